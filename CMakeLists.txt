@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.22)
+project(pqtess VERSION 1.0.0 LANGUAGES CXX
+    DESCRIPTION "Watertight tessellation of (p,q)-Bezier curves and surfaces, on Vulkan and the CPU")
+
+option(PQTESS_PROGRAM "Build the pqtess program" ${PROJECT_IS_TOP_LEVEL})
+option(PQTESS_VIEWER "Give the program its window, which needs GLFW and Dear ImGui" ON)
+option(PQTESS_TESTS "Build the tests" OFF)
+option(PQTESS_BENCH "Build the benchmarks against other libraries" OFF)
+option(PQTESS_FUZZ "Build the readers' fuzz target; needs clang" OFF)
+option(PQTESS_INSTALL "Provide the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(PQTESS_WERROR "Make warnings errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL)
+    if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+        set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+    endif()
+    set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+    set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+
+include(GNUInstallDirs)
+include(shaders/embed.cmake)
+
+# Our own language level and warnings. They are private, so no user inherits them.
+function(pqtess_defaults target)
+    set_target_properties(${target} PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF CXX_SCAN_FOR_MODULES OFF)
+    if(NOT MSVC)
+        target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion $<$<BOOL:${PQTESS_WERROR}>:-Werror>)
+    endif()
+endfunction()
+
+add_subdirectory(engine)
+if(PQTESS_PROGRAM OR PQTESS_TESTS OR PQTESS_BENCH)
+    add_subdirectory(demos)
+endif()
+if(PQTESS_TESTS OR PQTESS_BENCH OR PQTESS_FUZZ)
+    enable_testing()
+    add_subdirectory(tests)
+endif()
+if(PQTESS_INSTALL)
+    include(engine/install.cmake)
+endif()

@@ -1,0 +1,27 @@
+include(${PROJECT_SOURCE_DIR}/third_party/library.cmake)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB kernels CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*.comp)
+
+add_library(pqtess ${sources})
+add_library(pqtess::pqtess ALIAS pqtess)
+pqtess_defaults(pqtess)
+pqtess_embed_shaders(pqtess engine_shaders.hpp ${kernels})
+set_target_properties(pqtess PROPERTIES
+    VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    POSITION_INDEPENDENT_CODE ON
+    VISIBILITY_INLINES_HIDDEN ON
+    WINDOWS_EXPORT_ALL_SYMBOLS ON)
+target_compile_features(pqtess PUBLIC cxx_std_20)
+if(NOT MSVC)
+    # Neither changes a result; both let the planner's square roots and helpers be inlined.
+    target_compile_options(pqtess PRIVATE -fno-math-errno $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
+endif()
+target_include_directories(pqtess
+    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+    PRIVATE src ${PROJECT_SOURCE_DIR}/shaders)
+target_include_directories(pqtess SYSTEM PRIVATE ${PQTESS_VULKAN_INCLUDE_DIR})
+target_link_libraries(pqtess
+    PUBLIC glm::glm
+    PRIVATE fmt::fmt TBB::tbb hwy::hwy $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${CMAKE_DL_LIBS})

@@ -1,0 +1,46 @@
+#pragma once
+
+// Every function that writes takes "-" for standard output. A file is written whole or not at
+// all, and an existing one survives a failure; a device or pipe is written in place.
+
+#include <pqtess/error.hpp>
+#include <pqtess/mesh.hpp>
+#include <pqtess/model.hpp>
+
+#include <filesystem>
+#include <string_view>
+
+namespace pqtess {
+
+enum class ModelFormat { Auto, Json, Bpt, Obj, Newell, Cs184, Geomview, BezierView, Geomdl };
+enum class MeshFormat { Auto, Glb, Ply, Obj, Stl };
+
+struct LoadOptions {
+    ModelFormat format = ModelFormat::Auto; ///< Auto recognises the content.
+    NoteHandler onNote{};                   ///< Told of everything that is skipped or assumed.
+};
+
+/// Reads a model from a file, or from standard input if the path is "-".
+Model load(const std::filesystem::path& path, const LoadOptions& options = {});
+/// Reads a model from the bytes of a file. `name` appears in messages, and its extension settles
+/// content that fits two formats.
+Model parse(std::string_view bytes, std::string_view name, const LoadOptions& options = {});
+
+/// Writes control nets as Json, Bpt or Obj; Auto goes by the extension. Bpt and Obj have no
+/// (p,q), and get each net's classical form. Bpt refuses weights and curves.
+void save(const Model& model, const std::filesystem::path& path,
+          ModelFormat format = ModelFormat::Auto);
+
+struct SaveOptions {
+    MeshFormat format = MeshFormat::Auto; ///< Auto goes by the extension.
+    bool ascii = false;                   ///< Text instead of binary PLY or STL.
+};
+
+/// Writes a mesh, or refuses one that the format cannot hold. Counts come from the arrays;
+/// info.parts may be empty.
+void save(const Mesh& mesh, const std::filesystem::path& path, const SaveOptions& options = {});
+
+/// Writes bytes, such as a plot, with the same care.
+void saveBytes(std::string_view bytes, const std::filesystem::path& path);
+
+} // namespace pqtess

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <glm/vec2.hpp>
+#include <glm/vec3.hpp>
+#include <glm/vec4.hpp>
+
+#include <span>
+#include <string>
+#include <vector>
+
+namespace pqtess {
+
+// Explicitly packed, so that a program's own GLM settings cannot change the layout.
+using Vec3 = glm::vec<3, double, glm::packed_highp>;
+using Vec4 = glm::vec<4, double, glm::packed_highp>; ///< Homogeneous: (wx, wy, wz, w).
+using Vec2f = glm::vec<2, float, glm::packed_highp>;
+using Vec3f = glm::vec<3, float, glm::packed_highp>;
+
+inline constexpr int maxDegree = 31;
+
+/// The parameters of the basis in one direction, with 0 < q <= p. Only q/p affects the shape,
+/// and p = q is the classical Bezier basis.
+struct Shape {
+    double p = 1;
+    double q = 1;
+
+    double ratio() const { return q / p; }
+    bool operator==(const Shape&) const = default;
+};
+
+/// A (p,q)-Bezier curve on [0,1]. Always valid: the constructor and setShape throw unless the
+/// degree is 1 to 31, all numbers are finite and the weights keep the denominator away from zero.
+class Curve {
+public:
+    explicit Curve(std::vector<Vec4> points, Shape shape = {}, std::string name = {});
+
+    int degree() const { return static_cast<int>(points_.size()) - 1; }
+    std::span<const Vec4> points() const { return points_; }
+    Shape shape() const { return shape_; }
+    const std::string& name() const { return name_; }
+    /// Whether any weight differs from 1.
+    bool rational() const;
+
+    void setShape(Shape shape);
+    bool operator==(const Curve&) const = default;
+
+private:
+    std::vector<Vec4> points_;
+    Shape shape_;
+    std::string name_;
+};
+
+/// A tensor-product (p,q)-Bezier patch on [0,1]^2, always valid in the same way as a Curve.
+class Patch {
+public:
+    /// P(i,j), with i along u, is points[i * (degreeV + 1) + j].
+    Patch(int degreeU, int degreeV, std::vector<Vec4> points, Shape u = {}, Shape v = {},
+          std::string name = {});
+
+    int degreeU() const { return degreeU_; }
+    int degreeV() const { return degreeV_; }
+    std::span<const Vec4> points() const { return points_; }
+    /// Requires 0 <= i <= degreeU() and 0 <= j <= degreeV().
+    const Vec4& point(int i, int j) const {
+        const int index = i * (degreeV_ + 1) + j;
+        return points_[static_cast<std::size_t>(index)];
+    }
+    Shape shapeU() const { return u_; }
+    Shape shapeV() const { return v_; }
+    const std::string& name() const { return name_; }
+    /// Whether any weight differs from 1.
+    bool rational() const;
+
+    void setShape(Shape u, Shape v);
+    bool operator==(const Patch&) const = default;
+
+private:
+    int degreeU_;
+    int degreeV_;
+    std::vector<Vec4> points_;
+    Shape u_;
+    Shape v_;
+    std::string name_;
+};
+
+struct Bounds {
+    Vec3 min{0};
+    Vec3 max{0};
+
+    Vec3 centre() const { return (min + max) * 0.5; }
+    double diagonal() const;
+};
+
+struct Model {
+    std::vector<Patch> patches;
+    std::vector<Curve> curves;
+
+    /// Gives every patch and curve this shape. Curves take u.
+    void setShape(Shape u, Shape v);
+    void setShape(Shape both) { setShape(both, both); }
+    /// The box around the control points, those of weight 0 aside. Its diagonal is the unit of
+    /// every relative tolerance.
+    Bounds bounds() const;
+    bool operator==(const Model&) const = default;
+};
+
+} // namespace pqtess

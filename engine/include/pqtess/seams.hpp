@@ -1,0 +1,39 @@
+#pragma once
+
+#include <pqtess/model.hpp>
+
+#include <cstdint>
+
+namespace pqtess {
+
+/// What to do where q < p has parted two patches that meet at p = q.
+enum class SeamMode {
+    Seal, ///< Move both boundaries onto their mean.
+    Exact ///< Keep the surfaces, and the gap.
+};
+
+struct SeamOptions {
+    SeamMode mode = SeamMode::Seal;
+    /// Edges this close at p = q form a seam. A share of the model's diagonal, 0 to 0.1.
+    double tolerance = 1e-5;
+};
+
+/// Lengths are in model units.
+struct SeamReport {
+    std::uint64_t shared = 0;       ///< Seams: curves along which two or more patch edges meet.
+    std::uint64_t open = 0;         ///< Patch edges that meet no other.
+    std::uint64_t torn = 0;         ///< Seams whose sides have parted.
+    std::uint64_t collapsed = 0;    ///< Patch edges that are a single point.
+    std::uint64_t inconsistent = 0; ///< Seams between two patches that face opposite ways.
+    std::uint64_t nonManifold = 0;  ///< Seams of more than two edges.
+    double largestGap = 0;          ///< Over the torn seams.
+    double largestMove = 0;         ///< Of a boundary, by sealing.
+    double worstCreaseDegrees = 0;  ///< The largest angle between normals sampled across a seam.
+};
+
+SeamReport inspectSeams(const Model& model, const SeamOptions& options = {});
+
+/// The classical nets of the surface that gets tessellated under these options.
+Model toClassical(const Model& model, const SeamOptions& options = {});
+
+} // namespace pqtess

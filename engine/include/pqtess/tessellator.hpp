@@ -1,0 +1,107 @@
+#pragma once
+
+#include <pqtess/error.hpp>
+#include <pqtess/geometry.hpp>
+#include <pqtess/io.hpp>
+#include <pqtess/mesh.hpp>
+#include <pqtess/seams.hpp>
+#include <pqtess/validation.hpp>
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace pqtess {
+
+enum class Backend {
+    Auto,     ///< A hardware GPU if there is one, else Cpu; Gpu if a device is named.
+    Gpu,      ///< Any Vulkan device. Never falls back.
+    Cpu,      ///< SIMD on all cores.
+    Reference ///< Plain double precision.
+};
+
+struct TessellatorOptions {
+    Backend backend = Backend::Auto;
+    std::string device{}; ///< As for findDevice().
+    int threads = 0;      ///< For all work on the host; 0 means every core.
+};
+
+/// An even grid, of 1 to 65,536 segments a direction. Curves take u.
+struct Segments {
+    int u = 0;
+    int v = u;
+};
+
+/// Give either `segments`, or `tolerance` and `angleDegrees`. With neither segments nor tolerance,
+/// the tolerance is 1/5000 of the model's diagonal.
+struct MeshOptions {
+    /// No point of the mesh is farther than this from the model, nor the other way round.
+    std::optional<double> tolerance{};
+    /// Also limits the turn of the normal, or of a curve's tangent, along each edge of the mesh.
+    std::optional<double> angleDegrees{};
+    std::optional<Segments> segments{};
+    SeamOptions seams{};
+    /// Share the vertices along seams, except where normals differ by more than creaseDegrees or
+    /// where `uv` gives the sides different parameters.
+    bool weld = false;
+    double creaseDegrees = 30;
+    bool uv = false;
+    bool flip = false; ///< Reverse windings and normals.
+    /// The tolerance is proven for Convex alone.
+    Algorithm algorithm = Algorithm::Convex;
+    /// Called often with the share of the work done and the vertices of the whole mesh, both 0
+    /// while planning. Return false to cancel.
+    std::function<bool(double done, std::uint64_t vertices)> onProgress{};
+    NoteHandler onNote{};
+};
+
+/// What a streamed mesh held, and where the time went. Computing overlaps writing, so
+/// evaluateSeconds is only the time that the calling thread waited for it.
+struct StreamReport {
+    MeshInfo info;
+    double planSeconds = 0;
+    double evaluateSeconds = 0;
+    double writeSeconds = 0;
+};
+
+/// Turns models into meshes. It keeps its device, threads and compiled kernels between calls, and
+/// nothing that affects a result. Use each one from one thread at a time; separate ones may run
+/// at once and share a Model. Callbacks run on the calling thread, and may throw.
+class Tessellator {
+public:
+    explicit Tessellator(const TessellatorOptions& options = {});
+    Tessellator(Tessellator&&) noexcept;
+    Tessellator& operator=(Tessellator&&) noexcept;
+    ~Tessellator();
+
+    /// The back end in use; never Auto.
+    Backend backend() const;
+    /// The device and its driver, or the instruction set and thread count.
+    std::string device() const;
+
+    Mesh tessellate(const Model& model, const MeshOptions& options = {});
+    /// The same, reusing the memory of `mesh`. After an exception its content is unspecified.
+    void tessellate(const Model& model, const MeshOptions& options, Mesh& mesh);
+
+    /// Hands the mesh over piece by piece, in memory that does not grow with its density.
+    StreamReport stream(const Model& model, const MeshOptions& options,
+                        const std::function<void(const MeshInfo&, const MeshChunk&)>& onChunk);
+    /// Streams the mesh to a file, as save() would write it.
+    StreamReport write(const Model& model, const MeshOptions& options,
+                       const std::filesystem::path& path, const SaveOptions& format = {});
+
+    /// Compares every vertex and index, before any welding, with the reference.
+    ValidationReport validate(const Model& model, const MeshOptions& options = {},
+                              const ValidationLimits& limits = {});
+    /// Times the back end alone on this mesh, and validates the output that it timed.
+    Measurement measure(const Model& model, const MeshOptions& options,
+                        const MeasureOptions& how = {});
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+} // namespace pqtess

@@ -1,0 +1,105 @@
+#pragma once
+
+// The real-time path: view-dependent tessellation on a program's own Vulkan device. This is the one
+// header that needs Vulkan's. It asks for no extension and no optional feature.
+
+#include <pqtess/error.hpp>
+#include <pqtess/mesh.hpp>
+#include <pqtess/seams.hpp>
+
+#include <glm/mat4x4.hpp>
+#include <vulkan/vulkan_core.h>
+
+#include <cstdint>
+#include <memory>
+
+namespace pqtess {
+
+using Mat4 = glm::mat<4, 4, double, glm::packed_highp>;
+
+/// Borrowed, and never destroyed. There is no queue: all work, uploads too, is recorded into the
+/// program's command buffers, for whichever queue with compute it submits them to.
+struct VulkanDevice {
+    VkInstance instance = VK_NULL_HANDLE;
+    VkPhysicalDevice physicalDevice = VK_NULL_HANDLE;
+    VkDevice device = VK_NULL_HANDLE;
+    PFN_vkGetInstanceProcAddr getInstanceProcAddr = nullptr; ///< Null means the system's loader.
+    VkPipelineCache pipelineCache = VK_NULL_HANDLE;          ///< Optional.
+};
+
+struct RealtimeOptions {
+    std::uint32_t framesInFlight = 2; ///< 1 to 16.
+    /// For one frame's mesh and the scratch memory that grows with it; lowered to what the device
+    /// can bind. Each frame also keeps a copy of the model, about 1.3 kB for a bicubic patch.
+    std::uint64_t budgetBytes = 64 << 20;
+    bool parameters = false; ///< Also write FrameBuffers::parameters.
+    SeamOptions seams{};
+};
+
+struct View {
+    /// From model coordinates to Vulkan's clip space, with depth from 0 to w either way round.
+    Mat4 viewProjection{1};
+    std::uint32_t width = 0; ///< Of the viewport, in pixels.
+    std::uint32_t height = 0;
+    double pixelTolerance = 0.5;
+    int segments =
+        0; ///< 1 to 256 for an even grid on all that is in view, instead of the tolerance.
+};
+
+struct VertexParameters {
+    float u;
+    float v;
+    std::uint32_t patch;
+};
+
+/// Valid until the same frame is recorded again. All are also storage buffers and transfer sources.
+struct FrameBuffers {
+    VkBuffer vertices;   ///< Of Vertex, relative to origin().
+    VkBuffer indices;    ///< Of uint32: the triangles, then the lines of curves.
+    VkBuffer parameters; ///< Of VertexParameters, for the vertices of patches; or null.
+    VkBuffer draws;      ///< Holds a VkDrawIndexedIndirectCommand at each of the two offsets.
+    VkDeviceSize triangleDraw;
+    VkDeviceSize lineDraw;
+};
+
+struct FrameStatus {
+    std::uint32_t vertices = 0;
+    std::uint32_t triangles = 0;
+    std::uint32_t lines = 0;
+    std::uint32_t visible = 0;     ///< Patches and curves that were not culled.
+    std::uint32_t rateLimited = 0; ///< Those that the tolerance would give over 256 segments.
+    double detail = 1;             ///< Below 1 if every rate was scaled by this to fit the budget.
+};
+
+/// Use each one from one thread at a time. Before destroying it, wait for the frames it recorded.
+class RealtimeTessellator {
+public:
+    explicit RealtimeTessellator(const VulkanDevice& device, const RealtimeOptions& options = {});
+    RealtimeTessellator(RealtimeTessellator&&) noexcept;
+    RealtimeTessellator& operator=(RealtimeTessellator&&) noexcept;
+    ~RealtimeTessellator();
+
+    /// Finds the model's seams and takes a copy, for the frames recorded from now on. Throws, and
+    /// keeps the old model, if not even the coarsest mesh fits the budget.
+    void setModel(const Model& model);
+    /// The same for the current patches with new control points or shapes. It keeps the seams and
+    /// poles that setModel() found, and seals them wherever their sides have moved.
+    void updateModel(const Model& model);
+    /// Add this to a vertex to get model coordinates. Only setModel() changes it.
+    Vec3 origin() const;
+
+    /// Records one frame outside a render pass, with a barrier for all later reads. The last
+    /// submission of this `frame`, which is below framesInFlight, must have finished, and
+    /// `commands` must be submitted. It changes the bound compute pipeline, descriptor set and push
+    /// constants. It allocates, and copies the model, only if that has changed since this frame's
+    /// last turn.
+    FrameBuffers record(VkCommandBuffer commands, std::uint32_t frame, const View& view);
+    /// What a frame held, once its submission has finished.
+    FrameStatus status(std::uint32_t frame) const;
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+} // namespace pqtess

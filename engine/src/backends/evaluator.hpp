@@ -1,0 +1,51 @@
+#pragma once
+
+// A back end: it turns a plan into vertices and triangles.
+
+#include "plan/chunk.hpp"
+
+#include <functional>
+#include <memory>
+
+namespace pqtess {
+
+/// Which arrays of the mesh to make.
+struct Wanted {
+    bool vertices = false;
+    bool uvs = false;
+    bool triangles = false;
+    bool lines = false;
+};
+
+/// An array that was not wanted is empty. The spans last until the handler returns.
+using ChunkHandler =
+    std::function<void(const Chunk&, std::span<const Vertex>, std::span<const Triangle>)>;
+
+class Evaluator {
+public:
+    virtual ~Evaluator() = default;
+
+    virtual std::string device() const = 0;
+
+    /// Hands the chunks over in order, on the calling thread, while the next one is computed.
+    virtual void stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) = 0;
+
+    /// Makes the whole mesh in arrays of the plan's sizes.
+    virtual void fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles,
+                      Progress& progress) = 0;
+
+    /// Times the plan, and hands over the output that was timed.
+    virtual Measurement measure(const Plan& plan, const MeasureOptions& options,
+                                const ChunkHandler& onChunk) = 0;
+};
+
+std::unique_ptr<Evaluator> makeReferenceEvaluator();
+std::unique_ptr<Evaluator> makeCpuEvaluator();
+/// `device` is as for findDevice(). Returns null if `hardwareOnly` and that is a software device.
+std::unique_ptr<Evaluator> makeVulkanEvaluator(std::string_view device, bool hardwareOnly);
+
+/// Roughly the work of the plan's costliest vertex, in bicubic vertices, for a back end that does
+/// the recurrence for each. Chunks shrink by this, so that each takes about as long.
+std::uint64_t costOfVertex(const Plan& plan);
+
+} // namespace pqtess

@@ -1,0 +1,181 @@
+#include "backends/vulkan/batch.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <map>
+
+namespace pqtess {
+namespace {
+
+constexpr std::uint32_t mostEdgeSamples = 32;
+constexpr std::uint32_t mostStripTriangles = 128;
+
+/// A wide tile gets an invocation a column. In a narrow one each takes several columns, which
+/// spreads the cost of loading the net.
+std::uint32_t lanesFor(std::uint32_t columns) {
+    return columns > 24 ? gpu::tileColumns : columns > 12 ? 8 : columns > 2 ? 3 : 1;
+}
+
+class BatchBuilder {
+public:
+    BatchBuilder(const Plan& plan, const Chunk& chunk) : plan_(plan), chunk_(chunk) {}
+
+    void addGrid(gpu::GridJob job) {
+        const SurfacePatch& patch = plan_.surface.patches[job.item];
+        if (job.item != std::exchange(lastPatch_, job.item))
+            lastNet_ = addNet(patch, patch.net.points.size());
+        job.net = lastNet_;
+        useTicks(job.ticksU, job.columns);
+        useTicks(job.ticksV, job.rows);
+        const Kernel kernel = gridKernel(patch, plan_.algorithm);
+        const bool onePerVertex = kernel.shader == Shader::PaperGrid;
+        const std::uint32_t rows =
+            onePerVertex ? 1 : gpu::divideUp(job.rows, gpu::divideUp(job.rows, gpu::tileRows));
+        for (std::uint32_t j = 0; j < job.rows; j += rows) {
+            for (std::uint32_t i = 0; i < job.columns; i += gpu::tileColumns) {
+                const gpu::GridJob tile = gpu::gridTile(job, i, j, gpu::tileColumns, rows);
+                grids_[{kernel, onePerVertex ? gpu::tileColumns : lanesFor(tile.columns)}]
+                    .push_back(tile);
+            }
+        }
+    }
+
+    void addEdge(const CurveJob& edge) {
+        gpu::EdgeJob job = edge.job;
+        job.curve = addNet(*edge.curve, edge.curve->points.size());
+        useTicks(job.run.ticks, job.run.segments + 1);
+        for (const std::uint32_t end = job.first + job.count; job.first < end;
+             job.first += job.count) {
+            job.count = std::min(mostEdgeSamples, end - job.first);
+            edges_.push_back(job);
+        }
+    }
+
+    void addCells(const gpu::CellJob& job) {
+        for (std::uint32_t j = 0; j < job.rows; j += gpu::tileRows) {
+            for (std::uint32_t i = 0; i < job.columns; i += gpu::tileColumns) {
+                const gpu::CellJob tile = gpu::cellTile(job, i, j, gpu::tileColumns, gpu::tileRows);
+                cells_[{{Shader::Cells}, tile.columns <= 8 ? 4 : lanesFor(tile.columns)}].push_back(
+                    tile);
+            }
+        }
+    }
+
+    void addStrip(gpu::StripJob job) {
+        useTicks(job.outer.ticks, job.outer.segments + 1);
+        useTicks(job.inner.ticks, job.inner.segments + 1);
+        for (std::uint32_t left = job.count; left > 0;) {
+            job.count = std::min(mostStripTriangles, left);
+            strips_.push_back(job);
+            left -= job.count;
+            job.firstTriangle += job.count;
+            for (std::uint32_t k = 0; left > 0 && k < job.count; ++k)
+                nextOfStrip(job, plan_.ticks);
+        }
+    }
+
+    Batch finish(const Kernel& edges) {
+        batch_.launch = {0,
+                         1,
+                         static_cast<std::uint32_t>(chunk_.firstVertex),
+                         static_cast<std::uint32_t>(chunk_.firstTriangle),
+                         appendTicks(),
+                         plan_.flip ? -1.0F : 1.0F};
+        batch_.work.resize((gpu::firstOtherList + grids_.size() + cells_.size()) *
+                           sizeof(gpu::JobList) / 4);
+        std::uint32_t list = gpu::firstOtherList;
+        for (const auto& [key, jobs] : grids_)
+            appendList({key.first, list++, key.second}, jobs);
+        for (const auto& [key, jobs] : cells_)
+            appendList({key.first, list++, key.second}, jobs);
+        appendList({{Shader::Strip}, gpu::stripList}, strips_);
+        appendList({edges, gpu::edgeList}, edges_);
+
+        const auto firstRepair = static_cast<std::uint32_t>(batch_.work.size() / 2 + 1);
+        setList(gpu::repairList, {0, 1, 1, 0, firstRepair});
+        batch_.workBytes =
+            (firstRepair + (grids_.empty() ? 0 : chunk_.vertices)) * sizeof(gpu::Repair);
+        if (!grids_.empty())
+            batch_.dispatches.push_back({{Shader::Repair}, gpu::repairList});
+        return std::move(batch_);
+    }
+
+private:
+    template <class Job>
+    using ByKernelAndLanes = std::map<std::pair<Kernel, std::uint32_t>, std::vector<Job>>;
+
+    template <class Item>
+    std::uint32_t addNet(const Item& item, size_t points) {
+        const size_t first = batch_.model.size();
+        batch_.model.resize(first + gpu::netHeader + points);
+        packNet(item, plan_.info.origin, &batch_.model[first]);
+        return static_cast<std::uint32_t>(first);
+    }
+
+    /// The ticks of neighbouring patches lie together, so one range covers them with little waste.
+    void useTicks(std::uint32_t first, std::uint32_t count) {
+        firstTick_ = std::min(firstTick_, first);
+        endTick_ = std::max(endTick_, first + count);
+    }
+
+    std::uint32_t appendTicks() {
+        const size_t at = batch_.model.size();
+        const size_t count = endTick_ - std::min(firstTick_, endTick_);
+        batch_.model.resize(at + count / 4 + 1);
+        if (count > 0)
+            std::memcpy(&batch_.model[at].x, &plan_.ticks[firstTick_], count * sizeof(Tick));
+        return static_cast<std::uint32_t>(4 * at) - firstTick_;
+    }
+
+    void setList(std::uint32_t index, const gpu::JobList& list) {
+        std::memcpy(&batch_.work[index * sizeof(list) / 4], &list, sizeof(list));
+    }
+
+    template <class Job>
+    void appendList(const Dispatch& dispatch, const std::vector<Job>& jobs) {
+        if (jobs.empty())
+            return;
+        constexpr size_t words = sizeof(Job) / 4;
+        const size_t first = (batch_.work.size() + words - 1) / words;
+        batch_.work.resize((first + jobs.size()) * words);
+        std::memcpy(&batch_.work[first * words], jobs.data(), jobs.size() * sizeof(Job));
+        setList(dispatch.list,
+                gpu::jobList(static_cast<std::uint32_t>(first),
+                             static_cast<std::uint32_t>(jobs.size()), dispatch.lanes));
+        batch_.dispatches.push_back(dispatch);
+    }
+
+    const Plan& plan_;
+    const Chunk& chunk_;
+    Batch batch_;
+    ByKernelAndLanes<gpu::GridJob> grids_;
+    ByKernelAndLanes<gpu::CellJob> cells_;
+    std::vector<gpu::EdgeJob> edges_;
+    std::vector<gpu::StripJob> strips_;
+    std::uint32_t lastPatch_ = gpu::none;
+    std::uint32_t lastNet_ = 0;
+    std::uint32_t firstTick_ = gpu::none;
+    std::uint32_t endTick_ = 0;
+};
+
+} // namespace
+
+Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kernel& edges) {
+    const Jobs jobs = jobsOf(plan, chunk);
+    BatchBuilder builder(plan, chunk);
+    if (wanted.vertices) {
+        for (const gpu::GridJob& job : jobs.grids)
+            builder.addGrid(job);
+        for (const CurveJob& job : jobs.edges)
+            builder.addEdge(job);
+    }
+    if (wanted.triangles) {
+        for (const gpu::CellJob& job : jobs.cells)
+            builder.addCells(job);
+        for (const gpu::StripJob& job : jobs.strips)
+            builder.addStrip(job);
+    }
+    return builder.finish(edges);
+}
+
+} // namespace pqtess

@@ -1,0 +1,21 @@
+#pragma once
+
+// One chunk as the device wants it: the content of the model and work buffers, and the dispatches.
+
+#include "backends/evaluator.hpp"
+#include "backends/float_net.hpp"
+#include "backends/vulkan/kernel_choice.hpp"
+
+namespace pqtess {
+
+struct Batch {
+    std::vector<Vec4f> model;        ///< Nets, then ticks.
+    std::vector<std::uint32_t> work; ///< Lists, then jobs.
+    std::uint64_t workBytes = 0;     ///< With room for the repairs that kernels ask for.
+    std::vector<Dispatch> dispatches;
+    gpu::Launch launch{};
+};
+
+Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kernel& edges);
+
+} // namespace pqtess

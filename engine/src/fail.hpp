@@ -1,0 +1,33 @@
+#pragma once
+
+#include <pqtess/error.hpp>
+
+#include <fmt/core.h>
+
+#include <cstddef>
+#include <utility>
+
+namespace pqtess {
+
+template <class... Args>
+[[noreturn]] void fail(ErrorKind kind, fmt::format_string<Args...> format, Args&&... args) {
+    throw Error(kind, fmt::format(format, std::forward<Args>(args)...));
+}
+
+/// Runs `work`, and puts "`what` `index`: " before the message of any Error.
+template <class Work>
+decltype(auto) naming(const char* what, std::size_t index, Work&& work) {
+    try {
+        return work();
+    } catch (const Error& error) {
+        fail(error.kind(), "{} {}: {}", what, index, error.what());
+    }
+}
+
+template <class... Args>
+void note(const NoteHandler& handler, fmt::format_string<Args...> format, Args&&... args) {
+    if (handler)
+        handler(fmt::format(format, std::forward<Args>(args)...));
+}
+
+} // namespace pqtess

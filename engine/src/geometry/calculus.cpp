@@ -1,0 +1,83 @@
+#include <pqtess/calculus.hpp>
+
+#include "fail.hpp"
+#include "geometry/checks.hpp"
+#include "geometry/conversion.hpp"
+#include "geometry/recurrence.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pqtess {
+namespace {
+
+void checkCount(int n, Shape shape) {
+    checkShape(shape);
+    if (n < 0)
+        fail(ErrorKind::Input, "n = {} must not be negative", n);
+}
+
+double inRange(double value) {
+    if (!std::isnormal(value))
+        fail(ErrorKind::Limit, "the result is beyond the range of a double");
+    return value;
+}
+
+std::vector<double> basisPart(int degree, double t, Shape shape, PerPoint Basis::*part) {
+    checkDegree(degree, 0);
+    checkParameter("t", t);
+    checkShape(shape);
+    Basis result;
+    basisAt({static_cast<size_t>(degree), shape.ratio(), Algorithm::Convex}, t, result);
+    return {(result.*part).begin(), (result.*part).begin() + degree + 1};
+}
+
+} // namespace
+
+double pqInteger(int n, Shape shape) {
+    checkCount(n, shape);
+    if (n == 0)
+        return 0;
+    return inRange(std::pow(shape.p, n - 1) * ratioInteger(static_cast<size_t>(n), shape.ratio()));
+}
+
+double pqFactorial(int n, Shape shape) {
+    checkCount(n, shape);
+    double product = 1;
+    for (int k = n; k >= 2; --k)
+        product = inRange(product * pqInteger(k, shape));
+    return product;
+}
+
+double pqBinomial(int n, int k, Shape shape) {
+    checkCount(n, shape);
+    if (k < 0 || k > n)
+        return 0;
+    const auto top = static_cast<size_t>(n);
+    double product = std::pow(shape.p, static_cast<double>(k) * (n - k));
+    for (size_t i = 1; i <= static_cast<size_t>(std::min(k, n - k)); ++i)
+        product = inRange(product * ratioInteger(top + 1 - i, shape.ratio()) /
+                          ratioInteger(i, shape.ratio()));
+    return product;
+}
+
+std::vector<double> basis(int degree, double t, Shape shape) {
+    return basisPart(degree, t, shape, &Basis::value);
+}
+
+std::vector<double> basisDerivative(int degree, double t, Shape shape) {
+    return basisPart(degree, t, shape, &Basis::slope);
+}
+
+double bernsteinOperator(const std::function<double(double)>& f, int degree, double t,
+                         Shape shape) {
+    checkDegree(degree);
+    const std::vector<double> weights = basis(degree, t, shape);
+    const double whole = ratioInteger(weights.size() - 1, shape.ratio());
+    double sum = 0;
+    for (size_t k = 0; k < weights.size(); ++k)
+        sum += weights[k] * f(ratioInteger(k, shape.ratio()) / whole);
+    return sum;
+}
+
+} // namespace pqtess

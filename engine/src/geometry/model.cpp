@@ -1,0 +1,112 @@
+#include <pqtess/model.hpp>
+
+#include "fail.hpp"
+#include "geometry/bernstein.hpp"
+#include "geometry/checks.hpp"
+#include "geometry/conversion.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace pqtess {
+namespace {
+
+void checkFinite(std::span<const Vec4> points) {
+    for (size_t k = 0; k < points.size(); ++k) {
+        const Vec4& p = points[k];
+        if (!std::isfinite(p.x) || !std::isfinite(p.y) || !std::isfinite(p.z) ||
+            !std::isfinite(p.w))
+            fail(ErrorKind::Input, "control point {} is not finite", k);
+    }
+}
+
+template <class Item>
+void checkDenominator(const Item& item, Shape u, Shape v) {
+    const auto points = item.points();
+    if (std::all_of(points.begin(), points.end(), [](const Vec4& p) { return p.w > 0; }))
+        return;
+    Net net = toClassical(netOf(item), u.ratio(), v.ratio());
+    normalizeWeights(net);
+    if (!(lowestWeight(net) > 0))
+        fail(ErrorKind::Input, "its weights let the denominator reach zero");
+}
+
+} // namespace
+
+Curve::Curve(std::vector<Vec4> points, Shape shape, std::string name)
+    : points_(std::move(points)), name_(std::move(name)) {
+    checkDegree(static_cast<long long>(points_.size()) - 1);
+    checkFinite(points_);
+    setShape(shape);
+}
+
+bool Curve::rational() const {
+    return hasWeights(points_);
+}
+
+void Curve::setShape(Shape shape) {
+    checkShape(shape);
+    checkDenominator(*this, shape, {});
+    shape_ = shape;
+}
+
+Patch::Patch(int degreeU, int degreeV, std::vector<Vec4> points, Shape u, Shape v, std::string name)
+    : degreeU_(degreeU), degreeV_(degreeV), points_(std::move(points)), name_(std::move(name)) {
+    checkDegree(degreeU);
+    checkDegree(degreeV);
+    const int expected = (degreeU + 1) * (degreeV + 1);
+    if (std::ssize(points_) != expected)
+        fail(ErrorKind::Input, "a {} x {} patch needs {} control points, not {}", degreeU, degreeV,
+             expected, points_.size());
+    checkFinite(points_);
+    setShape(u, v);
+}
+
+bool Patch::rational() const {
+    return hasWeights(points_);
+}
+
+void Patch::setShape(Shape u, Shape v) {
+    checkShape(u);
+    checkShape(v);
+    checkDenominator(*this, u, v);
+    u_ = u;
+    v_ = v;
+}
+
+double Bounds::diagonal() const {
+    const Vec3 size = max - min;
+    return std::hypot(size.x, size.y, size.z);
+}
+
+void Model::setShape(Shape u, Shape v) {
+    checkShape(u);
+    checkShape(v);
+    for (size_t k = 0; k < patches.size(); ++k)
+        naming("patch", k, [&] { patches[k].setShape(u, v); });
+    for (size_t k = 0; k < curves.size(); ++k)
+        naming("curve", k, [&] { curves[k].setShape(u); });
+}
+
+Bounds Model::bounds() const {
+    if (patches.empty() && curves.empty())
+        return {};
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    Bounds box{Vec3(infinity), Vec3(-infinity)};
+    const auto include = [&](std::span<const Vec4> points) {
+        for (const Vec4& point : points) {
+            if (point.w == 0)
+                continue;
+            const Vec3 position = point.w == 1 ? Vec3(point) : project(point);
+            box = {glm::min(box.min, position), glm::max(box.max, position)};
+        }
+    };
+    for (const Patch& patch : patches)
+        include(patch.points());
+    for (const Curve& curve : curves)
+        include(curve.points());
+    return box;
+}
+
+} // namespace pqtess

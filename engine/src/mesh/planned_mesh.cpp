@@ -1,0 +1,126 @@
+#include "mesh/planned_mesh.hpp"
+
+#include "stopwatch.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+void makeUvs(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs) {
+    const auto at = [&](std::uint32_t index) { return parameterOf(plan.ticks[index]); };
+    uvs.resize(chunk.vertices);
+    const Jobs jobs = jobsOf(plan, chunk);
+    for (const gpu::GridJob& job : jobs.grids)
+        for (std::uint32_t j = 0; j < job.rows; ++j)
+            for (std::uint32_t i = 0; i < job.columns; ++i)
+                uvs[chunk.vertexAt(job.firstVertex + j * job.rowStride + i)] =
+                    Vec2f(at(job.ticksU + i), at(job.ticksV + j));
+    for (const CurveJob& edge : jobs.edges)
+        for (std::uint32_t k = 0; (edge.job.flags & gpu::edgeIsCurve) != 0 && k < edge.job.count;
+             ++k)
+            uvs[chunk.vertexAt(edge.job.run.start + k)] = Vec2f(at(edge.job.run.ticks + k), 0);
+}
+
+void makeLines(const Plan& plan, const Chunk& chunk, std::vector<Line>& lines) {
+    lines.clear();
+    for (size_t item = std::max(chunk.begin.item, plan.patches.size()); item < chunk.end.item;
+         ++item) {
+        const auto& [samples, first] = plan.curves[item - plan.patches.size()];
+        for (std::uint32_t k = 0; k < samples.segments; ++k)
+            lines.push_back({first + k, first + k + 1});
+    }
+}
+
+/// Convex sums of points within the range that planning accepts cannot overflow.
+bool mayOverflow(const Plan& plan) {
+    return plan.algorithm != Algorithm::Convex ||
+           std::ranges::any_of(plan.surface.patches, &SurfacePatch::rational) ||
+           !plan.curves.empty();
+}
+
+} // namespace
+
+PlannedMesh::PlannedMesh(const Model& model, const MeshOptions& options, Evaluator& evaluator)
+    : evaluator_(evaluator), progress_(options.onProgress),
+      plan_(makePlan(model, options, progress_)), info_(plan_.info),
+      mayOverflow_(mayOverflow(plan_)) {
+    if (options.weld)
+        info_ = weld_.emplace(plan_, options.creaseDegrees).apply(plan_.info);
+}
+
+void PlannedMesh::check(std::span<const Vertex> vertices, std::uint64_t first) const {
+    if (mayOverflow_)
+        checkFinite(vertices, first, plan_.algorithm);
+}
+
+MeshChunk PlannedMesh::complete(const Chunk& chunk, Wanted wanted, std::span<const Vertex> vertices,
+                                std::span<const Triangle> triangles) {
+    check(vertices, chunk.firstVertex);
+    extras_.uvs.clear();
+    extras_.lines.clear();
+    if (wanted.uvs && info_.hasUv)
+        makeUvs(plan_, chunk, extras_.uvs);
+    if (wanted.lines)
+        makeLines(plan_, chunk, extras_.lines);
+    if (!weld_)
+        return {chunk.firstVertex, vertices, extras_.uvs, triangles, extras_.lines};
+
+    const std::uint64_t first = weld_->keptBefore(chunk.firstVertex);
+    weld_->keep(vertices, chunk.firstVertex, extras_.vertices);
+    weld_->shareNormals(extras_.vertices, first);
+    weld_->keep<Vec2f>(std::vector(extras_.uvs), chunk.firstVertex, extras_.uvs);
+    extras_.triangles.assign(triangles.begin(), triangles.end());
+    const auto renumber = [&](auto& elements) {
+        for (auto& element : elements)
+            for (std::uint32_t& index : element)
+                index = weld_->indexOf(index);
+    };
+    renumber(extras_.triangles);
+    renumber(extras_.lines);
+    return {first, extras_.vertices, extras_.uvs, extras_.triangles, extras_.lines};
+}
+
+void PlannedMesh::read(Wanted wanted, double share, const Handler& onChunk) {
+    const auto handOver = [&](const Chunk& chunk, std::span<const Vertex> vertices,
+                              std::span<const Triangle> triangles) {
+        const MeshChunk whole = complete(chunk, wanted, vertices, triangles);
+        const auto needed = weld_ || !wanted.triangles ? std::vector<std::uint32_t>()
+                                                       : stillNeededAfter(plan_, chunk);
+        handlerSeconds_ += secondsOf([&] { onChunk(whole, needed); });
+        progress_.report(done_ + share * static_cast<double>(chunk.firstVertex + chunk.vertices) /
+                                     static_cast<double>(plan_.info.vertices));
+    };
+    if (wanted.vertices || wanted.triangles) {
+        evaluator_.stream(plan_, wanted, handOver);
+    } else {
+        for (const Chunk& chunk : cut(plan_, wholeMesh(plan_), 1 << 16))
+            handOver(chunk, {}, {});
+    }
+    done_ += share;
+}
+
+void PlannedMesh::fill(Mesh& mesh) {
+    mesh.info = info_;
+    mesh.vertices.resize(info_.vertices);
+    mesh.triangles.resize(info_.triangles);
+    mesh.uvs.clear();
+    mesh.lines.clear();
+    if (!weld_) {
+        evaluator_.fill(plan_, mesh.vertices, mesh.triangles, progress_);
+        check(mesh.vertices, 0);
+        done_ = 1;
+    }
+    const bool streamed = weld_.has_value();
+    auto triangle = mesh.triangles.begin();
+    read({.vertices = streamed, .uvs = true, .triangles = streamed, .lines = true}, 1 - done_,
+         [&](const MeshChunk& chunk, auto) {
+             std::ranges::copy(chunk.vertices,
+                               std::span(mesh.vertices).subspan(chunk.firstVertex).begin());
+             triangle = std::ranges::copy(chunk.triangles, triangle).out;
+             mesh.uvs.insert(mesh.uvs.end(), chunk.uvs.begin(), chunk.uvs.end());
+             mesh.lines.insert(mesh.lines.end(), chunk.lines.begin(), chunk.lines.end());
+         });
+}
+
+} // namespace pqtess

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "mesh/source.hpp"
+#include "mesh/weld.hpp"
+
+namespace pqtess {
+
+/// The mesh of a plan, computed anew each time that it is read: a back end's vertices and
+/// triangles, checked, with the uvs, lines and welding that the host adds.
+class PlannedMesh final : public MeshSource {
+public:
+    PlannedMesh(const Model& model, const MeshOptions& options, Evaluator& evaluator);
+
+    const MeshInfo& info() const override { return info_; }
+    void read(Wanted wanted, double share, const Handler& onChunk) override;
+    void fill(Mesh& mesh);
+
+    /// The time that reads have spent in their handlers.
+    double handlerSeconds() const { return handlerSeconds_; }
+
+private:
+    MeshChunk complete(const Chunk& chunk, Wanted wanted, std::span<const Vertex> vertices,
+                       std::span<const Triangle> triangles);
+    void check(std::span<const Vertex> vertices, std::uint64_t first) const;
+
+    Evaluator& evaluator_;
+    Progress progress_;
+    Plan plan_;
+    std::optional<Weld> weld_;
+    MeshInfo info_;
+    bool mayOverflow_;
+    Mesh extras_; ///< The arrays of the current chunk that are not the back end's own.
+    double done_ = 0;
+    double handlerSeconds_ = 0;
+};
+
+} // namespace pqtess

@@ -1,0 +1,87 @@
+#include "mesh/source.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace pqtess {
+namespace {
+
+/// Without a branch, so that the loop over a chunk is vectorised.
+std::uint32_t nonFiniteBit(const Vertex& vertex) {
+    std::uint32_t bits = 0;
+    for (const std::uint32_t word : std::bit_cast<std::array<std::uint32_t, 6>>(vertex))
+        bits |= (word & 0x7F80'0000) + 0x0080'0000;
+    return bits >> 31;
+}
+
+template <class Element>
+bool within(std::span<const Element> elements, std::uint64_t from, std::uint64_t to) {
+    return std::ranges::all_of(elements, [&](const Element& element) {
+        return std::ranges::all_of(
+            element, [&](std::uint32_t index) { return index >= from && index < to; });
+    });
+}
+
+/// Whether the parts cover the arrays, each with indices to its own vertices or, if welded, earlier
+/// ones.
+bool partsFit(const Mesh& mesh) {
+    MeshPart end;
+    for (const MeshPart& part : mesh.info.parts) {
+        if (part.vertices > mesh.vertices.size() - end.vertices ||
+            part.triangles > mesh.triangles.size() - end.triangles ||
+            part.lines > mesh.lines.size() - end.lines)
+            return false;
+        const std::uint64_t from = mesh.info.welded ? 0 : end.vertices;
+        end.vertices += part.vertices;
+        if (!within(std::span(mesh.triangles).subspan(end.triangles, part.triangles), from,
+                    end.vertices) ||
+            !within(std::span(mesh.lines).subspan(end.lines, part.lines), from, end.vertices))
+            return false;
+        end.triangles += part.triangles;
+        end.lines += part.lines;
+    }
+    return end == MeshPart{{}, mesh.vertices.size(), mesh.triangles.size(), mesh.lines.size()};
+}
+
+} // namespace
+
+void checkFinite(std::span<const Vertex> vertices, std::uint64_t first, Algorithm algorithm) {
+    std::uint32_t any = 0;
+    for (const Vertex& vertex : vertices)
+        any |= nonFiniteBit(vertex);
+    if (any == 0)
+        return;
+    const auto bad = std::ranges::find_if(vertices, nonFiniteBit) - vertices.begin();
+    fail(ErrorKind::Check, "vertex {} is not finite{}", first + static_cast<std::uint64_t>(bad),
+         algorithm == Algorithm::Convex
+             ? ""
+             : ": this algorithm overflows float32 here, and the convex one does not");
+}
+
+StoredMesh::StoredMesh(const Mesh& mesh) : mesh_(mesh), info_(mesh.info) {
+    info_.vertices = mesh.vertices.size();
+    info_.triangles = mesh.triangles.size();
+    info_.lines = mesh.lines.size();
+    info_.hasUv = !mesh.uvs.empty();
+    checkFinite(mesh.vertices, 0);
+    if (info_.hasUv && mesh.uvs.size() != mesh.vertices.size())
+        fail(ErrorKind::Input, "the mesh has {} uvs for {} vertices", mesh.uvs.size(),
+             mesh.vertices.size());
+    if (partsFit(mesh))
+        return;
+    if (!within(std::span(mesh.triangles), 0, info_.vertices) ||
+        !within(std::span(mesh.lines), 0, info_.vertices))
+        fail(ErrorKind::Input, "the mesh has an index past its {} vertices", info_.vertices);
+    info_.parts = {{{}, info_.vertices, info_.triangles, info_.lines}};
+}
+
+void StoredMesh::read(Wanted wanted, double /*share*/, const Handler& onChunk) {
+    const auto take = [](bool isWanted, const auto& array) {
+        return std::span(array).first(isWanted ? array.size() : 0);
+    };
+    onChunk({0, take(wanted.vertices, mesh_.vertices), take(wanted.uvs, mesh_.uvs),
+             take(wanted.triangles, mesh_.triangles), take(wanted.lines, mesh_.lines)},
+            {});
+}
+
+} // namespace pqtess

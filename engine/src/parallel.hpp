@@ -1,0 +1,19 @@
+#pragma once
+
+#include <tbb/blocked_range.h>
+#include <tbb/parallel_for.h>
+
+#include <cstddef>
+
+namespace pqtess {
+
+/// Calls work(i) for each i below count, on the threads of the current TBB arena.
+template <class Work>
+void parallelFor(std::size_t count, const Work& work) {
+    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count), [&](const auto& range) {
+        for (std::size_t i = range.begin(); i != range.end(); ++i)
+            work(i);
+    });
+}
+
+} // namespace pqtess

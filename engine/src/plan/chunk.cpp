@@ -1,0 +1,179 @@
+#include "plan/chunk.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+/// Adds as many rows of a patch as fit into `room`, and returns the room that they take.
+std::uint64_t takeRows(const gpu::Layout& layout, Chunk& chunk, std::uint64_t room) {
+    const std::uint64_t columns = gpu::gridColumns(layout);
+    const std::uint32_t rows = gpu::gridRows(layout);
+    const std::uint64_t before = chunk.vertices;
+    const std::uint32_t from = chunk.end.row;
+    const auto count = static_cast<std::uint32_t>(
+        std::min<std::uint64_t>(rows - from, std::max<std::uint64_t>(room / columns, 1)));
+    chunk.vertices += count * columns;
+    chunk.triangles += 2 * (columns - 1) * (from == 0 ? count - 1 : count);
+    chunk.end.row += count;
+    if (chunk.end.row == rows) {
+        for (unsigned side = 0; side < 4; ++side) {
+            chunk.vertices += gpu::sideVertices(layout, side);
+            chunk.triangles += gpu::sideTriangles(layout, side);
+        }
+        chunk.end = {chunk.end.item + 1, 0};
+    }
+    return chunk.vertices - before;
+}
+
+/// Adds the parts of an edge job whose vertices are in the chunk.
+void addClipped(Jobs& jobs, const Chunk& chunk, CurveJob edge) {
+    const gpu::Run run = edge.job.run;
+    const auto add = [&](std::uint32_t first, std::uint32_t end) {
+        const std::uint32_t vertex = gpu::vertexOf(run, first);
+        edge.job.first = first;
+        edge.job.count = end - first;
+        if (first < end && vertex != gpu::none && chunk.vertexAt(vertex) < chunk.vertices)
+            jobs.edges.push_back(edge);
+    };
+    add(0, 1);
+    if (run.segments == 0)
+        return;
+    const auto firstInnerFrom = [&](std::uint64_t vertex) {
+        const std::uint64_t second = run.base + run.stride;
+        const std::uint64_t steps =
+            (std::max(vertex, second) - second + run.stride - 1) / run.stride;
+        return static_cast<std::uint32_t>(std::min<std::uint64_t>(1 + steps, run.segments));
+    };
+    add(firstInnerFrom(chunk.firstVertex), firstInnerFrom(chunk.firstVertex + chunk.vertices));
+    add(run.segments, run.segments + 1);
+}
+
+void addPatch(Jobs& jobs, const Plan& plan, const Chunk& chunk, size_t item) {
+    const gpu::Layout& layout = plan.patches[item];
+    const std::uint32_t rows = gpu::gridRows(layout);
+    const std::uint32_t from = item == chunk.begin.item ? chunk.begin.row : 0;
+    const std::uint32_t to = item == chunk.end.item ? chunk.end.row : rows;
+    const auto addGrid = [&](gpu::GridJob job) {
+        job.item = static_cast<std::uint32_t>(item);
+        if (job.columns > 0 && job.rows > 0)
+            jobs.grids.push_back(job);
+    };
+    addGrid(gpu::gridTile(gpu::gridJob(layout), 0, from, gpu::none, to - from));
+    const std::uint32_t firstCells = std::max(from, 1U) - 1;
+    const gpu::CellJob cells =
+        gpu::cellTile(gpu::cellJob(layout), 0, firstCells, gpu::none, to - 1 - firstCells);
+    if (cells.columns > 0 && cells.rows > 0)
+        jobs.cells.push_back(cells);
+
+    for (unsigned side = 0; side < 4; ++side) {
+        if (to == rows && gpu::sideTriangles(layout, side) > 0) {
+            addGrid(gpu::sideGridJob(layout, side));
+            jobs.strips.push_back(gpu::stripJob(layout, side));
+        }
+        const SideLink& link = plan.surface.patches[item].sides[side];
+        if (link.seam == gpu::none)
+            continue;
+        const CurveJob edge{gpu::edgeJob(layout, side, link.reversed),
+                            &plan.surface.seams[link.seam], item};
+        if (edge.job.count > 0 && from == 0 && to == rows)
+            jobs.edges.push_back(edge);
+        else if (edge.job.count > 0)
+            addClipped(jobs, chunk, edge);
+    }
+}
+
+void addCurve(Jobs& jobs, const Plan& plan, size_t item) {
+    const size_t index = item - plan.patches.size();
+    const auto& [samples, first] = plan.curves[index];
+    const gpu::Run run{samples.ticks, samples.segments, first, first + samples.segments, first, 1};
+    jobs.edges.push_back(
+        {{run, 0, gpu::edgeIsCurve, 0, samples.segments + 1}, &plan.surface.curves[index], item});
+}
+
+} // namespace
+
+Chunk wholeMesh(const Plan& plan) {
+    return {{}, {plan.patches.size() + plan.curves.size(), 0},
+            0,  plan.info.vertices,
+            0,  plan.info.triangles};
+}
+
+std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, std::uint64_t size) {
+    constexpr std::uint64_t itemCost = 32; // Its jobs and seams, in vertices.
+    if (rest.vertices == 0)
+        return std::nullopt;
+    Chunk chunk{rest.begin, rest.begin, rest.firstVertex, 0, rest.firstTriangle, 0};
+    for (std::uint64_t used = 0; used < size && chunk.vertices < rest.vertices;) {
+        const size_t item = chunk.end.item;
+        if (item >= plan.patches.size()) {
+            const std::uint64_t vertices =
+                plan.curves[item - plan.patches.size()].samples.segments + 1;
+            chunk.vertices += vertices;
+            used += vertices + itemCost;
+            ++chunk.end.item;
+        } else if (plan.patches[item].u.segments == 0) {
+            ++chunk.end.item;
+        } else {
+            used += takeRows(plan.patches[item], chunk,
+                             std::min(size - used, rest.vertices - chunk.vertices));
+            used += itemCost + plan.surface.patches[item].net.points.size();
+            if (chunk.end.row > 0)
+                break;
+        }
+    }
+    rest = {chunk.end,
+            rest.end,
+            rest.firstVertex + chunk.vertices,
+            rest.vertices - chunk.vertices,
+            rest.firstTriangle + chunk.triangles,
+            rest.triangles - chunk.triangles};
+    return chunk;
+}
+
+std::vector<Chunk> cut(const Plan& plan, Chunk whole, std::uint64_t size) {
+    std::vector<Chunk> chunks;
+    while (const auto chunk = takeChunk(plan, whole, size))
+        chunks.push_back(*chunk);
+    return chunks;
+}
+
+Jobs jobsOf(const Plan& plan, const Chunk& chunk) {
+    Jobs jobs;
+    for (size_t item = chunk.begin.item; Cursor{item, 0} < chunk.end; ++item) {
+        if (item >= plan.patches.size())
+            addCurve(jobs, plan, item);
+        else if (plan.patches[item].u.segments > 0)
+            addPatch(jobs, plan, chunk, item);
+    }
+    return jobs;
+}
+
+std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk) {
+    std::vector<std::uint32_t> needed;
+    if (chunk.end.row == 0)
+        return needed;
+    const gpu::Layout& layout = plan.patches[chunk.end.item];
+    const std::uint32_t columns = gpu::gridColumns(layout);
+    for (std::uint32_t row = 0; row < chunk.end.row; ++row) {
+        const std::uint32_t step =
+            row == 0 || row + 1 == chunk.end.row ? 1 : std::max(columns - 1, 1U);
+        for (std::uint32_t column = 0; column < columns; column += step)
+            needed.push_back(layout.firstVertex + row * columns + column);
+    }
+    return needed;
+}
+
+Triangle nextOfStrip(gpu::StripJob& job, const std::vector<Tick>& ticks) {
+    const auto middleOf = [&](const gpu::Run& run, std::uint32_t k) {
+        return k < run.segments ? ticks[run.ticks + k] + ticks[run.ticks + k + 1] : gpu::none;
+    };
+    const bool fan = (job.flags & gpu::stripIsFan) != 0;
+    const std::uint32_t outer = gpu::vertexOf(job.outer, fan ? job.innerAt : job.outerAt);
+    const std::uint32_t inner = gpu::vertexOf(job.inner, job.innerAt);
+    if (!fan && middleOf(job.outer, job.outerAt) <= middleOf(job.inner, job.innerAt))
+        return {outer, gpu::vertexOf(job.outer, ++job.outerAt), inner};
+    return {outer, gpu::vertexOf(job.inner, ++job.innerAt), inner};
+}
+
+} // namespace pqtess

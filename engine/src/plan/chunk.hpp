@@ -1,0 +1,68 @@
+#pragma once
+
+// Cuts a plan into consecutive pieces of the mesh, and those into jobs.
+
+#include "plan/plan.hpp"
+
+#include <optional>
+
+namespace pqtess {
+
+/// A place in the plan. Items are the patches, then the curves. A patch may be cut between the
+/// rows of its grid, and its sides go with the last.
+struct Cursor {
+    size_t item = 0;
+    std::uint32_t row = 0;
+
+    auto operator<=>(const Cursor&) const = default;
+};
+
+struct Chunk {
+    Cursor begin;
+    Cursor end;
+    std::uint64_t firstVertex = 0;
+    std::uint64_t vertices = 0;
+    std::uint64_t firstTriangle = 0;
+    std::uint64_t triangles = 0;
+
+    /// The place in this chunk of a vertex or triangle that a job names.
+    std::uint32_t vertexAt(std::uint32_t vertex) const {
+        return vertex - static_cast<std::uint32_t>(firstVertex);
+    }
+    std::uint32_t triangleAt(std::uint32_t triangle) const {
+        return triangle - static_cast<std::uint32_t>(firstTriangle);
+    }
+};
+
+Chunk wholeMesh(const Plan& plan);
+
+/// Takes the front off `rest`: about `size` vertices, or fewer if their nets are large, but at
+/// least one row. Returns nothing once all is taken.
+std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, std::uint64_t size);
+
+/// All the chunks of that size.
+std::vector<Chunk> cut(const Plan& plan, Chunk whole, std::uint64_t size);
+
+struct CurveJob {
+    gpu::EdgeJob job;
+    const SurfaceCurve* curve;
+    size_t item;
+};
+
+/// The work of one chunk. Edges are to be done after grids, whose positions they overwrite.
+struct Jobs {
+    std::vector<gpu::GridJob> grids;
+    std::vector<CurveJob> edges;
+    std::vector<gpu::CellJob> cells;
+    std::vector<gpu::StripJob> strips;
+};
+
+Jobs jobsOf(const Plan& plan, const Chunk& chunk);
+
+/// The vertices of this and earlier chunks that later triangles use, in rising order.
+std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk);
+
+/// The next triangle of a strip, before any reversal of its winding. Moves the job on past it.
+Triangle nextOfStrip(gpu::StripJob& job, const std::vector<Tick>& ticks);
+
+} // namespace pqtess

@@ -1,0 +1,26 @@
+#pragma once
+
+// A model as the real-time passes want it.
+
+#include "backends/float_net.hpp"
+#include "backends/vulkan/kernel_choice.hpp"
+#include "include/realtime.h"
+
+namespace pqtess {
+
+struct Scene {
+    std::vector<Vec4f> model; ///< The model buffer: items, the table of ticks, then nets.
+    std::uint32_t items = 0;
+    std::uint32_t seams = 0;
+    std::uint32_t lists = gpu::firstGridList;
+    std::uint32_t tickOffset = 0;
+    std::vector<Dispatch> dispatches;
+
+    /// What the coarsest mesh takes with everything in view. Indices count as vertices.
+    std::uint64_t leastVertices = 0;
+    std::uint64_t leastJobWords = 0;
+};
+
+Scene makeScene(const Surface& surface, const Topology& topology, const Vec3& origin);
+
+} // namespace pqtess

@@ -1,0 +1,23 @@
+// The four buffers that every kernel sees, each through as many views as it has kinds of content.
+
+#extension GL_EXT_control_flow_attributes : require
+
+#include "include/dispatch.h"
+#include "include/jobs.h"
+
+layout(local_size_x = groupSize) in;
+
+layout(binding = 0) readonly buffer Nets { vec4 nets[]; };
+layout(binding = 0) readonly buffer Ticks { uint ticks[]; };
+layout(binding = 1) buffer Vertices { vec2 vertexWords[]; };
+layout(binding = 2) writeonly buffer Indices { uint indices[]; };
+layout(binding = 3) buffer Lists { JobList lists[]; };
+layout(binding = 3) buffer GridJobs { GridJob gridJobs[]; };
+layout(binding = 3) buffer EdgeJobs { EdgeJob edgeJobs[]; };
+layout(binding = 3) buffer CellJobs { CellJob cellJobs[]; };
+layout(binding = 3) buffer StripJobs { StripJob stripJobs[]; };
+layout(binding = 3) buffer Repairs { Repair repairs[]; };
+
+uint invocation() {
+    return (gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x) * groupSize + gl_LocalInvocationID.x;
+}

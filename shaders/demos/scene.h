@@ -1,0 +1,33 @@
+// The viewer's push constants, as C++ and as GLSL.
+#ifndef PQTESS_SCENE_H
+#define PQTESS_SCENE_H
+
+#ifdef __cplusplus
+#include <glm/mat4x4.hpp>
+
+namespace pqtess::viewer {
+using glm::mat4, glm::uint, glm::vec2, glm::vec3;
+#endif
+
+struct SceneConstants {
+    mat4 viewProjection;
+    vec3 eye;
+    uint shading;
+    vec3 up;     // The camera's.
+    float scale; // Surfaces: one over the largest error. Strokes: the radius in pixels.
+    vec2 viewport;
+    uint colour;     // Of strokes, as RGBA bytes. For surfaces, 1 paints them as back faces.
+    uint firstIndex; // Of strokes.
+    float pull;      // Of strokes, towards the eye, as a share of their depth.
+};
+
+// The extras buffer holds the draw of the curves, their first index, then an error for each vertex.
+const uint curveIndexWord = 4U;
+const uint firstErrorWord = 5U;
+
+#ifdef __cplusplus
+static_assert(sizeof(SceneConstants) == 116);
+} // namespace pqtess::viewer
+#endif
+
+#endif

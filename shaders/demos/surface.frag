@@ -1,0 +1,46 @@
+#version 450
+
+#include "scene.glsl"
+
+layout(location = 0) in vec3 toEye;
+layout(location = 1) in vec3 normal;
+layout(location = 2) in vec3 detail;
+layout(location = 0) out vec4 colour;
+
+// Glazed ceramic under lights that follow the camera. Returns display values.
+vec3 light(vec3 albedo, vec3 n, vec3 v) {
+    const vec3 right = normalize(cross(scene.up, v));
+    const vec3 key = normalize(0.55 * v + 0.75 * scene.up - 0.6 * right);
+    const vec3 fill = normalize(0.25 * v - 0.2 * scene.up + right);
+    const float grazing = pow(1.0 - max(dot(n, v), 0.0), 4.0);
+    const float highlight = max(dot(n, normalize(key + v)), 0.0);
+    vec3 sum = albedo * mix(vec3(0.05, 0.045, 0.05), vec3(0.16, 0.19, 0.24), 0.5 + 0.5 * dot(n, scene.up));
+    sum += albedo * (vec3(1.15, 1.05, 0.92) * max(dot(n, key), 0.0) + vec3(0.14, 0.2, 0.3) * max(dot(n, fill), 0.0));
+    sum += 0.5 * pow(highlight, 160.0) + 0.05 * pow(highlight, 16.0) + grazing * vec3(0.1, 0.14, 0.2);
+    return pow(sum / (1.0 + 0.25 * sum), vec3(1.0 / 2.2));
+}
+
+// The panel draws the same scale.
+vec3 errorColour(float share) {
+    const float x = 2.0 * clamp(share, 0.0, 1.0);
+    return mix(mix(vec3(0.13, 0.1, 0.42), vec3(0.13, 0.62, 0.56), min(x, 1.0)), vec3(0.99, 0.9, 0.2), max(x - 1.0, 0.0));
+}
+
+void main() {
+    const vec3 v = normalize(toEye);
+    const vec3 n = normalize(gl_FrontFacing ? normal : -normal);
+    const vec3 glaze = gl_FrontFacing ? vec3(0.78, 0.42, 0.22) : vec3(0.75, 0.62, 0.52);
+    vec3 rgb = light(scene.shading == patches ? detail : glaze, n, v);
+    if (scene.shading == wireframe) {
+        const vec3 pixels = detail / max(fwidth(detail), 1e-6);
+        rgb *= mix(0.3, 1.0, smoothstep(0.0, 0.9, min(pixels.x, min(pixels.y, pixels.z))));
+    } else if (scene.shading == normals) {
+        rgb = 0.5 + 0.5 * normalize(normal);
+    } else if (scene.shading == zebra) {
+        const float wave = sin(14.0 * asin(clamp(dot(reflect(-v, n), scene.up), -1.0, 1.0)));
+        rgb = light(vec3(mix(0.02, 0.9, clamp(0.5 + wave / max(fwidth(wave), 1e-6), 0.0, 1.0))), n, v);
+    } else if (scene.shading == errors) {
+        rgb = errorColour(detail.x) * (0.75 + 0.25 * abs(dot(n, v)));
+    }
+    colour = vec4(scene.colour == 1u ? vec3(1.0, 0.0, 1.0) : rgb, 1.0);
+}

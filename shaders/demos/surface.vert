@@ -1,0 +1,26 @@
+#version 450
+
+#include "mesh.glsl"
+
+layout(location = 0) out vec3 toEye;
+layout(location = 1) out vec3 normal;
+layout(location = 2) out vec3 detail; // Barycentric coordinates, a colour or an error.
+
+vec3 colourOf(uint patchIndex) {
+    const float hue = fract(float(patchIndex % 4096u) * 0.618034);
+    return 0.42 + 0.33 * cos(6.2832 * (hue + vec3(0.0, 0.33, 0.67)));
+}
+
+void main() {
+    // A wireframe needs three vertices of its own for each triangle, so it is drawn without indices.
+    const uint vertex = scene.shading == wireframe ? indices[gl_VertexIndex] : gl_VertexIndex;
+    const vec3 position = vectorAt(6u * vertex);
+    gl_Position = scene.viewProjection * vec4(position, 1.0);
+    toEye = normalize(scene.eye - position);
+    normal = vectorAt(6u * vertex + 3u);
+    detail = vec3(equal(ivec3(gl_VertexIndex % 3), ivec3(0, 1, 2)));
+    if (scene.shading == patches)
+        detail = colourOf(parameterWords[3u * vertex + 2u]);
+    if (scene.shading == errors)
+        detail = vec3(uintBitsToFloat(extras[firstErrorWord + vertex]) * scene.scale);
+}

@@ -1,0 +1,63 @@
+#version 450
+// Positions on curves, seams and poles. All the sides of a seam run this one pipeline on the same
+// points and parameters, and corners are copied, so they get the same bits.
+
+#include "kernel.glsl"
+
+#include "convex.glsl"
+#include "paper_steps.glsl"
+
+layout(constant_id = 0) const uint capacity = 3u;
+layout(constant_id = 1) const bool hasCurves = false;
+layout(constant_id = 2) const bool rational = false;
+layout(constant_id = 3) const uint algorithm = convexAlgorithm;
+
+vec4 points[mostSlots]; // In slot order.
+
+vec4 convexPoint(uint degree, float t, float fade) {
+    setWeights(capacity, t, fade);
+    [[unroll]] for (uint k = 0u; k <= capacity; ++k)
+        slots[k] = points[k];
+    reduce(capacity, degree, false);
+    return slots[0];
+}
+
+vec4 paperPoint(uint degree, float t, float ratio) {
+    for (uint i = 0u; i <= degree; ++i)
+        slots[i] = points[degree - i];
+    float toLevel = 1.0;
+    for (uint level = 1u; level <= degree; ++level, toLevel *= ratio) {
+        vec2 factors = vec2(1.0, toLevel);
+        for (uint i = 0u; i + level <= degree; ++i, factors *= vec2(ratio, 1.0 / ratio)) {
+            const Step step = paperStep(algorithm, t, factors.x, toLevel, factors.y);
+            slots[i] = step.keep * slots[i] + step.take * slots[i + 1u];
+        }
+    }
+    return slots[0];
+}
+
+void main() {
+    uint index, lane;
+    if (!findJob(index, lane))
+        return;
+    const EdgeJob job = edgeJobs[index];
+    const vec4 start = nets[job.curve];
+    const vec4 end = nets[job.curve + 1u];
+    const uint degree = uint(start.w);
+    [[unroll]] for (uint k = 0u; k <= capacity; ++k) {
+        const uint point = job.curve + netHeader + degree - min(k, degree);
+        points[k] = rational ? nets[point] : vec4(nets[point].xyz, 1.0);
+    }
+
+    for (uint k = job.first; k < job.first + job.count; ++k) {
+        const uint tick = tickOnCurve(job, tickAt(job.run.ticks + k));
+        const vec4 point = algorithm == convexAlgorithm ? convexPoint(degree, parameterOf(tick), end.w)
+                                                        : paperPoint(degree, parameterOf(tick), 1.0 - end.w);
+        const vec3 inner = start.xyz + (rational ? point.xyz / point.w : point.xyz);
+        const uint vertex = vertexOf(job.run, k);
+        if (vertex != none)
+            storePosition(vertex, tick == 0u ? start.xyz : tick == wholeTicks ? end.xyz : inner);
+        if (hasCurves && (job.flags & edgeIsCurve) != 0u)
+            storeNormal(vertex, vec3(0.0));
+    }
+}

@@ -1,0 +1,20 @@
+#version 450
+// The (u, v, patch) of each vertex of a grid. Their buffer is bound in the place of the indices.
+
+#include "kernel.glsl"
+
+void main() {
+    uint index, lane;
+    if (!findJob(index, lane))
+        return;
+    const GridJob job = gridJobs[index];
+    for (uint i = lane; i < job.columns; i += launch.lanes) {
+        const float u = parameterOf(tickAt(job.ticksU + i));
+        for (uint j = 0u; j < job.rows; ++j) {
+            const uint word = 3u * (job.firstVertex + j * job.rowStride + i);
+            indices[word] = floatBitsToUint(u);
+            indices[word + 1u] = floatBitsToUint(parameterOf(tickAt(job.ticksV + j)));
+            indices[word + 2u] = job.item;
+        }
+    }
+}

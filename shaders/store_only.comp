@@ -1,0 +1,14 @@
+#version 450
+// Writes what grid.comp writes without computing it: the speed that grid.comp is measured against.
+
+#include "kernel.glsl"
+
+void main() {
+    uint index, lane;
+    if (!findJob(index, lane))
+        return;
+    const GridJob job = gridJobs[index];
+    for (uint i = lane; i < job.columns; i += launch.lanes)
+        for (uint j = 0u; j < job.rows; ++j)
+            storeVertex(job.firstVertex + j * job.rowStride + i, vec3(i, j, index), vec3(0.0, 0.0, 1.0));
+}
