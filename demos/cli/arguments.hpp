@@ -1,0 +1,66 @@
+#pragma once
+
+// Everything that the command line can say. arguments.cpp fills it in; each command reads its part.
+
+#include "viewer/viewer.hpp"
+
+#include <pqtess/pqtess.hpp>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace pqtess::cli {
+
+enum Status { Done = 0, CheckFailed = 1, BadInput = 2, Failure = 3 };
+
+struct ShapeArguments {
+    std::optional<double> p, q, p1, q1, p2, q2;
+};
+
+struct Arguments {
+    Status (*command)(const Arguments&) = nullptr;
+    bool json = false;
+
+    std::string model;
+    ModelFormat inputFormat = ModelFormat::Auto;
+    ShapeArguments shape;
+    double time = 0;
+
+    std::string output;
+    SaveOptions meshFormat;
+    ModelFormat modelFormat = ModelFormat::Auto;
+    TessellatorOptions tessellator;
+    MeshOptions mesh;
+    ValidationLimits limits;
+    unsigned seed = 1;
+
+    std::vector<double> at;
+    std::optional<std::size_t> patch;
+    std::optional<std::size_t> curve;
+    bool levels = false;
+
+    bool classical = false;
+    std::optional<Segments> elevate;
+    std::optional<Segments> reduce;
+    std::vector<double> split;
+    std::vector<double> curvesAtU;
+    std::vector<double> curvesAtV;
+    bool boundaries = false;
+
+    int degree = 3;
+    int patches = 32;
+    int n = 0;
+    std::optional<int> k;
+    int steps = 1;
+    std::string function;
+    std::vector<double> family;
+    std::string title;
+
+    viewer::Options picture;
+};
+
+/// Returns a status if there is nothing left to do, as after --help or a mistake.
+std::optional<Status> parseArguments(int argc, char** argv, Arguments& arguments);
+
+} // namespace pqtess::cli

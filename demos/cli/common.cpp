@@ -1,0 +1,99 @@
+#include "common.hpp"
+
+#include "models/models.hpp"
+
+namespace pqtess::cli {
+namespace {
+
+void applyShape(const ShapeArguments& given, Model& model) {
+    const auto alongU = [&](Shape own) {
+        return Shape{given.p1.value_or(given.p.value_or(own.p)),
+                     given.q1.value_or(given.q.value_or(own.q))};
+    };
+    const auto alongV = [&](Shape own) {
+        return Shape{given.p2.value_or(given.p.value_or(own.p)),
+                     given.q2.value_or(given.q.value_or(own.q))};
+    };
+    std::size_t index = 0;
+    try {
+        for (; index < model.patches.size(); ++index) {
+            Patch& patch = model.patches[index];
+            patch.setShape(alongU(patch.shapeU()), alongV(patch.shapeV()));
+        }
+        for (Curve& curve : model.curves) {
+            curve.setShape(alongU(curve.shape()));
+            ++index;
+        }
+    } catch (const Error& error) {
+        const bool onCurve = index >= model.patches.size();
+        throw Error(error.kind(),
+                    fmt::format("{} {}: {}", onCurve ? "curve" : "patch",
+                                index - (onCurve ? model.patches.size() : 0), error.what()));
+    }
+}
+
+} // namespace
+
+Model readModel(const Arguments& arguments) {
+    std::error_code ignored;
+    const std::filesystem::path path = arguments.model;
+    const bool isFile =
+        std::filesystem::exists(path, ignored) && !std::filesystem::is_directory(path, ignored);
+    const models::Builtin* builtin = isFile ? nullptr : models::find(arguments.model);
+    if (!isFile && !builtin && path != "-" && !path.has_extension() && !path.has_parent_path())
+        throw Error(
+            ErrorKind::Input,
+            fmt::format("'{}' is neither a file nor a built-in model; `pqtess models` lists those",
+                        arguments.model));
+    Model model =
+        builtin ? builtin->make(arguments.time) : load(path, {arguments.inputFormat, say});
+    try {
+        applyShape(arguments.shape, model);
+    } catch (const Error& error) {
+        throw Error(error.kind(), fmt::format("{}: {}", arguments.model, error.what()));
+    }
+    return model;
+}
+
+Shape shapeOf(const Arguments& arguments) {
+    return {arguments.shape.p.value_or(1), arguments.shape.q.value_or(1)};
+}
+
+double parameterOf(const Arguments& arguments) {
+    if (arguments.at.size() != 1)
+        throw Error(ErrorKind::Input,
+                    fmt::format("--at takes one parameter here, not {}", arguments.at.size()));
+    return arguments.at[0];
+}
+
+MeshOptions meshOptions(const Arguments& arguments, Activity& activity) {
+    MeshOptions options = arguments.mesh;
+    options.onNote = say;
+    options.onProgress = std::bind_front(&Activity::update, &activity);
+    return options;
+}
+
+void report(const Arguments& arguments, const Json& json, const std::string& text) {
+    const std::string result =
+        arguments.json ? json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n" : text;
+    const bool taken = arguments.output == "-" || arguments.output == "/dev/stdout";
+    std::fwrite(result.data(), 1, result.size(), taken ? stderr : stdout);
+}
+
+const char* nameOf(Backend backend) {
+    return backend == Backend::Gpu ? "gpu" : backend == Backend::Cpu ? "cpu" : "reference";
+}
+
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {
+    std::string digits = std::to_string(count);
+    for (std::size_t at = digits.size(); at > 3; at -= 3)
+        digits.insert(at - 3, ",");
+    return fmt::format("{} {}{}", digits, count == 1 || many.empty() ? one : many,
+                       count != 1 && many.empty() ? "s" : "");
+}
+
+Json toJson(const Vec3& vector) {
+    return {vector.x, vector.y, vector.z};
+}
+
+} // namespace pqtess::cli

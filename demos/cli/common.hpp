@@ -1,0 +1,34 @@
+#pragma once
+
+// What the commands share: reading the model, and printing results.
+
+#include "commands.hpp"
+#include "terminal.hpp"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace pqtess::cli {
+
+using Json = nlohmann::ordered_json;
+
+/// The model with the shape options applied. A file wins over a built-in model of the same name.
+Model readModel(const Arguments& arguments);
+/// From --p and --q alone.
+Shape shapeOf(const Arguments& arguments);
+/// The one number of --at.
+double parameterOf(const Arguments& arguments);
+
+/// The mesh options, with notes and progress going to the terminal.
+MeshOptions meshOptions(const Arguments& arguments, Activity& activity);
+
+/// Prints one or the other, as --json says. If the output file is standard output, the result goes
+/// to standard error instead.
+void report(const Arguments& arguments, const Json& json, const std::string& text);
+
+const char* nameOf(Backend backend);
+/// With thousands apart, and the noun in the right number.
+std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {});
+Json toJson(const Vec3& vector);
+
+} // namespace pqtess::cli

@@ -1,0 +1,48 @@
+#include "arguments.hpp"
+#include "terminal.hpp"
+
+#include <cstdio>
+
+namespace {
+
+using namespace pqtess;
+
+cli::Status statusOf(ErrorKind kind) {
+    switch (kind) {
+    case ErrorKind::Check:
+        return cli::CheckFailed;
+    case ErrorKind::Input:
+    case ErrorKind::Limit:
+        return cli::BadInput;
+    default:
+        return cli::Failure;
+    }
+}
+
+cli::Status run(int argc, char** argv) {
+    cli::Arguments arguments;
+    const auto early = cli::parseArguments(argc, argv, arguments);
+    const cli::Status status = early ? *early : arguments.command(arguments);
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
+        throw Error(ErrorKind::Io,
+                    "cannot write standard output: " + std::generic_category().message(errno));
+    return status;
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    cli::prepareStreams();
+    try {
+        return run(argc, argv);
+    } catch (const Error& error) {
+        cli::say(error.what());
+        cli::endIfInterrupted();
+        return statusOf(error.kind());
+    } catch (const std::bad_alloc&) {
+        cli::say("out of memory");
+    } catch (const std::exception& error) {
+        cli::say(error.what());
+    }
+    return cli::Failure;
+}

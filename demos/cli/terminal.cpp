@@ -1,0 +1,104 @@
+#include "terminal.hpp"
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <condition_variable>
+#include <csignal>
+#include <mutex>
+#include <utility>
+
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#else
+#include <unistd.h>
+#endif
+
+namespace pqtess::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+std::atomic<int> interruption = 0;
+bool barIsShown = false;
+
+void write(const std::string& text) {
+    std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+void clearBar() {
+    if (std::exchange(barIsShown, false))
+        write("\r\033[K");
+}
+
+void onSignal(int number) {
+    interruption = number;
+}
+
+/// Work that cannot be asked to stop, such as a driver compiling or a full pipe, is cut off.
+void watch(const std::stop_token& stop) {
+    std::mutex mutex;
+    std::condition_variable_any wake;
+    std::unique_lock lock(mutex);
+    for (int late = 0; !wake.wait_for(lock, stop, 100ms, [&] { return stop.stop_requested(); });)
+        if (interruption != 0 && ++late == 6)
+            endIfInterrupted();
+}
+
+} // namespace
+
+void prepareStreams() {
+#ifdef _WIN32
+    _setmode(_fileno(stdin), _O_BINARY);
+    _setmode(_fileno(stdout), _O_BINARY);
+#else
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+#endif
+}
+
+void say(std::string_view message) {
+    clearBar();
+    write(fmt::format("pqtess: {}\n", message));
+}
+
+Activity::Activity() : watchdog_(watch) {
+    std::signal(SIGINT, onSignal);
+    std::signal(SIGTERM, onSignal);
+}
+
+Activity::~Activity() {
+    std::signal(SIGINT, SIG_DFL);
+    std::signal(SIGTERM, SIG_DFL);
+    clearBar();
+}
+
+bool Activity::update(double done, std::uint64_t vertices) {
+    const Clock::time_point now = Clock::now();
+    if (done == 0)
+        started_ = now;
+    if (now - drawn_ > 200ms && isatty(fileno(stderr)) != 0) {
+        constexpr std::size_t width = 30;
+        const double seconds = std::chrono::duration<double>(now - started_).count();
+        const std::string bar(static_cast<std::size_t>(done * width), '#');
+        write(done == 0
+                  ? "\r\033[Kplanning"
+                  : fmt::format("\r\033[K[{:-<{}}] {:3.0f}%  {:.1f} M vertices/s  {:.0f} s left",
+                                bar, width, 100 * done,
+                                done * static_cast<double>(vertices) / seconds / 1e6,
+                                seconds * (1 - done) / done));
+        drawn_ = now;
+        barIsShown = true;
+    }
+    return interruption == 0;
+}
+
+void endIfInterrupted() {
+    if (interruption != 0) {
+        std::signal(interruption, SIG_DFL);
+        std::raise(interruption);
+    }
+}
+
+} // namespace pqtess::cli

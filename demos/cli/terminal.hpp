@@ -1,0 +1,40 @@
+#pragma once
+
+// Standard error, the progress bar and Ctrl-C: all that depends on the operating system.
+
+#include <chrono>
+#include <cstdint>
+#include <string_view>
+#include <thread>
+
+namespace pqtess::cli {
+
+/// Makes the standard streams binary, and a closed pipe or a size limit an error instead of death.
+void prepareStreams();
+
+/// One line on standard error.
+void say(std::string_view message);
+
+/// While it lives, Ctrl-C asks the work to stop, and a terminal shows how far it is.
+class Activity {
+public:
+    Activity();
+    Activity(const Activity&) = delete;
+    Activity& operator=(const Activity&) = delete;
+    ~Activity();
+
+    /// As MeshOptions::onProgress.
+    bool update(double done, std::uint64_t vertices);
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    Clock::time_point started_ = Clock::now();
+    Clock::time_point drawn_ = started_;
+    std::jthread watchdog_;
+};
+
+/// Dies of the signal that stopped the work, if one did, as shells expect.
+void endIfInterrupted();
+
+} // namespace pqtess::cli

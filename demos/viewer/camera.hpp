@@ -1,0 +1,44 @@
+#pragma once
+
+#include "viewer.hpp"
+
+#include <glm/mat4x4.hpp>
+
+namespace pqtess::viewer {
+
+/// Looks at a target from a distance. Pixels count from the top left of the picture.
+class Camera {
+public:
+    Orbit orbit;
+    glm::dvec2 size{1, 1};
+    double inset = 0; ///< The width that a panel covers on the left.
+
+    /// Shows the whole model, from the present direction.
+    void fit(const Model& model);
+    void turn(glm::dvec2 pixels);
+    void pan(glm::dvec2 pixels);
+    void zoom(double factor);
+
+    Vec3 eye() const { return target_ + distance_ * backward(); }
+    Vec3 up() const;
+    /// From model coordinates to clip space, with depth reversed and no far plane.
+    glm::dmat4 viewProjection() const;
+    /// The pixel of a point, and its distance in front of the eye.
+    Vec3 project(const Vec3& point) const;
+    /// The move in space that shifts a point at this depth by these pixels.
+    Vec3 moveFor(glm::dvec2 pixels, double depth) const;
+
+private:
+    Vec3 backward() const;
+    Vec3 right() const;
+    double focalPixels() const;
+
+    Vec3 target_{0};
+    double distance_ = 1;
+    double diagonal_ = 1;
+};
+
+/// Checks the options, and gives their camera before it is fitted.
+Camera cameraFor(const Options& options);
+
+} // namespace pqtess::viewer

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "context.hpp"
+
+#include <filesystem>
+#include <optional>
+
+namespace pqtess::viewer {
+
+struct PipelineStyle {
+    std::span<const std::uint32_t> vertexCode;
+    std::span<const std::uint32_t> fragmentCode;
+    vk::PrimitiveTopology topology = vk::PrimitiveTopology::eTriangleList;
+    bool testsDepth = false;
+    bool opaque = false; ///< Writes depth, and does not blend.
+    vk::CullModeFlags cull = vk::CullModeFlagBits::eNone;
+    bool pushedBack = false; ///< Loses every tie in depth.
+};
+
+/// An antialiased image to draw on. Depth is reversed: 1 is near.
+class Canvas {
+public:
+    explicit Canvas(const Context& context);
+
+    /// Not while the device uses it.
+    void resize(vk::Extent2D size);
+    vk::Extent2D size() const { return size_; }
+    vk::raii::Pipeline makePipeline(const Layout& layout, const PipelineStyle& style) const;
+
+    void begin(const vk::raii::CommandBuffer& commands) const;
+    /// After the render pass has ended, it is ready to be copied from.
+    vk::Image result() const { return *images_.back().image; }
+    void savePng(const std::filesystem::path& path) const;
+
+private:
+    const Context& context_;
+    vk::Format depthFormat_;
+    vk::raii::RenderPass pass_;
+    vk::Extent2D size_;
+    std::vector<Image> images_; ///< Samples, their depths, and the result.
+    vk::raii::Framebuffer framebuffer_ = nullptr;
+};
+
+} // namespace pqtess::viewer

@@ -1,0 +1,212 @@
+#include "scene.hpp"
+
+#include "viewer_shaders.hpp"
+
+#include <glm/ext/matrix_transform.hpp>
+
+#include <algorithm>
+#include <bit>
+
+namespace pqtess::viewer {
+namespace {
+
+constexpr vk::DescriptorType storage = vk::DescriptorType::eStorageBuffer;
+/// The draw of the curves has four vertices, and gets its instances from the device.
+constexpr std::array<std::uint32_t, firstErrorWord> extrasHeader{4, 0, 0, 0, 0};
+
+bool operator==(const View& a, const View& b) {
+    return a.viewProjection == b.viewProjection && a.width == b.width && a.height == b.height &&
+           a.pixelTolerance == b.pixelTolerance && a.segments == b.segments;
+}
+
+} // namespace
+
+Scene::Scene(const Context& context, const Canvas& canvas, const Options& options)
+    : context_(context), canvas_(canvas), seams_(options.seams),
+      tessellator_(context.handles(),
+                   {.framesInFlight = 1,
+                    .budgetBytes = static_cast<std::uint64_t>(options.budgetMiB) << 20,
+                    .parameters = true,
+                    .seams = options.seams}),
+      layout_(context, {storage, storage, storage, storage},
+              vk::ShaderStageFlagBits::eVertex | vk::ShaderStageFlagBits::eFragment),
+      meshSet_(layout_.makeSet()), netSet_(layout_.makeSet()),
+      backdrop_(canvas.makePipeline(layout_, {spirv::backdrop_vert, spirv::backdrop_frag,
+                                              vk::PrimitiveTopology::eTriangleStrip, false, true})),
+      strokes_(canvas.makePipeline(layout_, {spirv::stroke_vert, spirv::stroke_frag,
+                                             vk::PrimitiveTopology::eTriangleStrip, true})) {
+    if (context.physical.getProperties().limits.timestampComputeAndGraphics)
+        timestamps_ = context.device.createQueryPool(
+            {.queryType = vk::QueryType::eTimestamp, .queryCount = 3});
+    extras_.assign(context, std::as_bytes(std::span(extrasHeader)));
+    zeros_.assign(context, std::as_bytes(std::span(extrasHeader)));
+}
+
+void Scene::setModel(Model model, bool sameSeams) {
+    if (sameSeams)
+        tessellator_.updateModel(model);
+    else
+        tessellator_.setModel(model);
+    model_ = std::move(model);
+    net_.reset();
+    mapped_.reset();
+}
+
+/// Vertices come in no fixed order, so the mesh that was read back is the one that must be drawn.
+void Scene::mapErrors(const View& view) {
+    if (mapped_ && *mapped_ == view)
+        return;
+    context_.runNow([&](const vk::raii::CommandBuffer& commands) {
+        mesh_ = tessellator_.record(*commands, 0, view);
+    });
+    const std::size_t count = tessellator_.status(0).vertices;
+    const std::vector<float> errors =
+        errorsOf(toClassical(model_, seams_), tessellator_.origin(),
+                 context_.download<Vertex>(mesh_.vertices, count),
+                 context_.download<VertexParameters>(mesh_.parameters, count));
+    std::vector words(extrasHeader.begin(), extrasHeader.end());
+    largestError_ = 0;
+    for (const float error : errors) {
+        words.push_back(std::bit_cast<std::uint32_t>(error));
+        largestError_ = std::max(largestError_, error);
+    }
+    extras_.assign(context_, std::as_bytes(std::span(words)));
+    mapped_ = view;
+}
+
+void Scene::prepare(const vk::raii::CommandBuffer& commands, const Look& look) {
+    const std::array<vk::BufferCopy, 2> toCurveDraw{
+        {{mesh_.lineDraw + offsetof(VkDrawIndexedIndirectCommand, indexCount),
+          offsetof(VkDrawIndirectCommand, instanceCount), 4},
+         {mesh_.lineDraw + offsetof(VkDrawIndexedIndirectCommand, firstIndex),
+          curveIndexWord * sizeof(std::uint32_t), 4}}};
+    commands.copyBuffer(mesh_.draws, extras_.handle(), toCurveDraw);
+    fullBarrier(commands);
+    context_.point(*meshSet_, {mesh_.vertices, mesh_.indices, mesh_.parameters, extras_.handle()});
+    if (look.net && !net_) {
+        net_ = strokesOf(model_, tessellator_.origin());
+        netVertices_.assign(context_, std::as_bytes(std::span(net_->vertices)));
+        netIndices_.assign(context_, std::as_bytes(std::span(net_->indices)));
+        context_.point(*netSet_, {netVertices_.handle(), netIndices_.handle(), zeros_.handle(),
+                                  zeros_.handle()});
+    }
+}
+
+void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera, const Look& look) {
+    const View view{camera.viewProjection(), canvas_.size().width, canvas_.size().height,
+                    look.pixels, look.segments};
+    if (look.shading == Shading::Error)
+        mapErrors(view);
+    else
+        mapped_.reset();
+    if (*timestamps_)
+        commands.resetQueryPool(*timestamps_, 0, 3);
+    stamp(commands, 0);
+    if (!mapped_)
+        mesh_ = tessellator_.record(*commands, 0, view);
+    stamp(commands, 1);
+    prepare(commands, look);
+
+    SceneConstants constants{};
+    constants.viewProjection = glm::translate(view.viewProjection, tessellator_.origin());
+    constants.eye = camera.eye() - tessellator_.origin();
+    constants.up = camera.up();
+    constants.shading = static_cast<std::uint32_t>(look.shading);
+    constants.viewport = camera.size;
+    canvas_.begin(commands);
+    commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *backdrop_);
+    commands.draw(4, 1, 0, 0);
+    drawSurfaces(commands, constants, look);
+    drawStrokes(commands, constants, look);
+}
+
+void Scene::drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants constants,
+                         const Look& look) {
+    constants.scale = largestError_ > 0 ? 1 / largestError_ : 0;
+    const auto draw = [&](std::size_t index, vk::CullModeFlags cull, bool asBacks) {
+        std::optional<vk::raii::Pipeline>& pipeline = surfaces_[index];
+        if (!pipeline)
+            pipeline = canvas_.makePipeline(layout_, {spirv::surface_vert, spirv::surface_frag,
+                                                      vk::PrimitiveTopology::eTriangleList, true,
+                                                      true, cull, asBacks});
+        commands.bindPipeline(vk::PipelineBindPoint::eGraphics, **pipeline);
+        constants.colour = asBacks ? 1 : 0;
+        layout_.bind(commands, *meshSet_, constants);
+        // The triangles' draw starts at index 0, so it also reads as a draw without indices.
+        if (look.shading == Shading::Wireframe)
+            commands.drawIndirect(mesh_.draws, mesh_.triangleDraw, 1, 0);
+        else
+            commands.drawIndexedIndirect(mesh_.draws, mesh_.triangleDraw, 1, 0);
+    };
+    commands.bindIndexBuffer(mesh_.indices, 0, vk::IndexType::eUint32);
+    if (look.backFaces) {
+        draw(1, vk::CullModeFlagBits::eBack, false);
+        draw(2, vk::CullModeFlagBits::eFront, true);
+    } else {
+        draw(0, vk::CullModeFlagBits::eNone, false);
+    }
+}
+
+void Scene::drawStrokes(const vk::raii::CommandBuffer& commands, SceneConstants constants,
+                        const Look& look) const {
+    const auto use = [&](vk::DescriptorSet set, std::uint32_t colour, float radius, float pull,
+                         std::uint32_t firstIndex) {
+        constants.colour = colour;
+        constants.scale = radius;
+        constants.pull = pull;
+        constants.firstIndex = firstIndex;
+        layout_.bind(commands, set, constants);
+    };
+    commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *strokes_);
+    use(*meshSet_, 0xFF5AAAF5, 1.6F, 0.002F, 0);
+    commands.drawIndirect(extras_.handle(), 0, 1, 0);
+    if (!look.net || !net_)
+        return;
+    // First faintly in front of everything, so that what the surface hides can still be picked.
+    for (const bool ghost : {true, false}) {
+        use(*netSet_, ghost ? 0x18FFD9A0 : 0xC0FFD9A0, 0.55F, ghost ? 1e6F : 0.002F, 0);
+        commands.draw(4, net_->firstDot, 0, 0);
+        use(*netSet_, ghost ? 0x30FFFFFF : 0xFFFFFFFF, net_->vertices.size() > 2000 ? 1.4F : 3.2F,
+            ghost ? 1e6F : 0.006F, net_->firstDot);
+        commands.draw(4, static_cast<std::uint32_t>(net_->indices.size()) - net_->firstDot, 0, 0);
+    }
+}
+
+void Scene::end(const vk::raii::CommandBuffer& commands) {
+    commands.endRenderPass();
+    stamp(commands, 2);
+    drawn_ = true;
+}
+
+void Scene::drawNow(const Camera& camera, const Look& look) {
+    context_.runNow([&](const vk::raii::CommandBuffer& commands) {
+        begin(commands, camera, look);
+        end(commands);
+    });
+}
+
+void Scene::stamp(const vk::raii::CommandBuffer& commands, std::uint32_t query) const {
+    if (*timestamps_)
+        commands.writeTimestamp(vk::PipelineStageFlagBits::eBottomOfPipe, *timestamps_, query);
+}
+
+Statistics Scene::statistics() const {
+    const FrameStatus status = tessellator_.status(0);
+    Statistics statistics{context_.info.name, status.triangles, status.lines, status.detail, 0, 0,
+                          largestError_};
+    if (*timestamps_ && drawn_) {
+        const auto ticks =
+            timestamps_
+                .getResult<std::array<std::int64_t, 3>>(
+                    0, 3, 8, vk::QueryResultFlagBits::e64 | vk::QueryResultFlagBits::eWait)
+                .second;
+        const double period = 1e-9 * context_.physical.getProperties().limits.timestampPeriod;
+        statistics.tessellationSeconds =
+            std::max(period * static_cast<double>(ticks[1] - ticks[0]), 0.0);
+        statistics.drawingSeconds =
+            std::max(period * static_cast<double>(ticks[2] - ticks[1]), 0.0);
+    }
+    return statistics;
+}
+
+} // namespace pqtess::viewer

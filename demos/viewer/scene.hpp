@@ -1,0 +1,62 @@
+#pragma once
+
+#include "camera.hpp"
+#include "canvas.hpp"
+#include "overlays.hpp"
+
+#include "demos/scene.h"
+
+namespace pqtess::viewer {
+
+/// Tessellates a model and draws it. One frame is in flight: wait for it before any further call.
+class Scene {
+public:
+    Scene(const Context& context, const Canvas& canvas, const Options& options);
+
+    /// Throws, and keeps the old one, if it cannot be drawn. `sameSeams` skips looking for them.
+    void setModel(Model model, bool sameSeams = false);
+    const Model& model() const { return model_; }
+
+    /// Leaves the canvas's render pass open, for a panel to be drawn on top.
+    void begin(const vk::raii::CommandBuffer& commands, const Camera& camera, const Look& look);
+    void end(const vk::raii::CommandBuffer& commands);
+    /// Both at once, waited for.
+    void drawNow(const Camera& camera, const Look& look);
+    /// Of the last frame.
+    Statistics statistics() const;
+
+private:
+    void mapErrors(const View& view);
+    void prepare(const vk::raii::CommandBuffer& commands, const Look& look);
+    void drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants constants,
+                      const Look& look);
+    void drawStrokes(const vk::raii::CommandBuffer& commands, SceneConstants constants,
+                     const Look& look) const;
+    void stamp(const vk::raii::CommandBuffer& commands, std::uint32_t query) const;
+
+    const Context& context_;
+    const Canvas& canvas_;
+    SeamOptions seams_;
+    RealtimeTessellator tessellator_;
+    Model model_;
+    FrameBuffers mesh_{};
+
+    Layout layout_;
+    vk::raii::DescriptorSet meshSet_;
+    vk::raii::DescriptorSet netSet_;
+    vk::raii::Pipeline backdrop_;
+    vk::raii::Pipeline strokes_;
+    std::array<std::optional<vk::raii::Pipeline>, 3> surfaces_; ///< Both sides, fronts, backs.
+    vk::raii::QueryPool timestamps_ = nullptr;
+    bool drawn_ = false;
+
+    Buffer extras_;
+    Buffer zeros_;
+    std::optional<NetStrokes> net_;
+    Buffer netVertices_;
+    Buffer netIndices_;
+    std::optional<View> mapped_; ///< The view that the errors in extras_ belong to.
+    float largestError_ = 0;
+};
+
+} // namespace pqtess::viewer

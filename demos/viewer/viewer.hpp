@@ -1,0 +1,59 @@
+#pragma once
+
+// Pictures of a model, in a window or in a file. Both come from the library's real-time path.
+
+#include <pqtess/seams.hpp>
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+namespace pqtess::viewer {
+
+enum class Shading { Lit, Wireframe, Normals, Patches, Zebra, Error };
+
+struct Look {
+    Shading shading = Shading::Lit;
+    double pixels = 0.5;
+    int segments = 0; ///< If not 0, an even grid replaces the tolerance in pixels.
+    bool net = false;
+    bool backFaces = false;
+};
+
+/// In degrees.
+struct Orbit {
+    double yaw = 30;
+    double pitch = 20;
+    bool yUp = false;
+};
+
+struct Options {
+    int width = 1280;
+    int height = 800;
+    Look look;
+    Orbit camera;
+    double zoom = 1;
+    int budgetMiB = 128;
+    SeamOptions seams;
+    std::string device;
+    bool animate = false;
+    std::optional<int> frames;
+};
+
+/// Of one frame. Times are 0 if the device has no timestamps.
+struct Statistics {
+    std::string device;
+    std::uint64_t triangles = 0;
+    std::uint64_t lines = 0;
+    double detail = 1;
+    double tessellationSeconds = 0;
+    double drawingSeconds = 0;
+    double largestError = 0; ///< Under Shading::Error, as a share of the diagonal.
+};
+
+Statistics render(const Model& model, const Options& options, const std::filesystem::path& png);
+
+/// Runs until the window is closed. `name` is the file or built-in model that this came from.
+Statistics view(Model model, const std::string& name, const Options& options);
+
+} // namespace pqtess::viewer

@@ -1,0 +1,122 @@
+#include "editor.hpp"
+
+#include "models/models.hpp"
+
+#include <pqtess/tessellator.hpp>
+
+namespace pqtess::viewer {
+namespace {
+
+bool exists(const std::string& path) {
+    std::error_code ignored;
+    return std::filesystem::exists(path, ignored);
+}
+
+} // namespace
+
+Editor::Editor(Scene& scene, const Canvas& canvas, Model model, const std::string& name,
+               const Options& options)
+    : document(std::move(model), name), camera(cameraFor(options)), look(options.look),
+      animate(options.animate), scene_(scene), canvas_(canvas), seams_(options.seams) {
+    scene_.setModel(document.model());
+}
+
+void Editor::attempt(const std::function<void()>& action) {
+    try {
+        action();
+    } catch (const Error& error) {
+        message = error.what();
+        messageIsError = true;
+    }
+}
+
+void Editor::unlessUnsaved(const char* yes, const std::function<void()>& action) {
+    if (document.unsaved())
+        question = {"The model has edits that are not saved.", yes, action};
+    else
+        attempt(action);
+}
+
+void Editor::open(const std::string& name) {
+    attempt([&] {
+        std::string notes;
+        const auto keep = [&](const std::string& note) { notes += "\n" + note; };
+        const Model model = !exists(name) && models::find(name)
+                                ? models::make(name)
+                                : load(name == "-" ? "./-" : name, {.onNote = keep});
+        unlessUnsaved("Discard them and open", [this, model, name, notes] {
+            scene_.setModel(model);
+            document = Document(model, name);
+            camera.fit(model);
+            message = "Opened " + name + notes;
+            messageIsError = false;
+        });
+    });
+}
+
+void Editor::close() {
+    unlessUnsaved("Discard them and quit", [this] { finished = true; });
+}
+
+void Editor::write(const std::string& path, const std::function<void()>& action) {
+    const auto reported = [this, path, action] {
+        action();
+        message = "Wrote " + path;
+        messageIsError = false;
+    };
+    if (exists(path))
+        question = {path + " exists.", "Replace it", reported};
+    else
+        attempt(reported);
+}
+
+void Editor::saveModel(const std::string& path) {
+    write(path, [this, path] {
+        // Only the model file keeps (p,q), and with it the edit.
+        const bool whole = std::filesystem::path(path).extension() == ".json";
+        save(whole ? document.model() : toClassical(document.model(), seams_), path);
+        if (whole)
+            document.markSaved(path);
+    });
+}
+
+void Editor::exportMesh(const std::string& path) {
+    write(path, [this, path] {
+        MeshOptions options{.seams = seams_};
+        if (look.segments > 0)
+            options.segments = Segments{look.segments};
+        Tessellator({.backend = Backend::Cpu}).write(scene_.model(), options, path);
+    });
+}
+
+void Editor::screenshot(const std::string& path) {
+    write(path, [this, path] {
+        Camera centred = camera;
+        centred.inset = 0;
+        scene_.drawNow(centred, look);
+        canvas_.savePng(path);
+    });
+}
+
+void Editor::update(double seconds) {
+    const Document::Change change = document.takeChange();
+    shownShapes_ = document.shapes();
+    const bool stopped = std::exchange(showsAnimation_, animate) && !animate;
+    if (change == Document::Change::None && !animate && !stopped)
+        return;
+    const models::Builtin* builtin =
+        document.unsaved() || exists(document.name()) ? nullptr : models::find(document.name());
+    attempt([&] {
+        const bool moves = animate && builtin && builtin->animated;
+        Model model = moves ? builtin->make(seconds) : document.model();
+        if (animate && !moves) {
+            shownShapes_.first.q *= 0.65 + 0.35 * std::cos(1.3 * seconds);
+            shownShapes_.second.q *= 0.65 + 0.35 * std::cos(0.9 * seconds);
+        }
+        if (animate)
+            model.setShape(shownShapes_.first, shownShapes_.second);
+        scene_.setModel(std::move(model), change != Document::Change::Replaced);
+    });
+}
+
+} // namespace pqtess::viewer
