@@ -6,6 +6,13 @@ file(GLOB kernels CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*.comp)
 add_library(pqtess ${sources})
 add_library(pqtess::pqtess ALIAS pqtess)
 pqtess_defaults(pqtess)
+# Highway includes this file once for each instruction set.
+set_source_files_properties(src/backends/cpu/row_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# These share most of their headers with a neighbour.
+file(GLOB beside_vulkan src/realtime/*.cpp)
+file(GLOB beside_mesh src/*.cpp src/validate/*.cpp src/backends/*.cpp src/backends/cpu/*.cpp src/backends/reference/*.cpp)
+set_source_files_properties(${beside_vulkan} PROPERTIES UNITY_GROUP vulkan)
+set_source_files_properties(${beside_mesh} PROPERTIES UNITY_GROUP mesh)
 pqtess_embed_shaders(pqtess engine_shaders.hpp ${kernels})
 set_target_properties(pqtess PROPERTIES
     VERSION ${PROJECT_VERSION}

@@ -10,6 +10,7 @@ layout(local_size_x = groupSize) in;
 layout(binding = 0) readonly buffer Nets { vec4 nets[]; };
 layout(binding = 0) readonly buffer Ticks { uint ticks[]; };
 layout(binding = 1) buffer Vertices { vec2 vertexWords[]; };
+layout(binding = 1) buffer VertexQuads { vec4 vertexQuads[]; };
 layout(binding = 2) writeonly buffer Indices { uint indices[]; };
 layout(binding = 3) buffer Lists { JobList lists[]; };
 layout(binding = 3) buffer GridJobs { GridJob gridJobs[]; };

@@ -13,8 +13,8 @@ void main() {
         return;
     const CellJob job = cellJobs[index];
     const bool crossed = (job.flags & cellsCrossed) != 0u;
-    for (uint i = lane; i < job.columns; i += launch.lanes) {
-        for (uint j = 0u; j < job.rows; ++j) {
+    for (uint j = 0u; j < job.rows; ++j) {
+        for (uint i = lane; i < job.columns; i += launch.lanes) {
             const uint a = job.firstVertex + j * job.rowStride + i;
             const uint b = a + 1u;
             const uint d = a + job.rowStride;

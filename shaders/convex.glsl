@@ -4,52 +4,60 @@
 //
 //     slot[k] <- (1 - r^k t) slot[k + 1] + r^k t slot[k],
 //
-// and after `degree` levels slot 0 holds the point. No index depends on the level, and slots above
-// the degree never reach slot 0, so one kernel serves every degree up to its capacity.
+// and after `degree` levels slot 0 holds the point. The levels are matrices, and their product can
+// be taken from either end. Starting at slot 0 runs the steps on one number a slot, its share in the
+// point, instead of on every coordinate and derivative: a quarter of the work and of the registers.
+//
+// No index depends on the level, and slots above the degree get no share, so one kernel serves
+// every degree up to its capacity. Loops count upwards, since Mesa unrolls no others.
 
 const uint mostSlots = 32u;
 // Up to this capacity a kernel serves one degree only, and its levels are unrolled as well.
 const uint mostUnrolled = 7u;
 
-vec4 slots[mostSlots];
-vec4 slopes[mostSlots];  // Their derivatives in t.
-vec4 carried[mostSlots]; // A second curve that goes through the same steps.
+float shares[mostSlots];
+float slopes[mostSlots]; // Their derivatives in t.
 
 float powers[mostSlots];
 float takes[mostSlots];
 float keeps[mostSlots];
 
-// `fade` is 1 - r. Adding up the keeps, not subtracting from 1, holds their accuracy near t = 1.
-void setWeights(uint capacity, float t, float fade) {
-    float power = 1.0;
-    float keep = 1.0 - t;
+// `fade` is 1 - r. Built from 1 - r^k, each weight is rounded once, and a keep stays accurate even
+// where it is tiny, which nets with very unequal weights need.
+void setSteps(uint capacity, float t, float fade) {
+    float faded = 0.0;
     [[unroll]] for (uint k = 0u; k < capacity; ++k) {
-        powers[k] = power;
-        takes[k] = power * t;
-        keeps[k] = keep;
-        keep += takes[k] * fade;
-        power *= 1.0 - fade;
+        powers[k] = 1.0 - faded;
+        takes[k] = t - faded * t;
+        keeps[k] = (1.0 - t) + faded * t;
+        faded += fade * powers[k];
     }
 }
 
+// Slot k passes part of its share up to k + 1, which must have had its turn.
 void stepSlot(uint k) {
-    slopes[k] = keeps[k] * slopes[k + 1u] + takes[k] * slopes[k] + powers[k] * (slots[k] - slots[k + 1u]);
-    slots[k] = keeps[k] * slots[k + 1u] + takes[k] * slots[k];
-    carried[k] = keeps[k] * carried[k + 1u] + takes[k] * carried[k];
+    const float change = powers[k] * shares[k];
+    slopes[k + 1u] += keeps[k] * slopes[k] - change;
+    shares[k + 1u] += keeps[k] * shares[k];
+    slopes[k] = takes[k] * slopes[k] + change;
+    shares[k] *= takes[k];
 }
 
-// Whatever the caller does not read afterwards, the compiler leaves out.
-void reduce(uint capacity, uint degree, bool exact) {
-    [[unroll]] for (uint k = 0u; k <= capacity; ++k)
-        slopes[k] = vec4(0.0);
+// If the caller does not read the slopes, the compiler leaves them out.
+void runRecurrence(uint capacity, uint degree, bool exact, float t, float fade) {
+    setSteps(capacity, t, fade);
+    [[unroll]] for (uint k = 0u; k <= capacity; ++k) {
+        shares[k] = k == 0u ? 1.0 : 0.0;
+        slopes[k] = 0.0;
+    }
     if (exact) {
         [[unroll]] for (uint level = 1u; level <= capacity; ++level)
-            [[unroll]] for (uint k = 0u; k < capacity; ++k)
-                if (k + level <= capacity)
-                    stepSlot(k);
+            [[unroll]] for (uint down = 1u; down <= capacity; ++down)
+                if (capacity - down < level)
+                    stepSlot(capacity - down);
     } else {
         [[dont_unroll]] for (uint level = 0u; level < degree; ++level)
-            [[unroll]] for (uint k = 0u; k < capacity; ++k)
-                stepSlot(k);
+            [[unroll]] for (uint down = 1u; down <= capacity; ++down)
+                stepSlot(capacity - down);
     }
 }

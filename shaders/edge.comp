@@ -15,14 +15,15 @@ layout(constant_id = 3) const uint algorithm = convexAlgorithm;
 vec4 points[mostSlots]; // In slot order.
 
 vec4 convexPoint(uint degree, float t, float fade) {
-    setWeights(capacity, t, fade);
+    runRecurrence(capacity, degree, false, t, fade);
+    vec4 sum = vec4(0.0);
     [[unroll]] for (uint k = 0u; k <= capacity; ++k)
-        slots[k] = points[k];
-    reduce(capacity, degree, false);
-    return slots[0];
+        sum += shares[k] * points[k];
+    return sum;
 }
 
 vec4 paperPoint(uint degree, float t, float ratio) {
+    vec4 slots[mostSlots];
     for (uint i = 0u; i <= degree; ++i)
         slots[i] = points[degree - i];
     float toLevel = 1.0;
@@ -53,7 +54,7 @@ void main() {
         const uint tick = tickOnCurve(job, tickAt(job.run.ticks + k));
         const vec4 point = algorithm == convexAlgorithm ? convexPoint(degree, parameterOf(tick), end.w)
                                                         : paperPoint(degree, parameterOf(tick), 1.0 - end.w);
-        const vec3 inner = start.xyz + (rational ? point.xyz / point.w : point.xyz);
+        const vec3 inner = start.xyz + (rational || capacity > mostUnrolled ? point.xyz / point.w : point.xyz);
         const uint vertex = vertexOf(job.run, k);
         if (vertex != none)
             storePosition(vertex, tick == 0u ? start.xyz : tick == wholeTicks ? end.xyz : inner);

@@ -1,6 +1,7 @@
 #version 450
-// Positions and normals. An invocation reduces the net along u once for a column, and then runs the
-// recurrence along v for each vertex in it. Neighbouring invocations write neighbouring vertices.
+// Positions and normals. An invocation reduces the net along v once for a row, and then runs the
+// recurrence along u for its vertices in that row. The lanes of a team write neighbouring vertices
+// and move through memory in order, which suits both a GPU's coalescing and a CPU's prefetching.
 
 #include "kernel.glsl"
 
@@ -13,12 +14,12 @@ layout(constant_id = 2) const bool rational = false;
 
 const bool exactU = capacityU <= mostUnrolled;
 const bool exactV = capacityV <= mostUnrolled;
-// A small net stays in registers from one column to the next.
+// A small net stays in registers from one row to the next.
 const bool holdsNet = capacityU <= 3u && capacityV <= 3u;
 
 vec4 held[16];
-vec4 column[mostSlots]; // The control points of the curve along v, in slot order,
-vec4 columnDu[mostSlots]; // and their derivatives in u.
+vec4 row[mostSlots];   // The control points of the curve along u, in slot order,
+vec4 rowDv[mostSlots]; // and their derivatives in v.
 
 vec4 loadPoint(uint net, uvec2 degrees, uint i, uint j) {
     const uint index = net + netHeader + i * (degrees.y + 1u) + j;
@@ -26,32 +27,41 @@ vec4 loadPoint(uint net, uvec2 degrees, uint i, uint j) {
 }
 
 // Shifting each result in avoids an index that is only known at run time.
-void reduceIntoColumn(uint degreeU) {
-    reduce(capacityU, degreeU, exactU);
-    [[unroll]] for (uint k = capacityV; k > 0u; --k) {
-        column[k] = column[k - 1u];
-        columnDu[k] = columnDu[k - 1u];
+void shiftIntoRow(uint net, uvec2 degrees, uint i) {
+    [[unroll]] for (uint down = 0u; down < capacityU; ++down) {
+        row[capacityU - down] = row[capacityU - down - 1u];
+        rowDv[capacityU - down] = rowDv[capacityU - down - 1u];
     }
-    column[0] = slots[0];
-    columnDu[0] = slopes[0];
+    row[0] = rowDv[0] = vec4(0.0);
+    [[unroll]] for (uint k = 0u; k <= capacityV; ++k) {
+        const uint j = degrees.y - min(k, degrees.y);
+        const vec4 point = holdsNet ? held[(4u * i + j) & 15u] : loadPoint(net, degrees, i, j);
+        row[0] += shares[k] * point;
+        rowDv[0] += slopes[k] * point;
+    }
 }
 
-void makeColumn(uint net, uvec2 degrees) {
-    [[unroll]] for (uint k = 0u; k <= capacityV; ++k)
-        column[k] = columnDu[k] = vec4(0.0);
+void makeRow(uint net, uvec2 degrees) {
+    [[unroll]] for (uint k = 0u; k <= capacityU; ++k)
+        row[k] = rowDv[k] = vec4(0.0);
     if (holdsNet) {
-        [[unroll]] for (uint j = 0u; j <= capacityV; ++j) {
-            [[unroll]] for (uint k = 0u; k <= capacityU; ++k)
-                slots[k] = held[(4u * (capacityU - k) + j) & 15u];
-            reduceIntoColumn(degrees.x);
-        }
+        [[unroll]] for (uint i = 0u; i <= capacityU; ++i)
+            shiftIntoRow(net, degrees, i);
     } else {
-        [[dont_unroll]] for (uint j = 0u; j <= degrees.y; ++j) {
-            [[unroll]] for (uint k = 0u; k <= capacityU; ++k)
-                slots[k] = loadPoint(net, degrees, degrees.x - min(k, degrees.x), j);
-            reduceIntoColumn(degrees.x);
-        }
+        [[dont_unroll]] for (uint i = 0u; i <= degrees.x; ++i)
+            shiftIntoRow(net, degrees, i);
     }
+}
+
+Frame frameOnRow(vec2 tangentScales) {
+    vec4 value = vec4(0.0), du = vec4(0.0), dv = vec4(0.0);
+    [[unroll]] for (uint k = 0u; k <= capacityU; ++k) {
+        value += shares[k] * row[k];
+        du += slopes[k] * row[k];
+        dv += shares[k] * rowDv[k];
+    }
+    // After many levels the shares no longer quite sum to 1, and dividing by w mends that.
+    return frameOf(value, du, dv, tangentScales, rational || !exactU || !exactV);
 }
 
 void main() {
@@ -66,24 +76,21 @@ void main() {
             if (k / 4u <= capacityU && k % 4u <= capacityV)
                 held[k] = loadPoint(job.net, degrees, k / 4u, k % 4u);
 
-    for (uint i = lane; i < job.columns; i += launch.lanes) {
-        setWeights(capacityU, parameterOf(tickAt(job.ticksU + i)), header.fades.x);
-        makeColumn(job.net, degrees);
-
-        uint weakFrom = none, weakTo = 0u;
-        for (uint j = 0u; j < job.rows; ++j) {
-            setWeights(capacityV, parameterOf(tickAt(job.ticksV + j)), header.fades.y);
-            [[unroll]] for (uint k = 0u; k <= capacityV; ++k) {
-                slots[k] = column[k];
-                carried[k] = columnDu[k];
-            }
-            reduce(capacityV, degrees.y, exactV);
-
-            const Frame frame = frameOf(slots[0], carried[0], slopes[0], header.tangentScales, rational);
+    uint firstWeak = none, lastWeak = 0u;
+    for (uint j = 0u; j < job.rows; ++j) {
+        runRecurrence(capacityV, degrees.y, exactV, parameterOf(tickAt(job.ticksV + j)), header.fades.y);
+        makeRow(job.net, degrees);
+        for (uint i = lane; i < job.columns; i += launch.lanes) {
+            runRecurrence(capacityU, degrees.x, exactU, parameterOf(tickAt(job.ticksU + i)), header.fades.x);
+            const Frame frame = frameOnRow(header.tangentScales);
             storeVertex(job.firstVertex + j * job.rowStride + i, header.origin + frame.position, normalOf(frame));
-            weakFrom = hasNormal(frame) ? weakFrom : min(weakFrom, j);
-            weakTo = hasNormal(frame) ? weakTo : j + 1u;
+            firstWeak = hasNormal(frame) ? firstWeak : min(firstWeak, placeOf(i, j));
+            lastWeak = hasNormal(frame) ? lastWeak : placeOf(i, j);
         }
-        requestRepair(index, i, weakFrom, weakTo);
+    }
+    for (uint place = firstWeak; place <= lastWeak;) {
+        requestRepair(index, place);
+        place += launch.lanes;
+        place = (place & 0xFFFFu) < job.columns ? place : placeOf(lane, (place >> 16u) + 1u);
     }
 }

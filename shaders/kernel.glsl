@@ -2,6 +2,7 @@
 
 #include "buffers.glsl"
 
+layout(constant_id = 4) const bool evenSamples = false; // See evenTicksAt().
 layout(push_constant) uniform Constants { Launch launch; };
 
 // Finds this invocation's job and its lane within it. False past the end of the list.
@@ -12,19 +13,28 @@ bool findJob(out uint job, out uint lane) {
     return place < lists[launch.list].count;
 }
 
+// The whole number nearest to k 2^24 / n. The wrapping remainder corrects a float estimate exactly.
+uint evenTick(uint k, uint n) {
+    const float inverse = 1.0 / float(n);
+    const int estimate = int(float(k) * float(wholeTicks) * inverse);
+    const int remainder = int(k * wholeTicks + n / 2u - uint(estimate) * n);
+    return uint(estimate + int(floor((float(remainder) + 0.5) * inverse)));
+}
+
 uint tickAt(uint index) {
-    return ticks[index + launch.tickOffset];
+    return evenSamples ? evenTick(index & 0xFFFFu, index >> 16u) : ticks[index + launch.tickOffset];
 }
 
 float parameterOf(uint tick) {
     return float(tick) * (1.0 / float(wholeTicks));
 }
 
+// Two stores, each aligned to its size: an even vertex starts with the wide one, an odd one ends so.
 void storeVertex(uint vertex, vec3 position, vec3 normal) {
     const uint word = 3u * (vertex - launch.firstVertex);
-    vertexWords[word] = position.xy;
-    vertexWords[word + 1u] = vec2(position.z, normal.x);
-    vertexWords[word + 2u] = normal.yz;
+    const bool odd = (word & 1u) != 0u;
+    vertexQuads[(word + 1u) >> 1u] = odd ? vec4(position.z, normal) : vec4(position, normal.x);
+    vertexWords[odd ? word : word + 2u] = odd ? position.xy : normal.yz;
 }
 
 void storePosition(uint vertex, vec3 position) {

@@ -41,12 +41,13 @@ vec3 normalOf(Frame frame) {
     return frame.crossed * (hasNormal(frame) ? launch.normalSign * inversesqrt(dot(frame.crossed, frame.crossed)) : 0.0);
 }
 
-// Asks repair.comp to look at rows [from, to) of a column.
-void requestRepair(uint job, uint column, uint from, uint to) {
-    if (from < to) {
-        const uint place = atomicAdd(lists[repairList].count, to - from);
-        atomicMax(lists[repairList].groupsX, min(divideUp(place + to - from, groupSize), 65535u));
-        for (uint row = from; row < to; ++row)
-            repairs[lists[repairList].first + place + row - from] = Repair(job, row << 16u | column);
-    }
+uint placeOf(uint column, uint row) {
+    return row << 16u | column;
+}
+
+// Asks repair.comp to look at a vertex.
+void requestRepair(uint job, uint place) {
+    const uint entry = atomicAdd(lists[repairList].count, 1u);
+    atomicMax(lists[repairList].groupsX, min(entry / groupSize + 1u, 65535u));
+    repairs[lists[repairList].first + entry] = Repair(job, place);
 }

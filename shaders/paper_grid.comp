@@ -64,5 +64,6 @@ void main() {
     }
     const Frame frame = frameOf(value, du, dv, header.tangentScales, rational);
     storeVertex(job.firstVertex + lane, header.origin + frame.position, normalOf(frame));
-    requestRepair(index, lane, 0u, hasNormal(frame) ? 0u : 1u);
+    if (!hasNormal(frame))
+        requestRepair(index, placeOf(lane, 0u));
 }

@@ -8,11 +8,10 @@ void main() {
     if (!findJob(index, lane))
         return;
     const GridJob job = gridJobs[index];
-    for (uint i = lane; i < job.columns; i += launch.lanes) {
-        const float u = parameterOf(tickAt(job.ticksU + i));
-        for (uint j = 0u; j < job.rows; ++j) {
+    for (uint j = 0u; j < job.rows; ++j) {
+        for (uint i = lane; i < job.columns; i += launch.lanes) {
             const uint word = 3u * (job.firstVertex + j * job.rowStride + i);
-            indices[word] = floatBitsToUint(u);
+            indices[word] = floatBitsToUint(parameterOf(tickAt(job.ticksU + i)));
             indices[word + 1u] = floatBitsToUint(parameterOf(tickAt(job.ticksV + j)));
             indices[word + 2u] = job.item;
         }

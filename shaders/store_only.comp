@@ -8,7 +8,7 @@ void main() {
     if (!findJob(index, lane))
         return;
     const GridJob job = gridJobs[index];
-    for (uint i = lane; i < job.columns; i += launch.lanes)
-        for (uint j = 0u; j < job.rows; ++j)
-            storeVertex(job.firstVertex + j * job.rowStride + i, vec3(i, j, index), vec3(0.0, 0.0, 1.0));
+    for (uint j = 0u; j < job.rows; ++j)
+        for (uint i = lane; i < job.columns; i += launch.lanes)
+            storeVertex(job.firstVertex + j * job.rowStride + i, vec3(i, j, index), vec3(j, index, i));
 }

@@ -87,7 +87,7 @@ const char* nameOf(Backend backend) {
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many) {
     std::string digits = std::to_string(count);
     for (std::size_t at = digits.size(); at > 3; at -= 3)
-        digits.insert(at - 3, ",");
+        digits.insert(digits.begin() + static_cast<std::ptrdiff_t>(at - 3), ',');
     return fmt::format("{} {}{}", digits, count == 1 || many.empty() ? one : many,
                        count != 1 && many.empty() ? "s" : "");
 }

@@ -8,10 +8,11 @@ BEGIN_SHARED
 
 CONSTANT uint groupSize = 64U;
 
-/// The size of a block that one invocation, or one team of them, works through. The limits keep
-/// every invocation short: lavapipe ends its loops after 65,535 iterations in all.
-CONSTANT uint tileColumns = 32U;
-CONSTANT uint tileRows = 64U;
+/// A job's `ticks` may name sample k of an even run as this plus k, which kernels work out instead
+/// of loading. The segments must be fewer than 65,536.
+FUNCTION uint evenTicksAt(uint segments) {
+    return segments << 16U;
+}
 
 /// Begins with the arguments of an indirect dispatch. The work buffer starts with these lists.
 struct JobList {

@@ -10,9 +10,9 @@ BEGIN_SHARED
 CONSTANT uint mostRate = 256U; ///< Segments a direction.
 
 /// Patches in a view are mostly small, so tiles and teams are too.
-CONSTANT uint frameTileColumns = 16U;
-CONSTANT uint frameTileRows = 32U;
-CONSTANT uint frameLanes = 4U;
+CONSTANT uint frameTileColumns = 48U;
+CONSTANT uint frameTileRows = 12U;
+CONSTANT uint frameLanes = 3U;
 
 CONSTANT uint cellList = firstOtherList;
 CONSTANT uint firstGridList = cellList + 1U;
@@ -96,11 +96,6 @@ struct FrameConstants {
 SIZE_IN_WORDS(FrameConstants, frameConstantsWords, 29U)
 
 CONSTANT uint indicesPerVertex = 6U;
-
-/// The table holds the even samples of every rate, one after the other.
-FUNCTION uint evenTicksAt(uint segments) {
-    return (segments - 1U) * (segments + 2U) / 2U;
-}
 
 /// Completes a layout that holds only the rates that the view asks of the grid and of its seams.
 FUNCTION Layout frameLayout(IN(Item) item, Layout rates) {

@@ -36,7 +36,7 @@ Numbers::Numbers(const Source& source) : source_(source), start_(source.text) {
             // A name may have several words, but on a file of one line numbers follow it.
             for (auto word = Tokenizer(tokens).nextOnLine(); !word.empty() && !parseNumber(word);
                  word = Tokenizer(tokens).nextOnLine())
-                groups_.back().name += " " + printable(tokens.nextOnLine());
+                groups_.back().name.append(" ").append(printable(tokens.nextOnLine()));
         } else {
             source.failAt(token, "expected a finite number, found {}", quote(token));
         }

@@ -7,7 +7,6 @@
 #include <glm/trigonometric.hpp>
 
 #include <algorithm>
-#include <map>
 
 namespace pqtess {
 namespace {
@@ -37,12 +36,9 @@ void checkOptions(const MeshOptions& options) {
 }
 
 void sampleEvenly(Plan& plan, const Topology& topology, Segments segments) {
-    std::map<std::uint32_t, gpu::Samples> known;
     const auto samplesOf = [&](std::uint32_t count) {
-        const auto [entry, isNew] = known.try_emplace(count);
-        if (isNew)
-            entry->second = plan.add(evenTicks(count));
-        return entry->second;
+        const auto known = std::ranges::find(plan.evenRuns, count, &gpu::Samples::segments);
+        return known != plan.evenRuns.end() ? *known : plan.evenRuns.emplace_back(plan.add(evenTicks(count)));
     };
     const auto segmentsOf = [&](size_t patch, size_t along) {
         return std::max(static_cast<std::uint32_t>(along == 0 ? segments.u : segments.v),

@@ -19,6 +19,7 @@ struct CurveLayout {
 struct Plan {
     Surface surface;
     std::vector<Tick> ticks;
+    std::vector<gpu::Samples> evenRuns; ///< All the runs in that table, if the grids are even.
     /// A degenerate patch has no segments. Triangle numbers wrap at 2^32, so only their
     /// differences within a chunk have meaning.
     std::vector<gpu::Layout> patches;

@@ -22,7 +22,7 @@ std::string escaped(std::string_view text) {
         safe += c == '&' ? "&amp;" : c == '<' ? "&lt;" : c == '>' ? "&gt;" : std::string(1, c);
     for (const char* forbidden : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"})
         for (std::size_t at = 0; (at = safe.find(forbidden, at)) != std::string::npos;)
-            safe.replace(at, 3, " ");
+            safe.erase(at, 3);
     return safe;
 }
 

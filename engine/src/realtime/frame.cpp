@@ -64,7 +64,7 @@ void FrameSlot::recordParameters(const vk::raii::CommandBuffer& commands, const 
                                  gpu::Launch launch) {
     pipelines_->bind(commands, parameterBindings_);
     for (std::uint32_t list = gpu::firstGridList; list < scene.lists; ++list) {
-        const Dispatch dispatch{{Shader::Parameters}, list, gpu::frameLanes};
+        const Dispatch dispatch{parametersKernel, list, gpu::frameLanes};
         recordBarrier(commands, kernels, kernels);
         pipelines_->recordMesh(commands, {&dispatch, 1}, launch, work_);
     }
@@ -79,7 +79,7 @@ FrameBuffers FrameSlot::record(const vk::raii::CommandBuffer& commands, const Sc
     // The lists, the tally and the seams' rates all start at zero.
     commands.fillBuffer(work_.handle(), 0, constants.placements * sizeof(gpu::Placement), 0);
     if (scene.items > 0) {
-        const gpu::Launch launch{0, 1, 0, 0, scene.tickOffset, 1};
+        const gpu::Launch launch{0, 1, 0, 0, 0, 1};
         pipelines_->bind(commands, bindings_);
         recordLayout(commands, constants);
         pipelines_->recordMesh(commands, scene.dispatches, launch, work_);

@@ -5,6 +5,8 @@
 
 namespace pqtess {
 
+inline constexpr Kernel parametersKernel{.shader = Shader::Parameters, .evenSamples = 1};
+
 /// The buffers of one frame in flight, and the recording of its passes.
 class FrameSlot {
 public:

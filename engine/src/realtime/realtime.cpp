@@ -47,8 +47,10 @@ struct RealtimeTessellator::State {
         for (std::uint32_t frame = 0; frame < options.framesInFlight; ++frame)
             frames.emplace_back(gpu, pipelines, mostVertices, options.parameters);
         for (const Shader shader :
-             {Shader::Rate, Shader::Count, Shader::Budget, Shader::Emit, Shader::Parameters})
+             {Shader::Rate, Shader::Count, Shader::Budget, Shader::Emit})
             pipelines.get({shader});
+        if (options.parameters)
+            pipelines.get(parametersKernel);
     }
 
     void take(const Model& model, const Topology& seams, const Vec3& at) {

@@ -2,7 +2,6 @@
 
 #include "fail.hpp"
 #include "parallel.hpp"
-#include "plan/density.hpp"
 #include "plan/derivative_bounds.hpp"
 
 #include <cstring>
@@ -12,16 +11,6 @@ namespace pqtess {
 namespace {
 
 constexpr size_t itemVectors = gpu::itemWords / 4;
-
-const std::vector<Tick>& tickTable() {
-    static const std::vector<Tick> table = [] {
-        std::vector<Tick> ticks;
-        for (std::uint32_t segments = 1; segments <= gpu::mostRate; ++segments)
-            std::ranges::copy(evenTicks(segments), std::back_inserter(ticks));
-        return ticks;
-    }();
-    return table;
-}
 
 /// `net` is classical, and relative to `middle`.
 gpu::Item itemAround(const Net& net, const Vec3& middle, double slack) {
@@ -73,8 +62,7 @@ private:
     void placeNets() {
         scene_.items = static_cast<std::uint32_t>(surface_.patches.size() + surface_.curves.size());
         scene_.seams = static_cast<std::uint32_t>(surface_.seams.size());
-        const size_t ticksAt = scene_.items * itemVectors;
-        size_t end = ticksAt + tickTable().size() / 4 + 1;
+        size_t end = scene_.items * itemVectors;
         const auto place = [&](const Polygon& points) {
             nets_.push_back(static_cast<std::uint32_t>(
                 std::exchange(end, end + gpu::netHeader + points.size())));
@@ -87,10 +75,7 @@ private:
         if (end > gpu::none / sizeof(Vec4f))
             fail(ErrorKind::Limit,
                  "the model's control points are past the limit of 4 GiB for real time");
-        scene_.model.resize(end);
-        scene_.tickOffset = static_cast<std::uint32_t>(4 * ticksAt);
-        std::memcpy(&scene_.model[ticksAt].x, tickTable().data(),
-                    tickTable().size() * sizeof(Tick));
+        scene_.model.resize(end + 1);
     }
 
     gpu::Item patchItem(size_t k) {
@@ -137,6 +122,8 @@ private:
                                   {{Shader::Strip}, gpu::stripList},
                                   {edgeKernel(surface_, Algorithm::Convex), gpu::edgeList},
                                   {{Shader::Repair}, gpu::repairList}});
+        for (Dispatch& dispatch : scene_.dispatches)
+            dispatch.kernel.evenSamples = 1;
     }
 
     void addUpCoarsest(const std::vector<gpu::Item>& items) {

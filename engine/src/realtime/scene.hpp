@@ -9,11 +9,10 @@
 namespace pqtess {
 
 struct Scene {
-    std::vector<Vec4f> model; ///< The model buffer: items, the table of ticks, then nets.
+    std::vector<Vec4f> model; ///< The model buffer: items, then nets.
     std::uint32_t items = 0;
     std::uint32_t seams = 0;
     std::uint32_t lists = gpu::firstGridList;
-    std::uint32_t tickOffset = 0;
     std::vector<Dispatch> dispatches;
 
     /// What the coarsest mesh takes with everything in view. Indices count as vertices.

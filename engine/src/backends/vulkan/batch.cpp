@@ -10,15 +10,27 @@ namespace {
 constexpr std::uint32_t mostEdgeSamples = 32;
 constexpr std::uint32_t mostStripTriangles = 128;
 
-/// A wide tile gets an invocation a column. In a narrow one each takes several columns, which
-/// spreads the cost of loading the net.
-std::uint32_t lanesFor(std::uint32_t columns) {
-    return columns > 24 ? gpu::tileColumns : columns > 12 ? 8 : columns > 2 ? 3 : 1;
-}
+/// How a block is cut into jobs, and how many invocations share each. Every invocation pays for the
+/// net and for each row, so it should have many vertices; about 128 keeps enough of them in flight,
+/// and far from the 65,535 iterations at which lavapipe ends an invocation's loops.
+struct Tiling {
+    std::uint32_t columns;
+    std::uint32_t rows;
+    std::uint32_t lanes;
+
+    Tiling(std::uint32_t allColumns, std::uint32_t allRows, size_t netPoints) {
+        const auto evenly = [](std::uint32_t all, std::uint32_t most) { return gpu::divideUp(all, gpu::divideUp(all, most)); };
+        columns = evenly(allColumns, 256);
+        const std::uint32_t mostLanes = netPoints <= 16 ? 8 : netPoints <= 64 ? 4 : 2;
+        lanes = std::min(columns > 48 ? 8U : columns > 12 ? 4U : columns > 2 ? 3U : 1U, mostLanes);
+        rows = evenly(allRows, std::max(128 / gpu::divideUp(columns, lanes), 1U));
+    }
+};
 
 class BatchBuilder {
 public:
-    BatchBuilder(const Plan& plan, const Chunk& chunk) : plan_(plan), chunk_(chunk) {}
+    BatchBuilder(const Plan& plan, const Chunk& chunk) : plan_(plan), chunk_(chunk),
+ even_(!plan.evenRuns.empty() && std::ranges::none_of(plan.evenRuns, [](const gpu::Samples& run) { return run.segments > 0xFFFF; })) {}
 
     void addGrid(gpu::GridJob job) {
         const SurfacePatch& patch = plan_.surface.patches[job.item];
@@ -28,45 +40,41 @@ public:
         useTicks(job.ticksU, job.columns);
         useTicks(job.ticksV, job.rows);
         const Kernel kernel = gridKernel(patch, plan_.algorithm);
-        const bool onePerVertex = kernel.shader == Shader::PaperGrid;
-        const std::uint32_t rows =
-            onePerVertex ? 1 : gpu::divideUp(job.rows, gpu::divideUp(job.rows, gpu::tileRows));
-        for (std::uint32_t j = 0; j < job.rows; j += rows) {
-            for (std::uint32_t i = 0; i < job.columns; i += gpu::tileColumns) {
-                const gpu::GridJob tile = gpu::gridTile(job, i, j, gpu::tileColumns, rows);
-                grids_[{kernel, onePerVertex ? gpu::tileColumns : lanesFor(tile.columns)}]
-                    .push_back(tile);
-            }
+        Tiling tiling(job.columns, job.rows, patch.net.points.size());
+        if (kernel.shader == Shader::PaperGrid) {
+            tiling.columns = tiling.lanes = 32;
+            tiling.rows = 1;
         }
+        std::vector<gpu::GridJob>& tiles = grids_[{kernel, tiling.lanes}];
+        for (std::uint32_t j = 0; j < job.rows; j += tiling.rows)
+            for (std::uint32_t i = 0; i < job.columns; i += tiling.columns)
+                tiles.push_back(gpu::gridTile(job, i, j, tiling.columns, tiling.rows));
     }
 
     void addEdge(const CurveJob& edge) {
         gpu::EdgeJob job = edge.job;
         job.curve = addNet(*edge.curve, edge.curve->points.size());
         useTicks(job.run.ticks, job.run.segments + 1);
-        for (const std::uint32_t end = job.first + job.count; job.first < end;
-             job.first += job.count) {
+        for (const std::uint32_t end = job.first + job.count; job.first < end; job.first += job.count) {
             job.count = std::min(mostEdgeSamples, end - job.first);
             edges_.push_back(job);
         }
     }
 
     void addCells(const gpu::CellJob& job) {
-        for (std::uint32_t j = 0; j < job.rows; j += gpu::tileRows) {
-            for (std::uint32_t i = 0; i < job.columns; i += gpu::tileColumns) {
-                const gpu::CellJob tile = gpu::cellTile(job, i, j, gpu::tileColumns, gpu::tileRows);
-                cells_[{{Shader::Cells}, tile.columns <= 8 ? 4 : lanesFor(tile.columns)}].push_back(
-                    tile);
-            }
-        }
+        const Tiling tiling(job.columns, job.rows, 0);
+        std::vector<gpu::CellJob>& tiles = cells_[{{Shader::Cells}, tiling.lanes}];
+        for (std::uint32_t j = 0; j < job.rows; j += tiling.rows)
+            for (std::uint32_t i = 0; i < job.columns; i += tiling.columns)
+                tiles.push_back(gpu::cellTile(job, i, j, tiling.columns, tiling.rows));
     }
 
     void addStrip(gpu::StripJob job) {
-        useTicks(job.outer.ticks, job.outer.segments + 1);
-        useTicks(job.inner.ticks, job.inner.segments + 1);
         for (std::uint32_t left = job.count; left > 0;) {
             job.count = std::min(mostStripTriangles, left);
-            strips_.push_back(job);
+            gpu::StripJob& part = strips_.emplace_back(job);
+            useTicks(part.outer.ticks, job.outer.segments + 1);
+            useTicks(part.inner.ticks, job.inner.segments + 1);
             left -= job.count;
             job.firstTriangle += job.count;
             for (std::uint32_t k = 0; left > 0 && k < job.count; ++k)
@@ -97,6 +105,8 @@ public:
             (firstRepair + (grids_.empty() ? 0 : chunk_.vertices)) * sizeof(gpu::Repair);
         if (!grids_.empty())
             batch_.dispatches.push_back({{Shader::Repair}, gpu::repairList});
+        for (Dispatch& dispatch : batch_.dispatches)
+            dispatch.kernel.evenSamples = even_ ? 1 : 0;
         return std::move(batch_);
     }
 
@@ -112,8 +122,14 @@ private:
         return static_cast<std::uint32_t>(first);
     }
 
-    /// The ticks of neighbouring patches lie together, so one range covers them with little waste.
-    void useTicks(std::uint32_t first, std::uint32_t count) {
+    /// Even ticks are renamed for the kernels to work out. Of the others, those of neighbouring
+    /// patches lie together, so one range covers them with little waste.
+    void useTicks(std::uint32_t& first, std::uint32_t count) {
+        if (even_) {
+            const auto run = std::ranges::find_if(plan_.evenRuns, [&](const gpu::Samples& r) { return first - r.ticks <= r.segments; });
+            first += gpu::evenTicksAt(run->segments) - run->ticks;
+            return;
+        }
         firstTick_ = std::min(firstTick_, first);
         endTick_ = std::max(endTick_, first + count);
     }
@@ -147,6 +163,7 @@ private:
 
     const Plan& plan_;
     const Chunk& chunk_;
+    bool even_;
     Batch batch_;
     ByKernelAndLanes<gpu::GridJob> grids_;
     ByKernelAndLanes<gpu::CellJob> cells_;

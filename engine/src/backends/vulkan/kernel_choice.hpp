@@ -25,6 +25,7 @@ enum class Shader {
 struct Kernel {
     Shader shader;
     std::array<std::uint32_t, 4> constants{};
+    std::uint32_t evenSamples = 0; ///< The fifth constant, of the kernels that read ticks.
 
     auto operator<=>(const Kernel&) const = default;
 };

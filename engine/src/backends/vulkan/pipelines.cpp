@@ -73,11 +73,12 @@ vk::Pipeline Pipelines::get(const Kernel& kernel) {
     const std::span<const std::uint32_t> code = codeOf(kernel.shader);
     const auto module =
         device.createShaderModule({.codeSize = code.size_bytes(), .pCode = code.data()});
-    std::array<vk::SpecializationMapEntry, 4> entries;
+    const auto& [a, b, c, d] = kernel.constants;
+    const std::array values{a, b, c, d, kernel.evenSamples};
+    std::array<vk::SpecializationMapEntry, 5> entries;
     for (std::uint32_t k = 0; k < entries.size(); ++k)
         entries[k] = vk::SpecializationMapEntry{k, 4 * k, 4};
-    const vk::SpecializationInfo constants{entries.size(), entries.data(), sizeof(kernel.constants),
-                                           kernel.constants.data()};
+    const vk::SpecializationInfo constants{entries.size(), entries.data(), sizeof(values), values.data()};
     const vk::ComputePipelineCreateInfo info{.stage = {.stage = vk::ShaderStageFlagBits::eCompute,
                                                        .module = *module,
                                                        .pName = "main",
