@@ -17,6 +17,7 @@ layout(binding = 3) buffer GridJobs { GridJob gridJobs[]; };
 layout(binding = 3) buffer EdgeJobs { EdgeJob edgeJobs[]; };
 layout(binding = 3) buffer CellJobs { CellJob cellJobs[]; };
 layout(binding = 3) buffer StripJobs { StripJob stripJobs[]; };
+layout(binding = 3) buffer WorkQuads { uvec4 workQuads[]; };
 layout(binding = 3) buffer Repairs { Repair repairs[]; };
 
 uint invocation() {

@@ -41,7 +41,7 @@ void main() {
     uint index, lane;
     if (!findJob(index, lane))
         return;
-    const EdgeJob job = edgeJobs[index];
+    const EdgeJob job = loadEdgeJob(index);
     const vec4 start = nets[job.curve];
     const vec4 end = nets[job.curve + 1u];
     const uint degree = uint(start.w);
@@ -51,7 +51,7 @@ void main() {
     }
 
     for (uint k = job.first; k < job.first + job.count; ++k) {
-        const uint tick = tickOnCurve(job, tickAt(job.run.ticks + k));
+        const uint tick = tickOnCurve(job, tickAt(job.run.ticks, k));
         const vec4 point = algorithm == convexAlgorithm ? convexPoint(degree, parameterOf(tick), end.w)
                                                         : paperPoint(degree, parameterOf(tick), 1.0 - end.w);
         const vec3 inner = start.xyz + (rational || capacity > mostUnrolled ? point.xyz / point.w : point.xyz);

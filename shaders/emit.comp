@@ -40,7 +40,7 @@ void emitPatch(Item item, uint index, vec2 rates, Usage first) {
 
 void emitCurve(Item item, uint segments, Usage first) {
     const Run run = Run(evenTicksAt(segments), segments, first.vertices, first.vertices + segments, first.vertices, 1u);
-    edgeJobs[lists[edgeList].first + first.edges] = EdgeJob(run, item.net, edgeIsCurve, 0u, segments + 1u);
+    edgeJobs[lists[edgeList].first + first.edges] = EdgeJob(run, item.net, edgeIsCurve, 0u, segments + 1u, uint[2](0u, 0u));
     const uint word = TALLY.lineDraw.firstIndex + 2u * first.primitives;
     for (uint k = 0u; k < 2u * segments; ++k)
         indices[word + k] = first.vertices + (k + 1u) / 2u;

@@ -68,7 +68,7 @@ void main() {
     uint index, lane;
     if (!findJob(index, lane))
         return;
-    const GridJob job = gridJobs[index];
+    const GridJob job = loadGridJob(index);
     const PatchHeader header = loadHeader(job.net);
     const uvec2 degrees = uvec2(exactU ? capacityU : header.degrees.x, exactV ? capacityV : header.degrees.y);
     if (holdsNet)
@@ -76,21 +76,21 @@ void main() {
             if (k / 4u <= capacityU && k % 4u <= capacityV)
                 held[k] = loadPoint(job.net, degrees, k / 4u, k % 4u);
 
-    uint firstWeak = none, lastWeak = 0u;
+    uint firstWeak = none, weakEnd = 0u;
     for (uint j = 0u; j < job.rows; ++j) {
-        runRecurrence(capacityV, degrees.y, exactV, parameterOf(tickAt(job.ticksV + j)), header.fades.y);
+        runRecurrence(capacityV, degrees.y, exactV, parameterOf(tickAt(job.ticksV, j)), header.fades.y);
         makeRow(job.net, degrees);
+        float weakest = 1.0;
         for (uint i = lane; i < job.columns; i += launch.lanes) {
-            runRecurrence(capacityU, degrees.x, exactU, parameterOf(tickAt(job.ticksU + i)), header.fades.x);
+            runRecurrence(capacityU, degrees.x, exactU, parameterOf(tickAt(job.ticksU, i)), header.fades.x);
             const Frame frame = frameOnRow(header.tangentScales);
             storeVertex(job.firstVertex + j * job.rowStride + i, header.origin + frame.position, normalOf(frame));
-            firstWeak = hasNormal(frame) ? firstWeak : min(firstWeak, placeOf(i, j));
-            lastWeak = hasNormal(frame) ? lastWeak : placeOf(i, j);
+            weakest = min(weakest, marginOf(frame));
         }
+        firstWeak = weakest > 0.0 ? firstWeak : min(firstWeak, j);
+        weakEnd = weakest > 0.0 ? weakEnd : j + 1u;
     }
-    for (uint place = firstWeak; place <= lastWeak;) {
-        requestRepair(index, place);
-        place += launch.lanes;
-        place = (place & 0xFFFFu) < job.columns ? place : placeOf(lane, (place >> 16u) + 1u);
-    }
+    for (uint j = firstWeak; j < weakEnd; ++j)
+        for (uint i = lane; i < job.columns; i += launch.lanes)
+            requestRepair(index, placeOf(i, j));
 }

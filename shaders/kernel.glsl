@@ -3,7 +3,8 @@
 #include "buffers.glsl"
 
 layout(constant_id = 4) const bool evenSamples = false; // See evenTicksAt().
-layout(push_constant) uniform Constants { Launch launch; };
+layout(push_constant) uniform Constants { Launch pushed; };
+Launch launch = pushed; // Read once: inside a loop, lavapipe would gather each field every time.
 
 // Finds this invocation's job and its lane within it. False past the end of the list.
 bool findJob(out uint job, out uint lane) {
@@ -13,20 +14,32 @@ bool findJob(out uint job, out uint lane) {
     return place < lists[launch.list].count;
 }
 
-// The whole number nearest to k 2^24 / n. The wrapping remainder corrects a float estimate exactly.
-uint evenTick(uint k, uint n) {
-    const float inverse = 1.0 / float(n);
-    const int estimate = int(float(k) * float(wholeTicks) * inverse);
-    const int remainder = int(k * wholeTicks + n / 2u - uint(estimate) * n);
-    return uint(estimate + int(floor((float(remainder) + 0.5) * inverse)));
+// The hottest jobs come in wide loads. Read through their own views they would come word by word.
+GridJob loadGridJob(uint index) {
+    const uvec4 a = workQuads[2u * index], b = workQuads[2u * index + 1u];
+    return GridJob(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w);
 }
 
-uint tickAt(uint index) {
-    return evenSamples ? evenTick(index & 0xFFFFu, index >> 16u) : ticks[index + launch.tickOffset];
+EdgeJob loadEdgeJob(uint index) {
+    const uvec4 a = workQuads[3u * index], b = workQuads[3u * index + 1u], c = workQuads[3u * index + 2u];
+    return EdgeJob(Run(a.x, a.y, a.z, a.w, b.x, b.y), b.z, b.w, c.x, c.y, uint[2](0u, 0u));
+}
+
+// The whole number nearest to k 2^24 / n. The wrapping remainder corrects a float estimate exactly;
+// the 8 keeps it positive on a device that divides as badly as Vulkan allows.
+uint evenTick(uint k, uint n) {
+    const float inverse = 1.0 / float(int(n));
+    const int estimate = int(float(int(k)) * (float(wholeTicks) * inverse));
+    const int remainder = int(k * wholeTicks + n / 2u + 8u * n - uint(estimate) * n);
+    return uint(estimate - 8 + int((float(remainder) + 0.5) * inverse));
+}
+
+uint tickAt(uint first, uint k) {
+    return evenSamples ? evenTick((first & 0xFFFFu) + k, first >> 16u) : ticks[first + k + launch.tickOffset];
 }
 
 float parameterOf(uint tick) {
-    return float(tick) * (1.0 / float(wholeTicks));
+    return float(int(tick)) * (1.0 / float(wholeTicks));
 }
 
 // Two stores, each aligned to its size: an even vertex starts with the wide one, an odd one ends so.

@@ -32,8 +32,13 @@ Frame frameOf(vec4 value, vec4 du, vec4 dv, vec2 scales, bool rational) {
     return Frame(value.xyz, cross(a, b), dot(a, a) + dot(b, b));
 }
 
+// Positive where the cross product can be trusted.
+float marginOf(Frame frame) {
+    return dot(frame.crossed, frame.crossed) - (weakestNormal * weakestNormal * frame.tangents + 1e-30);
+}
+
 bool hasNormal(Frame frame) {
-    return dot(frame.crossed, frame.crossed) > weakestNormal * weakestNormal * frame.tangents + 1e-30;
+    return marginOf(frame) > 0.0;
 }
 
 // Zero where the limit is needed instead.

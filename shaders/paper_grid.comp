@@ -46,11 +46,11 @@ void main() {
     uint index, lane;
     if (!findJob(index, lane))
         return;
-    const GridJob job = gridJobs[index];
+    const GridJob job = loadGridJob(index);
     if (lane >= job.columns)
         return;
     const PatchHeader header = loadHeader(job.net);
-    const vec2 t = vec2(parameterOf(tickAt(job.ticksU + lane)), parameterOf(tickAt(job.ticksV)));
+    const vec2 t = vec2(parameterOf(tickAt(job.ticksU, lane)), parameterOf(tickAt(job.ticksV, 0u)));
     const uint order = header.degrees.y + 1u;
 
     vec4 value = vec4(1.0), du = vec4(0.0), dv = vec4(0.0);

@@ -5,8 +5,8 @@
 
 // Twice the middle of a segment, or `none` past the last.
 uint middleOf(Run run, uint segment) {
-    const uint first = run.ticks + min(segment, max(run.segments, 1u) - 1u);
-    return segment < run.segments ? tickAt(first) + tickAt(first + 1u) : none;
+    const uint first = min(segment, max(run.segments, 1u) - 1u);
+    return segment < run.segments ? tickAt(run.ticks, first) + tickAt(run.ticks, first + 1u) : none;
 }
 
 void main() {

@@ -46,8 +46,9 @@ struct EdgeJob {
     uint flags;
     uint first;
     uint count;
+    uint padding[2]; ///< To a whole number of wide loads.
 };
-SIZE_IN_WORDS(EdgeJob, edgeJobWords, 10U)
+SIZE_IN_WORDS(EdgeJob, edgeJobWords, 12U)
 
 /// The curve's parameter for one of the run's.
 FUNCTION uint tickOnCurve(IN(EdgeJob) job, uint tick) {

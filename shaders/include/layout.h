@@ -221,7 +221,7 @@ FUNCTION EdgeJob edgeJob(IN(Layout) mesh, uint side, bool reversed) {
     job.run = outerRun(mesh, side);
     job.curve = 0U;
     job.flags = (reversed ? edgeReversed : 0U) | (kind == sidePole ? edgeIsPole : 0U);
-    job.first = 0U;
+    job.first = job.padding[0] = job.padding[1] = 0U;
     job.count = kind == sideOpen ? 0U : job.run.segments + 1U;
     if (!runsAlongU(side) && kind != sidePole) {
         const uint before = kindOf(mesh, 0U);

@@ -4,6 +4,18 @@
 
 namespace pqtess {
 
+void addMedians(int runs, Measurement& total, const std::function<Measurement()>& run) {
+    run();
+    std::vector<Measurement> all(static_cast<size_t>(runs));
+    std::ranges::generate(all, run);
+    for (const auto time :
+         {&Measurement::seconds, &Measurement::kernelSeconds, &Measurement::storeOnlySeconds,
+          &Measurement::uploadSeconds, &Measurement::readbackSeconds}) {
+        std::ranges::sort(all, {}, time);
+        total.*time += all[all.size() / 2].*time;
+    }
+}
+
 std::uint64_t costOfVertex(const Plan& plan) {
     size_t steps = 0;
     for (const SurfacePatch& patch : plan.surface.patches) {

@@ -97,10 +97,13 @@ Measurement HostEvaluator::measure(const Plan& plan, const MeasureOptions& optio
     Arrays arrays;
     for (const Chunk& chunk : cut(plan, wholeMesh(plan), mostAtOnce)) {
         arrays.resize(chunk, {.vertices = true, .triangles = options.indices});
-        total.storeOnlySeconds +=
-            medianSeconds(options.runs, [&] { clearInParallel(arrays.vertices); });
-        total.seconds += medianSeconds(options.runs, [&] {
-            computeInPieces(plan, chunk, begin(plan), arrays.vertices, arrays.triangles);
+        addMedians(options.runs, total, [&] {
+            Measurement run;
+            run.storeOnlySeconds = secondsOf([&] { clearInParallel(arrays.vertices); });
+            run.seconds = secondsOf([&] {
+                computeInPieces(plan, chunk, begin(plan), arrays.vertices, arrays.triangles);
+            });
+            return run;
         });
         onChunk(chunk, arrays.vertices, arrays.triangles);
     }

@@ -87,8 +87,9 @@ void addCurve(Jobs& jobs, const Plan& plan, size_t item) {
     const size_t index = item - plan.patches.size();
     const auto& [samples, first] = plan.curves[index];
     const gpu::Run run{samples.ticks, samples.segments, first, first + samples.segments, first, 1};
-    jobs.edges.push_back(
-        {{run, 0, gpu::edgeIsCurve, 0, samples.segments + 1}, &plan.surface.curves[index], item});
+    jobs.edges.push_back({{run, 0, gpu::edgeIsCurve, 0, samples.segments + 1, {}},
+                          &plan.surface.curves[index],
+                          item});
 }
 
 } // namespace

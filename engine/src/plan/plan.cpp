@@ -38,7 +38,9 @@ void checkOptions(const MeshOptions& options) {
 void sampleEvenly(Plan& plan, const Topology& topology, Segments segments) {
     const auto samplesOf = [&](std::uint32_t count) {
         const auto known = std::ranges::find(plan.evenRuns, count, &gpu::Samples::segments);
-        return known != plan.evenRuns.end() ? *known : plan.evenRuns.emplace_back(plan.add(evenTicks(count)));
+        return known != plan.evenRuns.end()
+                   ? *known
+                   : plan.evenRuns.emplace_back(plan.add(evenTicks(count)));
     };
     const auto segmentsOf = [&](size_t patch, size_t along) {
         return std::max(static_cast<std::uint32_t>(along == 0 ? segments.u : segments.v),

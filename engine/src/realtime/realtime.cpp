@@ -46,8 +46,7 @@ struct RealtimeTessellator::State {
           pipelines(gpu, device.pipelineCache), mostVertices(mostVerticesFor(gpu, options)) {
         for (std::uint32_t frame = 0; frame < options.framesInFlight; ++frame)
             frames.emplace_back(gpu, pipelines, mostVertices, options.parameters);
-        for (const Shader shader :
-             {Shader::Rate, Shader::Count, Shader::Budget, Shader::Emit})
+        for (const Shader shader : {Shader::Rate, Shader::Count, Shader::Budget, Shader::Emit})
             pipelines.get({shader});
         if (options.parameters)
             pipelines.get(parametersKernel);

@@ -18,19 +18,28 @@ struct Tiling {
     std::uint32_t rows;
     std::uint32_t lanes;
 
-    Tiling(std::uint32_t allColumns, std::uint32_t allRows, size_t netPoints) {
-        const auto evenly = [](std::uint32_t all, std::uint32_t most) { return gpu::divideUp(all, gpu::divideUp(all, most)); };
+    Tiling(std::uint32_t allColumns, std::uint32_t allRows, size_t netPoints, bool software) {
+        const auto evenly = [](std::uint32_t all, std::uint32_t most) {
+            return gpu::divideUp(all, gpu::divideUp(all, most));
+        };
         columns = evenly(allColumns, 256);
         const std::uint32_t mostLanes = netPoints <= 16 ? 8 : netPoints <= 64 ? 4 : 2;
         lanes = std::min(columns > 48 ? 8U : columns > 12 ? 4U : columns > 2 ? 3U : 1U, mostLanes);
+        // A software driver has nothing to coalesce, and pays dearly for each load.
+        if (software && (netPoints > 16 || columns <= 12))
+            lanes = 1;
         rows = evenly(allRows, std::max(128 / gpu::divideUp(columns, lanes), 1U));
     }
 };
 
 class BatchBuilder {
 public:
-    BatchBuilder(const Plan& plan, const Chunk& chunk) : plan_(plan), chunk_(chunk),
- even_(!plan.evenRuns.empty() && std::ranges::none_of(plan.evenRuns, [](const gpu::Samples& run) { return run.segments > 0xFFFF; })) {}
+    BatchBuilder(const Plan& plan, const Chunk& chunk, bool software)
+        : plan_(plan), chunk_(chunk), software_(software),
+          even_(!plan.evenRuns.empty() &&
+                std::ranges::none_of(plan.evenRuns, [](const gpu::Samples& run) {
+                    return run.segments > 0xFFFF;
+                })) {}
 
     void addGrid(gpu::GridJob job) {
         const SurfacePatch& patch = plan_.surface.patches[job.item];
@@ -40,7 +49,7 @@ public:
         useTicks(job.ticksU, job.columns);
         useTicks(job.ticksV, job.rows);
         const Kernel kernel = gridKernel(patch, plan_.algorithm);
-        Tiling tiling(job.columns, job.rows, patch.net.points.size());
+        Tiling tiling(job.columns, job.rows, patch.net.points.size(), software_);
         if (kernel.shader == Shader::PaperGrid) {
             tiling.columns = tiling.lanes = 32;
             tiling.rows = 1;
@@ -55,14 +64,15 @@ public:
         gpu::EdgeJob job = edge.job;
         job.curve = addNet(*edge.curve, edge.curve->points.size());
         useTicks(job.run.ticks, job.run.segments + 1);
-        for (const std::uint32_t end = job.first + job.count; job.first < end; job.first += job.count) {
+        for (const std::uint32_t end = job.first + job.count; job.first < end;
+             job.first += job.count) {
             job.count = std::min(mostEdgeSamples, end - job.first);
             edges_.push_back(job);
         }
     }
 
     void addCells(const gpu::CellJob& job) {
-        const Tiling tiling(job.columns, job.rows, 0);
+        const Tiling tiling(job.columns, job.rows, 0, software_);
         std::vector<gpu::CellJob>& tiles = cells_[{{Shader::Cells}, tiling.lanes}];
         for (std::uint32_t j = 0; j < job.rows; j += tiling.rows)
             for (std::uint32_t i = 0; i < job.columns; i += tiling.columns)
@@ -126,7 +136,9 @@ private:
     /// patches lie together, so one range covers them with little waste.
     void useTicks(std::uint32_t& first, std::uint32_t count) {
         if (even_) {
-            const auto run = std::ranges::find_if(plan_.evenRuns, [&](const gpu::Samples& r) { return first - r.ticks <= r.segments; });
+            const auto run = std::ranges::find_if(plan_.evenRuns, [&](const gpu::Samples& r) {
+                return first - r.ticks <= r.segments;
+            });
             first += gpu::evenTicksAt(run->segments) - run->ticks;
             return;
         }
@@ -163,6 +175,7 @@ private:
 
     const Plan& plan_;
     const Chunk& chunk_;
+    bool software_;
     bool even_;
     Batch batch_;
     ByKernelAndLanes<gpu::GridJob> grids_;
@@ -177,9 +190,10 @@ private:
 
 } // namespace
 
-Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kernel& edges) {
+Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kernel& edges,
+                bool software) {
     const Jobs jobs = jobsOf(plan, chunk);
-    BatchBuilder builder(plan, chunk);
+    BatchBuilder builder(plan, chunk, software);
     if (wanted.vertices) {
         for (const gpu::GridJob& job : jobs.grids)
             builder.addGrid(job);

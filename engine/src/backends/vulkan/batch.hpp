@@ -16,6 +16,7 @@ struct Batch {
     gpu::Launch launch{};
 };
 
-Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kernel& edges);
+Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kernel& edges,
+                bool software);
 
 } // namespace pqtess

@@ -56,6 +56,11 @@ bool Gpu::sharesMemory() const {
            chooseMemoryType(physical_.getMemoryProperties(), ~0U, MemoryUse::Shared);
 }
 
+bool Gpu::isSoftware() const {
+    return environment("PQTESS_VULKAN_STAGED").empty() &&
+           physical_.getProperties().deviceType == vk::PhysicalDeviceType::eCpu;
+}
+
 Buffer::Buffer(const Gpu& gpu, vk::DeviceSize size, MemoryUse use, vk::BufferUsageFlags usage)
     : gpu_(&gpu), size_(size) {
     using Usage = vk::BufferUsageFlagBits;

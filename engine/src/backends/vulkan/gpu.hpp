@@ -26,8 +26,10 @@ public:
     std::uint32_t family() const { return family_; }
     /// With PQTESS_VULKAN_FLOORS set, the limits that pqtess reads are the specification's least.
     vk::PhysicalDeviceProperties properties() const;
-    /// Whether kernels and the host can share memory; never with PQTESS_VULKAN_STAGED set.
+    /// Whether kernels and the host can share memory, and whether the kernels run on the host's
+    /// cores. With PQTESS_VULKAN_STAGED set neither holds, as on a discrete GPU.
     bool sharesMemory() const;
+    bool isSoftware() const;
 
 private:
     vk::raii::Instance instance_;

@@ -78,7 +78,8 @@ vk::Pipeline Pipelines::get(const Kernel& kernel) {
     std::array<vk::SpecializationMapEntry, 5> entries;
     for (std::uint32_t k = 0; k < entries.size(); ++k)
         entries[k] = vk::SpecializationMapEntry{k, 4 * k, 4};
-    const vk::SpecializationInfo constants{entries.size(), entries.data(), sizeof(values), values.data()};
+    const vk::SpecializationInfo constants{entries.size(), entries.data(), sizeof(values),
+                                           values.data()};
     const vk::ComputePipelineCreateInfo info{.stage = {.stage = vk::ShaderStageFlagBits::eCompute,
                                                        .module = *module,
                                                        .pName = "main",

@@ -66,32 +66,11 @@ public:
                         const ChunkHandler& onChunk) override {
         Measurement total;
         Slot& slot = slots_[0];
-        const auto finish = [&] {
-            slot.submit();
-            slot.wait();
-        };
         run([&] {
             for (Feed feed(plan, {.vertices = true, .triangles = options.indices}, measuredChunk);
                  feed.rest.vertices > 0;) {
                 load(slot, feed);
-                slot.record({.compute = false, .readback = false});
-                total.uploadSeconds += medianSeconds(options.runs, [&] {
-                    slot.rewrite();
-                    finish();
-                });
-                slot.record({.upload = false, .readback = false, .storeOnly = true});
-                total.storeOnlySeconds += medianSeconds(options.runs, finish);
-
-                std::vector<double> kernelSeconds;
-                slot.record({.upload = false, .readback = false});
-                total.seconds += medianSeconds(options.runs, [&] {
-                    finish();
-                    kernelSeconds.push_back(slot.kernelSeconds());
-                });
-                total.kernelSeconds += median({kernelSeconds.begin() + 1, kernelSeconds.end()});
-
-                slot.record({.upload = false, .compute = false});
-                total.readbackSeconds += medianSeconds(options.runs, finish);
+                addTimes(slot, options.runs, total);
                 slot.handOver(onChunk);
             }
             slot.freeBuffers();
@@ -115,12 +94,13 @@ private:
     };
 
     /// Loads the next chunk, a smaller one if the device has no room.
-    static void load(Slot& slot, Feed& feed) {
+    void load(Slot& slot, Feed& feed) const {
         for (;; feed.size /= 4) {
             Chunk rest = feed.rest;
             const Chunk chunk = takeChunk(feed.plan, rest, feed.size).value();
             try {
-                slot.load(chunk, feed.wanted, makeBatch(feed.plan, chunk, feed.wanted, feed.edges));
+                slot.load(chunk, feed.wanted,
+                          makeBatch(feed.plan, chunk, feed.wanted, feed.edges, gpu_.isSoftware()));
                 feed.rest = rest;
                 return;
             } catch (const vk::OutOfDeviceMemoryError&) {
@@ -129,6 +109,28 @@ private:
                     throw;
             }
         }
+    }
+
+    /// Takes the steps in turn, so that all see the same load on the machine.
+    static void addTimes(Slot& slot, int runs, Measurement& total) {
+        const auto time = [&](Slot::Steps steps) {
+            slot.record(steps);
+            return secondsOf([&] {
+                if (steps.upload)
+                    slot.rewrite();
+                slot.submit();
+                slot.wait();
+            });
+        };
+        addMedians(runs, total, [&] {
+            Measurement run;
+            run.uploadSeconds = time({.compute = false, .readback = false});
+            run.storeOnlySeconds = time({.upload = false, .readback = false, .storeOnly = true});
+            run.seconds = time({.upload = false, .readback = false});
+            run.kernelSeconds = slot.kernelSeconds();
+            run.readbackSeconds = time({.upload = false, .compute = false});
+            return run;
+        });
     }
 
     /// However `work` ends, nothing is in flight afterwards.
