@@ -29,9 +29,10 @@ vec4 paperPoint(uint degree, float t, float ratio) {
     float toLevel = 1.0;
     for (uint level = 1u; level <= degree; ++level, toLevel *= ratio) {
         vec2 factors = vec2(1.0, toLevel);
-        for (uint i = 0u; i + level <= degree; ++i, factors *= vec2(ratio, 1.0 / ratio)) {
+        // From 1: Mesa 22 stores to the wrong slot if the body computes the loop's own i + 1.
+        for (uint i = 1u; i + level <= degree + 1u; ++i, factors *= vec2(ratio, 1.0 / ratio)) {
             const Step step = paperStep(algorithm, t, factors.x, toLevel, factors.y);
-            slots[i] = step.keep * slots[i] + step.take * slots[i + 1u];
+            slots[i - 1u] = step.keep * slots[i - 1u] + step.take * slots[i];
         }
     }
     return slots[0];

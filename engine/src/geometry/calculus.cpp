@@ -36,9 +36,15 @@ std::vector<double> basisPart(int degree, double t, Shape shape, PerPoint Basis:
 
 double pqInteger(int n, Shape shape) {
     checkCount(n, shape);
-    if (n == 0)
-        return 0;
-    return inRange(std::pow(shape.p, n - 1) * ratioInteger(static_cast<size_t>(n), shape.ratio()));
+    // By [2k] = [k] (p^k + q^k) and [k+1] = p [k] + q^k, which keep whole numbers exact.
+    double value = 0;
+    for (int bit = 30; bit >= 0; --bit) {
+        const int k = n >> bit >> 1;
+        value *= std::pow(shape.p, k) + std::pow(shape.q, k);
+        if ((n >> bit & 1) != 0)
+            value = shape.p * value + std::pow(shape.q, 2 * k);
+    }
+    return n == 0 ? 0 : inRange(value);
 }
 
 double pqFactorial(int n, Shape shape) {
@@ -53,11 +59,9 @@ double pqBinomial(int n, int k, Shape shape) {
     checkCount(n, shape);
     if (k < 0 || k > n)
         return 0;
-    const auto top = static_cast<size_t>(n);
-    double product = std::pow(shape.p, static_cast<double>(k) * (n - k));
-    for (size_t i = 1; i <= static_cast<size_t>(std::min(k, n - k)); ++i)
-        product = inRange(product * ratioInteger(top + 1 - i, shape.ratio()) /
-                          ratioInteger(i, shape.ratio()));
+    double product = 1;
+    for (int i = 1; i <= std::min(k, n - k); ++i)
+        product = inRange(product * pqInteger(n + 1 - i, shape) / pqInteger(i, shape));
     return product;
 }
 

@@ -8,6 +8,9 @@ Reading readBpt(const Numbers& numbers, int dialect) {
     const bool orders = dialect % 2 == 1;
     const bool counted = dialect < 2;
     Reading reading(numbers, ".bpt");
+    // A first number alone on its line is a count, or a cut file could pass for one without.
+    if (!counted && numbers.values().size() > 1 && numbers.endsLine(0) && !numbers.endsLine(1))
+        reading.mismatch("two degrees on one line");
     const size_t count = counted ? reading.patchCount() : 1;
     while (reading.fits() && (reading.patches() < count || (!counted && reading.left() > 0))) {
         if (counted && reading.left() == 0)

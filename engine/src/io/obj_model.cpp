@@ -4,7 +4,7 @@
 #include "io/encoding.hpp"
 #include "io/model_formats.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

@@ -21,7 +21,7 @@ DeviceInfo chooseDevice(const std::vector<DeviceInfo>& devices, std::string_view
         known += fmt::format("{}{} ({})", known.empty() ? "" : ", ", device.index, device.name);
     }
     if (!best)
-        fail(ErrorKind::Input, "no Vulkan device matches '{}'; this machine has {}", request,
+        fail(ErrorKind::Device, "no Vulkan device matches '{}'; this machine has {}", request,
              known);
     return *best;
 }

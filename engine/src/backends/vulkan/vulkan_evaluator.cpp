@@ -3,7 +3,7 @@
 #include "backends/vulkan/slot.hpp"
 #include "stopwatch.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace pqtess {
 namespace {
