@@ -5,7 +5,7 @@
 #include "commands.hpp"
 #include "terminal.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 namespace pqtess::cli {

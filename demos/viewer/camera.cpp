@@ -1,5 +1,7 @@
 #include "camera.hpp"
 
+#include "overlays.hpp"
+
 #include <pqtess/error.hpp>
 #include <pqtess/geometry.hpp>
 
@@ -56,8 +58,14 @@ double Camera::focalPixels() const {
     return 1.7 * size.y;
 }
 
-void Camera::fit(const Model& model) {
-    const std::vector<Vec3> points = outlineOf(model);
+void Camera::aim(const Model& model, const Orbit& from, bool withNet) {
+    const Bounds net = model.bounds();
+    orbit = from == Orbit{} && net.min.z == net.max.z ? Orbit{0, 0, true} : from;
+    fit(model, withNet);
+}
+
+void Camera::fit(const Model& model, bool withNet) {
+    const std::vector<Vec3> points = withNet ? controlPoints(model) : outlineOf(model);
     const Bounds net = model.bounds();
     diagonal_ = net.diagonal() > 0 ? net.diagonal() : 1;
     target_ = net.centre();

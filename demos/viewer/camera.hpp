@@ -13,8 +13,10 @@ public:
     glm::dvec2 size{1, 1};
     double inset = 0; ///< The width that a panel covers on the left.
 
-    /// Shows the whole model, from the present direction.
-    void fit(const Model& model);
+    /// Shows the whole model, and if asked its control points, from the present direction.
+    void fit(const Model& model, bool withNet = false);
+    /// The same from this direction; if that is the default, a model in the xy plane is faced.
+    void aim(const Model& model, const Orbit& from, bool withNet);
     void turn(glm::dvec2 pixels);
     void pan(glm::dvec2 pixels);
     void zoom(double factor);

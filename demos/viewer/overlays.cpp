@@ -8,6 +8,19 @@
 
 namespace pqtess::viewer {
 
+std::vector<Vec3> controlPoints(const Model& model) {
+    std::vector<Vec3> positions;
+    const auto add = [&](const auto& items) {
+        for (const auto& item : items)
+            for (const Vec4& point : item.points())
+                if (point.w != 0)
+                    positions.push_back(Vec3(point) / point.w);
+    };
+    add(model.patches);
+    add(model.curves);
+    return positions;
+}
+
 NetStrokes strokesOf(const Model& model, const Vec3& origin) {
     constexpr std::size_t mostPoints = 1 << 21;
     NetStrokes net;

@@ -6,6 +6,9 @@
 
 namespace pqtess::viewer {
 
+/// The positions of all control points but those at infinity.
+std::vector<Vec3> controlPoints(const Model& model);
+
 /// The control nets as strokes: pairs of indices for the legs, then each point twice for its dot.
 struct NetStrokes {
     std::vector<Vertex> vertices;

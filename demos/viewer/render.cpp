@@ -4,7 +4,7 @@ namespace pqtess::viewer {
 
 Statistics render(const Model& model, const Options& options, const std::filesystem::path& png) {
     Camera camera = cameraFor(options);
-    camera.fit(model);
+    camera.aim(model, options.camera, options.look.net);
     camera.zoom(options.zoom);
     return onDevice([&] {
         const Context context(options.device);

@@ -25,6 +25,8 @@ struct Orbit {
     double yaw = 30;
     double pitch = 20;
     bool yUp = false;
+
+    bool operator==(const Orbit&) const = default;
 };
 
 struct Options {

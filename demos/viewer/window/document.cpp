@@ -87,17 +87,4 @@ Document::Change Document::takeChange() {
     return std::exchange(change_, Change::None);
 }
 
-std::vector<Vec3> controlPoints(const Model& model) {
-    std::vector<Vec3> positions;
-    const auto add = [&](const auto& items) {
-        for (const auto& item : items)
-            for (const Vec4& point : item.points())
-                if (point.w != 0)
-                    positions.push_back(Vec3(point) / point.w);
-    };
-    add(model.patches);
-    add(model.curves);
-    return positions;
-}
-
 } // namespace pqtess::viewer

@@ -51,7 +51,4 @@ private:
     Change change_ = Change::None;
 };
 
-/// The positions of all control points but those at infinity.
-std::vector<Vec3> controlPoints(const Model& model);
-
 } // namespace pqtess::viewer

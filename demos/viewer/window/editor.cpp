@@ -17,7 +17,8 @@ bool exists(const std::string& path) {
 Editor::Editor(Scene& scene, const Canvas& canvas, Model model, const std::string& name,
                const Options& options)
     : document(std::move(model), name), camera(cameraFor(options)), look(options.look),
-      animate(options.animate), scene_(scene), canvas_(canvas), seams_(options.seams) {
+      animate(options.animate), scene_(scene), canvas_(canvas), seams_(options.seams),
+      firstOrbit_(options.camera) {
     scene_.setModel(document.model());
 }
 
@@ -47,7 +48,7 @@ void Editor::open(const std::string& name) {
         unlessUnsaved("Discard them and open", [this, model, name, notes] {
             scene_.setModel(model);
             document = Document(model, name);
-            camera.fit(model);
+            camera.aim(model, firstOrbit_, look.net);
             message = "Opened " + name + notes;
             messageIsError = false;
         });

@@ -42,7 +42,7 @@ public:
     void update(double seconds);
     /// The shapes on the screen, which the animation moves.
     std::pair<Shape, Shape> shownShapes() const { return shownShapes_; }
-    const Model& shownModel() const { return scene_.model(); }
+    void fit() { camera.fit(scene_.model(), look.net); }
 
 private:
     void unlessUnsaved(const char* yes, const std::function<void()>& action);
@@ -51,6 +51,7 @@ private:
     Scene& scene_;
     const Canvas& canvas_;
     SeamOptions seams_;
+    Orbit firstOrbit_;
     std::pair<Shape, Shape> shownShapes_;
     bool showsAnimation_ = false;
 };

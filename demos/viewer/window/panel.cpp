@@ -134,7 +134,7 @@ void showLook(Editor& editor, const Statistics& statistics) {
     const bool turned = ImGui::Checkbox("y up", &editor.camera.orbit.yUp);
     ImGui::SameLine();
     if (ImGui::Button("Fit") || turned)
-        editor.camera.fit(editor.shownModel());
+        editor.fit();
 }
 
 void showStatistics(const Editor& editor, const Statistics& statistics) {

@@ -90,7 +90,7 @@ void press(Editor& editor, Window::Key key) {
     else if (key.control && key.code == GLFW_KEY_Q)
         editor.close();
     else if (key.code == GLFW_KEY_F)
-        editor.camera.fit(editor.shownModel());
+        editor.fit();
     else if (key.code == GLFW_KEY_N)
         editor.look.net = !editor.look.net;
     else if (key.code == GLFW_KEY_SPACE)
@@ -107,7 +107,7 @@ public:
           scene_(context_, canvas_, options), gui_(context_, canvas_, window_.handle),
           editor_(scene_, canvas_, std::move(model), name, options) {
         editor_.camera.inset = Panel::width;
-        editor_.camera.fit(editor_.document.model());
+        editor_.camera.aim(editor_.document.model(), options.camera, options.look.net);
         editor_.camera.zoom(options.zoom);
     }
 

@@ -12,8 +12,16 @@ namespace {
 
 constexpr size_t itemVectors = gpu::itemWords / 4;
 
+/// Bounds on a whole rational net are loose. Those on its blocks save most of the triangles, and
+/// are worth their time on every update unless the model is large.
+DerivativeBounds boundsFor(const Net& net, size_t items) {
+    const size_t blocks = !hasWeights(net.points) || items > 4096 ? 1 : items > 256 ? 2 : 4;
+    return blocks == 1 ? derivativeBounds(net)
+                       : BlockBounds(net, blocks, net.n == 0 ? 1 : blocks).over(0, 1, 0, 1);
+}
+
 /// `net` is classical, and relative to `middle`.
-gpu::Item itemAround(const Net& net, const Vec3& middle, double slack) {
+gpu::Item itemAround(const Net& net, const Vec3& middle, double slack, size_t items) {
     Bounds box{project(net.points[0]), project(net.points[0])};
     for (const Vec4& point : net.points) {
         if (point.w <= 0) {
@@ -28,7 +36,7 @@ gpu::Item itemAround(const Net& net, const Vec3& middle, double slack) {
         item.centre[axis] = static_cast<float>(middle[axis] + box.centre()[axis]);
         item.halfSize[axis] = static_cast<float>((box.max[axis] - box.min[axis]) / 2 + margin);
     }
-    const auto plain = plainSegments(derivativeBounds(net));
+    const auto plain = plainSegments(boundsFor(net, items));
     for (size_t along = 0; along < 2; ++along)
         item.plainSegments[along] = static_cast<float>(std::min(plain[along], 1e18));
     item.list = gpu::none;
@@ -82,7 +90,8 @@ private:
         const SurfacePatch& patch = surface_.patches[k];
         packNet(patch, origin_, &scene_.model[nets_[k]]);
         const Vec3 middle = middleOf(patch.net);
-        gpu::Item item = itemAround(classicalNet(patch, middle), middle - origin_, patch.slack);
+        gpu::Item item =
+            itemAround(classicalNet(patch, middle), middle - origin_, patch.slack, scene_.items);
         item.net = nets_[k];
         std::ranges::copy(patch.fewestSegments, item.fewest);
         if (patch.degenerate)
@@ -103,7 +112,7 @@ private:
     gpu::Item curveItem(size_t k) {
         const SurfaceCurve& curve = surface_.curves[k - surface_.patches.size()];
         packNet(curve, origin_, &scene_.model[nets_[k]]);
-        gpu::Item item = itemAround(classicalNet(curve), curve.start - origin_, 0);
+        gpu::Item item = itemAround(classicalNet(curve), curve.start - origin_, 0, scene_.items);
         item.net = nets_[k];
         return item;
     }
