@@ -1,1 +1,42 @@
+# The install rules, the CMake package and the Debian package.
+include(CMakePackageConfigHelpers)
 
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/pqtess)
+install(TARGETS pqtess EXPORT pqtessTargets)
+install(DIRECTORY engine/include/pqtess TYPE INCLUDE)
+install(EXPORT pqtessTargets NAMESPACE pqtess:: DESTINATION ${package_dir})
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+if(TARGET pqtess_program)
+    if(BUILD_SHARED_LIBS AND NOT APPLE)
+        file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+        set_target_properties(pqtess_program PROPERTIES INSTALL_RPATH $ORIGIN/${to_library})
+    endif()
+    install(TARGETS pqtess_program)
+endif()
+
+# Those who link the static library link what it uses too.
+set(dependencies glm)
+if(NOT BUILD_SHARED_LIBS)
+    list(APPEND dependencies fmt TBB hwy)
+endif()
+configure_package_config_file(engine/pqtessConfig.cmake.in pqtessConfig.cmake INSTALL_DESTINATION ${package_dir})
+write_basic_package_version_file(pqtessConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${PROJECT_BINARY_DIR}/pqtessConfig.cmake ${PROJECT_BINARY_DIR}/pqtessConfigVersion.cmake
+    DESTINATION ${package_dir})
+
+if(PROJECT_IS_TOP_LEVEL)
+    set(CPACK_GENERATOR DEB)
+    set(CPACK_PACKAGE_CONTACT "The pqtess developers")
+    set(CPACK_STRIP_FILES ON)
+    set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+    set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+    set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+    # Beside those that are linked: the loader, which is opened at run time, and the CMake package's.
+    list(TRANSFORM dependencies TOLOWER)
+    list(TRANSFORM dependencies REPLACE "(.+)" "lib\\1-dev")
+    list(JOIN dependencies ", " packages)
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libvulkan1, ${packages}")
+    set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "mesa-vulkan-drivers | vulkan-icd, libvulkan-dev")
+    include(CPack)
+endif()

@@ -1,0 +1,94 @@
+// A stand-in for the Vulkan loader that passes everything on to the real one, but for the fault
+// that PQTESS_FAULT names. Tests put it first on the library path. Leaks are the validation layer's
+// to see.
+
+#define VK_NO_PROTOTYPES
+#include <vulkan/vulkan_core.h>
+
+#include <dlfcn.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <string_view>
+
+namespace {
+
+bool faultIs(std::string_view name) {
+    const char* fault = std::getenv("PQTESS_FAULT");
+    return fault != nullptr && fault == name;
+}
+
+PFN_vkGetDeviceProcAddr realDeviceProcAddr;
+PFN_vkAllocateMemory realAllocate;
+PFN_vkWaitForFences realWait;
+PFN_vkCreateComputePipelines realCompile;
+PFN_vkCmdPipelineBarrier realBarrier;
+PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR realCapabilities;
+
+VkResult allocate(VkDevice device, const VkMemoryAllocateInfo* info,
+                  const VkAllocationCallbacks* host, VkDeviceMemory* memory) {
+    if (faultIs("no-memory") || (faultIs("little-memory") && info->allocationSize > 1 << 20))
+        return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+    return realAllocate(device, info, host, memory);
+}
+
+VkResult wait(VkDevice device, uint32_t count, const VkFence* fences, VkBool32 all,
+              uint64_t timeout) {
+    static int calls = 0;
+    const VkResult result = realWait(device, count, fences, all, timeout);
+    return faultIs("lost-device") && ++calls > 1 ? VK_ERROR_DEVICE_LOST : result;
+}
+
+VkResult compile(VkDevice device, VkPipelineCache cache, uint32_t count,
+                 const VkComputePipelineCreateInfo* infos, const VkAllocationCallbacks* host,
+                 VkPipeline* pipelines) {
+    return faultIs("no-pipeline") ? VK_ERROR_UNKNOWN
+                                  : realCompile(device, cache, count, infos, host, pipelines);
+}
+
+template <class... Arguments>
+void barrier(Arguments... arguments) {
+    if (!faultIs("no-barriers"))
+        realBarrier(arguments...);
+}
+
+VkResult capabilities(VkPhysicalDevice device, VkSurfaceKHR surface,
+                      VkSurfaceCapabilitiesKHR* out) {
+    static int calls = 0;
+    const VkResult result = realCapabilities(device, surface, out);
+    if (faultIs("zero-size") && ++calls % 4 < 2)
+        out->currentExtent = out->minImageExtent = out->maxImageExtent = {0, 0};
+    return result;
+}
+
+PFN_vkVoidFunction deviceProcAddr(VkDevice device, const char* name);
+
+PFN_vkVoidFunction intercept(const char* name, PFN_vkVoidFunction found) {
+    const auto swap = [&]<class Function>(const char* wanted, Function& real, Function ours) {
+        if (found != nullptr && std::strcmp(name, wanted) == 0) {
+            real = reinterpret_cast<Function>(found);
+            found = reinterpret_cast<PFN_vkVoidFunction>(ours);
+        }
+    };
+    swap("vkGetDeviceProcAddr", realDeviceProcAddr, &deviceProcAddr);
+    swap("vkAllocateMemory", realAllocate, &allocate);
+    swap("vkCmdPipelineBarrier", realBarrier, PFN_vkCmdPipelineBarrier{&barrier});
+    swap("vkWaitForFences", realWait, &wait);
+    swap("vkCreateComputePipelines", realCompile, &compile);
+    swap("vkGetPhysicalDeviceSurfaceCapabilitiesKHR", realCapabilities, &capabilities);
+    return found;
+}
+
+PFN_vkVoidFunction deviceProcAddr(VkDevice device, const char* name) {
+    return intercept(name, realDeviceProcAddr(device, name));
+}
+
+} // namespace
+
+extern "C" PFN_vkVoidFunction vkGetInstanceProcAddr(VkInstance instance, const char* name) {
+    static const auto real = reinterpret_cast<PFN_vkGetInstanceProcAddr>(
+        dlsym(dlopen(PQTESS_REAL_LOADER, RTLD_NOW), "vkGetInstanceProcAddr"));
+    if (std::strcmp(name, "vkGetInstanceProcAddr") == 0)
+        return reinterpret_cast<PFN_vkVoidFunction>(&vkGetInstanceProcAddr);
+    return intercept(name, real(instance, name));
+}

@@ -1,0 +1,105 @@
+// Reading, writing, and how time grows with size.
+
+#include "bench.hpp"
+#include "support/files.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <fstream>
+
+namespace pqtess::bench {
+namespace {
+
+double sumByFromChars(std::string_view text) {
+    double sum = 0;
+    double value = 0;
+    for (const char* at = text.data(); at < text.data() + text.size(); sum += value)
+        at = std::from_chars(at, text.data() + text.size(), value).ptr + 1;
+    return sum;
+}
+
+void reading(const test::Sandbox& sandbox) {
+    std::vector<double> seconds;
+    for (const int patches : {10'000, 100'000}) {
+        const Model model = models::terrain(patches, 3);
+        save(model, sandbox / "terrain.bpt");
+        require(load(sandbox / "terrain.bpt") == model, "the reader");
+        seconds.push_back(secondsOf(5, [&] { load(sandbox / "terrain.bpt"); }));
+    }
+    const std::string text = test::readFile(sandbox / "terrain.bpt");
+    const double bare = secondsOf(5, [&] { require(sumByFromChars(text) > 0, "from_chars"); });
+    atMost(fmt::format("loading 100,000 patches, {:.3f} s / a from_chars loop", seconds[1]),
+           seconds[1] / bare, 3);
+    atMost("that / loading 10,000", seconds[1] / seconds[0], 12);
+}
+
+void writing(const test::Sandbox& sandbox) {
+    const test::fs::path teapot = test::corpus / "bpt/teapot.bpt";
+    const bool hasTeapot = std::filesystem::exists(teapot);
+    save(hasTeapot ? load(teapot) : models::terrain(32, 3), sandbox / "model.bpt");
+    const std::string block(1 << 20, 'x');
+    std::vector<double> ours;
+    std::vector<double> bare;
+    for (int run = 0; run < 5; ++run) {
+        ours.push_back(secondsOnce([&] {
+            require(sandbox.run("pqtess tessellate model.bpt --segments 512 -o mesh.ply").status ==
+                        0,
+                    "the program");
+        }));
+        const std::uintmax_t bytes = std::filesystem::file_size(sandbox / "mesh.ply");
+        std::filesystem::remove(sandbox / "mesh.ply");
+        bare.push_back(secondsOnce([&] {
+            std::ofstream file(sandbox / "bytes", std::ios::binary);
+            for (std::uintmax_t done = 0; done < bytes; done += block.size())
+                file.write(block.data(), static_cast<std::streamsize>(
+                                             std::min<std::uintmax_t>(block.size(), bytes - done)));
+        }));
+        std::filesystem::remove(sandbox / "bytes");
+    }
+    std::ranges::sort(ours);
+    std::ranges::sort(bare);
+    atMost(fmt::format("{} at 512 segments to PLY, {:.2f} s / a bare write",
+                       hasTeapot ? "teapot" : "32 patches", ours[2]),
+           ours[2] / bare[2], 2);
+}
+
+} // namespace
+
+void files() {
+    heading("Files");
+    const test::Sandbox sandbox;
+    reading(sandbox);
+    writing(sandbox);
+}
+
+void scaling() {
+    heading("Ten times the work, with seams and planning, streamed");
+    const Model few = models::terrain(32, 3);
+    const Model many = models::terrain(10'000, 3);
+    const Model most = models::terrain(100'000, 3);
+    for (const Backend backend : {Backend::Cpu, Backend::Gpu}) {
+        Tessellator tessellator({.backend = backend});
+        const auto compare = [&](const char* what, const Model& small, const MeshOptions& before,
+                                 const Model& large, const MeshOptions& after) {
+            const auto time = [&](const Model& model, const MeshOptions& options) {
+                return secondsOf(3, [&] {
+                    tessellator.stream(model, options, [](const MeshInfo&, const MeshChunk&) {});
+                });
+            };
+            const double seconds = time(large, after);
+            atMost(fmt::format("{}: {}, {:.2f} s", backend == Backend::Cpu ? "cpu" : "Vulkan", what,
+                               seconds),
+                   seconds / time(small, before), 12);
+        };
+        compare("100,000 patches at 8 segments", many, {.segments = Segments{8}}, most,
+                {.segments = Segments{8}});
+        compare("21 million vertices", few, {.segments = Segments{255}}, few,
+                {.segments = Segments{809}});
+        if (backend == Backend::Cpu)
+            compare("100,000 patches within 0.02", many, {.tolerance = 0.02}, most,
+                    {.tolerance = 0.02});
+    }
+}
+
+} // namespace pqtess::bench

@@ -1,0 +1,53 @@
+option(PQTESS_CPU_TESTS_ONLY "Leave out the tests that need Vulkan or the program" OFF)
+
+# Three large files compile sooner than ten small ones.
+file(GLOB numeric CONFIGURE_DEPENDS geometry/*_test.cpp plan/*_test.cpp backends/*_test.cpp mesh/*_test.cpp validate/*_test.cpp)
+file(GLOB files CONFIGURE_DEPENDS io/*_test.cpp plot/*_test.cpp)
+if(NOT PQTESS_CPU_TESTS_ONLY)
+    file(GLOB running CONFIGURE_DEPENDS cli/*_test.cpp realtime/*_test.cpp viewer/*_test.cpp)
+endif()
+add_executable(pqtess_tests ${numeric} ${files} ${running} support/main.cpp)
+pqtess_defaults(pqtess_tests)
+foreach(group numeric files running)
+    set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+target_compile_options(pqtess_tests PRIVATE -O0)
+target_include_directories(pqtess_tests PRIVATE ${PROJECT_SOURCE_DIR}/engine/src)
+target_link_libraries(pqtess_tests PRIVATE
+    pqtess_support Catch2::Catch2 fmt::fmt hwy::hwy nlohmann_json::nlohmann_json
+    ${PQTESS_ASSIMP_LIBRARY} ${PQTESS_TINYGLTF_LIBRARY})
+
+include(Catch)
+set(rules TIMEOUT 300 SKIP_REGULAR_EXPRESSION "test skipped:" FAIL_REGULAR_EXPRESSION "VUID-")
+if(PQTESS_CPU_TESTS_ONLY)
+    catch_discover_tests(pqtess_tests TEST_SPEC "~[gpu]" PROPERTIES ${rules})
+    return()
+endif()
+catch_discover_tests(pqtess_tests PROPERTIES ${rules})
+
+add_library(faulty_loader MODULE backends/faulty_loader.cpp)
+pqtess_defaults(faulty_loader)
+set_target_properties(faulty_loader PROPERTIES OUTPUT_NAME vulkan SUFFIX .so.1 LIBRARY_OUTPUT_DIRECTORY faulty)
+target_compile_definitions(faulty_loader PRIVATE PQTESS_REAL_LOADER="${PQTESS_VULKAN_LOADER}")
+target_include_directories(faulty_loader SYSTEM PRIVATE ${PQTESS_VULKAN_INCLUDE_DIR})
+target_link_libraries(faulty_loader PRIVATE ${CMAKE_DL_LIBS})
+add_custom_command(TARGET faulty_loader POST_BUILD COMMAND ${CMAKE_COMMAND} -E create_symlink libvulkan.so.1 faulty/libvulkan.so)
+target_link_libraries(pqtess_tests PRIVATE pqtess_viewer ${PQTESS_STB_LIBRARY})
+add_dependencies(pqtess_tests pqtess_program pqtess_embed faulty_loader)
+
+# A test that CTest starts early, since it is long.
+function(add_long_test name environment)
+    add_test(NAME ${name} COMMAND ${ARGN})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 COST 100 ENVIRONMENT "${environment}")
+endfunction()
+
+add_long_test("The gpu tests pass at the specification's floors, with staged memory"
+    "PQTESS_VULKAN_FLOORS=1;PQTESS_VULKAN_STAGED=1" pqtess_tests "[gpu]")
+if(PQTESS_SWIFTSHADER OR DEFINED ENV{CI})
+    add_long_test("The small gpu tests pass on SwiftShader"
+        "VK_ICD_FILENAMES=${PQTESS_SWIFTSHADER}" pqtess_tests "[small]")
+endif()
+foreach(way installed deb fetched)
+    add_long_test("The README's example runs outside the checkout: ${way}" "CXX=${CMAKE_CXX_COMPILER}"
+        ${CMAKE_CURRENT_SOURCE_DIR}/install/check ${way} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+endforeach()

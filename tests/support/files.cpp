@@ -1,0 +1,52 @@
+#include "support/files.hpp"
+
+#include <sys/wait.h>
+
+#include <cstdlib>
+#include <fstream>
+#include <sstream>
+
+namespace pqtess::test {
+
+std::string readFile(const fs::path& path) {
+    std::ostringstream bytes;
+    bytes << std::ifstream(path, std::ios::binary).rdbuf();
+    return bytes.str();
+}
+
+void writeFile(const fs::path& path, std::string_view bytes) {
+    std::ofstream(path, std::ios::binary) << bytes;
+}
+
+std::vector<fs::path> filesIn(const fs::path& folder) {
+    return {fs::directory_iterator(folder), fs::directory_iterator()};
+}
+
+Sandbox::Sandbox() {
+    std::string pattern = fs::temp_directory_path() / "pqtess-test-XXXXXX";
+    if (!mkdtemp(pattern.data()))
+        throw std::runtime_error("cannot make a temporary folder");
+    root_ = pattern;
+    fs::create_directory(root_ / "work");
+}
+
+Sandbox::~Sandbox() {
+    std::error_code ignored;
+    fs::remove_all(root_, ignored);
+}
+
+std::size_t Sandbox::fileCount() const {
+    return filesIn(root_ / "work").size();
+}
+
+Outcome Sandbox::run(const std::string& script) const {
+    writeFile(root_ / "script",
+              "export PATH=\"" PQTESS_BINARY_DIR "/bin:$PATH\"\n" + script + "\n");
+    const std::string command =
+        "cd '" + root_.string() + "/work' && bash ../script >../out 2>../err </dev/null";
+    const int status = std::system(command.c_str());
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
+            readFile(root_ / "out"), readFile(root_ / "err")};
+}
+
+} // namespace pqtess::test

@@ -1,0 +1,11 @@
+#define CATCH_CONFIG_RUNNER
+#include "support/catch.hpp"
+
+int main(int argc, char** argv) {
+    // For every Vulkan instance here and in child processes. The settings make any message fatal.
+    setenv("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation", 1);
+    setenv("VK_LAYER_SETTINGS_PATH", PQTESS_SOURCE_DIR "/tests/support/vk_layer_settings.txt", 1);
+    setenv("PQTESS_CACHE_DIR", PQTESS_BINARY_DIR "/tests/cache", 1);
+    setenv("XDG_RUNTIME_DIR", PQTESS_BINARY_DIR, 0); // Mesa complains without one.
+    return Catch::Session().run(argc, argv);
+}
