@@ -44,7 +44,7 @@ public:
         }
     }
 
-    Json json;
+    Json json = Json::object();
     std::string text;
 };
 

@@ -11,10 +11,11 @@
 #define CONSTANT inline constexpr
 #define FUNCTION inline
 #define IN(Type) const Type&
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares its argument.
 #define EACH_SIDE(side) for (uint side = 0U; side < 4U; ++side)
 #define SIZE_IN_WORDS(Type, name, words)                                                           \
     inline constexpr uint name = words;                                                            \
-    static_assert(sizeof(Type) == sizeof(uint) * name);
+    static_assert(sizeof(Type) == sizeof(uint) * (name));
 
 namespace pqtess::gpu {
 using uint = std::uint32_t;

@@ -92,13 +92,13 @@ BACKEND_TEST(largeMeshes, "One huge patch and very many small ones meet no limit
     const Model sail = models::make("sail");
     const ValidationReport huge = tessellator.validate(sail, {.segments = Segments{2400}});
     CHECK(huge.passed);
-    CHECK(huge.vertices == 2401 * 2401);
-    CHECK(huge.triangles == 2 * 2400 * 2400);
+    CHECK(huge.vertices == 2401UL * 2401);
+    CHECK(huge.triangles == 2UL * 2400 * 2400);
     checkValid(tessellator, sail, {.segments = Segments{65536, 2}});
     const ValidationReport many =
         tessellator.validate(models::terrain(70'000, 3), {.segments = Segments{3}});
     CHECK(many.passed);
-    CHECK(many.vertices == 70'000 * 16);
+    CHECK(many.vertices == 70'000UL * 16);
 }
 
 BACKEND_TEST(builtinModels, "Every built-in model validates") {

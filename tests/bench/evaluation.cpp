@@ -19,6 +19,7 @@ double rateOf(const Peer& peer, const Model& model, const Mesh& expected) {
     constexpr std::size_t side = segments + 1;
     constexpr std::size_t rowsAtOnce = 32; // Keeps SISL's arrays in the cache.
     std::vector<RowFiller> fillers;
+    fillers.reserve(model.patches.size());
     for (const Patch& patch : model.patches)
         fillers.push_back(peer.prepare(patch, segments));
     std::vector<Vertex> vertices(expected.vertices.size());

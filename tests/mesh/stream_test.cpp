@@ -39,7 +39,7 @@ BACKEND_TEST(streaming, "Streamed chunks add up to the mesh, on the calling thre
                 .info;
         CHECK(chunks > 1);
         CHECK(joined.vertices.size() == joined.info.vertices);
-        CHECK(joined.lines.size() == 12 * 500);
+        CHECK(joined.lines.size() == 12UL * 500);
         CHECK(sameBytes(joined, tessellator.tessellate(ballAndKnot(), options)));
     }
 }
@@ -72,7 +72,7 @@ TEST_CASE("Welding shares vertices, except across creases and different uvs") {
         CHECK(glm::distance(vertex.normal, -vertex.position) < 1e-3);
 
     const MeshOptions sharp{.segments = Segments{4}, .weld = true};
-    CHECK(tessellator.tessellate(bulgingCube(0), sharp).vertices.size() == 6 * 25);
+    CHECK(tessellator.tessellate(bulgingCube(0), sharp).vertices.size() == 6UL * 25);
     const Mesh smooth = tessellator.tessellate(
         bulgingCube(0), {.segments = Segments{4}, .weld = true, .creaseDegrees = 100});
     CHECK(smooth.vertices.size() == 5 * 5 * 5 - 3 * 3 * 3);

@@ -57,6 +57,8 @@ PFN_vkGetInstanceProcAddr realInstanceProcAddr;
 PFN_vkGetDeviceProcAddr realDeviceProcAddr;
 
 PFN_vkVoidFunction spyingDeviceProcAddr(VkDevice device, const char* name) {
+    if (name == std::string_view("vkGetDeviceProcAddr"))
+        return reinterpret_cast<PFN_vkVoidFunction>(&spyingDeviceProcAddr);
     PFN_vkVoidFunction function = realDeviceProcAddr(device, name);
 #define SPY_ON(command)                                                                            \
     if (name == std::string_view(#command))                                                        \

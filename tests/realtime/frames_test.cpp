@@ -65,7 +65,7 @@ TEST_CASE_METHOD(OnDevice, "A frame's vertices are the surface's", "[gpu][small]
     View view = viewOf(cameraOn(model), 1);
     view.segments = 53;
     const FrameMesh mesh = meshOfFrame(context, tessellator, view);
-    REQUIRE(mesh.triangles.size() == 2 * 2 * 53 * 53);
+    REQUIRE(mesh.triangles.size() == 2UL * 2 * 53 * 53);
     REQUIRE(mesh.lines.size() == 53);
     CHECK(mesh.status.visible == 3);
     double position = 0;

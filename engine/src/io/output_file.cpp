@@ -99,8 +99,9 @@ void OutputFile::write(std::string_view bytes) {
 void OutputFile::commit() {
     if (std::fflush(file_) != 0)
         failWith(errno);
-    if (!target_.empty() && !named_ && !(named_ = giveName(file_, temporary_)))
+    if (!target_.empty() && !named_ && !giveName(file_, temporary_))
         failWith(errno);
+    named_ = !target_.empty();
     if (file_ != stdout && std::fclose(std::exchange(file_, nullptr)) != 0)
         failWith(errno);
     if (target_.empty())

@@ -129,9 +129,9 @@ std::string toSvg(const Figure& figure) {
         "<rect x=\"{}\" y=\"{}\" width=\"{}\" height=\"{}\" fill=\"none\" stroke=\"#222\"/>\n",
         corner.x, corner.y, area.x, area.y);
     for (const Series& series : figure.series) {
-        std::vector<Point> pixels;
-        for (const Point& point : series.points)
-            pixels.push_back(window.toPixels(point));
+        std::vector<Point> pixels = series.points;
+        for (Point& point : pixels)
+            point = window.toPixels(point);
         body += stroke(series, pixels);
     }
     body += text({corner.x + area.x / 2, 27}, R"(text-anchor="middle" font-size="16")",
