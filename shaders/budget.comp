@@ -32,7 +32,7 @@ void accept() {
     uint word = frame.jobWords;
     for (uint list = edgeList; list < frame.lists; ++list) {
         const uint first = divideUp(word, wordsOfJob(list));
-        lists[list] = jobList(first, lists[list].count, list >= cellList ? frameLanes : 1u);
+        lists[list] = jobList(first, lists[list].count, list >= cellList ? frame.lanes : 1u);
         word = (first + lists[list].count) * wordsOfJob(list);
     }
     lists[repairList] = JobList(0u, 1u, 1u, 0u, frame.repairs);

@@ -9,10 +9,9 @@ BEGIN_SHARED
 
 CONSTANT uint mostRate = 256U; ///< Segments a direction.
 
-/// Patches in a view are mostly small, so tiles and teams are too.
+/// Patches in a view are mostly small, so tiles are too.
 CONSTANT uint frameTileColumns = 48U;
 CONSTANT uint frameTileRows = 12U;
-CONSTANT uint frameLanes = 3U;
 
 CONSTANT uint cellList = firstOtherList;
 CONSTANT uint firstGridList = cellList + 1U;
@@ -92,8 +91,9 @@ struct FrameConstants {
     uint endWord;
     uint mostVertices;
     uint attempt;
+    uint lanes; ///< The invocations that share a tile.
 };
-SIZE_IN_WORDS(FrameConstants, frameConstantsWords, 29U)
+SIZE_IN_WORDS(FrameConstants, frameConstantsWords, 30U)
 
 CONSTANT uint indicesPerVertex = 6U;
 

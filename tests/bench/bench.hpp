@@ -10,6 +10,7 @@
 
 namespace pqtess::bench {
 
+double medianOf(std::vector<double> values);
 /// The median of several runs, after one that warms up.
 double secondsOf(int runs, const std::function<void()>& work);
 double secondsOnce(const std::function<void()>& work);

@@ -36,6 +36,19 @@ double rateOf(const Peer& peer, const Model& model, const Mesh& expected) {
     return static_cast<double>(vertices.size()) / seconds / 1e6;
 }
 
+/// Lifts the patches by different amounts, so that there are no seams.
+Model apart(Model model) {
+    for (std::size_t k = 0; k < model.patches.size(); ++k) {
+        std::vector<Vec4> points(model.patches[k].points().begin(),
+                                 model.patches[k].points().end());
+        for (Vec4& point : points)
+            point.z += static_cast<double>(k % 101) / 10;
+        model.patches[k] = {3, 3, std::move(points)};
+    }
+    require(inspectSeams(model).shared == 0, "the model");
+    return model;
+}
+
 } // namespace
 
 std::vector<Bar> evaluation() {
@@ -74,11 +87,13 @@ std::vector<Bar> evaluation() {
             firstRate = rateOf(onGpu);
         }
     }
-    heading("100,000 joined bicubic patches at 8 segments");
-    const double rate =
-        rateOf(gpu.measure(models::terrain(100'000, 3), {.segments = Segments{8}}, {.runs = 5}));
-    fmt::print("  {:58} {:7.1f}\n", "pqtess, Vulkan", rate);
-    atLeast("that / Vulkan on 32 patches", rate / firstRate, 0.5);
+    heading("100,000 bicubic patches at 8 segments on Vulkan, over its rate on 32");
+    const Model joined = models::terrain(100'000, 3);
+    for (const auto& [title, model] : {std::pair{"separate", apart(joined)}, {"joined", joined}}) {
+        const double rate = rateOf(gpu.measure(model, {.segments = Segments{8}}, {.runs = 5}));
+        atLeast(fmt::format("{}, {:.1f} million vertices a second", title, rate), rate / firstRate,
+                0.5);
+    }
     return firstBars;
 }
 

@@ -16,12 +16,16 @@ double secondsOnce(const std::function<void()>& work) {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+double medianOf(std::vector<double> values) {
+    std::ranges::sort(values);
+    return values[values.size() / 2];
+}
+
 double secondsOf(int runs, const std::function<void()>& work) {
     work();
     std::vector<double> seconds(static_cast<std::size_t>(runs));
     std::ranges::generate(seconds, [&] { return secondsOnce(work); });
-    std::ranges::sort(seconds);
-    return seconds[seconds.size() / 2];
+    return medianOf(seconds);
 }
 
 void heading(std::string_view text) {

@@ -19,19 +19,31 @@ double sumByFromChars(std::string_view text) {
     return sum;
 }
 
+/// In a new process each time: a warm allocator would keep the smaller file's memory mapped.
+double secondsToLoad(const test::Sandbox& sandbox, const std::string& file) {
+    const std::string result =
+        sandbox.run("pqtess tessellate " + file + " --segments 1 --backend cpu --json").out;
+    return std::stod(result.substr(result.find("\"read\":") + 7));
+}
+
 void reading(const test::Sandbox& sandbox) {
-    std::vector<double> seconds;
-    for (const int patches : {10'000, 100'000}) {
+    for (const auto& [file, patches] : {std::pair{"small.bpt", 10'000}, {"large.bpt", 100'000}}) {
         const Model model = models::terrain(patches, 3);
-        save(model, sandbox / "terrain.bpt");
-        require(load(sandbox / "terrain.bpt") == model, "the reader");
-        seconds.push_back(secondsOf(5, [&] { load(sandbox / "terrain.bpt"); }));
+        save(model, sandbox / file);
+        require(load(sandbox / file) == model, "the reader");
     }
-    const std::string text = test::readFile(sandbox / "terrain.bpt");
-    const double bare = secondsOf(5, [&] { require(sumByFromChars(text) > 0, "from_chars"); });
-    atMost(fmt::format("loading 100,000 patches, {:.3f} s / a from_chars loop", seconds[1]),
-           seconds[1] / bare, 3);
-    atMost("that / loading 10,000", seconds[1] / seconds[0], 12);
+    const std::string text = test::readFile(sandbox / "large.bpt");
+    std::vector<double> small;
+    std::vector<double> large;
+    std::vector<double> bare;
+    for (int run = 0; run < 7; ++run) {
+        small.push_back(secondsToLoad(sandbox, "small.bpt"));
+        large.push_back(secondsToLoad(sandbox, "large.bpt"));
+        bare.push_back(secondsOnce([&] { require(sumByFromChars(text) > 0, "from_chars"); }));
+    }
+    atMost(fmt::format("loading 100,000 patches, {:.3f} s / a from_chars loop", medianOf(large)),
+           medianOf(large) / medianOf(bare), 3);
+    atMost("that / loading 10,000", medianOf(large) / medianOf(small), 12);
 }
 
 void writing(const test::Sandbox& sandbox) {
@@ -57,11 +69,10 @@ void writing(const test::Sandbox& sandbox) {
         }));
         std::filesystem::remove(sandbox / "bytes");
     }
-    std::ranges::sort(ours);
-    std::ranges::sort(bare);
+
     atMost(fmt::format("{} at 512 segments to PLY, {:.2f} s / a bare write",
-                       hasTeapot ? "teapot" : "32 patches", ours[2]),
-           ours[2] / bare[2], 2);
+                       hasTeapot ? "teapot" : "32 patches", medianOf(ours)),
+           medianOf(ours) / medianOf(bare), 2);
 }
 
 } // namespace

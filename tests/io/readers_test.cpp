@@ -1,3 +1,4 @@
+#include "models/models.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/measures.hpp"
@@ -92,6 +93,19 @@ TEST_CASE("A dialect is read, and the user is told what was assumed") {
     const Noted read = parseNoting(text, "ramp.bpt");
     CHECK(read.model == ramp);
     CHECK(contains(read.notes, note));
+}
+
+TEST_CASE("A large file is read whole, and a fault deep inside it is located") {
+    const Sandbox box;
+    const Model model = models::terrain(4000, 3);
+    save(model, box / "large.bpt");
+    std::string text = readFile(box / "large.bpt");
+    CHECK(parse(text, "large.bpt") == model);
+    const std::size_t at = text.find("\n3 3\n", text.size() - 300'000);
+    const auto line = std::ranges::count(text.substr(0, at), '\n') + 2;
+    CHECK(parse(text.replace(at, 2, "\n+3"), "large.bpt") == model);
+    checkError(ErrorKind::Input, {fmt::format("large.bpt:{}:", line), "'x3'"},
+               [&] { parse(text.replace(at, 2, "\nx"), "large.bpt"); });
 }
 
 TEST_CASE("A CS184 count above the patches is a warning with both numbers") {

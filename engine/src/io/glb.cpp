@@ -193,10 +193,11 @@ void writeGlb(MeshSource& mesh, OutputFile& file) {
     PartWalk triangles(mesh.info(), &MeshPart::triangles);
     PartWalk lines(mesh.info(), &MeshPart::lines);
     const auto writeIndices = [&](size_t part, auto elements) {
-        writeBinary(file, elements.size(), [&](size_t k) {
+        const auto first = static_cast<std::uint32_t>(ranges[part].first);
+        writeBinary(file, elements.size(), [=](size_t k) {
             auto element = elements[k];
             for (std::uint32_t& index : element)
-                index -= static_cast<std::uint32_t>(ranges[part].first);
+                index -= first;
             return std::tuple<decltype(element)>(element);
         });
     };

@@ -2,6 +2,7 @@
 
 #include "io/encoding.hpp"
 #include "limits.hpp"
+#include "parallel.hpp"
 #include "text.hpp"
 
 #include <cmath>
@@ -13,13 +14,44 @@ bool isGroup(std::string_view token) {
     return token.size() == 5 && lowerCase(token) == "group";
 }
 
+/// Reads whole lines on all threads, for as long as they hold only plain numbers. Returns the rest.
+std::string_view takePlainLines(std::string_view text, std::vector<double>& values) {
+    constexpr size_t blockBytes = 1 << 17;
+    std::array<std::string_view, 16> blocks;
+    std::array<std::vector<double>, blocks.size()> numbers;
+    std::array<bool, blocks.size()> plain{};
+    while (text.size() > blockBytes) {
+        std::string_view rest = text;
+        for (std::string_view& block : blocks) {
+            block = rest.substr(0, rest.find('\n', blockBytes));
+            rest.remove_prefix(block.size());
+        }
+        parallelFor(blocks.size(), [&](size_t k) {
+            std::vector<double> found = std::move(numbers[k]);
+            found.clear();
+            Tokenizer tokens(blocks[k]);
+            for (double value = 0; tokens.nextPlainNumber(value);)
+                found.push_back(value);
+            plain[k] = tokens.next().empty();
+            numbers[k] = std::move(found);
+        });
+        for (size_t k = 0; k < blocks.size(); ++k) {
+            if (!plain[k])
+                return text;
+            values.insert(values.end(), numbers[k].begin(), numbers[k].end());
+            text.remove_prefix(blocks[k].size());
+        }
+    }
+    return text;
+}
+
 } // namespace
 
 Numbers::Numbers(const Source& source) : source_(source), start_(source.text) {
     if (!isGroup(Tokenizer(start_).next()))
         skipTitle(source, start_);
     values_.reserve(source.text.size() / 8);
-    Tokenizer tokens = start_;
+    Tokenizer tokens(takePlainLines(start_.rest(), values_));
     for (double value = 0;;) {
         if (tokens.nextPlainNumber(value)) {
             values_.push_back(value);

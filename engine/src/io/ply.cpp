@@ -42,8 +42,9 @@ void writeBinaryVertices(const MeshInfo& info, const MeshChunk& chunk, OutputFil
 void writeBinaryChunk(const MeshInfo& info, const MeshChunk& chunk, OutputFile& file) {
     static constexpr std::uint8_t corners = 3;
     writeBinaryVertices(info, chunk, file);
-    writeBinary(file, chunk.triangles.size(),
-                [&](size_t k) { return std::tie(corners, chunk.triangles[k]); });
+    writeBinary(file, chunk.triangles.size(), [triangles = chunk.triangles](size_t k) {
+        return std::tie(corners, triangles[k]);
+    });
     file.writeArray(chunk.lines);
 }
 

@@ -14,17 +14,18 @@
 
 namespace pqtess {
 
-/// Writes the fields of the tuple make(k), without padding, for each k below count.
+/// Writes the fields of the tuple make(k), without padding, for each k below count. What `make`
+/// captures by reference is read again after each store, so hot ones capture by value.
 template <class Make>
-void writeBinary(OutputFile& file, size_t count, const Make& make) {
-    constexpr size_t block = 8192;
+void writeBinary(OutputFile& file, size_t count, Make make) {
+    constexpr size_t block = 1 << 16;
     const auto sizeOf = [](const auto&... fields) { return (sizeof(fields) + ...); };
     if (count == 0)
         return;
     std::string bytes(std::min(count, block) * std::apply(sizeOf, make(0)), '\0');
     for (size_t first = 0; first < count; first += block) {
         char* out = bytes.data();
-        for (size_t k = first; k < std::min(count, first + block); ++k)
+        for (size_t k = first, end = std::min(count, first + block); k < end; ++k)
             std::apply(
                 [&](const auto&... fields) {
                     ((std::memcpy(out, &fields, sizeof(fields)), out += sizeof(fields)), ...);

@@ -56,6 +56,9 @@ public:
     /// What is left of the line, without a comment and the blanks around it.
     std::string_view restOfLine();
 
+    /// All the text that has not been taken.
+    std::string_view rest() const { return {at_, end_}; }
+
     /// Takes the next token if it is a plain number. This is the fast way through a file.
     bool nextPlainNumber(double& value);
 

@@ -64,7 +64,7 @@ void FrameSlot::recordParameters(const vk::raii::CommandBuffer& commands, const 
                                  gpu::Launch launch) {
     pipelines_->bind(commands, parameterBindings_);
     for (std::uint32_t list = gpu::firstGridList; list < scene.lists; ++list) {
-        const Dispatch dispatch{parametersKernel, list, gpu::frameLanes};
+        const Dispatch dispatch{parametersKernel, list, scene.lanes};
         recordBarrier(commands, kernels, kernels);
         pipelines_->recordMesh(commands, {&dispatch, 1}, launch, work_);
     }

@@ -43,6 +43,7 @@ gpu::FrameConstants layOutWork(const Scene& scene, std::uint32_t mostVertices,
     gpu::FrameConstants constants{};
     constants.items = scene.items;
     constants.lists = scene.lists;
+    constants.lanes = scene.lanes;
     constants.mostVertices = mostVertices;
     constants.tally = place(1, gpu::tallyWords);
     constants.seamRates = place(scene.seams + 1, 1);

@@ -53,7 +53,7 @@ struct RealtimeTessellator::State {
     }
 
     void take(const Model& model, const Topology& seams, const Vec3& at) {
-        Scene next = makeScene(seal(model, seams, options.seams.mode), seams, at);
+        Scene next = makeScene(seal(model, seams, options.seams.mode), seams, at, gpu.isSoftware());
         if (next.leastVertices > mostVertices)
             fail(ErrorKind::Limit,
                  "the coarsest mesh of this model needs a budget of {} bytes, and there are {}",

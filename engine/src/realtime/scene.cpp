@@ -49,7 +49,8 @@ public:
     SceneBuilder(const Surface& surface, const Topology& topology, const Vec3& origin)
         : surface_(surface), topology_(topology), origin_(origin) {}
 
-    Scene build() {
+    Scene build(std::uint32_t lanes) {
+        scene_.lanes = lanes;
         const size_t patches = surface_.patches.size();
         std::vector<gpu::Item> items(patches + surface_.curves.size());
         placeNets();
@@ -123,11 +124,11 @@ private:
             const auto [entry, isNew] =
                 lists.try_emplace(gridKernel(surface_.patches[k], Algorithm::Convex), scene_.lists);
             if (isNew)
-                scene_.dispatches.push_back({entry->first, scene_.lists++, gpu::frameLanes});
+                scene_.dispatches.push_back({entry->first, scene_.lists++, scene_.lanes});
             items[k].list = entry->second;
         }
         scene_.dispatches.insert(scene_.dispatches.end(),
-                                 {{{Shader::Cells}, gpu::cellList, gpu::frameLanes},
+                                 {{{Shader::Cells}, gpu::cellList, scene_.lanes},
                                   {{Shader::Strip}, gpu::stripList},
                                   {edgeKernel(surface_, Algorithm::Convex), gpu::edgeList},
                                   {{Shader::Repair}, gpu::repairList}});
@@ -161,8 +162,10 @@ private:
 
 } // namespace
 
-Scene makeScene(const Surface& surface, const Topology& topology, const Vec3& origin) {
-    return SceneBuilder(surface, topology, origin).build();
+Scene makeScene(const Surface& surface, const Topology& topology, const Vec3& origin,
+                bool software) {
+    // A GPU's lanes share their loads and join their stores. A software driver's repeat them.
+    return SceneBuilder(surface, topology, origin).build(software ? 1 : 3);
 }
 
 } // namespace pqtess

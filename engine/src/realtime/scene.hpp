@@ -12,6 +12,7 @@ struct Scene {
     std::vector<Vec4f> model; ///< The model buffer: items, then nets.
     std::uint32_t items = 0;
     std::uint32_t seams = 0;
+    std::uint32_t lanes = 1;
     std::uint32_t lists = gpu::firstGridList;
     std::vector<Dispatch> dispatches;
 
@@ -20,6 +21,7 @@ struct Scene {
     std::uint64_t leastJobWords = 0;
 };
 
-Scene makeScene(const Surface& surface, const Topology& topology, const Vec3& origin);
+Scene makeScene(const Surface& surface, const Topology& topology, const Vec3& origin,
+                bool software);
 
 } // namespace pqtess
