@@ -112,10 +112,10 @@ Status info(const Arguments& arguments) {
                             s.collapsed);
         text += fmt::format("seams     {} torn, {} inconsistently wound, {} with over two sides\n",
                             s.torn, s.inconsistent, s.nonManifold);
-        text += s.torn > 0
-                    ? fmt::format("tears     gaps up to {:.3g}; boundaries move by up to {:.3g}\n",
-                                  s.largestGap, s.largestMove)
-                    : "";
+        text += s.torn > 0 ? fmt::format("tears     at equal parameters, gaps of up to {:.3g} and "
+                                         "moves of up to {:.3g}\n",
+                                         s.largestGap, s.largestMove)
+                           : "";
         text += fmt::format("crease    {:.2f} degrees at worst\n", s.worstCreaseDegrees);
     }
     report(arguments,

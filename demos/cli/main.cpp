@@ -1,6 +1,8 @@
 #include "arguments.hpp"
 #include "terminal.hpp"
 
+#include <tbb/global_control.h>
+
 #include <cstdio>
 
 namespace {
@@ -22,6 +24,10 @@ cli::Status statusOf(ErrorKind kind) {
 cli::Status run(int argc, char** argv) {
     cli::Arguments arguments;
     const auto early = cli::parseArguments(argc, argv, arguments);
+    // Reading has no tessellator to limit it.
+    std::optional<tbb::global_control> limit;
+    if (arguments.tessellator.threads > 0)
+        limit.emplace(tbb::global_control::max_allowed_parallelism, arguments.tessellator.threads);
     const cli::Status status = early ? *early : arguments.command(arguments);
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
         throw Error(ErrorKind::Io,

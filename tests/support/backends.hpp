@@ -9,11 +9,10 @@
         Tessellator tessellator({.backend = Backend::Cpu});                                        \
         function(tessellator);                                                                     \
     }                                                                                              \
-    void function##OnGpu() {                                                                       \
+    TEST_CASE(name " (gpu)", "[gpu]" gpuTags) {                                                    \
         Tessellator tessellator({.backend = Backend::Gpu});                                        \
         function(tessellator);                                                                     \
     }                                                                                              \
-    REGISTER_TEST_CASE(function##OnGpu, name " (gpu)", "[gpu]" gpuTags);                           \
     void function(Tessellator& tessellator)
 
 #define BACKEND_TEST(function, name) BACKEND_TEST_NAMED(function, name, "")

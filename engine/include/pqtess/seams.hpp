@@ -18,7 +18,7 @@ struct SeamOptions {
     double tolerance = 1e-5;
 };
 
-/// Lengths are in model units.
+/// Lengths are in model units, between points of equal parameters.
 struct SeamReport {
     std::uint64_t shared = 0;       ///< Seams: curves along which two or more patch edges meet.
     std::uint64_t open = 0;         ///< Patch edges that meet no other.

@@ -36,9 +36,9 @@ void checkDepth(const Source& source, std::string_view text) {
 std::string causeOf(const Json::exception& error) {
     const std::string_view message = error.what();
     const size_t dash = message.find(" - ");
-    return printable(
-        message.substr(dash != std::string_view::npos ? dash + 3 : message.find("] ") + 2)
-            .substr(0, 160));
+    const std::string_view cause =
+        message.substr(dash != std::string_view::npos ? dash + 3 : message.find("] ") + 2);
+    return printable(cause.substr(0, std::min<size_t>(cause.find("; last read"), 160)));
 }
 
 Json parseJson(const Source& source, std::string_view text) {
@@ -46,8 +46,9 @@ Json parseJson(const Source& source, std::string_view text) {
     try {
         return Json::parse(toUtf8(text), nullptr, true, true);
     } catch (const Json::parse_error& error) {
-        source.failAt(text.substr(std::min(error.byte - 1, text.size())), "not valid JSON: {}",
-                      causeOf(error));
+        const std::string_view rest = text.substr(std::min(error.byte - 1, text.size()));
+        source.failAt(rest, "not valid JSON at {}: {}",
+                      quote(rest.substr(0, rest.find_first_of(",\r\n", 1))), causeOf(error));
     } catch (const Json::exception& error) {
         fail(ErrorKind::Input, "{}: not valid JSON: {}", source.name, causeOf(error));
     }

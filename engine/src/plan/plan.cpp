@@ -114,11 +114,13 @@ void describe(const Plan& plan, const Topology& topology, const MeshOptions& opt
     const char* plural = seams.torn == 1 ? "" : "s";
     if (seams.torn > 0 && options.seams.mode == SeamMode::Seal)
         note(options.onNote,
-             "sealed {} torn seam{}; the largest move is {:.3g} ({:.2g}% of the diagonal)",
+             "sealed {} torn seam{}; the largest move is {:.3g} ({:.2g}% of the diagonal), sliding "
+             "along the seam included",
              seams.torn, plural, seams.largestMove, 100 * seams.largestMove / plan.diagonal);
     else if (seams.torn > 0)
         note(options.onNote,
-             "left {} torn seam{} open; the largest gap is {:.3g} ({:.2g}% of the diagonal)",
+             "left {} torn seam{} open; the largest gap is {:.3g} ({:.2g}% of the diagonal) at "
+             "equal parameters",
              seams.torn, plural, seams.largestGap, 100 * seams.largestGap / plan.diagonal);
     const auto& degenerate = topology.degenerate;
     if (const auto first = std::find(degenerate.begin(), degenerate.end(), true);

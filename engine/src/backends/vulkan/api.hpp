@@ -10,6 +10,11 @@
 #define VULKAN_HPP_NO_SMART_HANDLE
 #define VULKAN_HPP_NO_SPACESHIP_OPERATOR
 #define VULKAN_HPP_ENABLE_DYNAMIC_LOADER_TOOL 0
+
+// Some of its releases spell out the default name.
+namespace pqtess_vk {
+namespace vk = pqtess_vk;
+}
 #include <vulkan/vulkan_raii.hpp>
 
 #include <pqtess/error.hpp>
