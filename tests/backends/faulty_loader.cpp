@@ -19,11 +19,19 @@ bool faultIs(std::string_view name) {
 }
 
 PFN_vkGetDeviceProcAddr realDeviceProcAddr;
+PFN_vkCreateInstance realCreateInstance;
 PFN_vkAllocateMemory realAllocate;
 PFN_vkWaitForFences realWait;
 PFN_vkCreateComputePipelines realCompile;
 PFN_vkCmdPipelineBarrier realBarrier;
 PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR realCapabilities;
+
+VkResult createInstance(const VkInstanceCreateInfo* info, const VkAllocationCallbacks* host,
+                        VkInstance* instance) {
+    return faultIs("old-loader") && info->enabledExtensionCount > 0
+               ? VK_ERROR_EXTENSION_NOT_PRESENT
+               : realCreateInstance(info, host, instance);
+}
 
 VkResult allocate(VkDevice device, const VkMemoryAllocateInfo* info,
                   const VkAllocationCallbacks* host, VkDeviceMemory* memory) {
@@ -71,6 +79,7 @@ PFN_vkVoidFunction intercept(const char* name, PFN_vkVoidFunction found) {
         }
     };
     swap("vkGetDeviceProcAddr", realDeviceProcAddr, &deviceProcAddr);
+    swap("vkCreateInstance", realCreateInstance, &createInstance);
     swap("vkAllocateMemory", realAllocate, &allocate);
     swap("vkCmdPipelineBarrier", realBarrier, PFN_vkCmdPipelineBarrier{&barrier});
     swap("vkWaitForFences", realWait, &wait);

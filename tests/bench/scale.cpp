@@ -46,18 +46,20 @@ void reading(const test::Sandbox& sandbox) {
     atMost("that / loading 10,000", medianOf(large) / medianOf(small), 12);
 }
 
-void writing(const test::Sandbox& sandbox) {
+void writing(const test::Sandbox& sandbox, const std::string& backend) {
     const test::fs::path teapot = test::corpus / "bpt/teapot.bpt";
     const bool hasTeapot = std::filesystem::exists(teapot);
     save(hasTeapot ? load(teapot) : models::terrain(32, 3), sandbox / "model.bpt");
     const std::string block(1 << 20, 'x');
     std::vector<double> ours;
     std::vector<double> bare;
-    for (int run = 0; run < 5; ++run) {
+    for (int run = 0; run < 9; ++run) {
         ours.push_back(secondsOnce([&] {
-            require(sandbox.run("pqtess tessellate model.bpt --segments 512 -o mesh.ply").status ==
-                        0,
-                    "the program");
+            require(
+                sandbox.run("pqtess tessellate model.bpt --segments 512 -o mesh.ply --backend " +
+                            backend)
+                        .status == 0,
+                "the program");
         }));
         const std::uintmax_t bytes = std::filesystem::file_size(sandbox / "mesh.ply");
         std::filesystem::remove(sandbox / "mesh.ply");
@@ -70,8 +72,8 @@ void writing(const test::Sandbox& sandbox) {
         std::filesystem::remove(sandbox / "bytes");
     }
 
-    atMost(fmt::format("{} at 512 segments to PLY, {:.2f} s / a bare write",
-                       hasTeapot ? "teapot" : "32 patches", medianOf(ours)),
+    atMost(fmt::format("{} to PLY on {}, {:.2f} s / a bare write",
+                       hasTeapot ? "teapot" : "32 patches", backend, medianOf(ours)),
            medianOf(ours) / medianOf(bare), 2);
 }
 
@@ -81,7 +83,8 @@ void files() {
     heading("Files");
     const test::Sandbox sandbox;
     reading(sandbox);
-    writing(sandbox);
+    writing(sandbox, "auto");
+    writing(sandbox, "cpu");
 }
 
 void scaling() {

@@ -47,6 +47,10 @@ TEST_CASE_METHOD(WithOldOutput, "Without a loader gpu says what to install, and 
     CHECK(contains(box.run(none + small).out, "on cpu"));
 }
 
+TEST_CASE("A loader from before portability drivers serves too") {
+    CHECK(Sandbox().run(withFault("old-loader") + "pqtess validate sail --segments 4").status == 0);
+}
+
 TEST_CASE_METHOD(WithOldOutput, "An unknown device is refused with the list of those there are") {
     const std::string name = resultOf(box, "devices")["devices"][0]["name"];
     checkFails(box, small + " --device nonesuch", 3, {"nonesuch", name});

@@ -7,6 +7,13 @@
 namespace pqtess {
 namespace {
 
+bool offers(const std::vector<vk::ExtensionProperties>& extensions, std::string_view name) {
+    return std::any_of(extensions.begin(), extensions.end(),
+                       [&](const vk::ExtensionProperties& extension) {
+                           return extension.extensionName.data() == name;
+                       });
+}
+
 vk::raii::Device openDevice(const vk::raii::PhysicalDevice& physical, std::uint32_t family) {
     const float priority = 1;
     const vk::DeviceQueueCreateInfo queue{

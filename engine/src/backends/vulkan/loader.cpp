@@ -82,24 +82,24 @@ PFN_vkGetInstanceProcAddr systemLoader() {
     return loader;
 }
 
-bool offers(const std::vector<vk::ExtensionProperties>& extensions, std::string_view name) {
-    return std::any_of(extensions.begin(), extensions.end(),
-                       [&](const vk::ExtensionProperties& extension) {
-                           return extension.extensionName.data() == name;
-                       });
-}
-
 vk::raii::Instance makeInstance(const vk::raii::Context& context) {
     const vk::ApplicationInfo application{.pEngineName = "pqtess",
                                           .apiVersion = VK_API_VERSION_1_2};
-    // MoltenVK stays hidden unless this is asked for.
+    // MoltenVK stays hidden unless this is asked for. Asking whether the loader knows it would load
+    // every driver twice more, so it is simply tried.
     const char* portability = "VK_KHR_portability_enumeration";
-    const bool portable = offers(context.enumerateInstanceExtensionProperties(), portability);
+    const auto create = [&](std::uint32_t portable) {
+        return context.createInstance({.flags = vk::InstanceCreateFlags(portable),
+                                       .pApplicationInfo = &application,
+                                       .enabledExtensionCount = portable,
+                                       .ppEnabledExtensionNames = &portability});
+    };
     try {
-        return {context, vk::InstanceCreateInfo{.flags = vk::InstanceCreateFlags(portable ? 1 : 0),
-                                                .pApplicationInfo = &application,
-                                                .enabledExtensionCount = portable ? 1U : 0U,
-                                                .ppEnabledExtensionNames = &portability}};
+        try {
+            return create(1);
+        } catch (const vk::ExtensionNotPresentError&) {
+            return create(0);
+        }
     } catch (const vk::IncompatibleDriverError&) {
         failWithoutDriver("there is no Vulkan driver");
     }

@@ -20,6 +20,4 @@ std::optional<std::uint32_t> computeFamily(const vk::raii::PhysicalDevice& devic
 /// Those that can run pqtess. Throws if there is none.
 std::vector<DeviceInfo> describeDevices(const vk::raii::Instance& instance);
 
-bool offers(const std::vector<vk::ExtensionProperties>& extensions, std::string_view name);
-
 } // namespace pqtess
