@@ -13,8 +13,6 @@ layout(binding = 1) buffer Vertices { vec2 vertexWords[]; };
 layout(binding = 1) buffer VertexQuads { vec4 vertexQuads[]; };
 layout(binding = 2) writeonly buffer Indices { uint indices[]; };
 layout(binding = 3) buffer Lists { JobList lists[]; };
-layout(binding = 3) buffer GridJobs { GridJob gridJobs[]; };
-layout(binding = 3) buffer EdgeJobs { EdgeJob edgeJobs[]; };
 layout(binding = 3) buffer CellJobs { CellJob cellJobs[]; };
 layout(binding = 3) buffer StripJobs { StripJob stripJobs[]; };
 layout(binding = 3) buffer WorkQuads { uvec4 workQuads[]; };
@@ -22,4 +20,26 @@ layout(binding = 3) buffer Repairs { Repair repairs[]; };
 
 uint invocation() {
     return (gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x) * groupSize + gl_LocalInvocationID.x;
+}
+
+// The hottest jobs go in wide loads and stores. Through views of their own they would go word by word.
+GridJob loadGridJob(uint index) {
+    const uvec4 a = workQuads[2u * index], b = workQuads[2u * index + 1u];
+    return GridJob(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w);
+}
+
+EdgeJob loadEdgeJob(uint index) {
+    const uvec4 a = workQuads[3u * index], b = workQuads[3u * index + 1u], c = workQuads[3u * index + 2u];
+    return EdgeJob(Run(a.x, a.y, a.z, a.w, b.x, b.y), b.z, b.w, c.x, c.y, uint[2](0u, 0u));
+}
+
+void storeGridJob(uint index, GridJob job) {
+    workQuads[2u * index] = uvec4(job.net, job.item, job.ticksU, job.ticksV);
+    workQuads[2u * index + 1u] = uvec4(job.columns, job.rows, job.firstVertex, job.rowStride);
+}
+
+void storeEdgeJob(uint index, EdgeJob job) {
+    workQuads[3u * index] = uvec4(job.run.ticks, job.run.segments, job.run.start, job.run.end);
+    workQuads[3u * index + 1u] = uvec4(job.run.base, job.run.stride, job.curve, job.flags);
+    workQuads[3u * index + 2u].xy = uvec2(job.first, job.count);
 }

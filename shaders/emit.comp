@@ -8,7 +8,7 @@ void emitGrid(GridJob job, uint index, uint net, inout uint place) {
     job.net = net;
     for (uint row = 0u; row < job.rows; row += frameTileRows)
         for (uint column = 0u; column < job.columns; column += frameTileColumns)
-            gridJobs[place++] = gridTile(job, column, row, frameTileColumns, frameTileRows);
+            storeGridJob(place++, gridTile(job, column, row, frameTileColumns, frameTileRows));
 }
 
 void emitPatch(Item item, uint index, vec2 rates, Usage first) {
@@ -29,7 +29,7 @@ void emitPatch(Item item, uint index, vec2 rates, Usage first) {
         if (kindOf(mesh, side) != sideOpen) {
             EdgeJob job = edgeJob(mesh, side, (item.links[side] & linkReversed) != 0u);
             job.curve = item.curves[side];
-            edgeJobs[edge++] = job;
+            storeEdgeJob(edge++, job);
         }
         if (inset(mesh, side) != 0u) {
             emitGrid(sideGridJob(mesh, side), index, item.net, grid);
@@ -40,7 +40,7 @@ void emitPatch(Item item, uint index, vec2 rates, Usage first) {
 
 void emitCurve(Item item, uint segments, Usage first) {
     const Run run = Run(evenTicksAt(segments), segments, first.vertices, first.vertices + segments, first.vertices, 1u);
-    edgeJobs[lists[edgeList].first + first.edges] = EdgeJob(run, item.net, edgeIsCurve, 0u, segments + 1u, uint[2](0u, 0u));
+    storeEdgeJob(lists[edgeList].first + first.edges, EdgeJob(run, item.net, edgeIsCurve, 0u, segments + 1u, uint[2](0u, 0u)));
     const uint word = TALLY.lineDraw.firstIndex + 2u * first.primitives;
     for (uint k = 0u; k < 2u * segments; ++k)
         indices[word + k] = first.vertices + (k + 1u) / 2u;

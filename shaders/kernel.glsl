@@ -14,17 +14,6 @@ bool findJob(out uint job, out uint lane) {
     return place < lists[launch.list].count;
 }
 
-// The hottest jobs come in wide loads. Read through their own views they would come word by word.
-GridJob loadGridJob(uint index) {
-    const uvec4 a = workQuads[2u * index], b = workQuads[2u * index + 1u];
-    return GridJob(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w);
-}
-
-EdgeJob loadEdgeJob(uint index) {
-    const uvec4 a = workQuads[3u * index], b = workQuads[3u * index + 1u], c = workQuads[3u * index + 2u];
-    return EdgeJob(Run(a.x, a.y, a.z, a.w, b.x, b.y), b.z, b.w, c.x, c.y, uint[2](0u, 0u));
-}
-
 // The whole number nearest to k 2^24 / n. The wrapping remainder corrects a float estimate exactly;
 // the 8 keeps it positive on a device that divides as badly as Vulkan allows.
 uint evenTick(uint k, uint n) {

@@ -74,7 +74,7 @@ void main() {
     const JobList list = lists[repairList];
     for (uint k = invocation(); k < list.count; k += list.groupsX * groupSize) {
         const Repair repair = repairs[list.first + k];
-        const GridJob job = gridJobs[repair.job];
+        const GridJob job = loadGridJob(repair.job);
         const uint column = repair.place & 0xFFFFu;
         const uint row = repair.place >> 16u;
         const uint vertex = job.firstVertex + row * job.rowStride + column;

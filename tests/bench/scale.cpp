@@ -97,14 +97,21 @@ void scaling() {
         const auto compare = [&](const char* what, const Model& small, const MeshOptions& before,
                                  const Model& large, const MeshOptions& after) {
             const auto time = [&](const Model& model, const MeshOptions& options) {
-                return secondsOf(3, [&] {
+                return secondsOnce([&] {
                     tessellator.stream(model, options, [](const MeshInfo&, const MeshChunk&) {});
                 });
             };
-            const double seconds = time(large, after);
+            // In turns, so that both see the same load on the machine.
+            std::vector<double> shorter;
+            std::vector<double> longer;
+            for (double spent = 0; longer.size() < 3 || spent < 4; spent += longer.back()) {
+                shorter.push_back(time(small, before));
+                longer.push_back(time(large, after));
+            }
+            const double seconds = medianOf(longer);
             atMost(fmt::format("{}: {}, {:.2f} s", backend == Backend::Cpu ? "cpu" : "Vulkan", what,
                                seconds),
-                   seconds / time(small, before), 12);
+                   seconds / medianOf(shorter), 12);
         };
         compare("100,000 patches at 8 segments", many, {.segments = Segments{8}}, most,
                 {.segments = Segments{8}});
