@@ -120,8 +120,7 @@ public:
     }
 
     Statistics run(std::optional<int> frames) {
-        // Dear ImGui takes a few frames to settle after an event. Then nothing is drawn until the
-        // next.
+        // After an event Dear ImGui takes a few frames to settle, and then the loop sleeps.
         constexpr int settling = 4;
         for (int frame = 0, awake = settling; !editor_.finished && frame != frames;
              frame += frames ? 1 : 0) {

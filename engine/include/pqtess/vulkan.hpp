@@ -42,8 +42,8 @@ struct View {
     std::uint32_t width = 0; ///< Of the viewport, in pixels.
     std::uint32_t height = 0;
     double pixelTolerance = 0.5;
-    int segments =
-        0; ///< 1 to 256 for an even grid on all that is in view, instead of the tolerance.
+    /// 1 to 256 for an even grid on all that is in view, instead of the tolerance.
+    int segments = 0;
 };
 
 struct VertexParameters {
