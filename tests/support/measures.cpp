@@ -10,6 +10,7 @@
 #include <bit>
 #include <cstring>
 #include <map>
+#include <stdexcept>
 
 namespace pqtess::test {
 namespace {
