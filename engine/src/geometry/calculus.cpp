@@ -6,6 +6,7 @@
 #include "geometry/recurrence.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace pqtess {
@@ -38,7 +39,7 @@ double pqInteger(int n, Shape shape) {
     checkCount(n, shape);
     // By [2k] = [k] (p^k + q^k) and [k+1] = p [k] + q^k, which keep whole numbers exact.
     double value = 0;
-    for (int bit = 30; bit >= 0; --bit) {
+    for (auto bit = std::bit_width(static_cast<unsigned>(n)); bit-- > 0;) {
         const int k = n >> bit >> 1;
         value *= std::pow(shape.p, k) + std::pow(shape.q, k);
         if ((n >> bit & 1) != 0)

@@ -27,6 +27,7 @@ std::string_view takePlainLines(std::string_view text, std::vector<double>& valu
             rest.remove_prefix(block.size());
         }
         parallelFor(blocks.size(), [&](size_t k) {
+            // Filled apart, since neighbouring vectors share a cache line.
             std::vector<double> found = std::move(numbers[k]);
             found.clear();
             Tokenizer tokens(blocks[k]);

@@ -11,6 +11,7 @@
 #include <fmt/format.h>
 
 #include <cstring>
+#include <memory>
 
 namespace pqtess {
 
@@ -22,16 +23,17 @@ void writeBinary(OutputFile& file, size_t count, Make make) {
     const auto sizeOf = [](const auto&... fields) { return (sizeof(fields) + ...); };
     if (count == 0)
         return;
-    std::string bytes(std::min(count, block) * std::apply(sizeOf, make(0)), '\0');
+    const auto bytes = std::make_unique_for_overwrite<char[]>(std::min(count, block) *
+                                                              std::apply(sizeOf, make(0)));
     for (size_t first = 0; first < count; first += block) {
-        char* out = bytes.data();
+        char* out = bytes.get();
         for (size_t k = first, end = std::min(count, first + block); k < end; ++k)
             std::apply(
                 [&](const auto&... fields) {
                     ((std::memcpy(out, &fields, sizeof(fields)), out += sizeof(fields)), ...);
                 },
                 make(k));
-        file.write({bytes.data(), out});
+        file.write({bytes.get(), out});
     }
 }
 
