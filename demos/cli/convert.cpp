@@ -66,11 +66,11 @@ void extractCurves(Model& model, std::vector<double> atU, std::vector<double> at
 
 void noteSealing(const SeamReport& seams, SeamMode mode) {
     if (seams.torn > 0 && mode == SeamMode::Seal)
-        say(fmt::format("sealed {}; the largest move is {:.3g}", counted(seams.torn, "torn seam"),
-                        seams.largestMove));
+        say(fmt::format("sealed {}; the largest move is {:.3g}, sliding along the seam included",
+                        counted(seams.torn, "torn seam"), seams.largestMove));
     else if (seams.torn > 0)
-        say(fmt::format("left {} open; the largest gap is {:.3g}", counted(seams.torn, "torn seam"),
-                        seams.largestGap));
+        say(fmt::format("left {} open; the largest gap is {:.3g} at equal parameters",
+                        counted(seams.torn, "torn seam"), seams.largestGap));
 }
 
 /// Torn seams are recognised by their nets at p = q, so nets that are rewritten apart stay apart.
@@ -91,9 +91,9 @@ void noteLosses(const Arguments& arguments, const Model& before, const Model& af
         std::ranges::none_of(before.patches, shaped))
         return;
     if (const SeamReport seams = inspectSeams(before, arguments.mesh.seams); seams.torn > 0)
-        say(fmt::format(
-            "the new nets keep the gaps of {}, up to {:.3g}; --classical seals them first",
-            counted(seams.torn, "torn seam"), seams.largestGap));
+        say(fmt::format("the new nets keep the gaps of {}, up to {:.3g} at equal parameters; "
+                        "--classical seals them first",
+                        counted(seams.torn, "torn seam"), seams.largestGap));
 }
 
 /// After save() has accepted the extension: .json, or else .bpt or .obj.
