@@ -2,7 +2,7 @@ option(PQTESS_CPU_TESTS_ONLY "Leave out the tests that need Vulkan or the progra
 
 # Three large files compile sooner than ten small ones.
 file(GLOB numeric CONFIGURE_DEPENDS geometry/*_test.cpp plan/*_test.cpp backends/*_test.cpp mesh/*_test.cpp validate/*_test.cpp)
-file(GLOB files CONFIGURE_DEPENDS io/*_test.cpp plot/*_test.cpp)
+file(GLOB files CONFIGURE_DEPENDS io/*_test.cpp plot/*_test.cpp promises/*_test.cpp)
 if(NOT PQTESS_CPU_TESTS_ONLY)
     file(GLOB running CONFIGURE_DEPENDS cli/*_test.cpp realtime/*_test.cpp viewer/*_test.cpp)
 endif()
