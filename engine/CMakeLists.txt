@@ -13,6 +13,7 @@ file(GLOB beside_vulkan src/realtime/*.cpp)
 file(GLOB beside_mesh src/*.cpp src/validate/*.cpp src/backends/*.cpp src/backends/cpu/*.cpp src/backends/reference/*.cpp)
 set_source_files_properties(${beside_vulkan} PROPERTIES UNITY_GROUP vulkan)
 set_source_files_properties(${beside_mesh} PROPERTIES UNITY_GROUP mesh)
+include(layers.cmake)
 pqtess_embed_shaders(pqtess engine_shaders.hpp ${kernels})
 set_target_properties(pqtess PROPERTIES
     VERSION ${PROJECT_VERSION}
@@ -27,7 +28,7 @@ if(NOT MSVC)
 endif()
 target_include_directories(pqtess
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
-    PRIVATE src ${PROJECT_SOURCE_DIR}/shaders)
+    PRIVATE src ${PROJECT_SOURCE_DIR})
 target_include_directories(pqtess SYSTEM PRIVATE ${PQTESS_VULKAN_INCLUDE_DIR})
 target_link_libraries(pqtess
     PUBLIC glm::glm

@@ -12,7 +12,7 @@ foreach(group numeric files running)
     set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 target_compile_options(pqtess_tests PRIVATE -O0)
-target_include_directories(pqtess_tests PRIVATE ${PROJECT_SOURCE_DIR}/engine/src ${PROJECT_SOURCE_DIR}/shaders)
+target_include_directories(pqtess_tests PRIVATE ${PROJECT_SOURCE_DIR}/engine/src ${PROJECT_SOURCE_DIR})
 target_link_libraries(pqtess_tests PRIVATE
     pqtess_support Catch2::Catch2 fmt::fmt hwy::hwy nlohmann_json::nlohmann_json
     ${PQTESS_ASSIMP_LIBRARY} ${PQTESS_TINYGLTF_LIBRARY})

@@ -1,8 +1,8 @@
 #include <pqtess/tessellator.hpp>
 
-#include "io/mesh_formats.hpp"
+#include "io/write/mesh_formats.hpp"
 #include "mesh/planned_mesh.hpp"
-#include "stopwatch.hpp"
+#include "support/stopwatch.hpp"
 #include "validate/validator.hpp"
 
 #include <tbb/info.h>

@@ -1,7 +1,7 @@
-#include "backends/vulkan/choice.hpp"
-#include "backends/vulkan/disk_cache.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "vulkan/choice.hpp"
+#include "vulkan/disk_cache.hpp"
 
 namespace pqtess::test {
 namespace {

@@ -1,5 +1,5 @@
 #include "models/models.hpp"
-#include "plan/budget.hpp"
+#include "plan/goals.hpp"
 #include "support/backends.hpp"
 #include "support/measures.hpp"
 #include "support/shapes.hpp"

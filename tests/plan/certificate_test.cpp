@@ -1,6 +1,6 @@
 // The pieces of the proof, each against brute force.
 
-#include "plan/survey.hpp"
+#include "sampling/grid/certifier.hpp"
 #include "support/catch.hpp"
 #include "support/shapes.hpp"
 

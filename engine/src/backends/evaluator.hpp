@@ -4,6 +4,8 @@
 
 #include "plan/chunk.hpp"
 
+#include <pqtess/validation.hpp>
+
 #include <functional>
 #include <memory>
 

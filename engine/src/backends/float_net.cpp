@@ -1,7 +1,7 @@
 #include "backends/float_net.hpp"
 
 #include "geometry/normal.hpp"
-#include "include/dispatch.h"
+#include "shaders/include/dispatch.h"
 
 namespace pqtess {
 namespace {

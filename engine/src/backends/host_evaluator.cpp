@@ -1,7 +1,7 @@
 #include "backends/host_evaluator.hpp"
 
-#include "parallel.hpp"
-#include "stopwatch.hpp"
+#include "support/parallel.hpp"
+#include "support/stopwatch.hpp"
 
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>

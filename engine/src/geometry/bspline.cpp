@@ -3,9 +3,9 @@
 
 #include "geometry/bspline.hpp"
 
-#include "fail.hpp"
 #include "geometry/checks.hpp"
-#include "limits.hpp"
+#include "support/fail.hpp"
+#include "support/limits.hpp"
 
 #include <algorithm>
 

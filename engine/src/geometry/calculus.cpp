@@ -1,9 +1,9 @@
 #include <pqtess/calculus.hpp>
 
-#include "fail.hpp"
 #include "geometry/checks.hpp"
 #include "geometry/conversion.hpp"
 #include "geometry/recurrence.hpp"
+#include "support/fail.hpp"
 
 #include <algorithm>
 #include <bit>

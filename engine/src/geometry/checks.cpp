@@ -1,6 +1,6 @@
 #include "geometry/checks.hpp"
 
-#include "fail.hpp"
+#include "support/fail.hpp"
 
 #include <cmath>
 

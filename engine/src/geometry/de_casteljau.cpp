@@ -1,7 +1,7 @@
 #include "geometry/de_casteljau.hpp"
 
-#include "fail.hpp"
 #include "geometry/checks.hpp"
+#include "support/fail.hpp"
 
 namespace pqtess {
 namespace {

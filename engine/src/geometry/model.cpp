@@ -1,9 +1,9 @@
 #include <pqtess/model.hpp>
 
-#include "fail.hpp"
 #include "geometry/bernstein.hpp"
 #include "geometry/checks.hpp"
 #include "geometry/conversion.hpp"
+#include "support/fail.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 // Tangents and normals from homogeneous derivatives. shaders/normal.glsl follows the same rules.
 
 #include "geometry/net.hpp"
-#include "include/constants.h"
+#include "shaders/include/constants.h"
 
 #include <cmath>
 

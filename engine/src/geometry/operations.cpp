@@ -2,11 +2,11 @@
 
 #include <pqtess/geometry.hpp>
 
-#include "fail.hpp"
 #include "geometry/bernstein.hpp"
 #include "geometry/checks.hpp"
 #include "geometry/conversion.hpp"
 #include "geometry/recurrence.hpp"
+#include "support/fail.hpp"
 
 namespace pqtess {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <pqtess/geometry.hpp>
 
-#include "fail.hpp"
 #include "geometry/bernstein.hpp"
 #include "geometry/checks.hpp"
 #include "geometry/conversion.hpp"
+#include "support/fail.hpp"
 
 #include <algorithm>
 #include <cmath>

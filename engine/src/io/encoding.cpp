@@ -1,6 +1,6 @@
 #include "io/encoding.hpp"
 
-#include "fail.hpp"
+#include "support/fail.hpp"
 
 #include <algorithm>
 

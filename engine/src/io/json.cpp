@@ -2,7 +2,7 @@
 
 #include "io/encoding.hpp"
 #include "io/model_formats.hpp"
-#include "limits.hpp"
+#include "support/limits.hpp"
 
 #include <cmath>
 

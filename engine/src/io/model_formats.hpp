@@ -3,8 +3,8 @@
 // The readers and writers of control nets, one file for each format. docs/formats.md describes
 // them.
 
-#include "io/numbers.hpp"
 #include "io/output_file.hpp"
+#include "io/read/numbers.hpp"
 
 namespace pqtess {
 

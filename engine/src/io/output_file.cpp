@@ -1,6 +1,6 @@
 #include "io/output_file.hpp"
 
-#include "fail.hpp"
+#include "support/fail.hpp"
 
 #include <pqtess/io.hpp>
 

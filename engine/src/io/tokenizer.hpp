@@ -2,7 +2,7 @@
 
 // The one tokenizer of every text format but JSON.
 
-#include "fail.hpp"
+#include "support/fail.hpp"
 
 #include <optional>
 #include <string_view>

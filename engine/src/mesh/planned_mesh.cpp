@@ -1,6 +1,6 @@
 #include "mesh/planned_mesh.hpp"
 
-#include "stopwatch.hpp"
+#include "support/stopwatch.hpp"
 
 #include <algorithm>
 

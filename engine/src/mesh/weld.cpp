@@ -1,6 +1,6 @@
 #include "mesh/weld.hpp"
 
-#include "parallel.hpp"
+#include "support/parallel.hpp"
 
 #include <glm/trigonometric.hpp>
 #include <tbb/parallel_sort.h>

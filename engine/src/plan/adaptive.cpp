@@ -4,9 +4,9 @@
 
 #include "plan/adaptive.hpp"
 
-#include "parallel.hpp"
-#include "plan/curve_sampling.hpp"
-#include "plan/refine.hpp"
+#include "sampling/curve_sampling.hpp"
+#include "sampling/grid/refine.hpp"
+#include "support/parallel.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plan/budget.hpp"
+#include "plan/goals.hpp"
 
 namespace pqtess {
 

@@ -1,8 +1,8 @@
 #include "plan/plan.hpp"
 
-#include "limits.hpp"
 #include "plan/adaptive.hpp"
-#include "plan/density.hpp"
+#include "sampling/density.hpp"
+#include "support/limits.hpp"
 
 #include <glm/trigonometric.hpp>
 

@@ -3,11 +3,12 @@
 // A plan says which (patch, u, v) become the mesh. It is made once, in double precision, and every
 // back end follows it.
 
-#include "include/layout.h"
-#include "plan/sampler.hpp"
-#include "progress.hpp"
+#include "shaders/include/layout.h"
+#include "support/progress.hpp"
+#include "topology/sampler.hpp"
 
-#include <pqtess/tessellator.hpp>
+#include <pqtess/mesh.hpp>
+#include <pqtess/options.hpp>
 
 namespace pqtess {
 

@@ -1,8 +1,8 @@
 #include <pqtess/plot.hpp>
 
-#include "fail.hpp"
 #include "geometry/net.hpp"
 #include "plot/figure.hpp"
+#include "support/fail.hpp"
 
 #include <pqtess/calculus.hpp>
 

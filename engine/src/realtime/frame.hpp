@@ -1,7 +1,7 @@
 #pragma once
 
-#include "backends/vulkan/pipelines.hpp"
 #include "realtime/frame_constants.hpp"
+#include "vulkan/pipelines.hpp"
 
 namespace pqtess {
 

@@ -1,6 +1,6 @@
 #include "realtime/frame_constants.hpp"
 
-#include "fail.hpp"
+#include "support/fail.hpp"
 
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/matrix.hpp>

@@ -1,7 +1,7 @@
-#include "backends/vulkan/loader.hpp"
-#include "fail.hpp"
 #include "plan/plan.hpp"
 #include "realtime/frame.hpp"
+#include "support/fail.hpp"
+#include "vulkan/loader.hpp"
 
 namespace pqtess {
 namespace {

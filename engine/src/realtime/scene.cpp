@@ -1,8 +1,8 @@
 #include "realtime/scene.hpp"
 
-#include "fail.hpp"
-#include "parallel.hpp"
-#include "plan/derivative_bounds.hpp"
+#include "certify/derivative_bounds.hpp"
+#include "support/fail.hpp"
+#include "support/parallel.hpp"
 
 #include <cstring>
 #include <map>

@@ -3,8 +3,8 @@
 // A model as the real-time passes want it.
 
 #include "backends/float_net.hpp"
-#include "backends/vulkan/kernel_choice.hpp"
-#include "include/realtime.h"
+#include "shaders/include/realtime.h"
+#include "vulkan/kernel_choice.hpp"
 
 namespace pqtess {
 

@@ -1,7 +1,7 @@
 #include "validate/validator.hpp"
 
 #include "backends/reference/reference.hpp"
-#include "parallel.hpp"
+#include "support/parallel.hpp"
 
 #include <glm/trigonometric.hpp>
 

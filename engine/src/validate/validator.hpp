@@ -2,6 +2,8 @@
 
 #include "plan/chunk.hpp"
 
+#include <pqtess/validation.hpp>
+
 namespace pqtess {
 
 /// Compares a back end's chunks with the reference, which always uses the stable algorithm.

@@ -4,7 +4,7 @@
 #include "backends/cpu/basis_tables.hpp"
 #include "backends/host_evaluator.hpp"
 #include "geometry/bernstein.hpp"
-#include "include/dispatch.h"
+#include "shaders/include/dispatch.h"
 
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/task_arena.h>

@@ -2,7 +2,7 @@
 
 #include "backends/cpu/row_kernel.hpp"
 
-#include "include/dispatch.h"
+#include "shaders/include/dispatch.h"
 
 #include <cstring>
 

@@ -3,7 +3,7 @@
 // The inner loops of the cpu back end, compiled for each instruction set and chosen at run time.
 
 #include "backends/float_net.hpp"
-#include "include/jobs.h"
+#include "shaders/include/jobs.h"
 
 #include <pqtess/mesh.hpp>
 

@@ -5,6 +5,8 @@
 
 #include "plan/chunk.hpp"
 
+#include <pqtess/validation.hpp>
+
 namespace pqtess {
 
 struct ExactVertex {

@@ -4,7 +4,7 @@
 
 #include "backends/evaluator.hpp"
 #include "backends/float_net.hpp"
-#include "backends/vulkan/kernel_choice.hpp"
+#include "vulkan/kernel_choice.hpp"
 
 namespace pqtess {
 

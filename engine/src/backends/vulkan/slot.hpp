@@ -1,7 +1,7 @@
 #pragma once
 
 #include "backends/vulkan/batch.hpp"
-#include "backends/vulkan/pipelines.hpp"
+#include "vulkan/pipelines.hpp"
 
 namespace pqtess {
 

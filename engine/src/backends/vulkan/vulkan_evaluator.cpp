@@ -1,7 +1,7 @@
-#include "backends/vulkan/disk_cache.hpp"
-#include "backends/vulkan/loader.hpp"
 #include "backends/vulkan/slot.hpp"
-#include "stopwatch.hpp"
+#include "support/stopwatch.hpp"
+#include "vulkan/disk_cache.hpp"
+#include "vulkan/loader.hpp"
 
 #include <fmt/ranges.h>
 

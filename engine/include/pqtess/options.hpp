@@ -1,0 +1,42 @@
+#pragma once
+
+#include <pqtess/error.hpp>
+#include <pqtess/geometry.hpp>
+#include <pqtess/seams.hpp>
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+namespace pqtess {
+
+/// An even grid, of 1 to 65,536 segments a direction. Curves take u.
+struct Segments {
+    int u = 0;
+    int v = u;
+};
+
+/// Give either `segments`, or `tolerance` and `angleDegrees`. With neither segments nor tolerance,
+/// the tolerance is 1/5000 of the model's diagonal.
+struct MeshOptions {
+    /// No point of the mesh is farther than this from the model, nor the other way round.
+    std::optional<double> tolerance{};
+    /// Also limits the turn of the normal, or of a curve's tangent, along each edge of the mesh.
+    std::optional<double> angleDegrees{};
+    std::optional<Segments> segments{};
+    SeamOptions seams{};
+    /// Share the vertices along seams, except where normals differ by more than creaseDegrees or
+    /// where `uv` gives the sides different parameters.
+    bool weld = false;
+    double creaseDegrees = 30;
+    bool uv = false;
+    bool flip = false; ///< Reverse windings and normals.
+    /// The tolerance is proven for Convex alone.
+    Algorithm algorithm = Algorithm::Convex;
+    /// Called often with the share of the work done and the vertices of the whole mesh, both 0
+    /// while planning. Return false to cancel.
+    std::function<bool(double done, std::uint64_t vertices)> onProgress{};
+    NoteHandler onNote{};
+};
+
+} // namespace pqtess

@@ -1,0 +1,16 @@
+# Includes go one way: a folder of src may use only itself and those before it in this list.
+set(layers support geometry topology certify sampling plan vulkan backends realtime mesh validate plot io)
+
+set(allowed shaders)
+foreach(layer IN LISTS layers)
+    list(APPEND allowed ${layer})
+    list(JOIN allowed "|" pattern)
+    file(GLOB_RECURSE files src/${layer}/*)
+    foreach(file IN LISTS files)
+        file(STRINGS ${file} includes REGEX "^#include (\"[a-z]+/|<pqtess/(tessellator|pqtess))")
+        list(FILTER includes EXCLUDE REGEX "\"(${pattern})/")
+        if(includes)
+            message(FATAL_ERROR "${file} reaches into a later layer: ${includes}")
+        endif()
+    endforeach()
+endforeach()

@@ -1,0 +1,157 @@
+#include "certify/derivative_bounds.hpp"
+
+#include "geometry/bernstein.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pqtess {
+namespace {
+
+/// A bound for each derivative of order a along u and b along v, up to a + b = 3.
+using Orders = std::array<std::array<double, 4>, 4>;
+
+/// Replaces a net by that of its derivative, or by zeros. Points keep their places, `stride` a row.
+void differentiate(Net& net, size_t stride, Direction along) {
+    size_t& degree = along == Direction::U ? net.m : net.n;
+    const auto factor = static_cast<double>(degree);
+    const size_t step = degree == 0 ? 0 : along == Direction::U ? stride : 1;
+    degree -= degree > 0 ? 1 : 0;
+    for (size_t i = 0; i <= net.m; ++i)
+        for (size_t k = i * stride; k <= i * stride + net.n; ++k)
+            net.points[k] = factor * (net.points[k + step] - net.points[k]);
+}
+
+/// Of the numerator, then of the denominator.
+std::pair<Orders, Orders> hullBounds(Net net) {
+    const size_t stride = net.n + 1;
+    Orders points{};
+    Orders weights{};
+    Net derivative;
+    for (size_t a = 0; a <= 3; ++a) {
+        derivative = net;
+        for (size_t b = 0; a + b <= 3; ++b) {
+            for (size_t i = 0; i <= derivative.m; ++i) {
+                for (const Vec4& point :
+                     std::span(derivative.points).subspan(i * stride, derivative.n + 1)) {
+                    points[a][b] = std::max(points[a][b], glm::dot(Vec3(point), Vec3(point)));
+                    weights[a][b] = std::max(weights[a][b], std::abs(point.w));
+                }
+            }
+            points[a][b] = std::sqrt(points[a][b]);
+            differentiate(derivative, stride, Direction::V);
+        }
+        differentiate(net, stride, Direction::U);
+    }
+    return {points, weights};
+}
+
+DerivativeBounds named(const Orders& orders) {
+    return {orders[2][0], orders[1][1], orders[0][2], orders[3][0],
+            orders[2][1], orders[1][2], orders[0][3]};
+}
+
+/// The net of the surface minus the bilinear patch of its corners, one degree higher each way.
+Net minusBilinear(const Net& net) {
+    Net rest{net.m + 1, net.n + 1, Polygon((net.m + 2) * (net.n + 2), Vec4(0))};
+    const auto share = [](size_t index, size_t degree, size_t end) {
+        return static_cast<double>(end == 1 ? index + 1 : degree + 1 - index) /
+               static_cast<double>(degree + 1);
+    };
+    for (size_t a = 0; a < 2; ++a) {
+        for (size_t b = 0; b < 2; ++b) {
+            const Vec3 corner = project(net.at(a * net.m, b * net.n));
+            for (size_t i = 0; i <= net.m; ++i)
+                for (size_t j = 0; j <= net.n; ++j)
+                    rest.at(i + a, j + b) +=
+                        share(i, net.m, a) * share(j, net.n, b) * relativeTo(net.at(i, j), corner);
+        }
+    }
+    return rest;
+}
+
+/// Leibniz's rule on N = wS, solved for the highest derivative of S. Taking the bilinear part out
+/// first keeps the size of the patch from entering through the derivatives of w.
+DerivativeBounds quotientBounds(const Net& net, double lowest) {
+    const auto [numerator, weight] = hullBounds(minusBilinear(net));
+    Orders surface{};
+    for (size_t a = 0; a <= 3; ++a) {
+        for (size_t b = 0; a + b <= 3; ++b) {
+            double sum = numerator[a][b];
+            for (size_t i = 0; i <= a; ++i)
+                for (size_t j = i == 0 ? 1 : 0; j <= b; ++j)
+                    sum += binomial(a, i) * binomial(b, j) * weight[i][j] * surface[a - i][b - j];
+            surface[a][b] = sum / lowest;
+        }
+    }
+    surface[1][1] += glm::length(project(net.at(0, 0)) - project(net.at(net.m, 0)) -
+                                 project(net.at(0, net.n)) + project(net.at(net.m, net.n)));
+    return named(surface);
+}
+
+/// From the parameters of a block to those of the patch, of which it is one in su by sv.
+DerivativeBounds stretched(const DerivativeBounds& b, double su, double sv) {
+    return {b.uu * su * su,       b.uv * su * sv,       b.vv * sv * sv,      b.uuu * su * su * su,
+            b.uuv * su * su * sv, b.uvv * su * sv * sv, b.vvv * sv * sv * sv};
+}
+
+Direction steepestWeights(const Net& net) {
+    double alongU = 0;
+    double alongV = 0;
+    for (size_t i = 0; i <= net.m; ++i) {
+        for (size_t j = 0; j <= net.n; ++j) {
+            alongU = std::max(alongU, std::abs(net.at(i, j).w - net.at(0, j).w));
+            alongV = std::max(alongV, std::abs(net.at(i, j).w - net.at(i, 0).w));
+        }
+    }
+    return alongU >= alongV ? Direction::U : Direction::V;
+}
+
+/// Halves the net until its weights are within a factor of 2, or the halvings are used up.
+DerivativeBounds rationalBounds(const Net& net, int halvings) {
+    const auto [least, most] =
+        std::minmax_element(net.points.begin(), net.points.end(),
+                            [](const Vec4& a, const Vec4& b) { return a.w < b.w; });
+    if (most->w <= 2 * least->w || halvings == 0)
+        return quotientBounds(net, least->w > 0 ? least->w : std::max(lowestWeight(net), 1e-12));
+    const Direction along = steepestWeights(net);
+    DerivativeBounds bounds = rationalBounds(restricted(net, along, 0, 0.5), halvings - 1);
+    bounds.include(rationalBounds(restricted(net, along, 0.5, 1), halvings - 1));
+    return along == Direction::U ? stretched(bounds, 2, 1) : stretched(bounds, 1, 2);
+}
+
+} // namespace
+
+void DerivativeBounds::include(const DerivativeBounds& other) {
+    *this = {std::max(uu, other.uu),   std::max(uv, other.uv),   std::max(vv, other.vv),
+             std::max(uuu, other.uuu), std::max(uuv, other.uuv), std::max(uvv, other.uvv),
+             std::max(vvv, other.vvv)};
+}
+
+DerivativeBounds derivativeBounds(const Net& net) {
+    return hasWeights(net.points) ? rationalBounds(net, 12) : named(hullBounds(net).first);
+}
+
+std::array<double, 2> plainSegments(const DerivativeBounds& bounds) {
+    // The error is at most (uu hu^2 + 2 uv hu hv + vv hv^2) / 8, and 2 hu hv <= k hu^2 + hv^2 / k.
+    const double floor = bounds.uv / 16 + 1e-300;
+    const double k = std::sqrt((bounds.uu + floor) / (bounds.vv + floor));
+    return {std::sqrt((bounds.uu + bounds.uv * k) / 4), std::sqrt((bounds.vv + bounds.uv / k) / 4)};
+}
+
+BlockBounds::BlockBounds(const Net& net, size_t alongU, size_t alongV)
+    : alongU_(alongU), alongV_(alongV) {
+    const auto part = [](const Net& whole, Direction along, size_t k, size_t count) {
+        return restricted(whole, along, static_cast<double>(k) / static_cast<double>(count),
+                          static_cast<double>(k + 1) / static_cast<double>(count));
+    };
+    blocks_.reserve(alongU * alongV);
+    for (size_t i = 0; i < alongU; ++i) {
+        const Net band = part(net, Direction::U, i, alongU);
+        for (size_t j = 0; j < alongV; ++j)
+            blocks_.push_back(stretched(derivativeBounds(part(band, Direction::V, j, alongV)),
+                                        static_cast<double>(alongU), static_cast<double>(alongV)));
+    }
+}
+
+} // namespace pqtess

@@ -1,0 +1,25 @@
+#pragma once
+
+// The writers of meshes, one file for each format. None seeks, so all can write to a pipe.
+
+#include "io/output_file.hpp"
+#include "mesh/source.hpp"
+
+#include <pqtess/io.hpp>
+
+namespace pqtess {
+
+/// Replaces Auto by the format of the extension; a device or pipe without one gets PLY.
+SaveOptions resolveFormat(SaveOptions options, const std::filesystem::path& path);
+/// Throws, naming a format that would serve, if this one cannot hold the mesh.
+void checkFormatHolds(const MeshInfo& info, const SaveOptions& options);
+void writeMesh(MeshSource& mesh, const SaveOptions& options, OutputFile& file);
+
+void checkGlbHolds(const MeshInfo& info);
+void writeGlb(MeshSource& mesh, OutputFile& file);
+void writeObj(MeshSource& mesh, OutputFile& file);
+void writePly(MeshSource& mesh, bool ascii, OutputFile& file);
+void checkStlHolds(const MeshInfo& info, bool ascii);
+void writeStl(MeshSource& mesh, bool ascii, OutputFile& file);
+
+} // namespace pqtess

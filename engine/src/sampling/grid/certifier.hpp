@@ -1,0 +1,123 @@
+#pragma once
+
+// Walks the triangles of a patch and applies the certificate to each.
+
+#include "certify/certificate.hpp"
+#include "topology/sampler.hpp"
+
+#include <span>
+
+namespace pqtess {
+
+/// What a patch or curve must keep to.
+struct Goal {
+    double distance;
+    double angle = 0; ///< In radians; 0 if there is none.
+
+    /// At a cusp no density tames the normal, so edges this short in parameter may turn freely.
+    double shortestTurn() const { return angle / 128; }
+};
+
+/// A triangle with one edge, the base, along a line of constant parameter.
+struct SurveyedTriangle {
+    const EdgeFit* base;
+    const EdgeFit* upright; ///< The steeper of the other two.
+    const EdgeFit* slant;
+    TriangleBound bound;
+};
+
+/// One cell of a grid. Its triangles have their bases along u.
+struct SurveyedCell {
+    size_t column;
+    size_t row;
+    Frame centre;
+    std::array<SurveyedTriangle, 2> triangles;
+};
+
+class Surveyor {
+public:
+    Surveyor(const SurfacePatch& patch, const Goal& goal)
+        : sampler_(patch), goal_(goal), plain_(plainCounts(sampler_.net(), goal)),
+          blocks_(sampler_.net(), blocksFor(plain_[0]), blocksFor(plain_[1])) {}
+
+    const Net& net() const { return sampler_.net(); }
+    const Goal& goal() const { return goal_; }
+    /// The segments that the plain second-derivative bound would ask for.
+    const std::array<double, 2>& plain() const { return plain_; }
+
+    /// Calls visit(const SurveyedCell&) for each cell between the given parameters.
+    template <class Visit>
+    void cells(std::span<const Tick> u, std::span<const Tick> v, bool crossed, const Visit& visit) {
+        startGrid(u, parameterOf(v[0]));
+        for (size_t row = 0; row + 1 < v.size(); ++row) {
+            advanceGrid(parameterOf(v[row + 1]), crossed);
+            for (size_t column = 0; column + 1 < u.size(); ++column)
+                visit(cellAt(column, row, crossed));
+        }
+    }
+
+    /// Calls visit(const SurveyedTriangle&, Tick from, Tick to) for each triangle between a side
+    /// and the line at `across`, with the range that it covers along the side.
+    template <class Visit>
+    void strip(unsigned side, std::span<const Tick> outer, std::span<const Tick> inner, Tick across,
+               const Visit& visit) const {
+        const auto node = [&](Tick along, Tick at) {
+            return side < 2 ? nodeAt(along, at) : nodeAt(at, along);
+        };
+        const Tick border = (side & 1U) * gpu::wholeTicks;
+        Node a = node(outer[0], border);
+        Node b = node(inner[0], across);
+        EdgeFit rung = fit(a, b);
+        for (size_t i = 0, j = 0; i + 1 < outer.size() || j + 1 < inner.size();) {
+            const Tick from = std::min(outer[i], inner[j]);
+            const bool onOuter =
+                j + 1 == inner.size() ||
+                (i + 1 < outer.size() && outer[i] + outer[i + 1] <= inner[j] + inner[j + 1]);
+            const Node next = onOuter ? node(outer[++i], border) : node(inner[++j], across);
+            const EdgeFit base = fit(onOuter ? a : b, next);
+            const EdgeFit nextRung = fit(onOuter ? b : a, next);
+            visit(triangleOf({a, b, next}, base, rung, nextRung), from,
+                  std::max(outer[i], inner[j]));
+            (onOuter ? a : b) = next;
+            rung = nextRung;
+        }
+    }
+
+private:
+    /// The vertices of one row, and the edges between them.
+    struct Line {
+        std::vector<Node> nodes;
+        std::vector<EdgeFit> edges;
+    };
+
+    static std::array<double, 2> plainCounts(const Net& net, const Goal& goal);
+    static size_t blocksFor(double segments);
+
+    Node nodeOf(const Frame& frame, double u, double v) const;
+    Node nodeAt(Tick u, Tick v) const;
+    EdgeFit fit(const Node& a, const Node& b, const Frame& middle) const;
+    EdgeFit fit(const Node& a, const Node& b) const;
+    SurveyedTriangle triangleOf(const std::array<Node, 3>& nodes, const EdgeFit& base,
+                                const EdgeFit& first, const EdgeFit& second) const;
+
+    Frame frameAt(const Sampler::Row& row, size_t halfColumn) const;
+    void fillLine(double v, Line& line) const;
+    void startGrid(std::span<const Tick> u, double v);
+    void advanceGrid(double v, bool crossed);
+    SurveyedCell cellAt(size_t column, size_t row, bool crossed) const;
+
+    Sampler sampler_;
+    Goal goal_;
+    std::array<double, 2> plain_;
+    BlockBounds blocks_;
+
+    std::vector<double> halfColumns_; ///< The parameters of the vertices and the middles between.
+    std::vector<double> weights_;     ///< The basis at each of those.
+    Line below_;
+    Line above_;
+    std::vector<EdgeFit> uprights_;
+    std::vector<EdgeFit> diagonals_;
+    std::vector<Frame> centres_;
+};
+
+} // namespace pqtess

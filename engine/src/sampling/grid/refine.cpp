@@ -1,0 +1,137 @@
+#include "sampling/grid/refine.hpp"
+
+#include "geometry/bernstein.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+
+void Refiner::certifyCells(const std::array<std::uint32_t, 2>& fewest, Progress& progress) {
+    do {
+        leftSharp_ = false;
+        const std::vector<Tick>& u = grid_.along[0].ticks;
+        const std::vector<Tick>& v = grid_.along[1].ticks;
+        surveyor_.cells(u, v, grid_.crossed, [&](const SurveyedCell& cell) {
+            if (cell.column == 0 && cell.row % 16 == 0)
+                progress.poll();
+            for (const SurveyedTriangle& triangle : cell.triangles)
+                check(triangle, 0,
+                      {{{u[cell.column], u[cell.column + 1]}, {v[cell.row], v[cell.row + 1]}}});
+        });
+    } while (followWishes(fewest));
+}
+
+bool Refiner::certifyStrips(const std::array<std::span<const Tick>, 4>& sides,
+                            const std::array<std::uint32_t, 2>& fewest) {
+    for (unsigned side = 0; side < 4; ++side) {
+        if (sides[side].empty())
+            continue;
+        const size_t along = side / 2;
+        const std::vector<Tick>& across = grid_.along[1 - along].ticks;
+        const Tick line = side % 2 == 0 ? across[1] : across[across.size() - 2];
+        std::span<const Tick> inner = grid_.along[along].ticks;
+        inner = inner.subspan(sides[2 - 2 * along].empty() ? 0 : 1);
+        inner = inner.first(inner.size() - (sides[3 - 2 * along].empty() ? 0 : 1));
+        surveyor_.strip(
+            side, sides[side], inner, line,
+            [&](const SurveyedTriangle& triangle, Tick from, Tick to) {
+                std::array<Range, 2> ranges{};
+                ranges[along] = {from, to};
+                ranges[1 - along] = side % 2 == 0 ? Range{0, line} : Range{line, gpu::wholeTicks};
+                check(triangle, along, ranges);
+            });
+    }
+    return !followWishes(fewest);
+}
+
+void Refiner::check(const SurveyedTriangle& triangle, size_t baseAlong,
+                    const std::array<Range, 2>& ranges) {
+    const Goal& goal = surveyor_.goal();
+    const auto& [base, upright, slant, bound] = triangle;
+    std::array<double, 2> shares{};
+    if (!(bound.total() <= goal.distance)) {
+        const double twist = std::max(0.0, slant->error - base->error - upright->error) / 2;
+        shares = {bound.restU + twist, bound.restV + twist};
+        shares[baseAlong] += base->error;
+        shares[1 - baseAlong] += upright->error;
+        shorten(ranges, shares, bound.total() / goal.distance);
+    }
+    const double turn = std::max({base->turn, upright->turn, slant->turn});
+    if (turn > goal.angle) {
+        shares[baseAlong] = base->turn * base->turn + 1e-3 * turn * turn;
+        shares[1 - baseAlong] = upright->turn * upright->turn + 1e-3 * turn * turn;
+        const double total = shares[0] + shares[1];
+        for (size_t along = 0; along < 2; ++along)
+            if (parameterOf(ranges[along].to - ranges[along].from) <= goal.shortestTurn())
+                shares[along] = 0;
+        if (shares[0] + shares[1] > 0.1 * total)
+            shorten(ranges, shares, std::min(4.0, std::pow(turn / goal.angle, 2)));
+        else
+            leftSharp_ = true;
+    }
+}
+
+/// Errors go with the square of the length. One direction alone is shortened if that can do it,
+/// since each direction that changes may cost a whole further line of the grid.
+void Refiner::shorten(const std::array<Range, 2>& ranges, std::array<double, 2> shares,
+                      double excess) {
+    const double margin = 1 + 0.004 * std::pow(1.6, std::min(effort_, 10));
+    const size_t major = shares[0] >= shares[1] ? 0 : 1;
+    const double share = shares[major] / (shares[0] + shares[1]);
+    const double left = share - 1 + 1 / excess;
+    const bool alone = left > share / 2 && effort_ < 12;
+    for (size_t along = 0; along < 2; ++along) {
+        if (along != major && (alone || (share > 0.95 && effort_ < 12) || shares[along] == 0))
+            continue;
+        const double factor = std::min(4.0, std::sqrt(alone ? share / left : excess));
+        grid_.along[along].shorten(ranges[along].from, ranges[along].to, margin * factor);
+        failed_[along] = true;
+    }
+}
+
+bool Refiner::followWishes(const std::array<std::uint32_t, 2>& fewest) {
+    if (!failed_[0] && !failed_[1])
+        return false;
+    if (++effort_ > 200)
+        fail(ErrorKind::Limit, "its parameters are too uneven for any grid to reach the tolerance");
+    for (size_t along = 0; along < 2; ++along)
+        if (std::exchange(failed_[along], false))
+            grid_.along[along].follow(fewest[along]);
+    return true;
+}
+
+bool isFlatQuad(const Net& net, const Goal& goal) {
+    if (std::any_of(net.points.begin(), net.points.end(), [](const Vec4& p) { return p.w <= 0; }))
+        return false;
+    const std::array corners{project(net.at(0, 0)), project(net.at(net.m, 0)),
+                             project(net.at(net.m, net.n)), project(net.at(0, net.n))};
+    const Vec3 area = glm::cross(corners[2] - corners[0], corners[3] - corners[1]);
+    if (!(glm::length(area) > 0))
+        return false;
+    const Vec3 normal = glm::normalize(area);
+    const double thickness =
+        goal.angle > 0 ? 1e-9 * std::sqrt(glm::length(area)) : goal.distance / 8;
+    const double limit = std::min(thickness, goal.distance / 8);
+    constexpr std::array<unsigned, 4> sideAfter{0, 3, 1, 2};
+    for (size_t k = 0; k < 4; ++k) {
+        const Vec3& from = corners[k];
+        const Vec3& to = corners[(k + 1) % 4];
+        const Vec3 inwards = glm::cross(normal, to - from);
+        // Corners that are nearly straight or needle-sharp would widen a border of fixed thickness.
+        const Vec3 onwards = corners[(k + 2) % 4] - to;
+        if (!(glm::dot(inwards, onwards) > 0.5 * glm::length(inwards) * glm::length(onwards)))
+            return false;
+        for (const Vec4& point : net.points) {
+            const Vec3 offset = project(point) - from;
+            if (std::abs(glm::dot(offset, normal)) > limit ||
+                glm::dot(offset, inwards) < -limit / 4 * glm::length(inwards))
+                return false;
+        }
+        for (const Vec4& point : sideOf(net, sideAfter[k]))
+            if (distanceToSegment(project(point), from, to) > limit)
+                return false;
+    }
+    return true;
+}
+
+} // namespace pqtess

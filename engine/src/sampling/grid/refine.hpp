@@ -1,0 +1,48 @@
+#pragma once
+
+#include "sampling/grid/estimate.hpp"
+#include "support/progress.hpp"
+
+namespace pqtess {
+
+/// Refines one patch's grid wherever the certificate fails.
+class Refiner {
+public:
+    /// `effort` counts the failures so far; the steps grow with it, so that refining always ends.
+    Refiner(Surveyor& surveyor, Grid& grid, int& effort)
+        : surveyor_(surveyor), grid_(grid), effort_(effort) {}
+
+    /// Leaves a grid whose cells all pass.
+    void certifyCells(const std::array<std::uint32_t, 2>& fewest, Progress& progress);
+
+    /// Checks the strips, given the samples of each side that is left out of the grid and none for
+    /// the others. If they fail, the grid is changed and must be certified again.
+    bool certifyStrips(const std::array<std::span<const Tick>, 4>& sides,
+                       const std::array<std::uint32_t, 2>& fewest);
+
+    /// Whether the angle was given up somewhere, as at a cusp.
+    bool leftSharp() const { return leftSharp_; }
+
+private:
+    struct Range {
+        Tick from;
+        Tick to;
+    };
+
+    void check(const SurveyedTriangle& triangle, size_t baseAlong,
+               const std::array<Range, 2>& ranges);
+    void shorten(const std::array<Range, 2>& ranges, std::array<double, 2> shares, double excess);
+    bool followWishes(const std::array<std::uint32_t, 2>& fewest);
+
+    Surveyor& surveyor_;
+    Grid& grid_;
+    int& effort_;
+    std::array<bool, 2> failed_{};
+    bool leftSharp_ = false;
+};
+
+/// Whether the patch is a flat convex quadrilateral, to within so little that every mesh on it
+/// meets the goal.
+bool isFlatQuad(const Net& net, const Goal& goal);
+
+} // namespace pqtess

@@ -1,0 +1,217 @@
+#include "topology/matching.hpp"
+
+#include "geometry/bernstein.hpp"
+#include "support/fail.hpp"
+#include "support/limits.hpp"
+#include "support/parallel.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <optional>
+
+namespace pqtess {
+namespace {
+
+constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
+
+/// Edges are numbered 4 * patch + side.
+Polygon polygonOf(const Model& model, size_t edge) {
+    const Patch& patch = model.patches[edge / 4];
+    const bool alongU = edge % 4 < 2;
+    const int at = edge % 2 == 0 ? 0 : alongU ? patch.degreeV() : patch.degreeU();
+    Polygon polygon(static_cast<size_t>(alongU ? patch.degreeU() : patch.degreeV()) + 1);
+    for (int k = 0; k < std::ssize(polygon); ++k)
+        polygon[static_cast<size_t>(k)] = alongU ? patch.point(k, at) : patch.point(at, k);
+    return polygon;
+}
+
+bool isPoint(const Polygon& polygon, double tolerance) {
+    const Vec3 start = project(polygon[0]);
+    const double ends = std::min(std::abs(polygon.front().w), std::abs(polygon.back().w));
+    return std::all_of(polygon.begin(), polygon.end(), [&](const Vec4& point) {
+        return glm::length(Vec3(relativeTo(point, start))) <=
+               tolerance * std::max(ends, std::abs(point.w));
+    });
+}
+
+bool isDegenerate(const Patch& patch, double tolerance) {
+    const Net net = netOf(patch);
+    const auto constantAlong = [&](Direction along) {
+        for (size_t line = 0; line <= net.degree(other(along)); ++line)
+            if (!isPoint(net.line(along, line), tolerance))
+                return false;
+        return true;
+    };
+    return constantAlong(Direction::U) || constantAlong(Direction::V);
+}
+
+/// A point that is the same for both directions of a curve, and moves no more than the curve does.
+/// The uneven shares keep the edges of symmetric models apart.
+Vec3 keyOf(const Polygon& polygon) {
+    const Vec3 start = project(polygon.front());
+    const Vec3 end = project(polygon.back());
+    return 0.37 * glm::min(start, end) + 0.21 * glm::max(start, end) +
+           0.42 * project(pointAt(polygon, 0.5));
+}
+
+/// If the curves are the same, whether one is reversed.
+std::optional<bool> match(const Polygon& a, Polygon b, double tolerance) {
+    for (const bool reversed : {false, true}) {
+        if (glm::distance(project(a.front()), project(b.front())) <= tolerance &&
+            sampledGap(a, b) <= tolerance)
+            return reversed;
+        std::reverse(b.begin(), b.end());
+    }
+    return std::nullopt;
+}
+
+/// A hash grid of the first edge of each group.
+class LeaderGrid {
+public:
+    LeaderGrid(size_t edges, const Vec3& corner, double reach, double cell)
+        : corner_(corner), reach_(reach), cell_(cell), heads_(std::bit_ceil(edges + 1), none),
+          next_(edges) {}
+
+    void insert(const Vec3& key, std::uint32_t edge) {
+        next_[edge] = std::exchange(heads_[bucketOf(cellOf(key))], edge);
+    }
+
+    /// Offers at least every edge within reach of the key, until `accept` returns true.
+    template <class Accept>
+    bool find(const Vec3& key, const Accept& accept) const {
+        const Cell low = cellOf(key - reach_);
+        const Cell high = cellOf(key + reach_);
+        for (auto x = low.x; x <= high.x; ++x)
+            for (auto y = low.y; y <= high.y; ++y)
+                for (auto z = low.z; z <= high.z; ++z)
+                    for (auto edge = heads_[bucketOf({x, y, z})]; edge != none; edge = next_[edge])
+                        if (accept(edge))
+                            return true;
+        return false;
+    }
+
+private:
+    using Cell = glm::vec<3, std::int64_t>;
+
+    Cell cellOf(const Vec3& point) const {
+        // The offset keeps round coordinates, such as a flat model's, off the walls of the cells.
+        return Cell(glm::floor(glm::clamp((point - corner_) / cell_ + 0.4321, -1e15, 1e15)));
+    }
+
+    size_t bucketOf(const Cell& cell) const {
+        std::uint64_t hash = 0;
+        for (int axis = 0; axis < 3; ++axis) {
+            hash = (hash + static_cast<std::uint64_t>(cell[axis])) * 0x9E37'79B9'7F4A'7C15;
+            hash ^= hash >> 29;
+        }
+        return hash & (heads_.size() - 1);
+    }
+
+    Vec3 corner_;
+    double reach_;
+    double cell_;
+    std::vector<std::uint32_t> heads_;
+    std::vector<std::uint32_t> next_;
+};
+
+struct Member {
+    Vec3 key{0};
+    std::uint32_t leader = none;
+    std::uint32_t followers = 0;
+    bool reversed = false;
+    bool collapsed = false;
+};
+
+void collectGroups(const std::vector<Member>& members, Topology& topology) {
+    std::vector<size_t> cursor(members.size());
+    for (size_t edge = 0; edge < members.size(); ++edge) {
+        const Member& member = members[edge];
+        if (member.leader == none)
+            continue;
+        if (member.leader == edge) {
+            if (member.followers == 0 && !member.collapsed) {
+                ++topology.openEdges;
+                continue;
+            }
+            cursor[edge] = topology.edges.size();
+            topology.edges.resize(topology.edges.size() + member.followers + 1);
+            topology.groupStarts.push_back(topology.edges.size());
+        }
+        topology.edges[cursor[member.leader]++] = {static_cast<std::uint32_t>(edge / 4),
+                                                   static_cast<std::uint8_t>(edge % 4),
+                                                   member.reversed};
+    }
+}
+
+} // namespace
+
+double sampledGap(const Polygon& a, const Polygon& b) {
+    if (a == b)
+        return 0;
+    const size_t steps = 4 * (a.size() + b.size());
+    double squared = 0;
+    for (size_t k = 0; k <= steps; ++k) {
+        const double t = static_cast<double>(k) / static_cast<double>(steps);
+        const Vec3 gap = project(pointAt(a, t)) - project(pointAt(b, t));
+        squared = std::max(squared, glm::dot(gap, gap));
+    }
+    return std::sqrt(squared);
+}
+
+Topology findTopology(const Model& model, double tolerance) {
+    if (!(tolerance >= 0 && tolerance <= 0.1))
+        fail(ErrorKind::Input, "the seam tolerance {} is outside 0 to 0.1 of the diagonal",
+             tolerance);
+    if (model.patches.size() + model.curves.size() > maxPatches)
+        fail(ErrorKind::Limit, "{} patches and curves are past the limit of {}",
+             model.patches.size() + model.curves.size(), maxPatches);
+    const Bounds bounds = model.bounds();
+    const double diagonal = bounds.diagonal();
+    if (!(diagonal < 1e30) || (diagonal > 0 && diagonal < 1e-30))
+        fail(ErrorKind::Limit,
+             "the model's diagonal, {}, is outside 1e-30 to 1e30, which float32 needs", diagonal);
+    const double rounding = 0x1p-48 * (diagonal + glm::length(bounds.centre()));
+    const double reach = tolerance * diagonal + rounding;
+
+    Topology topology;
+    topology.noise = std::min(tolerance, 1e-5) * diagonal + rounding;
+    std::vector<Member> members(4 * model.patches.size());
+    parallelFor(model.patches.size(), [&](size_t patch) {
+        if (isDegenerate(model.patches[patch], rounding))
+            return;
+        for (size_t edge = 4 * patch; edge < 4 * patch + 4; ++edge) {
+            const Polygon polygon = polygonOf(model, edge);
+            const Vec3 key = keyOf(polygon);
+            members[edge] = {.key = std::isfinite(key.x + key.y + key.z) ? key : bounds.min,
+                             .leader = static_cast<std::uint32_t>(edge),
+                             .collapsed = isPoint(polygon, topology.noise)};
+        }
+    });
+
+    LeaderGrid grid(members.size(), bounds.min, reach, std::max(16 * reach, 1e-300));
+    for (std::uint32_t edge = 0; edge < members.size(); ++edge) {
+        Member& member = members[edge];
+        if (edge % 4 == 0)
+            topology.degenerate.push_back(member.leader == none);
+        if (member.leader == none || member.collapsed)
+            continue;
+        const bool joined = grid.find(member.key, [&](std::uint32_t leader) {
+            if (glm::distance(member.key, members[leader].key) > 2 * reach)
+                return false;
+            const auto reversed = match(polygonOf(model, leader), polygonOf(model, edge), reach);
+            if (reversed) {
+                member.leader = leader;
+                member.reversed = *reversed;
+                ++members[leader].followers;
+            }
+            return reversed.has_value();
+        });
+        if (!joined)
+            grid.insert(member.key, edge);
+    }
+    collectGroups(members, topology);
+    return topology;
+}
+
+} // namespace pqtess

@@ -1,0 +1,62 @@
+// The public view of sealing.
+
+#include <pqtess/seams.hpp>
+
+#include "geometry/conversion.hpp"
+#include "support/parallel.hpp"
+#include "topology/sampler.hpp"
+
+#include <glm/trigonometric.hpp>
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+/// Whichever way the two patches face.
+double creaseOf(const Surface& surface, const Edge& a, const Edge& b) {
+    constexpr int samples = 16;
+    const Sampler first(surface.patches[a.patch]);
+    const Sampler second(surface.patches[b.patch]);
+    const double facing = senseOf(a) == senseOf(b) ? -1 : 1;
+    double worst = 0;
+    for (int k = 0; k < samples; ++k) {
+        const double t = (k + 0.5) / samples;
+        worst = std::max(
+            worst, angleBetween(first.normalOnSide(a.side, a.reversed ? 1 - t : t),
+                                facing * second.normalOnSide(b.side, b.reversed ? 1 - t : t)));
+    }
+    return glm::degrees(worst);
+}
+
+} // namespace
+
+SeamReport inspectSeams(const Model& model, const SeamOptions& options) {
+    const Topology topology = findTopology(model, options.tolerance);
+    Surface surface = seal(model, topology, options.mode);
+    std::vector<double> creases(topology.groups());
+    parallelFor(creases.size(), [&](size_t seam) {
+        if (const auto edges = topology.group(seam); edges.size() == 2)
+            creases[seam] = creaseOf(surface, edges[0], edges[1]);
+    });
+    for (const double crease : creases)
+        surface.report.worstCreaseDegrees = std::max(surface.report.worstCreaseDegrees, crease);
+    return surface.report;
+}
+
+Model toClassical(const Model& model, const SeamOptions& options) {
+    Surface surface = seal(model, findTopology(model, options.tolerance), options.mode);
+    Model classical;
+    for (size_t k = 0; k < model.patches.size(); ++k) {
+        SurfacePatch& patch = surface.patches[k];
+        Net net = toClassical(std::move(patch.net), patch.ratioU, patch.ratioV);
+        classical.patches.emplace_back(static_cast<int>(net.m), static_cast<int>(net.n),
+                                       std::move(net.points), Shape{}, Shape{},
+                                       model.patches[k].name());
+    }
+    for (const Curve& curve : model.curves)
+        classical.curves.push_back(toClassical(curve));
+    return classical;
+}
+
+} // namespace pqtess

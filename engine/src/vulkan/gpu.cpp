@@ -1,0 +1,129 @@
+#include "vulkan/gpu.hpp"
+
+#include "support/fail.hpp"
+#include "support/text.hpp"
+#include "vulkan/loader.hpp"
+
+namespace pqtess {
+namespace {
+
+bool offers(const std::vector<vk::ExtensionProperties>& extensions, std::string_view name) {
+    return std::any_of(extensions.begin(), extensions.end(),
+                       [&](const vk::ExtensionProperties& extension) {
+                           return extension.extensionName.data() == name;
+                       });
+}
+
+vk::raii::Device openDevice(const vk::raii::PhysicalDevice& physical, std::uint32_t family) {
+    const float priority = 1;
+    const vk::DeviceQueueCreateInfo queue{
+        .queueFamilyIndex = family, .queueCount = 1, .pQueuePriorities = &priority};
+    const char* subset = "VK_KHR_portability_subset";
+    return {physical,
+            vk::DeviceCreateInfo{
+                .queueCreateInfoCount = 1,
+                .pQueueCreateInfos = &queue,
+                .enabledExtensionCount =
+                    offers(physical.enumerateDeviceExtensionProperties(), subset) ? 1U : 0U,
+                .ppEnabledExtensionNames = &subset}};
+}
+
+} // namespace
+
+Gpu::Gpu(vk::raii::Instance instance, int index)
+    : instance_(std::move(instance)),
+      physical_(
+          std::move(vk::raii::PhysicalDevices(instance_).at(static_cast<std::size_t>(index)))),
+      family_(computeFamily(physical_).value_or(0)), device_(openDevice(physical_, family_)) {}
+
+Gpu::Gpu(PFN_vkGetInstanceProcAddr loader, VkInstance instance, VkPhysicalDevice physical,
+         VkDevice device)
+    : instance_(vk::raii::Context(loader), instance), physical_(instance_, physical),
+      device_(physical_, device), borrowed_(true) {}
+
+Gpu::~Gpu() {
+    if (borrowed_) {
+        device_.release();
+        instance_.release();
+    }
+}
+
+vk::PhysicalDeviceProperties Gpu::properties() const {
+    vk::PhysicalDeviceProperties properties = physical_.getProperties();
+    if (!environment("PQTESS_VULKAN_FLOORS").empty()) {
+        properties.limits.maxStorageBufferRange = 1U << 27;
+        properties.limits.maxDrawIndexedIndexValue = (1U << 24) - 1;
+        properties.limits.timestampComputeAndGraphics = VK_FALSE;
+    }
+    return properties;
+}
+
+bool Gpu::sharesMemory() const {
+    return environment("PQTESS_VULKAN_STAGED").empty() &&
+           chooseMemoryType(physical_.getMemoryProperties(), ~0U, MemoryUse::Shared);
+}
+
+bool Gpu::isSoftware() const {
+    return environment("PQTESS_VULKAN_STAGED").empty() &&
+           physical_.getProperties().deviceType == vk::PhysicalDeviceType::eCpu;
+}
+
+Buffer::Buffer(const Gpu& gpu, vk::DeviceSize size, MemoryUse use, vk::BufferUsageFlags usage)
+    : gpu_(&gpu), size_(size) {
+    using Usage = vk::BufferUsageFlagBits;
+    buffer_ =
+        gpu.device().createBuffer({.size = size,
+                                   .usage = usage | Usage::eStorageBuffer | Usage::eIndirectBuffer |
+                                            Usage::eTransferSrc | Usage::eTransferDst});
+    const vk::MemoryRequirements needs = buffer_.getMemoryRequirements();
+    const vk::PhysicalDeviceMemoryProperties memory = gpu.physical().getMemoryProperties();
+    auto type = chooseMemoryType(memory, needs.memoryTypeBits, use);
+    if (!type)
+        type = chooseMemoryType(memory, needs.memoryTypeBits, MemoryUse::Readback);
+    if (!type)
+        fail(ErrorKind::Device, "the Vulkan device has no memory that suits a storage buffer");
+    memory_ = gpu.device().allocateMemory({.allocationSize = needs.size, .memoryTypeIndex = *type});
+    buffer_.bindMemory(*memory_, 0);
+    if (use != MemoryUse::Device)
+        mapped_ = static_cast<std::byte*>(memory_.mapMemory(0, VK_WHOLE_SIZE));
+}
+
+void Buffer::write(std::span<const std::byte> bytes) const {
+    std::memcpy(mapped_, bytes.data(), bytes.size());
+    gpu_->device().flushMappedMemoryRanges(
+        vk::MappedMemoryRange{.memory = *memory_, .size = VK_WHOLE_SIZE});
+}
+
+const std::byte* Buffer::read() const {
+    gpu_->device().invalidateMappedMemoryRanges(
+        vk::MappedMemoryRange{.memory = *memory_, .size = VK_WHOLE_SIZE});
+    return mapped_;
+}
+
+void MirroredBuffer::reserve(const Gpu& gpu, vk::DeviceSize size, vk::DeviceSize hostSize,
+                             MemoryUse hostUse) {
+    const bool shared = gpu.sharesMemory();
+    const auto grow = [&](Buffer& buffer, vk::DeviceSize wanted, MemoryUse use) {
+        if (buffer.size() > 0 && buffer.size() >= wanted)
+            return;
+        buffer = {}; // First, so that the old and the new never take memory at once.
+        buffer = Buffer(gpu, wanted + wanted / 16 + 256, use);
+    };
+    grow(device_, size, shared ? MemoryUse::Shared : MemoryUse::Device);
+    if (!shared)
+        grow(mirror_, hostSize, hostUse);
+}
+
+void MirroredBuffer::recordUpload(const vk::raii::CommandBuffer& commands,
+                                  vk::DeviceSize size) const {
+    if (mirror_.size() > 0 && size > 0)
+        commands.copyBuffer(mirror_.handle(), device_.handle(), vk::BufferCopy{.size = size});
+}
+
+void MirroredBuffer::recordReadback(const vk::raii::CommandBuffer& commands,
+                                    vk::DeviceSize size) const {
+    if (mirror_.size() > 0 && size > 0)
+        commands.copyBuffer(device_.handle(), mirror_.handle(), vk::BufferCopy{.size = size});
+}
+
+} // namespace pqtess

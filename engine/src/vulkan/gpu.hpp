@@ -1,0 +1,108 @@
+#pragma once
+
+#include "vulkan/api.hpp"
+#include "vulkan/choice.hpp"
+
+#include <cstring>
+#include <span>
+
+namespace pqtess {
+
+/// A Vulkan device, ours or borrowed, and the few facts about it that matter here.
+class Gpu {
+public:
+    /// Takes over an instance, and opens its device with this index.
+    Gpu(vk::raii::Instance instance, int index);
+    /// Borrows a program's device.
+    Gpu(PFN_vkGetInstanceProcAddr loader, VkInstance instance, VkPhysicalDevice physical,
+        VkDevice device);
+    Gpu(const Gpu&) = delete;
+    Gpu& operator=(const Gpu&) = delete;
+    ~Gpu();
+
+    const vk::raii::PhysicalDevice& physical() const { return physical_; }
+    const vk::raii::Device& device() const { return device_; }
+    /// Of our own device's queue.
+    std::uint32_t family() const { return family_; }
+    /// With PQTESS_VULKAN_FLOORS set, the limits that pqtess reads are the specification's least.
+    vk::PhysicalDeviceProperties properties() const;
+    /// Whether kernels and the host can share memory, and whether the kernels run on the host's
+    /// cores. With PQTESS_VULKAN_STAGED set neither holds, as on a discrete GPU.
+    bool sharesMemory() const;
+    bool isSoftware() const;
+
+private:
+    vk::raii::Instance instance_;
+    vk::raii::PhysicalDevice physical_;
+    std::uint32_t family_ = 0;
+    vk::raii::Device device_;
+    bool borrowed_ = false;
+};
+
+/// A buffer with memory of its own, mapped unless it is for the device alone.
+class Buffer {
+public:
+    Buffer() = default;
+    Buffer(const Gpu& gpu, vk::DeviceSize size, MemoryUse use, vk::BufferUsageFlags usage = {});
+
+    vk::Buffer handle() const { return *buffer_; }
+    vk::DeviceSize size() const { return size_; }
+
+    /// Copies to the start, for the next submission to see.
+    void write(std::span<const std::byte> bytes) const;
+    /// What finished submissions have written, given a barrier to host reads.
+    const std::byte* read() const;
+
+private:
+    const Gpu* gpu_ = nullptr;
+    vk::raii::DeviceMemory memory_ = nullptr;
+    vk::raii::Buffer buffer_ = nullptr;
+    vk::DeviceSize size_ = 0;
+    std::byte* mapped_ = nullptr;
+};
+
+/// A buffer that kernels use and the host fills or reads: directly where they share memory, and
+/// else through a second buffer.
+class MirroredBuffer {
+public:
+    /// Grows if need be, losing the content. `hostUse` is Upload or Readback. The host touches only
+    /// the first `hostSize` bytes.
+    void reserve(const Gpu& gpu, vk::DeviceSize size, vk::DeviceSize hostSize, MemoryUse hostUse);
+
+    const Buffer& onDevice() const { return device_; }
+    const Buffer& onHost() const { return mirror_.size() > 0 ? mirror_ : device_; }
+
+    /// Each records nothing where memory is shared.
+    void recordUpload(const vk::raii::CommandBuffer& commands, vk::DeviceSize size) const;
+    void recordReadback(const vk::raii::CommandBuffer& commands, vk::DeviceSize size) const;
+
+private:
+    Buffer device_;
+    Buffer mirror_;
+};
+
+struct Access {
+    vk::PipelineStageFlags stages;
+    vk::AccessFlags kinds;
+};
+
+inline constexpr Access transfers{vk::PipelineStageFlagBits::eTransfer,
+                                  vk::AccessFlagBits::eTransferRead |
+                                      vk::AccessFlagBits::eTransferWrite};
+inline constexpr Access kernels{vk::PipelineStageFlagBits::eComputeShader |
+                                    vk::PipelineStageFlagBits::eDrawIndirect,
+                                vk::AccessFlagBits::eShaderRead | vk::AccessFlagBits::eShaderWrite |
+                                    vk::AccessFlagBits::eIndirectCommandRead};
+inline constexpr Access hostReads{vk::PipelineStageFlagBits::eHost, vk::AccessFlagBits::eHostRead};
+
+inline Access operator|(Access a, Access b) {
+    return {a.stages | b.stages, a.kinds | b.kinds};
+}
+
+inline void recordBarrier(const vk::raii::CommandBuffer& commands, Access before, Access after) {
+    commands.pipelineBarrier(
+        before.stages, after.stages, {},
+        vk::MemoryBarrier{.srcAccessMask = before.kinds, .dstAccessMask = after.kinds}, {}, {});
+}
+
+} // namespace pqtess

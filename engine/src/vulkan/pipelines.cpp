@@ -1,0 +1,118 @@
+#include "vulkan/pipelines.hpp"
+
+#include "engine_shaders.hpp"
+
+namespace pqtess {
+namespace {
+
+constexpr std::uint32_t bindingCount = 4; // What every device offers a stage.
+static_assert(gpu::groupSize <= 128, "Larger groups are not guaranteed");
+
+std::span<const std::uint32_t> codeOf(Shader shader) {
+    // In the order of the enumeration.
+    static const std::array<std::span<const std::uint32_t>, 12> code{
+        spirv::grid_comp,  spirv::paper_grid_comp, spirv::store_only_comp, spirv::cells_comp,
+        spirv::strip_comp, spirv::edge_comp,       spirv::repair_comp,     spirv::parameters_comp,
+        spirv::rate_comp,  spirv::count_comp,      spirv::budget_comp,     spirv::emit_comp};
+    return code.at(static_cast<std::size_t>(shader));
+}
+
+vk::raii::DescriptorSetLayout makeSetLayout(const Gpu& gpu) {
+    std::array<vk::DescriptorSetLayoutBinding, bindingCount> bindings;
+    for (std::uint32_t k = 0; k < bindingCount; ++k)
+        bindings[k] = {k, vk::DescriptorType::eStorageBuffer, 1, vk::ShaderStageFlagBits::eCompute};
+    return gpu.device().createDescriptorSetLayout(
+        {.bindingCount = bindingCount, .pBindings = bindings.data()});
+}
+
+vk::raii::DescriptorPool makePool(const Gpu& gpu) {
+    const vk::DescriptorPoolSize size{vk::DescriptorType::eStorageBuffer, bindingCount};
+    return gpu.device().createDescriptorPool(
+        {.flags = vk::DescriptorPoolCreateFlagBits::eFreeDescriptorSet,
+         .maxSets = 1,
+         .poolSizeCount = 1,
+         .pPoolSizes = &size});
+}
+
+} // namespace
+
+Bindings::Bindings(const Gpu& gpu, vk::DescriptorSetLayout layout)
+    : gpu_(&gpu), pool_(makePool(gpu)),
+      set_(std::move(gpu.device().allocateDescriptorSets(
+          {.descriptorPool = *pool_, .descriptorSetCount = 1, .pSetLayouts = &layout})[0])) {}
+
+void Bindings::point(const std::array<const Buffer*, 4>& buffers) const {
+    const vk::DeviceSize most = gpu_->properties().limits.maxStorageBufferRange;
+    std::array<vk::DescriptorBufferInfo, bindingCount> ranges;
+    std::array<vk::WriteDescriptorSet, bindingCount> writes;
+    for (std::uint32_t k = 0; k < bindingCount; ++k) {
+        ranges[k] =
+            vk::DescriptorBufferInfo{buffers[k]->handle(), 0, std::min(buffers[k]->size(), most)};
+        writes[k] = {.dstSet = *set_,
+                     .dstBinding = k,
+                     .descriptorCount = 1,
+                     .descriptorType = vk::DescriptorType::eStorageBuffer,
+                     .pBufferInfo = &ranges[k]};
+    }
+    gpu_->device().updateDescriptorSets(writes, {});
+}
+
+Pipelines::Pipelines(const Gpu& gpu, VkPipelineCache cache)
+    : gpu_(&gpu), cache_(cache), setLayout_(makeSetLayout(gpu)), layout_(nullptr) {
+    const vk::PushConstantRange constants{vk::ShaderStageFlagBits::eCompute, 0, mostConstantBytes};
+    layout_ = gpu.device().createPipelineLayout({.setLayoutCount = 1,
+                                                 .pSetLayouts = &*setLayout_,
+                                                 .pushConstantRangeCount = 1,
+                                                 .pPushConstantRanges = &constants});
+}
+
+vk::Pipeline Pipelines::get(const Kernel& kernel) {
+    if (const auto found = pipelines_.find(kernel); found != pipelines_.end())
+        return *found->second;
+    const vk::raii::Device& device = gpu_->device();
+    const std::span<const std::uint32_t> code = codeOf(kernel.shader);
+    const auto module =
+        device.createShaderModule({.codeSize = code.size_bytes(), .pCode = code.data()});
+    const auto& [a, b, c, d] = kernel.constants;
+    const std::array values{a, b, c, d, kernel.evenSamples};
+    std::array<vk::SpecializationMapEntry, 5> entries;
+    for (std::uint32_t k = 0; k < entries.size(); ++k)
+        entries[k] = vk::SpecializationMapEntry{k, 4 * k, 4};
+    const vk::SpecializationInfo constants{entries.size(), entries.data(), sizeof(values),
+                                           values.data()};
+    const vk::ComputePipelineCreateInfo info{.stage = {.stage = vk::ShaderStageFlagBits::eCompute,
+                                                       .module = *module,
+                                                       .pName = "main",
+                                                       .pSpecializationInfo = &constants},
+                                             .layout = *layout_};
+    // The RAII layer takes only caches that it owns.
+    VkPipeline pipeline = VK_NULL_HANDLE;
+    const VkResult result = device.getDispatcher()->vkCreateComputePipelines(
+        *device, cache_, 1, &static_cast<const VkComputePipelineCreateInfo&>(info), nullptr,
+        &pipeline);
+    if (result != VK_SUCCESS)
+        throw vk::SystemError(vk::make_error_code(static_cast<vk::Result>(result)),
+                              "vkCreateComputePipelines");
+    return *pipelines_.emplace(kernel, vk::raii::Pipeline(device, pipeline)).first->second;
+}
+
+void Pipelines::bind(const vk::raii::CommandBuffer& commands, const Bindings& bindings) const {
+    commands.bindDescriptorSets(vk::PipelineBindPoint::eCompute, *layout_, 0, bindings.handle(),
+                                {});
+}
+
+void Pipelines::recordMesh(const vk::raii::CommandBuffer& commands,
+                           std::span<const Dispatch> dispatches, gpu::Launch launch,
+                           const Buffer& work) {
+    for (const Dispatch& dispatch : dispatches) {
+        // Each kernel declares that it may write whole buffers, so all are kept in order.
+        if (&dispatch != dispatches.data())
+            recordBarrier(commands, kernels, kernels);
+        launch.list = dispatch.list;
+        launch.lanes = dispatch.lanes;
+        bind(commands, dispatch.kernel, launch);
+        commands.dispatchIndirect(work.handle(), dispatch.list * sizeof(gpu::JobList));
+    }
+}
+
+} // namespace pqtess

@@ -1,0 +1,61 @@
+#pragma once
+
+// The compute pipelines, compiled when first used, and the bindings that all of them share.
+
+#include "vulkan/gpu.hpp"
+#include "vulkan/kernel_choice.hpp"
+
+#include <map>
+
+namespace pqtess {
+
+/// The buffers of shaders/buffers.glsl: the model, vertices, indices and work.
+class Bindings {
+public:
+    Bindings(const Gpu& gpu, vk::DescriptorSetLayout layout);
+
+    /// Not while a submission that uses them is pending.
+    void point(const std::array<const Buffer*, 4>& buffers) const;
+    vk::DescriptorSet handle() const { return *set_; }
+
+private:
+    const Gpu* gpu_;
+    vk::raii::DescriptorPool pool_;
+    vk::raii::DescriptorSet set_;
+};
+
+class Pipelines {
+public:
+    /// `cache` may be null. It must outlive this.
+    Pipelines(const Gpu& gpu, VkPipelineCache cache);
+
+    Bindings makeBindings() const { return {*gpu_, *setLayout_}; }
+    vk::Pipeline get(const Kernel& kernel);
+    std::size_t count() const { return pipelines_.size(); }
+
+    void bind(const vk::raii::CommandBuffer& commands, const Bindings& bindings) const;
+
+    template <class Constants>
+    void bind(const vk::raii::CommandBuffer& commands, const Kernel& kernel,
+              const Constants& constants) {
+        static_assert(sizeof(Constants) <= mostConstantBytes);
+        commands.bindPipeline(vk::PipelineBindPoint::eCompute, get(kernel));
+        commands.pushConstants<Constants>(*layout_, vk::ShaderStageFlagBits::eCompute, 0,
+                                          constants);
+    }
+
+    /// Records the dispatches of a mesh, sized by the lists at the start of the work buffer.
+    void recordMesh(const vk::raii::CommandBuffer& commands, std::span<const Dispatch> dispatches,
+                    gpu::Launch launch, const Buffer& work);
+
+private:
+    static constexpr std::uint32_t mostConstantBytes = 128; ///< What every device offers.
+
+    const Gpu* gpu_;
+    VkPipelineCache cache_;
+    vk::raii::DescriptorSetLayout setLayout_;
+    vk::raii::PipelineLayout layout_;
+    std::map<Kernel, vk::raii::Pipeline> pipelines_;
+};
+
+} // namespace pqtess
