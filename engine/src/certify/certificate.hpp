@@ -40,7 +40,7 @@ inline double quadraticPeak(double a, double b, double c) {
 }
 
 /// Picks the shift by least squares, damped by what shifting itself adds to the bound.
-inline EdgeFit fitEdge(const Node& a, const Node& b, const Frame& middle,
+inline EdgeFit fitEdge(const Node& a, const Node& b, const TangentFrame& middle,
                        const BlockBounds& blocks) {
     const double u = (a.u + b.u) / 2;
     const double v = (a.v + b.v) / 2;

@@ -132,7 +132,7 @@ DerivativeBounds derivativeBounds(const Net& net) {
     return hasWeights(net.points) ? rationalBounds(net, 12) : named(hullBounds(net).first);
 }
 
-std::array<double, 2> plainSegments(const DerivativeBounds& bounds) {
+std::array<double, 2> segmentsByHessian(const DerivativeBounds& bounds) {
     // The error is at most (uu hu^2 + 2 uv hu hv + vv hv^2) / 8, and 2 hu hv <= k hu^2 + hv^2 / k.
     const double floor = bounds.uv / 16 + 1e-300;
     const double k = std::sqrt((bounds.uu + floor) / (bounds.vv + floor));

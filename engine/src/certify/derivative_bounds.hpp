@@ -18,7 +18,7 @@ DerivativeBounds derivativeBounds(const Net& net);
 
 /// The segments along u and v that an even grid needs to be within a distance of 1, by the plain
 /// second-derivative bound. For a distance D, divide them by the square root of D.
-std::array<double, 2> plainSegments(const DerivativeBounds& bounds);
+std::array<double, 2> segmentsByHessian(const DerivativeBounds& bounds);
 
 /// Bounds for each block of an even partition, whose hulls are much tighter than the whole net's.
 class BlockBounds {

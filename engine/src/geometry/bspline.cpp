@@ -87,7 +87,7 @@ void appendSpline(Model& model, const SplineAxis& axis, const Polygon& points,
         const Vec4* first = &points[span.firstPoint];
         Net piece =
             toBezier(netOf(Polygon(first, first + axis.degree + 1)), Direction::U, axis, span);
-        naming("curve", model.curves.size(),
+        inItem("curve", model.curves.size(),
                [&] { model.curves.emplace_back(std::move(piece.points), Shape{}, name); });
     }
 }
@@ -108,7 +108,7 @@ void appendSpline(Model& model, const SplineAxis& u, const SplineAxis& v, const 
                 piece.points.insert(piece.points.end(), first, first + v.degree + 1);
             }
             piece = toBezier(toBezier(piece, Direction::U, u, spanU), Direction::V, v, spanV);
-            naming("patch", model.patches.size(), [&] {
+            inItem("patch", model.patches.size(), [&] {
                 model.patches.emplace_back(static_cast<int>(u.degree), static_cast<int>(v.degree),
                                            std::move(piece.points), Shape{}, Shape{}, name);
             });

@@ -86,7 +86,7 @@ CurvePoint evaluate(const Curve& curve, double t, Algorithm algorithm) {
     const Vec3 corner = centreOnCorner(net);
     const Jet jet =
         reduceAlongU(constants(net.points), {net.m, curve.shape().ratio(), algorithm}, t);
-    const Frame frame = frameOf(jet, curve.rational());
+    const TangentFrame frame = frameOf(jet, curve.rational());
     return {corner + frame.position, frame.du};
 }
 
@@ -101,7 +101,7 @@ SurfacePoint evaluate(const Patch& patch, double u, double v, Algorithm algorith
         return frameOf(reduceBothWays(net, alongU, alongV, s, t), patch.rational());
     };
     constexpr NormalRule inDouble{.weakest = 0x1p-26, .firstStep = 0x1p-19};
-    const Frame frame = frameAt(u, v);
+    const TangentFrame frame = frameAt(u, v);
     return {corner + frame.position, frame.du, frame.dv,
             unitNormal(frame, frameAt, u, v, tangentScale(net), inDouble)};
 }

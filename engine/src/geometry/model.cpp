@@ -84,9 +84,9 @@ void Model::setShape(Shape u, Shape v) {
     checkShape(u);
     checkShape(v);
     for (size_t k = 0; k < patches.size(); ++k)
-        naming("patch", k, [&] { patches[k].setShape(u, v); });
+        inItem("patch", k, [&] { patches[k].setShape(u, v); });
     for (size_t k = 0; k < curves.size(); ++k)
-        naming("curve", k, [&] { curves[k].setShape(u); });
+        inItem("curve", k, [&] { curves[k].setShape(u); });
 }
 
 Bounds Model::bounds() const {

@@ -17,13 +17,13 @@ struct Jet {
 };
 
 /// A point of a surface with its tangents.
-struct Frame {
+struct TangentFrame {
     Vec3 position;
     Vec3 du;
     Vec3 dv;
 };
 
-inline Frame project(const Jet& jet) {
+inline TangentFrame project(const Jet& jet) {
     const double inverse = 1 / jet.value.w;
     const Vec3 position = Vec3(jet.value) * inverse;
     return {position, (Vec3(jet.du) - position * jet.du.w) * inverse,
@@ -31,8 +31,8 @@ inline Frame project(const Jet& jet) {
 }
 
 /// A net without weights has w = 1 exactly, whatever the recurrence has rounded it to.
-inline Frame frameOf(const Jet& jet, bool rational) {
-    return rational ? project(jet) : Frame{Vec3(jet.value), Vec3(jet.du), Vec3(jet.dv)};
+inline TangentFrame frameOf(const Jet& jet, bool rational) {
+    return rational ? project(jet) : TangentFrame{Vec3(jet.value), Vec3(jet.du), Vec3(jet.dv)};
 }
 
 /// One over the reach of a net along u and along v, or 0 where it has none. Tangents times these
@@ -46,7 +46,7 @@ TangentScale tangentScale(const Net& net);
 
 /// |a x b| / sqrt(|a|^2 + |b|^2) for the scaled tangents: how far either may be disturbed before
 /// the normal is lost. It is 0 where they are parallel or one vanishes.
-inline double normalStrength(const Frame& frame, TangentScale scale) {
+inline double normalStrength(const TangentFrame& frame, TangentScale scale) {
     const Vec3 a = frame.du * scale.u;
     const Vec3 b = frame.dv * scale.v;
     const Vec3 cross = glm::cross(a, b);
@@ -54,7 +54,7 @@ inline double normalStrength(const Frame& frame, TangentScale scale) {
     return area > 0 ? std::sqrt(area / (glm::dot(a, a) + glm::dot(b, b))) : 0;
 }
 
-inline Vec3 crossNormal(const Frame& frame, TangentScale scale) {
+inline Vec3 crossNormal(const TangentFrame& frame, TangentScale scale) {
     return glm::normalize(glm::cross(frame.du * scale.u, frame.dv * scale.v));
 }
 
@@ -66,7 +66,7 @@ struct NormalRule {
 
 /// The limit of the normal at (u,v) from inside the patch: normals one and two steps towards the
 /// centre, extrapolated back, with the shortest step at which both can be trusted.
-/// frameAt(u, v) returns a Frame.
+/// frameAt(u, v) returns a TangentFrame.
 template <class FrameAt>
 Vec3 limitNormal(const FrameAt& frameAt, double u, double v, TangentScale scale,
                  NormalRule rule = {}) {
@@ -75,8 +75,8 @@ Vec3 limitNormal(const FrameAt& frameAt, double u, double v, TangentScale scale,
     Vec3 fallback(0, 0, 1);
     double strongest = 0;
     for (double step = rule.firstStep; step <= gpu::lastLimitStep; step *= 4) {
-        const Frame near = frameAt(u + towardsU * step, v + towardsV * step);
-        const Frame far = frameAt(u + towardsU * 2 * step, v + towardsV * 2 * step);
+        const TangentFrame near = frameAt(u + towardsU * step, v + towardsV * step);
+        const TangentFrame far = frameAt(u + towardsU * 2 * step, v + towardsV * 2 * step);
         const double strength = normalStrength(near, scale);
         if (strength > rule.weakest && normalStrength(far, scale) > rule.weakest)
             return glm::normalize(2.0 * crossNormal(near, scale) - crossNormal(far, scale));
@@ -90,8 +90,8 @@ Vec3 limitNormal(const FrameAt& frameAt, double u, double v, TangentScale scale,
 
 /// The unit normal at (u,v), where the surface has `frame`.
 template <class FrameAt>
-Vec3 unitNormal(const Frame& frame, const FrameAt& frameAt, double u, double v, TangentScale scale,
-                NormalRule rule = {}) {
+Vec3 unitNormal(const TangentFrame& frame, const FrameAt& frameAt, double u, double v,
+                TangentScale scale, NormalRule rule = {}) {
     return normalStrength(frame, scale) > rule.weakest ? crossNormal(frame, scale)
                                                        : limitNormal(frameAt, u, v, scale, rule);
 }

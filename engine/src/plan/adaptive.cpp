@@ -82,7 +82,7 @@ private:
     void forPatches(const std::vector<size_t>& patches, void (Planner::*step)(size_t)) {
         parallelFor(patches.size(), [&](size_t k) {
             progress_.poll();
-            naming("patch", patches[k], [&] { (this->*step)(patches[k]); });
+            inItem("patch", patches[k], [&] { (this->*step)(patches[k]); });
         });
     }
 
@@ -92,18 +92,18 @@ private:
         state.stripsCertified = false;
         if (state.flat)
             return;
-        Surveyor surveyor(surface_.patches[k], goals_[k]);
+        GridCertifier certifier(surface_.patches[k], goals_[k]);
         if (state.grid.along[0].ticks.empty()) {
             state.fewest = surface_.patches[k].fewestSegments;
-            state.flat = isFlatQuad(surveyor.net(), goals_[k]);
+            state.flat = isFlatQuad(certifier.net(), goals_[k]);
             if (state.flat) {
                 state.grid.along = {Density::even(state.fewest[0], 1e-3),
                                     Density::even(state.fewest[1], 1e-3)};
                 return;
             }
-            state.grid = estimateGrid(surveyor, state.fewest);
+            state.grid = estimateGrid(certifier, state.fewest);
         }
-        Refiner refiner(surveyor, state.grid, state.effort);
+        Refiner refiner(certifier, state.grid, state.effort);
         refiner.certifyCells(state.fewest, progress_);
         state.leftSharp = refiner.leftSharp();
     }
@@ -120,7 +120,7 @@ private:
         std::vector<char> moved(seams.size());
         parallelFor(seams.size(), [&](size_t k) {
             std::vector<Density> sides;
-            for (const Edge& edge : topology_.group(seams[k])) {
+            for (const PatchSide& edge : topology_.group(seams[k])) {
                 const Density& density = states_[edge.patch].grid.along[edge.side / 2];
                 sides.push_back(edge.reversed ? mirrored(density) : density);
             }
@@ -130,7 +130,7 @@ private:
             seamTicks_[seams[k]] = std::move(ticks);
         });
         for (size_t k = 0; k < seams.size(); ++k)
-            for (const Edge& edge : topology_.group(seams[k]))
+            for (const PatchSide& edge : topology_.group(seams[k]))
                 states_[edge.patch].stripsCertified &= moved[k] == 0;
     }
 
@@ -156,11 +156,11 @@ private:
         if (lengthwise.segments() > 2 && !std::exchange(state.tookSeamSamples, true)) {
             const double wanted = lengthwise.wanted();
             lengthwise.ticks = first.size() > second.size() ? first : second;
-            lengthwise.wishes.assign(lengthwise.ticks.size() - 1,
-                                     wanted / static_cast<double>(lengthwise.ticks.size() - 1));
+            lengthwise.demands.assign(lengthwise.ticks.size() - 1,
+                                      wanted / static_cast<double>(lengthwise.ticks.size() - 1));
         } else {
             state.fewest[1 - along] = 2;
-            state.grid.along[1 - along].follow(2);
+            state.grid.along[1 - along].resample(2);
         }
         state.cellsCertified = false;
     }
@@ -180,8 +180,8 @@ private:
         if (state.flat ||
             std::all_of(sides.begin(), sides.end(), [](const auto& side) { return side.empty(); }))
             return;
-        Surveyor surveyor(surface_.patches[k], goals_[k]);
-        Refiner refiner(surveyor, state.grid, state.effort);
+        GridCertifier certifier(surface_.patches[k], goals_[k]);
+        Refiner refiner(certifier, state.grid, state.effort);
         state.cellsCertified =
             refiner.certifyStrips({sides[0], sides[1], sides[2], sides[3]}, state.fewest);
         state.leftSharp = state.leftSharp || refiner.leftSharp();
@@ -211,7 +211,7 @@ void sampleAdaptively(Plan& plan, const Topology& topology, const Accuracy& accu
 
     std::vector<std::vector<Tick>> curves(plan.curves.size());
     parallelFor(curves.size(), [&](size_t k) {
-        curves[k] = naming("curve", k, [&] {
+        curves[k] = inItem("curve", k, [&] {
             return sampleCurve(plan.surface.curves[k], goals[plan.patches.size() + k], progress);
         });
     });

@@ -16,40 +16,40 @@ double roundedUp(double value) {
     return std::ceil(value / unit * (1 + 1e-9)) * unit;
 }
 
-/// The vertices that the patches will need. The plain bound is cheap and always too high; if it
-/// passes the limit, estimates for a few patches tell by how much it is too high.
+/// The vertices that the patches will need. The second-derivative bound is cheap and always too
+/// high; if it passes the limit, estimates for a few patches tell by how much it is too high.
 double expectedVertices(const Surface& surface, const std::vector<Goal>& goals) {
     constexpr size_t mostEstimates = 64;
-    std::vector<double> plain(surface.patches.size());
-    parallelFor(plain.size(), [&](size_t k) {
+    std::vector<double> upper(surface.patches.size());
+    parallelFor(upper.size(), [&](size_t k) {
         const SurfacePatch& patch = surface.patches[k];
         const auto [u, v] =
-            plainSegments(derivativeBounds(classicalNet(patch, middleOf(patch.net))));
+            segmentsByHessian(derivativeBounds(classicalNet(patch, middleOf(patch.net))));
         const double least = 2 + (goals[k].angle > 0 ? 4 / goals[k].angle : 0);
         const double scale = 1 / std::sqrt(goals[k].distance);
-        plain[k] = patch.degenerate ? 0 : (u * scale + least) * (v * scale + least);
+        upper[k] = patch.degenerate ? 0 : (u * scale + least) * (v * scale + least);
     });
-    const double total = std::accumulate(plain.begin(), plain.end(), 0.0);
+    const double total = std::accumulate(upper.begin(), upper.end(), 0.0);
     if (total <= maxVertices)
         return total;
 
-    // Patches are picked in proportion to their plain counts.
+    // Patches are picked in proportion to their upper counts.
     std::vector<std::pair<size_t, double>> picks;
     double passed = 0;
-    for (size_t k = 0; k < plain.size(); ++k) {
+    for (size_t k = 0; k < upper.size(); ++k) {
         const double before = std::round(passed / total * mostEstimates);
-        passed += plain[k];
+        passed += upper[k];
         if (const double times = std::round(passed / total * mostEstimates) - before; times > 0)
             picks.emplace_back(k, times);
     }
     std::vector<double> shares(picks.size());
     parallelFor(picks.size(), [&](size_t pick) {
         const auto [k, times] = picks[pick];
-        Surveyor surveyor(surface.patches[k], goals[k]);
-        const Grid grid = naming(
-            "patch", k, [&] { return estimateGrid(surveyor, surface.patches[k].fewestSegments); });
+        GridCertifier certifier(surface.patches[k], goals[k]);
+        const Grid grid = inItem(
+            "patch", k, [&] { return estimateGrid(certifier, surface.patches[k].fewestSegments); });
         shares[pick] =
-            times * (grid.along[0].segments() + 1.0) * (grid.along[1].segments() + 1.0) / plain[k];
+            times * (grid.along[0].segments() + 1.0) * (grid.along[1].segments() + 1.0) / upper[k];
     });
     return total * std::accumulate(shares.begin(), shares.end(), 0.0) / mostEstimates;
 }

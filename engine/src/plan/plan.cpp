@@ -48,7 +48,7 @@ void sampleEvenly(Plan& plan, const Topology& topology, Segments segments) {
     };
     std::vector<std::uint32_t> seamSegments(topology.groups());
     for (size_t seam = 0; seam < topology.groups(); ++seam)
-        for (const Edge& edge : topology.group(seam))
+        for (const PatchSide& edge : topology.group(seam))
             seamSegments[seam] =
                 std::max(seamSegments[seam], segmentsOf(edge.patch, edge.side / 2));
 

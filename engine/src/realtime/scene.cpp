@@ -36,7 +36,7 @@ gpu::Item itemAround(const Net& net, const Vec3& middle, double slack, size_t it
         item.centre[axis] = static_cast<float>(middle[axis] + box.centre()[axis]);
         item.halfSize[axis] = static_cast<float>((box.max[axis] - box.min[axis]) / 2 + margin);
     }
-    const auto plain = plainSegments(boundsFor(net, items));
+    const auto plain = segmentsByHessian(boundsFor(net, items));
     for (size_t along = 0; along < 2; ++along)
         item.plainSegments[along] = static_cast<float>(std::min(plain[along], 1e18));
     item.list = gpu::none;

@@ -11,13 +11,19 @@
 namespace pqtess {
 namespace {
 
+/// A seam reuses a side's samples up to this demand: the strip that it saves is worth more than the
+/// refinement that it risks.
+constexpr double reusableDemand = 1.02;
+/// How far a sample may be rounded, as a share of the narrowest interval. It costs 0.4% of error.
+constexpr double placeSlop = 1.0 / 512;
+
 /// The larger of two densities, on the union of their intervals.
 Density denser(const Density& a, const Density& b) {
     Density both{{0}, {}};
     for (size_t i = 0, j = 0; i < a.segments();) {
         const Tick next = std::min(a.ticks[i + 1], b.ticks[j + 1]);
-        both.wishes.push_back(parameterOf(next - both.ticks.back()) *
-                              std::max(a.wishes[i] / a.width(i), b.wishes[j] / b.width(j)));
+        both.demands.push_back(parameterOf(next - both.ticks.back()) *
+                               std::max(a.demands[i] / a.width(i), b.demands[j] / b.width(j)));
         both.ticks.push_back(next);
         i += a.ticks[i + 1] == next ? 1U : 0U;
         j += b.ticks[j + 1] == next ? 1U : 0U;
@@ -28,10 +34,10 @@ Density denser(const Density& a, const Density& b) {
 /// Whether some of a density's own ticks come close to fulfilling it.
 bool fulfils(const std::vector<Tick>& ticks, const Density& density) {
     for (size_t k = 1, i = 0; k < ticks.size(); ++k) {
-        double wish = 0;
+        double demand = 0;
         for (; density.ticks[i] < ticks[k]; ++i)
-            wish += density.wishes[i];
-        if (wish > 1.02)
+            demand += density.demands[i];
+        if (demand > reusableDemand)
             return false;
     }
     return true;
@@ -56,19 +62,19 @@ std::vector<Tick> mirrored(std::vector<Tick> ticks) {
 }
 
 Density mirrored(Density density) {
-    std::reverse(density.wishes.begin(), density.wishes.end());
-    return {mirrored(std::move(density.ticks)), std::move(density.wishes)};
+    std::reverse(density.demands.begin(), density.demands.end());
+    return {mirrored(std::move(density.ticks)), std::move(density.demands)};
 }
 
-Density Density::even(std::uint32_t segments, double wish) {
-    return {evenTicks(segments), std::vector<double>(segments, wish)};
+Density Density::even(std::uint32_t segments, double demand) {
+    return {evenTicks(segments), std::vector<double>(segments, demand)};
 }
 
 double Density::wanted() const {
-    return std::accumulate(wishes.begin(), wishes.end(), 0.0);
+    return std::accumulate(demands.begin(), demands.end(), 0.0);
 }
 
-void Density::follow(std::uint32_t fewest) {
+void Density::resample(std::uint32_t fewest) {
     const double total = wanted();
     if (!(total <= maxSegments))
         fail(ErrorKind::Limit, "it needs {:.0f} segments in one direction, past the limit of {}",
@@ -80,9 +86,9 @@ void Density::follow(std::uint32_t fewest) {
     double before = 0;
     for (size_t k = 1, i = 0; k < count; ++k) {
         const double target = share * static_cast<double>(k);
-        while (i + 1 < wishes.size() && before + wishes[i] < target)
-            before += wishes[i++];
-        places.push_back(ticks[i] + (ticks[i + 1] - ticks[i]) * (target - before) / wishes[i]);
+        while (i + 1 < demands.size() && before + demands[i] < target)
+            before += demands[i++];
+        places.push_back(ticks[i] + (ticks[i + 1] - ticks[i]) * (target - before) / demands[i]);
     }
     places.push_back(gpu::wholeTicks);
 
@@ -90,19 +96,19 @@ void Density::follow(std::uint32_t fewest) {
     double narrowest = gpu::wholeTicks;
     for (size_t k = 0; k < count; ++k)
         narrowest = std::min(narrowest, places[k + 1] - places[k]);
-    const Tick quantum = std::bit_floor(std::max(static_cast<Tick>(narrowest / 512), 1U));
+    const Tick quantum = std::bit_floor(std::max(static_cast<Tick>(narrowest * placeSlop), 1U));
     ticks.assign(count + 1, 0);
     for (Tick k = 1; k <= count; ++k)
         ticks[k] = std::clamp(static_cast<Tick>(std::lround(places[k] / quantum)) * quantum,
                               ticks[k - 1] + 1, gpu::wholeTicks - (count - k));
-    wishes.assign(count, share);
+    demands.assign(count, share);
 }
 
 void Density::shorten(Tick from, Tick to, double factor) {
     const auto after = std::upper_bound(ticks.begin(), ticks.end(), from);
     for (auto i = static_cast<size_t>(after - ticks.begin()) - 1;
-         i < wishes.size() && ticks[i] < to; ++i)
-        wishes[i] = std::max(wishes[i], factor);
+         i < demands.size() && ticks[i] < to; ++i)
+        demands[i] = std::max(demands[i], factor);
 }
 
 std::vector<Tick> commonTicks(std::span<const Density> sides, std::uint32_t fewest) {
@@ -113,7 +119,7 @@ std::vector<Tick> commonTicks(std::span<const Density> sides, std::uint32_t fewe
     for (const Density& side : sides)
         if (side.segments() >= fewest && side.segments() <= needed && fulfils(side.ticks, common))
             return side.ticks;
-    common.follow(fewest);
+    common.resample(fewest);
     return common.ticks;
 }
 

@@ -16,7 +16,7 @@ template <class... Args>
 
 /// Runs `work`, and puts "`what` `index`: " before the message of any Error.
 template <class Work>
-decltype(auto) naming(const char* what, std::size_t index, Work&& work) {
+decltype(auto) inItem(const char* what, std::size_t index, Work&& work) {
     try {
         return work();
     } catch (const Error& error) {

@@ -10,7 +10,7 @@
 
 namespace pqtess {
 
-/// Carries progress to the user's callback, and its wish to cancel to every thread.
+/// Carries progress to the user's callback, and its request to cancel to every thread.
 class Progress {
 public:
     explicit Progress(std::function<bool(double, std::uint64_t)> callback)

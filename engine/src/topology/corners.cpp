@@ -16,7 +16,7 @@ public:
     }
 
     /// The corner at the start (0) or end (1) of the edge's seam.
-    std::uint32_t at(const Edge& edge, unsigned end) {
+    std::uint32_t at(const PatchSide& edge, unsigned end) {
         const unsigned along = edge.reversed ? 1 - end : end;
         const unsigned across = edge.side & 1U;
         return root(4 * edge.patch + (edge.side < 2 ? 2 * across + along : 2 * along + across));
@@ -48,8 +48,8 @@ std::vector<Bounds> spreads(const Surface& surface, Corners& corners) {
     return boxes;
 }
 
-void requireSegments(Surface& surface, std::span<const Edge> edges, std::uint32_t segments) {
-    for (const Edge& edge : edges) {
+void requireSegments(Surface& surface, std::span<const PatchSide> edges, std::uint32_t segments) {
+    for (const PatchSide& edge : edges) {
         std::uint32_t& fewest = surface.patches[edge.patch].fewestSegments[edge.side / 2];
         fewest = std::max(fewest, segments);
     }
@@ -97,7 +97,7 @@ void joinCorners(Surface& surface, const Topology& topology) {
             continue;
         if (edges.size() == 1)
             corners.join(corners.at(edges[0], 0), corners.at(edges[0], 1));
-        for (const Edge& edge : edges.subspan(1))
+        for (const PatchSide& edge : edges.subspan(1))
             for (const unsigned end : {0U, 1U})
                 corners.join(corners.at(edges[0], end), corners.at(edge, end));
     }

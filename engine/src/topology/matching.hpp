@@ -10,7 +10,7 @@
 namespace pqtess {
 
 /// One side of a patch, numbered as in shaders/include/layout.h.
-struct Edge {
+struct PatchSide {
     std::uint32_t patch;
     std::uint8_t side;
     bool reversed; ///< Against its seam.
@@ -18,7 +18,7 @@ struct Edge {
 
 /// Whether going round the patch passes the seam backwards. Neighbours that face the same way
 /// differ.
-inline bool senseOf(const Edge& edge) {
+inline bool senseOf(const PatchSide& edge) {
     return edge.reversed != (edge.side == 1 || edge.side == 2);
 }
 
@@ -37,7 +37,7 @@ inline Polygon sideOf(const Net& net, unsigned side) {
 
 /// Groups of edges: seams, which have two or more, and collapsed edges, each alone.
 struct Topology {
-    std::vector<Edge> edges;
+    std::vector<PatchSide> edges;
     std::vector<size_t> groupStarts{0};
     /// Patches that are only a curve or a point. They have no edges and get no mesh.
     std::vector<bool> degenerate;
@@ -46,7 +46,7 @@ struct Topology {
     double noise = 0;
 
     size_t groups() const { return groupStarts.size() - 1; }
-    std::span<const Edge> group(size_t index) const {
+    std::span<const PatchSide> group(size_t index) const {
         return std::span(edges).subspan(groupStarts[index],
                                         groupStarts[index + 1] - groupStarts[index]);
     }

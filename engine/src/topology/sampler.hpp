@@ -50,7 +50,7 @@ public:
         }
     }
 
-    Frame at(const Row& row, const double* values, const double* slopes) const {
+    TangentFrame at(const Row& row, const double* values, const double* slopes) const {
         Jet jet;
         for (size_t i = 0; i <= net_.m; ++i) {
             jet.value += values[i] * row.value[i];
@@ -60,19 +60,19 @@ public:
         return frameOf(jet, rational_);
     }
 
-    Frame at(const Row& row, double u) const {
+    TangentFrame at(const Row& row, double u) const {
         Basis basis;
         basisAt(alongU_, u, basis);
         return at(row, basis.value.data(), basis.slope.data());
     }
 
-    Frame at(double u, double v) const {
+    TangentFrame at(double u, double v) const {
         Row row;
         rowAt(v, row);
         return at(row, u);
     }
 
-    Vec3 normalAt(const Frame& frame, double u, double v) const {
+    Vec3 normalAt(const TangentFrame& frame, double u, double v) const {
         return normalStrength(frame, scale_) > gpu::weakestNormal ? crossNormal(frame, scale_)
                                                                   : limitAt(u, v);
     }

@@ -27,10 +27,10 @@ struct Agreement {
 };
 
 /// The homogeneous mean lies between the curves at every parameter, whatever their weights.
-Agreement agree(const Surface& surface, std::span<const Edge> edges) {
+Agreement agree(const Surface& surface, std::span<const PatchSide> edges) {
     std::vector<Polygon> curves;
     size_t size = 0;
-    for (const Edge& edge : edges) {
+    for (const PatchSide& edge : edges) {
         curves.push_back(actualCurve(surface.patches[edge.patch], edge.side, edge.reversed));
         size = std::max(size, curves.back().size());
     }
@@ -156,7 +156,7 @@ void copyNets(const Model& model, const Topology& topology, Surface& surface) {
     }
 }
 
-void count(std::span<const Edge> edges, double gap, double noise, SeamReport& report) {
+void count(std::span<const PatchSide> edges, double gap, double noise, SeamReport& report) {
     ++(edges.size() == 1 ? report.collapsed : report.shared);
     if (edges.size() > 2)
         ++report.nonManifold;
@@ -184,7 +184,7 @@ Surface seal(const Model& model, const Topology& topology, SeamMode mode) {
         if (mode == SeamMode::Exact && agreement.gap > topology.noise)
             return;
         surface.seams[seam].points = std::move(agreement.mean);
-        for (const Edge& edge : edges)
+        for (const PatchSide& edge : edges)
             surface.patches[edge.patch].sides[edge.side] = {static_cast<std::uint32_t>(seam),
                                                             edge.reversed, pole};
     });
@@ -216,9 +216,9 @@ Net classicalNet(const SurfaceCurve& curve) {
     return netOf(toClassical(std::move(points), curve.ratio));
 }
 
-std::uint32_t fewestSegments(const Surface& surface, std::span<const Edge> seam) {
+std::uint32_t fewestSegments(const Surface& surface, std::span<const PatchSide> seam) {
     std::uint32_t fewest = 1;
-    for (const Edge& edge : seam)
+    for (const PatchSide& edge : seam)
         fewest = std::max(fewest, surface.patches[edge.patch].fewestSegments[edge.side / 2]);
     return fewest;
 }

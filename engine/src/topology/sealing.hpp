@@ -55,7 +55,7 @@ Net classicalNet(const SurfacePatch& patch, const Vec3& origin);
 Net classicalNet(const SurfaceCurve& curve);
 
 /// The fewest segments that all the edges of a seam allow.
-std::uint32_t fewestSegments(const Surface& surface, std::span<const Edge> seam);
+std::uint32_t fewestSegments(const Surface& surface, std::span<const PatchSide> seam);
 
 /// A bound on the distance of a classical net's surface from the origin of its coordinates.
 double radiusOf(const Net& net);

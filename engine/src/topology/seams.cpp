@@ -14,7 +14,7 @@ namespace pqtess {
 namespace {
 
 /// Whichever way the two patches face.
-double creaseOf(const Surface& surface, const Edge& a, const Edge& b) {
+double creaseOf(const Surface& surface, const PatchSide& a, const PatchSide& b) {
     constexpr int samples = 16;
     const Sampler first(surface.patches[a.patch]);
     const Sampler second(surface.patches[b.patch]);

@@ -24,7 +24,7 @@ public:
     ExactVertex vertexAt(const std::vector<Jet>& row, double u, double v) const {
         const Jet jet =
             algorithm_ == Algorithm::Convex ? reduceAlongU(row, alongU_, u) : jetAt(u, v);
-        const Frame frame = frameOf(jet, rational_);
+        const TangentFrame frame = frameOf(jet, rational_);
         const auto frameAt = [&](double s, double t) { return frameOf(jetAt(s, t), rational_); };
         const auto inwards = [](double t) {
             return t < 0.5 ? t + gpu::firstLimitStep : t - gpu::firstLimitStep;

@@ -66,7 +66,7 @@ std::string_view readPatches(const Source& source, Tokenizer& tokens, const Head
                  maxPatches);
         source.placing([&] { return first; },
                        [&] {
-                           naming("patch", model.patches.size(),
+                           inItem("patch", model.patches.size(),
                                   [&] { model.patches.push_back(makePatch(values, header.net)); });
                        });
     }

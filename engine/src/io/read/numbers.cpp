@@ -202,7 +202,7 @@ Model Reading::model() const {
             name = group->name;
         source.placing([&] { return numbers_->tokenOf(outline.first); },
                        [&] {
-                           naming("patch", model.patches.size(), [&] {
+                           inItem("patch", model.patches.size(), [&] {
                                model.patches.push_back(
                                    makePatch(numbers_->values(), outline, name));
                            });

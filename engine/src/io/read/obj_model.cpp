@@ -251,7 +251,7 @@ void writeObj(const Model& model, OutputFile& file) {
         for (int j = 0; j <= patch.degreeV(); ++j)
             for (int i = 0; i <= patch.degreeU(); ++i)
                 points.push_back(patch.point(i, j));
-        naming("patch", k, [&] {
+        inItem("patch", k, [&] {
             write(
                 patch.name(),
                 elementText(points, fmt::format("{} {}", patch.degreeU(), patch.degreeV()), true));
@@ -259,7 +259,7 @@ void writeObj(const Model& model, OutputFile& file) {
     }
     for (size_t k = 0; k < model.curves.size(); ++k) {
         const Curve& curve = model.curves[k];
-        naming("curve", k, [&] {
+        inItem("curve", k, [&] {
             write(curve.name(), elementText(curve.points(), std::to_string(curve.degree()), false));
         });
     }

@@ -2,24 +2,24 @@
 
 namespace pqtess {
 
-std::array<double, 2> Surveyor::plainCounts(const Net& net, const Goal& goal) {
-    const auto [u, v] = plainSegments(derivativeBounds(net));
+std::array<double, 2> GridCertifier::hessianCounts(const Net& net, const Goal& goal) {
+    const auto [u, v] = segmentsByHessian(derivativeBounds(net));
     return {u / std::sqrt(goal.distance), v / std::sqrt(goal.distance)};
 }
 
-size_t Surveyor::blocksFor(double segments) {
+size_t GridCertifier::blocksFor(double segments) {
     return static_cast<size_t>(std::clamp(segments / 3, 1.0, 12.0));
 }
 
-Node Surveyor::nodeOf(const Frame& frame, double u, double v) const {
+Node GridCertifier::nodeOf(const TangentFrame& frame, double u, double v) const {
     return {u, v, frame.position, goal_.angle > 0 ? sampler_.normalAt(frame, u, v) : Vec3(0)};
 }
 
-Node Surveyor::nodeAt(Tick u, Tick v) const {
+Node GridCertifier::nodeAt(Tick u, Tick v) const {
     return nodeOf(sampler_.at(parameterOf(u), parameterOf(v)), parameterOf(u), parameterOf(v));
 }
 
-EdgeFit Surveyor::fit(const Node& a, const Node& b, const Frame& middle) const {
+EdgeFit GridCertifier::fit(const Node& a, const Node& b, const TangentFrame& middle) const {
     EdgeFit edge = fitEdge(a, b, middle, blocks_);
     if (goal_.angle > 0) {
         const Vec3 normal = sampler_.normalAt(middle, (a.u + b.u) / 2, (a.v + b.v) / 2);
@@ -28,12 +28,12 @@ EdgeFit Surveyor::fit(const Node& a, const Node& b, const Frame& middle) const {
     return edge;
 }
 
-EdgeFit Surveyor::fit(const Node& a, const Node& b) const {
+EdgeFit GridCertifier::fit(const Node& a, const Node& b) const {
     return fit(a, b, sampler_.at((a.u + b.u) / 2, (a.v + b.v) / 2));
 }
 
-SurveyedTriangle Surveyor::triangleOf(const std::array<Node, 3>& nodes, const EdgeFit& base,
-                                      const EdgeFit& first, const EdgeFit& second) const {
+CertifiedTriangle GridCertifier::triangleOf(const std::array<Node, 3>& nodes, const EdgeFit& base,
+                                            const EdgeFit& first, const EdgeFit& second) const {
     const auto [fromU, toU] = std::minmax({nodes[0].u, nodes[1].u, nodes[2].u});
     const auto [fromV, toV] = std::minmax({nodes[0].v, nodes[1].v, nodes[2].v});
     const DerivativeBounds bounds = boundsAround(
@@ -44,13 +44,13 @@ SurveyedTriangle Surveyor::triangleOf(const std::array<Node, 3>& nodes, const Ed
             boundTriangle(base, first, second, bounds)};
 }
 
-Frame Surveyor::frameAt(const Sampler::Row& row, size_t halfColumn) const {
+TangentFrame GridCertifier::frameAt(const Sampler::Row& row, size_t halfColumn) const {
     const size_t order = net().m + 1;
     const double* values = &weights_[2 * order * halfColumn];
     return sampler_.at(row, values, values + order);
 }
 
-void Surveyor::fillLine(double v, Line& line) const {
+void GridCertifier::fillLine(double v, Line& line) const {
     Sampler::Row row;
     sampler_.rowAt(v, row);
     line.nodes.resize(halfColumns_.size() / 2 + 1);
@@ -61,7 +61,7 @@ void Surveyor::fillLine(double v, Line& line) const {
         line.edges[i] = fit(line.nodes[i], line.nodes[i + 1], frameAt(row, 2 * i + 1));
 }
 
-void Surveyor::startGrid(std::span<const Tick> u, double v) {
+void GridCertifier::startGrid(std::span<const Tick> u, double v) {
     halfColumns_.clear();
     weights_.clear();
     for (size_t k = 0; k + 1 < 2 * u.size(); ++k) {
@@ -74,7 +74,7 @@ void Surveyor::startGrid(std::span<const Tick> u, double v) {
     fillLine(v, above_);
 }
 
-void Surveyor::advanceGrid(double v, bool crossed) {
+void GridCertifier::advanceGrid(double v, bool crossed) {
     std::swap(below_, above_);
     fillLine(v, above_);
     Sampler::Row row;
@@ -88,7 +88,7 @@ void Surveyor::advanceGrid(double v, bool crossed) {
     }
 }
 
-SurveyedCell Surveyor::cellAt(size_t column, size_t row, bool crossed) const {
+CertifiedCell GridCertifier::cellAt(size_t column, size_t row, bool crossed) const {
     const EdgeFit& bottom = below_.edges[column];
     const EdgeFit& top = above_.edges[column];
     const EdgeFit& atBottom = uprights_[crossed ? column : column + 1];

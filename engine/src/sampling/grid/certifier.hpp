@@ -19,7 +19,7 @@ struct Goal {
 };
 
 /// A triangle with one edge, the base, along a line of constant parameter.
-struct SurveyedTriangle {
+struct CertifiedTriangle {
     const EdgeFit* base;
     const EdgeFit* upright; ///< The steeper of the other two.
     const EdgeFit* slant;
@@ -27,25 +27,25 @@ struct SurveyedTriangle {
 };
 
 /// One cell of a grid. Its triangles have their bases along u.
-struct SurveyedCell {
+struct CertifiedCell {
     size_t column;
     size_t row;
-    Frame centre;
-    std::array<SurveyedTriangle, 2> triangles;
+    TangentFrame centre;
+    std::array<CertifiedTriangle, 2> triangles;
 };
 
-class Surveyor {
+class GridCertifier {
 public:
-    Surveyor(const SurfacePatch& patch, const Goal& goal)
-        : sampler_(patch), goal_(goal), plain_(plainCounts(sampler_.net(), goal)),
-          blocks_(sampler_.net(), blocksFor(plain_[0]), blocksFor(plain_[1])) {}
+    GridCertifier(const SurfacePatch& patch, const Goal& goal)
+        : sampler_(patch), goal_(goal), hessianSegments_(hessianCounts(sampler_.net(), goal)),
+          blocks_(sampler_.net(), blocksFor(hessianSegments_[0]), blocksFor(hessianSegments_[1])) {}
 
     const Net& net() const { return sampler_.net(); }
     const Goal& goal() const { return goal_; }
-    /// The segments that the plain second-derivative bound would ask for.
-    const std::array<double, 2>& plain() const { return plain_; }
+    /// The segments that the second-derivative bound would ask for.
+    const std::array<double, 2>& hessianSegments() const { return hessianSegments_; }
 
-    /// Calls visit(const SurveyedCell&) for each cell between the given parameters.
+    /// Calls visit(const CertifiedCell&) for each cell between the given parameters.
     template <class Visit>
     void cells(std::span<const Tick> u, std::span<const Tick> v, bool crossed, const Visit& visit) {
         startGrid(u, parameterOf(v[0]));
@@ -56,7 +56,7 @@ public:
         }
     }
 
-    /// Calls visit(const SurveyedTriangle&, Tick from, Tick to) for each triangle between a side
+    /// Calls visit(const CertifiedTriangle&, Tick from, Tick to) for each triangle between a side
     /// and the line at `across`, with the range that it covers along the side.
     template <class Visit>
     void strip(unsigned side, std::span<const Tick> outer, std::span<const Tick> inner, Tick across,
@@ -90,25 +90,25 @@ private:
         std::vector<EdgeFit> edges;
     };
 
-    static std::array<double, 2> plainCounts(const Net& net, const Goal& goal);
+    static std::array<double, 2> hessianCounts(const Net& net, const Goal& goal);
     static size_t blocksFor(double segments);
 
-    Node nodeOf(const Frame& frame, double u, double v) const;
+    Node nodeOf(const TangentFrame& frame, double u, double v) const;
     Node nodeAt(Tick u, Tick v) const;
-    EdgeFit fit(const Node& a, const Node& b, const Frame& middle) const;
+    EdgeFit fit(const Node& a, const Node& b, const TangentFrame& middle) const;
     EdgeFit fit(const Node& a, const Node& b) const;
-    SurveyedTriangle triangleOf(const std::array<Node, 3>& nodes, const EdgeFit& base,
-                                const EdgeFit& first, const EdgeFit& second) const;
+    CertifiedTriangle triangleOf(const std::array<Node, 3>& nodes, const EdgeFit& base,
+                                 const EdgeFit& first, const EdgeFit& second) const;
 
-    Frame frameAt(const Sampler::Row& row, size_t halfColumn) const;
+    TangentFrame frameAt(const Sampler::Row& row, size_t halfColumn) const;
     void fillLine(double v, Line& line) const;
     void startGrid(std::span<const Tick> u, double v);
     void advanceGrid(double v, bool crossed);
-    SurveyedCell cellAt(size_t column, size_t row, bool crossed) const;
+    CertifiedCell cellAt(size_t column, size_t row, bool crossed) const;
 
     Sampler sampler_;
     Goal goal_;
-    std::array<double, 2> plain_;
+    std::array<double, 2> hessianSegments_;
     BlockBounds blocks_;
 
     std::vector<double> halfColumns_; ///< The parameters of the vertices and the middles between.
@@ -117,7 +117,7 @@ private:
     Line above_;
     std::vector<EdgeFit> uprights_;
     std::vector<EdgeFit> diagonals_;
-    std::vector<Frame> centres_;
+    std::vector<TangentFrame> centres_;
 };
 
 } // namespace pqtess

@@ -1,3 +1,7 @@
+// The certificate of a cell is a known function of its size: residuals grow with the square, the
+// remainder with the cube. So a coarse grid of probes gives a model of every cell, the widths at
+// which all models just pass are solved for, and the probing is repeated on that grid.
+
 #include "sampling/grid/estimate.hpp"
 
 #include <algorithm>
@@ -8,6 +12,11 @@ namespace {
 
 constexpr size_t mostProbes = 20; // A direction.
 constexpr double aim = 0.97;      // Of the goal; the rest covers what lies between the probes.
+constexpr double mostFirstSegments = 12; // Of the first, even grid: enough to see a cubic's bends.
+constexpr int probingRounds = 3;         // The counts change by under 1% after that.
+constexpr int scalingRounds = 4;         // Each halves the logarithm of the misfit.
+constexpr int wideningRounds = 7;        // Of bisection, which finds a width to 0.6%.
+constexpr double crossingGain = 0.995;   // The other diagonal must save more than noise.
 
 /// How the certificate of a probed cell would change with its size, in units of the goal.
 struct CellModel {
@@ -36,7 +45,7 @@ struct CellModel {
     }
 };
 
-CellModel modelOf(const SurveyedCell& cell, const Goal& goal) {
+CellModel modelOf(const CertifiedCell& cell, const Goal& goal) {
     const auto& [first, second] = cell.triangles;
     const double unit = 1 / (aim * goal.distance);
     const Vec3 normal = glm::cross(cell.centre.du, cell.centre.dv);
@@ -66,7 +75,7 @@ CellModel modelOf(const SurveyedCell& cell, const Goal& goal) {
 /// Cells probed at some intervals of each direction, and factors by which those should grow.
 class Probes {
 public:
-    Probes(Surveyor& surveyor, const Grid& grid) : grid_(&grid) {
+    Probes(GridCertifier& certifier, const Grid& grid) : grid_(&grid) {
         for (size_t along = 0; along < 2; ++along) {
             const size_t segments = grid.along[along].segments();
             const size_t count = std::min(segments, mostProbes);
@@ -75,17 +84,17 @@ public:
                     count == 1 ? 0 : (k * (segments - 1) + (count - 1) / 2) / (count - 1));
         }
         const std::span u = grid.along[0].ticks;
-        const auto keep = [&](const SurveyedCell& cell) {
-            cells_.push_back(modelOf(cell, surveyor.goal()));
+        const auto keep = [&](const CertifiedCell& cell) {
+            cells_.push_back(modelOf(cell, certifier.goal()));
         };
         if (u.size() <= mostProbes + 1 && grid.along[1].segments() <= mostProbes) {
-            surveyor.cells(u, grid.along[1].ticks, grid.crossed, keep);
+            certifier.cells(u, grid.along[1].ticks, grid.crossed, keep);
             return;
         }
         for (const size_t row : intervals_[1])
             for (const size_t column : intervals_[0])
-                surveyor.cells(u.subspan(column, 2), std::span(grid.along[1].ticks).subspan(row, 2),
-                               grid.crossed, keep);
+                certifier.cells(u.subspan(column, 2),
+                                std::span(grid.along[1].ticks).subspan(row, 2), grid.crossed, keep);
     }
 
     void crossDiagonals() {
@@ -104,7 +113,7 @@ public:
                 scales_[along].push_back(std::min(1 / demand, widest(along, k)));
             }
         }
-        for (int round = 0; round < 4; ++round)
+        for (int round = 0; round < scalingRounds; ++round)
             scaleTogether();
         // Rounding up costs most in the direction with fewer segments. The other gets that slack.
         const size_t few = densityOf(0).wanted() < densityOf(1).wanted() ? 0 : 1;
@@ -153,7 +162,7 @@ private:
         for (size_t k = 0; k < scales_[along].size(); ++k) {
             double& scale = scales_[along][k];
             double step = 1.5;
-            for (int round = 0; round < 7; ++round, step = std::sqrt(step)) {
+            for (int round = 0; round < wideningRounds; ++round, step = std::sqrt(step)) {
                 const double trial = std::min(scale * step, widest(along, k));
                 if (trial > scale && worstLoad(along, k, trial) <= 1)
                     scale = trial;
@@ -164,12 +173,12 @@ private:
     Density densityOf(size_t along) const {
         Density density = grid_->along[along];
         const std::vector<size_t>& probed = intervals_[along];
-        density.wishes[0] = 1 / scales_[along][0];
+        density.demands[0] = 1 / scales_[along][0];
         for (size_t k = 1; k < probed.size(); ++k)
             for (size_t i = probed[k - 1] + 1; i <= probed[k]; ++i)
-                density.wishes[i] = std::lerp(1 / scales_[along][k - 1], 1 / scales_[along][k],
-                                              static_cast<double>(i - probed[k - 1]) /
-                                                  static_cast<double>(probed[k] - probed[k - 1]));
+                density.demands[i] = std::lerp(1 / scales_[along][k - 1], 1 / scales_[along][k],
+                                               static_cast<double>(i - probed[k - 1]) /
+                                                   static_cast<double>(probed[k] - probed[k - 1]));
         return density;
     }
 
@@ -181,29 +190,30 @@ private:
 
 } // namespace
 
-Grid estimateGrid(Surveyor& surveyor, const std::array<std::uint32_t, 2>& fewest) {
+Grid estimateGrid(GridCertifier& certifier, const std::array<std::uint32_t, 2>& fewest) {
     Grid grid;
     for (size_t along = 0; along < 2; ++along) {
-        const double least = surveyor.goal().angle > 0 ? 4 : fewest[along];
+        const double least = certifier.goal().angle > 0 ? 4 : fewest[along];
         grid.along[along] = Density::even(
-            static_cast<std::uint32_t>(std::clamp(std::ceil(surveyor.plain()[along]), least, 12.0)),
+            static_cast<std::uint32_t>(std::clamp(std::ceil(certifier.hessianSegments()[along]),
+                                                  least, mostFirstSegments)),
             1);
     }
-    for (int round = 0; round < 3; ++round) {
-        Probes probes(surveyor, grid);
+    for (int round = 0; round < probingRounds; ++round) {
+        Probes probes(certifier, grid);
         auto best = probes.solve(fewest);
-        if (round < 2) {
+        if (round + 1 < probingRounds) {
             probes.crossDiagonals();
             auto other = probes.solve(fewest);
             if (other[0].wanted() * other[1].wanted() <
-                0.995 * best[0].wanted() * best[1].wanted()) {
+                crossingGain * best[0].wanted() * best[1].wanted()) {
                 best = std::move(other);
                 grid.crossed = !grid.crossed;
             }
         }
         bool settled = true;
         for (size_t along = 0; along < 2; ++along) {
-            best[along].follow(fewest[along]);
+            best[along].resample(fewest[along]);
             settled = settled && best[along].segments() <= 2 &&
                       grid.along[along].segments() == best[along].segments();
         }

@@ -13,6 +13,6 @@ struct Grid {
 
 /// A guess at the coarsest grid that the certificate will pass, made from a few hundred cells
 /// however fine it is.
-Grid estimateGrid(Surveyor& surveyor, const std::array<std::uint32_t, 2>& fewest);
+Grid estimateGrid(GridCertifier& certifier, const std::array<std::uint32_t, 2>& fewest);
 
 } // namespace pqtess

@@ -1,3 +1,6 @@
+// A triangle that fails raises the demand of the intervals that it covers, in the direction that
+// causes its error. The grid is then resampled and certified again, in steps that grow.
+
 #include "sampling/grid/refine.hpp"
 
 #include "geometry/bernstein.hpp"
@@ -5,20 +8,34 @@
 #include <algorithm>
 
 namespace pqtess {
+namespace {
+
+/// Steps overshoot by a margin that starts small, since the estimate is usually close, and grows
+/// with each failure, so that a hard patch does not creep.
+constexpr double firstMargin = 0.004;
+constexpr double marginGrowth = 1.6;
+constexpr int mostMarginSteps = 10;
+/// After this many failures both directions are shortened, whichever seems to be at fault.
+constexpr int patientEffort = 12;
+constexpr int mostEffort = 200;
+/// A bound far over the goal says little of the right size, so no step divides by more than this.
+constexpr double mostShortening = 4;
+
+} // namespace
 
 void Refiner::certifyCells(const std::array<std::uint32_t, 2>& fewest, Progress& progress) {
     do {
         leftSharp_ = false;
         const std::vector<Tick>& u = grid_.along[0].ticks;
         const std::vector<Tick>& v = grid_.along[1].ticks;
-        surveyor_.cells(u, v, grid_.crossed, [&](const SurveyedCell& cell) {
+        certifier_.cells(u, v, grid_.crossed, [&](const CertifiedCell& cell) {
             if (cell.column == 0 && cell.row % 16 == 0)
                 progress.poll();
-            for (const SurveyedTriangle& triangle : cell.triangles)
+            for (const CertifiedTriangle& triangle : cell.triangles)
                 check(triangle, 0,
                       {{{u[cell.column], u[cell.column + 1]}, {v[cell.row], v[cell.row + 1]}}});
         });
-    } while (followWishes(fewest));
+    } while (resampleFailed(fewest));
 }
 
 bool Refiner::certifyStrips(const std::array<std::span<const Tick>, 4>& sides,
@@ -32,21 +49,21 @@ bool Refiner::certifyStrips(const std::array<std::span<const Tick>, 4>& sides,
         std::span<const Tick> inner = grid_.along[along].ticks;
         inner = inner.subspan(sides[2 - 2 * along].empty() ? 0 : 1);
         inner = inner.first(inner.size() - (sides[3 - 2 * along].empty() ? 0 : 1));
-        surveyor_.strip(
+        certifier_.strip(
             side, sides[side], inner, line,
-            [&](const SurveyedTriangle& triangle, Tick from, Tick to) {
+            [&](const CertifiedTriangle& triangle, Tick from, Tick to) {
                 std::array<Range, 2> ranges{};
                 ranges[along] = {from, to};
                 ranges[1 - along] = side % 2 == 0 ? Range{0, line} : Range{line, gpu::wholeTicks};
                 check(triangle, along, ranges);
             });
     }
-    return !followWishes(fewest);
+    return !resampleFailed(fewest);
 }
 
-void Refiner::check(const SurveyedTriangle& triangle, size_t baseAlong,
+void Refiner::check(const CertifiedTriangle& triangle, size_t baseAlong,
                     const std::array<Range, 2>& ranges) {
-    const Goal& goal = surveyor_.goal();
+    const Goal& goal = certifier_.goal();
     const auto& [base, upright, slant, bound] = triangle;
     std::array<double, 2> shares{};
     if (!(bound.total() <= goal.distance)) {
@@ -75,28 +92,30 @@ void Refiner::check(const SurveyedTriangle& triangle, size_t baseAlong,
 /// since each direction that changes may cost a whole further line of the grid.
 void Refiner::shorten(const std::array<Range, 2>& ranges, std::array<double, 2> shares,
                       double excess) {
-    const double margin = 1 + 0.004 * std::pow(1.6, std::min(effort_, 10));
+    const double margin =
+        1 + firstMargin * std::pow(marginGrowth, std::min(effort_, mostMarginSteps));
     const size_t major = shares[0] >= shares[1] ? 0 : 1;
     const double share = shares[major] / (shares[0] + shares[1]);
     const double left = share - 1 + 1 / excess;
-    const bool alone = left > share / 2 && effort_ < 12;
+    const bool alone = left > share / 2 && effort_ < patientEffort;
     for (size_t along = 0; along < 2; ++along) {
-        if (along != major && (alone || (share > 0.95 && effort_ < 12) || shares[along] == 0))
+        if (along != major &&
+            (alone || (share > 0.95 && effort_ < patientEffort) || shares[along] == 0))
             continue;
-        const double factor = std::min(4.0, std::sqrt(alone ? share / left : excess));
+        const double factor = std::min(mostShortening, std::sqrt(alone ? share / left : excess));
         grid_.along[along].shorten(ranges[along].from, ranges[along].to, margin * factor);
         failed_[along] = true;
     }
 }
 
-bool Refiner::followWishes(const std::array<std::uint32_t, 2>& fewest) {
+bool Refiner::resampleFailed(const std::array<std::uint32_t, 2>& fewest) {
     if (!failed_[0] && !failed_[1])
         return false;
-    if (++effort_ > 200)
+    if (++effort_ > mostEffort)
         fail(ErrorKind::Limit, "its parameters are too uneven for any grid to reach the tolerance");
     for (size_t along = 0; along < 2; ++along)
         if (std::exchange(failed_[along], false))
-            grid_.along[along].follow(fewest[along]);
+            grid_.along[along].resample(fewest[along]);
     return true;
 }
 

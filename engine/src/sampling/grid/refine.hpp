@@ -9,8 +9,8 @@ namespace pqtess {
 class Refiner {
 public:
     /// `effort` counts the failures so far; the steps grow with it, so that refining always ends.
-    Refiner(Surveyor& surveyor, Grid& grid, int& effort)
-        : surveyor_(surveyor), grid_(grid), effort_(effort) {}
+    Refiner(GridCertifier& certifier, Grid& grid, int& effort)
+        : certifier_(certifier), grid_(grid), effort_(effort) {}
 
     /// Leaves a grid whose cells all pass.
     void certifyCells(const std::array<std::uint32_t, 2>& fewest, Progress& progress);
@@ -29,12 +29,12 @@ private:
         Tick to;
     };
 
-    void check(const SurveyedTriangle& triangle, size_t baseAlong,
+    void check(const CertifiedTriangle& triangle, size_t baseAlong,
                const std::array<Range, 2>& ranges);
     void shorten(const std::array<Range, 2>& ranges, std::array<double, 2> shares, double excess);
-    bool followWishes(const std::array<std::uint32_t, 2>& fewest);
+    bool resampleFailed(const std::array<std::uint32_t, 2>& fewest);
 
-    Surveyor& surveyor_;
+    GridCertifier& certifier_;
     Grid& grid_;
     int& effort_;
     std::array<bool, 2> failed_{};
