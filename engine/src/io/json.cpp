@@ -1,7 +1,7 @@
 #include "io/json.hpp"
 
-#include "io/encoding.hpp"
 #include "io/model_formats.hpp"
+#include "support/encoding.hpp"
 #include "support/limits.hpp"
 
 #include <cmath>

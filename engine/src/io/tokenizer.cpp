@@ -1,6 +1,6 @@
 #include "io/tokenizer.hpp"
 
-#include "io/encoding.hpp"
+#include "support/encoding.hpp"
 
 #include <algorithm>
 #include <charconv>

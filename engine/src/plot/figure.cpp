@@ -1,6 +1,6 @@
 #include "plot/figure.hpp"
 
-#include "io/encoding.hpp"
+#include "support/encoding.hpp"
 
 #include <fmt/format.h>
 #include <glm/common.hpp>

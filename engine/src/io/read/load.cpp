@@ -1,8 +1,8 @@
 // Reads a file and recognises its format.
 
-#include "io/encoding.hpp"
 #include "io/json.hpp"
 #include "io/model_formats.hpp"
+#include "support/encoding.hpp"
 #include "support/limits.hpp"
 #include "support/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "io/read/numbers.hpp"
 
-#include "io/encoding.hpp"
+#include "support/encoding.hpp"
 #include "support/limits.hpp"
 #include "support/parallel.hpp"
 #include "support/text.hpp"

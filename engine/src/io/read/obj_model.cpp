@@ -1,8 +1,8 @@
 // The free-form curves and surfaces of Wavefront OBJ.
 
 #include "geometry/bspline.hpp"
-#include "io/encoding.hpp"
 #include "io/model_formats.hpp"
+#include "support/encoding.hpp"
 
 #include <fmt/ranges.h>
 

@@ -1,10 +1,10 @@
 // Binary glTF 2.0: a node for each part, under one that carries the origin. The buffer holds the
 // vertices, the uvs, the triangles and the lines, in that order.
 
-#include "io/encoding.hpp"
 #include "io/write/mesh_formats.hpp"
 #include "io/write/part_walk.hpp"
 #include "io/write/records.hpp"
+#include "support/encoding.hpp"
 
 #include <nlohmann/json.hpp>
 

@@ -1,7 +1,7 @@
-#include "io/encoding.hpp"
 #include "io/write/mesh_formats.hpp"
 #include "io/write/part_walk.hpp"
 #include "io/write/records.hpp"
+#include "support/encoding.hpp"
 
 namespace pqtess {
 namespace {

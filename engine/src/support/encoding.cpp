@@ -1,4 +1,4 @@
-#include "io/encoding.hpp"
+#include "support/encoding.hpp"
 
 #include "support/fail.hpp"
 
