@@ -19,8 +19,9 @@ TEST_CASE("A program written against release 1.0 still compiles and works") {
 
     // Aggregates were also initialised by position.
     Tessellator tessellator(TessellatorOptions{Backend::Cpu, "", 1});
-    const MeshOptions options{{},   {},    Segments{2, 4},    {SeamMode::Seal, 1e-5}, false, 30,
-                              true, false, Algorithm::Convex, nullptr,                nullptr};
+    const MeshOptions options{{},     {},   Segments{2, 4}, {SeamMode::Seal, 1e-5}, false,
+                              30,     true, false,          Algorithm::Convex,      nullptr,
+                              nullptr};
     const Mesh mesh = tessellator.tessellate(model, options);
     CHECK(mesh.info.parts == std::vector{MeshPart{"s", 15, 16, 0}, MeshPart{"arch", 3, 0, 2}});
     CHECK(mesh.uvs.at(4) == Vec2f(0.5, 0.25));
@@ -41,7 +42,7 @@ TEST_CASE("A program written against release 1.0 still compiles and works") {
     CHECK(load(box / "model.json", LoadOptions{ModelFormat::Json, nullptr}) == model);
 }
 
-TEST_CASE("A model file of version 1 opens whole, and is saved as it was") {
+TEST_CASE("A closed model that release 1.0 saved opens whole, and is saved as it was") {
     const fs::path path = sourceDir / "tests/promises/ball_version1.json";
     const Model model = load(path);
     CHECK(model.patches.size() == 8);

@@ -9,7 +9,7 @@ namespace pqtess {
 enum class ErrorKind {
     Input,    ///< A bad argument or file, or one that is missing.
     Limit,    ///< A request past a limit of pqtess, of float32 or of the output format.
-    Check,    ///< A computed vertex is not finite.
+    Check,    ///< A face cannot be meshed, or a computed vertex is not finite.
     Device,   ///< Vulkan is missing or has failed.
     Io,       ///< Reading or writing has failed.
     Cancelled ///< A progress callback returned false.

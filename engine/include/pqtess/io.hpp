@@ -12,12 +12,27 @@
 
 namespace pqtess {
 
-enum class ModelFormat { Auto, Json, Bpt, Obj, Newell, Cs184, Geomview, BezierView, Geomdl };
+enum class ModelFormat {
+    Auto,
+    Json,
+    Bpt,
+    Obj,
+    Newell,
+    Cs184,
+    Geomview,
+    BezierView,
+    Geomdl,
+    Step,
+    Iges
+};
 enum class MeshFormat { Auto, Glb, Ply, Obj, Stl };
 
 struct LoadOptions {
     ModelFormat format = ModelFormat::Auto; ///< Auto recognises the content.
     NoteHandler onNote{};                   ///< Told of everything that is skipped or assumed.
+    /// Keep a face that cannot be read as one without a surface, with a note, instead of throwing.
+    /// It then counts among MeshInfo::failedFaces.
+    bool keepGoing = false;
 };
 
 /// Reads a model from a file, or from standard input if the path is "-".
@@ -27,7 +42,7 @@ Model load(const std::filesystem::path& path, const LoadOptions& options = {});
 Model parse(std::string_view bytes, std::string_view name, const LoadOptions& options = {});
 
 /// Writes control nets as Json, Bpt or Obj; Auto goes by the extension. Bpt and Obj have no
-/// (p,q), and get each net's classical form. Bpt refuses weights and curves.
+/// (p,q), and get each net's classical form. Bpt refuses weights, curves and faces.
 void save(const Model& model, const std::filesystem::path& path,
           ModelFormat format = ModelFormat::Auto);
 

@@ -18,15 +18,26 @@ struct Vertex {
 using Triangle = std::array<std::uint32_t, 3>; ///< Counter-clockwise seen against the normal.
 using Line = std::array<std::uint32_t, 2>;
 
-/// The share of consecutive patches, or curves, that have one name. Parts follow each other in
-/// every array of the mesh, patches first.
+/// The share of consecutive patches, faces or curves that have one name, colour and body. Parts
+/// follow each other in every array of the mesh: patches, then faces, then curves.
 struct MeshPart {
     std::string name;
     std::uint64_t vertices = 0;
     std::uint64_t triangles = 0;
     std::uint64_t lines = 0;
+    std::optional<Colour> colour{};
+    std::optional<std::size_t> body{}; ///< An index into Model::bodies.
 
     bool operator==(const MeshPart&) const = default;
+};
+
+/// Consecutive triangles that come from one face or patch.
+struct FaceRun {
+    std::uint64_t endTriangle = 0; ///< It starts where the run before it ends.
+    std::uint32_t index = 0;       ///< Into Model::faces, or into Model::patches.
+    bool isPatch = false;
+
+    bool operator==(const FaceRun&) const = default;
 };
 
 /// All that is known of a mesh before its first vertex is computed.
@@ -45,6 +56,20 @@ struct MeshInfo {
     /// If set, the triangles of a part may use the vertices of earlier parts.
     bool welded = false;
     std::vector<MeshPart> parts;
+    std::vector<FaceRun> faces{};
+    /// The largest distance measured between an edge and a face of the model. It adds to the bound.
+    double gap = 0;
+    /// Edges of the model, not of triangles, that have only one side.
+    std::uint64_t openEdges = 0;
+    /// Into Model::faces: those that could not be meshed, under MeshOptions::keepGoing.
+    std::vector<std::size_t> failedFaces{};
+    /// Only under MeshOptions::instanced: where the parts of each body are to be placed.
+    std::vector<Node> nodes{};
+    double metresPerUnit = 0;
+    std::optional<UpAxis> up{};
+
+    /// The face or patch that a triangle comes from. Throws if there is no such triangle.
+    const FaceRun& faceOf(std::uint64_t triangle) const;
 
     bool operator==(const MeshInfo&) const = default;
 };

@@ -1,20 +1,12 @@
 #pragma once
 
-#include <glm/vec2.hpp>
-#include <glm/vec3.hpp>
-#include <glm/vec4.hpp>
+#include <pqtess/faces.hpp>
 
 #include <span>
 #include <string>
 #include <vector>
 
 namespace pqtess {
-
-// Explicitly packed, so that a program's own GLM settings cannot change the layout.
-using Vec3 = glm::vec<3, double, glm::packed_highp>;
-using Vec4 = glm::vec<4, double, glm::packed_highp>; ///< Homogeneous: (wx, wy, wz, w).
-using Vec2f = glm::vec<2, float, glm::packed_highp>;
-using Vec3f = glm::vec<3, float, glm::packed_highp>;
 
 inline constexpr int maxDegree = 31;
 
@@ -91,16 +83,26 @@ struct Bounds {
     double diagonal() const;
 };
 
+enum class UpAxis { Y, Z };
+
 struct Model {
     std::vector<Patch> patches;
     std::vector<Curve> curves;
+    std::vector<Face> faces{};
+    std::vector<SplineCurve> edges{}; ///< Curves in space that faces share.
+    std::vector<Body> bodies{};
+    /// Where the bodies are placed. With no nodes, everything stands once, where it is.
+    std::vector<Node> nodes{};
+    double metresPerUnit = 0; ///< 0 if it is not known.
+    std::optional<UpAxis> up{};
 
-    /// Gives every patch and curve this shape. Curves take u.
+    /// Gives every patch and curve this shape. Curves take u. Faces have no (p,q), and stay.
     void setShape(Shape u, Shape v);
     void setShape(Shape both) { setShape(both, both); }
-    /// The box around the control points, those of weight 0 aside. Its diagonal is the unit of
-    /// every relative tolerance.
+    /// The box around the control points, those of weight 0 aside, and around the edges of faces,
+    /// as placed. Its diagonal is the unit of every relative tolerance.
     Bounds bounds() const;
+    bool empty() const { return patches.empty() && curves.empty() && faces.empty(); }
     bool operator==(const Model&) const = default;
 };
 

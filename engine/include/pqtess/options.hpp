@@ -10,7 +10,8 @@
 
 namespace pqtess {
 
-/// An even grid, of 1 to 65,536 segments a direction. Curves take u.
+/// An even grid, of 1 to 65,536 segments a direction. Curves take u. A face gets it over its
+/// whole surface, and the larger count on each edge.
 struct Segments {
     int u = 0;
     int v = u;
@@ -37,6 +38,12 @@ struct MeshOptions {
     /// while planning. Return false to cancel.
     std::function<bool(double done, std::uint64_t vertices)> onProgress{};
     NoteHandler onNote{};
+    /// Wind each shell consistently, and turn each closed one outward. `flip` applies afterwards.
+    bool orient = false;
+    /// Leave out a face that cannot be meshed, with a note, instead of throwing.
+    bool keepGoing = false;
+    /// Give each body of an assembly once, with MeshInfo::nodes, instead of placing every copy.
+    bool instanced = false;
 };
 
 } // namespace pqtess

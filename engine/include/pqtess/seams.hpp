@@ -29,6 +29,7 @@ struct SeamReport {
     double largestGap = 0;          ///< Over the torn seams.
     double largestMove = 0;         ///< Of a boundary, by sealing.
     double worstCreaseDegrees = 0;  ///< The largest angle between normals sampled across a seam.
+    std::uint64_t closedShells = 0; ///< Connected surfaces with no open edge, each body once.
 };
 
 SeamReport inspectSeams(const Model& model, const SeamOptions& options = {});

@@ -12,9 +12,10 @@ struct ValidationLimits {
 /// Where on the model a vertex lies.
 struct VertexPlace {
     bool onCurve = false;
-    std::uint64_t index = 0; ///< Of the patch or curve.
+    std::uint64_t index = 0; ///< Of the patch, face or curve.
     double u = 0;            ///< Or t.
     double v = 0;
+    bool onFace = false;
 };
 
 /// Position errors are shares of the model's diagonal. A number that is not finite counts as an

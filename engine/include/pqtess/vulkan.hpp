@@ -7,15 +7,12 @@
 #include <pqtess/mesh.hpp>
 #include <pqtess/seams.hpp>
 
-#include <glm/mat4x4.hpp>
 #include <vulkan/vulkan_core.h>
 
 #include <cstdint>
 #include <memory>
 
 namespace pqtess {
-
-using Mat4 = glm::mat<4, 4, double, glm::packed_highp>;
 
 /// Borrowed, and never destroyed. There is no queue: all work, uploads too, is recorded into the
 /// program's command buffers, for whichever queue with compute it submits them to.
