@@ -7,13 +7,6 @@
 namespace pqtess {
 namespace {
 
-void appendUtf8(std::string& text, char32_t code) {
-    const int trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    text += static_cast<char>(trailing == 0 ? code : (0xFF80U >> trailing) | code >> 6 * trailing);
-    for (int k = trailing; k-- > 0;)
-        text += static_cast<char>(0x80 | (code >> 6 * k & 0x3F));
-}
-
 std::string fromUtf16(std::string_view bytes, bool bigEndian) {
     if (bytes.size() % 2 != 0)
         fail(ErrorKind::Input, "it is UTF-16 text that ends in the middle of a character");
@@ -26,7 +19,7 @@ std::string fromUtf16(std::string_view bytes, bool bigEndian) {
         char32_t code = unit(k);
         if (code >> 10 == 0x36 && k + 2 < bytes.size() && unit(k + 2) >> 10 == 0x37)
             code = 0x10000 + (code & 0x3FF) * 0x400 + (unit(k += 2) & 0x3FF);
-        appendUtf8(text, code >> 11 == 0x1B ? 0xFFFD : code);
+        appendUtf8(text, code);
     }
     return text;
 }
@@ -52,6 +45,14 @@ size_t characterLength(std::string_view text) {
 }
 
 } // namespace
+
+void appendUtf8(std::string& text, char32_t code) {
+    code = code >> 11 == 0x1B || code > 0x10FFFF ? 0xFFFD : code;
+    const int trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    text += static_cast<char>(trailing == 0 ? code : (0xFF80U >> trailing) | code >> 6 * trailing);
+    for (int k = trailing; k-- > 0;)
+        text += static_cast<char>(0x80 | (code >> 6 * k & 0x3F));
+}
 
 std::string_view decodeText(std::string_view bytes, std::string& storage) {
     // Without a mark, UTF-16 shows in the zero halves of its first characters.

@@ -5,6 +5,9 @@
 
 namespace pqtess {
 
+/// What is no character becomes the replacement character.
+void appendUtf8(std::string& text, char32_t code);
+
 /// The text of a file without its byte-order mark. UTF-16 is converted into `storage`.
 /// Throws if the bytes are not text.
 std::string_view decodeText(std::string_view bytes, std::string& storage);
