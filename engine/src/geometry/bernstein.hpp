@@ -13,6 +13,9 @@ Vec4 pointAt(std::span<const Vec4> polygon, double t);
 
 double distanceToSegment(const Vec3& point, const Vec3& from, const Vec3& to);
 
+/// In place, the polygon of the part in [from, to] of a curve whose points lie `stride` apart.
+void restrictLine(Vec4* points, size_t stride, size_t degree, double from, double to);
+
 /// The net of the part where one parameter is in [from, to].
 Net restricted(Net net, Direction along, double from, double to);
 

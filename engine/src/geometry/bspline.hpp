@@ -18,6 +18,29 @@ struct SplineAxis {
     size_t pointCount() const;
 };
 
+/// An interval between two knots, or a part of one.
+struct KnotSpan {
+    size_t firstPoint; ///< Of the degree + 1 that shape it.
+    double from, to;
+};
+
+std::vector<KnotSpan> spansOf(const SplineAxis& axis);
+
+/// The Bezier pieces of a NURBS curve, or of a surface with v fastest. Throws if a count is wrong.
+std::vector<Polygon> bezierPieces(const SplineAxis& axis, const Polygon& points);
+std::vector<Net> bezierPieces(const SplineAxis& u, const SplineAxis& v, const Polygon& points);
+
+/// One spline of Bezier spans that meet, with v fastest, between these breaks.
+SplineSurface splineOfSpans(std::span<const Net> spans, std::span<const double> breaksU,
+                            std::span<const double> breaksV);
+/// The wanted part of a NURBS surface, with the same parameters.
+SplineSurface clampedSpline(const SplineAxis& u, const SplineAxis& v, const Polygon& points);
+/// The knots of Bezier spans between these breaks.
+std::vector<double> bezierKnots(std::span<const double> breaks, size_t degree);
+
+/// Throws if the degree is out of range.
+SplineAxis axisOf(int degree, const std::vector<double>& knots);
+
 /// Appends the Bezier pieces of a NURBS curve to the model.
 void appendSpline(Model& model, const SplineAxis& axis, const Polygon& points,
                   const std::string& name);

@@ -6,6 +6,18 @@
 
 namespace pqtess {
 
+void checkSplinePoints(std::span<const Vec4> points) {
+    constexpr double largest = 1e60; // Products of four such numbers still fit a double.
+    for (std::size_t k = 0; k < points.size(); ++k) {
+        const Vec4& p = points[k];
+        if (!(std::abs(p.x) + std::abs(p.y) + std::abs(p.z) + std::abs(p.w) < largest))
+            fail(ErrorKind::Input, "control point {} is not finite", k);
+        if (!(p.w > 1 / largest))
+            fail(ErrorKind::Input, "control point {} has the weight {}, which must be positive", k,
+                 p.w);
+    }
+}
+
 void checkShape(Shape shape) {
     if (!std::isfinite(shape.p) || !std::isfinite(shape.q))
         fail(ErrorKind::Input, "p = {} and q = {} must be finite numbers", shape.p, shape.q);

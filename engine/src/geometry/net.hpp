@@ -13,6 +13,7 @@
 namespace pqtess {
 
 using std::size_t;
+using Vec2 = glm::dvec2;
 
 inline constexpr size_t maxOrder = maxDegree + 1;
 
@@ -44,6 +45,10 @@ Net netOf(const Curve& curve);
 
 inline Direction other(Direction direction) {
     return direction == Direction::U ? Direction::V : Direction::U;
+}
+
+inline double cross(const Vec2& a, const Vec2& b) {
+    return a.x * b.y - a.y * b.x;
 }
 
 inline Vec3 project(const Vec4& point) {
