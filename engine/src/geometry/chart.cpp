@@ -1,0 +1,315 @@
+#include "geometry/chart.hpp"
+
+#include "geometry/bernstein.hpp"
+#include "geometry/checks.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+/// Sides this near, as a share of the surface's size, are one. Files round to about 1e-7 of it.
+constexpr double closureShare = 2e-6;
+/// A span may run this much faster than the mean before it is given more of the unit square.
+constexpr double mostSpeedRatio = 64;
+/// Of the surface's length: a span that float32 could not show.
+constexpr double thinShare = 1e-7;
+
+/// The Bernstein basis and its first `Derivatives` derivatives, in a parameter that runs over a
+/// span of this width.
+template <size_t Derivatives>
+struct SpanBasis {
+    std::array<PerPoint, Derivatives + 1> rows;
+
+    SpanBasis(size_t degree, double t, double width) {
+        // Row d is the basis of degree - d, differenced d times.
+        PerPoint& value = rows[0];
+        value[0] = 1;
+        rows[1][0] = 0;
+        for (size_t level = 1; level <= degree; ++level) {
+            const double factor = static_cast<double>(level) / width;
+            for (size_t d = Derivatives - std::min(degree - level, Derivatives); d > 0; --d) {
+                rows[d][level] = factor * rows[d - 1][level - 1];
+                for (size_t k = level - 1; k > 0; --k)
+                    rows[d][k] = factor * (rows[d - 1][k - 1] - rows[d - 1][k]);
+                rows[d][0] = -factor * rows[d - 1][0];
+            }
+            value[level] = t * value[level - 1];
+            for (size_t k = level - 1; k > 0; --k)
+                value[k] += t * (value[k - 1] - value[k]);
+            value[0] *= 1 - t;
+        }
+    }
+};
+
+/// Homogeneous derivatives: [a][b] is of order a along u and b along v.
+template <size_t Derivatives>
+auto derivativesAt(const Chart& chart, const Vec2& uv) {
+    const ChartAxis& axisU = chart.axis(0);
+    const ChartAxis& axisV = chart.axis(1);
+    const double u = axisU.inside(uv.x), v = axisV.inside(uv.y);
+    const size_t i = axisU.spanOf(u), j = axisV.spanOf(v);
+    const Net& net = chart.net(i, j);
+    const SpanBasis<Derivatives> alongU(net.m, (u - axisU.breaks[i]) / axisU.width(i),
+                                        axisU.width(i));
+    const SpanBasis<Derivatives> alongV(net.n, (v - axisV.breaks[j]) / axisV.width(j),
+                                        axisV.width(j));
+    std::array<std::array<Vec4, Derivatives + 1>, Derivatives + 1> sums{};
+    const Vec4* point = net.points.data();
+    for (size_t row = 0; row <= net.m; ++row) {
+        std::array<Vec4, Derivatives + 1> line{};
+        for (size_t k = 0; k <= net.n; ++k, ++point)
+            for (size_t b = 0; b <= Derivatives; ++b)
+                line[b] += alongV.rows[b][k] * *point;
+        for (size_t a = 0; a <= Derivatives; ++a)
+            for (size_t b = 0; a + b <= Derivatives; ++b)
+                sums[a][b] += alongU.rows[a][row] * line[b];
+    }
+    return sums;
+}
+
+ChartAxis chartAxisOf(const SplineAxis& spline) {
+    const std::vector<KnotSpan> spans = spansOf(spline);
+    ChartAxis axis{{0}, {spans[0].from}, {0}};
+    for (size_t k = 0; k < spans.size(); ++k) {
+        const size_t repeats =
+            k + 1 < spans.size() ? spans[k + 1].firstPoint - spans[k].firstPoint : spline.degree;
+        axis.breaks.push_back((spans[k].to - spans[0].from) / (spans.back().to - spans[0].from));
+        axis.knots.push_back(spans[k].to);
+        axis.continuity.push_back(static_cast<int>(spline.degree) - static_cast<int>(repeats));
+    }
+    return axis;
+}
+
+double interpolated(const std::vector<double>& from, const std::vector<double>& to, double t,
+                    bool periodic) {
+    const double period = from.back() - from.front();
+    const double turns = periodic && (t < from.front() || t > from.back())
+                             ? std::floor((t - from.front()) / period)
+                             : 0;
+    t -= turns * period;
+    const auto k =
+        static_cast<size_t>(std::upper_bound(from.begin() + 1, from.end() - 1, t) - from.begin());
+    return std::lerp(to[k - 1], to[k], (t - from[k - 1]) / (from[k] - from[k - 1])) +
+           turns * (to.back() - to.front());
+}
+
+} // namespace
+
+size_t ChartAxis::spanOf(double t) const {
+    return static_cast<size_t>(std::upper_bound(breaks.begin() + 1, breaks.end() - 1, t) -
+                               breaks.begin()) -
+           1;
+}
+
+double ChartAxis::toKnot(double t) const {
+    return interpolated(breaks, knots, t, closed);
+}
+
+double ChartAxis::fromKnot(double knot) const {
+    return interpolated(knots, breaks, knot, closed);
+}
+
+Chart::Chart(const SplineSurface& surface) {
+    checkSplinePoints(surface.points);
+    const SplineAxis u = axisOf(surface.degreeU, surface.knotsU);
+    const SplineAxis v = axisOf(surface.degreeV, surface.knotsV);
+    nets_ = bezierPieces(u, v, surface.points);
+    axes_ = {chartAxisOf(u), chartAxisOf(v)};
+    measure();
+    for (const int along : {0, 1}) {
+        if (axis(along).spans() > 1) {
+            dropThinSpans(along);
+            widenFastSpans(along);
+        }
+    }
+    for (const int along : {0, 1})
+        findPolesAndClosure(along);
+}
+
+Chart::Chart(Net net, const std::array<bool, 4>& poles) : nets_{std::move(net)} {
+    axes_[0].poles = {poles[2], poles[3]};
+    axes_[1].poles = {poles[0], poles[1]};
+    measure();
+}
+
+void Chart::measure() {
+    boxes_.clear();
+    for (const Net& net : nets_) {
+        include(box_, boxes_.emplace_back(boxOf(net.points)));
+        rational_ = rational_ || hasWeights(net.points);
+    }
+    const Polygon& p = nets_[0].points;
+    affine_ = nets_.size() == 1 && p.size() == 4 && !rational_ &&
+              glm::length(p[0] - p[1] - p[2] + p[3]) <= 1e-12 * box_.diagonal();
+}
+
+/// Of the longest control polygon in each span, as a share of their sum.
+std::vector<double> Chart::spanLengths(int along) const {
+    std::vector<double> lengths(axis(along).spans());
+    double total = 1e-300;
+    for (size_t k = 0; k < lengths.size(); ++k) {
+        for (size_t across = 0; across < axis(1 - along).spans(); ++across) {
+            const Net& span = along == 0 ? net(k, across) : net(across, k);
+            const auto [steps, lines] =
+                along == 0 ? std::pair(span.m, span.n) : std::pair(span.n, span.m);
+            for (size_t line = 0; line <= lines; ++line) {
+                const auto at = [&](size_t p) {
+                    return project(along == 0 ? span.at(p, line) : span.at(line, p));
+                };
+                double length = 0;
+                for (size_t p = 0; p < steps; ++p)
+                    length += glm::distance(at(p), at(p + 1));
+                lengths[k] = std::max(lengths[k], length);
+            }
+        }
+        total += lengths[k];
+    }
+    for (double& length : lengths)
+        length /= total;
+    return lengths;
+}
+
+/// The derivatives of a span between knots a hair apart are mostly rounding. It becomes one knot.
+void Chart::dropThinSpans(int along) {
+    ChartAxis& axis = axes_[static_cast<size_t>(along)];
+    const std::vector<double> lengths = spanLengths(along);
+    const auto isThin = [&](size_t k) {
+        return lengths[k] < thinShare && axis.width(k) < 10 * thinShare;
+    };
+    ChartAxis kept{{0}, {axis.knots[0]}, {0}};
+    double dropped = 0;
+    for (size_t k = 0; k < axis.spans(); ++k) {
+        dropped = isThin(k) ? dropped + lengths[k] : 0;
+        slack_ = std::max(slack_, 4 * dropped * box_.diagonal());
+        if (isThin(k)) {
+            kept.continuity.back() = 0;
+            continue;
+        }
+        kept.breaks.push_back(axis.breaks[k + 1]);
+        kept.knots.push_back(axis.knots[k + 1]);
+        kept.continuity.push_back(axis.continuity[k + 1]);
+    }
+    if (kept.spans() == axis.spans() || kept.spans() == 0)
+        return;
+    std::vector<Net> nets;
+    for (size_t k = 0; k < nets_.size(); ++k)
+        if (!isThin(along == 0 ? k / axes_[1].spans() : k % axes_[1].spans()))
+            nets.push_back(std::move(nets_[k]));
+    nets_ = std::move(nets);
+    kept.breaks.back() = 1;
+    axis = std::move(kept);
+    measure();
+}
+
+/// Close knots may also hold much of the shape between them, which ticks could not resolve.
+void Chart::widenFastSpans(int along) {
+    ChartAxis& axis = axes_[static_cast<size_t>(along)];
+    const std::vector<double> lengths = spanLengths(along);
+    constexpr double narrowest = 1e-14; // What a double can still tell apart near 1.
+    std::vector<double> breaks{0};
+    for (size_t k = 0; k < axis.spans(); ++k) {
+        const double least = std::max(lengths[k] / mostSpeedRatio, narrowest);
+        breaks.push_back(breaks.back() + std::max(axis.width(k), least));
+        for (size_t end = k; least > axis.width(k) && end <= k + 1; ++end)
+            axis.continuity[end] = std::min(axis.continuity[end], 0);
+    }
+    for (size_t k = 0; k < breaks.size(); ++k)
+        axis.breaks[k] = breaks[k] / breaks.back();
+}
+
+void Chart::findPolesAndClosure(int along) {
+    ChartAxis& axis = axes_[static_cast<size_t>(along)];
+    const std::array sides{isoPath(1 - along, 0), isoPath(1 - along, 1)};
+    // The surface's own extents, so that a thin ribbon is neither closed nor pointed.
+    double length = 0, width = 0;
+    for (const double across : {0.0, 0.37, 1.0}) {
+        length = std::max(length, isoPath(along, across).box().diagonal());
+        width = std::max(width, isoPath(1 - along, across).box().diagonal());
+    }
+    for (size_t end = 0; end < 2; ++end) {
+        const double extent = sides[end].box().diagonal();
+        axis.poles[end] = extent <= closureShare * width;
+        slack_ = std::max(slack_, axis.poles[end] ? extent : 0);
+    }
+    double apart = 0;
+    for (size_t k = 0; k < sides[0].spans.size() && apart <= closureShare * length; ++k)
+        apart = std::max(apart, distanceBound(netOf(sides[0].spans[k]), netOf(sides[1].spans[k])));
+    axis.closed = apart < closureShare * length && !axis.poles[0] && !axis.poles[1];
+    slack_ = std::max(slack_, axis.closed ? apart : 0);
+}
+
+TangentFrame Chart::at(const Vec2& uv) const {
+    if (affine_) {
+        const Polygon& p = nets_[0].points;
+        const Vec3 du(p[2] - p[0]), dv(p[1] - p[0]);
+        return {Vec3(p[0]) + uv.x * du + uv.y * dv, du, dv};
+    }
+    const auto d = derivativesAt<1>(*this, uv);
+    return frameOf({d[0][0], d[1][0], d[0][1]}, rational_);
+}
+
+SecondOrder Chart::secondOrderAt(const Vec2& uv) const {
+    const auto d = derivativesAt<2>(*this, uv);
+    const TangentFrame f = project(Jet{d[0][0], d[1][0], d[0][1]});
+    const auto second = [&](const Vec4& top, const Vec3& lower) {
+        return (Vec3(top) - f.position * top.w - lower) / d[0][0].w;
+    };
+    return {f, second(d[2][0], 2 * d[1][0].w * f.du),
+            second(d[1][1], d[1][0].w * f.dv + d[0][1].w * f.du),
+            second(d[0][2], 2 * d[0][1].w * f.dv)};
+}
+
+Path Chart::isoPath(int along, double across) const {
+    const ChartAxis& held = axis(1 - along);
+    const size_t span = held.spanOf(across);
+    const double t = (across - held.breaks[span]) / held.width(span);
+    const Direction direction = along == 0 ? Direction::U : Direction::V;
+    Path path;
+    for (size_t k = 0; k < axis(along).spans(); ++k) {
+        const Net& piece = along == 0 ? net(k, span) : net(span, k);
+        path.spans.push_back(
+            t > 0 && t < 1 ? restricted(piece, other(direction), t, 1).line(direction, 0)
+                           : piece.line(direction, t > 0 ? piece.degree(other(direction)) : 0));
+    }
+    return path;
+}
+
+std::vector<std::vector<Path>> Chart::border() const {
+    const bool apart = axis(0).closed || axis(1).closed;
+    std::vector<std::vector<Path>> loops;
+    for (const unsigned side : {0U, 3U, 1U, 2U}) {
+        const int along = side < 2 ? 0 : 1;
+        if (axis(1 - along).closed || axis(1 - along).poles[side % 2])
+            continue;
+        if (apart || loops.empty())
+            loops.emplace_back();
+        const Path path = isoPath(along, side % 2);
+        loops.back().push_back(side == 1 || side == 2 ? path.reversed() : path);
+    }
+    return loops;
+}
+
+Vec2 Chart::nearestTurn(Vec2 uv, const Vec2& near) const {
+    for (const int along : {0, 1})
+        uv[along] += axis(along).closed ? std::round(near[along] - uv[along]) : 0;
+    return uv;
+}
+
+Vec2 Chart::clamped(Vec2 uv) const {
+    for (const int along : {0, 1})
+        uv[along] = axis(along).closed ? uv[along] : glm::clamp(uv[along], 0.0, 1.0);
+    return uv;
+}
+
+Vec3 normalOrZero(const TangentFrame& frame) {
+    constexpr double leastSine = 1e-5, leastRatio = 1e-11; // Below them, rounding decides.
+    const Vec3 normal = glm::cross(frame.du, frame.dv);
+    const double area = glm::dot(normal, normal);
+    const double e = glm::dot(frame.du, frame.du), g = glm::dot(frame.dv, frame.dv);
+    const bool strong =
+        area > leastSine * leastSine * e * g + leastRatio * leastRatio * (e + g) * (e + g);
+    return strong ? normal / std::sqrt(area) : Vec3(0);
+}
+
+} // namespace pqtess
