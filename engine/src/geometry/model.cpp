@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 namespace pqtess {
 namespace {
@@ -87,26 +86,6 @@ void Model::setShape(Shape u, Shape v) {
         inItem("patch", k, [&] { patches[k].setShape(u, v); });
     for (size_t k = 0; k < curves.size(); ++k)
         inItem("curve", k, [&] { curves[k].setShape(u); });
-}
-
-Bounds Model::bounds() const {
-    if (patches.empty() && curves.empty())
-        return {};
-    constexpr double infinity = std::numeric_limits<double>::infinity();
-    Bounds box{Vec3(infinity), Vec3(-infinity)};
-    const auto include = [&](std::span<const Vec4> points) {
-        for (const Vec4& point : points) {
-            if (point.w == 0)
-                continue;
-            const Vec3 position = point.w == 1 ? Vec3(point) : project(point);
-            box = {glm::min(box.min, position), glm::max(box.max, position)};
-        }
-    };
-    for (const Patch& patch : patches)
-        include(patch.points());
-    for (const Curve& curve : curves)
-        include(curve.points());
-    return box;
 }
 
 } // namespace pqtess

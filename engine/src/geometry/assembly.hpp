@@ -1,0 +1,25 @@
+#pragma once
+
+// Where the bodies of a model stand.
+
+#include "geometry/box.hpp"
+
+namespace pqtess {
+
+/// Throws unless every index of the model points at something, and every transform can be undone.
+void checkStructure(const Model& model);
+void checkNodes(std::span<const Node> nodes);
+
+/// From each node's coordinates to the model's.
+std::vector<Mat4> worldTransforms(std::span<const Node> nodes);
+
+/// The most that a transform lengthens anything, or a little more if it shears.
+double stretchOf(const Mat4& transform);
+
+/// The box around everything before the nodes place it.
+Bounds unplacedBounds(const Model& model);
+
+/// "face 3", or "face #127" with its number in the file.
+std::string labelOf(const Model& model, size_t face);
+
+} // namespace pqtess
