@@ -1,19 +1,18 @@
 #include "topology/corners.hpp"
 
+#include "support/disjoint_sets.hpp"
+
 #include <tbb/parallel_sort.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace pqtess {
 namespace {
 
 /// Union-find over patch corners, numbered 4 * patch + 2 * (v is 1) + (u is 1).
-class Corners {
+class Corners : public DisjointSets {
 public:
-    explicit Corners(size_t patches) : parents_(4 * patches) {
-        std::iota(parents_.begin(), parents_.end(), 0U);
-    }
+    explicit Corners(size_t patches) : DisjointSets(4 * patches) {}
 
     /// The corner at the start (0) or end (1) of the edge's seam.
     std::uint32_t at(const PatchSide& edge, unsigned end) {
@@ -21,17 +20,6 @@ public:
         const unsigned across = edge.side & 1U;
         return root(4 * edge.patch + (edge.side < 2 ? 2 * across + along : 2 * along + across));
     }
-
-    std::uint32_t root(std::uint32_t corner) {
-        while (parents_[corner] != corner)
-            corner = parents_[corner] = parents_[parents_[corner]];
-        return corner;
-    }
-
-    void join(std::uint32_t a, std::uint32_t b) { parents_[std::max(a, b)] = std::min(a, b); }
-
-private:
-    std::vector<std::uint32_t> parents_;
 };
 
 /// The box around each set of corners. Its centre does not depend on the order of the patches.

@@ -1,5 +1,6 @@
 #include "topology/matching.hpp"
 
+#include "geometry/assembly.hpp"
 #include "geometry/bernstein.hpp"
 #include "support/fail.hpp"
 #include "support/limits.hpp"
@@ -14,6 +15,10 @@ namespace pqtess {
 namespace {
 
 constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
+/// Of the model's diagonal: about four units in the last place of a float32 coordinate.
+constexpr double resolutionShare = 0x1p-22;
+/// An edge within the noise is a pole if the opposite edge is this many times as long.
+constexpr double poleContrast = 100;
 
 /// Edges are numbered 4 * patch + side.
 Polygon polygonOf(const Model& model, size_t edge) {
@@ -26,24 +31,34 @@ Polygon polygonOf(const Model& model, size_t edge) {
     return polygon;
 }
 
-bool isPoint(const Polygon& polygon, double tolerance) {
+/// How far a polygon reaches from its start.
+double extentOf(const Polygon& polygon) {
     const Vec3 start = project(polygon[0]);
     const double ends = std::min(std::abs(polygon.front().w), std::abs(polygon.back().w));
-    return std::all_of(polygon.begin(), polygon.end(), [&](const Vec4& point) {
-        return glm::length(Vec3(relativeTo(point, start))) <=
-               tolerance * std::max(ends, std::abs(point.w));
-    });
+    double extent = 0;
+    for (const Vec4& point : polygon)
+        extent = std::max(extent, glm::length(Vec3(relativeTo(point, start))) /
+                                      std::max(ends, std::abs(point.w)));
+    return extent;
 }
 
-bool isDegenerate(const Patch& patch, double tolerance) {
-    const Net net = netOf(patch);
-    const auto constantAlong = [&](Direction along) {
-        for (size_t line = 0; line <= net.degree(other(along)); ++line)
-            if (!isPoint(net.line(along, line), tolerance))
-                return false;
-        return true;
-    };
-    return constantAlong(Direction::U) || constantAlong(Direction::V);
+/// The same for the farthest-reaching line of a direction.
+double extentOf(const Net& net, Direction along) {
+    double extent = 0;
+    for (size_t line = 0; line <= net.degree(other(along)); ++line)
+        extent = std::max(extent, extentOf(net.line(along, line)));
+    return extent;
+}
+
+bool isCollinear(const Net& net, double tolerance) {
+    const Vec3 start = project(net.points[0]);
+    const auto offsetOf = [&](const Vec4& point) { return Vec3(relativeTo(point, start)); };
+    const Vec3 axis = offsetOf(std::ranges::max(
+        net.points, {}, [&](const Vec4& point) { return glm::length(offsetOf(point)); }));
+    return std::ranges::all_of(net.points, [&](const Vec4& point) {
+        return glm::length(glm::cross(offsetOf(point), axis)) <=
+               tolerance * glm::length(axis) * std::abs(point.w);
+    });
 }
 
 /// A point that is the same for both directions of a curve, and moves no more than the curve does.
@@ -121,7 +136,58 @@ struct Member {
     std::uint32_t followers = 0;
     bool reversed = false;
     bool collapsed = false;
+    double widestGap = 0; ///< That it may be matched across, if there is no equal edge.
 };
+
+/// Describes the four edges of a patch, or leaves them without a leader if it has no area.
+void describeEdges(const Model& model, size_t patch, const Topology& topology, double rounding,
+                   std::span<Member> members) {
+    const Net net = netOf(model.patches[patch]);
+    const std::array extents{extentOf(net, Direction::U), extentOf(net, Direction::V)};
+    const double width = std::min(extents[0], extents[1]);
+    if (width <= topology.resolution || isCollinear(net, rounding))
+        return;
+    std::array<double, 4> lengths{};
+    for (unsigned side = 0; side < 4; ++side) {
+        const Polygon polygon = sideOf(net, side);
+        const Vec3 key = keyOf(polygon);
+        lengths[side] = extentOf(polygon);
+        members[side] = {
+            .key = std::isfinite(key.x + key.y + key.z) ? key : project(polygon[0]),
+            .leader = static_cast<std::uint32_t>(4 * patch + side),
+            .widestGap = std::min(topology.reach, featureShare * std::min(width, lengths[side]))};
+    }
+    for (unsigned side = 0; side < 4; ++side)
+        members[side].collapsed =
+            lengths[side] <= std::max(topology.resolution,
+                                      std::min(topology.noise, extents[side / 2] / poleContrast));
+}
+
+/// Lets each edge that is still alone follow an earlier one that lies within gapOf(member) of it.
+template <class GapOf>
+void matchEdges(const Model& model, std::vector<Member>& members, const Vec3& corner, double reach,
+                const GapOf& gapOf) {
+    LeaderGrid grid(members.size(), corner, reach, std::max(16 * reach, 1e-300));
+    for (std::uint32_t edge = 0; edge < members.size(); ++edge) {
+        Member& member = members[edge];
+        if (member.leader != edge || member.collapsed)
+            continue;
+        const bool joined = grid.find(member.key, [&](std::uint32_t leader) {
+            const double gap = std::min(gapOf(member), gapOf(members[leader]));
+            if (member.followers > 0 || glm::distance(member.key, members[leader].key) > 2 * gap)
+                return false;
+            const auto reversed = match(polygonOf(model, leader), polygonOf(model, edge), gap);
+            if (reversed) {
+                member.leader = leader;
+                member.reversed = *reversed;
+                ++members[leader].followers;
+            }
+            return reversed.has_value();
+        });
+        if (!joined)
+            grid.insert(member.key, edge);
+    }
+}
 
 void collectGroups(const std::vector<Member>& members, Topology& topology) {
     std::vector<size_t> cursor(members.size());
@@ -131,7 +197,8 @@ void collectGroups(const std::vector<Member>& members, Topology& topology) {
             continue;
         if (member.leader == edge) {
             if (member.followers == 0 && !member.collapsed) {
-                ++topology.openEdges;
+                topology.openSides.push_back({static_cast<std::uint32_t>(edge / 4),
+                                              static_cast<std::uint8_t>(edge % 4), false});
                 continue;
             }
             cursor[edge] = topology.edges.size();
@@ -160,56 +227,36 @@ double sampledGap(const Polygon& a, const Polygon& b) {
 }
 
 Topology findTopology(const Model& model, double tolerance) {
+    return findTopology(model, tolerance, unplacedBounds(model));
+}
+
+Topology findTopology(const Model& model, double tolerance, const Bounds& bounds) {
     if (!(tolerance >= 0 && tolerance <= 0.1))
         fail(ErrorKind::Input, "the seam tolerance {} is outside 0 to 0.1 of the diagonal",
              tolerance);
     if (model.patches.size() + model.curves.size() > maxPatches)
         fail(ErrorKind::Limit, "{} patches and curves are past the limit of {}",
              model.patches.size() + model.curves.size(), maxPatches);
-    const Bounds bounds = model.bounds();
     const double diagonal = bounds.diagonal();
     if (!(diagonal < 1e30) || (diagonal > 0 && diagonal < 1e-30))
         fail(ErrorKind::Limit,
              "the model's diagonal, {}, is outside 1e-30 to 1e30, which float32 needs", diagonal);
     const double rounding = 0x1p-48 * (diagonal + glm::length(bounds.centre()));
-    const double reach = tolerance * diagonal + rounding;
 
     Topology topology;
+    topology.reach = tolerance * diagonal + rounding;
     topology.noise = std::min(tolerance, 1e-5) * diagonal + rounding;
+    topology.resolution = std::min(tolerance, resolutionShare) * diagonal + rounding;
     std::vector<Member> members(4 * model.patches.size());
     parallelFor(model.patches.size(), [&](size_t patch) {
-        if (isDegenerate(model.patches[patch], rounding))
-            return;
-        for (size_t edge = 4 * patch; edge < 4 * patch + 4; ++edge) {
-            const Polygon polygon = polygonOf(model, edge);
-            const Vec3 key = keyOf(polygon);
-            members[edge] = {.key = std::isfinite(key.x + key.y + key.z) ? key : bounds.min,
-                             .leader = static_cast<std::uint32_t>(edge),
-                             .collapsed = isPoint(polygon, topology.noise)};
-        }
+        describeEdges(model, patch, topology, rounding, std::span(members).subspan(4 * patch, 4));
     });
-
-    LeaderGrid grid(members.size(), bounds.min, reach, std::max(16 * reach, 1e-300));
-    for (std::uint32_t edge = 0; edge < members.size(); ++edge) {
-        Member& member = members[edge];
-        if (edge % 4 == 0)
-            topology.degenerate.push_back(member.leader == none);
-        if (member.leader == none || member.collapsed)
-            continue;
-        const bool joined = grid.find(member.key, [&](std::uint32_t leader) {
-            if (glm::distance(member.key, members[leader].key) > 2 * reach)
-                return false;
-            const auto reversed = match(polygonOf(model, leader), polygonOf(model, edge), reach);
-            if (reversed) {
-                member.leader = leader;
-                member.reversed = *reversed;
-                ++members[leader].followers;
-            }
-            return reversed.has_value();
-        });
-        if (!joined)
-            grid.insert(member.key, edge);
-    }
+    for (size_t edge = 0; edge < members.size(); edge += 4)
+        topology.degenerate.push_back(members[edge].leader == none);
+    matchEdges(model, members, bounds.min, topology.resolution,
+               [&](const Member&) { return topology.resolution; });
+    matchEdges(model, members, bounds.min, topology.reach,
+               [](const Member& member) { return member.widestGap; });
     collectGroups(members, topology);
     return topology;
 }

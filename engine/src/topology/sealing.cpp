@@ -1,6 +1,7 @@
 #include "topology/sealing.hpp"
 
 #include "geometry/bernstein.hpp"
+#include "geometry/chart.hpp"
 #include "geometry/conversion.hpp"
 #include "support/parallel.hpp"
 #include "topology/corners.hpp"
@@ -102,6 +103,42 @@ double gapBound(const Polygon& a, const Polygon& b) {
     return distanceBound(netOf(elevated(a, degree)), netOf(elevated(b, degree)));
 }
 
+void makeClassical(SurfacePatch& patch) {
+    patch.net = toClassical(std::move(patch.net), patch.ratioU, patch.ratioV);
+    patch.ratioU = patch.ratioV = 1;
+}
+
+/// Returns the move. Edges that share only a part of their length have no mean of their own degree,
+/// but at p = q they agree.
+double holdSide(SurfacePatch& patch, const Patch& original, unsigned side, double noise) {
+    Net net = netOf(original);
+    normalizeWeights(net);
+    const Polygon curve = sideOf(net, side);
+    const double move = sampledGap(actualCurve(patch, side, false), curve);
+    if (move == 0 || (move <= noise && (side < 2 ? patch.ratioU : patch.ratioV) == 1))
+        return 0;
+    makeClassical(patch);
+    moveSide(patch.net, side, curve);
+    normalizeWeights(patch.net);
+    return move;
+}
+
+/// Whether a normal of the sealed patch is against the one that it had.
+bool isFolded(const SurfacePatch& patch, const Patch& original) {
+    constexpr int steps = 6;
+    Net net = toClassical(netOf(original), original.shapeU().ratio(), original.shapeV().ratio());
+    const Chart before(std::move(net), {});
+    const Chart after(patch.net, {});
+    for (int i = 0; i < steps; ++i) {
+        for (int j = 0; j < steps; ++j) {
+            const Vec2 uv = (Vec2(i, j) + 0.5) / double{steps};
+            if (glm::dot(normalOrZero(before.at(uv)), normalOrZero(after.at(uv))) < 0)
+                return true;
+        }
+    }
+    return false;
+}
+
 /// Moves the sides that are off their seams by more than noise. Returns the largest move.
 double sealPatch(SurfacePatch& patch, const Surface& surface, const std::vector<double>& gaps,
                  double noise, SeamMode mode) {
@@ -118,8 +155,7 @@ double sealPatch(SurfacePatch& patch, const Surface& surface, const std::vector<
         if (move <= noise && gaps[link.seam] <= noise)
             continue;
         largestMove = std::max(largestMove, move);
-        patch.net = toClassical(std::move(patch.net), patch.ratioU, patch.ratioV);
-        patch.ratioU = patch.ratioV = 1;
+        makeClassical(patch);
         Polygon curve = surface.seams[link.seam].points;
         if (link.reversed)
             std::reverse(curve.begin(), curve.end());
@@ -170,7 +206,8 @@ void count(std::span<const PatchSide> edges, double gap, double noise, SeamRepor
 
 } // namespace
 
-Surface seal(const Model& model, const Topology& topology, SeamMode mode) {
+Surface seal(const Model& model, const Topology& topology, SeamMode mode,
+             std::span<const PatchSide> held) {
     Surface surface;
     copyNets(model, topology, surface);
     surface.seams.resize(topology.groups());
@@ -191,10 +228,19 @@ Surface seal(const Model& model, const Topology& topology, SeamMode mode) {
     joinCorners(surface, topology);
 
     std::vector<double> moves(surface.patches.size());
+    for (const auto& [patch, side, reversed] : held) {
+        const double move =
+            holdSide(surface.patches[patch], model.patches[patch], side, topology.noise);
+        moves[patch] = std::max(moves[patch], move);
+        surface.report.torn += move > topology.noise ? 1 : 0;
+        surface.report.largestGap = std::max(surface.report.largestGap, move);
+    }
     parallelFor(moves.size(), [&](size_t k) {
-        moves[k] = sealPatch(surface.patches[k], surface, gaps, topology.noise, mode);
+        SurfacePatch& patch = surface.patches[k];
+        moves[k] = std::max(moves[k], sealPatch(patch, surface, gaps, topology.noise, mode));
+        patch.folded = moves[k] > topology.noise && isFolded(patch, model.patches[k]);
     });
-    surface.report.open = topology.openEdges;
+    surface.report.open = topology.openSides.size();
     for (size_t seam = 0; seam < gaps.size(); ++seam)
         count(topology.group(seam), gaps[seam], topology.noise, surface.report);
     for (const double move : moves)
@@ -233,7 +279,11 @@ double radiusOf(const Net& net) {
         longest = std::max(longest, length);
         farthest = convex ? std::max(farthest, length / point.w) : 0;
     }
-    return convex ? farthest : longest / lowestWeight(net);
+    // A tiny weight throws its point far out, though it hardly pulls the surface.
+    constexpr double suspectRatio = 4;
+    if (convex && farthest <= suspectRatio * longest)
+        return farthest;
+    return std::min(convex ? farthest : HUGE_VAL, longest / lowestWeight(net));
 }
 
 Vec3 middleOf(const Net& net) {

@@ -31,6 +31,8 @@ struct SurfacePatch {
     double ratioV = 1;
     bool rational = false;
     bool degenerate = false;
+    bool flipped = false; ///< Its normals and windings are to be reversed.
+    bool folded = false;  ///< Sealing has turned a part of it over.
     std::array<SideLink, 4> sides;
     double slack = 0; ///< A bound on the distance between its sides and their seams' curves.
     /// Fewer segments than this, along u and along v, would fold the mesh onto itself.
@@ -38,15 +40,18 @@ struct SurfacePatch {
 };
 
 struct Surface {
-    std::vector<SurfacePatch> patches;
+    std::vector<SurfacePatch> patches; ///< The model's; a plan appends the spans of faces.
     std::vector<SurfaceCurve> curves;
-    /// One for each group of the Topology; without points if the seam is left open.
+    /// One for each group of the Topology; without points if the seam is left open. A plan appends
+    /// the spans of the other edges that its vertices lie on.
     std::vector<SurfaceCurve> seams;
     SeamReport report; ///< Without the crease, which costs more to find.
 };
 
 /// The model must have the patches that the topology was found for, though they may have moved.
-Surface seal(const Model& model, const Topology& topology, SeamMode mode);
+/// The `held` sides, which are sewn to others in part, are moved back to their curves at p = q.
+Surface seal(const Model& model, const Topology& topology, SeamMode mode,
+             std::span<const PatchSide> held = {});
 
 /// The classical net of a patch, relative to `origin`.
 Net classicalNet(const SurfacePatch& patch, const Vec3& origin);
