@@ -2,9 +2,11 @@
 
 #include <pqtess/seams.hpp>
 
+#include "geometry/assembly.hpp"
 #include "geometry/conversion.hpp"
 #include "support/parallel.hpp"
 #include "topology/sampler.hpp"
+#include "topology/shells.hpp"
 
 #include <glm/trigonometric.hpp>
 
@@ -29,11 +31,34 @@ double creaseOf(const Surface& surface, const PatchSide& a, const PatchSide& b) 
     return glm::degrees(worst);
 }
 
+void countShells(const Model& model, const JoinedModel& joined, SeamReport& report) {
+    const size_t patches = model.patches.size(), faces = patches + model.faces.size();
+    const Shells shells(incidencesOf(model, joined), faces);
+    std::vector<bool> turned(faces);
+    for (std::uint32_t k = 0; k < faces; ++k) {
+        const bool present =
+            k < patches ? !joined.topology.degenerate[k] : joined.complex.faces[k].fault.empty();
+        report.closedShells += present && shells.shellOf(k) == k && shells.isClosed(k) ? 1U : 0U;
+        const std::optional<size_t> body =
+            k < patches ? std::nullopt : model.faces[k - patches].body;
+        turned[k] = body && model.bodies[*body].loose && shells.disagrees(k);
+    }
+    if (joined.complex.faces.empty())
+        return;
+    const EdgeCounts counts = shells.count(turned);
+    report.open = counts.open;
+    report.shared = counts.shared;
+    report.nonManifold = counts.manySided;
+    report.inconsistent = counts.inconsistent;
+}
+
 } // namespace
 
 SeamReport inspectSeams(const Model& model, const SeamOptions& options) {
-    const Topology topology = findTopology(model, options.tolerance);
-    Surface surface = seal(model, topology, options.mode);
+    JoinedModel joined = joinModel(model, options, unplacedBounds(model));
+    const Topology& topology = joined.topology;
+    Surface& surface = joined.surface;
+    countShells(model, joined, surface.report);
     std::vector<double> creases(topology.groups());
     parallelFor(creases.size(), [&](size_t seam) {
         if (const auto edges = topology.group(seam); edges.size() == 2)
@@ -45,8 +70,10 @@ SeamReport inspectSeams(const Model& model, const SeamOptions& options) {
 }
 
 Model toClassical(const Model& model, const SeamOptions& options) {
-    Surface surface = seal(model, findTopology(model, options.tolerance), options.mode);
-    Model classical;
+    Surface surface = joinModel(model, options, unplacedBounds(model)).surface;
+    Model classical = model;
+    classical.patches.clear();
+    classical.curves.clear();
     for (size_t k = 0; k < model.patches.size(); ++k) {
         SurfacePatch& patch = surface.patches[k];
         Net net = toClassical(std::move(patch.net), patch.ratioU, patch.ratioV);

@@ -1,0 +1,140 @@
+#include "topology/face_loops.hpp"
+
+#include "geometry/bernstein.hpp"
+#include "support/fail.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+/// Of the surface's parameters. Files print trims with fewer digits than knots.
+constexpr double trimSlop = 1e-3;
+
+Vec2 chartPointOf(const Chart& chart, const Vec3& own) {
+    const Vec2 uv(chart.axis(0).fromKnot(own.x), chart.axis(1).fromKnot(own.y));
+    const Vec2 inside = chart.clamped(uv);
+    if (!(glm::distance(uv, inside) <= trimSlop))
+        fail(ErrorKind::Input, "a loop leaves its surface at (u,v) = ({:.6g}, {:.6g})", own.x,
+             own.y);
+    return inside;
+}
+
+/// The exact image of a straight trim along one axis, if it is one and crosses no closed seam.
+std::optional<Path> isoImage(const Chart& chart, const Polygon& span) {
+    const Vec2 from = chartPointOf(chart, project(span.front())),
+               to = chartPointOf(chart, project(span.back()));
+    const int along = from.y == to.y ? 0 : 1;
+    const auto [low, high] = std::minmax(from[along], to[along]);
+    if (span.size() > 2 || from[1 - along] != to[1 - along] || low < 0 || high > 1)
+        return std::nullopt;
+    const ChartAxis& axis = chart.axis(along);
+    const auto parameterAt = [&](double t) {
+        const size_t k = axis.spanOf(t);
+        return static_cast<double>(k) + (t - axis.breaks[k]) / axis.width(k);
+    };
+    const Path image = chart.isoPath(along, chart.axis(1 - along).inside(from[1 - along]))
+                           .part(parameterAt(low), parameterAt(high));
+    return from[along] < to[along] ? image : image.reversed();
+}
+
+Path imageOf(const Chart& chart, const Polygon& span, double resolution) {
+    if (std::optional<Path> exact = isoImage(chart, span))
+        return *std::move(exact);
+    const auto curve = [&](double t) {
+        return chart.at(chartPointOf(chart, project(pointAt(span, t)))).position;
+    };
+    if (!chart.affine())
+        return fitPath(curve, std::array{0.0, 0.4, 1.0}, resolution);
+    for (int k = 1; k < 8; ++k)
+        curve(k / 8.0); // Throws if it leaves the surface.
+    Polygon image;
+    for (const Vec4& point : span) {
+        const Vec3 own = project(point);
+        const Vec2 uv(chart.axis(0).fromKnot(own.x), chart.axis(1).fromKnot(own.y));
+        image.push_back(Vec4(chart.at(uv).position, 1) * point.w);
+    }
+    return {{image}};
+}
+
+/// One edge for each smooth run of the trim, since a neighbour may end at any kink.
+void appendImages(const Chart& chart, const Path& trim, double resolution,
+                  std::vector<Path>& images) {
+    constexpr double kinkAngle = 1e-3;
+    for (size_t k = 0; k < trim.spans.size(); ++k) {
+        const Polygon& span = trim.spans[k];
+        const auto legOf = [](const Polygon& p, size_t at) {
+            return project(p[at + 1]) - project(p[at]);
+        };
+        if (k == 0 ||
+            angleBetween(legOf(trim.spans[k - 1], span.size() - 2), legOf(span, 0)) > kinkAngle)
+            images.emplace_back();
+        images.back().append(imageOf(chart, span, resolution));
+    }
+}
+
+/// Twice the area that it sweeps about the origin of the parameters, roughly.
+double sweptArea(const Path& trim) {
+    constexpr double step = 0.25;
+    double area = 0;
+    for (int k = 0; k * step < trim.end(); ++k)
+        area += glm::cross(trim.at(k * step), trim.at((k + 1) * step)).z;
+    return area;
+}
+
+void makeLoops(const Face& face, size_t modelEdges, double resolution, PreparedFace& prepared) {
+    const Chart& chart = *prepared.face.chart;
+    const auto addOwn = [&](std::vector<Path> paths) {
+        for (Path& path : paths) {
+            prepared.face.loops.back().push_back(
+                {static_cast<std::uint32_t>(modelEdges + prepared.ownEdges.size())});
+            prepared.ownEdges.push_back(std::move(path));
+        }
+    };
+    double outerArea = 0;
+    for (const Loop& loop : face.loops) {
+        prepared.face.loops.emplace_back();
+        double area = 0;
+        for (const EdgeUse& use : loop) {
+            if (use.edge) {
+                prepared.face.loops.back().push_back(
+                    {static_cast<std::uint32_t>(*use.edge), use.reversed});
+                continue;
+            }
+            const Path trim = pathOf(*use.trim);
+            std::vector<Path> images;
+            appendImages(chart, trim, resolution, images);
+            addOwn(std::move(images));
+            area += sweptArea(trim);
+            prepared.face.gap = face.gap + (chart.affine() ? 0 : resolution);
+        }
+        outerArea = std::abs(area) > std::abs(outerArea) ? area : outerArea;
+    }
+    prepared.face.onLeft = outerArea != 0 ? outerArea > 0 : !face.reversed;
+    if (std::ranges::all_of(face.loops, &Loop::empty)) {
+        prepared.face.onLeft = true;
+        for (std::vector<Path>& loop : chart.border()) {
+            prepared.face.loops.emplace_back();
+            addOwn(std::move(loop));
+        }
+    }
+}
+
+} // namespace
+
+PreparedFace prepareFace(const Face& face, size_t modelEdges, double resolution) {
+    PreparedFace prepared;
+    prepared.face.gap = face.gap;
+    try {
+        if (face.surface.points.empty())
+            fail(ErrorKind::Input, "it has no surface");
+        prepared.face.chart = std::make_shared<const Chart>(face.surface);
+        makeLoops(face, modelEdges, resolution, prepared);
+    } catch (const Error& error) {
+        prepared = {};
+        prepared.face.fault = error.what();
+    }
+    return prepared;
+}
+
+} // namespace pqtess
