@@ -89,12 +89,6 @@ DerivativeBounds quotientBounds(const Net& net, double lowest) {
     return named(surface);
 }
 
-/// From the parameters of a block to those of the patch, of which it is one in su by sv.
-DerivativeBounds stretched(const DerivativeBounds& b, double su, double sv) {
-    return {b.uu * su * su,       b.uv * su * sv,       b.vv * sv * sv,      b.uuu * su * su * su,
-            b.uuv * su * su * sv, b.uvv * su * sv * sv, b.vvv * sv * sv * sv};
-}
-
 Direction steepestWeights(const Net& net) {
     double alongU = 0;
     double alongV = 0;
@@ -126,6 +120,21 @@ void DerivativeBounds::include(const DerivativeBounds& other) {
     *this = {std::max(uu, other.uu),   std::max(uv, other.uv),   std::max(vv, other.vv),
              std::max(uuu, other.uuu), std::max(uuv, other.uuv), std::max(uvv, other.uvv),
              std::max(vvv, other.vvv)};
+}
+
+DerivativeBounds stretched(const DerivativeBounds& b, double su, double sv) {
+    return {b.uu * su * su,       b.uv * su * sv,       b.vv * sv * sv,      b.uuu * su * su * su,
+            b.uuv * su * su * sv, b.uvv * su * sv * sv, b.vvv * sv * sv * sv};
+}
+
+DerivativeBounds hullDerivativeBounds(const Net& net) {
+    if (!hasWeights(net.points))
+        return named(hullBounds(net).first);
+    const auto [least, most] =
+        std::ranges::minmax(net.points, {}, [](const Vec4& p) { return p.w; });
+    constexpr double huge = 1e60;
+    return least.w > 1e-12 * most.w ? quotientBounds(net, least.w)
+                                    : DerivativeBounds{huge, huge, huge, huge, huge, huge, huge};
 }
 
 DerivativeBounds derivativeBounds(const Net& net) {

@@ -16,6 +16,13 @@ struct DerivativeBounds {
 /// Over the whole of a classical net with normalised weights.
 DerivativeBounds derivativeBounds(const Net& net);
 
+/// The same from the hulls of this net alone. It is cheap, but loose if the weights vary much, and
+/// huge unless they are positive.
+DerivativeBounds hullDerivativeBounds(const Net& net);
+
+/// From the parameters of a block to those of a patch, of which it is one in su by sv.
+DerivativeBounds stretched(const DerivativeBounds& b, double su, double sv);
+
 /// The segments along u and v that an even grid needs to be within a distance of 1, by the plain
 /// second-derivative bound. For a distance D, divide them by the square root of D.
 std::array<double, 2> segmentsByHessian(const DerivativeBounds& bounds);
