@@ -14,11 +14,11 @@
 namespace pqtess {
 
 /// A vertex of the mesh.
-struct Node {
+struct GridNode {
     double u;
     double v;
     Vec3 position;
-    Vec3 normal; ///< Only if there is an angle to keep.
+    Vec3 normal; ///< Unless there is an angle to keep, zero where it would take a limit.
 };
 
 /// All but `residual` are magnitudes. A fit depends on its edge alone, so that both triangles at
@@ -39,24 +39,15 @@ inline double quadraticPeak(double a, double b, double c) {
     return 4 * a * b * c / (a * (b + c - a) + b * (a + c - b) + c * (a + b - c));
 }
 
-/// Picks the shift by least squares, damped by what shifting itself adds to the bound.
-inline EdgeFit fitEdge(const Node& a, const Node& b, const TangentFrame& middle,
-                       const BlockBounds& blocks) {
-    const double u = (a.u + b.u) / 2;
-    const double v = (a.v + b.v) / 2;
-    const double spanU = std::abs(a.u - b.u);
-    const double spanV = std::abs(a.v - b.v);
-    const DerivativeBounds& m = blocks.at(u, v);
-    const double dampU = 0.3 * (m.uu * spanU + m.uv * spanV);
-    const double dampV = 0.3 * (m.uv * spanU + m.vv * spanV);
-    // The shifted edge is a parabola that must stay in the patch, and on its border if it lies
-    // there.
-    const double roomU = std::min(u, 1 - u) / 2;
-    const double roomV = std::min(v, 1 - v) / 2;
-    const Vec3 du = roomU > 0 ? middle.du : Vec3(0);
-    const Vec3 dv = roomV > 0 ? middle.dv : Vec3(0);
-    const Vec3 sag = middle.position - (a.position + b.position) * 0.5;
-
+/// The change of parameters that best takes up `sag`, the vector from the middle of an edge to the
+/// surface. It is damped by what shifting itself adds to the bound, and at most `room` each way.
+inline Vec2 leastSquaresShift(const TangentFrame& middle, const Vec3& sag, const Vec2& span,
+                              const DerivativeBounds& m, const Vec2& room) {
+    constexpr double damping = 0.3; // About the sum of the two maxima in boundTriangle().
+    const double dampU = damping * (m.uu * span.x + m.uv * span.y);
+    const double dampV = damping * (m.uv * span.x + m.vv * span.y);
+    const Vec3 du = room.x > 0 ? middle.du : Vec3(0);
+    const Vec3 dv = room.y > 0 ? middle.dv : Vec3(0);
     const double lengthU = glm::dot(du, du);
     const double lengthV = glm::dot(dv, dv);
     const double floor = 1e-14 * (lengthU + lengthV);
@@ -67,10 +58,26 @@ inline EdgeFit fitEdge(const Node& a, const Node& b, const TangentFrame& middle,
     const double inverse = determinant > 1e-290 ? 1 / determinant : 0;
     const double pullU = glm::dot(du, sag);
     const double pullV = glm::dot(dv, sag);
-    const double shiftU = std::clamp((f * pullV - g * pullU) * inverse, -roomU, roomU);
-    const double shiftV = std::clamp((f * pullU - e * pullV) * inverse, -roomV, roomV);
-    const Vec3 residual = sag + du * shiftU + dv * shiftV;
-    return {residual, glm::length(residual), spanU, spanV, std::abs(shiftU), std::abs(shiftV)};
+    return {std::clamp((f * pullV - g * pullU) * inverse, -room.x, room.x),
+            std::clamp((f * pullU - e * pullV) * inverse, -room.y, room.y)};
+}
+
+inline EdgeFit shiftedFit(const TangentFrame& middle, const Vec3& sag, const Vec2& span,
+                          const Vec2& shift) {
+    const Vec3 residual = sag + middle.du * shift.x + middle.dv * shift.y;
+    return {residual, glm::length(residual), span.x, span.y, std::abs(shift.x), std::abs(shift.y)};
+}
+
+inline EdgeFit fitEdge(const GridNode& a, const GridNode& b, const TangentFrame& middle,
+                       const BlockBounds& blocks) {
+    const Vec2 at((a.u + b.u) / 2, (a.v + b.v) / 2);
+    const Vec2 span(std::abs(a.u - b.u), std::abs(a.v - b.v));
+    // The shifted edge is a parabola that must stay in the patch, and on its border if it lies
+    // there.
+    const Vec2 room = glm::min(at, 1.0 - at) / 2.0;
+    const Vec3 sag = middle.position - (a.position + b.position) * 0.5;
+    return shiftedFit(middle, sag, span,
+                      leastSquaresShift(middle, sag, span, blocks.at(at.x, at.y), room));
 }
 
 /// The error of quadratic interpolation on a triangle is at most this times the third derivative's
@@ -98,10 +105,13 @@ inline DerivativeBounds boundsAround(const BlockBounds& blocks, const Box& box, 
     return blocks.over(box.fromU - u, box.toU + u, box.fromV - v, box.toV + v);
 }
 
-inline TriangleBound boundTriangle(const EdgeFit& a, const EdgeFit& b, const EdgeFit& c,
-                                   const DerivativeBounds& m) {
-    constexpr double alongEdge = 0.19246; // The largest of 2xy|x - y|,
-    constexpr double offEdge = 0.14815;   // and of 4xyz.
+/// The largest of 2xy|x - y| and of 4xyz over barycentric coordinates.
+inline constexpr double alongEdge = 0.19246;
+inline constexpr double offEdge = 0.14815;
+
+/// What treating the shifts to first order may miss: steps 3 and 4 of the argument.
+inline double slidingOf(const EdgeFit& a, const EdgeFit& b, const EdgeFit& c,
+                        const DerivativeBounds& m) {
     const double hu = std::max({a.spanU, b.spanU, c.spanU});
     const double hv = std::max({a.spanV, b.spanV, c.spanV});
     double sliding = 0;
@@ -112,8 +122,14 @@ inline TriangleBound boundTriangle(const EdgeFit& a, const EdgeFit& b, const Edg
     }
     const double su = std::max({a.shiftU, b.shiftU, c.shiftU}) * (4.0 / 3);
     const double sv = std::max({a.shiftV, b.shiftV, c.shiftV}) * (4.0 / 3);
-    sliding += (m.uu * su * su + m.vv * sv * sv) / 2 + m.uv * su * sv;
+    return sliding + (m.uu * su * su + m.vv * sv * sv) / 2 + m.uv * su * sv;
+}
 
+inline TriangleBound boundTriangle(const EdgeFit& a, const EdgeFit& b, const EdgeFit& c,
+                                   const DerivativeBounds& m) {
+    const double hu = std::max({a.spanU, b.spanU, c.spanU});
+    const double hv = std::max({a.spanV, b.spanV, c.spanV});
+    const double sliding = slidingOf(a, b, c, m);
     const double bendU = (m.uu * hu + m.uv * hv) * hu;
     const double bendV = (m.uv * hu + m.vv * hv) * hv;
     const double slidingU = sliding > 0 ? sliding * bendU / (bendU + bendV) : 0;

@@ -1,0 +1,30 @@
+#include "certify/allowance.hpp"
+
+#include "geometry/bernstein.hpp"
+#include "topology/sealing.hpp"
+
+namespace pqtess {
+
+double roundingAllowance(const Net& net, const Vec3& origin) {
+    const Vec3 middle = middleOf(net);
+    Net local = net;
+    for (Vec4& point : local.points)
+        point = relativeTo(point, middle);
+    const double steps =
+        (4.0 * static_cast<double>(net.m + net.n) + 8) * (hasWeights(net.points) ? 2 : 1);
+    return 0x1p-24 * (glm::distance(middle, origin) + steps * radiusOf(local)) +
+           0x1p-50 * glm::length(middle);
+}
+
+double roundingAllowance(const Bounds& box, size_t degree, const Vec3& origin) {
+    const double steps = 8.0 * static_cast<double>(degree) + 16;
+    return 0x1p-24 * (glm::distance(box.centre(), origin) + (steps + 1) * box.diagonal()) +
+           0x1p-50 * glm::length(box.centre());
+}
+
+double roundedUp(double value) {
+    const double unit = std::pow(10.0, std::floor(std::log10(value)) - 1);
+    return std::ceil(value / unit * (1 + 1e-9)) * unit;
+}
+
+} // namespace pqtess

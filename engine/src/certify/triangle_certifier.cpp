@@ -1,0 +1,259 @@
+#include "certify/triangle_certifier.hpp"
+
+#include <glm/mat3x3.hpp>
+#include <glm/matrix.hpp>
+
+namespace pqtess {
+namespace {
+
+// These are shares of the limit. None affects the proof: only how soon it succeeds or gives up.
+constexpr double settledRemainder = 0.3; // Sliding of this size adds 4% to a distance.
+constexpr double negligibleRemainder = 0.04;
+constexpr double mostQuadratic = 0.985; // Beyond it, bisection would take too long to decide.
+constexpr double hopelessSag = 1.2;
+/// For one triangle. A flat one over 100 x 100 spans takes a few for each span.
+constexpr int mostPieces = 1 << 17;
+constexpr int mostDepth = 90; // Weights a million apart take 20 halvings in each direction.
+
+double bezierPeak(double start, double middle, double end) {
+    return middle > std::max(start, end)
+               ? (middle * middle - start * end) / (2 * middle - start - end)
+               : std::max(start, end);
+}
+
+/// The Bezier coefficient that bounds the error between two sites.
+double coefficientOf(const Site& a, const EdgeFit& fit, const Site& b) {
+    return glm::length(2.0 * fit.residual - (a.error + b.error) * 0.5);
+}
+
+} // namespace
+
+double bezierTrianglePeak(const Vec3& corners, const Vec3& edges) {
+    double peak = 0;
+    for (int k = 0; k < 3; ++k)
+        peak = std::max(peak, bezierPeak(corners[k], edges[k], corners[(k + 1) % 3]));
+    // Inside, the form x'Ax is stationary at x = adj(A) 1, scaled to sum to 1.
+    const glm::dmat3 form(corners.x, edges.x, edges.z, edges.x, corners.y, edges.y, edges.z,
+                          edges.y, corners.z);
+    const Vec3 x = glm::cross(form[1] - form[0], form[2] - form[0]);
+    const double sum = x.x + x.y + x.z;
+    const bool inside = x.x * sum > 0 && x.y * sum > 0 && x.z * sum > 0;
+    return inside ? std::max(peak, glm::dot(x, form * x) / (sum * sum)) : peak;
+}
+
+void TriangleCertifier::enterRegion(const Vec2& inside) {
+    for (const int along : {0, 1}) {
+        const bool closed = chart_.axis(along).closed;
+        const std::vector<double>& creases = bounds_.creases(along);
+        const double turns = closed ? std::floor(inside[along]) : 0;
+        const auto next = std::ranges::upper_bound(creases, inside[along] - turns);
+        const double before = !closed ? 0 : creases.empty() ? -HUGE_VAL : creases.back() - 1;
+        const double after = !closed ? 1 : creases.empty() ? HUGE_VAL : creases.front() + 1;
+        region_.low[along] = turns + (next == creases.begin() ? before : next[-1]);
+        region_.high[along] = turns + (next == creases.end() ? after : *next);
+    }
+}
+
+TriangleCertifier::Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
+    const Vec2 middle = (a.uv + b.uv) * 0.5, span = glm::abs(b.uv - a.uv);
+    const TangentFrame frame = chart_.at(middle);
+    const LocalBounds local =
+        bounds_.over({glm::min(a.uv, b.uv), glm::max(a.uv, b.uv)}, negligibleRemainder * limit_);
+    const Vec3 sag = frame.position - (a.flat + b.flat) * 0.5;
+    // The parabola stays in the region, and on its border if it lies there.
+    const Vec2 room =
+        glm::clamp(glm::min(middle - region_.low, region_.high - middle) / 2.0, 0.0, 0.25);
+    Arc arc{};
+    arc.shift = leastSquaresShift(frame, sag, span, local.inSpans, room);
+    arc.fit = shiftedFit(frame, sag, span, arc.shift);
+
+    const EdgeFit none{Vec3(0), 0, 0, 0, 0, 0};
+    const double remainder = local.remainder(span) + slidingOf(arc.fit, none, none, local.inSpans);
+    arc.settled = remainder <= settledRemainder * limit_;
+    if (arc.fit.error > limit_ * (1 - settledRemainder)) {
+        const Vec3 normal = normalOrZero(frame);
+        const Vec3 bulge = arc.fit.residual - (a.error + b.error) * 0.5;
+        arc.settled = arc.settled && glm::length(bulge - normal * glm::dot(bulge, normal)) <=
+                                         settledRemainder * limit_ / 2;
+        const Vec3 chord = b.flat - a.flat;
+        const bool centred = std::abs(glm::dot(sag, chord)) < 0.15 * glm::dot(chord, chord);
+        arc.hopeless =
+            centred && std::abs(glm::dot(sag, normal)) > hopelessSag * limit_ &&
+            glm::length(arc.fit.residual) >
+                0.7 * glm::length(sag - chord * (glm::dot(sag, chord) / glm::dot(chord, chord)));
+    }
+    return arc;
+}
+
+/// Half of a parabola is a parabola with a quarter of the shift.
+TriangleCertifier::Arc TriangleCertifier::halfOf(const Arc& settled, const Site& a,
+                                                 const Site& b) const {
+    const TangentFrame frame = chart_.at((a.uv + b.uv) * 0.5);
+    const Vec2 shift = settled.shift / 4.0;
+    return {
+        shiftedFit(frame, frame.position - (a.flat + b.flat) * 0.5, glm::abs(b.uv - a.uv), shift),
+        shift, true, false};
+}
+
+Site TriangleCertifier::middleOf(const Site& a, const Site& b, const Arc& arc) const {
+    Site site{(a.uv + b.uv) * 0.5, (a.flat + b.flat) * 0.5};
+    if (arc.settled) {
+        site.uv += arc.shift;
+        site.error = chart_.at(site.uv).position - site.flat;
+        return site;
+    }
+    // The flat point slides along its edge first, which takes up any unevenness of speed.
+    const Vec3 chord = b.flat - a.flat;
+    TangentFrame frame = chart_.at(site.uv);
+    site.flat += chord * std::clamp(glm::dot(frame.position - site.flat, chord) /
+                                        (glm::dot(chord, chord) + 1e-300),
+                                    -0.5, 0.5);
+    site.error = frame.position - site.flat;
+    const glm::bvec2 free(site.uv.x > region_.low.x &&
+                          site.uv.x<region_.high.x, site.uv.y> region_.low.y &&
+                          site.uv.y < region_.high.y);
+    constexpr int mostSteps = 12;
+    double reach = 1;
+    for (int step = 0; step < mostSteps; ++step) {
+        const Vec2 shift =
+            reach * leastSquaresShift(frame, site.error, Vec2(0), {}, Vec2(free) * 0.25);
+        const Vec2 next = glm::clamp(site.uv + shift, region_.low, region_.high);
+        if (glm::length(frame.du * (next.x - site.uv.x) + frame.dv * (next.y - site.uv.y)) <
+            negligibleRemainder * limit_)
+            break;
+        const TangentFrame there = chart_.at(next);
+        const bool gains = glm::distance(there.position, site.flat) < glm::length(site.error);
+        reach = gains ? 1 : reach / 4;
+        if (gains) {
+            frame = there;
+            site = {next, site.flat, there.position - site.flat};
+        }
+    }
+    return site;
+}
+
+bool TriangleCertifier::certifyPiece(const std::array<const Site*, 3>& corners, const Arcs& arcs,
+                                     int depth) {
+    if (arcs[0]->hopeless || arcs[1]->hopeless || arcs[2]->hopeless || depth > mostDepth ||
+        --piecesLeft_ < 0)
+        return false;
+    const bool settled = arcs[0]->settled && arcs[1]->settled && arcs[2]->settled;
+    double quadratic = 0;
+    if (settled) {
+        Vec3 atCorners, atEdges;
+        for (size_t k = 0; k < 3; ++k) {
+            atCorners[static_cast<int>(k)] = glm::length(corners[k]->error);
+            atEdges[static_cast<int>(k)] =
+                coefficientOf(*corners[k], arcs[k]->fit, *corners[(k + 1) % 3]);
+        }
+        quadratic = bezierTrianglePeak(atCorners, atEdges);
+        if (!(quadratic <= (mostQuadratic + settledRemainder * (depth < 2 ? 0.1 : 0.04)) * limit_))
+            return false;
+    }
+    const Vec2 low = glm::min(glm::min(corners[0]->uv, corners[1]->uv), corners[2]->uv);
+    const Vec2 high = glm::max(glm::max(corners[0]->uv, corners[1]->uv), corners[2]->uv);
+    const Vec2 reach = glm::max(glm::max(glm::abs(arcs[0]->shift), glm::abs(arcs[1]->shift)),
+                                glm::abs(arcs[2]->shift)) *
+                       (4.0 / 3);
+    const LocalBounds local =
+        bounds_.over({glm::max(low - reach, region_.low), glm::min(high + reach, region_.high)},
+                     std::max(limit_ - quadratic, 0.0) * (settled ? 0.5 : 1));
+    if (settled) {
+        const double rest = local.remainder(high - low) +
+                            slidingOf(arcs[0]->fit, arcs[1]->fit, arcs[2]->fit, local.inSpans) +
+                            2 * glm::dot(local.jumps, reach);
+        if (quadratic + rest <= limit_) {
+            proven_ = std::max(proven_, quadratic + rest);
+            return true;
+        }
+        if (quadratic > mostQuadratic * limit_ + rest / 8)
+            return false;
+    }
+
+    // Bisect the edge with the largest remainder, of the unsettled ones if there are any.
+    size_t k = 0;
+    double largest = -1;
+    for (size_t edge = 0; edge < 3; ++edge) {
+        const EdgeFit& fit = arcs[edge]->fit;
+        const double size = local.remainder(Vec2(fit.spanU, fit.spanV) + 0.1 * (high - low));
+        if (arcs[edge]->settled == settled && size > largest)
+            std::tie(k, largest) = std::tie(edge, size);
+    }
+    const Site &a = *corners[k], &b = *corners[(k + 1) % 3], &apex = *corners[(k + 2) % 3];
+    const Arc& arc = *arcs[k];
+    const Site middle = middleOf(a, b, arc);
+    if (!(glm::length(middle.error) <= mostQuadratic * limit_))
+        return false;
+    const Arc across = fitArc(middle, apex);
+    const Arc first = arc.settled ? halfOf(arc, a, middle) : fitArc(a, middle);
+    const Arc second = arc.settled ? halfOf(arc, middle, b) : fitArc(middle, b);
+    return !second.hopeless &&
+           certifyPiece({&a, &middle, &apex}, {&first, &across, arcs[(k + 2) % 3]}, depth + 1) &&
+           certifyPiece({&middle, &b, &apex}, {&second, arcs[(k + 1) % 3], &across}, depth + 1);
+}
+
+Verdict TriangleCertifier::certifyInRegion(const std::array<Site, 3>& corners) {
+    const std::array arcs{fitArc(corners[0], corners[1]), fitArc(corners[1], corners[2]),
+                          fitArc(corners[2], corners[0])};
+    Verdict verdict;
+    for (size_t k = 1; k < 3; ++k)
+        verdict.worstEdge =
+            arcs[k].fit.error > arcs[verdict.worstEdge].fit.error ? k : verdict.worstEdge;
+    proven_ = 0;
+    piecesLeft_ = mostPieces;
+    verdict.passes =
+        certifyPiece({&corners[0], &corners[1], &corners[2]}, {&arcs[0], &arcs[1], &arcs[2]}, 0);
+    verdict.distance = verdict.passes
+                           ? proven_
+                           : quadraticPeak(arcs[0].fit.error, arcs[1].fit.error, arcs[2].fit.error);
+    return verdict;
+}
+
+Verdict TriangleCertifier::certify(const std::array<Site, 3>& corners) {
+    if (chart_.affine())
+        return {};
+    enterRegion((corners[0].uv + corners[1].uv + corners[2].uv) / 3.0);
+    return certifyInRegion(corners);
+}
+
+Verdict TriangleCertifier::certifyAtPole(std::array<Site, 3> corners, int axis) {
+    std::array poles{corners[0], corners[0]};
+    for (size_t k = 0; k < 2; ++k) {
+        poles[k].uv[1 - axis] = corners[k + 1].uv[1 - axis];
+        poles[k].error = chart_.at(poles[k].uv).position - poles[k].flat;
+    }
+    enterRegion((poles[0].uv + corners[1].uv + corners[2].uv) / 3.0);
+    // The second half is flat on the last edge. The diagonal is no edge of the mesh.
+    Verdict verdict = certifyInRegion({poles[0], corners[1], corners[2]});
+    if (verdict.passes) {
+        const Verdict second = certifyInRegion({poles[0], corners[2], poles[1]});
+        verdict = {second.passes, std::max(verdict.distance, second.distance)};
+    }
+    const std::array errors{fitArc(poles[0], corners[1]).fit.error,
+                            fitArc(corners[1], corners[2]).fit.error,
+                            fitArc(corners[2], poles[1]).fit.error};
+    verdict.worstEdge = static_cast<size_t>(std::ranges::max_element(errors) - errors.begin());
+    verdict.distance = verdict.passes ? verdict.distance : errors[verdict.worstEdge];
+    return verdict;
+}
+
+double TriangleCertifier::estimateChord(const Site& a, const Site& b, int depth) {
+    const Arc arc = fitArc(a, b);
+    if (arc.settled || arc.hopeless || depth > mostDepth || --piecesLeft_ < 0)
+        return bezierPeak(glm::length(a.error), coefficientOf(a, arc.fit, b), glm::length(b.error));
+    const Site middle = middleOf(a, b, arc);
+    double distance = glm::length(middle.error);
+    if (distance <= limit_)
+        distance = estimateChord(a, middle, depth + 1);
+    return distance <= limit_ ? std::max(distance, estimateChord(middle, b, depth + 1)) : distance;
+}
+
+double TriangleCertifier::chordDistance(const Site& a, const Site& b) {
+    if (chart_.affine())
+        return 0;
+    enterRegion((a.uv + b.uv) * 0.5);
+    piecesLeft_ = mostPieces;
+    return estimateChord(a, b, 0);
+}
+
+} // namespace pqtess
