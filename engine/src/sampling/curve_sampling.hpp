@@ -1,7 +1,8 @@
 #pragma once
 
-#include "sampling/grid/certifier.hpp"
+#include "certify/goal.hpp"
 #include "support/progress.hpp"
+#include "topology/sampler.hpp"
 
 namespace pqtess {
 

@@ -1,0 +1,139 @@
+// A piece of a curve lies in the convex hulls of its parts, so it is as near to its chord as their
+// control points are. Marching takes the longest chord that passes each time, which gives the
+// fewest. They are then evened out, since the last one is usually short.
+
+#include "sampling/edge_sampling.hpp"
+
+#include "geometry/bernstein.hpp"
+#include "support/fail.hpp"
+#include "support/limits.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+constexpr double hullParts = 4;    // The hulls of quarters overshoot by about 2%.
+constexpr double mostBulge = 0.22; // Height over chord; that of a quarter circle is 0.207.
+constexpr double goodLoad = 0.97;  // A chord this near to the limit is long enough.
+
+class ChordGauge {
+public:
+    ChordGauge(const Path& path, double distance, double angle, double resolution)
+        : path_(path), distance_(distance),
+          bulge_(angle > 0 ? std::min(mostBulge, 0.99 * std::tan(angle / 4) / 2) : mostBulge),
+          resolution_(resolution) {}
+
+    /// The share of the limit that a chord uses. It grows with the square of the length.
+    double loadOf(Place start, Place end) const {
+        const double from = pathParameterOf(start), to = pathParameterOf(end);
+        const Vec3 a = path_.at(from), b = path_.at(to);
+        double height = 0;
+        for (auto k = static_cast<size_t>(from); static_cast<double>(k) < to; ++k) {
+            const double low = std::max(from - static_cast<double>(k), 0.0),
+                         high = std::min(to - static_cast<double>(k), 1.0);
+            const Polygon& span = path_.spans[k];
+            const int parts = span.size() == 2
+                                  ? 1
+                                  : static_cast<int>(std::ceil(hullParts * (high - low) /
+                                                               std::min(to - from, 2.0)));
+            for (int part = 0; part < parts; ++part)
+                height = std::max(height,
+                                  heightOf(span, std::lerp(low, high, double(part) / parts),
+                                           std::lerp(low, high, double(part + 1) / parts), a, b));
+        }
+        const double bulge = height / (bulge_ * glm::distance(a, b) + resolution_);
+        return std::max(height / distance_, std::min(bulge * bulge, 16.0));
+    }
+
+    /// The longest step from a place that passes, with its load.
+    std::pair<Place, double> longestStep(Place from, Place guess) const {
+        const Place rest = placeOf(path_.end()) - from;
+        std::pair<Place, double> passes{0, 0};
+        Place fails = rest + 1;
+        for (Place step = std::min(guess, rest);;) {
+            const double load = loadOf(from, from + step);
+            if (load <= 1)
+                passes = {step, load};
+            else
+                fails = step;
+            if (fails - passes.first <= 1 + passes.first / 64 || (load <= 1 && load > goodLoad))
+                return passes;
+            const double aimed = static_cast<double>(step) * 0.993 / std::sqrt(load + 1e-30);
+            const Place margin = (fails - passes.first) / 16;
+            const Place least = passes.first + 1 + std::min(margin, passes.first / 128);
+            const Place most = fails - 1 - (fails > rest ? 0 : margin);
+            step = std::max(least, static_cast<Place>(std::min(aimed, static_cast<double>(most))));
+        }
+    }
+
+private:
+    static double heightOf(const Polygon& span, double from, double to, const Vec3& a,
+                           const Vec3& b) {
+        std::array<Vec4, maxOrder> points;
+        std::ranges::copy(span, points.begin());
+        restrictLine(points.data(), 1, span.size() - 1, from, to);
+        double height = 0;
+        for (const Vec4& point : std::span(points).first(span.size()))
+            height =
+                std::max(height, point.w > 0 ? distanceToSegment(project(point), a, b) : 1e100);
+        return height;
+    }
+
+    const Path& path_;
+    double distance_;
+    double bulge_;
+    double resolution_;
+};
+
+/// Moves the places so that each chord has an equal share of the sizes.
+std::vector<Place> equalized(const std::vector<Place>& places, const std::vector<double>& sizes) {
+    double total = 0, before = 0;
+    for (const double size : sizes)
+        total += size;
+    std::vector<Place> even = places;
+    for (size_t k = 1, i = 0; k < sizes.size(); ++k) {
+        const double target = total * static_cast<double>(k) / static_cast<double>(sizes.size());
+        while (i + 1 < sizes.size() && before + sizes[i] < target)
+            before += sizes[i++];
+        even[k] = places[i] + static_cast<Place>(static_cast<double>(places[i + 1] - places[i]) *
+                                                 std::min((target - before) / sizes[i], 1.0));
+    }
+    return even;
+}
+
+} // namespace
+
+std::vector<Place> sampleEdge(const Path& path, double distance, double angle, double resolution) {
+    const Place end = placeOf(path.end());
+    if (path.spans.size() == 1 && path.spans[0].size() == 2)
+        return {0, end};
+    const ChordGauge gauge(path, distance, angle, resolution);
+    std::vector<Place> places{0};
+    std::vector<double> sizes;
+    for (Place guess = end; places.back() < end;) {
+        const auto [step, load] = gauge.longestStep(places.back(), guess);
+        if (step == 0 || places.size() > maxSegments)
+            fail(ErrorKind::Limit,
+                 "an edge needs more segments than the limit of {}, or finer ones than its "
+                 "parameter can give",
+                 maxSegments);
+        places.push_back(places.back() + (guess = step));
+        sizes.push_back(std::sqrt(load) + 1e-9);
+    }
+    const std::vector<Place> even = equalized(places, sizes);
+    for (size_t k = 1; k < even.size() && even != places; ++k)
+        if (even[k] <= even[k - 1] || gauge.loadOf(even[k - 1], even[k]) > 1)
+            return places;
+    return even;
+}
+
+std::vector<Place> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution) {
+    const std::vector<Place> fewest = sampleEdge(path, HUGE_VAL, 0, resolution);
+    std::vector<Place> places;
+    for (Place k = 0; k <= segments; ++k)
+        places.push_back(placeOf(path.end() * static_cast<double>(k) / segments));
+    return places.size() < fewest.size() ? fewest : places;
+}
+
+} // namespace pqtess

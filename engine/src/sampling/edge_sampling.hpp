@@ -1,0 +1,27 @@
+#pragma once
+
+#include "geometry/path.hpp"
+#include "topology/sampler.hpp"
+
+namespace pqtess {
+
+/// A place on a Path, in ticks from its start: each span has wholeTicks of them.
+using Place = std::uint64_t;
+
+inline double pathParameterOf(Place place) {
+    return static_cast<double>(place) / gpu::wholeTicks;
+}
+
+inline Place placeOf(double parameter) {
+    return static_cast<Place>(std::llround(parameter * gpu::wholeTicks));
+}
+
+/// Few and even chords that are proven to be within `distance` of the path, and turn by about a
+/// right angle at most, or by `angle` unless that is 0. Bends of less than `resolution` do not
+/// count as turning.
+std::vector<Place> sampleEdge(const Path& path, double distance, double angle, double resolution);
+
+/// At least this many chords, even in the parameter, and enough to keep a closed path open.
+std::vector<Place> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution);
+
+} // namespace pqtess
