@@ -1,0 +1,135 @@
+#pragma once
+
+// A triangulation of a chart's parameters, on integers, so that orientation tests are exact.
+//
+// It is a plane, a cylinder or a torus, as the chart is closed. For that, each triangle keeps its
+// own copy of its corners' coordinates, which may differ from a neighbour's by whole turns. A pole
+// is one vertex at infinity, so the triangles around it are bounded by meridians:
+//
+//         pole (0, +1, w = 0)
+//       |      |     |      |
+//       a------b-----c------a'      a' is a, one turn on
+//
+// It starts as a scaffold that covers everything. Which edges to flip is its user's business.
+
+#include "geometry/chart.hpp"
+#include "shaders/include/constants.h"
+
+#include <cstdint>
+
+namespace pqtess {
+
+/// Lattice steps across a chart. Differences of a few turns still multiply within 64 bits.
+inline constexpr std::int32_t latticeSize = 1 << 28;
+
+struct LatticePoint {
+    std::int32_t x = 0, y = 0;
+    std::int32_t w = 1; ///< 0 for a pole, whose x and y are its direction.
+
+    auto operator<=>(const LatticePoint&) const = default;
+    std::int32_t operator[](int axis) const { return axis == 0 ? x : y; }
+    LatticePoint movedBy(const glm::ivec2& by) const { return {x + w * by.x, y + w * by.y, w}; }
+};
+
+LatticePoint latticePointOf(const Vec2& uv);
+
+/// Positive if the three turn to the left.
+std::int64_t orientation(const LatticePoint& a, const LatticePoint& b, const LatticePoint& c);
+
+class Triangulation {
+public:
+    using Index = std::uint32_t;
+
+    /// Half-edges come in pairs, h and h ^ 1, and keep their numbers through flips.
+    struct HalfEdge {
+        Index origin = gpu::none;
+        LatticePoint at{}; ///< Of the origin, in its triangle's coordinates.
+        Index next = gpu::none;
+        Index triangle = gpu::none; ///< `none` outside the scaffold.
+    };
+
+    /// Where a point lies: left of or on `edge`, within its triangle and in that one's coordinates.
+    struct Location {
+        Index edge;
+        LatticePoint at;
+        bool blocked = false; ///< The walk stopped at `edge`, with the point beyond it.
+    };
+
+    /// What keeps a segment from becoming an edge: a fixed edge across it, or a vertex on it.
+    struct Obstacle {
+        Index edge = gpu::none;
+        Index vertex = gpu::none;
+    };
+
+    /// A surface with no border has no place for a scaffold, and starts from the vertex `seed`.
+    Triangulation(const Chart& chart, const LatticePoint& seed);
+
+    size_t vertices() const { return outgoing_.size(); }
+    size_t triangles() const { return firstEdges_.size(); }
+    size_t edges() const { return halfEdges_.size() / 2; }
+    /// Vertices below this lie outside the chart.
+    Index scaffoldVertices() const { return scaffoldVertices_; }
+    /// `none` if that side is no pole.
+    Index pole(int axis, int end) const { return poles_[static_cast<size_t>(2 * axis + end)]; }
+
+    const HalfEdge& operator[](Index h) const { return halfEdges_[h]; }
+    Index next(Index h) const { return halfEdges_[h].next; }
+    Index previous(Index h) const { return next(next(h)); }
+    Index firstEdge(Index triangle) const { return firstEdges_[triangle]; }
+    Index outgoing(Index vertex) const { return outgoing_[vertex]; }
+    /// The corner beyond an edge, in the coordinates of this side.
+    LatticePoint apexBeyond(Index h) const {
+        return halfEdges_[previous(h ^ 1)].at.movedBy(turnTo(h ^ 1));
+    }
+
+    /// A fixed edge is never flipped or crossed. The label is its user's; `none` frees it.
+    void fix(Index h, Index label) { labels_[h / 2] = label; }
+    Index labelOf(Index h) const { return labels_[h / 2]; }
+    bool isFixed(Index h) const { return labels_[h / 2] != gpu::none; }
+
+    /// Walks from an edge to a point that is given in its triangle's coordinates.
+    Location locate(Index from, LatticePoint point, bool stopAtFixed) const;
+    /// The same point on the turn that is nearest to an edge.
+    LatticePoint nearestTurn(LatticePoint point, Index h) const;
+
+    /// Adds a vertex, which must not be a corner. If it is on a fixed edge, both halves are fixed.
+    /// New triangles get the next numbers. Appends the edges that face the vertex to `link`.
+    Index insert(const Location& where, std::vector<Index>& link);
+    bool canFlip(Index h) const;
+    void flip(Index h);
+
+    /// Flips until there is an edge from a vertex to a point, and returns it. The point is given
+    /// for the vertex lying at `start`. Appends the edges that it flipped.
+    Index connect(Index vertex, LatticePoint start, LatticePoint end, Obstacle& obstacle,
+                  std::vector<Index>& flipped);
+
+private:
+    struct Corner {
+        Index vertex;
+        LatticePoint at;
+    };
+
+    void buildScaffold(const Chart& chart, const LatticePoint& seed);
+    void addScaffoldTriangle(const std::array<Corner, 3>& corners);
+    Index addVertex();
+    Index addEdge();
+    void setTriangle(Index triangle, const std::array<Index, 3>& sides,
+                     const std::array<Corner, 3>& corners);
+    Corner cornerOf(Index h) const { return {halfEdges_[h].origin, halfEdges_[h].at}; }
+    /// What to add to coordinates on this side of an edge to get those of the other.
+    glm::ivec2 turnTo(Index h) const;
+    /// A finite end of an edge, from which places can be measured whatever the turn.
+    glm::ivec2 anchorOf(Index h) const;
+    Index leave(Index vertex, const LatticePoint& start, const LatticePoint& end,
+                Obstacle& obstacle, bool& arrived) const;
+
+    std::vector<HalfEdge> halfEdges_;
+    std::vector<Index> labels_;
+    std::vector<Index> firstEdges_;
+    std::vector<Index> outgoing_;
+    std::array<Index, 4> poles_{gpu::none, gpu::none, gpu::none, gpu::none};
+    Index scaffoldVertices_ = 0;
+    glm::bvec2 closed_;
+};
+
+} // namespace pqtess
