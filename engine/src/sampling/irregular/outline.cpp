@@ -1,0 +1,347 @@
+// Each sample of an edge, and the middle of each chord, is inverted with the one before as its
+// guess. The middles tell which way round a closed surface a chord goes. Since a closed chart
+// wraps around, an edge that its face uses twice in one place is only a seam, and is left out.
+
+#include "sampling/irregular/outline.hpp"
+
+#include "geometry/bernstein.hpp"
+#include "support/fail.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace pqtess {
+namespace {
+
+/// In resolutions: nearer samples could round to one point.
+constexpr double leastSpacing = 4;
+/// Of the goal: how far a vertex may be moved onto a pole or a crease. It counts as gap.
+constexpr double snapShare = 1.0 / 64;
+
+/// The samples of a use with the middles between them, in the direction of the loop.
+struct Trace {
+    std::uint32_t edge;
+    std::vector<Place> places;
+    std::vector<Vec3> points;
+    std::vector<Vec2> uvs{}; ///< Continuous, so not always on the first turn.
+    bool isSeam = false;
+};
+
+double largest(const Vec2& v) {
+    return std::max(std::abs(v.x), std::abs(v.y));
+}
+
+class Tracer {
+public:
+    Tracer(const FaceTask& task, const Creases& creases, std::vector<Cut>& cuts)
+        : task_(task), chart_(task.chart()), creases_(creases), cuts_(cuts),
+          precision_(task.goal.resolution / 64),
+          fine_(std::min(task.goal.distance, 1e-3 * chart_.box().diagonal())) {
+        for (int pole = 0; pole < 4; ++pole)
+            if (chart_.axis(pole / 2).poles[static_cast<size_t>(pole % 2)])
+                poles_.emplace_back(
+                    pole, chart_.at(pole < 2 ? Vec2(pole, 0.5) : Vec2(0.5, pole - 2)).position);
+    }
+
+    Outline trace() {
+        for (const std::vector<Use>& loop : task_.face.loops)
+            traceLoop(loop);
+        for (const Trace& trace : traces_)
+            if (!trace.isSeam)
+                addSegments(trace);
+        for (const OutlineSegment& segment : outline_.segments)
+            if (!cutAtPole(segment) && !cutIfWinding(segment))
+                for (const int along : {0, 1})
+                    meetCreases(segment, along);
+        outline_.gap = std::max(outline_.gap, snapped_);
+        return std::move(outline_);
+    }
+
+private:
+    bool isUsedTwice(const Use& use) const {
+        const std::vector<std::uint32_t>& faces = task_.complex.edges[use.edge].faces;
+        return faces.size() == 2 && faces[0] == faces[1];
+    }
+
+    /// A seam of a surface that is not quite closed has two feet, and takes the one that follows.
+    void traceLoop(const std::vector<Use>& loop) {
+        const auto start = static_cast<size_t>(
+            std::ranges::find_if(loop, [&](const Use& use) { return !isUsedTwice(use); }) -
+            loop.begin());
+        std::optional<Vec2> guess;
+        for (size_t k = 0; k < loop.size(); ++k) {
+            const Use& use = loop[(start + k) % loop.size()];
+            Trace trace = samplesOf(use);
+            if (use.side == Use::noSide)
+                invert(trace, guess);
+            else
+                followSide(use, trace);
+            guess = trace.uvs.back();
+            if (isUsedTwice(use))
+                markIfSeam(trace);
+            traces_.push_back(std::move(trace));
+        }
+    }
+
+    Trace samplesOf(const Use& use) const {
+        const EdgeSamples& samples = task_.samples[use.edge];
+        Trace trace{use.edge, {samples.places[0]}, {samples.points[0]}};
+        for (size_t k = 1; k < samples.places.size(); ++k) {
+            const Place middle = (samples.places[k - 1] + samples.places[k]) / 2;
+            trace.places.insert(trace.places.end(), {middle, samples.places[k]});
+            trace.points.insert(trace.points.end(),
+                                {task_.complex.edges[use.edge].path.at(pathParameterOf(middle)),
+                                 samples.points[k]});
+        }
+        if (use.reversed) {
+            std::ranges::reverse(trace.places);
+            std::ranges::reverse(trace.points);
+        }
+        trace.uvs.resize(trace.points.size());
+        return trace;
+    }
+
+    void noteGap(double distance, const Vec3& point) {
+        if (!(distance <= task_.widestGap))
+            fail(ErrorKind::Check, "a loop leaves its surface: at {} it is {:.3g} away",
+                 placeText(point), distance);
+        outline_.gap = std::max(outline_.gap, distance);
+    }
+
+    /// It starts inside the edge, since an end may be a pole, and searches hardest there.
+    void invert(Trace& trace, const std::optional<Vec2>& guess) {
+        const auto find = [&](size_t k, const std::optional<Vec2>& start, double good) {
+            const Foot foot = chart_.invert(trace.points[k], start, precision_, good);
+            noteGap(foot.distance, trace.points[k]);
+            trace.uvs[k] = foot.uv;
+        };
+        find(1, guess, std::max(fine_ / 64, 1.5 * outline_.gap));
+        find(0, trace.uvs[1], std::max(fine_ / 4, 2 * outline_.gap));
+        for (size_t k = 2; k < trace.uvs.size(); ++k) {
+            // Going on as before gives the better guess, except where a pole has made u jump.
+            const Vec2 step = trace.uvs[k - 1] - trace.uvs[k - 2];
+            find(k, trace.uvs[k - 1] + (largest(step) < 0.1 ? step : Vec2(0)),
+                 std::max(fine_ / 4, 2 * outline_.gap));
+        }
+    }
+
+    void followSide(const Use& use, Trace& trace) {
+        const int along = use.side < 2 ? 0 : 1;
+        const bool against = use.reversed != (use.side == 1 || use.side == 2);
+        const Path side = use.isWholeSide ? Path{} : chart_.isoPath(along, use.side % 2);
+        for (size_t k = 0; k < trace.uvs.size(); ++k) {
+            double t = pathParameterOf(trace.places[k]);
+            if (use.isWholeSide) {
+                t = against ? 1 - t : t;
+            } else {
+                t = side.nearest(trace.points[k]);
+                noteGap(glm::distance(side.at(t), trace.points[k]), trace.points[k]);
+            }
+            trace.uvs[k][along] = t;
+            trace.uvs[k][1 - along] = use.side % 2;
+        }
+    }
+
+    void markIfSeam(Trace& trace) {
+        const auto first = std::ranges::find(traces_, trace.edge, &Trace::edge);
+        if (first == traces_.end())
+            return;
+        const Vec2 middle = trace.uvs[trace.uvs.size() / 2],
+                   other = first->uvs[trace.uvs.size() / 2];
+        trace.isSeam = first->isSeam = largest(chart_.nearestTurn(other, middle) - middle) < 1e-3;
+    }
+
+    /// One vertex serves all uses of a sample, unless the surface passes it twice.
+    std::uint32_t vertexAt(const Trace& trace, size_t k) {
+        OutlineVertex vertex{
+            {chart_.axis(0).inside(trace.uvs[k].x), chart_.axis(1).inside(trace.uvs[k].y)},
+            trace.points[k],
+            trace.edge,
+            trace.places[k]};
+        const double spacing = glm::distance(vertex.point, trace.points[k == 0 ? 1 : k - 1]);
+        for (const auto& [pole, point] : poles_) {
+            const double distance = glm::distance(point, vertex.point);
+            const double reach = std::min(snapShare * fine_ + 2 * outline_.gap, spacing / 4) +
+                                 task_.goal.resolution + chart_.slack();
+            if (distance <= reach && std::abs(vertex.uv[pole / 2] - pole % 2) < 0.25) {
+                vertex.pole = pole;
+                vertex.uv[pole / 2] = pole % 2;
+                outline_.gap = std::max(outline_.gap, task_.isPatch ? 0 : distance);
+            }
+        }
+        const auto index = static_cast<std::uint32_t>(outline_.vertices.size());
+        if (k == 0 || k + 1 == trace.uvs.size()) {
+            const SampleKey key = keyOf(task_.complex, vertex.edge, vertex.place);
+            for (auto [known, end] = corners_.equal_range(key); known != end; ++known)
+                if (isSamePlace(outline_.vertices[known->second], vertex))
+                    return known->second;
+            corners_.emplace(key, index);
+        }
+        outline_.vertices.push_back(vertex);
+        return index;
+    }
+
+    bool isSamePlace(const OutlineVertex& a, const OutlineVertex& b) const {
+        const Vec2 other = chart_.nearestTurn(b.uv, a.uv);
+        if (a.pole >= 0 && b.pole >= 0)
+            return a.pole == b.pole;
+        if (a.pole >= 0 || b.pole >= 0 || largest(other - a.uv) < 1e-6)
+            return true;
+        const auto isNear = [&](double share) {
+            return glm::distance(chart_.at(glm::mix(a.uv, other, share)).position, a.point) <=
+                   2 * outline_.gap + fine_ / 4;
+        };
+        return largest(other - a.uv) < 0.5 && isNear(0.5) && isNear(0.3);
+    }
+
+    void addSegments(const Trace& trace) {
+        std::uint32_t from = vertexAt(trace, 0);
+        for (size_t k = 2; k < trace.uvs.size(); k += 2) {
+            const std::uint32_t to = vertexAt(trace, k);
+            const Vec2 first = chart_.nearestTurn(trace.uvs[k - 1], trace.uvs[k - 2]);
+            const Vec2 end = outline_.vertices[from].uv + chart_.nearestTurn(trace.uvs[k], first) -
+                             trace.uvs[k - 2];
+            const Vec2 own = outline_.vertices[to].uv;
+            outline_.segments.push_back(
+                {from, to, glm::ivec2(glm::round(chart_.nearestTurn(own, end) - own)), trace.edge,
+                 trace.places[k - 2], trace.places[k],
+                 distanceToSegment(trace.points[k - 1], trace.points[k - 2], trace.points[k])});
+            from = to;
+        }
+    }
+
+    /// An edge that runs through a pole needs a vertex there.
+    bool cutAtPole(const OutlineSegment& segment) {
+        const OutlineVertex &a = outline_.vertices[segment.from],
+                            &b = outline_.vertices[segment.to];
+        const Path& path = task_.complex.edges[segment.edge].path;
+        const auto [low, high] = std::minmax(segment.start, segment.end);
+        return std::ranges::any_of(poles_, [&](const auto& pole) {
+            const double reach = snapShare * fine_ + 2 * outline_.gap;
+            return a.pole < 0 && b.pole < 0 && !task_.isPatch &&
+                   distanceToSegment(pole.second, a.point, b.point) <= 2 * segment.sag + reach &&
+                   glm::distance(path.at(path.nearest(pole.second, pathParameterOf(low),
+                                                      pathParameterOf(high))),
+                                 pole.second) <= reach &&
+                   askCutBeside(task_, segment, pole.second, cuts_);
+        });
+    }
+
+    bool cutIfWinding(const OutlineSegment& segment) {
+        const auto [a, b] = outline_.endsOf(segment);
+        const Vec2 closed(chart_.axis(0).closed, chart_.axis(1).closed);
+        const bool joinsPoles =
+            outline_.vertices[segment.from].pole >= 0 && outline_.vertices[segment.to].pole >= 0;
+        return (joinsPoles || largest((b - a) * closed) > mostOfTurn) &&
+               askCutInMiddle(task_, segment, cuts_);
+    }
+
+    /// Where a segment crosses a crease, by regula falsi on its edge.
+    Place crossingOf(const OutlineSegment& segment, int along, double crease) const {
+        constexpr int rounds = 12;
+        std::array<Vec2, 2> uvs = outline_.endsOf(segment);
+        std::array<double, 2> ts{pathParameterOf(segment.start), pathParameterOf(segment.end)};
+        double t = 0;
+        for (int round = 0; round < rounds; ++round) {
+            const double share = (crease - uvs[0][along]) / (uvs[1][along] - uvs[0][along]);
+            t = std::lerp(ts[0], ts[1], share);
+            const Vec2 uv = chart_
+                                .descend(task_.complex.edges[segment.edge].path.at(t),
+                                         glm::mix(uvs[0], uvs[1], share), precision_)
+                                .uv;
+            if (std::abs(uv[along] - crease) < 1e-10)
+                break;
+            const size_t side = (uv[along] > crease) == (uvs[1][along] > crease) ? 1 : 0;
+            uvs[side] = uv;
+            ts[side] = t;
+        }
+        return placeOf(t);
+    }
+
+    /// Moves the ends that are near a crease onto it, and has the segment cut if it still crosses.
+    void meetCreases(const OutlineSegment& segment, int along) {
+        const ChartAxis& axis = chart_.axis(along);
+        for (const double crease : creases_[static_cast<size_t>(along)]) {
+            for (int turn = axis.closed ? -1 : 0; turn <= (axis.closed ? 1 : 0); ++turn) {
+                const std::array ends = outline_.endsOf(segment);
+                const Vec2 offsets = Vec2(ends[0][along], ends[1][along]) - (crease + turn);
+                const size_t nearer = std::abs(offsets.x) <= std::abs(offsets.y) ? 0 : 1;
+                OutlineVertex& vertex = outline_.vertices[nearer == 0 ? segment.from : segment.to];
+                const double offset = offsets[static_cast<int>(nearer)];
+                const bool crosses = offsets.x * offsets.y < 0;
+                if (offset == 0 || vertex.pole >= 0 || (!crosses && std::abs(offset) > 1e-4))
+                    continue;
+                Vec2 moved = vertex.uv;
+                moved[along] = crease + std::round(vertex.uv[along] - offset - crease);
+                const double distance = glm::distance(chart_.at(moved).position, vertex.point);
+                const bool near = distance <= snapShare * fine_ + outline_.gap;
+                if (near ||
+                    (crosses &&
+                     !askCut(task_, segment, crossingOf(segment, along, crease + turn), cuts_))) {
+                    vertex.uv = moved;
+                    snapped_ = std::max(snapped_, distance);
+                }
+            }
+        }
+    }
+
+    const FaceTask& task_;
+    const Chart& chart_;
+    const Creases& creases_;
+    std::vector<Cut>& cuts_;
+    double precision_;
+    double fine_; ///< The goal, unless that is coarse beside the surface.
+    double snapped_ = 0;
+    std::vector<std::pair<int, Vec3>> poles_;
+    std::vector<Trace> traces_;
+    std::multimap<SampleKey, std::uint32_t> corners_;
+    Outline outline_;
+};
+
+} // namespace
+
+std::array<Vec2, 2> Outline::endsOf(const OutlineSegment& segment) const {
+    std::array ends{vertices[segment.from].uv, vertices[segment.to].uv + Vec2(segment.turns)};
+    for (size_t k = 0; k < 2; ++k)
+        if (const int pole = vertices[k == 0 ? segment.from : segment.to].pole; pole >= 0)
+            ends[k][1 - pole / 2] = ends[1 - k][1 - pole / 2];
+    return ends;
+}
+
+Outline traceOutline(const FaceTask& task, const Creases& creases, std::vector<Cut>& cuts) {
+    return Tracer(task, creases, cuts).trace();
+}
+
+bool askCut(const FaceTask& task, const OutlineSegment& segment, Place place,
+            std::vector<Cut>& cuts) {
+    const auto [low, high] = std::minmax(segment.start, segment.end);
+    if (!task.mayCut || segment.slack > 0 || place <= low || place >= high)
+        return false;
+    const Path& path = task.complex.edges[segment.edge].path;
+    const Vec3 point = path.at(pathParameterOf(place));
+    for (const Place end : {low, high})
+        if (glm::distance(path.at(pathParameterOf(end)), point) <
+            leastSpacing * task.goal.resolution)
+            return false;
+    cuts.push_back({segment.edge, place});
+    return true;
+}
+
+bool askCutInMiddle(const FaceTask& task, const OutlineSegment& segment, std::vector<Cut>& cuts) {
+    return askCut(task, segment, (segment.start + segment.end) / 2, cuts);
+}
+
+bool askCutBeside(const FaceTask& task, const OutlineSegment& segment, const Vec3& point,
+                  std::vector<Cut>& cuts) {
+    const auto [low, high] = std::minmax(segment.start, segment.end);
+    return askCut(task, segment,
+                  placeOf(task.complex.edges[segment.edge].path.nearest(point, pathParameterOf(low),
+                                                                        pathParameterOf(high))),
+                  cuts);
+}
+
+std::string placeText(const Vec3& point) {
+    return fmt::format("({:.6g}, {:.6g}, {:.6g})", point.x, point.y, point.z);
+}
+
+} // namespace pqtess

@@ -1,0 +1,56 @@
+#pragma once
+
+// The loops of a face as polygons in its surface's parameters.
+
+#include "sampling/irregular/face_task.hpp"
+
+namespace pqtess {
+
+/// The lines of constant u, and of constant v, that no triangle may cross.
+using Creases = std::array<std::vector<double>, 2>;
+
+/// The most of a closed axis that one edge of the mesh may span, so that a tube stays open.
+inline constexpr double mostOfTurn = 0.37;
+
+struct OutlineVertex {
+    Vec2 uv;    ///< Within the unit square.
+    Vec3 point; ///< On the edge, and so maybe off the surface.
+    std::uint32_t edge;
+    Place place;
+    int pole = -1; ///< 2 * axis + end, if it is at one.
+};
+
+/// It runs the way of its loop.
+struct OutlineSegment {
+    std::uint32_t from, to;
+    glm::ivec2 turns; ///< To add to the parameters of `to`.
+    std::uint32_t edge;
+    Place start, end;
+    double sag;       ///< From its middle to the edge.
+    double slack = 0; ///< How far vertices that were taken out of it lie from it.
+};
+
+struct Outline {
+    std::vector<OutlineVertex> vertices;
+    std::vector<OutlineSegment> segments;
+    double gap = 0; ///< The largest distance found between an edge and the surface.
+
+    /// The parameters of both ends. A pole lies on the meridian of the other end.
+    std::array<Vec2, 2> endsOf(const OutlineSegment& segment) const;
+};
+
+/// Throws if an edge leaves the surface. If it appends cuts, the outline is not to be meshed.
+Outline traceOutline(const FaceTask& task, const Creases& creases, std::vector<Cut>& cuts);
+
+/// Asks for a sample within a segment. Returns false if it may not, or if that is too near an end.
+bool askCut(const FaceTask& task, const OutlineSegment& segment, Place place,
+            std::vector<Cut>& cuts);
+bool askCutInMiddle(const FaceTask& task, const OutlineSegment& segment, std::vector<Cut>& cuts);
+/// The same abreast of a point.
+bool askCutBeside(const FaceTask& task, const OutlineSegment& segment, const Vec3& point,
+                  std::vector<Cut>& cuts);
+
+/// "(x, y, z)", for a message.
+std::string placeText(const Vec3& point);
+
+} // namespace pqtess

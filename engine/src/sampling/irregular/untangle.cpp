@@ -1,0 +1,187 @@
+// Chords of two edges cross where the edges are nearer to each other than to their chords, as where
+// a fillet runs out. Samples abreast of each other cure that. If the edges themselves cross, by no
+// more than the file's gaps, a vertex b is taken out of a-b-c instead. The triangle abc stays in
+// the mesh as an ear, so that the face still meets its neighbour at b.
+
+#include "sampling/irregular/untangle.hpp"
+
+#include "geometry/bernstein.hpp"
+#include "support/fail.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+using Index = std::uint32_t;
+
+class Untangler {
+public:
+    Untangler(const FaceTask& task, Outline& outline)
+        : task_(task), outline_(outline), noise_(outline.gap / 2 + task.goal.resolution),
+          highestEar_(std::min(task.goal.distance, task.widestGap / 8) + 2 * outline.gap),
+          arriving_(outline.vertices.size()), leaving_(outline.vertices.size()),
+          touched_(outline.segments.size()) {
+        for (Index k = 0; k < outline.segments.size(); ++k) {
+            leaving_[outline.segments[k].from].push_back(k);
+            arriving_[outline.segments[k].to].push_back(k);
+        }
+    }
+
+    void askCuts(const Conflict& conflict, std::vector<Cut>& cuts) const {
+        const size_t before = cuts.size();
+        for (const Index k : conflict.segments)
+            for (const Index vertex : verticesOf(conflict))
+                if (isCurved(k) && liesAlong(outline_.segments[k], pointOf(vertex)))
+                    askCutBeside(task_, outline_.segments[k], pointOf(vertex), cuts);
+        if (cuts.size() > before)
+            return;
+        for (const Index k : conflict.segments)
+            if (isCurved(k))
+                askCutInMiddle(task_, outline_.segments[k], cuts);
+    }
+
+    /// Returns false if no ear is low enough.
+    bool takeEar(const Conflict& conflict, std::vector<std::array<Index, 3>>& ears) {
+        const auto [first, second] = conflict.segments;
+        if (first != gpu::none && (touched_[first] || (second != gpu::none && touched_[second])))
+            return true;
+        if (cancels(first, second))
+            return true;
+        std::tuple<double, Index, Index> best{highestEar_, gpu::none, gpu::none};
+        for (const Index vertex : verticesOf(conflict)) {
+            for (const Index in : arriving_[vertex]) {
+                for (const Index out : leaving_[vertex]) {
+                    if (touched_[in] || touched_[out])
+                        return true;
+                    best = std::min(best, {heightOf(in, out), in, out});
+                }
+            }
+        }
+        const auto [height, in, out] = best;
+        if (in == gpu::none)
+            return false;
+        OutlineSegment &kept = outline_.segments[in], &dropped = outline_.segments[out];
+        ears.push_back({kept.from, kept.to, dropped.to});
+        kept.to = dropped.to;
+        kept.turns += dropped.turns;
+        kept.slack = height + task_.goal.resolution;
+        drop(out);
+        touched_[in] = true;
+        return true;
+    }
+
+    /// Near a conflict that no ear can cure, shorter segments give lower ears.
+    void askCutsAround(const Conflict& conflict, std::vector<Cut>& cuts) const {
+        for (const Index vertex : verticesOf(conflict))
+            for (const auto* segments : {&arriving_[vertex], &leaving_[vertex]})
+                for (const Index k : *segments)
+                    if (isCurved(k))
+                        askCutInMiddle(task_, outline_.segments[k], cuts);
+    }
+
+    [[noreturn]] void refuse(const Conflict& conflict) const {
+        const std::vector<Index> vertices = verticesOf(conflict);
+        Vec3 place = pointOf(vertices[0]);
+        if (conflict.segments[1] != gpu::none) {
+            // Where the lines of the two segments come nearest.
+            const Vec3 along = pointOf(vertices[1]) - place,
+                       other = pointOf(vertices[3]) - pointOf(vertices[2]);
+            const Vec3 across = glm::cross(other, glm::cross(along, other));
+            place += along * std::clamp(glm::dot(pointOf(vertices[2]) - place, across) /
+                                            (glm::dot(along, across) + 1e-300),
+                                        0.0, 1.0);
+        }
+        fail(ErrorKind::Check, "a loop crosses itself or another near {}", placeText(place));
+    }
+
+private:
+    const Vec3& pointOf(Index vertex) const { return outline_.vertices[vertex].point; }
+    bool isCurved(Index k) const { return k != gpu::none && outline_.segments[k].sag > noise_; }
+
+    std::vector<Index> verticesOf(const Conflict& conflict) const {
+        std::vector<Index> vertices;
+        for (const Index k : conflict.segments)
+            if (k != gpu::none)
+                vertices.insert(vertices.end(),
+                                {outline_.segments[k].from, outline_.segments[k].to});
+        std::ranges::copy_if(conflict.vertices, std::back_inserter(vertices),
+                             [](Index k) { return k != gpu::none; });
+        return vertices;
+    }
+
+    bool liesAlong(const OutlineSegment& segment, const Vec3& point) const {
+        constexpr double margin = 0.02;
+        const Vec3 chord = pointOf(segment.to) - pointOf(segment.from);
+        const double share =
+            glm::dot(point - pointOf(segment.from), chord) / glm::dot(chord, chord);
+        return share > margin && share < 1 - margin &&
+               distanceToSegment(point, pointOf(segment.from), pointOf(segment.to)) <
+                   2 * segment.sag + noise_;
+    }
+
+    /// A spike counts by its width, not its length: its ear covers what is taken out.
+    double heightOf(Index in, Index out) const {
+        const OutlineSegment &first = outline_.segments[in], &second = outline_.segments[out];
+        const auto poleOf = [&](Index vertex) { return outline_.vertices[vertex].pole; };
+        const Vec3 &a = pointOf(first.from), &b = pointOf(first.to), &c = pointOf(second.to);
+        const int pole = poleOf(first.to);
+        if (in == out || (pole >= 0 && poleOf(first.from) != pole && poleOf(second.to) != pole))
+            return HUGE_VAL;
+        return std::max(first.slack, second.slack) +
+               std::min({distanceToSegment(b, a, c), distanceToSegment(a, b, c),
+                         distanceToSegment(c, a, b)});
+    }
+
+    /// A segment that goes nowhere, or two that go there and back, bound nothing.
+    bool cancels(Index first, Index second) {
+        if (first == gpu::none)
+            return false;
+        const OutlineSegment& a = outline_.segments[first];
+        const bool still =
+            a.from == a.to && (a.turns == glm::ivec2(0) || outline_.vertices[a.from].pole >= 0);
+        const bool back = second != gpu::none &&
+                          std::minmax(a.from, a.to) == std::minmax(outline_.segments[second].from,
+                                                                   outline_.segments[second].to);
+        if (still || back)
+            drop(first);
+        if (back)
+            drop(second);
+        return still || back;
+    }
+
+    void drop(Index k) {
+        touched_[k] = true;
+        outline_.segments[k].edge = gpu::none;
+    }
+
+    const FaceTask& task_;
+    Outline& outline_;
+    double noise_; ///< Segments that sag less are as good as their edges.
+    double highestEar_;
+    std::vector<std::vector<Index>> arriving_, leaving_;
+    std::vector<bool> touched_;
+};
+
+} // namespace
+
+void untangle(const FaceTask& task, std::span<const Conflict> conflicts, Outline& outline,
+              std::vector<std::array<Index, 3>>& ears, std::vector<Cut>& cuts) {
+    Untangler untangler(task, outline);
+    for (const Conflict& conflict : conflicts)
+        untangler.askCuts(conflict, cuts);
+    if (!cuts.empty())
+        return;
+    const Conflict* stuck = nullptr;
+    for (const Conflict& conflict : conflicts)
+        stuck = untangler.takeEar(conflict, ears) ? stuck : &conflict;
+    const auto isDropped = [](const OutlineSegment& segment) { return segment.edge == gpu::none; };
+    if (stuck && std::ranges::none_of(outline.segments, isDropped)) {
+        untangler.askCutsAround(*stuck, cuts);
+        if (cuts.empty())
+            untangler.refuse(*stuck);
+    }
+    std::erase_if(outline.segments, isDropped);
+}
+
+} // namespace pqtess
