@@ -1,0 +1,168 @@
+#include "sampling/irregular/face_mesh.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+namespace pqtess {
+namespace {
+
+using Index = Triangulation::Index;
+
+class MeshCollector {
+public:
+    MeshCollector(const FaceTask& task, const Creases& creases, const Outline& outline,
+                  const Domain& domain, const Front& front)
+        : task_(task), chart_(task.chart()), creases_(creases), outline_(outline), domain_(domain),
+          front_(front), plain_(domain.mesh.vertices(), gpu::none),
+          ofOutline_(outline.vertices.size(), gpu::none) {}
+
+    FaceMesh collect() {
+        for (Index triangle = 0; triangle < domain_.mesh.triangles(); ++triangle)
+            if (domain_.inside[triangle] != 0)
+                addTriangle(domain_.mesh.firstEdge(triangle));
+        addEars();
+        std::ranges::sort(made_.sides);
+        made_.sides.erase(std::unique(made_.sides.begin(), made_.sides.end()), made_.sides.end());
+        return std::move(made_);
+    }
+
+private:
+    /// On a knot it takes the span that `inside` lies towards.
+    FacePoint pointAt(const Vec2& uv, const Vec2& inside) const {
+        constexpr double nudge = 1e-11;
+        glm::vec<2, size_t> spans;
+        glm::uvec2 ticks;
+        Vec2 own;
+        for (const int along : {0, 1}) {
+            const ChartAxis& axis = chart_.axis(along);
+            const double beside =
+                axis.inside(uv[along] + (inside[along] < uv[along] ? -nudge : nudge));
+            const double t = uv[along] - (axis.closed ? std::round(uv[along] - beside) : 0);
+            spans[along] = axis.spanOf(beside);
+            const double share =
+                std::clamp((t - axis.breaks[spans[along]]) / axis.width(spans[along]), 0.0, 1.0);
+            ticks[along] = static_cast<Tick>(placeOf(share));
+            own[along] = std::lerp(axis.knots[spans[along]], axis.knots[spans[along] + 1],
+                                   parameterOf(ticks[along]));
+        }
+        return {static_cast<std::uint32_t>(chart_.netIndex(spans.x, spans.y)), ticks.x, ticks.y,
+                Vec2f(own)};
+    }
+
+    std::uint32_t addPoint(FacePoint point, Index outline) {
+        const auto index = static_cast<std::uint32_t>(made_.points.size());
+        if (outline != gpu::none) {
+            point.edge = outline_.vertices[outline].edge;
+            point.place = outline_.vertices[outline].place;
+            ofOutline_[outline] = index;
+        }
+        made_.points.push_back(point);
+        return index;
+    }
+
+    /// A pole gets a vertex for each triangle, and a crease one for each side, for their normals.
+    std::uint32_t pointOf(Index vertex, const Corner& corner, const Vec2& inside) {
+        if (plain_[vertex] != gpu::none)
+            return plain_[vertex];
+        const Index outline = domain_.vertices[vertex].outline;
+        unsigned side = 0;
+        for (const int along : {0, 1})
+            side = 3 * side + (!creaseAt(chart_, creases_, corner.uv, along) ? 0
+                               : inside[along] < corner.uv[along]            ? 1
+                                                                             : 2);
+        const bool isPole = corner.station->poleAxis >= 0;
+        FacePoint point = pointAt(corner.uv, inside);
+        if (side == 0 && !isPole)
+            return plain_[vertex] = addPoint(point, outline);
+        if (const auto known = sided_.find({vertex, side}); known != sided_.end() && !isPole)
+            return known->second;
+        if (outline == gpu::none) {
+            const auto [pin, isNew] = pins_.emplace(vertex, made_.pins.size());
+            point.place = pin->second;
+            if (isNew)
+                made_.pins.push_back(corner.station->position);
+        }
+        return sided_[{vertex, side}] = addPoint(point, outline);
+    }
+
+    SampleKey keyAt(Index outline) const {
+        return keyOf(task_.complex, outline_.vertices[outline].edge,
+                     outline_.vertices[outline].place);
+    }
+
+    void addTriangle(Index h) {
+        const Triangulation& mesh = domain_.mesh;
+        const Corners corners = front_.cornersOf(h);
+        const Vec2 centroid = (corners[0].uv + corners[1].uv + corners[2].uv) / 3.0;
+        Triangle& triangle = made_.triangles.emplace_back();
+        made_.volume.add(corners[0].station->placed, corners[1].station->placed,
+                         corners[2].station->placed);
+        for (size_t k = 0; k < 3; ++k, h = mesh.next(h)) {
+            triangle[k] = pointOf(mesh[h].origin, corners[k], centroid);
+            const Index from = domain_.vertices[mesh[h].origin].outline,
+                        to = domain_.vertices[mesh[h ^ 1].origin].outline;
+            if (domain_.isBoundary(h)) {
+                const OutlineSegment& segment = outline_.segments[mesh.labelOf(h)];
+                if (segment.slack > 0)
+                    rims_.insert({from, to});
+                else
+                    made_.sides.push_back(
+                        {segment.edge, 0, (segment.from == from) != (segment.start < segment.end)});
+            } else if (from != gpu::none && to != gpu::none && keyAt(from) < keyAt(to)) {
+                made_.chords.emplace_back(keyAt(from), keyAt(to));
+            }
+        }
+    }
+
+    /// The last to be taken goes back first, wound to match the edge that it lies on.
+    void addEars() {
+        for (auto ear = domain_.ears.rbegin(); ear != domain_.ears.rend(); ++ear) {
+            auto [a, b, c] = *ear;
+            if (rims_.contains({c, a}) || (!rims_.contains({a, c}) && !domain_.onLeft))
+                std::swap(a, c);
+            rims_.insert({{a, b}, {b, c}});
+            const auto placed = [&](Index k) { return outline_.vertices[k].point; };
+            if (placed(a) == placed(b) || placed(b) == placed(c) || placed(c) == placed(a))
+                continue;
+            const auto pointOn = [&](Index k) {
+                return ofOutline_[k] != gpu::none
+                           ? ofOutline_[k]
+                           : addPoint(pointAt(outline_.vertices[k].uv, Vec2(0.5)), k);
+            };
+            made_.triangles.push_back({pointOn(a), pointOn(b), pointOn(c)});
+            const Vec3 area = glm::cross(placed(b) - placed(a), placed(c) - placed(a));
+            const double rounding =
+                task_.goal.resolution *
+                std::max(glm::distance(placed(a), placed(b)), glm::distance(placed(b), placed(c)));
+            made_.flawed +=
+                glm::dot(area, normalOrZero(chart_.at(outline_.vertices[b].uv))) > rounding ? 0U
+                                                                                            : 1U;
+        }
+    }
+
+    const FaceTask& task_;
+    const Chart& chart_;
+    const Creases& creases_;
+    const Outline& outline_;
+    const Domain& domain_;
+    const Front& front_;
+    FaceMesh made_;
+    std::vector<std::uint32_t> plain_;     ///< The point of each vertex that has only one.
+    std::vector<std::uint32_t> ofOutline_; ///< A point of each vertex of the outline.
+    std::map<std::pair<Index, unsigned>, std::uint32_t> sided_;
+    std::map<Index, size_t> pins_;
+    std::set<std::pair<Index, Index>> rims_; ///< Directed edges of the mesh that ears lie on.
+};
+
+} // namespace
+
+FaceMesh faceMeshOf(const FaceTask& task, const Creases& creases, const Outline& outline,
+                    const Domain& domain, const Front& front) {
+    FaceMesh mesh = MeshCollector(task, creases, outline, domain, front).collect();
+    mesh.gap = outline.gap;
+    mesh.flawed += front.flawed();
+    return mesh;
+}
+
+} // namespace pqtess

@@ -1,0 +1,71 @@
+#include "sampling/irregular/face_mesher.hpp"
+
+#include "certify/allowance.hpp"
+#include "support/invariant.hpp"
+
+namespace pqtess {
+
+FaceMesher::FaceMesher(FaceTask task, ChartBounds& bounds, std::vector<Cut>& cuts)
+    : task_(std::move(task)), creases_{bounds.creases(0), bounds.creases(1)} {
+    const Chart& chart = task_.chart();
+    for (const int along : {0, 1}) {
+        std::vector<double>& creases = creases_[static_cast<size_t>(along)];
+        if (task_.splitsSeams && chart.axis(along).closed && (creases.empty() || creases[0] > 0))
+            creases.insert(creases.begin(), 0);
+    }
+    outline_ = traceOutline(task_, creases_, cuts);
+    if (!cuts.empty())
+        return;
+    Goal goal = task_.goal;
+    if (task_.isPatch && 2 * outline_.gap > goal.distance)
+        fail(ErrorKind::Limit,
+             "the tolerance is finer than the gaps that are closed at its seams; the smallest that "
+             "would work is {:.2g}",
+             roundedUp(4 * outline_.gap));
+    goal.distance -= task_.isPatch ? outline_.gap : 0;
+    inspector_.emplace(task_, goal, creases_, bounds, chart.box().diagonal());
+    domain_ = triangulateOutline(task_, creases_, meanMetric(), outline_, cuts);
+    if (domain_)
+        front_.emplace(task_, outline_, *domain_, *inspector_).checkOutline(cuts);
+}
+
+Metric FaceMesher::meanMetric() const {
+    const size_t samples = task_.chart().affine() ? 1 : 3;
+    Metric sum{0, 0, 0};
+    for (size_t k = 0; k < samples; ++k) {
+        const Vec2 near = outline_.vertices.empty()
+                              ? Vec2(0.5)
+                              : outline_.vertices[k * outline_.vertices.size() / samples].uv;
+        const Metric metric = inspector_->stationAt(glm::clamp(near, 0.02, 0.98)).metric;
+        sum = sum + metric * (1 / metric.density());
+    }
+    return sum;
+}
+
+double FaceMesher::expectedTriangles() const {
+    constexpr int steps = 24;
+    constexpr double meanArea = 1.1; // Of a triangle in the metric; an equilateral one has 1.3.
+    const Triangulation& mesh = domain_->mesh;
+    double area = 0;
+    Triangulation::Index near = mesh.outgoing(0);
+    for (int i = 0; i < steps; ++i) {
+        for (int j = 0; j < steps; ++j) {
+            const Vec2 uv = (Vec2(i, j) + 0.5) / double{steps};
+            near = mesh.locate(near, mesh.nearestTurn(latticePointOf(uv), near), false).edge;
+            if (domain_->inside[mesh[near].triangle] != 0)
+                area += task_.grid ? 2 * meanArea * task_.grid->u * task_.grid->v
+                                   : inspector_->stationAt(uv).metric.density();
+        }
+    }
+    return area / (steps * steps * meanArea);
+}
+
+FaceMesh FaceMesher::fill(std::vector<Cut>& cuts, Progress& progress) {
+    PQTESS_ASSERT(front_.has_value());
+    front_->advance(cuts, progress);
+    FaceMesh mesh = faceMeshOf(task_, creases_, outline_, *domain_, *front_);
+    mesh.leftSharp = inspector_->leftSharp();
+    return mesh;
+}
+
+} // namespace pqtess

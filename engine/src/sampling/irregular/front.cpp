@@ -1,0 +1,452 @@
+// Frontal Delaunay refinement (Rebay, 1993). The front is where accepted triangles, or the outline,
+// meet those that are still open. If the triangle ahead fails, a vertex is put where it makes the
+// largest triangle on that edge that passes, and Delaunay flips make room for it. Short edges go
+// first, so one lattice of equilateral triangles grows through the face.
+//
+// A triangle stays only if the inspector has passed it as it is, so no rule here affects the proof.
+
+#include "sampling/irregular/front.hpp"
+
+#include "geometry/bernstein.hpp"
+#include "support/invariant.hpp"
+#include "support/limits.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+/// A new vertex that fails is drawn back to this share of its height, so many times.
+const double retreat = tune("RETREAT", 0.85);
+const int mostRetreats = int(tune("RETREATS", 4));
+/// Of its height: how near a new vertex may come to another, or to a fixed edge.
+const double leastRoom = tune("ROOM", 0.4);
+/// Where a surface has no normal, as at a pinch, no mesh faces its way. So splitting for the shape
+/// alone stops at this size in parameters, or after so many times.
+const double finestForShape = tune("FINEST", 0x1p-12);
+constexpr size_t mostShapeSplits = 200'000;
+
+Vec2 uvOf(const LatticePoint& point) {
+    return Vec2(point.x, point.y) / double{latticeSize};
+}
+
+} // namespace
+
+Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspector& inspector)
+    : task_(task), chart_(task.chart()), outline_(outline), domain_(domain), mesh_(domain.mesh),
+      inspector_(inspector), stations_(mesh_.vertices()), states_(mesh_.triangles()) {
+    for (Index k = mesh_.scaffoldVertices(); k < stations_.size(); ++k) {
+        stations_[k] = inspector_.stationAt(domain.vertices[k].uv);
+        if (domain.vertices[k].outline != gpu::none)
+            stations_[k].placed = outline.vertices[domain.vertices[k].outline].point;
+        if (const LatticePoint& at = mesh_[mesh_.outgoing(k)].at; at.w == 0) {
+            stations_[k].poleAxis = at.x != 0 ? 0 : 1;
+            stations_[k].normal = Vec3(0);
+        }
+    }
+    flipToMetric();
+}
+
+bool Front::isInside(Index h) const {
+    return mesh_[h].triangle != gpu::none && domain_.inside[mesh_[h].triangle] != 0;
+}
+
+bool Front::isFront(Index h) const {
+    const State beyond = mesh_.isFixed(h) ? State::Accepted : states_[mesh_[h ^ 1].triangle];
+    return beyond == State::Accepted || beyond == State::Flawed;
+}
+
+Corner Front::cornerAt(Index vertex, const LatticePoint& at) const {
+    const Station& station = stations_[vertex];
+    return {&station, at.w == 0 ? station.uv : chart_.nearestTurn(station.uv, uvOf(at))};
+}
+
+Corners Front::cornersOf(Index h) const {
+    const auto &a = mesh_[h], &b = mesh_[a.next], &c = mesh_[b.next];
+    return withPoleAligned(
+        {cornerAt(a.origin, a.at), cornerAt(b.origin, b.at), cornerAt(c.origin, c.at)});
+}
+
+Metric Front::metricOf(const Corners& corners, size_t edge) const {
+    const Station &a = *corners[edge].station, &b = *corners[(edge + 1) % 3].station;
+    return a.poleAxis >= 0 ? b.metric : b.poleAxis >= 0 ? a.metric : (a.metric + b.metric) * 0.5;
+}
+
+/// Lawson's flips. With a metric that varies they may go round in circles, so they are counted.
+void Front::flipToMetric() {
+    std::vector<Index> stack;
+    for (Index h = 0; h < 2 * mesh_.edges(); h += 2)
+        stack.push_back(h);
+    for (size_t flipsLeft = 16 * mesh_.edges(); !stack.empty() && flipsLeft > 0;) {
+        const Index h = stack.back();
+        stack.pop_back();
+        if (mesh_.isFixed(h) || !isInside(h))
+            continue;
+        const std::array rim{mesh_.next(h), mesh_.previous(h), mesh_.next(h ^ 1),
+                             mesh_.previous(h ^ 1)};
+        Metric sum{0, 0, 0};
+        for (const Index side : rim)
+            if (const Station& station = stations_[mesh_[side].origin]; station.poleAxis < 0)
+                sum = sum + station.metric * (1 / station.metric.density());
+        if (domain_.flipIfBetter(h, sum)) {
+            --flipsLeft;
+            stack.insert(stack.end(), rim.begin(), rim.end());
+        }
+    }
+}
+
+void Front::checkOutline(std::vector<Cut>& cuts) {
+    cuts_ = &cuts;
+    for (Index h = 0; h < 2 * mesh_.edges() && !chart_.affine(); ++h) {
+        if (!domain_.isBoundary(h) || !isInside(h))
+            continue;
+        const Corners corners = cornersOf(h);
+        Corner a = corners[0], b = corners[1];
+        for (Corner* end : {&a, &b})
+            if (const int axis = end->station->poleAxis; axis >= 0)
+                end->uv[1 - axis] = (end == &a ? b : a).uv[1 - axis];
+        if (!inspector_.admitsChord(a, b, (a.uv + b.uv + corners[2].uv) / 3.0))
+            askCutInMiddle(task_, outline_.segments[mesh_.labelOf(h)], cuts);
+    }
+}
+
+void Front::advance(std::vector<Cut>& cuts, Progress& progress) {
+    cuts_ = &cuts;
+    if (task_.grid)
+        insertGrid(*task_.grid);
+    for (Index h = 0; h < 2 * mesh_.edges(); ++h)
+        if (isInside(h) && mesh_.isFixed(h))
+            push(h);
+    const auto isOpen = [&](Index h) {
+        const State state = states_[mesh_[h].triangle];
+        return isInside(h) && (state == State::Open || state == State::Tried);
+    };
+    size_t steps = 0;
+    for (Index unswept = 0;;) {
+        while (!queue_.empty()) {
+            const Index h = queue_.top().second;
+            queue_.pop();
+            if (isOpen(h) && isFront(h))
+                visit(h, true);
+            if (++steps % 1024 == 0)
+                progress.poll();
+        }
+        // A face without an outline has no front, until splitting has made a first triangle.
+        while (unswept < mesh_.triangles() && !isOpen(mesh_.firstEdge(unswept)))
+            ++unswept;
+        if (unswept == mesh_.triangles())
+            break;
+        visit(mesh_.firstEdge(unswept), false);
+        unswept = 0;
+    }
+}
+
+size_t Front::flawed() const {
+    return static_cast<size_t>(std::ranges::count(states_, State::Flawed));
+}
+
+void Front::insertGrid(const Segments& grid) {
+    const Vec2 counts(grid.u, grid.v);
+    const Metric even{counts.x * counts.x, 0, counts.y * counts.y};
+    Index near = mesh_.outgoing(0);
+    for (int j = 0; j < grid.v; ++j) {
+        for (int k = 0; k < grid.u; ++k) {
+            const Vec2 uv = Vec2(j % 2 == 0 ? k : grid.u - 1 - k, j) / counts;
+            if ((uv.x == 0 && !chart_.axis(0).closed) || (uv.y == 0 && !chart_.axis(1).closed))
+                continue;
+            const auto where =
+                mesh_.locate(near, mesh_.nearestTurn(latticePointOf(uv), near), false);
+            near = where.edge;
+            if (isInside(near) && !isCrowded(where, even, leastRoom, gpu::none)) {
+                Station station = inspector_.stationAt(onTicks(uv));
+                station.metric = even;
+                insert(where, station);
+            }
+        }
+    }
+}
+
+void Front::push(Index h) {
+    const Corners corners = cornersOf(h);
+    queue_.emplace(static_cast<float>(metricOf(corners, 0).length(corners[1].uv - corners[0].uv)),
+                   h);
+}
+
+void Front::reopen(Index h) {
+    states_[mesh_[h].triangle] = State::Open;
+    for (size_t k = 0; k < 3; ++k)
+        if (isFront(edgeOf(h, k)))
+            push(edgeOf(h, k));
+}
+
+void Front::close(Index h, State state) {
+    states_[mesh_[h].triangle] = state;
+    for (size_t k = 0; k < 3; ++k)
+        if (const Index side = edgeOf(h, k); !mesh_.isFixed(side) && !isFront(side))
+            push(side ^ 1);
+}
+
+bool Front::isForbidden(Index from, Index to) const {
+    const Index a = domain_.vertices[from].outline, b = domain_.vertices[to].outline;
+    if (task_.forbidden.empty() || a == gpu::none || b == gpu::none)
+        return false;
+    const auto key = [&](Index k) {
+        return keyOf(task_.complex, outline_.vertices[k].edge, outline_.vertices[k].place);
+    };
+    return std::ranges::binary_search(task_.forbidden,
+                                      Chord{std::min(key(a), key(b)), std::max(key(a), key(b))});
+}
+
+void Front::visit(Index h, bool onFront) {
+    for (size_t k = 0; k < 3; ++k) {
+        const Index side = edgeOf(h, k);
+        if (!domain_.isBoundary(side) && isForbidden(mesh_[side].origin, mesh_[side ^ 1].origin) &&
+            (rescueByFlip(side, Flaw::Far) || splitEdge(side)))
+            return;
+    }
+    const Finding finding = inspector_.inspect(cornersOf(h));
+    if (finding.flaw == Flaw::None)
+        return close(h, State::Accepted);
+    const bool misshapen = finding.flaw == Flaw::Backward || finding.flaw == Flaw::Null;
+    for (size_t k = 0; k < (misshapen ? 3 : 1); ++k)
+        if (rescueByFlip(edgeOf(h, (finding.edge + k) % 3), finding.flaw))
+            return;
+    if (misshapen)
+        return mendShape(h, finding);
+    // The new vertex may leave this triangle standing, which is then split.
+    const Index triangle = mesh_[h].triangle;
+    if (!onFront || std::exchange(states_[triangle], State::Tried) == State::Tried ||
+        !advanceFrom(h))
+        split(h, finding);
+    if (states_[triangle] == State::Tried)
+        push(h);
+}
+
+bool Front::rescueByFlip(Index h, Flaw flaw) {
+    if (!mesh_.canFlip(h) ||
+        isForbidden(mesh_[mesh_.previous(h)].origin, mesh_[mesh_.previous(h ^ 1)].origin))
+        return false;
+    const Corners near = cornersOf(h);
+    const Corner far = cornerAt(mesh_[mesh_.previous(h ^ 1)].origin, mesh_.apexBeyond(h));
+    const std::array pair{withPoleAligned({far, near[2], near[0]}),
+                          withPoleAligned({near[2], far, near[1]})};
+    const auto passes = [&](const Corners& corners) {
+        return inspector_.inspect(corners).flaw == Flaw::None;
+    };
+    const auto isShapely = [&](const Corners& corners) {
+        return inspector_.inspectShape(corners).flaw == Flaw::None;
+    };
+    const bool forShape = flaw == Flaw::Null;
+    if (forShape ? !std::ranges::all_of(pair, isShapely) : !std::ranges::all_of(pair, passes))
+        return false;
+    mesh_.flip(h);
+    states_[mesh_[h].triangle] = states_[mesh_[h ^ 1].triangle] =
+        forShape ? State::Open : State::Accepted;
+    for (const Index side : {h, h ^ 1})
+        forShape ? reopen(side) : close(side, State::Accepted);
+    return true;
+}
+
+/// Across a strip that is thinner than its chords sag, samples must be abreast of each other.
+bool Front::cutThinStrip(Index h) {
+    const Corners corners = cornersOf(h);
+    for (size_t k = 0; k < 3; ++k) {
+        if (!domain_.isBoundary(edgeOf(h, k)))
+            continue;
+        const OutlineSegment& segment = outline_.segments[mesh_.labelOf(edgeOf(h, k))];
+        const Vec3 &from = corners[k].station->placed, &to = corners[(k + 1) % 3].station->placed,
+                   &apex = corners[(k + 2) % 3].station->placed;
+        const double height = distanceToSegment(apex, from, to);
+        const bool beside =
+            std::min(glm::distance(apex, from), glm::distance(apex, to)) > 1.5 * height;
+        const bool onOutline =
+            domain_.vertices[mesh_[edgeOf(h, (k + 2) % 3)].origin].outline != gpu::none;
+        if (segment.sag > task_.goal.resolution && height < 4 * segment.sag &&
+            (onOutline && beside ? askCutBeside(task_, segment, apex, *cuts_)
+                                 : askCutInMiddle(task_, segment, *cuts_)))
+            return true;
+    }
+    return false;
+}
+
+void Front::mendShape(Index h, const Finding& finding) {
+    if (chart_.affine() || cutThinStrip(h))
+        return close(h, State::Flawed);
+    const Corners corners = cornersOf(h);
+    const Vec2 &from = corners[finding.edge].uv, &to = corners[(finding.edge + 1) % 3].uv;
+    const Vec3 middle = chart_.at((from + to) * 0.5).position;
+    const double bend = distanceToSegment(middle, corners[finding.edge].station->position,
+                                          corners[(finding.edge + 1) % 3].station->position);
+    const bool worthwhile = glm::distance(from, to) > finestForShape &&
+                            ++shapeSplits_ < mostShapeSplits &&
+                            (finding.flaw == Flaw::Backward || bend > 2 * task_.goal.resolution);
+    const Index blamed = edgeOf(h, finding.edge);
+    if (worthwhile && domain_.isBoundary(blamed))
+        askCutInMiddle(task_, outline_.segments[mesh_.labelOf(blamed)], *cuts_);
+    if (!worthwhile || domain_.isBoundary(blamed) || !splitEdge(blamed))
+        close(h, State::Flawed);
+}
+
+bool Front::advanceFrom(Index h) {
+    const Corners corners = cornersOf(h);
+    const Metric metric = metricOf(corners, 0);
+    const Vec2 middle = (corners[0].uv + corners[1].uv) * 0.5, base = corners[1].uv - middle,
+               apex = corners[2].uv - middle;
+    const double half = metric.length(base);
+    const Vec2 up = metric.turned(base) / half;
+    // Sides of the square root of 3, on a circle of radius 1, and no nearer to the apex than to
+    // them.
+    const double circumcentre = (metric.dot(apex, apex) - half * half) / (2 * metric.dot(apex, up));
+    static const double beyond = tune("BEYOND", 1.0);
+    double height = std::min({std::sqrt(3 - std::min(half * half, 2.0)),
+                              1 + std::sqrt(std::max(1 - half * half, 0.0)), beyond * circumcentre,
+                              mostOfTurn / std::max(std::abs(up.x), std::abs(up.y))});
+    for (int tries = 0; tries <= mostRetreats && height > 0.3 * std::min(half, 1.0);
+         ++tries, height *= retreat) {
+        const Vec2 uv = middle + up * height;
+        if (chart_.clamped(uv) != uv)
+            return false;
+        const Vec2 exact = onTicks(uv);
+        const auto where = mesh_.locate(h, latticePointOf(exact), true);
+        if (where.blocked || isCrowded(where, metric, leastRoom * std::min(height, 1.0), h))
+            return false;
+        const Station station = inspector_.stationAt(exact);
+        if (inspector_.inspect(withPoleAligned({corners[0], corners[1], {&station, exact}})).flaw !=
+            Flaw::None)
+            continue;
+        const Index from = mesh_[h].origin, to = mesh_[h ^ 1].origin;
+        insert(where, station);
+        if (mesh_[h].origin == from && mesh_[h ^ 1].origin == to &&
+            mesh_[mesh_.previous(h)].origin + 1 == stations_.size())
+            close(h, State::Accepted);
+        return true;
+    }
+    return false;
+}
+
+void Front::split(Index h, const Finding& finding) {
+    const Corners corners = cornersOf(h);
+    const Index blamed = edgeOf(h, finding.edge);
+    const Vec2 middle = (corners[finding.edge].uv + corners[(finding.edge + 1) % 3].uv) * 0.5;
+    const Vec2 base = corners[finding.edge].uv - middle,
+               apex = corners[(finding.edge + 2) % 3].uv - middle;
+    if (domain_.isBoundary(blamed)) {
+        // A chord that was admitted has passing triangles, if they are flat enough.
+        constexpr double flattest = 0.2;
+        const Metric metric = metricOf(corners, finding.edge);
+        const bool flat =
+            std::abs(cross(base, apex)) * metric.density() < flattest * metric.dot(base, base);
+        if (flat && askCutInMiddle(task_, outline_.segments[mesh_.labelOf(blamed)], *cuts_))
+            return close(h, State::Flawed);
+    }
+    if (domain_.isBoundary(blamed) ? insertAt(h, middle + apex * 0.4) : splitEdge(blamed))
+        return;
+    for (size_t k = 0; k < 3; ++k)
+        if (!domain_.isBoundary(edgeOf(h, k)) && splitEdge(edgeOf(h, k)))
+            return;
+    if (finding.flaw == Flaw::Far && cuts_->empty())
+        fail(ErrorKind::Check,
+             "its parameters are too uneven near {} for any mesh to reach the tolerance",
+             placeText(corners[0].station->position));
+    close(h, State::Flawed);
+}
+
+bool Front::splitEdge(Index h) {
+    const Corners corners = cornersOf(h);
+    Vec2 from = corners[0].uv, to = corners[1].uv;
+    for (size_t end = 0; end < 2; ++end)
+        if (const int axis = corners[end].station->poleAxis; axis >= 0)
+            (end == 0 ? from : to)[1 - axis] = (end == 0 ? to : from)[1 - axis];
+    // An edge for three segments is not halved.
+    const double segments =
+        std::clamp(std::ceil(metricOf(corners, 0).length(to - from) / 1.9), 2.0, 4.0);
+    const Vec2 uv = from + (to - from) * (segments == 3 ? 1.0 / 3 : 0.5);
+    const Index before = mesh_[h].origin, after = mesh_[h ^ 1].origin;
+    if (!insertAt(h, uv))
+        return false;
+    // Rounding may have put the vertex beside the edge.
+    for (const Index side : {h, h ^ 1}) {
+        if (mesh_[h].origin == before && mesh_[h ^ 1].origin == after &&
+            mesh_[mesh_.previous(side)].origin + 1 == stations_.size() && mesh_.canFlip(h)) {
+            mesh_.flip(h);
+            reopen(h);
+            reopen(h ^ 1);
+        }
+    }
+    return true;
+}
+
+bool Front::isCrowded(const Triangulation::Location& where, const Metric& metric, double room,
+                      Index base) const {
+    const Vec2 point = uvOf(where.at);
+    for (size_t k = 0; k < 3; ++k) {
+        const Index side = edgeOf(where.edge, k);
+        const LatticePoint &from = mesh_[side].at, &to = mesh_[mesh_.next(side)].at;
+        if (from.w != 0 && metric.length(uvOf(from) - point) < room)
+            return true;
+        if (!mesh_.isFixed(side) || side == base)
+            continue;
+        const Vec2 along =
+            from.w * to.w != 0 ? uvOf(to) - uvOf(from) : uvOf(from.w == 0 ? from : to);
+        const double height = std::abs(cross(along, point - uvOf(from.w != 0 ? from : to))) *
+                              metric.density() / metric.length(along);
+        if (height < room && (height > 0 || domain_.isBoundary(side)))
+            return true;
+    }
+    return false;
+}
+
+bool Front::insertAt(Index h, const Vec2& uv) {
+    const Vec2 exact = onTicks(uv);
+    const auto where = mesh_.locate(h, latticePointOf(exact), true);
+    const bool onEdge =
+        orientation(mesh_[where.edge].at, mesh_[mesh_.next(where.edge)].at, where.at) == 0;
+    const auto isCorner = [&](size_t k) { return mesh_[edgeOf(where.edge, k)].at == where.at; };
+    if (where.blocked || (onEdge && domain_.isBoundary(where.edge)) || isCorner(0) || isCorner(1) ||
+        isCorner(2))
+        return false;
+    insert(where, inspector_.stationAt(exact));
+    return true;
+}
+
+void Front::insert(const Triangulation::Location& where, const Station& station) {
+    if (mesh_.triangles() > maxFaceTriangles)
+        fail(ErrorKind::Limit, "it needs more triangles than the limit of {} for one face",
+             maxFaceTriangles);
+    stations_.push_back(station);
+    domain_.vertices.push_back({station.uv});
+    const Index vertex = mesh_.insert(where, link_);
+    domain_.inside.resize(mesh_.triangles(), 1);
+    states_.resize(mesh_.triangles());
+    domain_.settle(link_, station.metric, flipped_);
+    const Index first = mesh_.outgoing(vertex);
+    Index spoke = first;
+    do {
+        flipped_.push_back(spoke);
+        spoke = mesh_.previous(spoke) ^ 1;
+    } while (spoke != first);
+    for (const Index h : flipped_)
+        states_[mesh_[h].triangle] = states_[mesh_[h ^ 1].triangle] = State::Open;
+    do {
+        reopen(spoke);
+        spoke = mesh_.previous(spoke) ^ 1;
+    } while (spoke != first);
+    flipped_.clear();
+}
+
+/// Back ends evaluate at whole ticks of a span, so the certificate must be given the same places.
+Vec2 Front::onTicks(Vec2 uv) const {
+    for (const int along : {0, 1}) {
+        const ChartAxis& axis = chart_.axis(along);
+        const double t = axis.inside(uv[along]);
+        const size_t span = axis.spanOf(t);
+        const double share =
+            std::round((t - axis.breaks[span]) / axis.width(span) * gpu::wholeTicks) /
+            gpu::wholeTicks;
+        uv[along] =
+            std::round(uv[along] - t) + std::lerp(axis.breaks[span], axis.breaks[span + 1], share);
+    }
+    return uv;
+}
+
+} // namespace pqtess

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "sampling/irregular/inspector.hpp"
+
+#include "support/progress.hpp"
+
+#include <queue>
+
+namespace pqtess {
+
+/// Fills a domain with triangles that pass inspection.
+class Front {
+public:
+    using Index = Triangulation::Index;
+
+    Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspector& inspector);
+
+    /// Appends the cuts that the triangles along the outline already show to be needed.
+    void checkOutline(std::vector<Cut>& cuts);
+    /// If it appends cuts, the mesh is not to be used.
+    void advance(std::vector<Cut>& cuts, Progress& progress);
+
+    const Station& station(Index vertex) const { return stations_[vertex]; }
+    /// Of the triangle of a half-edge, from its origin on.
+    Corners cornersOf(Index h) const;
+    /// Triangles that had to stay though they are null or face backwards.
+    size_t flawed() const;
+
+private:
+    enum class State : char { Open, Accepted, Flawed, Tried };
+
+    /// A half-edge of an open triangle, by its length in the metric.
+    using Entry = std::pair<float, Index>;
+
+    void flipToMetric();
+    void insertGrid(const Segments& grid);
+    Corner cornerAt(Index vertex, const LatticePoint& at) const;
+    Metric metricOf(const Corners& corners, size_t edge) const;
+    bool isInside(Index h) const;
+    bool isFront(Index h) const;
+    bool isForbidden(Index from, Index to) const;
+    Index edgeOf(Index h, size_t k) const {
+        return k == 0 ? h : k == 1 ? mesh_.next(h) : mesh_.previous(h);
+    }
+
+    void push(Index h);
+    void reopen(Index h);
+    void close(Index h, State state);
+    void visit(Index h, bool onFront);
+    bool rescueByFlip(Index h, Flaw flaw);
+    bool cutThinStrip(Index h);
+    void mendShape(Index h, const Finding& finding);
+    bool advanceFrom(Index h);
+    void split(Index h, const Finding& finding);
+    bool splitEdge(Index h);
+    bool isCrowded(const Triangulation::Location& where, const Metric& metric, double room,
+                   Index base) const;
+    bool insertAt(Index h, const Vec2& uv);
+    void insert(const Triangulation::Location& where, const Station& station);
+    Vec2 onTicks(Vec2 uv) const;
+
+    const FaceTask& task_;
+    const Chart& chart_;
+    const Outline& outline_;
+    Domain& domain_;
+    Triangulation& mesh_;
+    Inspector& inspector_;
+    std::vector<Station> stations_;
+    std::vector<State> states_;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+    std::vector<Index> link_, flipped_;
+    std::vector<Cut>* cuts_ = nullptr;
+    size_t shapeSplits_ = 0;
+};
+
+} // namespace pqtess
