@@ -1,5 +1,7 @@
 #include "sampling/grid/certifier.hpp"
 
+#include "geometry/chart.hpp"
+
 namespace pqtess {
 
 std::array<double, 2> GridCertifier::hessianCounts(const Net& net, const Goal& goal) {
@@ -11,15 +13,39 @@ size_t GridCertifier::blocksFor(double segments) {
     return static_cast<size_t>(std::clamp(segments / 3, 1.0, 12.0));
 }
 
-Node GridCertifier::nodeOf(const TangentFrame& frame, double u, double v) const {
-    return {u, v, frame.position, goal_.angle > 0 ? sampler_.normalAt(frame, u, v) : Vec3(0)};
+GridNode GridCertifier::nodeOf(const TangentFrame& frame, double u, double v) const {
+    return {u, v, frame.position,
+            goal_.angle > 0 ? sampler_.normalAt(frame, u, v) : normalOrZero(frame)};
 }
 
-Node GridCertifier::nodeAt(Tick u, Tick v) const {
+bool GridCertifier::isAtPole(const GridNode& node) const {
+    return (poles_[0] && node.v == 0) || (poles_[1] && node.v == 1) || (poles_[2] && node.u == 0) ||
+           (poles_[3] && node.u == 1);
+}
+
+/// The corners may come in either order.
+bool GridCertifier::isShapely(const GridNode& a, const GridNode& b, const GridNode& c) const {
+    const Vec3 ab = b.position - a.position, ac = c.position - a.position;
+    const Vec3 area = (b.u - a.u) * (c.v - a.v) > (b.v - a.v) * (c.u - a.u) ? glm::cross(ab, ac)
+                                                                            : glm::cross(ac, ab);
+    const double squared = glm::dot(area, area);
+    const auto faces = [&](const GridNode& node) {
+        const double along = glm::dot(area, node.normal);
+        return along * std::abs(along) > leastFacing * leastFacing * squared ||
+               node.normal == Vec3(0) || isAtPole(node);
+    };
+    if (squared >
+            goal_.resolution * goal_.resolution * std::max(glm::dot(ab, ab), glm::dot(ac, ac)) &&
+        faces(a) && faces(b) && faces(c))
+        return true;
+    return isAtPole(a) + isAtPole(b) + isAtPole(c) == 2; // It is not in the mesh.
+}
+
+GridNode GridCertifier::nodeAt(Tick u, Tick v) const {
     return nodeOf(sampler_.at(parameterOf(u), parameterOf(v)), parameterOf(u), parameterOf(v));
 }
 
-EdgeFit GridCertifier::fit(const Node& a, const Node& b, const TangentFrame& middle) const {
+EdgeFit GridCertifier::fit(const GridNode& a, const GridNode& b, const TangentFrame& middle) const {
     EdgeFit edge = fitEdge(a, b, middle, blocks_);
     if (goal_.angle > 0) {
         const Vec3 normal = sampler_.normalAt(middle, (a.u + b.u) / 2, (a.v + b.v) / 2);
@@ -28,12 +54,13 @@ EdgeFit GridCertifier::fit(const Node& a, const Node& b, const TangentFrame& mid
     return edge;
 }
 
-EdgeFit GridCertifier::fit(const Node& a, const Node& b) const {
+EdgeFit GridCertifier::fit(const GridNode& a, const GridNode& b) const {
     return fit(a, b, sampler_.at((a.u + b.u) / 2, (a.v + b.v) / 2));
 }
 
-CertifiedTriangle GridCertifier::triangleOf(const std::array<Node, 3>& nodes, const EdgeFit& base,
-                                            const EdgeFit& first, const EdgeFit& second) const {
+CertifiedTriangle GridCertifier::triangleOf(const std::array<GridNode, 3>& nodes,
+                                            const EdgeFit& base, const EdgeFit& first,
+                                            const EdgeFit& second) const {
     const auto [fromU, toU] = std::minmax({nodes[0].u, nodes[1].u, nodes[2].u});
     const auto [fromV, toV] = std::minmax({nodes[0].v, nodes[1].v, nodes[2].v});
     const DerivativeBounds bounds = boundsAround(
@@ -41,7 +68,7 @@ CertifiedTriangle GridCertifier::triangleOf(const std::array<Node, 3>& nodes, co
         std::max({base.shiftV, first.shiftV, second.shiftV}));
     const bool firstIsSteeper = first.spanU + first.spanV < second.spanU + second.spanV;
     return {&base, firstIsSteeper ? &first : &second, firstIsSteeper ? &second : &first,
-            boundTriangle(base, first, second, bounds)};
+            boundTriangle(base, first, second, bounds), isShapely(nodes[0], nodes[1], nodes[2])};
 }
 
 TangentFrame GridCertifier::frameAt(const Sampler::Row& row, size_t halfColumn) const {
@@ -94,8 +121,8 @@ CertifiedCell GridCertifier::cellAt(size_t column, size_t row, bool crossed) con
     const EdgeFit& atBottom = uprights_[crossed ? column : column + 1];
     const EdgeFit& atTop = uprights_[crossed ? column + 1 : column];
     const EdgeFit& diagonal = diagonals_[column];
-    const Node& from = below_.nodes[column];
-    const Node& to = above_.nodes[column + 1];
+    const GridNode& from = below_.nodes[column];
+    const GridNode& to = above_.nodes[column + 1];
     const DerivativeBounds bounds = boundsAround(
         blocks_, {from.u, to.u, from.v, to.v},
         std::max({bottom.shiftU, top.shiftU, atBottom.shiftU, atTop.shiftU, diagonal.shiftU}),
@@ -103,8 +130,10 @@ CertifiedCell GridCertifier::cellAt(size_t column, size_t row, bool crossed) con
     return {column,
             row,
             centres_[column],
-            {{{&bottom, &atBottom, &diagonal, boundTriangle(bottom, atBottom, diagonal, bounds)},
-              {&top, &atTop, &diagonal, boundTriangle(top, atTop, diagonal, bounds)}}}};
+            {{{&bottom, &atBottom, &diagonal, boundTriangle(bottom, atBottom, diagonal, bounds),
+               isShapely(from, below_.nodes[column + 1], crossed ? above_.nodes[column] : to)},
+              {&top, &atTop, &diagonal, boundTriangle(top, atTop, diagonal, bounds),
+               isShapely(above_.nodes[column], to, crossed ? below_.nodes[column + 1] : from)}}}};
 }
 
 } // namespace pqtess

@@ -3,20 +3,12 @@
 // Walks the triangles of a patch and applies the certificate to each.
 
 #include "certify/certificate.hpp"
+#include "certify/goal.hpp"
 #include "topology/sampler.hpp"
 
 #include <span>
 
 namespace pqtess {
-
-/// What a patch or curve must keep to.
-struct Goal {
-    double distance;
-    double angle = 0; ///< In radians; 0 if there is none.
-
-    /// At a cusp no density tames the normal, so edges this short in parameter may turn freely.
-    double shortestTurn() const { return angle / 128; }
-};
 
 /// A triangle with one edge, the base, along a line of constant parameter.
 struct CertifiedTriangle {
@@ -24,6 +16,7 @@ struct CertifiedTriangle {
     const EdgeFit* upright; ///< The steeper of the other two.
     const EdgeFit* slant;
     TriangleBound bound;
+    bool shapely; ///< Whether it has an area, and faces the way of the surface at its corners.
 };
 
 /// One cell of a grid. Its triangles have their bases along u.
@@ -38,7 +31,9 @@ class GridCertifier {
 public:
     GridCertifier(const SurfacePatch& patch, const Goal& goal)
         : sampler_(patch), goal_(goal), hessianSegments_(hessianCounts(sampler_.net(), goal)),
-          blocks_(sampler_.net(), blocksFor(hessianSegments_[0]), blocksFor(hessianSegments_[1])) {}
+          blocks_(sampler_.net(), blocksFor(hessianSegments_[0]), blocksFor(hessianSegments_[1])),
+          poles_{patch.sides[0].pole, patch.sides[1].pole, patch.sides[2].pole,
+                 patch.sides[3].pole} {}
 
     const Net& net() const { return sampler_.net(); }
     const Goal& goal() const { return goal_; }
@@ -65,15 +60,15 @@ public:
             return side < 2 ? nodeAt(along, at) : nodeAt(at, along);
         };
         const Tick border = (side & 1U) * gpu::wholeTicks;
-        Node a = node(outer[0], border);
-        Node b = node(inner[0], across);
+        GridNode a = node(outer[0], border);
+        GridNode b = node(inner[0], across);
         EdgeFit rung = fit(a, b);
         for (size_t i = 0, j = 0; i + 1 < outer.size() || j + 1 < inner.size();) {
             const Tick from = std::min(outer[i], inner[j]);
             const bool onOuter =
                 j + 1 == inner.size() ||
                 (i + 1 < outer.size() && outer[i] + outer[i + 1] <= inner[j] + inner[j + 1]);
-            const Node next = onOuter ? node(outer[++i], border) : node(inner[++j], across);
+            const GridNode next = onOuter ? node(outer[++i], border) : node(inner[++j], across);
             const EdgeFit base = fit(onOuter ? a : b, next);
             const EdgeFit nextRung = fit(onOuter ? b : a, next);
             visit(triangleOf({a, b, next}, base, rung, nextRung), from,
@@ -86,18 +81,20 @@ public:
 private:
     /// The vertices of one row, and the edges between them.
     struct Line {
-        std::vector<Node> nodes;
+        std::vector<GridNode> nodes;
         std::vector<EdgeFit> edges;
     };
 
     static std::array<double, 2> hessianCounts(const Net& net, const Goal& goal);
     static size_t blocksFor(double segments);
 
-    Node nodeOf(const TangentFrame& frame, double u, double v) const;
-    Node nodeAt(Tick u, Tick v) const;
-    EdgeFit fit(const Node& a, const Node& b, const TangentFrame& middle) const;
-    EdgeFit fit(const Node& a, const Node& b) const;
-    CertifiedTriangle triangleOf(const std::array<Node, 3>& nodes, const EdgeFit& base,
+    GridNode nodeOf(const TangentFrame& frame, double u, double v) const;
+    GridNode nodeAt(Tick u, Tick v) const;
+    bool isAtPole(const GridNode& node) const;
+    bool isShapely(const GridNode& a, const GridNode& b, const GridNode& c) const;
+    EdgeFit fit(const GridNode& a, const GridNode& b, const TangentFrame& middle) const;
+    EdgeFit fit(const GridNode& a, const GridNode& b) const;
+    CertifiedTriangle triangleOf(const std::array<GridNode, 3>& nodes, const EdgeFit& base,
                                  const EdgeFit& first, const EdgeFit& second) const;
 
     TangentFrame frameAt(const Sampler::Row& row, size_t halfColumn) const;
@@ -110,6 +107,7 @@ private:
     Goal goal_;
     std::array<double, 2> hessianSegments_;
     BlockBounds blocks_;
+    std::array<bool, 4> poles_;
 
     std::vector<double> halfColumns_; ///< The parameters of the vertices and the middles between.
     std::vector<double> weights_;     ///< The basis at each of those.

@@ -25,7 +25,7 @@ constexpr double mostShortening = 4;
 
 void Refiner::certifyCells(const std::array<std::uint32_t, 2>& fewest, Progress& progress) {
     do {
-        leftSharp_ = false;
+        survey_ = {};
         const std::vector<Tick>& u = grid_.along[0].ticks;
         const std::vector<Tick>& v = grid_.along[1].ticks;
         certifier_.cells(u, v, grid_.crossed, [&](const CertifiedCell& cell) {
@@ -64,7 +64,9 @@ bool Refiner::certifyStrips(const std::array<std::span<const Tick>, 4>& sides,
 void Refiner::check(const CertifiedTriangle& triangle, size_t baseAlong,
                     const std::array<Range, 2>& ranges) {
     const Goal& goal = certifier_.goal();
-    const auto& [base, upright, slant, bound] = triangle;
+    const auto& [base, upright, slant, bound, shapely] = triangle;
+    survey_.misshapen += shapely ? 0 : 1;
+    survey_.load += bound.quadratic / goal.distance;
     std::array<double, 2> shares{};
     if (!(bound.total() <= goal.distance)) {
         const double twist = std::max(0.0, slant->error - base->error - upright->error) / 2;
@@ -74,6 +76,10 @@ void Refiner::check(const CertifiedTriangle& triangle, size_t baseAlong,
         shorten(ranges, shares, bound.total() / goal.distance);
     }
     const double turn = std::max({base->turn, upright->turn, slant->turn});
+    survey_.load +=
+        goal.angle > 0
+            ? std::max(std::pow(turn / goal.angle, 2) - bound.quadratic / goal.distance, 0.0)
+            : 0;
     if (turn > goal.angle) {
         shares[baseAlong] = base->turn * base->turn + 1e-3 * turn * turn;
         shares[1 - baseAlong] = upright->turn * upright->turn + 1e-3 * turn * turn;
@@ -84,7 +90,7 @@ void Refiner::check(const CertifiedTriangle& triangle, size_t baseAlong,
         if (shares[0] + shares[1] > 0.1 * total)
             shorten(ranges, shares, std::min(4.0, std::pow(turn / goal.angle, 2)));
         else
-            leftSharp_ = true;
+            survey_.leftSharp = true;
     }
 }
 

@@ -20,8 +20,13 @@ public:
     bool certifyStrips(const std::array<std::span<const Tick>, 4>& sides,
                        const std::array<std::uint32_t, 2>& fewest);
 
-    /// Whether the angle was given up somewhere, as at a cusp.
-    bool leftSharp() const { return leftSharp_; }
+    /// What was found in the triangles that passed last.
+    struct Survey {
+        bool leftSharp = false; ///< Whether the angle was given up somewhere, as at a cusp.
+        size_t misshapen = 0;
+        double load = 0; ///< The sum of their shares of the goal.
+    };
+    const Survey& survey() const { return survey_; }
 
 private:
     struct Range {
@@ -38,7 +43,7 @@ private:
     Grid& grid_;
     int& effort_;
     std::array<bool, 2> failed_{};
-    bool leftSharp_ = false;
+    Survey survey_;
 };
 
 /// Whether the patch is a flat convex quadrilateral, to within so little that every mesh on it
