@@ -1,0 +1,113 @@
+#include "plan/notes.hpp"
+
+#include "geometry/assembly.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+const char* pluralOf(std::uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
+void describeEdges(const EdgeCounts& edges, const MeshOptions& options) {
+    std::vector<std::string> parts;
+    const auto add = [&](std::uint64_t count, const char* kind) {
+        if (count > 0)
+            parts.push_back(fmt::format("{} {} edge{}", count, kind, pluralOf(count)));
+    };
+    add(edges.open, "open");
+    add(edges.manySided, "many-sided");
+    add(edges.inconsistent, "inconsistently wound");
+    if (!parts.empty())
+        note(options.onNote, "the surface has {}{}", fmt::join(parts, ", "),
+             edges.inconsistent > 0 && !options.orient ? "; --orient turns its faces to agree"
+                                                       : "");
+}
+
+} // namespace
+
+std::vector<size_t> reportFaults(const Model& model, const Complex& complex,
+                                 const MeshOptions& options) {
+    std::vector<size_t> failed;
+    for (size_t k = 0; k < model.faces.size(); ++k)
+        if (!complex.faces[model.patches.size() + k].fault.empty())
+            failed.push_back(k);
+    for (const size_t k : failed) {
+        const std::string& fault = complex.faces[model.patches.size() + k].fault;
+        if (!options.keepGoing)
+            fail(ErrorKind::Check, "{} cannot be meshed: {}{}", labelOf(model, k), fault,
+                 failed.size() > 1 ? fmt::format(" ({} more fail too)", failed.size() - 1) : "");
+        note(options.onNote, "left out {}: {}", labelOf(model, k), fault);
+    }
+    return failed;
+}
+
+void describeSealing(const Surface& surface, const MeshOptions& options, double diagonal) {
+    const SeamReport& seams = surface.report;
+    if (seams.torn > 0 && options.seams.mode != SeamMode::Exact)
+        note(options.onNote,
+             "sealed {} torn seam{}; the largest move is {:.3g} ({:.2g}% of the diagonal), sliding "
+             "along the seam included",
+             seams.torn, pluralOf(seams.torn), seams.largestMove,
+             100 * seams.largestMove / diagonal);
+    else if (seams.torn > 0)
+        note(options.onNote,
+             "left {} torn seam{} open; the largest gap is {:.3g} ({:.2g}% of the diagonal) at "
+             "equal parameters",
+             seams.torn, pluralOf(seams.torn), seams.largestGap, 100 * seams.largestGap / diagonal);
+    const auto tally = [&](bool SurfacePatch::*flag) {
+        return std::pair(std::ranges::count(surface.patches, true, flag),
+                         std::ranges::find(surface.patches, true, flag) - surface.patches.begin());
+    };
+    if (const auto [count, first] = tally(&SurfacePatch::folded); count > 0)
+        note(options.onNote,
+             "sealing has folded {} of the patches, which are thinner than their seams moved; the "
+             "first is patch {}",
+             count, first);
+    if (const auto [count, first] = tally(&SurfacePatch::degenerate); count > 0)
+        note(options.onNote, "left out {} of the patches for having no area; the first is patch {}",
+             count, first);
+}
+
+void describeMesh(const Model& model, const JoinedModel& joined, const GridOutcome& grids,
+                  std::span<const FaceMesh> meshes, const EdgeCounts& edges,
+                  const MeshOptions& options) {
+    const size_t patches = model.patches.size();
+    size_t sharp = grids.leftSharp, flawed = grids.misshapen;
+    std::vector<size_t> empty, withFlaws;
+    for (size_t k = 0; k < meshes.size(); ++k) {
+        sharp += meshes[k].leftSharp ? 1U : 0U;
+        flawed += meshes[k].flawed;
+        if (meshes[k].flawed > 0)
+            withFlaws.push_back(k);
+        if (meshes[k].triangles.empty() &&
+            (k < patches ? grids.irregular[k] : joined.complex.faces[k].fault.empty()))
+            empty.push_back(k);
+    }
+    const auto labelAt = [&](size_t k) {
+        return k < patches ? fmt::format("patch {}", k) : labelOf(model, k - patches);
+    };
+    if (!empty.empty())
+        note(options.onNote, "left out {} of the faces for having no area; the first is {}",
+             empty.size(), labelAt(empty[0]));
+    if (flawed > 0)
+        note(options.onNote,
+             "{} triangle{} may be null or face backwards, where the surface is pinched or edges "
+             "overlap{}",
+             flawed, pluralOf(flawed),
+             withFlaws.empty() ? "" : "; the first is on " + labelAt(withFlaws[0]));
+    if (sharp > 0)
+        note(options.onNote,
+             "on {} of the patches the normal turns too abruptly, as at a cusp, for any mesh to "
+             "keep the angle there",
+             sharp);
+    describeEdges(edges, options);
+    if (options.algorithm != Algorithm::Convex && !options.segments)
+        note(options.onNote, "the tolerance is proven for the convex algorithm only");
+}
+
+} // namespace pqtess
