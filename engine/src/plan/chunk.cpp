@@ -50,7 +50,7 @@ void addClipped(Jobs& jobs, const Chunk& chunk, CurveJob edge) {
 }
 
 void addPatch(Jobs& jobs, const Plan& plan, const Chunk& chunk, size_t item) {
-    const gpu::Layout& layout = plan.patches[item];
+    const gpu::Layout& layout = plan.layouts[item];
     const std::uint32_t rows = gpu::gridRows(layout);
     const std::uint32_t from = item == chunk.begin.item ? chunk.begin.row : 0;
     const std::uint32_t to = item == chunk.end.item ? chunk.end.row : rows;
@@ -83,8 +83,23 @@ void addPatch(Jobs& jobs, const Plan& plan, const Chunk& chunk, size_t item) {
     }
 }
 
+void addListing(Jobs& jobs, const Plan& plan, size_t item) {
+    const Listing& listing = plan.listings[item];
+    for (std::uint32_t k = 0; k < listing.vertices.size(); ++k) {
+        const std::uint32_t ticks = listing.ticks + 3 * k,
+                            vertex = plan.layouts[item].firstVertex + k;
+        jobs.points.push_back({{0, listing.vertices[k].net, ticks, ticks + 1, 1, 1, vertex, 1},
+                               static_cast<std::uint32_t>(item)});
+        if (const std::uint32_t seam = listing.vertices[k].seam; seam != gpu::none)
+            jobs.edges.push_back({{{ticks + 2, 0, vertex, vertex, vertex, 1}, 0, 0, 0, 1, {}},
+                                  &plan.surface.seams[seam],
+                                  item});
+    }
+    jobs.listings.push_back(item);
+}
+
 void addCurve(Jobs& jobs, const Plan& plan, size_t item) {
-    const size_t index = item - plan.patches.size();
+    const size_t index = item - plan.layouts.size();
     const auto& [samples, first] = plan.curves[index];
     const gpu::Run run{samples.ticks, samples.segments, first, first + samples.segments, first, 1};
     jobs.edges.push_back({{run, 0, gpu::edgeIsCurve, 0, samples.segments + 1, {}},
@@ -95,28 +110,37 @@ void addCurve(Jobs& jobs, const Plan& plan, size_t item) {
 } // namespace
 
 Chunk wholeMesh(const Plan& plan) {
-    return {{}, {plan.patches.size() + plan.curves.size(), 0},
+    return {{}, {plan.layouts.size() + plan.curves.size(), 0},
             0,  plan.info.vertices,
             0,  plan.info.triangles};
 }
 
 std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, std::uint64_t size) {
     constexpr std::uint64_t itemCost = 32; // Its jobs and seams, in vertices.
+    constexpr std::uint64_t listedCost =
+        8; // A listed vertex has a job, and maybe a net, of its own.
     if (rest.vertices == 0)
         return std::nullopt;
     Chunk chunk{rest.begin, rest.begin, rest.firstVertex, 0, rest.firstTriangle, 0};
     for (std::uint64_t used = 0; used < size && chunk.vertices < rest.vertices;) {
         const size_t item = chunk.end.item;
-        if (item >= plan.patches.size()) {
+        if (item >= plan.layouts.size()) {
             const std::uint64_t vertices =
-                plan.curves[item - plan.patches.size()].samples.segments + 1;
+                plan.curves[item - plan.layouts.size()].samples.segments + 1;
             chunk.vertices += vertices;
             used += vertices + itemCost;
             ++chunk.end.item;
-        } else if (plan.patches[item].u.segments == 0) {
+        } else if (const Listing* listing = plan.listingOf(item)) {
+            used += listedCost * listing->vertices.size();
+            if (used > size && chunk.vertices > 0)
+                break;
+            chunk.vertices += listing->vertices.size();
+            chunk.triangles += listing->triangles.size();
+            ++chunk.end.item;
+        } else if (plan.layouts[item].u.segments == 0) {
             ++chunk.end.item;
         } else {
-            used += takeRows(plan.patches[item], chunk,
+            used += takeRows(plan.layouts[item], chunk,
                              std::min(size - used, rest.vertices - chunk.vertices));
             used += itemCost + plan.surface.patches[item].net.points.size();
             if (chunk.end.row > 0)
@@ -142,9 +166,11 @@ std::vector<Chunk> cut(const Plan& plan, Chunk whole, std::uint64_t size) {
 Jobs jobsOf(const Plan& plan, const Chunk& chunk) {
     Jobs jobs;
     for (size_t item = chunk.begin.item; Cursor{item, 0} < chunk.end; ++item) {
-        if (item >= plan.patches.size())
+        if (item >= plan.layouts.size())
             addCurve(jobs, plan, item);
-        else if (plan.patches[item].u.segments > 0)
+        else if (plan.listingOf(item))
+            addListing(jobs, plan, item);
+        else if (plan.layouts[item].u.segments > 0)
             addPatch(jobs, plan, chunk, item);
     }
     return jobs;
@@ -154,7 +180,7 @@ std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk
     std::vector<std::uint32_t> needed;
     if (chunk.end.row == 0)
         return needed;
-    const gpu::Layout& layout = plan.patches[chunk.end.item];
+    const gpu::Layout& layout = plan.layouts[chunk.end.item];
     const std::uint32_t columns = gpu::gridColumns(layout);
     for (std::uint32_t row = 0; row < chunk.end.row; ++row) {
         const std::uint32_t step =
@@ -163,6 +189,12 @@ std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk
             needed.push_back(layout.firstVertex + row * columns + column);
     }
     return needed;
+}
+
+void copyListing(const Plan& plan, size_t item, Triangle* out) {
+    const std::uint32_t first = plan.layouts[item].firstVertex;
+    for (const auto& [a, b, c] : plan.listings[item].triangles)
+        *out++ = {first + a, first + b, first + c};
 }
 
 Triangle nextOfStrip(gpu::StripJob& job, const std::vector<Tick>& ticks) {

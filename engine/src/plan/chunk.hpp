@@ -8,8 +8,8 @@
 
 namespace pqtess {
 
-/// A place in the plan. Items are the patches, then the curves. A patch may be cut between the
-/// rows of its grid, and its sides go with the last.
+/// A place in the plan. Items are the patches, the faces, then the curves. A grid may be cut
+/// between its rows, and its sides go with the last. A listing is never cut.
 struct Cursor {
     size_t item = 0;
     std::uint32_t row = 0;
@@ -49,18 +49,30 @@ struct CurveJob {
     size_t item;
 };
 
-/// The work of one chunk. Edges are to be done after grids, whose positions they overwrite.
+/// One vertex of a listing.
+struct PointJob {
+    gpu::GridJob job; ///< Of one row and one column. Its `item` is the net.
+    std::uint32_t item;
+};
+
+/// The work of one chunk. Edges are to be done after grids and points, whose positions they
+/// overwrite.
 struct Jobs {
     std::vector<gpu::GridJob> grids;
+    std::vector<PointJob> points;
     std::vector<CurveJob> edges;
     std::vector<gpu::CellJob> cells;
     std::vector<gpu::StripJob> strips;
+    std::vector<size_t> listings; ///< Items whose triangles are copied.
 };
 
 Jobs jobsOf(const Plan& plan, const Chunk& chunk);
 
 /// The vertices of this and earlier chunks that later triangles use, in rising order.
 std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk);
+
+/// Writes the triangles of a listing, numbered as in the mesh.
+void copyListing(const Plan& plan, size_t item, Triangle* out);
 
 /// The next triangle of a strip, before any reversal of its winding. Moves the job on past it.
 Triangle nextOfStrip(gpu::StripJob& job, const std::vector<Tick>& ticks);

@@ -10,24 +10,21 @@
 namespace pqtess {
 namespace {
 
-/// To two digits, so that the printed figure is itself enough.
-double roundedUp(double value) {
-    const double unit = std::pow(10.0, std::floor(std::log10(value)) - 1);
-    return std::ceil(value / unit * (1 + 1e-9)) * unit;
-}
-
 /// The vertices that the patches will need. The second-derivative bound is cheap and always too
 /// high; if it passes the limit, estimates for a few patches tell by how much it is too high.
-double expectedVertices(const Surface& surface, const std::vector<Goal>& goals) {
+double expectedVertices(const JoinedModel& joined, const std::vector<Goal>& goals) {
+    const Surface& surface = joined.surface;
     constexpr size_t mostEstimates = 64;
     std::vector<double> upper(surface.patches.size());
     parallelFor(upper.size(), [&](size_t k) {
         const SurfacePatch& patch = surface.patches[k];
+        if (patch.degenerate || needsIrregular(joined, k))
+            return;
         const auto [u, v] =
             segmentsByHessian(derivativeBounds(classicalNet(patch, middleOf(patch.net))));
         const double least = 2 + (goals[k].angle > 0 ? 4 / goals[k].angle : 0);
         const double scale = 1 / std::sqrt(goals[k].distance);
-        upper[k] = patch.degenerate ? 0 : (u * scale + least) * (v * scale + least);
+        upper[k] = (u * scale + least) * (v * scale + least);
     });
     const double total = std::accumulate(upper.begin(), upper.end(), 0.0);
     if (total <= maxVertices)
@@ -54,38 +51,57 @@ double expectedVertices(const Surface& surface, const std::vector<Goal>& goals) 
     return total * std::accumulate(shares.begin(), shares.end(), 0.0) / mostEstimates;
 }
 
-} // namespace
-
-double roundingAllowance(const Net& net, const Vec3& origin) {
-    const Vec3 middle = middleOf(net);
-    Net local = net;
-    for (Vec4& point : local.points)
-        point = relativeTo(point, middle);
-    const double steps =
-        (4.0 * static_cast<double>(net.m + net.n) + 8) * (hasWeights(net.points) ? 2 : 1);
-    return 0x1p-24 * (glm::distance(middle, origin) + steps * radiusOf(local)) +
-           0x1p-50 * glm::length(middle);
+/// Edges count too, since they give the vertices on them their positions.
+double lostOnFace(const Complex& complex, size_t item, const Vec3& origin) {
+    const ComplexFace& face = complex.faces[item];
+    if (!face.fault.empty())
+        return 0;
+    const Net& net = face.chart->nets()[0];
+    double lost = roundingAllowance(face.chart->box(), net.m + net.n, origin) + face.chart->slack();
+    for (const std::vector<Use>& loop : face.loops) {
+        for (const Use& use : loop) {
+            const Path& path = complex.edges[use.edge].path;
+            lost = std::max(lost, roundingAllowance(path.box(), path.spans[0].size(), origin));
+        }
+    }
+    return lost;
 }
 
-std::vector<Goal> goalsFor(const Plan& plan, const Accuracy& accuracy) {
-    const Surface& surface = plan.surface;
+} // namespace
+
+bool needsIrregular(const JoinedModel& joined, size_t patch) {
+    constexpr double wildRatio = 30; // From about here, grids take seconds to find and are poor.
+    const SurfacePatch& own = joined.surface.patches[patch];
+    if (!own.rational || own.degenerate || joined.sewn[patch])
+        return joined.sewn[patch];
+    const auto [lightest, heaviest] =
+        std::ranges::minmax(own.net.points, {}, [](const Vec4& point) { return point.w; });
+    return lightest.w > 0 && heaviest.w > wildRatio * lightest.w;
+}
+
+std::vector<Goal> goalsFor(const JoinedModel& joined, size_t faces, const Accuracy& accuracy) {
+    const Surface& surface = joined.surface;
     const size_t patches = surface.patches.size();
-    std::vector<double> lost(patches + surface.curves.size());
+    std::vector<double> lost(patches + faces + surface.curves.size());
     parallelFor(lost.size(), [&](size_t k) {
-        lost[k] = k < patches ? roundingAllowance(surface.patches[k].net, plan.info.origin) +
-                                    surface.patches[k].slack
-                              : roundingAllowance(netOf(surface.curves[k - patches].points),
-                                                  plan.info.origin);
+        lost[k] = accuracy.stretch *
+                  (k < patches ? roundingAllowance(surface.patches[k].net, accuracy.origin) +
+                                     surface.patches[k].slack
+                   : k < patches + faces
+                       ? lostOnFace(joined.complex, k, accuracy.origin)
+                       : roundingAllowance(netOf(surface.curves[k - patches - faces].points),
+                                           accuracy.origin));
     });
     const auto worst = std::max_element(lost.begin(), lost.end());
-    const double floor = lost.empty() ? 0 : 2 * *worst;
+    const double floor = lost.empty() ? 0 : std::max(2 * *worst, 4 * accuracy.reserved);
     const double tolerance = std::max(accuracy.tolerance, floor);
     std::vector<Goal> goals;
     goals.reserve(lost.size());
     for (const double part : lost)
-        goals.push_back({tolerance - part - accuracy.reserved, accuracy.angle});
+        goals.push_back({(tolerance - part - accuracy.reserved) / accuracy.stretch, accuracy.angle,
+                         accuracy.resolution});
 
-    if (const double vertices = expectedVertices(surface, goals); vertices > maxVertices) {
+    if (const double vertices = expectedVertices(joined, goals); vertices > maxVertices) {
         if (accuracy.angle > 0)
             fail(ErrorKind::Limit,
                  "this tolerance and angle need about {:.2g} vertices, past the limit of {}",

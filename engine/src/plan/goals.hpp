@@ -2,22 +2,28 @@
 
 // How much of a tolerance is left for the sampling, and whether the tolerance can be kept at all.
 
+#include "certify/allowance.hpp"
 #include "plan/plan.hpp"
 #include "sampling/grid/certifier.hpp"
+#include "topology/complex.hpp"
 
 namespace pqtess {
 
 struct Accuracy {
     double tolerance;
-    double reserved; ///< For rounding after the mesh is made.
-    double angle;    ///< In radians; 0 if there is none.
+    double stretch;    ///< The most that an assembly enlarges any part.
+    double reserved;   ///< For rounding after the mesh is made.
+    double angle;      ///< In radians; 0 if there is none.
+    double resolution; ///< As in a Goal.
+    Vec3 origin;
 };
 
-/// What float32 may add to the error of a vertex that a back end computes from this net.
-double roundingAllowance(const Net& net, const Vec3& origin);
+/// The goal of each patch, then of each face, then of each curve. Throws, with the smallest
+/// tolerance that would work, if rounding would take over half of this one or the mesh would pass
+/// the vertex limit.
+std::vector<Goal> goalsFor(const JoinedModel& joined, size_t faces, const Accuracy& accuracy);
 
-/// The goal of each patch, then of each curve. Throws, with the smallest tolerance that would
-/// work, if rounding would take over half of this one or the mesh would pass the vertex limit.
-std::vector<Goal> goalsFor(const Plan& plan, const Accuracy& accuracy);
+/// Whether a patch can have no grid: it shares a side in part, or its weights are wild.
+bool needsIrregular(const JoinedModel& joined, size_t patch);
 
 } // namespace pqtess

@@ -1,8 +1,11 @@
 #include "plan/plan.hpp"
 
-#include "plan/adaptive.hpp"
-#include "sampling/density.hpp"
+#include "geometry/assembly.hpp"
+#include "plan/listings.hpp"
+#include "plan/notes.hpp"
+#include "sampling/curve_sampling.hpp"
 #include "support/limits.hpp"
+#include "support/parallel.hpp"
 
 #include <glm/trigonometric.hpp>
 
@@ -35,54 +38,14 @@ void checkOptions(const MeshOptions& options) {
              options.creaseDegrees);
 }
 
-void sampleEvenly(Plan& plan, const Topology& topology, Segments segments) {
-    const auto samplesOf = [&](std::uint32_t count) {
-        const auto known = std::ranges::find(plan.evenRuns, count, &gpu::Samples::segments);
-        return known != plan.evenRuns.end()
-                   ? *known
-                   : plan.evenRuns.emplace_back(plan.add(evenTicks(count)));
-    };
-    const auto segmentsOf = [&](size_t patch, size_t along) {
-        return std::max(static_cast<std::uint32_t>(along == 0 ? segments.u : segments.v),
-                        plan.surface.patches[patch].fewestSegments[along]);
-    };
-    std::vector<std::uint32_t> seamSegments(topology.groups());
-    for (size_t seam = 0; seam < topology.groups(); ++seam)
-        for (const PatchSide& edge : topology.group(seam))
-            seamSegments[seam] =
-                std::max(seamSegments[seam], segmentsOf(edge.patch, edge.side / 2));
-
-    for (size_t k = 0; k < plan.patches.size(); ++k) {
-        const SurfacePatch& patch = plan.surface.patches[k];
-        if (patch.degenerate)
-            continue;
-        gpu::Layout& layout = plan.patches[k];
-        layout.u.segments = segmentsOf(k, 0);
-        layout.v.segments = segmentsOf(k, 1);
-        for (unsigned side = 0; side < 4; ++side) {
-            const SideLink& link = patch.sides[side];
-            layout.stitches[side].segments = link.pole                ? gpu::none
-                                             : link.seam == gpu::none ? 0
-                                                                      : seamSegments[link.seam];
-        }
-        layout = gpu::withEvenKinds(layout);
-        layout.u = samplesOf(layout.u.segments);
-        layout.v = samplesOf(layout.v.segments);
-        for (unsigned side = 0; side < 4; ++side)
-            if (gpu::kindOf(layout, side) == gpu::sideStitched)
-                layout.stitches[side] = samplesOf(layout.stitches[side].segments);
-    }
-    for (CurveLayout& curve : plan.curves)
-        curve.samples = samplesOf(static_cast<std::uint32_t>(segments.u));
-}
-
-/// Gives each patch and curve its place in the mesh, and counts the parts.
+/// Gives each patch, face and curve its place in the mesh, and counts the parts.
 void numberVertices(Plan& plan, const Model& model) {
     MeshInfo& info = plan.info;
-    const auto count = [&](const std::string& name, const MeshPart& share) {
-        if (info.parts.empty() || info.parts.back().name != name ||
-            (share.lines > 0 && info.parts.back().triangles > 0))
-            info.parts.push_back({name});
+    const auto count = [&](const MeshPart& share) {
+        const MeshPart* last = info.parts.empty() ? nullptr : &info.parts.back();
+        if (!last || last->name != share.name || last->colour != share.colour ||
+            last->body != share.body || (share.lines > 0 && last->triangles > 0))
+            info.parts.push_back({share.name, 0, 0, 0, share.colour, share.body});
         MeshPart& part = info.parts.back();
         part.vertices += share.vertices;
         part.triangles += share.triangles;
@@ -91,44 +54,80 @@ void numberVertices(Plan& plan, const Model& model) {
         info.triangles += share.triangles;
         info.lines += share.lines;
     };
-    for (size_t k = 0; k < plan.patches.size(); ++k) {
-        gpu::Layout& layout = plan.patches[k];
-        layout.flags |= plan.flip ? gpu::windingReversed : 0;
+    for (size_t k = 0; k < plan.layouts.size(); ++k) {
+        gpu::Layout& layout = plan.layouts[k];
         layout.firstVertex = static_cast<std::uint32_t>(info.vertices);
         layout.firstTriangle = static_cast<std::uint32_t>(info.triangles);
-        if (layout.u.segments > 0)
-            count(model.patches[k].name(), {{}, verticesOf(layout), trianglesOf(layout), 0});
+        const Listing* listing = plan.listingOf(k);
+        if (!listing && layout.u.segments == 0)
+            continue;
+        const std::uint64_t vertices = listing ? listing->vertices.size() : verticesOf(layout);
+        const std::uint64_t triangles = listing ? listing->triangles.size() : trianglesOf(layout);
+        const bool isPatch = k < plan.modelPatches;
+        const size_t index = isPatch ? k : k - plan.modelPatches;
+        count(isPatch ? MeshPart{model.patches[k].name(), vertices, triangles}
+                      : MeshPart{model.faces[index].name, vertices, triangles, 0,
+                                 model.faces[index].colour, model.faces[index].body});
+        info.faces.push_back({info.triangles, static_cast<std::uint32_t>(index), isPatch});
     }
     for (size_t k = 0; k < plan.curves.size(); ++k) {
         CurveLayout& curve = plan.curves[k];
         curve.firstVertex = static_cast<std::uint32_t>(info.vertices);
-        count(model.curves[k].name(), {{}, curve.samples.segments + 1, 0, curve.samples.segments});
+        count({model.curves[k].name(), curve.samples.segments + 1, 0, curve.samples.segments});
     }
     if (info.vertices > maxVertices)
         fail(ErrorKind::Limit, "the mesh would have {} vertices, past the limit of {}",
              info.vertices, maxVertices);
 }
 
-void describe(const Plan& plan, const Topology& topology, const MeshOptions& options) {
-    const SeamReport& seams = plan.surface.report;
-    const char* plural = seams.torn == 1 ? "" : "s";
-    if (seams.torn > 0 && options.seams.mode == SeamMode::Seal)
-        note(options.onNote,
-             "sealed {} torn seam{}; the largest move is {:.3g} ({:.2g}% of the diagonal), sliding "
-             "along the seam included",
-             seams.torn, plural, seams.largestMove, 100 * seams.largestMove / plan.diagonal);
-    else if (seams.torn > 0)
-        note(options.onNote,
-             "left {} torn seam{} open; the largest gap is {:.3g} ({:.2g}% of the diagonal) at "
-             "equal parameters",
-             seams.torn, plural, seams.largestGap, 100 * seams.largestGap / plan.diagonal);
-    const auto& degenerate = topology.degenerate;
-    if (const auto first = std::find(degenerate.begin(), degenerate.end(), true);
-        first != degenerate.end())
-        note(options.onNote, "left out {} of the patches for having no area; the first is patch {}",
-             std::count(first, degenerate.end(), true), first - degenerate.begin());
-    if (options.algorithm != Algorithm::Convex && !options.segments)
-        note(options.onNote, "the tolerance is proven for the convex algorithm only");
+/// The spacing of float32 at the farthest corner of a box.
+double resolutionIn(const Bounds& box) {
+    const Vec3 origin = originFor(box);
+    return 0x1p-23 * glm::length(glm::max(glm::abs(box.min - origin), glm::abs(box.max - origin)));
+}
+
+/// Also sets what the plan's info says of the accuracy.
+Accuracy accuracyFor(const Model& model, const MeshOptions& options, const Bounds& unplaced,
+                     MeshInfo& info) {
+    const Bounds placed = model.nodes.empty() ? unplaced : model.bounds();
+    double stretch = 1;
+    for (const Mat4& world : worldTransforms(model.nodes))
+        stretch = std::max(stretch, stretchOf(world));
+    // Absolute coordinates may be stored as float32 if that takes only a tenth of the tolerance.
+    const double tolerance = options.tolerance.value_or(defaultTolerance * placed.diagonal());
+    const double absolute = 0x1p-24 * glm::length(originFor(placed));
+    const double placing = model.nodes.empty() ? 0 : resolutionIn(placed);
+    info.origin = originFor(unplaced);
+    info.fitsFloat32 = absolute <= tolerance / 10;
+    info.tolerance = options.segments ? 0 : tolerance;
+    const double reserved = placing + (info.fitsFloat32 ? absolute : 0);
+    return {tolerance,
+            stretch,
+            reserved,
+            glm::radians(options.angleDegrees.value_or(0)),
+            std::max(resolutionIn(unplaced), reserved / stretch),
+            info.origin};
+}
+
+void sampleCurves(Plan& plan, const Surface& surface, std::span<const Goal> goals,
+                  Progress& progress) {
+    std::vector<std::vector<Tick>> curves(plan.curves.size());
+    parallelFor(curves.size(), [&](size_t k) {
+        curves[k] =
+            inItem("curve", k, [&] { return sampleCurve(surface.curves[k], goals[k], progress); });
+    });
+    for (size_t k = 0; k < curves.size(); ++k)
+        plan.curves[k].samples = plan.add(curves[k]);
+}
+
+/// Turns the grids, and drops those that were given up.
+void finishGrids(Plan& plan, const GridOutcome& grids, const std::vector<bool>& turned) {
+    for (size_t k = 0; k < plan.modelPatches; ++k) {
+        plan.surface.patches[k].flipped = turned[k];
+        plan.layouts[k].flags |= turned[k] ? gpu::windingReversed : 0;
+        if (grids.irregular[k])
+            plan.layouts[k] = {};
+    }
 }
 
 } // namespace
@@ -145,38 +144,48 @@ gpu::Samples Plan::add(std::span<const Tick> samples) {
 Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress) {
     checkOptions(options);
     progress.report(0);
-    const Bounds bounds = model.bounds();
-    const Topology topology = findTopology(model, options.seams.tolerance);
-    if (bounds.diagonal() == 0 && (!model.patches.empty() || !model.curves.empty()))
+    const Bounds bounds = unplacedBounds(model);
+    JoinedModel joined = joinModel(model, options.seams, bounds);
+    if (!options.keepGoing)
+        reportFaults(model, joined.complex, options);
+    if (bounds.diagonal() == 0 && !model.empty())
         fail(ErrorKind::Input, "all control points coincide, so there is nothing to tessellate");
     progress.poll();
 
     Plan plan;
-    plan.surface = seal(model, topology, options.seams.mode);
-    plan.patches.resize(model.patches.size());
+    plan.modelPatches = model.patches.size();
+    plan.layouts.resize(model.patches.size() + model.faces.size());
     plan.curves.resize(model.curves.size());
     plan.diagonal = bounds.diagonal();
     plan.algorithm = options.algorithm;
-    plan.flip = options.flip;
-    plan.info.origin = originFor(bounds);
     plan.info.hasUv = options.uv;
+    plan.info.metresPerUnit = model.metresPerUnit;
+    plan.info.up = model.up;
 
-    // Absolute coordinates may be stored as float32 if that takes only a tenth of the tolerance.
-    const double tolerance = options.tolerance.value_or(defaultTolerance * plan.diagonal);
-    const double absolute = 0x1p-24 * glm::length(plan.info.origin);
-    plan.info.fitsFloat32 = absolute <= tolerance / 10;
-    if (options.segments) {
-        sampleEvenly(plan, topology, *options.segments);
-    } else {
-        plan.info.tolerance = tolerance;
-        sampleAdaptively(plan, topology,
-                         {.tolerance = tolerance,
-                          .reserved = plan.info.fitsFloat32 ? absolute : 0,
-                          .angle = glm::radians(options.angleDegrees.value_or(0))},
-                         progress, options.onNote);
-    }
+    const Accuracy accuracy = accuracyFor(model, options, bounds, plan.info);
+    const std::vector<Goal> goals =
+        options.segments ? std::vector(plan.layouts.size(), Goal{HUGE_VAL, 0, accuracy.resolution})
+                         : goalsFor(joined, model.faces.size(), accuracy);
+    GridOutcome grids = options.segments ? sampleEvenly(plan, joined, *options.segments)
+                                         : sampleAdaptively(plan, joined, goals, progress);
+    if (!options.segments)
+        sampleCurves(plan, joined.surface, std::span(goals).subspan(plan.layouts.size()), progress);
+    std::vector<FaceMesh> meshes;
+    if (!model.faces.empty() || std::ranges::count(grids.irregular, true) > 0)
+        meshes = meshIrregular(joined, grids, goals, options, plan.diagonal, progress);
+    plan.info.failedFaces = reportFaults(model, joined.complex, options);
+    for (size_t k = plan.modelPatches; k < meshes.size(); ++k)
+        plan.info.gap = std::max(plan.info.gap,
+                                 accuracy.stretch * (meshes[k].gap + joined.complex.faces[k].gap));
+
+    const Orientation orientation = orient(model, joined, meshes, options);
+    plan.info.openEdges = orientation.edges.open;
+    describeSealing(joined.surface, options, plan.diagonal);
+    describeMesh(model, joined, grids, meshes, orientation.edges, options);
+    plan.surface = std::move(joined.surface);
+    finishGrids(plan, grids, orientation.turned);
+    addListings(plan, joined.complex, std::move(meshes), orientation.turned);
     numberVertices(plan, model);
-    describe(plan, topology, options);
     progress.setVertices(plan.info.vertices);
     return plan;
 }

@@ -17,21 +17,42 @@ struct CurveLayout {
     std::uint32_t firstVertex;
 };
 
+/// A vertex of an irregular mesh.
+struct ListedVertex {
+    std::uint32_t net;  ///< Into Surface::patches.
+    std::uint32_t seam; ///< Into Surface::seams, if its position is taken from there; else `none`.
+    Vec2f uv;
+};
+
+/// A patch or face that lists its own vertices and triangles.
+struct Listing {
+    std::vector<ListedVertex> vertices;
+    std::vector<Triangle> triangles; ///< Counted from its first vertex, and wound as in the mesh.
+    std::uint32_t ticks = 0;         ///< Three for each vertex: u, v, and t on its seam.
+};
+
 struct Plan {
     Surface surface;
     std::vector<Tick> ticks;
-    std::vector<gpu::Samples> evenRuns; ///< All the runs in that table, if the grids are even.
-    /// A degenerate patch has no segments. Triangle numbers wrap at 2^32, so only their
-    /// differences within a chunk have meaning.
-    std::vector<gpu::Layout> patches;
+    std::vector<gpu::Samples> evenRuns; ///< All the runs in that table, if it has only even ones.
+    /// For each patch, then for each face. Only a grid has segments. Triangle numbers wrap at 2^32,
+    /// so only their differences within a chunk have meaning.
+    std::vector<gpu::Layout> layouts;
+    std::vector<Listing> listings; ///< For the same, or empty if all are grids.
+    size_t modelPatches = 0;
     std::vector<CurveLayout> curves;
-    MeshInfo info; ///< Before welding.
+    MeshInfo info; ///< Before welding, and before an assembly is placed.
     double diagonal = 0;
     Algorithm algorithm = Algorithm::Convex;
-    bool flip = false;
 
     /// Adds parameters to the table.
     gpu::Samples add(std::span<const Tick> samples);
+
+    /// Null for a grid, and for what is left out.
+    const Listing* listingOf(size_t item) const {
+        return item < listings.size() && !listings[item].triangles.empty() ? &listings[item]
+                                                                           : nullptr;
+    }
 };
 
 /// Checks the options, and refuses what is past a limit before allocating for it.

@@ -1,0 +1,109 @@
+#include "plan/listings.hpp"
+
+#include "geometry/bernstein.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+class Lister {
+public:
+    Lister(Plan& plan, const Complex& complex)
+        : plan_(plan), surface_(plan.surface), complex_(complex),
+          firstSpans_(complex.edges.size(), gpu::none) {
+        // Past every corner of the complex, and those that its poles were given.
+        nextCorner_ = static_cast<std::uint32_t>(complex.corners.size() + 4 * plan.modelPatches);
+    }
+
+    void add(size_t item, FaceMesh mesh, bool turned) {
+        Listing& listing = plan_.listings[item];
+        const auto firstPin = static_cast<std::uint32_t>(surface_.seams.size());
+        for (const Vec3& pin : mesh.pins) {
+            surface_.seams.push_back(
+                {Polygon(2, Vec4(pin, 1)), 1, pin, pin, {nextCorner_, nextCorner_}});
+            ++nextCorner_;
+        }
+        const Chart& chart = *complex_.faces[item].chart;
+        std::vector<std::uint32_t> nets(chart.nets().size(), item < plan_.modelPatches
+                                                                 ? static_cast<std::uint32_t>(item)
+                                                                 : gpu::none);
+        std::vector<Tick> ticks;
+        for (const FacePoint& point : mesh.points) {
+            if (nets[point.net] == gpu::none)
+                nets[point.net] = addNet(chart.nets()[point.net], turned);
+            const auto [seam, tick] =
+                point.edge != gpu::none
+                    ? placeOnSeam(point.edge, *point.place)
+                    : std::pair(point.place ? firstPin + static_cast<std::uint32_t>(*point.place)
+                                            : gpu::none,
+                                Tick{0});
+            listing.vertices.push_back({nets[point.net], seam, point.uv});
+            ticks.insert(ticks.end(), {point.u, point.v, tick});
+        }
+        listing.ticks = plan_.add(ticks).ticks;
+        listing.triangles = std::move(mesh.triangles);
+        for (size_t k = 0; turned && k < listing.triangles.size(); ++k)
+            std::swap(listing.triangles[k][1], listing.triangles[k][2]);
+    }
+
+private:
+    std::uint32_t addNet(const Net& net, bool turned) {
+        SurfacePatch& patch = surface_.patches.emplace_back();
+        patch.net = net;
+        normalizeWeights(patch.net);
+        patch.rational = hasWeights(patch.net.points);
+        patch.flipped = turned;
+        return static_cast<std::uint32_t>(surface_.patches.size() - 1);
+    }
+
+    /// Each span becomes a seam, and the outer ends are moved to the edge's corners.
+    std::uint32_t addSpans(const SharedEdge& edge) {
+        const auto first = static_cast<std::uint32_t>(surface_.seams.size());
+        for (const Polygon& span : edge.path.spans) {
+            Net net = netOf(span);
+            normalizeWeights(net);
+            surface_.seams.push_back({std::move(net.points),
+                                      1,
+                                      project(span.front()),
+                                      project(span.back()),
+                                      {nextCorner_, nextCorner_ + 1}});
+            ++nextCorner_;
+        }
+        SurfaceCurve &head = surface_.seams[first], &tail = surface_.seams.back();
+        head.start = complex_.corners[head.corners[0] = edge.corners[0]];
+        tail.end = complex_.corners[tail.corners[1] = edge.corners[1]];
+        return first;
+    }
+
+    std::pair<std::uint32_t, Tick> placeOnSeam(std::uint32_t index, Place place) {
+        const SharedEdge& edge = complex_.edges[index];
+        if (firstSpans_[index] == gpu::none)
+            firstSpans_[index] = edge.seam != gpu::none ? edge.seam : addSpans(edge);
+        const Place span = std::min<Place>(place / gpu::wholeTicks, edge.path.spans.size() - 1);
+        return {firstSpans_[index] + static_cast<std::uint32_t>(span),
+                static_cast<Tick>(place - span * gpu::wholeTicks)};
+    }
+
+    Plan& plan_;
+    Surface& surface_;
+    const Complex& complex_;
+    std::vector<std::uint32_t> firstSpans_; ///< For each edge.
+    std::uint32_t nextCorner_;
+};
+
+} // namespace
+
+void addListings(Plan& plan, const Complex& complex, std::vector<FaceMesh> meshes,
+                 const std::vector<bool>& turned) {
+    plan.listings.resize(meshes.size());
+    Lister lister(plan, complex);
+    for (size_t item = 0; item < meshes.size(); ++item) {
+        if (meshes[item].triangles.empty())
+            continue;
+        plan.evenRuns.clear();
+        lister.add(item, std::move(meshes[item]), turned[item]);
+    }
+}
+
+} // namespace pqtess
