@@ -43,7 +43,7 @@ bool hasNormal(Frame frame) {
 
 // Zero where the limit is needed instead.
 vec3 normalOf(Frame frame) {
-    return frame.crossed * (hasNormal(frame) ? launch.normalSign * inversesqrt(dot(frame.crossed, frame.crossed)) : 0.0);
+    return frame.crossed * (hasNormal(frame) ? inversesqrt(dot(frame.crossed, frame.crossed)) : 0.0);
 }
 
 uint placeOf(uint column, uint row) {

@@ -81,7 +81,7 @@ void main() {
         const uint word = 3u * (vertex - launch.firstVertex);
         if (vertexWords[word + 1u].y == 0.0 && vertexWords[word + 2u] == vec2(0.0)) {
             const vec2 t = vec2(parameterOf(tickAt(job.ticksU, column)), parameterOf(tickAt(job.ticksV, row)));
-            storeNormal(vertex, launch.normalSign * limitNormal(job.net, t));
+            storeNormal(vertex, limitNormal(job.net, t));
         }
     }
 }

@@ -54,13 +54,13 @@ struct Launch {
     uint firstVertex;
     uint firstTriangle;
     uint tickOffset; ///< From a job's `ticks` to a word of the model buffer.
-    float normalSign;
 };
-SIZE_IN_WORDS(Launch, launchWords, 6U)
+SIZE_IN_WORDS(Launch, launchWords, 5U)
 
 /// A net is two vec4, then its points around the origin given there, v fastest:
 ///     a patch:  (origin, 32 m + n)    (1 - q1/p1, 1 - q2/p2, scale of du, scale of dv)
 ///     a curve:  (start, degree)       (end, 1 - q/p)
+/// The scale of du is negative if the normals are to be reversed.
 CONSTANT uint netHeader = 2U;
 
 END_SHARED

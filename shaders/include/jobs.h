@@ -1,4 +1,4 @@
-// The four kinds of work that make up a mesh. Vertices and triangles are numbered from the start of
+// The kinds of work that make up a mesh. Vertices and triangles are numbered from the start of
 // the whole mesh, and `ticks` fields are offsets into a table of parameters.
 #ifndef PQTESS_JOBS_H
 #define PQTESS_JOBS_H
@@ -87,6 +87,15 @@ struct StripJob {
     uint flags;
 };
 SIZE_IN_WORDS(StripJob, stripJobWords, 17U)
+
+/// Triangles that the host has listed.
+struct CopyJob {
+    uint firstWord; ///< In the model buffer.
+    uint count;
+    uint firstTriangle;
+    uint firstVertex; ///< To add to each index.
+};
+SIZE_IN_WORDS(CopyJob, copyJobWords, 4U)
 
 END_SHARED
 

@@ -22,8 +22,8 @@ void packNet(const SurfacePatch& patch, const Vec3& meshOrigin, Vec4f* out) {
     const TangentScale scale = tangentScale(patch.net);
     out[0] = Vec4f(packPoints(patch.net.points, middleOf(patch.net), meshOrigin, out),
                    32 * patch.net.m + patch.net.n);
-    out[1] =
-        Vec4f(1 - patch.ratioU, 1 - patch.ratioV, std::min(scale.u, 1e37), std::min(scale.v, 1e37));
+    out[1] = Vec4f(1 - patch.ratioU, 1 - patch.ratioV,
+                   std::min(scale.u, 1e37) * (patch.flipped ? -1 : 1), std::min(scale.v, 1e37));
 }
 
 void packNet(const SurfaceCurve& curve, const Vec3& meshOrigin, Vec4f* out) {

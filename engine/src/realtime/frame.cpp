@@ -79,7 +79,7 @@ FrameBuffers FrameSlot::record(const vk::raii::CommandBuffer& commands, const Sc
     // The lists, the tally and the seams' rates all start at zero.
     commands.fillBuffer(work_.handle(), 0, constants.placements * sizeof(gpu::Placement), 0);
     if (scene.items > 0) {
-        const gpu::Launch launch{0, 1, 0, 0, 0, 1};
+        const gpu::Launch launch{0, 1, 0, 0, 0};
         pipelines_->bind(commands, bindings_);
         recordLayout(commands, constants);
         pipelines_->recordMesh(commands, scene.dispatches, launch, work_);

@@ -19,7 +19,8 @@ enum class Shader {
     Rate,
     Count,
     Budget,
-    Emit
+    Emit,
+    Copy
 };
 
 struct Kernel {

@@ -10,10 +10,11 @@ static_assert(gpu::groupSize <= 128, "Larger groups are not guaranteed");
 
 std::span<const std::uint32_t> codeOf(Shader shader) {
     // In the order of the enumeration.
-    static const std::array<std::span<const std::uint32_t>, 12> code{
+    static const std::array<std::span<const std::uint32_t>, 13> code{
         spirv::grid_comp,  spirv::paper_grid_comp, spirv::store_only_comp, spirv::cells_comp,
         spirv::strip_comp, spirv::edge_comp,       spirv::repair_comp,     spirv::parameters_comp,
-        spirv::rate_comp,  spirv::count_comp,      spirv::budget_comp,     spirv::emit_comp};
+        spirv::rate_comp,  spirv::count_comp,      spirv::budget_comp,     spirv::emit_comp,
+        spirv::copy_comp};
     return code.at(static_cast<std::size_t>(shader));
 }
 

@@ -9,6 +9,8 @@
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/task_arena.h>
 
+#include <unordered_map>
+
 namespace pqtess {
 namespace {
 
@@ -21,14 +23,15 @@ struct Scratch {
 
 void repairNormals(const Plan& plan, const gpu::GridJob& job, std::span<const std::uint32_t> rows,
                    Vertex* out) {
-    const Sampler sampler(plan.surface.patches[job.item]);
+    const SurfacePatch& patch = plan.surface.patches[job.item];
+    const Sampler sampler(patch);
     for (const std::uint32_t j : rows) {
         for (std::uint32_t i = 0; i < job.columns; ++i) {
             Vec3f& normal = out[size_t{j} * job.columns + i].normal;
             if (normal == Vec3f(0))
                 normal = Vec3f(sampler.limitAt(parameterOf(plan.ticks[job.ticksU + i]),
                                                parameterOf(plan.ticks[job.ticksV + j])) *
-                               (plan.flip ? -1.0 : 1.0));
+                               (patch.flipped ? -1.0 : 1.0));
         }
     }
 }
@@ -40,7 +43,7 @@ void evaluateGrid(const Plan& plan, const gpu::GridJob& job, Scratch& scratch, V
     packNet(patch, plan.info.origin, scratch.net.data());
 
     // Pieces cut a grid's rows anywhere, so they share one table of all of them.
-    const gpu::Samples& all = plan.patches[job.item].v;
+    const gpu::Samples& all = plan.layouts[job.item].v;
     const bool inGrid = job.ticksV - all.ticks <= all.segments;
     const cpu::BasisTables::Key rows{inGrid ? all.ticks : job.ticksV,
                                      inGrid ? all.segments + 1 : job.rows, net.n, patch.ratioV};
@@ -50,7 +53,6 @@ void evaluateGrid(const Plan& plan, const gpu::GridJob& job, Scratch& scratch, V
          .orderU = net.m + 1,
          .orderV = net.n + 1,
          .rational = patch.rational,
-         .normalSign = plan.flip ? -1.0F : 1.0F,
          .basisU = scratch.alongU.get(plan, {job.ticksU, job.columns, net.m, patch.ratioU},
                                       cpu::laneCount()),
          .basisV = scratch.alongV.get(plan, rows, 1) + 2 * (net.n + 1) * (job.ticksV - rows.ticks),
@@ -60,6 +62,22 @@ void evaluateGrid(const Plan& plan, const gpu::GridJob& job, Scratch& scratch, V
         scratch.weakRows);
     if (!scratch.weakRows.empty())
         repairNormals(plan, job, scratch.weakRows, out);
+}
+
+/// Listed vertices share no rows, so each is summed by itself, in double.
+void evaluatePoints(const Plan& plan, const Chunk& piece, std::span<const PointJob> points,
+                    std::span<Vertex> vertices) {
+    std::unordered_map<std::uint32_t, Sampler> samplers;
+    for (const auto& [job, item] : points) {
+        const SurfacePatch& patch = plan.surface.patches[job.item];
+        const Sampler& sampler = samplers.try_emplace(job.item, patch).first->second;
+        const double u = parameterOf(plan.ticks[job.ticksU]),
+                     v = parameterOf(plan.ticks[job.ticksV]);
+        const TangentFrame frame = sampler.at(u, v);
+        vertices[piece.vertexAt(job.firstVertex)] = {
+            Vec3f(middleOf(patch.net) - plan.info.origin + frame.position),
+            Vec3f(sampler.normalAt(frame, u, v) * (patch.flipped ? -1.0 : 1.0))};
+    }
 }
 
 /// A curve in double. Horner's rule serves a classical one, which every seam is.
@@ -153,6 +171,7 @@ private:
             Scratch& scratch = scratch_.local();
             for (const gpu::GridJob& job : jobs.grids)
                 evaluateGrid(plan, job, scratch, &vertices[piece.vertexAt(job.firstVertex)]);
+            evaluatePoints(plan, piece, jobs.points, vertices);
             for (const CurveJob& edge : jobs.edges)
                 evaluateEdge(plan, piece, edge, vertices);
         }
@@ -161,6 +180,9 @@ private:
                 cpu::writeCells(job, &triangles[piece.triangleAt(job.firstTriangle)]);
             for (const gpu::StripJob& job : jobs.strips)
                 writeStrip(plan, job, &triangles[piece.triangleAt(job.firstTriangle)]);
+            for (const size_t item : jobs.listings)
+                copyListing(plan, item,
+                            &triangles[piece.triangleAt(plan.layouts[item].firstTriangle)]);
         }
     }
 

@@ -111,8 +111,7 @@ HWY_INLINE bool evaluateGroup(const GridWork& work, const Row& row, const float*
     const auto strong = hn::Gt(
         area, hn::MulAdd(hn::Add(squaredLength(ux, uy, uz), squaredLength(vx, vy, vz)),
                          hn::Set(d, gpu::weakestNormal * gpu::weakestNormal), hn::Set(d, 1e-30F)));
-    const Vector factor =
-        hn::IfThenElseZero(strong, hn::Div(hn::Set(d, work.normalSign), hn::Sqrt(area)));
+    const Vector factor = hn::IfThenElseZero(strong, hn::Div(hn::Set(d, 1.0F), hn::Sqrt(area)));
     storeVertices(hn::Add(x, hn::Set(d, work.net[0].x)), hn::Add(y, hn::Set(d, work.net[0].y)),
                   hn::Add(z, hn::Set(d, work.net[0].z)), hn::Mul(nx, factor), hn::Mul(ny, factor),
                   hn::Mul(nz, factor), out);

@@ -24,7 +24,6 @@ struct GridWork {
     size_t orderU;
     size_t orderV;
     bool rational;
-    float normalSign;
     /// For each group of lanes and each basis function: a vector of values, then one of slopes.
     const float* basisU;
     /// For each row and each basis function: the value, then the slope.

@@ -3,6 +3,8 @@
 #include "backends/host_evaluator.hpp"
 #include "geometry/de_casteljau.hpp"
 
+#include <map>
+
 namespace pqtess {
 namespace {
 
@@ -10,8 +12,8 @@ class ReferencePatch {
 public:
     ReferencePatch(const SurfacePatch& patch, Algorithm algorithm)
         : net_(patch.net), middle_(middleOf(net_)), rational_(patch.rational),
-          algorithm_(algorithm), alongU_(net_.m, patch.ratioU, algorithm),
-          alongV_(net_.n, patch.ratioV, algorithm) {
+          facing_(patch.flipped ? -1 : 1), algorithm_(algorithm),
+          alongU_(net_.m, patch.ratioU, algorithm), alongV_(net_.n, patch.ratioV, algorithm) {
         for (Vec4& point : net_.points) {
             point = relativeTo(point, middle_);
             radius_ = std::max(radius_, glm::length(Vec3(point)));
@@ -31,7 +33,7 @@ public:
         };
         const bool isLimit = normalStrength(frame, scale_) < gpu::weakestNormal / 16;
         return {middle_ + frame.position,
-                unitNormal(frame, frameAt, u, v, scale_),
+                facing_ * unitNormal(frame, frameAt, u, v, scale_),
                 {},
                 isWellConditioned(isLimit ? jetAt(inwards(u), inwards(v)) : jet)};
     }
@@ -48,6 +50,7 @@ private:
     Net net_;
     Vec3 middle_;
     bool rational_;
+    double facing_;
     Algorithm algorithm_;
     Recurrence alongU_;
     Recurrence alongV_;
@@ -102,9 +105,21 @@ std::vector<ExactVertex> referenceVertices(const Plan& plan, const Chunk& chunk,
                     vertices[chunk.vertexAt(job.firstVertex + j * job.rowStride + i)];
                 vertex = patch.vertexAt(row, u, v);
                 vertex.place = {false, job.item, u, v};
-                vertex.normal *= plan.flip ? -1 : 1;
             }
         }
+    }
+    std::map<std::uint32_t, ReferencePatch> nets;
+    for (const auto& [job, item] : jobs.points) {
+        const ReferencePatch& patch =
+            nets.try_emplace(job.item, plan.surface.patches[job.item], algorithm).first->second;
+        const double u = parameterOf(plan.ticks[job.ticksU]),
+                     v = parameterOf(plan.ticks[job.ticksV]);
+        const Vec2f own =
+            plan.listings[item].vertices[job.firstVertex - plan.layouts[item].firstVertex].uv;
+        const bool onFace = item >= plan.modelPatches;
+        ExactVertex& vertex = vertices[chunk.vertexAt(job.firstVertex)];
+        vertex = patch.vertexAt(patch.rowAt(v), u, v);
+        vertex.place = {false, onFace ? item - plan.modelPatches : item, own.x, own.y, onFace};
     }
     for (const auto& [job, curve, item] : jobs.edges) {
         for (std::uint32_t k = job.first; k < job.first + job.count; ++k) {
@@ -114,7 +129,7 @@ std::vector<ExactVertex> referenceVertices(const Plan& plan, const Chunk& chunk,
             ExactVertex& vertex = vertices[chunk.vertexAt(gpu::vertexOf(job.run, k))];
             vertex.position = pointOn(*curve, gpu::tickOnCurve(job, tick), algorithm);
             if ((job.flags & gpu::edgeIsCurve) != 0)
-                vertex.place = {true, item - plan.patches.size(), parameterOf(tick), 0};
+                vertex.place = {true, item - plan.layouts.size(), parameterOf(tick), 0};
         }
     }
     for (ExactVertex& vertex : vertices)
@@ -147,6 +162,8 @@ std::vector<Triangle> referenceTriangles(const Plan& plan, const Chunk& chunk) {
     for (gpu::StripJob job : jobs.strips)
         for (std::uint32_t k = 0; k < job.count; ++k)
             put(job.firstTriangle + k, nextOfStrip(job, plan.ticks), job.flags);
+    for (const size_t item : jobs.listings)
+        copyListing(plan, item, &triangles[chunk.triangleAt(plan.layouts[item].firstTriangle)]);
     return triangles;
 }
 

@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <cstring>
 #include <map>
+#include <unordered_map>
 
 namespace pqtess {
 namespace {
 
 constexpr std::uint32_t mostEdgeSamples = 32;
 constexpr std::uint32_t mostStripTriangles = 128;
+constexpr std::uint32_t mostCopiedTriangles = 256;
+constexpr std::uint32_t copyLanes = 8;
 
 /// How a block is cut into jobs, and how many invocations share each. Every invocation pays for the
 /// net and for each row, so it should have many vertices; about 128 keeps enough of them in flight,
@@ -41,10 +44,11 @@ public:
                     return run.segments > 0xFFFF;
                 })) {}
 
-    void addGrid(gpu::GridJob job) {
+    void addGrid(gpu::GridJob job, bool isListed) {
         const SurfacePatch& patch = plan_.surface.patches[job.item];
         if (job.item != std::exchange(lastPatch_, job.item))
-            lastNet_ = addNet(patch, patch.net.points.size());
+            lastNet_ = isListed ? addNetOnce(patch, patch.net.points.size())
+                                : addNet(patch, patch.net.points.size());
         job.net = lastNet_;
         useTicks(job.ticksU, job.columns);
         useTicks(job.ticksV, job.rows);
@@ -62,7 +66,8 @@ public:
 
     void addEdge(const CurveJob& edge) {
         gpu::EdgeJob job = edge.job;
-        job.curve = addNet(*edge.curve, edge.curve->points.size());
+        job.curve = job.run.segments == 0 ? addNetOnce(*edge.curve, edge.curve->points.size())
+                                          : addNet(*edge.curve, edge.curve->points.size());
         useTicks(job.run.ticks, job.run.segments + 1);
         for (const std::uint32_t end = job.first + job.count; job.first < end;
              job.first += job.count) {
@@ -92,20 +97,29 @@ public:
         }
     }
 
+    void addListing(size_t item) {
+        const std::vector<Triangle>& triangles = plan_.listings[item].triangles;
+        const auto first = static_cast<std::uint32_t>(batch_.model.size());
+        const auto count = static_cast<std::uint32_t>(triangles.size());
+        batch_.model.resize(first + gpu::divideUp(3 * count, 4));
+        std::memcpy(&batch_.model[first].x, triangles.data(), count * sizeof(Triangle));
+        const gpu::Layout& layout = plan_.layouts[item];
+        for (std::uint32_t k = 0; k < count; k += mostCopiedTriangles)
+            copies_.push_back({4 * first + 3 * k, std::min(mostCopiedTriangles, count - k),
+                               layout.firstTriangle + k, layout.firstVertex});
+    }
+
     Batch finish(const Kernel& edges) {
-        batch_.launch = {0,
-                         1,
-                         static_cast<std::uint32_t>(chunk_.firstVertex),
-                         static_cast<std::uint32_t>(chunk_.firstTriangle),
-                         appendTicks(),
-                         plan_.flip ? -1.0F : 1.0F};
-        batch_.work.resize((gpu::firstOtherList + grids_.size() + cells_.size()) *
+        batch_.launch = {0, 1, static_cast<std::uint32_t>(chunk_.firstVertex),
+                         static_cast<std::uint32_t>(chunk_.firstTriangle), appendTicks()};
+        batch_.work.resize((gpu::firstOtherList + grids_.size() + cells_.size() + 1) *
                            sizeof(gpu::JobList) / 4);
         std::uint32_t list = gpu::firstOtherList;
         for (const auto& [key, jobs] : grids_)
             appendList({key.first, list++, key.second}, jobs);
         for (const auto& [key, jobs] : cells_)
             appendList({key.first, list++, key.second}, jobs);
+        appendList({{Shader::Copy}, list, copyLanes}, copies_);
         appendList({{Shader::Strip}, gpu::stripList}, strips_);
         appendList({edges, gpu::edgeList}, edges_);
 
@@ -130,6 +144,13 @@ private:
         batch_.model.resize(first + gpu::netHeader + points);
         packNet(item, plan_.info.origin, &batch_.model[first]);
         return static_cast<std::uint32_t>(first);
+    }
+
+    /// The vertices of a listing go back and forth between its nets.
+    template <class Item>
+    std::uint32_t addNetOnce(const Item& item, size_t points) {
+        const auto [entry, isNew] = packed_.try_emplace(&item);
+        return isNew ? entry->second = addNet(item, points) : entry->second;
     }
 
     /// Even ticks are renamed for the kernels to work out. Of the others, those of neighbouring
@@ -182,6 +203,8 @@ private:
     ByKernelAndLanes<gpu::CellJob> cells_;
     std::vector<gpu::EdgeJob> edges_;
     std::vector<gpu::StripJob> strips_;
+    std::vector<gpu::CopyJob> copies_;
+    std::unordered_map<const void*, std::uint32_t> packed_;
     std::uint32_t lastPatch_ = gpu::none;
     std::uint32_t lastNet_ = 0;
     std::uint32_t firstTick_ = gpu::none;
@@ -196,7 +219,9 @@ Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kerne
     BatchBuilder builder(plan, chunk, software);
     if (wanted.vertices) {
         for (const gpu::GridJob& job : jobs.grids)
-            builder.addGrid(job);
+            builder.addGrid(job, false);
+        for (const PointJob& point : jobs.points)
+            builder.addGrid(point.job, true);
         for (const CurveJob& job : jobs.edges)
             builder.addEdge(job);
     }
@@ -205,6 +230,8 @@ Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kerne
             builder.addCells(job);
         for (const gpu::StripJob& job : jobs.strips)
             builder.addStrip(job);
+        for (const size_t item : jobs.listings)
+            builder.addListing(item);
     }
     return builder.finish(edges);
 }
