@@ -16,6 +16,10 @@ void makeUvs(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs) {
             for (std::uint32_t i = 0; i < job.columns; ++i)
                 uvs[chunk.vertexAt(job.firstVertex + j * job.rowStride + i)] =
                     Vec2f(at(job.ticksU + i), at(job.ticksV + j));
+    for (const size_t item : jobs.listings)
+        std::ranges::transform(plan.listings[item].vertices,
+                               &uvs[chunk.vertexAt(plan.layouts[item].firstVertex)],
+                               &ListedVertex::uv);
     for (const CurveJob& edge : jobs.edges)
         for (std::uint32_t k = 0; (edge.job.flags & gpu::edgeIsCurve) != 0 && k < edge.job.count;
              ++k)
@@ -24,9 +28,9 @@ void makeUvs(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs) {
 
 void makeLines(const Plan& plan, const Chunk& chunk, std::vector<Line>& lines) {
     lines.clear();
-    for (size_t item = std::max(chunk.begin.item, plan.patches.size()); item < chunk.end.item;
+    for (size_t item = std::max(chunk.begin.item, plan.layouts.size()); item < chunk.end.item;
          ++item) {
-        const auto& [samples, first] = plan.curves[item - plan.patches.size()];
+        const auto& [samples, first] = plan.curves[item - plan.layouts.size()];
         for (std::uint32_t k = 0; k < samples.segments; ++k)
             lines.push_back({first + k, first + k + 1});
     }

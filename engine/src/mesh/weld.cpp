@@ -6,6 +6,7 @@
 #include <tbb/parallel_sort.h>
 
 #include <algorithm>
+#include <map>
 
 namespace pqtess {
 namespace {
@@ -19,7 +20,41 @@ struct Candidate {
     auto key() const { return std::tie(site, vertex); }
 };
 
+/// `normal` is that of du x dv.
+Candidate candidateAt(const Plan& plan, const SurfacePatch& patch, std::uint32_t seam, Tick tick,
+                      const Vec2f& uv, std::uint32_t vertex, const Vec3& normal) {
+    const bool atCorner = tick == 0 || tick == gpu::wholeTicks;
+    const auto bitsOf = [&](float t) {
+        return plan.info.hasUv ? std::bit_cast<std::uint32_t>(t) : 0;
+    };
+    return {{atCorner ? gpu::none : seam,
+             atCorner ? plan.surface.seams[seam].corners[tick / gpu::wholeTicks] : tick,
+             bitsOf(uv.x), bitsOf(uv.y)},
+            vertex,
+            Vec3f(patch.flipped ? -normal : normal)};
+}
+
+std::vector<Candidate> listedCandidates(const Plan& plan, size_t item) {
+    const Listing& listing = plan.listings[item];
+    std::map<std::uint32_t, Sampler> samplers;
+    std::vector<Candidate> candidates;
+    for (std::uint32_t k = 0; k < listing.vertices.size(); ++k) {
+        const auto& [net, seam, uv] = listing.vertices[k];
+        if (seam == gpu::none)
+            continue;
+        const Tick* ticks = &plan.ticks[listing.ticks + 3 * k];
+        const Sampler& sampler = samplers.try_emplace(net, plan.surface.patches[net]).first->second;
+        const double u = parameterOf(ticks[0]), v = parameterOf(ticks[1]);
+        candidates.push_back(candidateAt(plan, plan.surface.patches[net], seam, ticks[2], uv,
+                                         plan.layouts[item].firstVertex + k,
+                                         sampler.normalAt(sampler.at(u, v), u, v)));
+    }
+    return candidates;
+}
+
 std::vector<Candidate> candidatesOf(const Plan& plan, size_t item) {
+    if (plan.layouts[item].u.segments == 0)
+        return plan.listingOf(item) ? listedCandidates(plan, item) : std::vector<Candidate>();
     const SurfacePatch& patch = plan.surface.patches[item];
     const Sampler sampler(patch);
     std::vector<Candidate> candidates;
@@ -27,29 +62,22 @@ std::vector<Candidate> candidatesOf(const Plan& plan, size_t item) {
         const SideLink& link = patch.sides[side];
         if (link.seam == gpu::none)
             continue;
-        const gpu::EdgeJob job = gpu::edgeJob(plan.patches[item], side, link.reversed);
+        const gpu::EdgeJob job = gpu::edgeJob(plan.layouts[item], side, link.reversed);
         for (std::uint32_t k = 0; k < job.count; ++k) {
             const Tick own = plan.ticks[job.run.ticks + k];
-            const Tick tick = gpu::tickOnCurve(job, own);
-            const Tick across = (side & 1U) * gpu::wholeTicks;
-            Candidate candidate{{link.seam, tick, 0, 0},
-                                gpu::vertexOf(job.run, k),
-                                Vec3f(sampler.normalOnSide(side, parameterOf(own)))};
-            if (tick == 0 || tick == gpu::wholeTicks)
-                candidate.site = {
-                    gpu::none, plan.surface.seams[link.seam].corners[tick / gpu::wholeTicks], 0, 0};
-            if (plan.info.hasUv)
-                std::tie(candidate.site[2], candidate.site[3]) =
-                    side < 2 ? std::pair(own, across) : std::pair(across, own);
-            if (candidate.vertex != gpu::none)
-                candidates.push_back(candidate);
+            const Vec2f uv =
+                side < 2 ? Vec2f(parameterOf(own), side) : Vec2f(side - 2, parameterOf(own));
+            if (const std::uint32_t vertex = gpu::vertexOf(job.run, k); vertex != gpu::none)
+                candidates.push_back(candidateAt(plan, patch, link.seam, gpu::tickOnCurve(job, own),
+                                                 uv, vertex,
+                                                 sampler.normalOnSide(side, parameterOf(own))));
         }
     }
     return candidates;
 }
 
 std::vector<Candidate> sortedCandidates(const Plan& plan) {
-    std::vector<std::vector<Candidate>> byPatch(plan.patches.size());
+    std::vector<std::vector<Candidate>> byPatch(plan.layouts.size());
     parallelFor(byPatch.size(), [&](size_t item) { byPatch[item] = candidatesOf(plan, item); });
     std::vector<Candidate> all;
     for (std::vector<Candidate>& some : byPatch)
@@ -86,7 +114,7 @@ Weld::Weld(const Plan& plan, double creaseDegrees) : blocks_(plan.info.vertices 
             continue;
         for (const auto& [leader, sum] : clusters)
             if (sum != Vec3(leader->normal) && glm::length(sum) > 1e-3)
-                normals_.emplace_back(leader->vertex, glm::normalize(plan.flip ? -sum : sum));
+                normals_.emplace_back(leader->vertex, glm::normalize(sum));
         clusters.clear();
     }
 
