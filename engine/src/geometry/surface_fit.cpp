@@ -1,0 +1,90 @@
+// Each cell gets the bicubic through 4 x 4 of its points. Where that strays from the surface along
+// a direction, the cell's whole row or column is halved.
+
+#include "geometry/source_surface.hpp"
+
+#include "geometry/bernstein.hpp"
+
+namespace pqtess {
+namespace {
+
+constexpr double fitShare = 3e-7;  // Of the surface's size: about what float32 resolves.
+constexpr size_t mostCells = 4096; // A surface with a kink would never settle.
+constexpr int mostFitRounds = 8;
+
+using SurfaceFunction = std::function<Vec3(const Vec2&)>;
+
+Net bicubicOver(const SurfaceFunction& surface, const Vec2& low, const Vec2& high) {
+    Net samples{3, 3, {}};
+    for (int i = 0; i <= 3; ++i)
+        for (int j = 0; j <= 3; ++j)
+            samples.points.emplace_back(surface(glm::mix(low, high, Vec2(i, j) / 3.0)), 1);
+    const auto interpolate = [](const Polygon& line) {
+        return cubicThrough({line[0], line[1], line[2], line[3]});
+    };
+    return mapLines(mapLines(samples, Direction::U, interpolate), Direction::V, interpolate);
+}
+
+/// The largest error that each direction causes, where cubic interpolation has its peaks.
+Vec2 errorsOf(const Net& net, const SurfaceFunction& surface, const Vec2& low, const Vec2& high) {
+    Vec2 errors(0);
+    for (const int along : {0, 1}) {
+        for (const double across : {0.0, 1.0 / 3, 1.0}) {
+            for (const double share : {0.13, 0.5, 0.87}) {
+                const Vec2 at = along == 0 ? Vec2(share, across) : Vec2(across, share);
+                std::array<Vec4, 4> column{};
+                for (size_t i = 0; i <= 3; ++i)
+                    column[i] = pointAt(std::span(net.points).subspan(4 * i, 4), at.y);
+                errors[along] =
+                    std::max(errors[along], glm::distance(Vec3(pointAt(column, at.x)),
+                                                          surface(glm::mix(low, high, at))));
+            }
+        }
+    }
+    return errors;
+}
+
+std::vector<double> halved(const std::vector<double>& breaks, const std::vector<bool>& which) {
+    std::vector<double> finer{breaks[0]};
+    for (size_t k = 0; k < which.size(); ++k) {
+        if (which[k])
+            finer.push_back((breaks[k] + breaks[k + 1]) / 2);
+        finer.push_back(breaks[k + 1]);
+    }
+    return finer;
+}
+
+} // namespace
+
+FittedSurface fitSurface(const SurfaceFunction& surface,
+                         std::array<std::vector<double>, 2> breaks) {
+    auto& [us, vs] = breaks;
+    for (int round = 1;; ++round) {
+        std::vector<Net> nets;
+        std::vector<Vec2> errors;
+        Bounds box = emptyBox;
+        for (size_t i = 1; i < us.size(); ++i) {
+            for (size_t j = 1; j < vs.size(); ++j) {
+                const Vec2 low(us[i - 1], vs[j - 1]), high(us[i], vs[j]);
+                include(box, boxOf(nets.emplace_back(bicubicOver(surface, low, high)).points));
+                errors.push_back(errorsOf(nets.back(), surface, low, high));
+            }
+        }
+        std::vector<bool> halveU(us.size() - 1), halveV(vs.size() - 1);
+        double largest = 0;
+        for (size_t k = 0; k < errors.size(); ++k) {
+            halveU[k / halveV.size()] =
+                halveU[k / halveV.size()] || errors[k].x > fitShare * box.diagonal();
+            halveV[k % halveV.size()] =
+                halveV[k % halveV.size()] || errors[k].y > fitShare * box.diagonal();
+            largest = std::max(largest, errors[k].x + errors[k].y);
+        }
+        const std::array finer{halved(us, halveU), halved(vs, halveV)};
+        if (finer == breaks || round == mostFitRounds ||
+            finer[0].size() * finer[1].size() > mostCells)
+            return {splineOfSpans(nets, us, vs), largest};
+        breaks = finer;
+    }
+}
+
+} // namespace pqtess
