@@ -1,0 +1,204 @@
+#include "io/read/brep_builder.hpp"
+
+#include "geometry/assembly.hpp"
+#include "geometry/bernstein.hpp"
+#include "geometry/checks.hpp"
+#include "support/parallel.hpp"
+
+#include <glm/matrix.hpp>
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+std::vector<Vec3> pointsAlong(const Path& path, bool backwards) {
+    std::vector<Vec3> points{path.front()};
+    for (const Polygon& span : path.spans) {
+        const size_t steps = span.size() == 2                            ? 1
+                             : span.size() == 3 || path.spans.size() > 2 ? 4
+                                                                         : 2 * span.size();
+        for (size_t k = 1; k <= steps; ++k)
+            points.push_back(
+                project(pointAt(span, static_cast<double>(k) / static_cast<double>(steps))));
+    }
+    if (backwards)
+        std::ranges::reverse(points);
+    return points;
+}
+
+/// Some exporters list the curves of a loop in order, but each in any direction.
+void chain(std::vector<Path>& loop) {
+    const auto nearer = [](const Vec3& point, const Path& path) {
+        return std::min(glm::distance(point, path.front()), glm::distance(point, path.back()));
+    };
+    constexpr double clearly = 0.1;
+    if (loop.size() > 1 &&
+        nearer(loop[0].front(), loop[1]) < clearly * nearer(loop[0].back(), loop[1]) &&
+        nearer(loop[0].back(), loop.back()) < clearly * nearer(loop[0].front(), loop.back()))
+        loop[0] = loop[0].reversed();
+    for (size_t k = 1; k < loop.size(); ++k) {
+        const Vec3 end = loop[k - 1].back();
+        if (glm::distance(end, loop[k].back()) < clearly * glm::distance(end, loop[k].front()) &&
+            glm::distance(end, loop[k].front()) > clearly * loop[k].box().diagonal())
+            loop[k] = loop[k].reversed();
+    }
+}
+
+SplineCurve edgeOf(Path path, const Mat4& toModel) {
+    path.transform(toModel);
+    SplineCurve edge = splineOf(path);
+    checkSplinePoints(edge.points);
+    return edge;
+}
+
+} // namespace
+
+size_t BrepBuilder::addBody(Body body, const Mat4& toModel) {
+    edgesOfBody_.clear();
+    toModel_.push_back(toModel);
+    model_.bodies.push_back(std::move(body));
+    return model_.bodies.size() - 1;
+}
+
+size_t BrepBuilder::addEdge(std::uint64_t key, std::function<Path()> recipe) {
+    const auto [known, isNew] = edgesOfBody_.emplace(key, edges_.size());
+    if (isNew)
+        edges_.push_back({std::move(recipe), model_.bodies.size() - 1});
+    return known->second;
+}
+
+void BrepBuilder::addFace(Face face, std::function<FaceDraft()> recipe) {
+    // A file can list one entity over and over, but no real face takes fewer bytes than this.
+    constexpr size_t leastBytes = 16;
+    if (model_.faces.size() > source_.text.size() / leastBytes)
+        fail(ErrorKind::Limit, "{}: it lists the same faces over and over", source_.name);
+    face.body = model_.bodies.size() - 1;
+    model_.faces.push_back(std::move(face));
+    faceRecipes_.push_back(std::move(recipe));
+}
+
+/// Its own edges are numbered from past the shared ones, until finish() has room for them.
+void BrepBuilder::makeFace(Face& face, FaceDraft draft, std::vector<SplineCurve>& ownEdges) const {
+    const Mat4& toModel = toModel_[*face.body];
+    face.reversed = face.reversed != draft.surface.turned;
+    EdgePoints points;
+    for (const Loop& loop : face.loops) {
+        for (const EdgeUse& use : loop) {
+            const Edge& edge = edges_[*use.edge];
+            if (edge.fault)
+                throw Error(*edge.fault);
+            points.push_back(pointsAlong(edge.path, use.reversed != face.reversed));
+        }
+    }
+    for (std::vector<Path>& loop : draft.ownLoops) {
+        chain(loop);
+        for (const Path& path : loop)
+            points.push_back(pointsAlong(path, face.reversed));
+    }
+    for (const Vec3& vertex : draft.vertexLoops)
+        points.push_back({vertex});
+    draft.surface.shape(face, draft.withBorder ? EdgePoints{} : points);
+    checkSplinePoints(face.surface.points);
+
+    const auto addLoop = [&](const std::vector<Path>& paths) {
+        Loop& loop = face.loops.emplace_back();
+        for (const Path& path : paths) {
+            for (Path& run : splitAtKinks(path)) {
+                loop.push_back({edges_.size() + ownEdges.size()});
+                ownEdges.push_back(edgeOf(std::move(run), toModel));
+            }
+        }
+    };
+    std::ranges::for_each(draft.ownLoops, addLoop);
+    if (draft.withBorder && !face.loops.empty()) {
+        for (const std::vector<Path>& loop : Chart(face.surface).border()) {
+            addLoop(loop);
+            if (face.reversed)
+                reverse(face.loops.back());
+        }
+    }
+    for (Vec4& point : face.surface.points)
+        point = toModel * point;
+    face.gap *= stretchOf(toModel);
+    if (glm::determinant(toModel * draft.surface.placement) < 0) {
+        face.reversed = !face.reversed; // A mirror turns du x dv to the inside.
+        std::ranges::for_each(face.loops, reverse);
+    }
+}
+
+Model BrepBuilder::finish(std::vector<Node> nodes) {
+    model_.nodes = std::move(nodes);
+    model_.edges.resize(edges_.size());
+    parallelFor(edges_.size(), [&](size_t k) {
+        Edge& edge = edges_[k];
+        try {
+            edge.path = edge.recipe();
+            model_.edges[k] = edgeOf(edge.path, toModel_[edge.body]);
+        } catch (const Error& error) {
+            edge.fault = error;
+        }
+    });
+    std::vector<std::vector<SplineCurve>> ownEdges(model_.faces.size());
+    std::vector<std::optional<Error>> faults(model_.faces.size());
+    parallelFor(faults.size(), [&](size_t k) {
+        try {
+            makeFace(model_.faces[k], faceRecipes_[k](), ownEdges[k]);
+        } catch (const Error& error) {
+            faults[k] = error;
+        }
+    });
+    for (size_t k = 0; k < faults.size(); ++k) {
+        Face& face = model_.faces[k];
+        if (const std::optional<Error>& fault = faults[k]) {
+            // A fault of the file's syntax has its place already.
+            const std::string_view cause = fault->what();
+            const bool placed = cause.starts_with(source_.name + ":");
+            if (!source_.keepGoing && placed)
+                fail(fault->kind(), "{} (in {})", cause, labelOf(model_, k));
+            if (!source_.keepGoing)
+                fail(ErrorKind::Check, "{}: {} cannot be meshed: {}", source_.name,
+                     labelOf(model_, k), cause);
+            note(source_.onNote, "{} cannot be read: {}", labelOf(model_, k), cause);
+            face.surface = {};
+            face.loops.clear();
+        }
+        for (Loop& loop : face.loops)
+            for (EdgeUse& use : loop)
+                *use.edge += *use.edge >= edges_.size() ? model_.edges.size() - edges_.size() : 0;
+        std::ranges::move(ownEdges[k], std::back_inserter(model_.edges));
+    }
+    if (model_.faces.empty())
+        fail(ErrorKind::Input,
+             "{}: it has no surfaces; curves, meshes and annotations alone are not read",
+             source_.name);
+    model_.metresPerUnit = 1e-3;
+    model_.up = UpAxis::Z;
+    try {
+        checkNodes(model_.nodes);
+    } catch (const Error& error) {
+        fail(error.kind(), "{}: {}", source_.name, error.what());
+    }
+    return std::move(model_);
+}
+
+Path imageOn(const std::function<Vec3(const Vec2&)>& surface, const Path& trim) {
+    constexpr double fitShare = 1e-6; // Of the curve's size. What is left is measured as gap.
+    const auto curve = [&](double t) { return surface(Vec2(trim.at(t))); };
+    std::vector<double> breaks;
+    Bounds box = emptyBox;
+    for (size_t k = 0; k <= trim.spans.size(); ++k) {
+        breaks.push_back(static_cast<double>(k));
+        include(box, curve(breaks.back()));
+        include(box, curve(std::max(breaks.back() - 0.4, 0.0)));
+    }
+    return fitPath(curve, breaks, fitShare * box.diagonal() + 1e-12 * glm::length(box.centre()));
+}
+
+void reverse(Loop& loop) {
+    std::ranges::reverse(loop);
+    for (EdgeUse& use : loop)
+        use.reversed = !use.reversed;
+}
+
+} // namespace pqtess

@@ -1,0 +1,59 @@
+#pragma once
+
+// What the STEP and IGES readers share. A reader walks its file's topology and leaves a recipe for
+// each edge and face; the geometry, which is most of the work, is then made on all threads.
+
+#include "geometry/source_surface.hpp"
+#include "io/tokenizer.hpp"
+
+#include <map>
+
+namespace pqtess {
+
+/// A face's geometry, in the units of its file.
+struct FaceDraft {
+    SourceSurface surface;
+    /// Loops that share no edge with another face, in the order of their curves.
+    std::vector<std::vector<Path>> ownLoops{};
+    std::vector<Vec3> vertexLoops{}; ///< Loops that are one point, as at the tip of a cone.
+    bool withBorder = false;         ///< Whether the surface's own border is a loop too.
+};
+
+class BrepBuilder {
+public:
+    explicit BrepBuilder(const Source& source) : source_(source) {}
+
+    /// Later edges and faces belong to it. `toModel` takes them from the file to millimetres.
+    size_t addBody(Body body, const Mat4& toModel);
+    /// The index of the body's edge with this key. The recipe is used if the edge is new.
+    size_t addEdge(std::uint64_t key, std::function<Path()> recipe);
+    /// `face` has its loops of shared edges. They and `reversed` are as the file sees the surface.
+    void addFace(Face face, std::function<FaceDraft()> recipe);
+
+    /// Throws for the first face that cannot be made, unless the source says to keep going.
+    Model finish(std::vector<Node> nodes);
+
+private:
+    struct Edge {
+        std::function<Path()> recipe;
+        size_t body;
+        Path path{};
+        std::optional<Error> fault{};
+    };
+
+    void makeFace(Face& face, FaceDraft draft, std::vector<SplineCurve>& ownEdges) const;
+
+    const Source& source_;
+    Model model_;
+    std::vector<Mat4> toModel_;
+    std::vector<Edge> edges_;
+    std::map<std::uint64_t, size_t> edgesOfBody_;
+    std::vector<std::function<FaceDraft()>> faceRecipes_;
+};
+
+/// The image of a curve in a surface's parameters, as its x and y.
+Path imageOn(const std::function<Vec3(const Vec2&)>& surface, const Path& trim);
+
+void reverse(Loop& loop);
+
+} // namespace pqtess
