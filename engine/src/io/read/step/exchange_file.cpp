@@ -1,0 +1,287 @@
+#include "io/read/step/exchange_file.hpp"
+
+#include "support/encoding.hpp"
+
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+namespace pqtess::step {
+namespace {
+
+/// What a character outside strings becomes: itself in upper case, nothing, or a call for care.
+constexpr char blank = 0, special = 1;
+constexpr std::array<char, 256> compactForms = [] {
+    std::array<char, 256> forms{};
+    for (size_t c = '!'; c < 256; ++c)
+        forms[c] = c == '\'' || c == '/' || c == ';'
+                       ? special
+                       : static_cast<char>(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
+    return forms;
+}();
+
+/// The place of the comma or bracket that ends the item at `at`, or else the end of the text.
+size_t endOfItem(std::string_view text, size_t at) {
+    for (int depth = 0; at < text.size(); ++at) {
+        const char c = text[at];
+        if (c > ',')
+            continue;
+        if (c == '\'')
+            at = std::min(text.find('\'', at + 1), text.size() - 1);
+        else if (depth == 0 && (c == ',' || c == ')'))
+            break;
+        else
+            depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+    }
+    return at;
+}
+
+std::vector<Value> splitList(std::string_view list, const Entity& owner) {
+    std::vector<Value> items;
+    items.reserve(6);
+    size_t at = 0;
+    while (at < list.size() && list[at] != ')' && list != "()") {
+        const size_t start = at + 1;
+        at = endOfItem(list, start);
+        items.emplace_back(list.substr(start, at - start), owner);
+    }
+    if (at + 1 != list.size() && list != "()")
+        owner.refuse("its brackets do not match");
+    return items;
+}
+
+bool readNumber(const char*& at, const char* end, double& value) {
+    const auto result = fast_float::from_chars(at != end && *at == '+' ? at + 1 : at, end, value);
+    at = result.ptr;
+    return result.ec == std::errc() && std::isfinite(value);
+}
+
+/// Appends the code points of a run of hexadecimal digits, and returns how many digits it took.
+size_t appendHex(std::string_view digits, size_t width, size_t most, std::u32string& points) {
+    size_t used = 0;
+    for (std::uint32_t point = 0; used < most && used + width <= digits.size(); used += width) {
+        const char* first = digits.data() + used;
+        if (std::from_chars(first, first + width, point, 16).ptr != first + width)
+            break;
+        const bool isSecondHalf =
+            point >> 10 == 0x37 && !points.empty() && points.back() >> 10 == 0x36;
+        if (isSecondHalf)
+            points.back() = 0x10000 + ((points.back() & 0x3FF) << 10 | (point & 0x3FF));
+        else
+            points.push_back(point);
+    }
+    return used;
+}
+
+std::string unescaped(std::string_view text) {
+    std::string plain;
+    while (!text.empty()) {
+        std::u32string points;
+        size_t used = text.starts_with("''") || text.starts_with("\\\\") ? 2 : 1;
+        if (text.starts_with("\\X2\\") || text.starts_with("\\X4\\"))
+            used = 4 + appendHex(text.substr(4), text[2] == '2' ? 4 : 8, text.size(), points);
+        else if (text.starts_with("\\X\\"))
+            used = 3 + appendHex(text.substr(3), 2, 2, points);
+        else if (text.starts_with("\\X0\\") ||
+                 (text.starts_with("\\P") && text.size() > 3 && text[3] == '\\'))
+            used = 4;
+        else if (text.starts_with("\\S\\") && text.size() > 3)
+            points.push_back(static_cast<unsigned char>(text[(used = 4) - 1]) | 0x80U);
+        else
+            plain += text[0];
+        for (const char32_t point : points)
+            appendUtf8(plain, point);
+        text.remove_prefix(used);
+    }
+    return toUtf8(plain);
+}
+
+} // namespace
+
+std::string_view Entity::partOf(std::string_view name) const {
+    for (size_t at = 1; type.empty() && at < list.size();) {
+        const size_t open = list.find('(', at);
+        size_t close = open;
+        while (close < list.size() && list[close] != ')')
+            close = endOfItem(list, close + 1);
+        if (close >= list.size())
+            break;
+        if (list.substr(at, open - at) == name)
+            return list.substr(open, close + 1 - open);
+        at = close + 1;
+    }
+    return {};
+}
+
+std::vector<Value> Entity::arguments(size_t least) const {
+    if (type.empty())
+        refuse("it combines types in a way that is not read", ErrorKind::Check);
+    return attributes(type, 0, least);
+}
+
+std::vector<Value> Entity::attributes(std::string_view name, size_t inherited, size_t least) const {
+    const std::string_view own = type.empty() ? partOf(name) : list;
+    if (own.empty())
+        refuse(fmt::format("expected it to be a {}", name));
+    std::vector<Value> values = splitList(own, *this);
+    const size_t skipped = type.empty() ? 0 : inherited;
+    if (values.size() < skipped + least)
+        refuse(fmt::format("expected {} arguments for {}, found {}", skipped + least,
+                           type.empty() ? name : type, values.size()));
+    values.erase(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(skipped));
+    return values;
+}
+
+void Entity::refuse(std::string_view cause, ErrorKind kind) const {
+    fail(kind, "{}: #{}: {}", file->source().placeOf(file->source().text.substr(offset)), id,
+         cause);
+}
+
+void Value::mismatch(std::string_view expected) const {
+    owner_->refuse(fmt::format("expected {}, found {}", expected, quote(text_)));
+}
+
+double Value::number() const {
+    const size_t open = text_.ends_with(')') ? text_.find('(') : 0;
+    const std::string_view digits =
+        open > 0 && open < text_.size() ? text_.substr(open + 1, text_.size() - open - 2) : text_;
+    const char* at = digits.data();
+    double value = 0;
+    if (!readNumber(at, digits.data() + digits.size(), value) ||
+        at != digits.data() + digits.size())
+        mismatch("a finite number");
+    return value;
+}
+
+size_t Value::count(size_t most) const {
+    const double value = number();
+    if (value < 1 || value > static_cast<double>(most) || value != std::floor(value))
+        mismatch(fmt::format("a whole number from 1 to {}", most));
+    return static_cast<size_t>(value);
+}
+
+bool Value::flag() const {
+    if (text_ != ".T." && text_ != ".F." && text_ != ".U.")
+        mismatch(".T. or .F.");
+    return text_ != ".F.";
+}
+
+std::string Value::text() const {
+    return text_.size() > 2 && text_[0] == '\'' ? unescaped(text_.substr(1, text_.size() - 2))
+                                                : std::string();
+}
+
+const Entity& Value::entity() const {
+    std::uint64_t id = 0;
+    const char* end = text_.data() + text_.size();
+    if (!isReference() || std::from_chars(text_.data() + 1, end, id).ptr != end)
+        mismatch("a reference to an entity");
+    const Entity* found = owner_->file->find(id);
+    if (!found)
+        owner_->refuse(fmt::format("it refers to #{}, which is not in the file", id));
+    return *found;
+}
+
+const Entity& Value::entity(std::string_view type) const {
+    const Entity& found = entity();
+    if (!found.is(type))
+        owner_->refuse(fmt::format("expected #{} to be a {}, found {}", found.id, type,
+                                   quote(found.type.empty() ? found.list : found.type)));
+    return found;
+}
+
+std::vector<Value> Value::items() const {
+    if (!isList())
+        mismatch("a list");
+    return splitList(text_, *owner_);
+}
+
+void Value::numbers(std::span<double> values) const {
+    const char *at = text_.data(), *end = at + text_.size();
+    size_t count = 0;
+    while (at != end && *at == (count == 0 ? '(' : ',') && count < values.size() &&
+           readNumber(++at, end, values[count]))
+        ++count;
+    if (count < 2 || at + 1 != end || at[-1] == ',')
+        mismatch(fmt::format("a list of 2 to {} finite numbers", values.size()));
+}
+
+ExchangeFile::ExchangeFile(const Source& source)
+    : source_(source), compact_(source.text.size() + 1, ' ') {
+    const std::string_view text = source.text;
+    entities_.reserve(text.size() / 64);
+    char *start = compact_.data(), *out = start;
+    size_t offset = std::min(text.find("ISO-10303"), text.size());
+    for (size_t at = offset = offset == text.size() ? 0 : offset; at < text.size(); ++at) {
+        const char form = compactForms[static_cast<unsigned char>(text[at])];
+        if (form != special) {
+            *out = form;
+            out += form != blank ? 1 : 0;
+        } else if (text[at] == '\'') {
+            const size_t close = std::min(text.find('\'', at + 1), text.size() - 1);
+            out = std::copy_if(&text[at], &text[close] + 1, out,
+                               [](char c) { return c != '\r' && c != '\n'; });
+            at = close;
+        } else if (text.substr(at, 2) == "/*") {
+            at = std::min(text.find("*/", at + 2), text.size()) + 1;
+            offset = out == start ? at + 1 : offset;
+        } else if (text[at] == '/') {
+            *out++ = '/';
+        } else if (addStatement({std::exchange(start, out), out},
+                                text.find_first_not_of(" \t\r\n", std::exchange(offset, at + 1)))) {
+            if (!std::ranges::is_sorted(entities_, {}, &Entity::id))
+                std::ranges::stable_sort(entities_, {}, &Entity::id);
+            if (const auto twin = std::ranges::adjacent_find(entities_, {}, &Entity::id);
+                twin != entities_.end())
+                twin[1].refuse("it is defined twice");
+            return;
+        }
+    }
+    const std::string_view rest(start, out);
+    const std::string_view where =
+        text.substr(std::min(text.find_first_not_of(" \t\r\n", offset), text.size()));
+    if (rest.starts_with('#'))
+        source.failAt(where, "{}: the file ends within this entity; it has been cut short",
+                      printable(rest.substr(0, std::min<size_t>(rest.find('='), 20))));
+    source.failAt(where, "the file ends {}before ENDSEC; it has been cut short",
+                  entities_.empty() ? "" : fmt::format("after #{}, ", entities_.back().id));
+}
+
+bool ExchangeFile::addStatement(std::string_view statement, size_t offset) {
+    if (!statement.starts_with('#')) {
+        if (statement.starts_with("END-ISO"))
+            return true;
+        // A second section of data is rare, and a missing last line is harmless.
+        if (statement == "ENDSEC" && !entities_.empty())
+            return source_.text.find("DATA", offset) == std::string_view::npos;
+        if (!entities_.empty() && !statement.empty() && !statement.starts_with("DATA"))
+            source_.failAt(source_.text.substr(offset), "expected an entity after #{}, found {}",
+                           entities_.back().id, quote(statement));
+        return false;
+    }
+    Entity entity{this, 0, {}, {}, offset};
+    const auto equals = static_cast<size_t>(
+        std::from_chars(statement.data() + 1, statement.data() + statement.size(), entity.id).ptr -
+        statement.data());
+    const size_t open = statement.find('(');
+    if (!statement.ends_with(')') || open == std::string_view::npos || statement[equals] != '=')
+        source_.failAt(source_.text.substr(offset),
+                       "expected an entity such as #1=TYPE(...), found {}", quote(statement));
+    entity.type = statement.substr(equals + 1, open - equals - 1);
+    entity.list = statement.substr(open);
+    entities_.push_back(entity);
+    return false;
+}
+
+const Entity* ExchangeFile::find(std::uint64_t id) const {
+    // Most files number their entities without gaps.
+    if (const std::uint64_t guess = id - entities_[0].id;
+        guess < entities_.size() && entities_[guess].id == id)
+        return &entities_[guess];
+    const auto found = std::ranges::lower_bound(entities_, id, {}, &Entity::id);
+    return found != entities_.end() && found->id == id ? &*found : nullptr;
+}
+
+} // namespace pqtess::step

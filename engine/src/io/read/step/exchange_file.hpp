@@ -1,0 +1,93 @@
+#pragma once
+
+// The syntax of a STEP file (ISO 10303-21).
+//
+// One pass copies the text without blanks and comments, and notes where each entity lies. Nothing
+// more is parsed until it is asked for, so what is not part of the shape costs next to nothing, and
+// any thread may read any entity.
+
+#include "io/tokenizer.hpp"
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace pqtess::step {
+
+class ExchangeFile;
+class Value;
+
+/// `#id = TYPE(...)`, or a complex one, `#id = (A(...) B(...))`, which is of several types.
+struct Entity {
+    const ExchangeFile* file;
+    std::uint64_t id;
+    std::string_view type; ///< Empty if it is complex.
+    std::string_view list; ///< With its brackets.
+    size_t offset;         ///< In the file.
+
+    bool is(std::string_view name) const {
+        return type.empty() ? !partOf(name).empty() : type == name;
+    }
+    /// Throws if there are fewer than `least`.
+    std::vector<Value> arguments(size_t least) const;
+    /// The attributes of one of its types. In a simple entity they follow `inherited` others.
+    std::vector<Value> attributes(std::string_view name, size_t inherited, size_t least) const;
+    /// The list of one type of a complex entity, or nothing.
+    std::string_view partOf(std::string_view name) const;
+
+    /// Throws, with the line and this entity.
+    [[noreturn]] void refuse(std::string_view cause, ErrorKind kind = ErrorKind::Input) const;
+};
+
+/// One argument. Each accessor throws unless it is of that kind.
+class Value {
+public:
+    Value(std::string_view text, const Entity& owner) : text_(text), owner_(&owner) {}
+
+    /// False for `$` and `*`.
+    bool isGiven() const { return text_ != "$" && text_ != "*"; }
+    bool isReference() const { return text_.starts_with('#'); }
+    bool isList() const { return text_.starts_with('('); }
+    std::string_view raw() const { return text_; }
+
+    /// Also one that is wrapped in a type, as in LENGTH_MEASURE(2.).
+    double number() const;
+    size_t count(size_t most) const;
+    bool flag() const;
+    /// As UTF-8; empty unless it is a string.
+    std::string text() const;
+    const Entity& entity() const;
+    const Entity& entity(std::string_view type) const;
+    std::vector<Value> items() const;
+    /// Fills in a list of numbers, of which there may be fewer. This is the fast way to a point.
+    void numbers(std::span<double> values) const;
+
+private:
+    [[noreturn]] void mismatch(std::string_view expected) const;
+
+    std::string_view text_;
+    const Entity* owner_;
+};
+
+class ExchangeFile {
+public:
+    /// Throws if the text is cut short or is not made of entities.
+    explicit ExchangeFile(const Source& source);
+    ExchangeFile(const ExchangeFile&) = delete;
+    ExchangeFile& operator=(const ExchangeFile&) = delete;
+
+    const Source& source() const { return source_; }
+    /// In the order of their numbers.
+    const std::vector<Entity>& entities() const { return entities_; }
+    const Entity* find(std::uint64_t id) const;
+
+private:
+    /// Returns whether it was the last statement.
+    bool addStatement(std::string_view statement, size_t offset);
+
+    const Source& source_;
+    std::string compact_;
+    std::vector<Entity> entities_;
+};
+
+} // namespace pqtess::step
