@@ -21,6 +21,12 @@ Model readGeomview(const Source& source);
 bool isObj(std::string_view text);
 Model readObj(const Source& source);
 
+bool isStep(std::string_view text);
+Model readStep(const Source& source);
+
+bool isIges(std::string_view text);
+Model readIges(const Source& source);
+
 /// The text from the brace that opens a JSON document, or nothing if it is not one.
 std::string_view jsonPartOf(std::string_view text);
 

@@ -14,6 +14,7 @@ struct Source {
     std::string_view text;
     std::string name;
     NoteHandler onNote;
+    bool keepGoing = false; ///< As in LoadOptions.
 
     /// "name:line", for the start of a view of the text.
     std::string placeOf(std::string_view at) const;

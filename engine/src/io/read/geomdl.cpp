@@ -24,7 +24,8 @@ Polygon pointsOf(const JsonValue& item) {
     return points;
 }
 
-SplineAxis axisOf(const JsonValue& item, const char* degree, const char* knots, const char* size) {
+SplineAxis readAxis(const JsonValue& item, const char* degree, const char* knots,
+                    const char* size) {
     SplineAxis axis{item.at(degree).wholeNumber(), item.at(knots).numbers()};
     size_t count = 0;
     item.placing([&] { count = axis.pointCount(); });
@@ -49,11 +50,11 @@ void readItem(const JsonValue& item, Model& model) {
     const Polygon points = pointsOf(item);
     const std::string name = item.has("name") ? item.at("name").text() : "";
     if (item.has("degree_u")) {
-        const SplineAxis u = axisOf(item, "degree_u", "knotvector_u", "size_u");
-        const SplineAxis v = axisOf(item, "degree_v", "knotvector_v", "size_v");
+        const SplineAxis u = readAxis(item, "degree_u", "knotvector_u", "size_u");
+        const SplineAxis v = readAxis(item, "degree_v", "knotvector_v", "size_v");
         item.placing([&] { appendSpline(model, u, v, points, name); });
     } else {
-        const SplineAxis axis = axisOf(item, "degree", "knotvector", "size");
+        const SplineAxis axis = readAxis(item, "degree", "knotvector", "size");
         item.placing([&] { appendSpline(model, axis, points, name); });
     }
 }

@@ -37,10 +37,6 @@ std::string readAll(std::FILE* file, std::uint64_t expected, const std::string& 
 const char* foreignFormat(std::string_view text) {
     const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
     const std::string_view first = Tokenizer(text).next();
-    if (first.starts_with("ISO-10303"))
-        return "STEP";
-    if (line.size() >= 80 && line[72] == 'S' && line[79] == '1')
-        return "IGES";
     if (line == "ply" || (first == "solid" && text.find("facet normal") != std::string_view::npos))
         return "a polygon mesh";
     Tokenizer tokens(text);
@@ -141,12 +137,17 @@ Model readNumbers(const Source& source, ModelFormat asked) {
 
 Model readAs(const Source& source, ModelFormat format) {
     const bool open = format == ModelFormat::Auto;
+    if (format == ModelFormat::Step || (open && isStep(source.text)))
+        return readStep(source);
+    if (format == ModelFormat::Iges || (open && isIges(source.text)))
+        return readIges(source);
     if (format == ModelFormat::Json || format == ModelFormat::Geomdl ||
         (open && !jsonPartOf(source.text).empty()))
         return readJson(source, format);
     if (const char* foreign = open ? foreignFormat(source.text) : nullptr)
         fail(ErrorKind::Input,
-             "{}: this is {}, which pqtess does not read; export untrimmed NURBS as free-form OBJ",
+             "{}: this is {}, which pqtess does not read; export the surfaces as STEP, IGES or "
+             "free-form OBJ",
              source.name, foreign);
     if (format == ModelFormat::Geomview || (open && isGeomview(source.text)))
         return readGeomview(source);
@@ -158,7 +159,7 @@ Model readAs(const Source& source, ModelFormat format) {
 } // namespace
 
 Model parse(std::string_view bytes, std::string_view name, const LoadOptions& options) {
-    Source source{{}, printable(name), options.onNote};
+    Source source{{}, printable(name), options.onNote, options.keepGoing};
     checkSize(bytes.size(), source.name);
     std::string storage;
     try {
@@ -169,7 +170,7 @@ Model parse(std::string_view bytes, std::string_view name, const LoadOptions& op
     if (Tokenizer(source.text).next().empty())
         fail(ErrorKind::Input, "{}: it is empty, or has only comments", source.name);
     Model model = readAs(source, options.format);
-    if (model.patches.empty() && model.curves.empty())
+    if (model.empty())
         fail(ErrorKind::Input, "{}: it has no patches and no curves", source.name);
     return model;
 }

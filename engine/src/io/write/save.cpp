@@ -55,7 +55,7 @@ void save(const Model& model, const std::filesystem::path& path, ModelFormat for
     format = format == ModelFormat::Auto ? modelFormatOf(path) : format;
     if (format != ModelFormat::Json && format != ModelFormat::Bpt && format != ModelFormat::Obj)
         fail(ErrorKind::Input, "control nets can be written as json, bpt or obj only");
-    if (model.patches.empty() && model.curves.empty())
+    if (model.empty())
         fail(ErrorKind::Input, "the model is empty, so there is nothing to write");
     OutputFile file(path);
     if (format == ModelFormat::Json)
