@@ -90,6 +90,9 @@ void Triangulation::addScaffoldTriangle(const std::array<Corner, 3>& corners) {
     }
     firstEdges_.push_back(gpu::none);
     setTriangle(static_cast<Index>(triangles() - 1), sides, corners);
+    for (const Index h : sides)
+        if (halfEdges_[h ^ 1].triangle == gpu::none)
+            halfEdges_[h ^ 1].at = halfEdges_[next(h)].at; // That may have moved by a turn.
 }
 
 Triangulation::Index Triangulation::addVertex() {

@@ -101,10 +101,12 @@ private:
 
     std::vector<Index> verticesOf(const Conflict& conflict) const {
         std::vector<Index> vertices;
-        for (const Index k : conflict.segments)
-            if (k != gpu::none)
-                vertices.insert(vertices.end(),
-                                {outline_.segments[k].from, outline_.segments[k].to});
+        for (const Index k : conflict.segments) {
+            if (k != gpu::none) {
+                vertices.push_back(outline_.segments[k].from);
+                vertices.push_back(outline_.segments[k].to);
+            }
+        }
         std::ranges::copy_if(conflict.vertices, std::back_inserter(vertices),
                              [](Index k) { return k != gpu::none; });
         return vertices;
