@@ -43,8 +43,8 @@ public:
 
 std::unique_ptr<Evaluator> makeReferenceEvaluator();
 std::unique_ptr<Evaluator> makeCpuEvaluator();
-/// `device` is as for findDevice(). Returns null if `hardwareOnly` and that is a software device.
-std::unique_ptr<Evaluator> makeVulkanEvaluator(std::string_view device, bool hardwareOnly);
+/// `device` is as for findDevice(). 
+std::unique_ptr<Evaluator> makeVulkanEvaluator(std::string_view device);
 
 /// Calls `run` once to warm up and then `runs` times, and adds the median of each time to `total`.
 void addMedians(int runs, Measurement& total, const std::function<Measurement()>& run);

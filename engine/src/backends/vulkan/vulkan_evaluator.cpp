@@ -160,12 +160,10 @@ private:
 
 } // namespace
 
-std::unique_ptr<Evaluator> makeVulkanEvaluator(std::string_view device, bool hardwareOnly) {
+std::unique_ptr<Evaluator> makeVulkanEvaluator(std::string_view device) {
     return onDevice([&]() -> std::unique_ptr<Evaluator> {
         vk::raii::Instance instance = makeInstance(vk::raii::Context(systemLoader()));
         DeviceInfo info = chooseDevice(describeDevices(instance), device);
-        if (hardwareOnly && info.type == DeviceType::Software)
-            return nullptr;
         return std::make_unique<VulkanEvaluator>(std::move(instance), std::move(info));
     });
 }
