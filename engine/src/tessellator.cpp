@@ -1,6 +1,9 @@
+#include <pqtess/device.hpp>
 #include <pqtess/tessellator.hpp>
 
 #include "io/write/mesh_formats.hpp"
+#include "backends/automatic.hpp"
+#include "mesh/placed_mesh.hpp"
 #include "mesh/planned_mesh.hpp"
 #include "support/stopwatch.hpp"
 #include "validate/validator.hpp"
@@ -18,13 +21,49 @@ int threadCount(int requested) {
     return requested == 0 ? cores : std::min(requested, cores);
 }
 
-/// Null where there is no hardware GPU that works.
+/// Null where there is no hardware GPU. One that is there but does not open throws.
 std::unique_ptr<Evaluator> hardwareEvaluator() {
     try {
-        return makeVulkanEvaluator({}, true);
+        if (findDevice().type == DeviceType::Software)
+            return nullptr;
     } catch (const Error&) {
         return nullptr;
     }
+    return makeVulkanEvaluator({});
+}
+
+/// Measures how long another source keeps its reader waiting, and lets the user cancel between chunks.
+class WatchedMesh final : public MeshSource {
+public:
+    WatchedMesh(MeshSource& source, PlannedMesh& planned) : source_(source), planned_(planned) {}
+
+    const MeshInfo& info() const override { return source_.info(); }
+    std::vector<Twin> twins() const override { return source_.twins(); }
+    void read(Wanted wanted, double share, const Handler& onChunk) override {
+        double handling = 0;
+        waited += secondsOf([&] {
+            source_.read(wanted, share, [&](const MeshChunk& chunk, std::span<const std::uint32_t> stillNeeded) {
+                planned_.poll();
+                handling += secondsOf([&] { onChunk(chunk, stillNeeded); });
+            });
+        });
+        waited -= handling;
+    }
+
+    double waited = 0;
+
+private:
+    MeshSource& source_;
+    PlannedMesh& planned_;
+};
+
+/// Null unless the mesh is of an assembly whose copies are wanted.
+std::unique_ptr<PlacedMesh> placedIfWanted(PlannedMesh& planned, const MeshOptions& options) {
+    if (options.instanced || planned.info().nodes.empty())
+        return nullptr;
+    Mesh instanced;
+    planned.fill(instanced);
+    return std::make_unique<PlacedMesh>(instanced, planned.plan().placedOrigin);
 }
 
 } // namespace
@@ -35,31 +74,37 @@ struct Tessellator::State {
         if (!options.device.empty() && (backend == Backend::Cpu || backend == Backend::Reference))
             fail(ErrorKind::Input, "only the gpu back end runs on a device, such as '{}'",
                  options.device);
-        if (backend == Backend::Gpu || !options.device.empty())
-            evaluator = makeVulkanEvaluator(options.device, false);
-        else if (backend == Backend::Auto)
-            evaluator = hardwareEvaluator();
-
-        if (evaluator) {
+        if (backend == Backend::Gpu || !options.device.empty()) {
             backend = Backend::Gpu;
-        } else if (backend == Backend::Reference) {
-            evaluator = makeReferenceEvaluator();
+            evaluator = makeVulkanEvaluator(options.device);
+        } else if (backend == Backend::Auto) {
+            evaluator = std::make_unique<AutomaticEvaluator>(hardwareEvaluator);
         } else {
-            backend = Backend::Cpu;
-            evaluator = makeCpuEvaluator();
+            evaluator = backend == Backend::Cpu ? makeCpuEvaluator() : makeReferenceEvaluator();
         }
+    }
+
+    AutomaticEvaluator& automatic() const { return static_cast<AutomaticEvaluator&>(*evaluator); }
+
+    /// Runs one job on this tessellator's threads.
+    template <class Job>
+    auto run(const MeshOptions& options, const Job& job) {
+        if (backend == Backend::Auto)
+            automatic().beginJob(options.onNote);
+        return arena.execute(job);
     }
 
     /// Plans a mesh and lets `consume` read it.
     template <class Consume>
     StreamReport deliver(const Model& model, const MeshOptions& options, const Consume& consume) {
-        return arena.execute([&] {
-            std::optional<PlannedMesh> mesh;
-            const double planning = secondsOf([&] { mesh.emplace(model, options, *evaluator); });
-            double finishing = 0;
-            const double reading = secondsOf([&] { finishing = consume(*mesh); });
-            const double writing = mesh->handlerSeconds() + finishing;
-            return StreamReport{mesh->info(), planning, reading - writing, writing};
+        return run(options, [&] {
+            std::unique_ptr<PlannedMesh> planned;
+            std::unique_ptr<PlacedMesh> placed;
+            const double planning = secondsOf([&] { planned = std::make_unique<PlannedMesh>(model, options, *evaluator); });
+            const double placing = secondsOf([&] { placed = placedIfWanted(*planned, options); });
+            WatchedMesh mesh(placed ? static_cast<MeshSource&>(*placed) : *planned, *planned);
+            const double consuming = secondsOf([&] { consume(mesh); });
+            return StreamReport{mesh.info(), planning, placing + mesh.waited, consuming - mesh.waited};
         });
     }
 
@@ -75,7 +120,9 @@ Tessellator& Tessellator::operator=(Tessellator&&) noexcept = default;
 Tessellator::~Tessellator() = default;
 
 Backend Tessellator::backend() const {
-    return state_->backend;
+    if (state_->backend != Backend::Auto)
+        return state_->backend;
+    return state_->automatic().usedDevice() ? Backend::Gpu : Backend::Cpu;
 }
 
 std::string Tessellator::device() const {
@@ -89,37 +136,40 @@ Mesh Tessellator::tessellate(const Model& model, const MeshOptions& options) {
 }
 
 void Tessellator::tessellate(const Model& model, const MeshOptions& options, Mesh& mesh) {
-    state_->arena.execute([&] { PlannedMesh(model, options, *state_->evaluator).fill(mesh); });
+    state_->run(options, [&] {
+        PlannedMesh planned(model, options, *state_->evaluator);
+        if (const auto placed = placedIfWanted(planned, options))
+            placed->fill(mesh);
+        else
+            planned.fill(mesh);
+    });
 }
 
 StreamReport
 Tessellator::stream(const Model& model, const MeshOptions& options,
                     const std::function<void(const MeshInfo&, const MeshChunk&)>& onChunk) {
-    return state_->deliver(model, options, [&](PlannedMesh& mesh) {
+    return state_->deliver(model, options, [&](MeshSource& mesh) {
         mesh.read({true, true, true, true}, 1,
                   [&](const MeshChunk& chunk, auto) { onChunk(mesh.info(), chunk); });
-        return 0.0;
     });
 }
 
 StreamReport Tessellator::write(const Model& model, const MeshOptions& options,
                                 const std::filesystem::path& path, const SaveOptions& format) {
-    const SaveOptions resolved = resolveFormat(format, path);
+    SaveOptions resolved = resolveFormat(format, path);
+    resolved.onNote = format.onNote ? format.onNote : options.onNote;
     MeshOptions suited = options;
-    suited.weld =
-        options.weld && resolved.format != MeshFormat::Stl; // STL has no indices to share.
-    return state_->deliver(model, suited, [&](PlannedMesh& mesh) {
-        checkFormatHolds(mesh.info(), resolved);
-        OutputFile file(path);
-        writeMesh(mesh, resolved, file);
-        return secondsOf([&] { file.commit(); });
-    });
+    // STL has no indices to share, and 3MF must share them all.
+    suited.weld = resolved.format == MeshFormat::ThreeMf || (options.weld && resolved.format != MeshFormat::Stl);
+    suited.creaseDegrees = resolved.format == MeshFormat::ThreeMf ? 180 : options.creaseDegrees;
+    suited.instanced = keepsNodes(resolved.format, model.nodes);
+    return state_->deliver(model, suited, [&](MeshSource& mesh) { writeMesh(mesh, resolved, path); });
 }
 
 ValidationReport Tessellator::validate(const Model& model, const MeshOptions& options,
                                        const ValidationLimits& limits) {
     checkLimits(limits);
-    return state_->arena.execute([&] {
+    return state_->run(options, [&] {
         Progress progress(options.onProgress);
         const Plan plan = makePlan(model, options, progress);
         Validator validator(plan, progress);
@@ -133,7 +183,7 @@ Measurement Tessellator::measure(const Model& model, const MeshOptions& options,
                                  const MeasureOptions& how) {
     if (how.runs < 1)
         fail(ErrorKind::Input, "{} runs are too few to measure", how.runs);
-    return state_->arena.execute([&] {
+    return state_->run(options, [&] {
         Progress progress(options.onProgress);
         const Plan plan = makePlan(model, options, progress);
         Validator validator(plan, progress);

@@ -61,6 +61,9 @@ enum class SurfaceKind {
     Offset
 };
 
+/// In lower case, as the model file has it.
+const char* nameOf(SurfaceKind kind);
+
 /// The part of a surface that its loops enclose, or all of it if there are none. Loops may come in
 /// any order and direction. Only on a surface with no border, such as a sphere, does the direction
 /// of edges matter: the face is to their left, seen from its front.
@@ -73,6 +76,7 @@ struct Face {
     std::optional<std::size_t> body{}; ///< An index into Model::bodies.
     SurfaceKind kind = SurfaceKind::Spline;
     std::uint64_t entity = 0; ///< Its number in a STEP or IGES file, for messages; else 0.
+    bool inCavity = false; ///< Whether it bounds a void in a solid, and so is to face inwards.
     double gap = 0;           ///< How far the surface may be from one that it approximates.
 
     bool operator==(const Face&) const = default;
@@ -83,6 +87,7 @@ struct Body {
     std::string name{};
     /// Its faces came with no topology: they are sewn across wider gaps, and always oriented.
     bool loose = false;
+    bool solid = false; ///< One solid, however many shells bound it. It is always oriented.
 
     bool operator==(const Body&) const = default;
 };

@@ -25,7 +25,7 @@ enum class ModelFormat {
     Step,
     Iges
 };
-enum class MeshFormat { Auto, Glb, Ply, Obj, Stl };
+enum class MeshFormat { Auto, Glb, Ply, Obj, Stl, ThreeMf };
 
 struct LoadOptions {
     ModelFormat format = ModelFormat::Auto; ///< Auto recognises the content.
@@ -49,6 +49,7 @@ void save(const Model& model, const std::filesystem::path& path,
 struct SaveOptions {
     MeshFormat format = MeshFormat::Auto; ///< Auto goes by the extension.
     bool ascii = false;                   ///< Text instead of binary PLY or STL.
+    NoteHandler onNote{}; ///< Told of curves that STL or 3MF leave out.
 };
 
 /// Writes a mesh, or refuses one that the format cannot hold. Counts come from the arrays;

@@ -19,7 +19,8 @@ using Triangle = std::array<std::uint32_t, 3>; ///< Counter-clockwise seen again
 using Line = std::array<std::uint32_t, 2>;
 
 /// The share of consecutive patches, faces or curves that have one name, colour and body. Parts
-/// follow each other in every array of the mesh: patches, then faces, then curves.
+/// follow each other in every array of the mesh: patches, then faces, then curves. The copies in
+/// an assembly come before all of those.
 struct MeshPart {
     std::string name;
     std::uint64_t vertices = 0;

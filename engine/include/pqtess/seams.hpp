@@ -29,7 +29,7 @@ struct SeamReport {
     double largestGap = 0;          ///< Over the torn seams.
     double largestMove = 0;         ///< Of a boundary, by sealing.
     double worstCreaseDegrees = 0;  ///< The largest angle between normals sampled across a seam.
-    std::uint64_t closedShells = 0; ///< Connected surfaces with no open edge, each body once.
+    std::uint64_t bodies = 0; ///< Solids, and other shells with no open edge. Every copy counts.
 };
 
 SeamReport inspectSeams(const Model& model, const SeamOptions& options = {});

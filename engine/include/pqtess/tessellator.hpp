@@ -17,7 +17,7 @@
 namespace pqtess {
 
 enum class Backend {
-    Auto,     ///< A hardware GPU if there is one, else Cpu; Gpu if a device is named.
+    Auto,     ///< Cpu, or a hardware GPU for a job that repays opening it; Gpu if a device is named.
     Gpu,      ///< Any Vulkan device. Never falls back.
     Cpu,      ///< SIMD on all cores.
     Reference ///< Plain double precision.
@@ -48,7 +48,7 @@ public:
     Tessellator& operator=(Tessellator&&) noexcept;
     ~Tessellator();
 
-    /// The back end in use; never Auto.
+    /// Never Auto: under that, the one that did the latest job.
     Backend backend() const;
     /// The device and its driver, or the instruction set and thread count.
     std::string device() const;
@@ -60,7 +60,7 @@ public:
     /// Hands the mesh over piece by piece, in memory that does not grow with its density.
     StreamReport stream(const Model& model, const MeshOptions& options,
                         const std::function<void(const MeshInfo&, const MeshChunk&)>& onChunk);
-    /// Streams the mesh to a file, as save() would write it.
+    /// Streams the mesh to a file, as save() would write it. Only glb keeps an assembly instanced.
     StreamReport write(const Model& model, const MeshOptions& options,
                        const std::filesystem::path& path, const SaveOptions& format = {});
 

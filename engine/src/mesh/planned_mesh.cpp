@@ -1,6 +1,5 @@
 #include "mesh/planned_mesh.hpp"
 
-#include "support/stopwatch.hpp"
 
 #include <algorithm>
 
@@ -91,7 +90,7 @@ void PlannedMesh::read(Wanted wanted, double share, const Handler& onChunk) {
         const MeshChunk whole = complete(chunk, wanted, vertices, triangles);
         const auto needed = weld_ || !wanted.triangles ? std::vector<std::uint32_t>()
                                                        : stillNeededAfter(plan_, chunk);
-        handlerSeconds_ += secondsOf([&] { onChunk(whole, needed); });
+        onChunk(whole, needed);
         progress_.report(done_ + share * static_cast<double>(chunk.firstVertex + chunk.vertices) /
                                      static_cast<double>(plan_.info.vertices));
     };

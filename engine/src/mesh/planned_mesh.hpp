@@ -13,10 +13,13 @@ public:
 
     const MeshInfo& info() const override { return info_; }
     void read(Wanted wanted, double share, const Handler& onChunk) override;
-    void fill(Mesh& mesh);
+    std::vector<Twin> twins() const override { return weld_ ? weld_->twins() : std::vector<Twin>(); }
+    void fill(Mesh& mesh) override;
+    const Plan& plan() const { return plan_; }
+    /// Throws if the user has cancelled.
+    void poll() { progress_.poll(); }
 
-    /// The time that reads have spent in their handlers.
-    double handlerSeconds() const { return handlerSeconds_; }
+    
 
 private:
     MeshChunk complete(const Chunk& chunk, Wanted wanted, std::span<const Vertex> vertices,
@@ -31,7 +34,7 @@ private:
     bool mayOverflow_;
     Mesh extras_; ///< The arrays of the current chunk that are not the back end's own.
     double done_ = 0;
-    double handlerSeconds_ = 0;
+    
 };
 
 } // namespace pqtess

@@ -1,5 +1,7 @@
 #include "mesh/source.hpp"
 
+#include "geometry/assembly.hpp"
+
 #include <algorithm>
 #include <bit>
 
@@ -45,6 +47,35 @@ bool partsFit(const Mesh& mesh) {
 
 } // namespace
 
+std::vector<Twin> twinsAmong(std::span<const Vertex> vertices, std::uint32_t first) {
+    std::vector<std::pair<std::array<float, 3>, std::uint32_t>> sorted;
+    sorted.reserve(vertices.size());
+    for (const auto& [at, normal] : vertices)
+        sorted.push_back({{at.x, at.y, at.z}, first++});
+    std::ranges::sort(sorted);
+    std::vector<Twin> twins;
+    for (size_t k = 1, leader = 0; k < sorted.size(); ++k) {
+        if (sorted[k].first == sorted[leader].first)
+            twins.push_back({sorted[k].second, sorted[leader].second});
+        else
+            leader = k;
+    }
+    std::ranges::sort(twins);
+    return twins;
+}
+
+void MeshSource::fill(Mesh& mesh) {
+    mesh = {info(), {}, {}, {}, {}};
+    mesh.vertices.reserve(mesh.info.vertices);
+    mesh.triangles.reserve(mesh.info.triangles);
+    read({true, true, true, true}, 1, [&](const MeshChunk& chunk, auto) {
+        mesh.vertices.insert(mesh.vertices.end(), chunk.vertices.begin(), chunk.vertices.end());
+        mesh.uvs.insert(mesh.uvs.end(), chunk.uvs.begin(), chunk.uvs.end());
+        mesh.triangles.insert(mesh.triangles.end(), chunk.triangles.begin(), chunk.triangles.end());
+        mesh.lines.insert(mesh.lines.end(), chunk.lines.begin(), chunk.lines.end());
+    });
+}
+
 void checkFinite(std::span<const Vertex> vertices, std::uint64_t first, Algorithm algorithm) {
     std::uint32_t any = 0;
     for (const Vertex& vertex : vertices)
@@ -64,6 +95,7 @@ StoredMesh::StoredMesh(const Mesh& mesh) : mesh_(mesh), info_(mesh.info) {
     info_.lines = mesh.lines.size();
     info_.hasUv = !mesh.uvs.empty();
     checkFinite(mesh.vertices, 0);
+    checkNodes(info_.nodes);
     if (info_.hasUv && mesh.uvs.size() != mesh.vertices.size())
         fail(ErrorKind::Input, "the mesh has {} uvs for {} vertices", mesh.uvs.size(),
              mesh.vertices.size());
@@ -72,7 +104,23 @@ StoredMesh::StoredMesh(const Mesh& mesh) : mesh_(mesh), info_(mesh.info) {
     if (!within(std::span(mesh.triangles), 0, info_.vertices) ||
         !within(std::span(mesh.lines), 0, info_.vertices))
         fail(ErrorKind::Input, "the mesh has an index past its {} vertices", info_.vertices);
+    if (!info_.nodes.empty())
+        fail(ErrorKind::Input, "the mesh has nodes, so its parts must add up to its arrays");
     info_.parts = {{{}, info_.vertices, info_.triangles, info_.lines}};
+}
+
+/// Bodies that touch stay apart.
+std::vector<Twin> StoredMesh::twins() const {
+    std::vector<Twin> all;
+    size_t first = 0, end = 0;
+    for (size_t k = 0; k < info_.parts.size(); ++k) {
+        end += info_.parts[k].vertices;
+        if (k + 1 < info_.parts.size() && info_.parts[k + 1].body == info_.parts[k].body)
+            continue;
+        std::ranges::copy(twinsAmong(std::span(mesh_.vertices).subspan(first, end - first), static_cast<std::uint32_t>(first)), std::back_inserter(all));
+        first = end;
+    }
+    return all;
 }
 
 void StoredMesh::read(Wanted wanted, double /*share*/, const Handler& onChunk) {

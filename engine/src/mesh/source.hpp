@@ -4,6 +4,17 @@
 
 namespace pqtess {
 
+/// A vertex, and the first one with its position. They differ in their normals or uvs.
+struct Twin {
+    std::uint32_t vertex;
+    std::uint32_t earlier;
+
+    auto operator<=>(const Twin&) const = default;
+};
+
+/// In rising order, found by comparing positions. `first` is the index of the first vertex.
+std::vector<Twin> twinsAmong(std::span<const Vertex> vertices, std::uint32_t first);
+
 /// A mesh that can be read through, as often as a file format needs, without being held whole.
 class MeshSource {
 public:
@@ -18,6 +29,10 @@ public:
     virtual const MeshInfo& info() const = 0;
     /// `share` is this pass's part of all the work, for the progress report.
     virtual void read(Wanted wanted, double share, const Handler& onChunk) = 0;
+    /// In rising order. A mesh that is not held knows them only if it is welded.
+    virtual std::vector<Twin> twins() const = 0;
+    /// Reads it all into arrays.
+    virtual void fill(Mesh& mesh);
 };
 
 /// Throws unless every number is finite. `first` is the index of the first vertex, for the message.
@@ -32,6 +47,7 @@ public:
 
     const MeshInfo& info() const override { return info_; }
     void read(Wanted wanted, double share, const Handler& onChunk) override;
+    std::vector<Twin> twins() const override;
 
 private:
     const Mesh& mesh_;

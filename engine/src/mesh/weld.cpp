@@ -98,6 +98,7 @@ Weld::Weld(const Plan& plan, double creaseDegrees) : blocks_(plan.info.vertices 
     const double crease = glm::radians(creaseDegrees) + 1e-4; // Limit normals are not exact.
     const std::vector<Candidate> candidates = sortedCandidates(plan);
     std::vector<std::pair<std::uint32_t, std::uint32_t>> merges;
+    std::vector<std::array<std::uint32_t, 3>> kept;
     std::vector<Cluster> clusters;
     for (size_t k = 0; k < candidates.size(); ++k) {
         const Candidate& candidate = candidates[k];
@@ -106,6 +107,7 @@ Weld::Weld(const Plan& plan, double creaseDegrees) : blocks_(plan.info.vertices 
         });
         if (near == clusters.end()) {
             clusters.push_back({&candidate, candidate.normal});
+            kept.push_back({candidate.site[0], candidate.site[1], candidate.vertex});
         } else {
             near->sum += candidate.normal;
             merges.emplace_back(candidate.vertex, near->leader->vertex);
@@ -129,6 +131,19 @@ Weld::Weld(const Plan& plan, double creaseDegrees) : blocks_(plan.info.vertices 
     for (auto& [vertex, normal] : normals_)
         vertex = indexOf(vertex);
     std::ranges::sort(normals_, {}, &std::pair<std::uint32_t, Vec3f>::first);
+    tbb::parallel_sort(kept);
+    findTwins(kept);
+}
+
+/// Each entry is a site without its uv, and a vertex that stays there.
+void Weld::findTwins(std::span<const std::array<std::uint32_t, 3>> kept) {
+    for (size_t k = 1, leader = 0; k < kept.size(); ++k) {
+        if (kept[k][0] == kept[leader][0] && kept[k][1] == kept[leader][1])
+            twins_.push_back({indexOf(kept[k][2]), indexOf(kept[leader][2])});
+        else
+            leader = k;
+    }
+    std::ranges::sort(twins_);
 }
 
 MeshInfo Weld::apply(MeshInfo info) const {

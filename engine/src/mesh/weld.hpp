@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mesh/source.hpp"
 #include "plan/plan.hpp"
 
 #include <bit>
@@ -15,6 +16,8 @@ public:
     /// The plan's info, after welding.
     MeshInfo apply(MeshInfo info) const;
 
+    /// Those that stay apart at a crease or for their uvs, by their indices after welding.
+    const std::vector<Twin>& twins() const { return twins_; }
     /// The number of vertices before this one that remain.
     std::uint64_t keptBefore(std::uint64_t vertex) const { return vertex - mergedBefore(vertex); }
 
@@ -52,7 +55,10 @@ private:
                                   block.merged & ((std::uint64_t{1} << vertex % 64) - 1)));
     }
 
+    void findTwins(std::span<const std::array<std::uint32_t, 3>> kept);
+
     std::vector<Block> blocks_;
+    std::vector<Twin> twins_;
     std::vector<std::uint32_t> targets_;                   ///< For each merged vertex, in order.
     std::vector<std::pair<std::uint32_t, Vec3f>> normals_; ///< By index after welding.
 };

@@ -38,6 +38,10 @@ void checkOptions(const MeshOptions& options) {
              options.creaseDegrees);
 }
 
+const std::string& nameOf(const Model& model, const Face& face) {
+    return face.name.empty() && face.body ? model.bodies[*face.body].name : face.name;
+}
+
 /// Gives each patch, face and curve its place in the mesh, and counts the parts.
 void numberVertices(Plan& plan, const Model& model) {
     MeshInfo& info = plan.info;
@@ -66,7 +70,7 @@ void numberVertices(Plan& plan, const Model& model) {
         const bool isPatch = k < plan.modelPatches;
         const size_t index = isPatch ? k : k - plan.modelPatches;
         count(isPatch ? MeshPart{model.patches[k].name(), vertices, triangles}
-                      : MeshPart{model.faces[index].name, vertices, triangles, 0,
+                      : MeshPart{nameOf(model, model.faces[index]), vertices, triangles, 0,
                                  model.faces[index].colour, model.faces[index].body});
         info.faces.push_back({info.triangles, static_cast<std::uint32_t>(index), isPatch});
     }
@@ -86,9 +90,9 @@ double resolutionIn(const Bounds& box) {
     return 0x1p-23 * glm::length(glm::max(glm::abs(box.min - origin), glm::abs(box.max - origin)));
 }
 
-/// Also sets what the plan's info says of the accuracy.
-Accuracy accuracyFor(const Model& model, const MeshOptions& options, const Bounds& unplaced,
-                     MeshInfo& info) {
+/// Also sets what the plan says of the accuracy.
+Accuracy accuracyFor(const Model& model, const MeshOptions& options, const Bounds& unplaced, Plan& plan) {
+    MeshInfo& info = plan.info;
     const Bounds placed = model.nodes.empty() ? unplaced : model.bounds();
     double stretch = 1;
     for (const Mat4& world : worldTransforms(model.nodes))
@@ -98,6 +102,7 @@ Accuracy accuracyFor(const Model& model, const MeshOptions& options, const Bound
     const double absolute = 0x1p-24 * glm::length(originFor(placed));
     const double placing = model.nodes.empty() ? 0 : resolutionIn(placed);
     info.origin = originFor(unplaced);
+    plan.placedOrigin = originFor(placed);
     info.fitsFloat32 = absolute <= tolerance / 10;
     info.tolerance = options.segments ? 0 : tolerance;
     const double reserved = placing + (info.fitsFloat32 ? absolute : 0);
@@ -161,8 +166,9 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
     plan.info.hasUv = options.uv;
     plan.info.metresPerUnit = model.metresPerUnit;
     plan.info.up = model.up;
+    plan.info.nodes = model.nodes;
 
-    const Accuracy accuracy = accuracyFor(model, options, bounds, plan.info);
+    const Accuracy accuracy = accuracyFor(model, options, bounds, plan);
     const std::vector<Goal> goals =
         options.segments ? std::vector(plan.layouts.size(), Goal{HUGE_VAL, 0, accuracy.resolution})
                          : goalsFor(joined, model.faces.size(), accuracy);

@@ -42,6 +42,7 @@ struct Plan {
     size_t modelPatches = 0;
     std::vector<CurveLayout> curves;
     MeshInfo info; ///< Before welding, and before an assembly is placed.
+    Vec3 placedOrigin{0}; ///< The origin for an assembly once it is placed.
     double diagonal = 0;
     Algorithm algorithm = Algorithm::Convex;
 
