@@ -116,6 +116,14 @@ std::vector<Mat4> worldTransforms(std::span<const Node> nodes) {
     return worlds;
 }
 
+std::vector<std::uint64_t> copiesOfBodies(const Model& model) {
+    std::vector<std::uint64_t> copies(model.bodies.size(), model.nodes.empty() ? 1 : 0);
+    for (const Node& node : model.nodes)
+        for (const size_t body : node.bodies)
+            ++copies[body];
+    return copies;
+}
+
 double stretchOf(const Mat4& transform) {
     // Gershgorin's bound on the largest eigenvalue of the Gram matrix.
     const glm::dmat3 gram = glm::transpose(glm::dmat3(transform)) * glm::dmat3(transform);

@@ -1,13 +1,10 @@
 // Each shell is made to agree with most of its faces, and a closed one is then turned so that its
-// volume is positive. A cavity keeps facing inwards: it is a shell that a body gives beside a
-// larger one, consistently wound the other way.
-
+// volume is positive, or negative if it bounds a cavity.
 #include "plan/orientation.hpp"
 
 #include "support/parallel.hpp"
 
 #include <algorithm>
-#include <map>
 
 namespace pqtess {
 namespace {
@@ -60,11 +57,11 @@ Orientation orient(const Model& model, const JoinedModel& joined, std::span<cons
     const auto bodyOf = [&](size_t k) {
         return k < patches ? std::nullopt : model.faces[k - patches].body;
     };
-    const auto isLoose = [&](size_t k) { return bodyOf(k) && model.bodies[*bodyOf(k)].loose; };
+    
     const auto isReversed = [&](size_t k) {
         return k >= patches && model.faces[k - patches].reversed;
     };
-    const auto isWanted = [&](size_t k) { return options.orient || isLoose(k); };
+    const auto isWanted = [&](size_t k) { return options.orient || (bodyOf(k) && (model.bodies[*bodyOf(k)].loose || model.bodies[*bodyOf(k)].solid)); };
 
     std::vector<double> volumes(items);
     parallelFor(items, [&](size_t k) {
@@ -78,20 +75,14 @@ Orientation orient(const Model& model, const JoinedModel& joined, std::span<cons
         volumes[k] = (listed ? meshes[k].volume : volumeOf(joined.surface.patches[k])).from(near) *
                      (isReversed(k) != shells.disagrees(k) ? -1 : 1);
     });
-    std::map<std::optional<size_t>, double> largest;
-    for (size_t k = items; k-- > 0;) {
-        if (const std::uint32_t shell = shells.shellOf(k); shell != k)
-            volumes[shell] += volumes[k];
-        else if (double& volume = largest[bodyOf(k)]; std::abs(volumes[k]) > std::abs(volume))
-            volume = volumes[k];
-    }
+    for (size_t k = 0; k < items; ++k)
+        volumes[shells.shellOf(k)] += shells.shellOf(k) != k ? volumes[k] : 0;
 
     std::vector<bool> turned(items);
     for (size_t k = 0; k < items; ++k) {
-        const double volume =
-            bodyOf(k) && !isLoose(k) ? largest[bodyOf(k)] : volumes[shells.shellOf(k)];
-        turned[k] = isWanted(k) &&
-                    shells.disagrees(k) != (shells.isClosed(shells.shellOf(k)) && volume < 0);
+        const std::uint32_t shell = shells.shellOf(k);
+        const bool isCavity = shell >= patches && model.faces[shell - patches].inCavity;
+        turned[k] = isWanted(k) && shells.disagrees(k) != (isCavity ? volumes[shell] > 0 : volumes[shell] < 0);
     }
     const EdgeCounts edges = shells.count(turned);
     for (size_t k = 0; k < items; ++k)

@@ -34,14 +34,19 @@ double creaseOf(const Surface& surface, const PatchSide& a, const PatchSide& b) 
 void countShells(const Model& model, const JoinedModel& joined, SeamReport& report) {
     const size_t patches = model.patches.size(), faces = patches + model.faces.size();
     const Shells shells(incidencesOf(model, joined), faces);
+    const std::vector<std::uint64_t> copies = copiesOfBodies(model);
+    for (size_t k = 0; k < copies.size(); ++k)
+        report.bodies += model.bodies[k].solid ? copies[k] : 0;
     std::vector<bool> turned(faces);
     for (std::uint32_t k = 0; k < faces; ++k) {
         const bool present =
             k < patches ? !joined.topology.degenerate[k] : joined.complex.faces[k].fault.empty();
-        report.closedShells += present && shells.shellOf(k) == k && shells.isClosed(k) ? 1U : 0U;
+        
         const std::optional<size_t> body =
             k < patches ? std::nullopt : model.faces[k - patches].body;
-        turned[k] = body && model.bodies[*body].loose && shells.disagrees(k);
+        if (present && shells.shellOf(k) == k && shells.isClosed(k))
+ report.bodies += !body ? 1 : model.bodies[*body].solid ? 0 : copies[*body];
+        turned[k] = body && (model.bodies[*body].loose || model.bodies[*body].solid) && shells.disagrees(k);
     }
     if (joined.complex.faces.empty())
         return;

@@ -56,6 +56,7 @@ SplineCurve edgeOf(Path path, const Mat4& toModel) {
 
 size_t BrepBuilder::addBody(Body body, const Mat4& toModel) {
     edgesOfBody_.clear();
+    inCavity_ = false;
     toModel_.push_back(toModel);
     model_.bodies.push_back(std::move(body));
     return model_.bodies.size() - 1;
@@ -74,6 +75,7 @@ void BrepBuilder::addFace(Face face, std::function<FaceDraft()> recipe) {
     if (model_.faces.size() > source_.text.size() / leastBytes)
         fail(ErrorKind::Limit, "{}: it lists the same faces over and over", source_.name);
     face.body = model_.bodies.size() - 1;
+    face.inCavity = inCavity_;
     model_.faces.push_back(std::move(face));
     faceRecipes_.push_back(std::move(recipe));
 }

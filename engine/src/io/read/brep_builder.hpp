@@ -25,6 +25,8 @@ public:
 
     /// Later edges and faces belong to it. `toModel` takes them from the file to millimetres.
     size_t addBody(Body body, const Mat4& toModel);
+    /// Later faces of the body bound its voids.
+    void startCavities() { inCavity_ = true; }
     /// The index of the body's edge with this key. The recipe is used if the edge is new.
     size_t addEdge(std::uint64_t key, std::function<Path()> recipe);
     /// `face` has its loops of shared edges. They and `reversed` are as the file sees the surface.
@@ -45,6 +47,7 @@ private:
 
     const Source& source_;
     Model model_;
+    bool inCavity_ = false;
     std::vector<Mat4> toModel_;
     std::vector<Edge> edges_;
     std::map<std::uint64_t, size_t> edgesOfBody_;

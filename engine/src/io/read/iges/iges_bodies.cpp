@@ -102,14 +102,16 @@ size_t BodyReader::addSolid(const Entity& solid, const std::string& partName) {
     for (size_t cavities = values.count(2); cavities > 0; --cavities)
         takeShell();
     const std::string name = nameAfter(values);
-    // Exporters disagree on the flags of faces. Without cavities, the shape itself can decide.
+    
     const size_t body = builder_.addBody({!name.empty()          ? name
                                           : !solid.label.empty() ? solid.label
                                                                  : partName,
-                                          shells.size() == 1},
+                                          false, true},
                                          toModel_ * placementOf(solid));
-    for (const auto& [shell, flipped] : shells)
+    for (const auto& [shell, flipped] : shells) {
         addShell(*shell, flipped, paintOf(solid, {}));
+        builder_.startCavities();
+    }
     return solids_[&solid] = body;
 }
 

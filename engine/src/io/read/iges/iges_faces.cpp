@@ -2,6 +2,7 @@
 // preferred, since neighbours have it in common. The other tells which way round the loop goes.
 #include "io/read/iges/iges_faces.hpp"
 
+#include "geometry/trims.hpp"
 #include "io/read/iges/iges_geometry.hpp"
 #include "io/read/iges/iges_types.hpp"
 
@@ -13,12 +14,6 @@ namespace {
 struct Outline {
     std::vector<Path> inSpace, inParameters;
 };
-
-void reverse(std::vector<Path>& loop) {
-    std::ranges::reverse(loop);
-    for (Path& path : loop)
-        path = path.reversed();
-}
 
 /// Twice the area that it encloses, roughly.
 double signedArea(const std::vector<Path>& loop) {

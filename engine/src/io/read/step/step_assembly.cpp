@@ -37,6 +37,13 @@ Mat4 frameIn(const Entity& representation, const Entity& placement) {
     return frame;
 }
 
+/// By its text, since an assembly lists a frame for each of its many instances.
+bool holds(const Entity& representation, const Entity& item) {
+    constexpr size_t longestSearch = 4096; // Keeps an assembly linear; its parts' lists are short.
+    const std::string_view list = representation.list;
+    return list.size() > longestSearch || list.find(fmt::format("#{},", item.id)) != std::string_view::npos || list.find(fmt::format("#{})", item.id)) != std::string_view::npos;
+}
+
 /// A relationship between two representations, which may place the first in the second.
 struct Relation {
     const Entity* entity;
@@ -59,8 +66,11 @@ struct Relation {
         if (!how.is("ITEM_DEFINED_TRANSFORMATION"))
             return frameIn(*second, how);
         const std::vector<Value> items = how.arguments(4);
-        return frameIn(*second, items[3].entity()) *
-               glm::inverse(frameIn(*first, items[2].entity()));
+        const Entity *from = &items[2].entity(), *to = &items[3].entity();
+        // Some exporters give the two frames the other way round.
+        if (!(holds(*first, *from) && holds(*second, *to)) && holds(*first, *to) && holds(*second, *from))
+            std::swap(from, to);
+        return frameIn(*second, *to) * glm::inverse(frameIn(*first, *from));
     }
 };
 

@@ -131,7 +131,7 @@ const std::vector<size_t>& BodyReader::bodiesOf(const Entity& representation,
             if (isFirst) {
                 const std::string name = item.attributes("REPRESENTATION_ITEM", 0, 1)[0].text();
                 solid->second = {
-                    builder_.addBody({name.empty() || name == "NONE" ? partName : name}, toModel)};
+                    builder_.addBody({name.empty() || name == "NONE" ? partName : name, false, true}, toModel)};
                 addItem(item, paint);
             }
             bodies.push_back(solid->second[0]);
@@ -163,6 +163,7 @@ void BodyReader::addItem(const Entity& item, const Paint& paint) {
         return addLooseSurface(item, own);
     if (isSolid(item)) {
         addShell(item.attributes("MANIFOLD_SOLID_BREP", 1, 1)[0].entity(), false, own);
+        builder_.startCavities();
         if (item.is("BREP_WITH_VOIDS"))
             for (const Value& cavity : item.attributes("BREP_WITH_VOIDS", 2, 1)[0].items())
                 addShell(cavity.entity(), false, own);
