@@ -29,7 +29,7 @@ endif()
 target_include_directories(pqtess
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE src ${PROJECT_SOURCE_DIR})
-target_include_directories(pqtess SYSTEM PRIVATE ${PQTESS_VULKAN_INCLUDE_DIR} ${PQTESS_FAST_FLOAT_INCLUDE_DIR})
+target_include_directories(pqtess SYSTEM PRIVATE ${PQTESS_VULKAN_INCLUDE_DIR} ${PQTESS_FAST_FLOAT_INCLUDE_DIR} ${PQTESS_MINIZIP_INCLUDE_DIR})
 target_link_libraries(pqtess
     PUBLIC glm::glm
-    PRIVATE fmt::fmt TBB::tbb hwy::hwy $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${CMAKE_DL_LIBS})
+    PRIVATE fmt::fmt TBB::tbb hwy::hwy pqtess::minizip $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${CMAKE_DL_LIBS})

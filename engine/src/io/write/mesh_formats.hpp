@@ -11,10 +11,12 @@ namespace pqtess {
 
 /// Replaces Auto by the format of the extension; a device or pipe without one gets PLY.
 SaveOptions resolveFormat(SaveOptions options, const std::filesystem::path& path);
+/// Whether a format can hold this assembly with each body once.
+bool keepsNodes(MeshFormat format, std::span<const Node> nodes);
 /// Throws, naming a format that would serve, if this one cannot hold the mesh.
-void checkFormatHolds(const MeshInfo& info, const SaveOptions& options);
-void writeMesh(MeshSource& mesh, const SaveOptions& options, OutputFile& file);
+void writeMesh(MeshSource& mesh, const SaveOptions& options, const std::filesystem::path& path);
 
+void write3mf(MeshSource& mesh, OutputFile& file);
 void checkGlbHolds(const MeshInfo& info);
 void writeGlb(MeshSource& mesh, OutputFile& file);
 void writeObj(MeshSource& mesh, OutputFile& file);

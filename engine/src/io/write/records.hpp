@@ -40,8 +40,8 @@ void writeBinary(OutputFile& file, size_t count, Make make) {
 using Text = fmt::memory_buffer;
 
 /// Calls print(k, text) for each k below count, on all threads, and writes the text in order.
-template <class Print>
-void writeText(OutputFile& file, size_t count, const Print& print) {
+template <class File, class Print>
+void writeText(File& file, size_t count, const Print& print) {
     constexpr size_t block = 2048;
     std::array<Text, 16> texts;
     for (size_t first = 0; first < count; first += block * texts.size()) {

@@ -1,7 +1,9 @@
 // Picks the writer for a model or a mesh.
 
+#include "geometry/assembly.hpp"
 #include "io/model_formats.hpp"
 #include "io/write/mesh_formats.hpp"
+#include "mesh/placed_mesh.hpp"
 #include "support/text.hpp"
 
 #include <pqtess/geometry.hpp>
@@ -30,15 +32,33 @@ MeshFormat meshFormatOf(const std::filesystem::path& path) {
     const std::string extension = extensionOf(path);
     for (const auto& [name, format] :
          {std::pair{".glb", MeshFormat::Glb}, std::pair{".ply", MeshFormat::Ply},
-          std::pair{".obj", MeshFormat::Obj}, std::pair{".stl", MeshFormat::Stl}})
+          std::pair{".obj", MeshFormat::Obj}, std::pair{".stl", MeshFormat::Stl}, std::pair{".3mf", MeshFormat::ThreeMf}})
         if (extension == name)
             return format;
     std::error_code ignored;
     if (path != "-" && !std::filesystem::is_other(path, ignored))
         fail(ErrorKind::Input,
-             "cannot tell the format of {}: end it in .glb, .ply, .obj or .stl, or name a format",
+             "cannot tell the format of {}: end it in .glb, .ply, .obj, .stl or .3mf, or name a format",
              path.string());
     return MeshFormat::Ply;
+}
+
+void checkFormatHolds(const MeshInfo& info, const SaveOptions& options) {
+    if (info.triangles == 0 && info.lines == 0)
+        fail(ErrorKind::Input, "the mesh is empty, so there is nothing to write");
+    if (options.format == MeshFormat::Glb)
+        checkGlbHolds(info);
+    if (options.format != MeshFormat::Stl && options.format != MeshFormat::ThreeMf)
+        return;
+    const char* name = options.format == MeshFormat::Stl ? "STL" : "3MF";
+    if (info.triangles == 0)
+        fail(ErrorKind::Input, "{} cannot hold curves; write glb, ply or obj", name);
+    if (info.hasUv)
+        fail(ErrorKind::Input, "{} cannot hold uv; leave it out, or write glb, ply or obj", name);
+    if (options.format == MeshFormat::Stl)
+        checkStlHolds(info, options.ascii);
+    if (info.lines > 0)
+        note(options.onNote, "left out the curves, which {} cannot hold; glb, ply and obj keep them", name);
 }
 
 Model eachClassical(Model model) {
@@ -57,6 +77,7 @@ void save(const Model& model, const std::filesystem::path& path, ModelFormat for
         fail(ErrorKind::Input, "control nets can be written as json, bpt or obj only");
     if (model.empty())
         fail(ErrorKind::Input, "the model is empty, so there is nothing to write");
+    checkStructure(model);
     OutputFile file(path);
     if (format == ModelFormat::Json)
         writeModelFile(model, file);
@@ -70,40 +91,44 @@ void save(const Model& model, const std::filesystem::path& path, ModelFormat for
 SaveOptions resolveFormat(SaveOptions options, const std::filesystem::path& path) {
     if (options.format == MeshFormat::Auto)
         options.format = meshFormatOf(path);
-    if (options.ascii && options.format == MeshFormat::Glb)
-        fail(ErrorKind::Input, "glb has no text form; write ply, obj or stl");
+    if (options.ascii && (options.format == MeshFormat::Glb || options.format == MeshFormat::ThreeMf))
+        fail(ErrorKind::Input, "{} has no text form; write ply, obj or stl", options.format == MeshFormat::Glb ? "glb" : "3MF");
     return options;
 }
 
-void checkFormatHolds(const MeshInfo& info, const SaveOptions& options) {
-    if (info.triangles == 0 && info.lines == 0)
-        fail(ErrorKind::Input, "the mesh is empty, so there is nothing to write");
-    if (options.format == MeshFormat::Glb)
-        checkGlbHolds(info);
-    if (options.format == MeshFormat::Stl)
-        checkStlHolds(info, options.ascii);
+/// glTF allows only a translation, a rotation and a scale for each node.
+bool keepsNodes(MeshFormat format, std::span<const Node> nodes) {
+    constexpr double mostShear = 1e-6; // What float32 would lose anyway.
+    return format == MeshFormat::Glb && std::ranges::all_of(nodes, [](const Node& node) {
+        const glm::dmat3 m(node.transform);
+        const Vec3 x = glm::normalize(m[0]), y = glm::normalize(m[1]), z = glm::normalize(m[2]);
+        return glm::length(Vec3(glm::dot(x, y), glm::dot(y, z), glm::dot(z, x))) < mostShear;
+    });
 }
 
-void writeMesh(MeshSource& mesh, const SaveOptions& options, OutputFile& file) {
-    switch (options.format) {
-    case MeshFormat::Glb:
-        return writeGlb(mesh, file);
-    case MeshFormat::Obj:
-        return writeObj(mesh, file);
-    case MeshFormat::Stl:
-        return writeStl(mesh, options.ascii, file);
-    default:
-        return writePly(mesh, options.ascii, file);
-    }
+void writeMesh(MeshSource& mesh, const SaveOptions& options, const std::filesystem::path& path) {
+    checkFormatHolds(mesh.info(), options);
+    OutputFile file(path);
+    if (options.format == MeshFormat::Glb)
+        writeGlb(mesh, file);
+    else if (options.format == MeshFormat::Obj)
+        writeObj(mesh, file);
+    else if (options.format == MeshFormat::Stl)
+        writeStl(mesh, options.ascii, file);
+    else if (options.format == MeshFormat::ThreeMf)
+        write3mf(mesh, file);
+    else
+        writePly(mesh, options.ascii, file);
+    file.commit();
 }
 
 void save(const Mesh& mesh, const std::filesystem::path& path, const SaveOptions& options) {
     const SaveOptions resolved = resolveFormat(options, path);
-    StoredMesh source(mesh);
-    checkFormatHolds(source.info(), resolved);
-    OutputFile file(path);
-    writeMesh(source, resolved, file);
-    file.commit();
+    StoredMesh stored(mesh);
+    if (mesh.info.nodes.empty() || keepsNodes(resolved.format, mesh.info.nodes))
+        return writeMesh(stored, resolved, path);
+    PlacedMesh placed(mesh, std::nullopt);
+    writeMesh(placed, resolved, path);
 }
 
 } // namespace pqtess

@@ -56,10 +56,6 @@ void printFacet(Text& text, const Corners& corners, const Vec3& origin) {
 } // namespace
 
 void checkStlHolds(const MeshInfo& info, bool ascii) {
-    if (info.lines > 0)
-        fail(ErrorKind::Input, "STL cannot hold curves; write glb, ply or obj");
-    if (info.hasUv)
-        fail(ErrorKind::Input, "STL cannot hold uv; leave it out, or write glb, ply or obj");
     if (!ascii && info.triangles > UINT32_MAX)
         fail(ErrorKind::Limit, "{} triangles are past binary STL's limit of {}; write ply",
              info.triangles, UINT32_MAX);

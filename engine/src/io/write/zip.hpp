@@ -1,0 +1,30 @@
+#pragma once
+
+#include "io/output_file.hpp"
+
+#include <string>
+#include <string_view>
+
+namespace pqtess {
+
+/// A zip archive. It is held in memory, compressed, since minizip goes back to fill in sizes and a
+/// pipe cannot.
+class ZipWriter {
+public:
+    ZipWriter();
+    ZipWriter(const ZipWriter&) = delete;
+    ZipWriter& operator=(const ZipWriter&) = delete;
+    ~ZipWriter();
+
+    /// Starts the next file. Some readers lack Zip64, so it is used only if it `mayPass4GiB`.
+    void begin(const char* name, bool mayPass4GiB = false);
+    void write(std::string_view bytes);
+    void finish(OutputFile& file);
+
+private:
+    std::string bytes_;
+    std::size_t position_ = 0;
+    void* zip_ = nullptr;
+};
+
+} // namespace pqtess
