@@ -166,8 +166,21 @@ void appendSpline(Model& model, const SplineAxis& axis, const Polygon& points,
                [&] { model.curves.emplace_back(std::move(piece), Shape{}, name); });
 }
 
-void appendSpline(Model& model, const SplineAxis& u, const SplineAxis& v, const Polygon& points,
-                  const std::string& name) {
+void checkSpline(const SplineCurve& curve) {
+    checkPointCount(axisOf(curve.degree, curve.knots).pointCount(), curve.points.size());
+    checkSplinePoints(curve.points);
+}
+
+void checkSpline(const SplineSurface& surface) {
+    checkPointCount(axisOf(surface.degreeU, surface.knotsU).pointCount() * axisOf(surface.degreeV, surface.knotsV).pointCount(), surface.points.size());
+    checkSplinePoints(surface.points);
+}
+
+void appendSurface(Model& model, const SplineAxis& u, const SplineAxis& v, Polygon points, std::vector<Loop> loops, const std::string& name) {
+    if (!loops.empty()) {
+        model.faces.push_back({{static_cast<int>(u.degree), static_cast<int>(v.degree), u.knots, v.knots, std::move(points)}, std::move(loops), false, name});
+        return checkSpline(model.faces.back().surface);
+    }
     std::vector<Net> pieces = bezierPieces(u, v, points);
     if (model.patches.size() + pieces.size() > maxPatches)
         fail(ErrorKind::Limit, "the surface passes the limit of {} patches", maxPatches);

@@ -38,14 +38,17 @@ SplineSurface clampedSpline(const SplineAxis& u, const SplineAxis& v, const Poly
 /// The knots of Bezier spans between these breaks.
 std::vector<double> bezierKnots(std::span<const double> breaks, size_t degree);
 
+/// Each throws unless its knots, points and weights make a spline.
+void checkSpline(const SplineCurve& curve);
+void checkSpline(const SplineSurface& surface);
 /// Throws if the degree is out of range.
 SplineAxis axisOf(int degree, const std::vector<double>& knots);
 
 /// Appends the Bezier pieces of a NURBS curve to the model.
 void appendSpline(Model& model, const SplineAxis& axis, const Polygon& points,
                   const std::string& name);
-/// The same for a surface, whose points run fastest along v.
-void appendSpline(Model& model, const SplineAxis& u, const SplineAxis& v, const Polygon& points,
+/// The same for a surface, whose points run fastest along v. With loops it becomes a face instead.
+void appendSurface(Model& model, const SplineAxis& u, const SplineAxis& v, Polygon points, std::vector<Loop> loops,
                   const std::string& name);
 
 } // namespace pqtess

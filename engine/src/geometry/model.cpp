@@ -74,6 +74,11 @@ void Patch::setShape(Shape u, Shape v) {
     v_ = v;
 }
 
+const char* nameOf(SurfaceKind kind) {
+    constexpr std::array names{"spline", "plane", "cylinder", "cone", "sphere", "torus", "extrusion", "revolution", "offset"};
+    return names.at(static_cast<size_t>(kind));
+}
+
 double Bounds::diagonal() const {
     const Vec3 size = max - min;
     return std::hypot(size.x, size.y, size.z);

@@ -1,6 +1,7 @@
 #include "topology/face_loops.hpp"
 
 #include "geometry/bernstein.hpp"
+#include "geometry/trims.hpp"
 #include "support/fail.hpp"
 
 #include <algorithm>
@@ -73,15 +74,6 @@ void appendImages(const Chart& chart, const Path& trim, double resolution,
     }
 }
 
-/// Twice the area that it sweeps about the origin of the parameters, roughly.
-double sweptArea(const Path& trim) {
-    constexpr double step = 0.25;
-    double area = 0;
-    for (int k = 0; k * step < trim.end(); ++k)
-        area += glm::cross(trim.at(k * step), trim.at((k + 1) * step)).z;
-    return area;
-}
-
 void makeLoops(const Face& face, size_t modelEdges, double resolution, PreparedFace& prepared) {
     const Chart& chart = *prepared.face.chart;
     const auto addOwn = [&](std::vector<Path> paths) {
@@ -91,28 +83,30 @@ void makeLoops(const Face& face, size_t modelEdges, double resolution, PreparedF
             prepared.ownEdges.push_back(std::move(path));
         }
     };
-    double outerArea = 0;
-    for (const Loop& loop : face.loops) {
-        prepared.face.loops.emplace_back();
-        double area = 0;
-        for (const EdgeUse& use : loop) {
+    // Trims alone lie in a plane, where a loop has an inside whichever way it runs.
+    const std::optional<std::vector<TrimLoop>> trims = ownTrimsOf(face);
+    const std::vector<LoopNesting> nesting = trims ? nestingOf(*trims) : std::vector<LoopNesting>();
+    prepared.face.onLeft = trims || !face.reversed;
+    for (size_t k = 0; k < face.loops.size(); ++k) {
+        std::vector<Use>& loop = prepared.face.loops.emplace_back();
+        for (const EdgeUse& use : face.loops[k]) {
             if (use.edge) {
-                prepared.face.loops.back().push_back(
-                    {static_cast<std::uint32_t>(*use.edge), use.reversed});
-                continue;
+                loop.push_back({static_cast<std::uint32_t>(*use.edge), use.reversed});
+            } else if (use.trim) {
+                std::vector<Path> images;
+                appendImages(chart, pathOf(*use.trim), resolution, images);
+                addOwn(std::move(images));
+                prepared.face.gap = face.gap + (chart.affine() ? 0 : resolution);
             }
-            const Path trim = pathOf(*use.trim);
-            std::vector<Path> images;
-            appendImages(chart, trim, resolution, images);
-            addOwn(std::move(images));
-            area += sweptArea(trim);
-            prepared.face.gap = face.gap + (chart.affine() ? 0 : resolution);
         }
-        outerArea = std::abs(area) > std::abs(outerArea) ? area : outerArea;
+        if (trims && nesting[k].backwards) {
+            std::ranges::reverse(loop);
+            for (Use& use : loop)
+                use.reversed = true;
+        }
     }
-    prepared.face.onLeft = outerArea != 0 ? outerArea > 0 : !face.reversed;
     if (std::ranges::all_of(face.loops, &Loop::empty)) {
-        prepared.face.onLeft = true;
+        
         for (std::vector<Path>& loop : chart.border()) {
             prepared.face.loops.emplace_back();
             addOwn(std::move(loop));

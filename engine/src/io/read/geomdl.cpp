@@ -1,13 +1,15 @@
 // The JSON that NURBS-Python (geomdl) exports.
 
 #include "geometry/bspline.hpp"
+#include "geometry/trims.hpp"
 #include "io/json.hpp"
+
+#include <numeric>
 
 namespace pqtess {
 namespace {
 
-Polygon pointsOf(const JsonValue& item) {
-    const JsonValue net = item.at("control_points");
+Polygon pointsOf(const JsonValue& net) {
     const JsonValue list = net.at("points");
     const std::vector<double> weights =
         net.has("weights") ? net.at("weights").numbers() : std::vector<double>(list.arraySize(), 1);
@@ -34,25 +36,58 @@ SplineAxis readAxis(const JsonValue& item, const char* degree, const char* knots
     return axis;
 }
 
-bool isTrimmed(const JsonValue& item) {
-    if (!item.has("trims"))
-        return false;
+/// A trim is a spline, a polyline, or a container of those.
+void appendTrim(const JsonValue& trim, TrimLoop& loop) {
+    if (trim.has("data")) {
+        const JsonValue data = trim.at("data");
+        for (size_t k = 0; k < data.arraySize(); ++k)
+            appendTrim(data.at(k), loop);
+        return;
+    }
+    SplineCurve curve;
+    if (trim.has("control_points")) {
+        const SplineAxis axis = readAxis(trim, "degree", "knotvector", "size");
+        curve = {static_cast<int>(axis.degree), axis.knots, pointsOf(trim.at("control_points"))};
+    } else {
+        curve.points = pointsOf(trim);
+        std::vector<double> breaks(std::max<size_t>(curve.points.size(), 2));
+        std::iota(breaks.begin(), breaks.end(), 0);
+        curve.knots = bezierKnots(breaks, 1);
+    }
+    trim.placing([&] { loop.push_back(pathOf(curve)); });
+}
+
+/// geomdl cuts away what a trim encloses, or if it is `reversed` all that it does not.
+std::vector<Loop> loopsOf(const JsonValue& item, const SplineAxis& u, const SplineAxis& v) {
+    if (!item.has("trims") || item.at("trims").raw().empty())
+        return {};
     const JsonValue trims = item.at("trims");
-    return trims.has("data") ? !trims.at("data").raw().empty()
-                             : trims.raw().is_array() && !trims.raw().empty();
+    const JsonValue data = trims.has("data") ? trims.at("data") : trims;
+    std::vector<Loop> loops;
+    bool hasOuter = false;
+    for (size_t k = 0; k < data.arraySize(); ++k) {
+        const JsonValue trim = data.at(k);
+        TrimLoop loop;
+        appendTrim(trim, loop);
+        loops.push_back(loopOf(loop));
+        hasOuter = hasOuter || (trim.has("reversed") && (trim.at("reversed").raw() == 1 || trim.at("reversed").raw() == true));
+    }
+    if (!loops.empty() && !hasOuter)
+        loops.push_back(loopOf(boxLoop({u.knots[u.degree], v.knots[v.degree]}, {u.knots[u.pointCount()], v.knots[v.pointCount()]})));
+    return loops;
 }
 
 void readItem(const JsonValue& item, Model& model) {
     if (item.has("degree_w"))
         fail(ErrorKind::Input, "{}: volumes are not supported", item.path());
-    if (isTrimmed(item))
-        fail(ErrorKind::Input, "{}: trimmed surfaces are not supported", item.path());
-    const Polygon points = pointsOf(item);
+    
+    const Polygon points = pointsOf(item.at("control_points"));
     const std::string name = item.has("name") ? item.at("name").text() : "";
     if (item.has("degree_u")) {
         const SplineAxis u = readAxis(item, "degree_u", "knotvector_u", "size_u");
         const SplineAxis v = readAxis(item, "degree_v", "knotvector_v", "size_v");
-        item.placing([&] { appendSpline(model, u, v, points, name); });
+        const std::vector<Loop> loops = loopsOf(item, u, v);
+        item.placing([&] { appendSurface(model, u, v, points, loops, name); });
     } else {
         const SplineAxis axis = readAxis(item, "degree", "knotvector", "size");
         item.placing([&] { appendSpline(model, axis, points, name); });

@@ -1,6 +1,8 @@
 // The free-form curves and surfaces of Wavefront OBJ.
 
 #include "geometry/bspline.hpp"
+#include "geometry/checks.hpp"
+#include "geometry/trims.hpp"
 #include "io/model_formats.hpp"
 #include "support/encoding.hpp"
 
@@ -11,7 +13,13 @@
 namespace pqtess {
 namespace {
 
-/// A `curv` or `surf` with the state that it was declared in.
+/// A `trim` or `hole`: for each curve, its range and then its number from 1.
+struct LoopStatement {
+    std::string_view keyword;
+    std::vector<double> values;
+};
+
+/// A `curv`, `curv2` or `surf` with the state that it was declared in.
 struct Element {
     std::string_view keyword;
     std::array<SplineAxis, 2> axes;
@@ -19,6 +27,7 @@ struct Element {
     bool rational;
     bool bezier;
     std::string name;
+    std::vector<LoopStatement> loops{};
 };
 
 /// For `bezier`, `parm` lists the ends of the spans. Without it the range is one span.
@@ -47,7 +56,7 @@ public:
                 "this OBJ has only polygons, and no free-form curv or surf to tessellate");
         Model model;
         for (Element& element : elements_)
-            source_.placing([&] { return element.keyword; }, [&] { append(element, model); });
+            append(element, model);
         if (!firstPolygon_.empty())
             source_.noteAt(firstPolygon_, "skipped the polygons");
         if (!ignored_.empty())
@@ -60,22 +69,22 @@ private:
     void statement(std::string_view keyword) {
         if (keyword == "v")
             vertex(keyword);
+        else if (keyword == "vp")
+            parameterVertex(keyword);
         else if (keyword == "cstype")
             type();
         else if (keyword == "deg")
             degrees(keyword);
-        else if (keyword == "curv" || keyword == "surf")
+        else if (keyword == "curv" || keyword == "curv2" || keyword == "surf")
             element(keyword);
         else if (keyword == "parm")
             parameters(keyword);
         else if (keyword == "end")
-            open_ = false;
+            open_ = nullptr;
         else if (keyword == "g" || keyword == "o")
             name_ = printable(tokens_.restOfLine());
         else if (keyword == "trim" || keyword == "hole")
-            source_.failAt(keyword,
-                           "trimmed surfaces are not supported, and this one has a {} loop",
-                           quote(keyword));
+            loop(keyword);
         else if (keyword == "f" || keyword == "l" || keyword == "p")
             firstPolygon_ = firstPolygon_.empty() ? keyword : firstPolygon_;
         else if (parseNumber(keyword) && !vertices_.empty())
@@ -84,7 +93,7 @@ private:
                 quote(keyword));
         else if (ignored_.size() < 12)
             ignored_.insert(quote(keyword));
-        inCurve2_ = keyword == "curv2" || (inCurve2_ && keyword != "end");
+        
     }
 
     std::vector<double> numbers(std::string_view keyword, size_t fewest, bool references = false) {
@@ -113,6 +122,32 @@ private:
         vertices_.emplace_back(v[0], v[1], v[2], v.size() == 4 ? v[3] : 1);
     }
 
+    void parameterVertex(std::string_view keyword) {
+        const std::vector<double> v = numbers(keyword, 1);
+        parameterVertices_.emplace_back(v[0], v.size() > 1 ? v[1] : 0, 0, v.size() > 2 ? v[2] : 1);
+    }
+
+    static double fromFirst(double reference, size_t count) {
+        return reference < 0 ? reference + static_cast<double>(count) + 1 : reference;
+    }
+
+    static size_t indexOf(double reference, size_t count, const char* what) {
+        if (reference < 1 || reference > static_cast<double>(count) || reference != std::floor(reference))
+            fail(ErrorKind::Input, "expected a reference to one of the {} {}, found {}", count, what, reference);
+        return static_cast<size_t>(reference) - 1;
+    }
+
+    void loop(std::string_view keyword) {
+        if (!open_ || open_->keyword != "surf")
+            source_.failAt(keyword, "expected {} between a surf and its end", quote(keyword));
+        std::vector<double> values = numbers(keyword, 3);
+        if (values.size() % 3 != 0)
+            source_.failAt(keyword, "expected a start, an end and a curv2 for each curve of the loop, found {} numbers", values.size());
+        for (size_t k = 2; k < values.size(); k += 3)
+            values[k] = fromFirst(values[k], trimCurves_.size());
+        open_->loops.push_back({keyword, std::move(values)});
+    }
+
     void type() {
         type_ = tokens_.nextOnLine();
         rational_ = type_ == "rat";
@@ -134,93 +169,98 @@ private:
         if (type_.empty() || degrees_.size() < directions)
             source_.failAt(keyword, "expected cstype, and deg with {} before {}",
                            directions == 2 ? "two degrees" : "a degree", quote(keyword));
-        const std::vector<double> values = numbers(keyword, 2 * directions + 2, true);
+        const bool isTrim = keyword == "curv2";
+        const size_t ranges = isTrim ? 0 : directions;
+        const std::vector<double> values = numbers(keyword, 2 * ranges + 2, true);
         Element element{keyword, {}, {}, rational_, type_ == "bezier", name_};
-        for (size_t k = 0; k < directions; ++k) {
+        element.axes[0].degree = static_cast<size_t>(degrees_[0]);
+        for (size_t k = 0; k < ranges; ++k) {
             const auto [from, to] = std::minmax(values[2 * k], values[2 * k + 1]);
             element.axes[k] = {static_cast<size_t>(degrees_[k]), {}, from, to};
         }
-        for (const double reference : std::span(values).subspan(2 * directions))
-            element.references.push_back(
-                reference < 0 ? reference + static_cast<double>(vertices_.size()) + 1 : reference);
-        elements_.push_back(std::move(element));
-        open_ = true;
+        for (const double reference : std::span(values).subspan(2 * ranges))
+            element.references.push_back(fromFirst(reference, (isTrim ? parameterVertices_ : vertices_).size()));
+        open_ = &(isTrim ? trimCurves_ : elements_).emplace_back(std::move(element));
     }
 
     void parameters(std::string_view keyword) {
-        if (inCurve2_)
-            return;
+        
         const std::string_view direction = tokens_.nextOnLine();
         if (!open_ || (direction != "u" && direction != "v"))
             source_.failAt(keyword,
                            "expected 'parm u' or 'parm v' between a curv or surf and its end");
-        elements_.back().axes[direction == "u" ? 0 : 1].knots = numbers(keyword, 2);
+        open_->axes[direction == "u" ? 0 : 1].knots = numbers(keyword, 2);
     }
 
     Polygon pointsOf(const Element& element) const {
+        const std::vector<Vec4>& vertices = element.keyword == "curv2" ? parameterVertices_ : vertices_;
         Polygon points;
         for (const double reference : element.references) {
-            if (reference < 1 || reference > static_cast<double>(vertices_.size()) ||
-                reference != std::floor(reference))
-                fail(ErrorKind::Input, "expected a reference to one of the {} vertices, found {}",
-                     vertices_.size(), reference);
-            const Vec4& vertex = vertices_[static_cast<size_t>(reference) - 1];
+            const Vec4& vertex = vertices[indexOf(reference, vertices.size(), "vertices")];
             points.push_back(Vec4(Vec3(vertex), 1) * (element.rational ? vertex.w : 1));
         }
         return points;
     }
 
+    Path trimOf(double start, double end, double reference) const {
+        const Element& element = trimCurves_[indexOf(reference, trimCurves_.size(), "curv2 curves")];
+        SplineAxis axis = element.axes[0];
+        std::tie(axis.from, axis.to) = std::minmax(start, end);
+        if (element.bezier)
+            toKnots(axis);
+        const Path path = pathOf({static_cast<int>(axis.degree), axis.knots, pointsOf(element)}, axis.from, axis.to);
+        return start < end ? path : path.reversed();
+    }
+
+    /// Holes before any trim are cut from the surface's whole range.
+    std::vector<Loop> loopsOf(const Element& element) const {
+        const auto& [u, v] = element.axes;
+        std::vector<Loop> loops;
+        if (!element.loops.empty() && element.loops[0].keyword == "hole")
+            loops.push_back(loopOf(boxLoop({u.from, v.from}, {u.to, v.to})));
+        for (const LoopStatement& statement : element.loops) {
+            TrimLoop trims;
+            for (size_t k = 0; k < statement.values.size(); k += 3)
+                source_.placing([&] { return statement.keyword; }, [&] { trims.push_back(trimOf(statement.values[k], statement.values[k + 1], statement.values[k + 2])); });
+            loops.push_back(loopOf(trims));
+        }
+        return loops;
+    }
+
     void append(Element& element, Model& model) const {
-        const Polygon points = pointsOf(element);
-        auto& [u, v] = element.axes;
-        if (element.bezier) {
-            toKnots(u);
-            toKnots(v);
-        }
-        if (element.keyword == "curv") {
-            appendSpline(model, u, points, element.name);
-            return;
-        }
-        const size_t width = u.pointCount();
-        const size_t height = v.pointCount();
-        Polygon vFastest = points;
-        for (size_t k = 0; points.size() == width * height && k < points.size(); ++k)
-            vFastest[k % width * height + k / width] = points[k];
-        appendSpline(model, u, v, vFastest, element.name);
+        std::vector<Loop> loops = loopsOf(element);
+        source_.placing([&] { return element.keyword; }, [&] {
+            const Polygon points = pointsOf(element);
+            auto& [u, v] = element.axes;
+            if (element.bezier) {
+                toKnots(u);
+                toKnots(v);
+            }
+            if (element.keyword == "curv")
+                return appendSpline(model, u, points, element.name);
+            const size_t width = u.pointCount();
+            const size_t height = v.pointCount();
+            Polygon vFastest = points;
+            for (size_t k = 0; points.size() == width * height && k < points.size(); ++k)
+                vFastest[k % width * height + k / width] = points[k];
+            appendSurface(model, u, v, std::move(vFastest), std::move(loops), element.name);
+        });
     }
 
     const Source& source_;
     Tokenizer tokens_;
     std::vector<Vec4> vertices_; ///< Not premultiplied.
+    std::vector<Vec4> parameterVertices_;
     std::vector<Element> elements_;
+    std::vector<Element> trimCurves_;
     std::string_view type_;
     std::vector<double> degrees_;
     std::string name_;
     bool rational_ = false;
-    bool open_ = false;
-    bool inCurve2_ = false;
+    Element* open_ = nullptr; ///< The latest, until its `end`.
     std::string_view firstPolygon_;
     std::set<std::string> ignored_;
 };
-
-/// `points` run fastest along u. Their references count back, so each element stands alone.
-std::string elementText(std::span<const Vec4> points, const std::string& degrees, bool surface) {
-    const bool rational = hasWeights(points);
-    std::string text;
-    for (const Vec4& point : points) {
-        if (point.w == 0)
-            fail(ErrorKind::Input, "OBJ cannot hold a point of weight 0; write .json, or elevate "
-                                   "or split the net first");
-        const Vec3 p = project(point);
-        text += rational ? fmt::format("v {} {} {} {}\n", p.x, p.y, p.z, point.w)
-                         : fmt::format("v {} {} {}\n", p.x, p.y, p.z);
-    }
-    text += fmt::format("cstype {}bezier\ndeg {}\n{}", rational ? "rat " : "", degrees,
-                        surface ? "surf 0 1 0 1" : "curv 0 1");
-    for (size_t k = points.size(); k > 0; --k)
-        text += fmt::format(" -{}", k);
-    return text + (surface ? "\nparm u 0 1\nparm v 0 1\nend\n" : "\nparm u 0 1\nend\n");
-}
 
 } // namespace
 
@@ -238,31 +278,6 @@ bool isObj(std::string_view text) {
 
 Model readObj(const Source& source) {
     return ObjReader(source).read();
-}
-
-void writeObj(const Model& model, OutputFile& file) {
-    std::string name;
-    const auto write = [&](const std::string& next, const std::string& text) {
-        file.write(std::exchange(name, next) == next ? text : objGroupLine(next) + text);
-    };
-    for (size_t k = 0; k < model.patches.size(); ++k) {
-        const Patch& patch = model.patches[k];
-        Polygon points;
-        for (int j = 0; j <= patch.degreeV(); ++j)
-            for (int i = 0; i <= patch.degreeU(); ++i)
-                points.push_back(patch.point(i, j));
-        inItem("patch", k, [&] {
-            write(
-                patch.name(),
-                elementText(points, fmt::format("{} {}", patch.degreeU(), patch.degreeV()), true));
-        });
-    }
-    for (size_t k = 0; k < model.curves.size(); ++k) {
-        const Curve& curve = model.curves[k];
-        inItem("curve", k, [&] {
-            write(curve.name(), elementText(curve.points(), std::to_string(curve.degree()), false));
-        });
-    }
 }
 
 } // namespace pqtess
