@@ -1,5 +1,7 @@
-// pqtess's own format.
+// Reads pqtess's own format.
 
+#include "geometry/assembly.hpp"
+#include "geometry/bspline.hpp"
 #include "io/json.hpp"
 #include "io/model_formats.hpp"
 #include "support/limits.hpp"
@@ -12,7 +14,7 @@
 namespace pqtess {
 namespace {
 
-constexpr size_t version = 1;
+constexpr size_t version = 2;
 
 class ModelFileReader {
 public:
@@ -21,17 +23,21 @@ public:
     Model read(const JsonValue& root) {
         if (root.has("format") && root.at("format").text() != "pqtess")
             root.at("format").mismatch("\"pqtess\"");
-        if (const size_t found = root.has("version") ? root.at("version").wholeNumber() : version;
-            found > version)
-            fail(ErrorKind::Input,
-                 "it is version {} of the format, and this pqtess reads up to {}; use a newer one",
-                 found, version);
-        else if (found == 0)
+        const size_t found = root.has("version") ? root.at("version").wholeNumber() : version;
+        if (found > version)
+            fail(ErrorKind::Input, "it is version {} of the format, and this pqtess reads up to {}; use a newer one", found, version);
+        if (found == 0)
             root.at("version").mismatch("a version from 1");
-        checkKeys(root, {"format", "version", "patches", "curves"});
+        if (found == 1)
+            checkKeys(root, {"format", "version", "patches", "curves"});
+        else
+            checkKeys(root, {"format", "version", "patches", "curves", "faces", "edges", "bodies", "nodes", "metres_per_unit", "up"});
+
         Model model;
         forEach(root, "patches", [&](const JsonValue& patch) { readPatch(patch, model); });
         forEach(root, "curves", [&](const JsonValue& curve) { readCurve(curve, model); });
+        if (found > 1)
+ readVersion2(root, model);
         return model;
     }
 
@@ -119,65 +125,113 @@ private:
         curve.placing([&] { model.curves.emplace_back(std::move(points), shape, name); });
     }
 
+    static bool flagOf(const JsonValue& object, const char* key) {
+        if (object.has(key) && !object.at(key).raw().is_boolean())
+            object.at(key).mismatch("true or false");
+        return object.has(key) && object.at(key).raw().get<bool>();
+    }
+
+    static std::optional<size_t> indexOf(const JsonValue& object, const char* key) {
+        return object.has(key) ? std::optional(object.at(key).wholeNumber()) : std::nullopt;
+    }
+
+    static int degreeOf(const JsonValue& degree) {
+        const size_t value = degree.wholeNumber();
+        if (value < 1 || value > maxDegree)
+            degree.mismatch(fmt::format("a degree from 1 to the limit of {}", maxDegree));
+        return static_cast<int>(value);
+    }
+
+    SplineCurve curveOf(const JsonValue& object) {
+        checkKeys(object, {"degree", "knots", "points"});
+        SplineCurve curve{degreeOf(object.at("degree")), object.at("knots").numbers()};
+        appendPoints(object.at("points"), curve.points);
+        object.placing([&] { checkSpline(curve); });
+        return curve;
+    }
+
+    SplineSurface surfaceOf(const JsonValue& object) {
+        checkKeys(object, {"degree_u", "degree_v", "knots_u", "knots_v", "points"});
+        SplineSurface surface{degreeOf(object.at("degree_u")), degreeOf(object.at("degree_v")), object.at("knots_u").numbers(), object.at("knots_v").numbers()};
+        appendPoints(object.at("points"), surface.points);
+        object.placing([&] { checkSpline(surface); });
+        return surface;
+    }
+
+    static SurfaceKind kindOf(const JsonValue& name) {
+        for (int kind = 0; kind <= static_cast<int>(SurfaceKind::Offset); ++kind)
+            if (name.text() == pqtess::nameOf(static_cast<SurfaceKind>(kind)))
+                return static_cast<SurfaceKind>(kind);
+        name.mismatch("a kind of surface, such as \"spline\" or \"plane\"");
+    }
+
+    Face faceOf(const JsonValue& object) {
+        checkKeys(object, {"surface", "loops", "reversed", "name", "colour", "body", "kind", "entity", "in_cavity", "gap"});
+        Face face{.reversed = flagOf(object, "reversed"), .name = nameOf(object), .body = indexOf(object, "body"),
+                  .kind = object.has("kind") ? kindOf(object.at("kind")) : SurfaceKind::Spline, .entity = indexOf(object, "entity").value_or(0),
+                  .inCavity = flagOf(object, "in_cavity"), .gap = object.has("gap") ? object.at("gap").number() : 0};
+        // Only a face that could not be read from its CAD file may lack a surface.
+        if (object.has("surface") || face.entity == 0)
+            face.surface = surfaceOf(object.at("surface"));
+        if (object.has("colour")) {
+            const std::vector<double> rgb = object.at("colour").numbers();
+            if (rgb.size() != 3 || std::ranges::min(rgb) < 0 || std::ranges::max(rgb) > 1)
+                object.at("colour").mismatch("red, green and blue from 0 to 1");
+            face.colour = Colour(rgb[0], rgb[1], rgb[2]);
+        }
+        forEach(object, "loops", [&](const JsonValue& loop) {
+            face.loops.emplace_back();
+            for (size_t k = 0; k < loop.arraySize(); ++k) {
+                const JsonValue use = loop.at(k);
+                checkKeys(use, {"edge", "reversed", "trim"});
+                face.loops.back().push_back({indexOf(use, "edge"), flagOf(use, "reversed"), use.has("trim") ? std::optional(curveOf(use.at("trim"))) : std::nullopt});
+            }
+        });
+        return face;
+    }
+
+    Node nodeOf(const JsonValue& object) {
+        checkKeys(object, {"name", "parent", "transform", "bodies"});
+        Node node{nameOf(object), indexOf(object, "parent")};
+        if (object.has("transform")) {
+            const JsonValue rows = object.at("transform");
+            for (size_t row = 0; row < 3; ++row) {
+                if (rows.arraySize() != 3 || rows.at(row).arraySize() != 4)
+                    rows.mismatch("three rows of four numbers");
+                for (int column = 0; column < 4; ++column)
+                    node.transform[column][static_cast<int>(row)] = rows.at(row).numbers()[static_cast<size_t>(column)];
+            }
+        }
+        forEach(object, "bodies", [&](const JsonValue& body) { node.bodies.push_back(body.wholeNumber()); });
+        return node;
+    }
+
+    void readVersion2(const JsonValue& root, Model& model) {
+        forEach(root, "faces", [&](const JsonValue& face) { model.faces.push_back(faceOf(face)); });
+        forEach(root, "edges", [&](const JsonValue& edge) { model.edges.push_back(edge.raw().is_null() ? SplineCurve{} : curveOf(edge)); });
+        forEach(root, "nodes", [&](const JsonValue& node) { model.nodes.push_back(nodeOf(node)); });
+        forEach(root, "bodies", [&](const JsonValue& body) {
+            checkKeys(body, {"name", "loose", "solid"});
+            model.bodies.push_back({nameOf(body), flagOf(body, "loose"), flagOf(body, "solid")});
+        });
+        model.metresPerUnit = root.has("metres_per_unit") ? root.at("metres_per_unit").number() : 0;
+        if (root.has("up")) {
+            const std::string up = root.at("up").text();
+            if (up != "y" && up != "z")
+                root.at("up").mismatch(R"("y" or "z")");
+            model.up = up == "y" ? UpAxis::Y : UpAxis::Z;
+        }
+        checkStructure(model);
+    }
+
     const Source& source_;
     std::set<std::string> warned_;
 };
-
-std::string pointsText(std::span<const Vec4> points, bool rational) {
-    // JSON parsers read -0 as an integer, which has no sign.
-    const auto number = [](double x) {
-        return x == 0 && std::signbit(x) ? "-0.0" : fmt::format("{}", x);
-    };
-    std::string text;
-    for (const Vec4& p : points)
-        text += fmt::format("{}[{}, {}, {}{}]", text.empty() ? "" : ", ", number(p.x), number(p.y),
-                            number(p.z), rational ? ", " + number(p.w) : "");
-    return fmt::format("[{}]", text);
-}
-
-std::string shapeText(Shape shape) {
-    return fmt::format(R"("p": {}, "q": {})", shape.p, shape.q);
-}
-
-std::string nameText(const std::string& name) {
-    return name.empty() ? "" : "\"name\": " + jsonString(name) + ", ";
-}
-
-std::string itemText(const Patch& patch) {
-    std::string text =
-        fmt::format(R"({{{}"u": {{{}}}, "v": {{{}}}, "points": [)", nameText(patch.name()),
-                    shapeText(patch.shapeU()), shapeText(patch.shapeV()));
-    const auto width = static_cast<size_t>(patch.degreeV()) + 1;
-    for (size_t first = 0; first < patch.points().size(); first += width)
-        text += (first == 0 ? "\n   " : ",\n   ") +
-                pointsText(patch.points().subspan(first, width), patch.rational());
-    return text + "]}";
-}
-
-std::string itemText(const Curve& curve) {
-    return fmt::format(R"({{{}{}, "points": {}}})", nameText(curve.name()),
-                       shapeText(curve.shape()), pointsText(curve.points(), curve.rational()));
-}
-
-template <class Item>
-void writeList(const char* key, const std::vector<Item>& items, OutputFile& file) {
-    file.write(fmt::format(",\n \"{}\": [", key));
-    for (const Item& item : items)
-        file.write((&item == items.data() ? "\n  " : ",\n  ") + itemText(item));
-    file.write("]");
-}
 
 } // namespace
 
 Model readModelFile(const JsonValue& root, const Source& source) {
     return ModelFileReader(source).read(root);
-}
-
-void writeModelFile(const Model& model, OutputFile& file) {
-    file.write(fmt::format(R"({{"format": "pqtess", "version": {})", version));
-    writeList("patches", model.patches, file);
-    writeList("curves", model.curves, file);
-    file.write("}\n");
 }
 
 } // namespace pqtess

@@ -1,0 +1,135 @@
+// Writes pqtess's own format. Members that have their default are left out.
+#include "geometry/net.hpp"
+#include "io/json.hpp"
+#include "io/model_formats.hpp"
+
+#include <fmt/ranges.h>
+
+namespace pqtess {
+namespace {
+
+std::string pointsText(std::span<const Vec4> points, bool rational) {
+    // JSON parsers read -0 as an integer, which has no sign.
+    const auto number = [](double x) {
+        return x == 0 && std::signbit(x) ? "-0.0" : fmt::format("{}", x);
+    };
+    std::string text;
+    for (const Vec4& p : points)
+        text += fmt::format("{}[{}, {}, {}{}]", text.empty() ? "" : ", ", number(p.x), number(p.y),
+                            number(p.z), rational ? ", " + number(p.w) : "");
+    return fmt::format("[{}]", text);
+}
+
+std::string shapeText(Shape shape) {
+    return fmt::format(R"("p": {}, "q": {})", shape.p, shape.q);
+}
+
+std::string nameText(const std::string& name) {
+    return name.empty() ? "" : "\"name\": " + jsonString(name) + ", ";
+}
+
+std::string itemText(const Patch& patch) {
+    std::string text =
+        fmt::format(R"({{{}"u": {{{}}}, "v": {{{}}}, "points": [)", nameText(patch.name()),
+                    shapeText(patch.shapeU()), shapeText(patch.shapeV()));
+    const auto width = static_cast<size_t>(patch.degreeV()) + 1;
+    for (size_t first = 0; first < patch.points().size(); first += width)
+        text += (first == 0 ? "\n   " : ",\n   ") +
+                pointsText(patch.points().subspan(first, width), patch.rational());
+    return text + "]}";
+}
+
+std::string itemText(const Curve& curve) {
+    return fmt::format(R"({{{}{}, "points": {}}})", nameText(curve.name()),
+                       shapeText(curve.shape()), pointsText(curve.points(), curve.rational()));
+}
+
+
+/// A JSON object on one line.
+class Members {
+public:
+    Members& add(const char* key, const std::string& value, bool wanted = true) {
+        if (wanted)
+            text_ += fmt::format("{}\"{}\": {}", text_.empty() ? "" : ", ", key, value);
+        return *this;
+    }
+    Members& flag(const char* key, bool value) { return add(key, "true", value); }
+    Members& index(const char* key, const std::optional<size_t>& value) { return add(key, std::to_string(value.value_or(0)), value.has_value()); }
+    Members& name(const std::string& value) { return add("name", jsonString(value), !value.empty()); }
+    std::string text() const { return "{" + text_ + "}"; }
+
+private:
+    std::string text_;
+};
+
+template <class Range>
+std::string listText(const Range& items) {
+    return fmt::format("[{}]", fmt::join(items, ", "));
+}
+
+std::string itemText(const SplineCurve& curve) {
+    return curve.points.empty() ? "null" : Members().add("degree", std::to_string(curve.degree)).add("knots", listText(curve.knots)).add("points", pointsText(curve.points, hasWeights(curve.points))).text();
+}
+
+std::string itemText(const SplineSurface& surface) {
+    return Members().add("degree_u", std::to_string(surface.degreeU)).add("degree_v", std::to_string(surface.degreeV))
+        .add("knots_u", listText(surface.knotsU)).add("knots_v", listText(surface.knotsV))
+        .add("points", pointsText(surface.points, hasWeights(surface.points))).text();
+}
+
+std::string itemText(const Face& face) {
+    std::vector<std::string> loops;
+    for (const Loop& loop : face.loops) {
+        std::vector<std::string> uses;
+        for (const EdgeUse& use : loop)
+            uses.push_back(Members().index("edge", use.edge).flag("reversed", use.reversed).add("trim", use.trim ? itemText(*use.trim) : "", use.trim.has_value()).text());
+        loops.push_back(listText(uses));
+    }
+    const Colour colour = face.colour.value_or(Colour(0));
+    return Members().name(face.name).index("body", face.body).add("entity", std::to_string(face.entity), face.entity != 0)
+        .add("kind", jsonString(nameOf(face.kind)), face.kind != SurfaceKind::Spline)
+        .add("colour", listText(std::array{colour.r, colour.g, colour.b}), face.colour.has_value())
+        .flag("reversed", face.reversed).flag("in_cavity", face.inCavity).add("gap", fmt::to_string(face.gap), face.gap != 0)
+        .add("loops", listText(loops), !loops.empty()).add("surface", itemText(face.surface), !face.surface.points.empty()).text();
+}
+
+std::string itemText(const Body& body) {
+    return Members().name(body.name).flag("loose", body.loose).flag("solid", body.solid).text();
+}
+
+std::string itemText(const Node& node) {
+    const Mat4 rows = glm::transpose(node.transform);
+    return Members().name(node.name).index("parent", node.parent)
+        .add("transform", pointsText(std::array{rows[0], rows[1], rows[2]}, true), node.transform != Mat4(1))
+        .add("bodies", listText(node.bodies), !node.bodies.empty()).text();
+}
+
+template <class Item>
+void writeList(const char* key, const std::vector<Item>& items, OutputFile& file) {
+    file.write(fmt::format(",\n \"{}\": [", key));
+    for (const Item& item : items)
+        file.write((&item == items.data() ? "\n  " : ",\n  ") + itemText(item));
+    file.write("]");
+}
+
+} // namespace
+
+void writeModelFile(const Model& model, OutputFile& file) {
+    // Older programs can go on reading all that they could hold.
+    file.write(fmt::format(R"({{"format": "pqtess", "version": {})", model.faces.empty() ? 1 : 2));
+    writeList("patches", model.patches, file);
+    writeList("curves", model.curves, file);
+    if (!model.faces.empty()) {
+        if (model.metresPerUnit > 0)
+            file.write(fmt::format(",\n \"metres_per_unit\": {}", model.metresPerUnit));
+        if (model.up)
+            file.write(fmt::format(",\n \"up\": \"{}\"", model.up == UpAxis::Y ? "y" : "z"));
+        writeList("nodes", model.nodes, file);
+        writeList("bodies", model.bodies, file);
+        writeList("faces", model.faces, file);
+        writeList("edges", model.edges, file);
+    }
+    file.write("}\n");
+}
+
+} // namespace pqtess
