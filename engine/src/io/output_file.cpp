@@ -1,5 +1,6 @@
 #include "io/output_file.hpp"
 
+#include "io/open_file.hpp"
 #include "support/fail.hpp"
 
 #include <pqtess/io.hpp>
@@ -59,12 +60,12 @@ fs::path followLinks(fs::path path) {
 
 } // namespace
 
-OutputFile::OutputFile(const fs::path& path) : name_(path.string()) {
+OutputFile::OutputFile(const fs::path& path) : name_(textOf(path)) {
     if (path == "-" || path == "/dev/stdout") {
         name_ = "standard output";
         file_ = stdout;
     } else if (isStream(path)) {
-        file_ = std::fopen(name_.c_str(), "wb");
+        file_ = openFile(path, "wb");
     } else {
         openBeside(followLinks(path));
     }
@@ -79,7 +80,7 @@ void OutputFile::openBeside(const fs::path& target) {
     temporary_ = folder / fmt::format(".pqtess-{:08x}{:08x}.part", random(), random());
     file_ = openUnnamed(folder);
     if (!file_) {
-        file_ = std::fopen(temporary_.string().c_str(), "wbx");
+        file_ = openFile(temporary_, "wbx");
         named_ = file_ != nullptr;
     }
 }

@@ -2,8 +2,9 @@
 
 #include "support/encoding.hpp"
 
+#include <fast_float/fast_float.h>
+
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 namespace pqtess {
@@ -93,7 +94,7 @@ bool Tokenizer::nextPlainNumber(double& value) {
         ++at_;
     if (at_ != end_ && !isDigit(*at_) && *at_ != '-')
         skipSeparators(true);
-    const auto [stop, error] = std::from_chars(at_, end_, value);
+    const auto [stop, error] = fast_float::from_chars(at_, end_, value);
     if (error != std::errc() || !std::isfinite(value) ||
         (stop != end_ && *stop != ' ' && *stop != '\t' && !isLineEnd(*stop)))
         return false;
@@ -110,7 +111,7 @@ std::optional<double> parseNumber(std::string_view token) {
     std::ranges::replace_if(
         text, [](char c) { return c == 'd' || c == 'D'; }, 'e');
     double value = 0;
-    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [stop, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
     if (stop != text.data() + text.size() || error == std::errc::invalid_argument ||
         !std::isfinite(value))
         return std::nullopt;

@@ -40,8 +40,7 @@ Reading readBezierView(const Numbers& numbers) {
             firstSkipped = place;
     }
     if (reading.patches() == 0)
-        reading.mismatch(
-            "a tensor-product patch, of kind 4, 5 or 8, beside polygons and triangular patches");
+        reading.refuse("it has only triangular patches or polygons, which pqtess does not read; it needs tensor-product patches, of kind 4, 5 or 8");
     if (skipped > 0)
         reading.remark(firstSkipped,
                        fmt::format("skipped {} record{} of polygons or triangular patches", skipped,

@@ -2,6 +2,7 @@
 
 #include "io/json.hpp"
 #include "io/model_formats.hpp"
+#include "io/open_file.hpp"
 #include "support/encoding.hpp"
 #include "support/limits.hpp"
 #include "support/text.hpp"
@@ -106,7 +107,7 @@ Model readNumbers(const Source& source, ModelFormat asked) {
         const Reading& reading = attempt.reading;
         const bool plain = attempt.format == ModelFormat::Cs184;
         const bool hinted = attempt.format == hint;
-        const bool reachedEnd = reading.left() == 0 && reading.patches() > 0;
+        const bool reachedEnd = reading.left() == 0 && (reading.patches() > 0 || reading.isRefused());
         const bool forgiven = attempt.lenient && !hinted &&
                               (hint != ModelFormat::Auto || !decimalCommaHint(source.text).empty());
         const int rank = reading.fits() && !attempt.lenient ? 4
@@ -178,12 +179,12 @@ Model parse(std::string_view bytes, std::string_view name, const LoadOptions& op
 Model load(const std::filesystem::path& path, const LoadOptions& options) {
     if (path == "-")
         return parse(readAll(stdin, 0, "standard input"), "standard input", options);
-    const std::string name = path.string();
+    const std::string name = textOf(path);
     std::error_code unknown;
     if (std::filesystem::is_directory(path, unknown))
         fail(ErrorKind::Input, "cannot open {}: it is a folder", name);
     const std::uint64_t size = std::filesystem::file_size(path, unknown);
-    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(name.c_str(), "rb"),
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(openFile(path, "rb"),
                                                                &std::fclose);
     if (!file)
         fail(ErrorKind::Input, "cannot open {}: {}", name, std::generic_category().message(errno));

@@ -74,6 +74,12 @@ public:
     void net(NetOutline outline, bool indexed = false);
     void expectEnd();
     void mismatch(std::string expected, ErrorKind kind = ErrorKind::Input);
+    /// The file is whole and of this format, but of no use for this reason.
+    void refuse(std::string cause) {
+        refused_ = fits();
+        mismatch(std::move(cause));
+    }
+    bool isRefused() const { return refused_; }
     /// To tell the user if this reading is chosen.
     void remark(size_t index, std::string text) { remarks_.emplace_back(index, std::move(text)); }
 
@@ -89,6 +95,7 @@ private:
     std::vector<NetOutline> nets_;
     std::vector<std::pair<size_t, std::string>> remarks_;
     std::string expected_;
+    bool refused_ = false;
     ErrorKind kind_ = ErrorKind::Input;
 };
 
