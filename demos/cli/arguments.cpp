@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include <charconv>
+#include <numeric>
 
 namespace pqtess::cli {
 namespace {
@@ -84,9 +85,15 @@ public:
 
     void output(const char* help) { option("-o,--output", a_.output, "OUT", help)->required(); }
 
-    void model(bool required = true) {
-        option("MODEL", a_.model, "", "A file, - for standard input, or a built-in model's name")
-            ->required(required);
+    /// How many models a command takes.
+    enum Count { AtMostOne, One, Several };
+
+    void model(Count count = One) {
+        if (count == Several)
+            option("MODEL", a_.models, "", "Files, - for standard input, or built-in models' names")->required();
+        else
+            option("MODEL", a_.model, "", "A file, - for standard input, or a built-in model's name")->required(count == One);
+        flag("--keep-going", a_.mesh.keepGoing, "Name and leave out faces that fail, and exit 1");
         choice("--input-format", a_.inputFormat,
                {{"json", ModelFormat::Json},
                 {"bpt", ModelFormat::Bpt},
@@ -95,7 +102,7 @@ public:
                 {"cs184", ModelFormat::Cs184},
                 {"geomview", ModelFormat::Geomview},
                 {"bezierview", ModelFormat::BezierView},
-                {"geomdl", ModelFormat::Geomdl}},
+                {"geomdl", ModelFormat::Geomdl}, {"step", ModelFormat::Step}, {"iges", ModelFormat::Iges}},
                "Instead of recognising the content");
         option("--time", a_.time, "SECONDS", "The moment of an animated built-in model");
     }
@@ -106,8 +113,8 @@ public:
                "Only q/p matters, and q = p is classical Bezier (default 1)");
     }
 
-    void shapedModel(bool required = true) {
-        model(required);
+    void shapedModel(Count count = One) {
+        model(count);
         shape();
         option("--p1", a_.shape.p1, "P", "The same along u alone, and for curves");
         option("--q1", a_.shape.q1, "Q", "");
@@ -148,16 +155,17 @@ public:
     void meshing(Backend byDefault, const char* backendHelp) {
         app_->preparse_callback(
             [&options = a_.tessellator, byDefault](std::size_t) { options.backend = byDefault; });
-        segments("An even grid on each patch");
+        segments("An even grid on each patch and face");
         option("--tolerance", a_.mesh.tolerance, "D",
                "The proven distance from the surface (default 1/5000 of the diagonal)");
         option("--angle", a_.mesh.angleDegrees, "DEG",
                "Also limit the turn of the normal along an edge");
         seams();
         flag("--weld", a_.mesh.weld, "Share vertices along seams, except at creases");
-        option("--crease", a_.mesh.creaseDegrees, "DEG",
+        option("--crease", a_.crease, "DEG",
                "The angle above which --weld keeps normals apart (default 30)");
         flag("--uv", a_.mesh.uv, "Write each vertex's parameters");
+        flag("--orient", a_.mesh.orient, "Wind each shell consistently, and turn closed ones outward");
         flag("--flip", a_.mesh.flip, "Reverse windings and normals");
         algorithm();
         choice("--backend", a_.tessellator.backend,
@@ -169,6 +177,10 @@ public:
         device();
         threads();
     }
+
+    void up(const char* help) {
+ choice<std::optional<UpAxis>>("--up", a_.up, {{"y", UpAxis::Y}, {"z", UpAxis::Z}}, help);
+}
 
     void picture() {
         using viewer::Shading;
@@ -190,7 +202,7 @@ public:
         option("--yaw", p.camera.yaw, "DEG", "The camera's turn about the up axis (default 30)");
         option("--pitch", p.camera.pitch, "DEG", "Its height above the horizon (default 20)");
         option("--zoom", p.zoom, "FACTOR", "1 fits the model");
-        choice("--up", p.camera.yUp, {{"y", true}, {"z", false}}, "Default z");
+        up("Default z, unless the model says y");
         flag("--net", p.look.net, "Show the control net");
         flag("--back-faces", p.look.backFaces,
              "Paint back faces magenta, to find holes and turned patches");
@@ -208,22 +220,23 @@ private:
 void declareMeshCommands(CLI::App& app, Arguments& a) {
     Command mesh(app, a, "tessellate", "Make a mesh",
                  "tessellate vase --p 0.8 --q 0.7 --tolerance 1e-3 -o vase.glb", tessellate);
-    mesh.shapedModel();
+    mesh.shapedModel(Command::Several);
     mesh.option("-o,--output", a.output, "OUT",
-                "A file, or - for standard output; without it the mesh is dropped");
+                "A file, a folder/, or - for standard output; without it the mesh is dropped");
     mesh.choice("--format", a.meshFormat.format,
                 {{"glb", MeshFormat::Glb},
                  {"ply", MeshFormat::Ply},
                  {"obj", MeshFormat::Obj},
-                 {"stl", MeshFormat::Stl}},
-                "Default: by the extension, and ply for a pipe");
+                 {"stl", MeshFormat::Stl}, {"3mf", MeshFormat::ThreeMf}},
+                "Default: by the extension; glb for a folder, ply for a pipe");
     mesh.flag("--ascii", a.meshFormat.ascii, "Text instead of binary PLY or STL");
-    mesh.meshing(Backend::Auto, "auto (default) is a hardware GPU, else cpu; gpu never falls back");
+    mesh.up("The model's up axis, which glb turns to y (default z for CAD and built-in models)");
+    mesh.meshing(Backend::Auto, "auto (default) is cpu, or a hardware GPU for large jobs; gpu never falls back");
 
     Command check(app, a, "validate",
                   "Compare a back end with the reference; with no model, on random nets",
                   "validate shell --p 0.8 --q 0.5 --segments 32", validate);
-    check.shapedModel(false);
+    check.shapedModel(Command::AtMostOne);
     check.meshing(Backend::Gpu, "Default gpu");
     check.option("--max-position-error", a.limits.position, "SHARE",
                  "Of the diagonal (default 2e-6)");
@@ -251,7 +264,7 @@ void declareNetCommands(CLI::App& app, Arguments& a) {
     point.algorithm();
     point.flag("--levels", a.levels, "Also the points of every de Casteljau level");
 
-    Command summary(app, a, "info", "Counts, degrees, bounds and seams", "info ball --q 0.6", info);
+    Command summary(app, a, "info", "Counts, units, bounds, seams and the assembly's tree", "info ball --q 0.6", info);
     summary.shapedModel();
     summary.seams();
 
@@ -333,20 +346,45 @@ void declarePictures(CLI::App& app, Arguments& a) {
     Command picture(app, a, "render", "Draw a picture, with no display",
                     "render shell --shading wireframe -o shell.png", render);
     picture.shapedModel();
-    picture.output("A PNG file, or - for standard output");
+    picture.output("A .png or .jpg file, or - for PNG on standard output");
     picture.picture();
     Command window(app, a, "view", "Open the viewer", "view vase --net", view);
-    window.shapedModel(false);
+    window.shapedModel(Command::AtMostOne);
     window.picture();
     window.flag("--animate", a.picture.animate, "Start with the shape moving");
     window.option("--frames", a.picture.frames, "N", "Exit after this many frames");
+}
+
+/// Levenshtein's.
+std::size_t editDistance(std::string_view a, std::string_view b) {
+    std::vector<std::size_t> row(b.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char letter : a) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t k = 1; k < row.size(); ++k)
+            diagonal = std::exchange(row[k], std::min({row[k] + 1, row[k - 1] + 1, diagonal + (letter == b[k - 1] ? 0 : 1)}));
+    }
+    return row.back();
+}
+
+/// Nothing if the first word is a command or an option.
+std::optional<std::string> complaintAbout(const CLI::App& app, const std::string& word) {
+    std::pair<std::size_t, std::string> nearest{SIZE_MAX, ""};
+    for (const CLI::App* command : app.get_subcommands({})) {
+        const std::string& name = command->get_name();
+        nearest = std::min(nearest, {word.size() > 2 && word != name && name.starts_with(word) ? 1 : editDistance(word, name), name});
+    }
+    if (nearest.first == 0 || word.starts_with('-'))
+        return std::nullopt;
+    const bool isClose = nearest.first <= 1 + nearest.second.size() / 4;
+    return "there is no command '" + word + (isClose ? "'; did you mean '" + nearest.second + "'?" : "'; `pqtess help` lists them");
 }
 
 } // namespace
 
 std::optional<Status> parseArguments(int argc, char** argv, Arguments& arguments) {
     CLI::App app(
-        "Watertight meshes of (p,q)-Bezier curves and surfaces, within a proven tolerance.",
+        "Watertight meshes of CAD models, NURBS and (p,q)-Bezier surfaces, within a proven tolerance.",
         "pqtess");
     app.set_version_flag("--version", "pqtess " PQTESS_VERSION);
     app.require_subcommand(0, 1);
@@ -364,8 +402,18 @@ std::optional<Status> parseArguments(int argc, char** argv, Arguments& arguments
         "Example:\n  pqtess tessellate vase -o vase.glb\n\n`pqtess COMMAND --help` has the options "
         "of each.\n"
         "Exit status: 0 done, 1 a check failed, 2 bad usage or input, 3 a device or I/O failure.");
+    // `help COMMAND` is `COMMAND --help`.
+    std::vector<std::string> words(argv + std::min(argc, 1), argv + argc);
+    if (!words.empty() && words[0] == "help") {
+        words.erase(words.begin());
+        words.emplace_back("--help");
+    }
+    if (const auto complaint = words.empty() ? std::nullopt : complaintAbout(app, words[0])) {
+        std::cerr << "pqtess: " << *complaint << "\n";
+        return BadInput;
+    }
     try {
-        app.parse(argc, argv);
+        app.parse(std::vector(words.rbegin(), words.rend()));
     } catch (const CLI::Success& request) {
         app.exit(request);
         return Done;

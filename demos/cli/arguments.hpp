@@ -16,6 +16,8 @@ enum Status { Done = 0, CheckFailed = 1, BadInput = 2, Failure = 3 };
 
 struct ShapeArguments {
     std::optional<double> p, q, p1, q1, p2, q2;
+
+    bool any() const { return p || q || p1 || q1 || p2 || q2; }
 };
 
 struct Arguments {
@@ -23,6 +25,8 @@ struct Arguments {
     bool json = false;
 
     std::string model;
+    std::vector<std::string> models; ///< For tessellate, which takes them in turn.
+    std::optional<UpAxis> up;
     ModelFormat inputFormat = ModelFormat::Auto;
     ShapeArguments shape;
     double time = 0;
@@ -32,6 +36,7 @@ struct Arguments {
     ModelFormat modelFormat = ModelFormat::Auto;
     TessellatorOptions tessellator;
     MeshOptions mesh;
+    std::optional<double> crease;
     ValidationLimits limits;
     unsigned seed = 1;
 

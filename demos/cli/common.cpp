@@ -32,7 +32,22 @@ void applyShape(const ShapeArguments& given, Model& model) {
     }
 }
 
+const char* hintFor(const ShapeArguments& given, const Error& error) {
+    const bool aboutP = std::string_view(error.what()).find("is above p") != std::string_view::npos;
+    return aboutP && !given.q && !given.q1 && !given.q2 ? "; give --q too, since only q/p shapes the model" : "";
+}
+
 } // namespace
+
+Status statusOf(ErrorKind kind) {
+    return kind == ErrorKind::Check ? CheckFailed : kind == ErrorKind::Input || kind == ErrorKind::Limit ? BadInput : Failure;
+}
+
+void refuseOverwriting(const std::string& input, const std::string& output) {
+    std::error_code missing;
+    if (input != "-" && output != "-" && std::filesystem::is_regular_file(output, missing) && std::filesystem::equivalent(input, output, missing))
+        throw Error(ErrorKind::Input, fmt::format("the output {} is the input {}, which would be lost; choose another name", output, input));
+}
 
 Model readModel(const Arguments& arguments) {
     std::error_code ignored;
@@ -46,16 +61,22 @@ Model readModel(const Arguments& arguments) {
             fmt::format("'{}' is neither a file nor a built-in model; `pqtess models` lists those",
                         arguments.model));
     Model model =
-        builtin ? builtin->make(arguments.time) : load(path, {arguments.inputFormat, say});
+        builtin ? builtin->make(arguments.time) : load(path, {arguments.inputFormat, say, arguments.mesh.keepGoing});
+    if (arguments.up || builtin)
+        model.up = arguments.up.value_or(UpAxis::Z);
+    if (!model.faces.empty() && arguments.shape.any())
+        say(fmt::format("(p,q) applies to patches and curves only, so it leaves this model's {} as they are", counted(model.faces.size(), "trimmed face")));
     try {
         applyShape(arguments.shape, model);
     } catch (const Error& error) {
-        throw Error(error.kind(), fmt::format("{}: {}", arguments.model, error.what()));
+        throw Error(error.kind(), fmt::format("{}: {}{}", arguments.model, error.what(), hintFor(arguments.shape, error)));
     }
     return model;
 }
 
 Shape shapeOf(const Arguments& arguments) {
+    if (const auto p = arguments.shape.p; p && *p > 0 && *p < 1 && !arguments.shape.q)
+        throw Error(ErrorKind::Input, fmt::format("q = 1 is above p = {}: the domain is 0 < q <= p; give --q too", *p));
     return {arguments.shape.p.value_or(1), arguments.shape.q.value_or(1)};
 }
 
@@ -68,6 +89,7 @@ double parameterOf(const Arguments& arguments) {
 
 MeshOptions meshOptions(const Arguments& arguments, Activity& activity) {
     MeshOptions options = arguments.mesh;
+    options.creaseDegrees = arguments.crease.value_or(options.creaseDegrees);
     options.onNote = say;
     options.onProgress = std::bind_front(&Activity::update, &activity);
     return options;
@@ -78,6 +100,17 @@ void report(const Arguments& arguments, const Json& json, const std::string& tex
         arguments.json ? json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n" : text;
     const bool taken = arguments.output == "-" || arguments.output == "/dev/stdout";
     std::fwrite(result.data(), 1, result.size(), taken ? stderr : stdout);
+}
+
+std::uint64_t placedFaces(const Model& model) {
+    std::vector<std::uint64_t> copies(model.bodies.size(), model.nodes.empty() ? 1 : 0);
+    for (const Node& node : model.nodes)
+        for (const std::size_t body : node.bodies)
+            ++copies.at(body);
+    std::uint64_t count = 0;
+    for (const Face& face : model.faces)
+        count += face.body ? copies.at(*face.body) : 1;
+    return count;
 }
 
 const char* nameOf(Backend backend) {

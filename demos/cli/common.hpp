@@ -12,6 +12,10 @@ namespace pqtess::cli {
 
 using Json = nlohmann::ordered_json;
 
+Status statusOf(ErrorKind kind);
+/// Throws if both name one file, through links too.
+void refuseOverwriting(const std::string& input, const std::string& output);
+
 /// The model with the shape options applied. A file wins over a built-in model of the same name.
 Model readModel(const Arguments& arguments);
 /// From --p and --q alone.
@@ -25,6 +29,9 @@ MeshOptions meshOptions(const Arguments& arguments, Activity& activity);
 /// Prints one or the other, as --json says. If the output file is standard output, the result goes
 /// to standard error instead.
 void report(const Arguments& arguments, const Json& json, const std::string& text);
+
+/// With every copy in an assembly counted.
+std::uint64_t placedFaces(const Model& model);
 
 const char* nameOf(Backend backend);
 /// With thousands apart, and the noun in the right number.

@@ -107,6 +107,8 @@ bool writesJson(const Arguments& arguments) {
 
 Status convert(const Arguments& arguments) {
     const Model original = readModel(arguments);
+    if (!original.faces.empty() && (arguments.elevate || arguments.reduce || !arguments.split.empty() || arguments.boundaries || !arguments.curvesAtU.empty() || !arguments.curvesAtV.empty()))
+        say("these operations apply to patches and curves only, and leave trimmed faces as they are");
     Model model = arguments.classical ? toClassical(original, arguments.mesh.seams) : original;
     if (arguments.classical)
         noteSealing(inspectSeams(original, arguments.mesh.seams), arguments.mesh.seams.mode);
@@ -125,8 +127,8 @@ Status convert(const Arguments& arguments) {
     save(model, arguments.output, arguments.modelFormat);
     noteLosses(arguments, original, model, writesJson(arguments));
 
-    Json json{{"patches", model.patches.size()}, {"curves", model.curves.size()}};
-    std::string text = fmt::format("{}: {}, {}\n", arguments.output,
+    Json json{{"patches", model.patches.size()}, {"faces", model.faces.size()}, {"curves", model.curves.size()}};
+    std::string text = fmt::format("{}: {}{}, {}\n", arguments.output, model.faces.empty() ? "" : counted(model.faces.size(), "face") + ", ",
                                    counted(model.patches.size(), "patch", "patches"),
                                    counted(model.curves.size(), "curve"));
     if (arguments.reduce) {
@@ -134,7 +136,8 @@ Status convert(const Arguments& arguments) {
         text += fmt::format("reduction error: no point has moved by more than {:.3g}\n", error);
     }
     report(arguments, json, text);
-    return Done;
+    const auto isUnread = [](const Face& face) { return face.surface.points.empty(); };
+    return std::ranges::any_of(model.faces, isUnread) ? CheckFailed : Done;
 }
 
 } // namespace pqtess::cli

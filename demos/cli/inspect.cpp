@@ -1,9 +1,8 @@
-// The commands that only look: eval, info, devices and models.
+// The commands that only look: eval, devices and models.
 
 #include "common.hpp"
 #include "models/models.hpp"
 
-#include <map>
 
 namespace pqtess::cli {
 namespace {
@@ -48,18 +47,6 @@ public:
     std::string text;
 };
 
-Json degreesOf(const Model& model, std::string& text) {
-    std::map<std::string, std::size_t> counts;
-    for (const Patch& patch : model.patches)
-        ++counts[fmt::format("{}x{}{}", patch.degreeU(), patch.degreeV(),
-                             patch.rational() ? " rational" : "")];
-    for (const Curve& curve : model.curves)
-        ++counts[fmt::format("{}{}", curve.degree(), curve.rational() ? " rational" : "")];
-    for (const auto& [degree, count] : counts)
-        text += fmt::format("{}{} ({})", text.empty() ? "" : ", ", degree, count);
-    return counts;
-}
-
 const char* typeName(DeviceType type) {
     constexpr std::array names{"discrete", "integrated", "virtual", "other", "software"};
     return names.at(static_cast<std::size_t>(type));
@@ -95,49 +82,6 @@ Status eval(const Arguments& arguments) {
     return Done;
 }
 
-Status info(const Arguments& arguments) {
-    const Model model = readModel(arguments);
-    const Bounds box = model.bounds();
-    const SeamReport s = inspectSeams(model, arguments.mesh.seams);
-    std::string degreeText;
-    const Json degrees = degreesOf(model, degreeText);
-    std::string text = fmt::format("content   {}, {}\ndegrees   {}\n",
-                                   counted(model.patches.size(), "patch", "patches"),
-                                   counted(model.curves.size(), "curve"), degreeText);
-    text += fmt::format(
-        "net       ({:.6g}, {:.6g}, {:.6g}) to ({:.6g}, {:.6g}, {:.6g}), diagonal {:.6g}\n",
-        box.min.x, box.min.y, box.min.z, box.max.x, box.max.y, box.max.z, box.diagonal());
-    if (!model.patches.empty()) {
-        text += fmt::format("edges     {} shared, {} open, {} collapsed\n", s.shared, s.open,
-                            s.collapsed);
-        text += fmt::format("seams     {} torn, {} inconsistently wound, {} with over two sides\n",
-                            s.torn, s.inconsistent, s.nonManifold);
-        text += s.torn > 0 ? fmt::format("tears     at equal parameters, gaps of up to {:.3g} and "
-                                         "moves of up to {:.3g}\n",
-                                         s.largestGap, s.largestMove)
-                           : "";
-        text += fmt::format("crease    {:.2f} degrees at worst\n", s.worstCreaseDegrees);
-    }
-    report(arguments,
-           {{"patches", model.patches.size()},
-            {"curves", model.curves.size()},
-            {"degrees", degrees},
-            {"bounds",
-             {{"min", toJson(box.min)}, {"max", toJson(box.max)}, {"diagonal", box.diagonal()}}},
-            {"seams",
-             {{"shared", s.shared},
-              {"open", s.open},
-              {"torn", s.torn},
-              {"collapsed", s.collapsed},
-              {"inconsistent", s.inconsistent},
-              {"non_manifold", s.nonManifold},
-              {"largest_gap", s.largestGap},
-              {"largest_move", s.largestMove},
-              {"worst_crease_degrees", s.worstCreaseDegrees}}}},
-           text);
-    return Done;
-}
-
 Status devices(const Arguments& arguments) {
     Json list;
     std::string text;
@@ -164,10 +108,10 @@ Status listModels(const Arguments& arguments) {
                         {"description", builtin.description},
                         {"patches", model.patches.size()},
                         {"curves", model.curves.size()},
-                        {"animated", builtin.animated}});
+                        {"faces", model.faces.size()}, {"animated", builtin.animated}});
         text +=
             fmt::format("{:6} {:>15}  {}\n", builtin.name,
-                        model.patches.empty() ? counted(model.curves.size(), "curve")
+                        !model.faces.empty() ? counted(model.faces.size(), "face") : model.patches.empty() ? counted(model.curves.size(), "curve")
                                               : counted(model.patches.size(), "patch", "patches"),
                         builtin.description);
     }

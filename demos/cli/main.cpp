@@ -1,5 +1,4 @@
-#include "arguments.hpp"
-#include "terminal.hpp"
+#include "common.hpp"
 
 #include <tbb/global_control.h>
 
@@ -8,18 +7,6 @@
 namespace {
 
 using namespace pqtess;
-
-cli::Status statusOf(ErrorKind kind) {
-    switch (kind) {
-    case ErrorKind::Check:
-        return cli::CheckFailed;
-    case ErrorKind::Input:
-    case ErrorKind::Limit:
-        return cli::BadInput;
-    default:
-        return cli::Failure;
-    }
-}
 
 cli::Status run(int argc, char** argv) {
     cli::Arguments arguments;
@@ -44,7 +31,7 @@ int main(int argc, char** argv) {
     } catch (const Error& error) {
         cli::say(error.what());
         cli::endIfInterrupted();
-        return statusOf(error.kind());
+        return cli::statusOf(error.kind());
     } catch (const std::bad_alloc&) {
         cli::say("out of memory");
     } catch (const std::exception& error) {

@@ -1,50 +1,151 @@
 #include "common.hpp"
 
-namespace pqtess::cli {
+#include <chrono>
+#include <map>
 
-Status tessellate(const Arguments& arguments) {
+namespace pqtess::cli {
+namespace {
+
+struct Tessellated {
+    Json json;
+    std::string text;
+    Status status;
+};
+
+/// With every copy in an assembly counted.
+MeshPart placedTotals(const MeshInfo& mesh) {
+    std::map<std::size_t, std::uint64_t> copies;
+    for (const Node& node : mesh.nodes)
+        for (const std::size_t body : node.bodies)
+            ++copies[body];
+    MeshPart total;
+    for (const MeshPart& part : mesh.parts) {
+        const std::uint64_t times = part.body && !mesh.nodes.empty() ? copies[*part.body] : 1;
+        total.vertices += times * part.vertices;
+        total.triangles += times * part.triangles;
+        total.lines += times * part.lines;
+    }
+    return total;
+}
+
+std::string summaryOf(const MeshInfo& mesh, const MeshPart& total) {
+    const char* unit = mesh.metresPerUnit == 1e-3 ? " mm" : "";
+    std::string text = counted(total.vertices, "vertex", "vertices");
+    text += total.triangles > 0 ? ", " + counted(total.triangles, "triangle") : "";
+    text += total.triangles > mesh.triangles ? fmt::format(" (copies of {})", counted(mesh.triangles, "triangle")) : "";
+    text += total.lines > 0 ? ", " + counted(total.lines, "line") : "";
+    text += mesh.tolerance > 0 ? fmt::format(", within {:.3g}{}", mesh.tolerance, unit) : "";
+    if (std::ranges::count(mesh.faces, false, &FaceRun::isPatch) > 0)
+        text += fmt::format("{} the model's own gap of {:.2g}{}", mesh.tolerance > 0 ? " plus" : ", with", mesh.gap, unit);
+    return text;
+}
+
+Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>& tessellator) {
     const auto start = std::chrono::steady_clock::now();
-    const auto elapsed = [&] {
-        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    };
+    const auto elapsed = [&] { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); };
     const Model model = readModel(arguments);
     const double reading = elapsed();
-    Tessellator tessellator(arguments.tessellator);
+    if (!tessellator)
+        tessellator.emplace(arguments.tessellator);
     const StreamReport made = [&] {
         Activity activity;
-        const MeshOptions options = meshOptions(arguments, activity);
-        return arguments.output.empty()
-                   ? tessellator.stream(model, options, [](const MeshInfo&, const MeshChunk&) {})
-                   : tessellator.write(model, options, arguments.output, arguments.meshFormat);
+        MeshOptions options = meshOptions(arguments, activity);
+        options.instanced = true;
+        return arguments.output.empty() ? tessellator->stream(model, options, [](const MeshInfo&, const MeshChunk&) {})
+                   : tessellator->write(model, options, arguments.output, arguments.meshFormat);
     }();
 
     const MeshInfo& mesh = made.info;
-    std::string text =
-        fmt::format("{}: {}", arguments.output.empty() ? "not written" : arguments.output,
-                    counted(mesh.vertices, "vertex", "vertices"));
-    text += mesh.triangles > 0 ? ", " + counted(mesh.triangles, "triangle") : "";
-    text += mesh.lines > 0 ? ", " + counted(mesh.lines, "line") : "";
-    text += mesh.tolerance > 0 ? fmt::format(", within {:.3g}", mesh.tolerance) : "";
-    text += fmt::format("\n{:.3f} s on {}: {}\n", elapsed(), nameOf(tessellator.backend()),
-                        tessellator.device());
-    report(arguments,
-           {{"backend", nameOf(tessellator.backend())},
-            {"device", tessellator.device()},
-            {"patches", model.patches.size()},
-            {"curves", model.curves.size()},
-            {"vertices", mesh.vertices},
-            {"triangles", mesh.triangles},
-            {"lines", mesh.lines},
-            {"tolerance", mesh.tolerance > 0 ? Json(mesh.tolerance) : Json()},
-            {"origin", toJson(mesh.origin)},
-            {"seconds",
-             {{"read", reading},
-              {"plan", made.planSeconds},
-              {"evaluate", made.evaluateSeconds},
-              {"write", made.writeSeconds},
-              {"total", elapsed()}}}},
-           text);
-    return Done;
+    const MeshPart total = placedTotals(mesh);
+    return {{{"backend", nameOf(tessellator->backend())},
+             {"device", tessellator->device()},
+             {"patches", model.patches.size()},
+             {"faces", placedFaces(model)},
+             {"curves", model.curves.size()},
+             {"vertices", total.vertices},
+             {"triangles", total.triangles},
+             {"lines", total.lines},
+             {"tolerance", mesh.tolerance > 0 ? Json(mesh.tolerance) : Json()},
+             {"gap", mesh.gap},
+             {"open_edges", mesh.openEdges},
+             {"failed_faces", mesh.failedFaces.size()},
+             {"origin", toJson(mesh.origin)},
+             {"seconds", {{"read", reading}, {"plan", made.planSeconds}, {"evaluate", made.evaluateSeconds}, {"write", made.writeSeconds}, {"total", elapsed()}}}},
+            fmt::format("{}: {}\n{:.3f} s on {}: {}\n", arguments.output.empty() ? "not written" : arguments.output, summaryOf(mesh, total), elapsed(), nameOf(tessellator->backend()), tessellator->device()),
+            mesh.failedFaces.empty() ? Done : CheckFailed};
+}
+
+std::string extensionFor(MeshFormat format) {
+    constexpr std::array names{".glb", ".glb", ".ply", ".obj", ".stl", ".3mf"};
+    return names.at(static_cast<std::size_t>(format));
+}
+
+/// One for each model. All are checked before any is written.
+std::vector<std::string> outputsFor(const Arguments& arguments) {
+    const std::filesystem::path output = arguments.output;
+    std::error_code error;
+    const bool isFolder = std::filesystem::is_directory(output, error) || (!output.empty() && !output.has_filename());
+    const bool several = arguments.models.size() > 1 && !output.empty();
+    if (several && !isFolder && (output.has_extension() || output == "-"))
+        throw Error(ErrorKind::Input, fmt::format("several models need a folder for their output, such as meshes/, not {}", arguments.output));
+    std::vector<std::string> outputs;
+    for (const std::string& model : arguments.models) {
+        const std::filesystem::path name = std::filesystem::path(model).stem() += extensionFor(arguments.meshFormat.format);
+        const std::string path = isFolder || several ? (output / name).string() : arguments.output;
+        if (const auto taken = std::ranges::find(outputs, path); taken != outputs.end() && several)
+            throw Error(ErrorKind::Input, fmt::format("{} and {} would both be written to {}", arguments.models[static_cast<std::size_t>(taken - outputs.begin())], model, path));
+        for (const std::string& input : arguments.models)
+            refuseOverwriting(input, path);
+        outputs.push_back(path);
+    }
+    if ((isFolder || several) && !std::filesystem::create_directories(output, error) && error)
+        throw Error(ErrorKind::Io, fmt::format("cannot make the folder {}: {}", arguments.output, error.message()));
+    return outputs;
+}
+
+void noteIdleOptions(const Arguments& arguments, const std::string& output) {
+    std::string format = arguments.meshFormat.format != MeshFormat::Auto ? extensionFor(arguments.meshFormat.format) : std::filesystem::path(output).extension().string();
+    std::ranges::transform(format, format.begin(), [](unsigned char c) { return std::tolower(c); });
+    const auto idle = [](bool isIdle, const char* option, const char* reason) {
+        if (isIdle)
+            say(fmt::format("{} has no effect {}", option, reason));
+    };
+    idle(arguments.crease && !arguments.mesh.weld, "--crease", "without --weld");
+    idle(arguments.mesh.weld && format == ".stl", "--weld", "on STL, which has no shared vertices");
+    idle(arguments.mesh.weld && format == ".3mf", "--weld", "on 3MF, which is always welded");
+    idle(arguments.up && format != ".glb", "--up", "here: only glb is turned, and other formats keep the axes");
+    idle(arguments.meshFormat.ascii && format == ".obj", "--ascii", "on OBJ, which is always text");
+    idle(arguments.meshFormat.ascii && output.empty(), "--ascii", "without -o");
+    idle(arguments.meshFormat.format != MeshFormat::Auto && output.empty(), "--format", "without -o");
+}
+
+} // namespace
+
+Status tessellate(const Arguments& arguments) {
+    const std::vector<std::string> outputs = outputsFor(arguments);
+    noteIdleOptions(arguments, outputs[0]);
+    std::optional<Tessellator> tessellator;
+    Status worst = Done;
+    Arguments one = arguments;
+    for (std::size_t k = 0; k < outputs.size(); ++k) {
+        one.model = arguments.models[k];
+        one.output = outputs[k];
+        try {
+            Tessellated result = tessellateOne(one, tessellator);
+            if (outputs.size() > 1)
+                result.json["model"] = one.model;
+            report(one, result.json, result.text);
+            worst = std::max(worst, result.status);
+        } catch (const Error& error) {
+            // One bad file does not cost the others their meshes.
+            if (outputs.size() == 1 || error.kind() == ErrorKind::Cancelled)
+                throw;
+            const bool named = std::string_view(error.what()).find(one.model) != std::string_view::npos;
+            say(named ? error.what() : fmt::format("{}: {}", one.model, error.what()));
+            worst = std::max(worst, statusOf(error.kind()));
+        }
+    }
+    return worst;
 }
 
 } // namespace pqtess::cli

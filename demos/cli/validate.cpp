@@ -7,13 +7,13 @@ namespace {
 
 Json toJson(const VertexPlace& place) {
     return place.onCurve ? Json{{"curve", place.index}, {"t", place.u}}
-                         : Json{{"patch", place.index}, {"u", place.u}, {"v", place.v}};
+                         : Json{{place.onFace ? "face" : "patch", place.index}, {"u", place.u}, {"v", place.v}};
 }
 
 std::string toText(const VertexPlace& place) {
     return place.onCurve
                ? fmt::format("curve {} at t = {:.6g}", place.index, place.u)
-               : fmt::format("patch {} at ({:.6g}, {:.6g})", place.index, place.u, place.v);
+               : fmt::format("{} {} at ({:.6g}, {:.6g})", place.onFace ? "face" : "patch", place.index, place.u, place.v);
 }
 
 Json toJson(const ValidationReport& result) {
@@ -44,7 +44,7 @@ Outcome checkModel(Tessellator& tessellator, const Model& model, const MeshOptio
     text +=
         fmt::format("positions  {:.3g} of the diagonal (limit {:g}), RMS {:.3g}; worst on {}\n",
                     r.positionError, limits.position, r.rmsPositionError, toText(r.worstPosition));
-    if (!model.patches.empty()) {
+    if (r.triangles > 0) {
         text += fmt::format("normals    {:.3g} degrees (limit {:g}); worst on {}\n",
                             r.normalErrorDegrees, limits.normalDegrees, toText(r.worstNormal));
         text += fmt::format("undefined  {}, checked for length only: there |Su x Sv| / |(Su, Sv)| "
@@ -135,8 +135,7 @@ Outcome sweep(Tessellator& tessellator, MeshOptions options, const Arguments& ar
 } // namespace
 
 Status validate(const Arguments& arguments) {
-    const auto& [p, q, p1, q1, p2, q2] = arguments.shape;
-    if (arguments.model.empty() && (p || q || p1 || q1 || p2 || q2))
+    if (arguments.model.empty() && arguments.shape.any())
         throw Error(ErrorKind::Input,
                     "the sweep chooses its own p and q; name a model to check these");
     const Model model = arguments.model.empty() ? Model() : readModel(arguments);
