@@ -16,9 +16,10 @@ double roundingAllowance(const Net& net, const Vec3& origin) {
            0x1p-50 * glm::length(middle);
 }
 
-double roundingAllowance(const Bounds& box, size_t degree, const Vec3& origin) {
+double roundingAllowance(const Bounds& box, size_t degree, const Vec3& origin, double largest) {
     const double steps = 8.0 * static_cast<double>(degree) + 16;
-    return 0x1p-24 * (glm::distance(box.centre(), origin) + (steps + 1) * box.diagonal()) +
+    return 0x1p-24 * (glm::distance(box.centre(), origin) + box.diagonal() +
+                      steps * std::min(box.diagonal(), largest)) +
            0x1p-50 * glm::length(box.centre());
 }
 

@@ -64,7 +64,9 @@ TriangleCertifier::Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
     const Vec2 room =
         glm::clamp(glm::min(middle - region_.low, region_.high - middle) / 2.0, 0.0, 0.25);
     Arc arc{};
-    arc.shift = leastSquaresShift(frame, sag, span, local.inSpans, room);
+    // Only what the ends do not have already, so that the shift vanishes with the length.
+    arc.shift =
+        leastSquaresShift(frame, sag - (a.error + b.error) * 0.5, span, local.inSpans, room);
     arc.fit = shiftedFit(frame, sag, span, arc.shift);
 
     const EdgeFit none{Vec3(0), 0, 0, 0, 0, 0};
