@@ -172,13 +172,20 @@ void checkSpline(const SplineCurve& curve) {
 }
 
 void checkSpline(const SplineSurface& surface) {
-    checkPointCount(axisOf(surface.degreeU, surface.knotsU).pointCount() * axisOf(surface.degreeV, surface.knotsV).pointCount(), surface.points.size());
+    checkPointCount(axisOf(surface.degreeU, surface.knotsU).pointCount() *
+                        axisOf(surface.degreeV, surface.knotsV).pointCount(),
+                    surface.points.size());
     checkSplinePoints(surface.points);
 }
 
-void appendSurface(Model& model, const SplineAxis& u, const SplineAxis& v, Polygon points, std::vector<Loop> loops, const std::string& name) {
+void appendSurface(Model& model, const SplineAxis& u, const SplineAxis& v, Polygon points,
+                   std::vector<Loop> loops, const std::string& name) {
     if (!loops.empty()) {
-        model.faces.push_back({{static_cast<int>(u.degree), static_cast<int>(v.degree), u.knots, v.knots, std::move(points)}, std::move(loops), false, name});
+        model.faces.push_back({{static_cast<int>(u.degree), static_cast<int>(v.degree), u.knots,
+                                v.knots, std::move(points)},
+                               std::move(loops),
+                               false,
+                               name});
         return checkSpline(model.faces.back().surface);
     }
     std::vector<Net> pieces = bezierPieces(u, v, points);

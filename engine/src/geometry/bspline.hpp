@@ -48,7 +48,7 @@ SplineAxis axisOf(int degree, const std::vector<double>& knots);
 void appendSpline(Model& model, const SplineAxis& axis, const Polygon& points,
                   const std::string& name);
 /// The same for a surface, whose points run fastest along v. With loops it becomes a face instead.
-void appendSurface(Model& model, const SplineAxis& u, const SplineAxis& v, Polygon points, std::vector<Loop> loops,
-                  const std::string& name);
+void appendSurface(Model& model, const SplineAxis& u, const SplineAxis& v, Polygon points,
+                   std::vector<Loop> loops, const std::string& name);
 
 } // namespace pqtess

@@ -31,6 +31,18 @@ Vec2 newtonStep(const Chart& chart, const Vec2& uv, const TangentFrame& frame, c
     return step;
 }
 
+/// Where the full steps lead, gain or not. On a steep surface the way to the foot is a narrow, bent
+/// valley, which steps that must gain only creep along.
+Vec2 plunge(const Chart& chart, const Vec3& point, Vec2 uv) {
+    constexpr int steps = 12;
+    for (int k = 0; k < steps; ++k) {
+        const TangentFrame frame = chart.at(uv);
+        const Vec2 step = newtonStep(chart, uv, frame, point - frame.position);
+        uv = chart.clamped(uv + glm::clamp(step, -longestStep, longestStep));
+    }
+    return uv;
+}
+
 } // namespace
 
 Foot Chart::descend(const Vec3& point, Vec2 start, double precision) const {
@@ -86,7 +98,11 @@ Foot Chart::invert(const Vec3& point, const std::optional<Vec2>& start, double p
         std::ranges::sort(samples, {}, &Foot::distance);
         for (size_t n = 0; n < startsInSpan && best.distance > good; ++n) {
             // The guess keeps a tie, so that a curve does not hop between sheets that touch.
-            const Foot found = descend(point, samples[n].uv, precision);
+            Foot found = descend(point, samples[n].uv, precision);
+            if (found.distance > good && n == 0)
+                found = std::ranges::min(found,
+                                         descend(point, plunge(*this, point, found.uv), precision),
+                                         {}, &Foot::distance);
             best = found.distance < 0.9 * best.distance ? found : best;
         }
     }

@@ -75,7 +75,8 @@ void Patch::setShape(Shape u, Shape v) {
 }
 
 const char* nameOf(SurfaceKind kind) {
-    constexpr std::array names{"spline", "plane", "cylinder", "cone", "sphere", "torus", "extrusion", "revolution", "offset"};
+    constexpr std::array names{"spline", "plane",     "cylinder",   "cone",  "sphere",
+                               "torus",  "extrusion", "revolution", "offset"};
     return names.at(static_cast<size_t>(kind));
 }
 

@@ -1,5 +1,6 @@
 #include "geometry/source_surface.hpp"
 
+#include "geometry/box.hpp"
 #include "support/fail.hpp"
 
 #include <glm/matrix.hpp>
@@ -27,6 +28,37 @@ SplineSurface splineOf(const SplinePart& part) {
         isCut = isCut || axis.from > start || axis.to < end;
     }
     return isCut ? clampedSpline(axes[0], axes[1], whole.points) : whole;
+}
+
+/// Cuts a spline down to the parameters around the edges if it is far larger than they are, since
+/// float32 could not place the face on it.
+SplinePart sizedTo(SplinePart part, const EdgePoints& edges) {
+    constexpr double mostExcess = 20, marginShare = 0.1;
+    Bounds around = emptyBox, used = emptyBox;
+    for (const std::vector<Vec3>& points : edges)
+        for (const Vec3& point : points)
+            include(around, point);
+    if (edges.empty() || boxOf(part.spline.points).diagonal() <= mostExcess * around.diagonal())
+        return part;
+    const Chart chart(part.spline);
+    std::optional<Vec2> guess;
+    for (const std::vector<Vec3>& points : edges) {
+        for (const Vec3& point : points) {
+            guess =
+                chart.invert(point, guess, 1e-6 * around.diagonal(), 1e-3 * around.diagonal()).uv;
+            include(used, Vec3(*guess, 0));
+        }
+    }
+    for (const int along : {0, 1}) {
+        const ChartAxis& axis = chart.axis(along);
+        const double margin = marginShare * (used.max - used.min)[along] + 1e-5;
+        const bool surrounds = chart.axis(1 - along).closed; // Then a loop may go round a pole.
+        if (axis.closed || (surrounds && (axis.poles[0] || axis.poles[1])))
+            continue;
+        part.low[along] = axis.toKnot(std::max(used.min[along] - margin, 0.0));
+        part.high[along] = axis.toKnot(std::min(used.max[along] + margin, 1.0));
+    }
+    return part;
 }
 
 /// At a pole the normal is taken from just beside it.
@@ -115,7 +147,9 @@ void SourceSurface::shape(Face& face, const EdgePoints& edges) const {
     else if (const auto* revolution = std::get_if<Revolution>(&form))
         face.surface = splineOf(*revolution, placed ? local : edges);
     else
-        face.surface = splineOf(std::get<SplinePart>(form));
+        face.surface = splineOf(sizedTo(std::get<SplinePart>(form), offset != 0 ? EdgePoints{}
+                                                                    : placed    ? local
+                                                                                : edges));
     face.kind = offset != 0 ? SurfaceKind::Offset : kind;
     face.gap = error * glm::length(Vec3(placement[0]));
     if (offset != 0) {

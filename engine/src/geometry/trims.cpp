@@ -18,7 +18,9 @@ struct Ring {
             for (const Polygon& span : path.spans) {
                 const size_t steps = span.size() == 2 ? 2 : 8 * span.size();
                 for (size_t k = 0; k < steps; ++k)
-                    points.emplace_back(path.at(static_cast<double>(&span - path.spans.data()) + static_cast<double>(k) / static_cast<double>(steps)));
+                    points.emplace_back(
+                        path.at(static_cast<double>(&span - path.spans.data()) +
+                                static_cast<double>(k) / static_cast<double>(steps)));
             }
         }
         for (size_t k = 0; k < points.size(); ++k) {
@@ -29,7 +31,8 @@ struct Ring {
 
     bool contains(const Vec2& point) const {
         bool inside = false;
-        for (size_t k = 0; k < points.size() && (k > 0 || distanceTo(box, Vec3(point, 0)) == 0); ++k) {
+        for (size_t k = 0; k < points.size() && (k > 0 || distanceTo(box, Vec3(point, 0)) == 0);
+             ++k) {
             const Vec2 a = points[k] - point, b = points[(k + 1) % points.size()] - point;
             inside = inside != ((a.y > 0) != (b.y > 0) && (cross(a, b) > 0) == (b.y > 0));
         }
@@ -40,7 +43,8 @@ struct Ring {
     bool surrounds(const Ring& other) const {
         constexpr size_t voters = 7;
         size_t votes = 0;
-        for (size_t k = 0; k < voters && std::abs(other.area) < std::abs(area) && !other.points.empty(); ++k)
+        for (size_t k = 0;
+             k < voters && std::abs(other.area) < std::abs(area) && !other.points.empty(); ++k)
             votes += contains(other.points[k * other.points.size() / voters]) ? 1U : 0U;
         return 2 * votes > voters;
     }
@@ -55,7 +59,8 @@ void reverse(TrimLoop& loop) {
 }
 
 TrimLoop boxLoop(const Vec2& low, const Vec2& high) {
-    const std::array<Vec3, 4> corners{{{low, 0}, {high.x, low.y, 0}, {high, 0}, {low.x, high.y, 0}}};
+    const std::array<Vec3, 4> corners{
+        {{low, 0}, {high.x, low.y, 0}, {high, 0}, {low.x, high.y, 0}}};
     TrimLoop loop;
     for (size_t k = 0; k < 4; ++k)
         loop.push_back(straightPath(corners[k], corners[(k + 1) % 4]));

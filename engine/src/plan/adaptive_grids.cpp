@@ -2,10 +2,10 @@
 // strips between the two are certified in turn. A strip that fails refines its patch, and so on
 // until nothing changes.
 
+#include "geometry/bernstein.hpp"
 #include "plan/grids.hpp"
 
 #include "sampling/grid/refine.hpp"
-#include "support/invariant.hpp" //TUNE
 #include "support/limits.hpp"
 #include "support/parallel.hpp"
 
@@ -16,13 +16,28 @@ namespace {
 
 /// An irregular triangle takes ten times as long to plan as one of a grid. So it is tried only
 /// below this many in the whole model, and where a grid's triangles use little of the goal.
-const double mostIrregular = tune("MOSTIRR", 150'000);
-const double wastefulLoad = tune("WASTE", 0.45);
+constexpr double mostIrregular = 150'000;
+constexpr double wastefulLoad = 0.45;
 /// In a model of any size, a grid this poor is not kept.
-const double dreadfulLoad = tune("DREAD", 0.08);
-const double fewestWorthSaving = tune("FEWEST", 4);
+constexpr double dreadfulLoad = 0.08;
+constexpr double fewestWorthSaving = 4;
 /// Of the goal, beside an irregular patch, whose triangles need some room along the seam.
 constexpr double neighbourShare = 0.94;
+
+/// Whether every line of the net in this direction is straight, but not run through at an even
+/// speed. A grid then spends its lines on the speed, which the shape does not need.
+bool isUnevenlyRuled(const SurfacePatch& patch, Direction along, double distance) {
+    if (patch.net.degree(along) == 1 && !patch.rational)
+        return false;
+    for (size_t k = 0; k <= patch.net.degree(other(along)); ++k) {
+        const Polygon line = patch.net.line(along, k);
+        for (const Vec4& point : line)
+            if (!(point.w > 0) || distanceToSegment(project(point), project(line.front()),
+                                                    project(line.back())) > distance)
+                return false;
+    }
+    return true;
+}
 
 struct PatchState {
     Grid grid;
@@ -118,8 +133,14 @@ private:
                 state.cells.load < triangles * (total < mostIrregular ? wastefulLoad
                                                 : triangles > 64      ? dreadfulLoad
                                                                       : 0);
-            state.irregular =
-                (forWaste && wasteful) || state.cells.misshapen + state.strips.misshapen > 0;
+            const auto spendsOnSpeed = [&](Direction along) {
+                return total < mostIrregular &&
+                       state.grid.along[along == Direction::U ? 0 : 1].segments() > 2 &&
+                       isUnevenlyRuled(surface_.patches[k], along, goals_[k].distance);
+            };
+            state.irregular = (forWaste && (wasteful || spendsOnSpeed(Direction::U) ||
+                                            spendsOnSpeed(Direction::V))) ||
+                              state.cells.misshapen + state.strips.misshapen > 0;
             any = any || state.irregular;
         }
         return makeRoomForIrregular() || any;

@@ -11,13 +11,19 @@ namespace pqtess {
 
 std::vector<std::vector<TrimLoop>> trimsOfFaces(const Model& model) {
     constexpr double coarseShare = 1e-3; // Of the diagonal.
-    const Model faces{.patches = {}, .curves = {}, .faces = model.faces, .edges = model.edges, .bodies = model.bodies};
+    const Model faces{.patches = {},
+                      .curves = {},
+                      .faces = model.faces,
+                      .edges = model.edges,
+                      .bodies = model.bodies};
     const Bounds bounds = unplacedBounds(faces);
     JoinedModel joined = joinModel(faces, {}, bounds);
-    const std::vector<Goal> goals(faces.faces.size(), {coarseShare * bounds.diagonal(), 0, 0x1p-23 * bounds.diagonal()});
+    const std::vector<Goal> goals(
+        faces.faces.size(), {coarseShare * bounds.diagonal(), 0, 0x1p-23 * bounds.diagonal()});
     GridOutcome noGrids;
     Progress progress({});
-    const std::vector<FaceMesh> meshes = meshIrregular(joined, noGrids, goals, {}, bounds.diagonal(), progress);
+    const std::vector<FaceMesh> meshes =
+        meshIrregular(joined, noGrids, goals, {}, bounds.diagonal(), progress);
     reportFaults(faces, joined.complex, {});
 
     std::vector<std::vector<TrimLoop>> all(meshes.size());
@@ -26,6 +32,8 @@ std::vector<std::vector<TrimLoop>> trimsOfFaces(const Model& model) {
             all[k] = *std::move(own);
             return;
         }
+        if (!joined.complex.faces[k].chart)
+            return;
         std::vector<Path> edges;
         for (const Incidence& side : meshes[k].sides) {
             const Path& path = joined.complex.edges[side.edge].path;

@@ -1,5 +1,7 @@
 #include "plan/goals.hpp"
 
+#include "geometry/poles.hpp"
+
 #include "sampling/grid/estimate.hpp"
 #include "support/limits.hpp"
 #include "support/parallel.hpp"
@@ -52,16 +54,19 @@ double expectedVertices(const JoinedModel& joined, const std::vector<Goal>& goal
 }
 
 /// Edges count too, since they give the vertices on them their positions.
-double lostOnFace(const Complex& complex, size_t item, const Vec3& origin) {
+double lostOnFace(const Complex& complex, size_t item, const Accuracy& accuracy) {
+    const Vec3& origin = accuracy.origin;
     const ComplexFace& face = complex.faces[item];
-    if (!face.fault.empty())
+    if (!face.chart || !face.fault.empty())
         return 0;
     const Net& net = face.chart->nets()[0];
-    double lost = roundingAllowance(face.chart->box(), net.m + net.n, origin) + face.chart->slack();
+    double lost = roundingAllowance(face.chart->box(), net.m + net.n, origin, accuracy.largestNet) +
+                  face.chart->slack();
     for (const std::vector<Use>& loop : face.loops) {
         for (const Use& use : loop) {
             const Path& path = complex.edges[use.edge].path;
-            lost = std::max(lost, roundingAllowance(path.box(), path.spans[0].size(), origin));
+            lost = std::max(lost,
+                            roundingAllowance(path.box(), path.spans[0].size(), origin, HUGE_VAL));
         }
     }
     return lost;
@@ -72,6 +77,9 @@ double lostOnFace(const Complex& complex, size_t item, const Vec3& origin) {
 bool needsIrregular(const JoinedModel& joined, size_t patch) {
     constexpr double wildRatio = 30; // From about here, grids take seconds to find and are poor.
     const SurfacePatch& own = joined.surface.patches[patch];
+    for (unsigned side = 0; side < 4; ++side)
+        if (own.sides[side].pole && coneAtRepeatedPole(classicalNet(own, middleOf(own.net)), side))
+            return true;
     if (!own.rational || own.degenerate || joined.sewn[patch])
         return joined.sewn[patch];
     const auto [lightest, heaviest] =
@@ -88,7 +96,7 @@ std::vector<Goal> goalsFor(const JoinedModel& joined, size_t faces, const Accura
                   (k < patches ? roundingAllowance(surface.patches[k].net, accuracy.origin) +
                                      surface.patches[k].slack
                    : k < patches + faces
-                       ? lostOnFace(joined.complex, k, accuracy.origin)
+                       ? lostOnFace(joined.complex, k, accuracy)
                        : roundingAllowance(netOf(surface.curves[k - patches - faces].points),
                                            accuracy.origin));
     });

@@ -16,6 +16,7 @@ struct Accuracy {
     double angle;      ///< In radians; 0 if there is none.
     double resolution; ///< As in a Goal.
     Vec3 origin;
+    double largestNet; ///< The diagonal above which the span of a face is evaluated in parts.
 };
 
 /// The goal of each patch, then of each face, then of each curve. Throws, with the smallest
@@ -23,7 +24,8 @@ struct Accuracy {
 /// the vertex limit.
 std::vector<Goal> goalsFor(const JoinedModel& joined, size_t faces, const Accuracy& accuracy);
 
-/// Whether a patch can have no grid: it shares a side in part, or its weights are wild.
+/// Whether a patch can have no grid: it shares a side in part, its weights are wild, or
+/// several of its rows collapse into a pole.
 bool needsIrregular(const JoinedModel& joined, size_t patch);
 
 } // namespace pqtess

@@ -21,6 +21,10 @@ constexpr double edgeShare = 0.95;
 constexpr double widestGapShare = 0.02;
 /// The times that one face may ask. Each halves a segment, and places have 24 bits.
 constexpr int mostRequests = 24;
+/// Where a loop jumps across a face, or the surface is singular, some triangle may be neither
+/// certified nor split. The face's goal then grows in these steps, and the excess counts as gap.
+constexpr double relaxationStep = 1.5;
+constexpr double mostRelaxation = 8;
 
 struct Item {
     enum Stage { Absent, Stale, Outlined, Filled } stage = Absent;
@@ -29,6 +33,8 @@ struct Item {
     std::vector<Cut> cuts;
     std::vector<Chord> forbidden;
     int requests = 0;
+    bool isPinched = false;
+    double relaxation = 1;
 };
 
 class IrregularPlanner {
@@ -40,9 +46,11 @@ public:
           patches_(grids.irregular.size()), items_(complex_.faces.size()), meshes_(items_.size()),
           samples_(complex_.edges.size()) {
         for (size_t k = 0; k < items_.size(); ++k)
-            items_[k].stage = (k < patches_ ? grids.irregular[k] : complex_.faces[k].fault.empty())
-                                  ? Item::Stale
-                                  : Item::Absent;
+            items_[k].stage =
+                (k < patches_ ? grids.irregular[k]
+                              : complex_.faces[k].chart && complex_.faces[k].fault.empty())
+                    ? Item::Stale
+                    : Item::Absent;
     }
 
     std::vector<FaceMesh> run() {
@@ -161,10 +169,13 @@ private:
         }
         if (!item.bounds)
             item.bounds = std::make_unique<ChartBounds>(*face.chart);
+        item.isPinched = item.isPinched || item.requests > mostRequests / 2;
+        Goal goal = goals_[k];
+        goal.distance *= item.relaxation;
         item.mesher = std::make_unique<FaceMesher>(
-            FaceTask{complex_, samples_, face, goals_[k], options_.segments,
-                     widestGapShare * diagonal_, k < patches_, options_.uv,
-                     item.requests < mostRequests, item.forbidden},
+            FaceTask{complex_, samples_, face, goal, options_.segments, widestGapShare * diagonal_,
+                     k < patches_, options_.uv, item.requests < mostRequests, item.isPinched,
+                     k >= patches_ && item.relaxation < mostRelaxation, item.forbidden},
             *item.bounds, item.cuts);
         item.stage = Item::Outlined;
     }
@@ -192,9 +203,18 @@ private:
     void fill(size_t k) {
         Item& item = items_[k];
         refuseRunaway(*item.mesher, complex_.faces[k], goals_[k]);
-        meshes_[k] = item.mesher->fill(item.cuts, progress_);
-        item.stage = Item::Filled;
+        std::optional<FaceMesh> mesh = item.mesher->fill(item.cuts, progress_);
         item.mesher.reset();
+        if (!mesh) {
+            item.relaxation *= std::exchange(item.isPinched, true) ? relaxationStep : 1;
+            item.cuts.clear();
+            item.stage = Item::Stale;
+            return;
+        }
+        meshes_[k] = *std::move(mesh);
+        if (item.relaxation > 1 && !options_.segments)
+            meshes_[k].excess = (item.relaxation - 1) * goals_[k].distance;
+        item.stage = Item::Filled;
         item.bounds.reset();
     }
 

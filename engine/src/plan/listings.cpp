@@ -1,6 +1,10 @@
 #include "plan/listings.hpp"
 
 #include "geometry/bernstein.hpp"
+#include "geometry/box.hpp"
+#include "geometry/poles.hpp"
+
+#include "geometry/bernstein.hpp"
 
 #include <algorithm>
 
@@ -25,20 +29,21 @@ public:
             ++nextCorner_;
         }
         const Chart& chart = *complex_.faces[item].chart;
-        std::vector<std::uint32_t> nets(chart.nets().size(), item < plan_.modelPatches
-                                                                 ? static_cast<std::uint32_t>(item)
-                                                                 : gpu::none);
+        std::vector<Span> spans(chart.nets().size());
+        if (item < plan_.modelPatches)
+            spans[0].net = static_cast<std::uint32_t>(item);
         std::vector<Tick> ticks;
-        for (const FacePoint& point : mesh.points) {
-            if (nets[point.net] == gpu::none)
-                nets[point.net] = addNet(chart.nets()[point.net], turned);
+        for (FacePoint point : mesh.points) {
+            const std::uint32_t net =
+                netFor(chart.nets()[point.net], spans[point.net], point, turned);
             const auto [seam, tick] =
                 point.edge != gpu::none
                     ? placeOnSeam(point.edge, *point.place)
                     : std::pair(point.place ? firstPin + static_cast<std::uint32_t>(*point.place)
                                             : gpu::none,
                                 Tick{0});
-            listing.vertices.push_back({nets[point.net], seam, point.uv});
+            listing.vertices.push_back(
+                {point.isPole ? netAtPole(net, point, turned) : net, seam, point.uv});
             ticks.insert(ticks.end(), {point.u, point.v, tick});
         }
         listing.ticks = plan_.add(ticks).ticks;
@@ -48,6 +53,30 @@ public:
     }
 
 private:
+    /// A span of a chart, which has a net in the plan or else quarters.
+    struct Span {
+        std::uint32_t net = gpu::none;
+        std::vector<Span> quarters;
+    };
+
+    /// Float32 errs by a share of a net's size, so one that is larger than the model is quartered
+    /// until it is not. The point's ticks become those of its part.
+    std::uint32_t netFor(const Net& net, Span& span, FacePoint& point, bool turned) {
+        if (span.net == gpu::none && span.quarters.empty() &&
+            boxOf(net.points).diagonal() <= plan_.diagonal)
+            span.net = addNet(net, turned);
+        if (span.net != gpu::none)
+            return span.net;
+        span.quarters.resize(4);
+        const unsigned i = point.u > gpu::wholeTicks / 2 ? 1 : 0,
+                       j = point.v > gpu::wholeTicks / 2 ? 1 : 0;
+        point.u = 2 * point.u - i * gpu::wholeTicks;
+        point.v = 2 * point.v - j * gpu::wholeTicks;
+        const Net half = restricted(net, Direction::U, 0.5 * i, 0.5 * (i + 1));
+        return netFor(restricted(half, Direction::V, 0.5 * j, 0.5 * (j + 1)),
+                      span.quarters[2 * i + j], point, turned);
+    }
+
     std::uint32_t addNet(const Net& net, bool turned) {
         SurfacePatch& patch = surface_.patches.emplace_back();
         patch.net = net;
@@ -55,6 +84,18 @@ private:
         patch.rational = hasWeights(patch.net.points);
         patch.flipped = turned;
         return static_cast<std::uint32_t>(surface_.patches.size() - 1);
+    }
+
+    /// The net that gives a vertex at a pole its limit normal.
+    std::uint32_t netAtPole(std::uint32_t own, const FacePoint& point, bool turned) {
+        const Net net = classicalNet(surface_.patches[own], Vec3(0));
+        const std::array onSide{point.v == 0, point.v == gpu::wholeTicks, point.u == 0,
+                                point.u == gpu::wholeTicks};
+        for (unsigned side = 0; side < 4; ++side)
+            if (const std::optional<Net> cone =
+                    onSide[side] ? coneAtRepeatedPole(net, side) : std::nullopt)
+                return addNet(*cone, turned);
+        return own;
     }
 
     /// Each span becomes a seam, and the outer ends are moved to the edge's corners.

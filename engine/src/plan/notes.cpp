@@ -100,6 +100,12 @@ void describeMesh(const Model& model, const JoinedModel& joined, const GridOutco
              "overlap{}",
              flawed, pluralOf(flawed),
              withFlaws.empty() ? "" : "; the first is on " + labelAt(withFlaws[0]));
+    if (const auto worst = std::ranges::max_element(meshes, {}, &FaceMesh::excess);
+        worst != meshes.end() && worst->excess > 0)
+        note(options.onNote,
+             "{} is too irregular for the tolerance to be proven on it; the {:.2g} that it lacks "
+             "is counted in the gap",
+             labelAt(static_cast<size_t>(worst - meshes.begin())), worst->excess);
     if (sharp > 0)
         note(options.onNote,
              "on {} of the patches the normal turns too abruptly, as at a cusp, for any mesh to "

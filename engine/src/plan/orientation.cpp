@@ -57,11 +57,14 @@ Orientation orient(const Model& model, const JoinedModel& joined, std::span<cons
     const auto bodyOf = [&](size_t k) {
         return k < patches ? std::nullopt : model.faces[k - patches].body;
     };
-    
+
     const auto isReversed = [&](size_t k) {
         return k >= patches && model.faces[k - patches].reversed;
     };
-    const auto isWanted = [&](size_t k) { return options.orient || (bodyOf(k) && (model.bodies[*bodyOf(k)].loose || model.bodies[*bodyOf(k)].solid)); };
+    const auto isWanted = [&](size_t k) {
+        return options.orient ||
+               (bodyOf(k) && (model.bodies[*bodyOf(k)].loose || model.bodies[*bodyOf(k)].solid));
+    };
 
     std::vector<double> volumes(items);
     parallelFor(items, [&](size_t k) {
@@ -82,7 +85,8 @@ Orientation orient(const Model& model, const JoinedModel& joined, std::span<cons
     for (size_t k = 0; k < items; ++k) {
         const std::uint32_t shell = shells.shellOf(k);
         const bool isCavity = shell >= patches && model.faces[shell - patches].inCavity;
-        turned[k] = isWanted(k) && shells.disagrees(k) != (isCavity ? volumes[shell] > 0 : volumes[shell] < 0);
+        turned[k] = isWanted(k) &&
+                    shells.disagrees(k) != (isCavity ? volumes[shell] > 0 : volumes[shell] < 0);
     }
     const EdgeCounts edges = shells.count(turned);
     for (size_t k = 0; k < items; ++k)

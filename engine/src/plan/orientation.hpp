@@ -10,7 +10,8 @@ struct Orientation {
     EdgeCounts edges; ///< With those turns.
 };
 
-/// Solids and loose bodies are always oriented, and the rest under MeshOptions::orient. `meshes` may be empty.
+/// Solids and loose bodies are always oriented, and the rest under MeshOptions::orient. `meshes`
+/// may be empty.
 Orientation orient(const Model& model, const JoinedModel& joined, std::span<const FaceMesh> meshes,
                    const MeshOptions& options);
 

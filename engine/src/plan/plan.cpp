@@ -91,7 +91,8 @@ double resolutionIn(const Bounds& box) {
 }
 
 /// Also sets what the plan says of the accuracy.
-Accuracy accuracyFor(const Model& model, const MeshOptions& options, const Bounds& unplaced, Plan& plan) {
+Accuracy accuracyFor(const Model& model, const MeshOptions& options, const Bounds& unplaced,
+                     Plan& plan) {
     MeshInfo& info = plan.info;
     const Bounds placed = model.nodes.empty() ? unplaced : model.bounds();
     double stretch = 1;
@@ -111,7 +112,8 @@ Accuracy accuracyFor(const Model& model, const MeshOptions& options, const Bound
             reserved,
             glm::radians(options.angleDegrees.value_or(0)),
             std::max(resolutionIn(unplaced), reserved / stretch),
-            info.origin};
+            info.origin,
+            plan.diagonal};
 }
 
 void sampleCurves(Plan& plan, const Surface& surface, std::span<const Goal> goals,
@@ -181,8 +183,9 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
         meshes = meshIrregular(joined, grids, goals, options, plan.diagonal, progress);
     plan.info.failedFaces = reportFaults(model, joined.complex, options);
     for (size_t k = plan.modelPatches; k < meshes.size(); ++k)
-        plan.info.gap = std::max(plan.info.gap,
-                                 accuracy.stretch * (meshes[k].gap + joined.complex.faces[k].gap));
+        plan.info.gap =
+            std::max(plan.info.gap, accuracy.stretch * (meshes[k].gap + meshes[k].excess +
+                                                        joined.complex.faces[k].gap));
 
     const Orientation orientation = orient(model, joined, meshes, options);
     plan.info.openEdges = orientation.edges.open;

@@ -41,7 +41,7 @@ struct Plan {
     std::vector<Listing> listings; ///< For the same, or empty if all are grids.
     size_t modelPatches = 0;
     std::vector<CurveLayout> curves;
-    MeshInfo info; ///< Before welding, and before an assembly is placed.
+    MeshInfo info;        ///< Before welding, and before an assembly is placed.
     Vec3 placedOrigin{0}; ///< The origin for an assembly once it is placed.
     double diagonal = 0;
     Algorithm algorithm = Algorithm::Convex;

@@ -10,10 +10,12 @@
 #include "support/disjoint_sets.hpp"
 #include "support/fail.hpp"
 #include "support/parallel.hpp"
+#include "topology/contacts.hpp"
 #include "topology/face_loops.hpp"
 #include "topology/sewing.hpp"
 
 #include <map>
+#include <set>
 
 namespace pqtess {
 namespace {
@@ -23,6 +25,9 @@ namespace {
 constexpr double looseGapShare = 2e-3;
 /// Of the diagonal: a loop with a wider opening is broken, not inexact. Real files reach 0.3%.
 constexpr double widestOpeningShare = 0.01;
+
+/// In resolutions: loops that come this near touch.
+constexpr double contactResolutions = 8;
 
 /// A piece of a loose edge, as an edge of the complex.
 struct Replacement {
@@ -148,9 +153,32 @@ void replaceUses(const Replacements& replacements, Complex& complex) {
     }
 }
 
+/// Cuts each edge where another loop touches it. Returns the contacts, which are then all at ends.
+std::vector<Contact> cutAtContacts(Complex& complex, double reach) {
+    std::vector<Contact> contacts = contactsOf(complex, reach);
+    std::map<std::uint32_t, std::set<double>> cuts;
+    for (const Contact& contact : contacts)
+        if (contact.at > 0 && contact.at < complex.edges[contact.edge].path.end())
+            cuts[contact.edge].insert({contact.at, complex.edges[contact.edge].path.end()});
+    Replacements replacements;
+    for (const auto& [edge, places] : cuts) {
+        const Path whole = complex.edges[edge].path;
+        double from = 0;
+        for (const double to : places)
+            if (whole.part(from, to).box().diagonal() > reach)
+                replacements[edge].push_back(
+                    {addEdge(complex, whole.part(std::exchange(from, to), to)), false});
+    }
+    replaceUses(replacements, complex);
+    return cuts.empty() ? contacts : contactsOf(complex, reach);
+}
+
 /// Finds the corners, and gives the seams that meet at one the very same end.
-void findCorners(Complex& complex, Surface& surface) {
+void findCorners(Complex& complex, Surface& surface, std::span<const Contact> contacts = {}) {
     DisjointSets ends(2 * complex.edges.size());
+    for (const Contact& contact : contacts)
+        if (contact.at == 0 || contact.at == complex.edges[contact.edge].path.end())
+            ends.join(contact.end, 2 * contact.edge + (contact.at > 0 ? 1 : 0));
     for (const ComplexFace& face : complex.faces) {
         for (const std::vector<Use>& loop : face.loops) {
             for (size_t k = 0; k < loop.size(); ++k) {
@@ -313,8 +341,9 @@ JoinedModel joinModel(const Model& model, const SeamOptions& options, const Boun
     complex.faces.resize(model.patches.size() + model.faces.size());
     addPatchLoops(joined.surface, loose.sideEdges, complex);
     replaceUses(loose.replacements, complex);
+    const std::vector<Contact> contacts = cutAtContacts(complex, contactResolutions * resolution);
     listUsers(complex);
-    findCorners(complex, joined.surface);
+    findCorners(complex, joined.surface, contacts);
     dropPinholes(complex, looseGapShare * bounds.diagonal());
     return joined;
 }

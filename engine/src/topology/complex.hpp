@@ -30,7 +30,8 @@ struct Use {
 };
 
 struct ComplexFace {
-    /// Null for a patch, whose chart is made only if it is needed, and for a face with a fault.
+    /// Null for a patch, whose chart is made only if it is needed, and for a face with no area or a
+    /// fault.
     std::shared_ptr<const Chart> chart;
     std::vector<std::vector<Use>> loops;
     /// Whether the face is to the left of its loops as du x dv sees it, where that matters.

@@ -74,6 +74,18 @@ void appendImages(const Chart& chart, const Path& trim, double resolution,
     }
 }
 
+/// Whether any part of it is wider than a curve, as far as float32 can tell.
+bool hasArea(const Chart& chart, double resolution) {
+    constexpr int steps = 7;
+    for (int k = 0; k < steps * steps; ++k) {
+        const TangentFrame frame = chart.at((Vec2(k / steps, k % steps) + 0.43) / double{steps});
+        if (glm::length(glm::cross(frame.du, frame.dv)) >
+            resolution * (glm::length(frame.du) + glm::length(frame.dv)))
+            return true;
+    }
+    return false;
+}
+
 void makeLoops(const Face& face, size_t modelEdges, double resolution, PreparedFace& prepared) {
     const Chart& chart = *prepared.face.chart;
     const auto addOwn = [&](std::vector<Path> paths) {
@@ -106,7 +118,7 @@ void makeLoops(const Face& face, size_t modelEdges, double resolution, PreparedF
         }
     }
     if (std::ranges::all_of(face.loops, &Loop::empty)) {
-        
+
         for (std::vector<Path>& loop : chart.border()) {
             prepared.face.loops.emplace_back();
             addOwn(std::move(loop));
@@ -123,7 +135,10 @@ PreparedFace prepareFace(const Face& face, size_t modelEdges, double resolution)
         if (face.surface.points.empty())
             fail(ErrorKind::Input, "it has no surface");
         prepared.face.chart = std::make_shared<const Chart>(face.surface);
-        makeLoops(face, modelEdges, resolution, prepared);
+        if (hasArea(*prepared.face.chart, 2 * resolution))
+            makeLoops(face, modelEdges, resolution, prepared);
+        else
+            prepared.face.chart.reset();
     } catch (const Error& error) {
         prepared = {};
         prepared.face.fault = error.what();

@@ -40,13 +40,15 @@ void countShells(const Model& model, const JoinedModel& joined, SeamReport& repo
     std::vector<bool> turned(faces);
     for (std::uint32_t k = 0; k < faces; ++k) {
         const bool present =
-            k < patches ? !joined.topology.degenerate[k] : joined.complex.faces[k].fault.empty();
-        
+            k < patches ? !joined.topology.degenerate[k]
+                        : joined.complex.faces[k].chart && joined.complex.faces[k].fault.empty();
+
         const std::optional<size_t> body =
             k < patches ? std::nullopt : model.faces[k - patches].body;
         if (present && shells.shellOf(k) == k && shells.isClosed(k))
- report.bodies += !body ? 1 : model.bodies[*body].solid ? 0 : copies[*body];
-        turned[k] = body && (model.bodies[*body].loose || model.bodies[*body].solid) && shells.disagrees(k);
+            report.bodies += !body ? 1 : model.bodies[*body].solid ? 0 : copies[*body];
+        turned[k] =
+            body && (model.bodies[*body].loose || model.bodies[*body].solid) && shells.disagrees(k);
     }
     if (joined.complex.faces.empty())
         return;

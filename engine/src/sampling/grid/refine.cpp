@@ -136,16 +136,23 @@ bool isFlatQuad(const Net& net, const Goal& goal) {
     const Vec3 normal = glm::normalize(area);
     const double thickness =
         goal.angle > 0 ? 1e-9 * std::sqrt(glm::length(area)) : goal.distance / 8;
-    const double limit = std::min(thickness, goal.distance / 8);
+    // Corners that are nearly straight or needle-sharp widen a border by one over their sine.
+    double sine = 0.5;
+    for (size_t k = 0; k < 4; ++k) {
+        const Vec3 side = corners[(k + 1) % 4] - corners[k],
+                   next = corners[(k + 2) % 4] - corners[(k + 1) % 4];
+        sine = std::min(sine, glm::dot(glm::cross(side, next), normal) /
+                                  (glm::length(side) * glm::length(next) + 1e-300));
+    }
+    constexpr double leastSine = 1e-3; // Below it, rounding may flatten a triangle.
+    if (sine < leastSine)
+        return false;
+    const double limit = 2 * sine * std::min(thickness, goal.distance / 8);
     constexpr std::array<unsigned, 4> sideAfter{0, 3, 1, 2};
     for (size_t k = 0; k < 4; ++k) {
         const Vec3& from = corners[k];
         const Vec3& to = corners[(k + 1) % 4];
         const Vec3 inwards = glm::cross(normal, to - from);
-        // Corners that are nearly straight or needle-sharp would widen a border of fixed thickness.
-        const Vec3 onwards = corners[(k + 2) % 4] - to;
-        if (!(glm::dot(inwards, onwards) > 0.5 * glm::length(inwards) * glm::length(onwards)))
-            return false;
         for (const Vec4& point : net.points) {
             const Vec3 offset = project(point) - from;
             if (std::abs(glm::dot(offset, normal)) > limit ||

@@ -200,7 +200,8 @@ private:
         }
     }
 
-    /// A surface without a border has no outside to start from, and the loops' direction decides.
+    /// A surface without a border has no outside to start from. A seam of the face decides,
+    /// or else the loops' direction.
     void markInside() {
         constexpr char unknown = 2;
         std::vector<char>& inside = domain_.inside;
@@ -237,6 +238,9 @@ private:
         }
         const bool bordered = mesh_.scaffoldVertices() > 0;
         domain_.onLeft = bordered && left != 0 ? left > 0 : task_.face.onLeft;
+        if (!bordered && outline_.onSeam && left != 0)
+            domain_.onLeft =
+                (left > 0) == (inside[mesh_[locate(*outline_.onSeam, 0).edge].triangle] != 0);
         if (!bordered && (edges_.empty() || (left > 0) != domain_.onLeft))
             for (char& side : inside)
                 side ^= 1;

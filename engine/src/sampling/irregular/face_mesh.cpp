@@ -73,6 +73,7 @@ private:
                                                                              : 2);
         const bool isPole = corner.station->poleAxis >= 0;
         FacePoint point = pointAt(corner.uv, inside);
+        point.isPole = isPole;
         if (side == 0 && !isPole)
             return plain_[vertex] = addPoint(point, outline);
         if (const auto known = sided_.find({vertex, side}); known != sided_.end() && !isPole)

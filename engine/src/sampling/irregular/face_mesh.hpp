@@ -17,6 +17,7 @@ struct FacePoint {
     /// else the pin with that number.
     std::uint32_t edge = gpu::none;
     std::optional<Place> place{};
+    bool isPole = false;
 };
 
 struct FaceMesh {
@@ -28,6 +29,7 @@ struct FaceMesh {
     double gap = 0;
     SweptVolume volume;
     size_t flawed = 0;
+    double excess = 0; ///< What had to be added to its goal.
     bool leftSharp = false;
 };
 

@@ -60,9 +60,10 @@ double FaceMesher::expectedTriangles() const {
     return area / (steps * steps * meanArea);
 }
 
-FaceMesh FaceMesher::fill(std::vector<Cut>& cuts, Progress& progress) {
+std::optional<FaceMesh> FaceMesher::fill(std::vector<Cut>& cuts, Progress& progress) {
     PQTESS_ASSERT(front_.has_value());
-    front_->advance(cuts, progress);
+    if (!front_->advance(cuts, progress))
+        return std::nullopt;
     FaceMesh mesh = faceMeshOf(task_, creases_, outline_, *domain_, *front_);
     mesh.leftSharp = inspector_->leftSharp();
     return mesh;

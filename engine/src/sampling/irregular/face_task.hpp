@@ -46,6 +46,10 @@ struct FaceTask {
     bool isPatch;                 ///< Then gaps come out of the goal instead of adding to it.
     bool splitsSeams;             ///< Whether no triangle may cross the seam of a closed surface.
     bool mayCut;                  ///< Cleared in the end, so that asking stops.
+    /// Whether the surface has turned out to fold, or to lose its normal. No mesh faces its way
+    /// there, so features below the goal are then no longer followed.
+    bool isPinched;
+    bool mayRelax; ///< Whether it would be tried again with a wider goal, rather than refused.
     std::vector<Chord> forbidden; ///< Sorted. Another face has these.
 
     const Chart& chart() const { return *face.chart; }

@@ -17,14 +17,16 @@ namespace pqtess {
 namespace {
 
 /// A new vertex that fails is drawn back to this share of its height, so many times.
-const double retreat = tune("RETREAT", 0.85);
-const int mostRetreats = int(tune("RETREATS", 4));
+constexpr double retreat = 0.85;
+constexpr int mostRetreats = 4;
 /// Of its height: how near a new vertex may come to another, or to a fixed edge.
-const double leastRoom = tune("ROOM", 0.4);
-/// Where a surface has no normal, as at a pinch, no mesh faces its way. So splitting for the shape
-/// alone stops at this size in parameters, or after so many times.
-const double finestForShape = tune("FINEST", 0x1p-12);
-constexpr size_t mostShapeSplits = 200'000;
+constexpr double leastRoom = 0.4;
+/// Where a surface has no normal, no mesh faces its way. It counts as pinched once splitting for
+/// the shape alone reaches this size in parameters, or has made most of the triangles.
+constexpr double finestForShape = 0x1p-14;
+constexpr size_t freeShapeSplits = 2000;
+/// In goals: on a pinched surface, shorter edges are not split for the shape.
+constexpr double shortestAtPinch = 4;
 
 Vec2 uvOf(const LatticePoint& point) {
     return Vec2(point.x, point.y) / double{latticeSize};
@@ -110,7 +112,7 @@ void Front::checkOutline(std::vector<Cut>& cuts) {
     }
 }
 
-void Front::advance(std::vector<Cut>& cuts, Progress& progress) {
+bool Front::advance(std::vector<Cut>& cuts, Progress& progress) {
     cuts_ = &cuts;
     if (task_.grid)
         insertGrid(*task_.grid);
@@ -123,7 +125,7 @@ void Front::advance(std::vector<Cut>& cuts, Progress& progress) {
     };
     size_t steps = 0;
     for (Index unswept = 0;;) {
-        while (!queue_.empty()) {
+        while (!queue_.empty() && !givenUp_) {
             const Index h = queue_.top().second;
             queue_.pop();
             if (isOpen(h) && isFront(h))
@@ -134,8 +136,8 @@ void Front::advance(std::vector<Cut>& cuts, Progress& progress) {
         // A face without an outline has no front, until splitting has made a first triangle.
         while (unswept < mesh_.triangles() && !isOpen(mesh_.firstEdge(unswept)))
             ++unswept;
-        if (unswept == mesh_.triangles())
-            break;
+        if (unswept == mesh_.triangles() || givenUp_)
+            return !givenUp_;
         visit(mesh_.firstEdge(unswept), false);
         unswept = 0;
     }
@@ -270,21 +272,26 @@ bool Front::cutThinStrip(Index h) {
 }
 
 void Front::mendShape(Index h, const Finding& finding) {
-    if (chart_.affine() || cutThinStrip(h))
-        return close(h, State::Flawed);
     const Corners corners = cornersOf(h);
-    const Vec2 &from = corners[finding.edge].uv, &to = corners[(finding.edge + 1) % 3].uv;
-    const Vec3 middle = chart_.at((from + to) * 0.5).position;
-    const double bend = distanceToSegment(middle, corners[finding.edge].station->position,
-                                          corners[(finding.edge + 1) % 3].station->position);
-    const bool worthwhile = glm::distance(from, to) > finestForShape &&
-                            ++shapeSplits_ < mostShapeSplits &&
+    const Corner &from = corners[finding.edge], &to = corners[(finding.edge + 1) % 3];
+    const Vec3 &a = from.station->position, &b = to.station->position;
+    const bool negligible =
+        task_.isPinched &&
+        (finding.flaw == Flaw::Null || glm::distance(a, b) < shortestAtPinch * task_.goal.distance);
+    if (chart_.affine() || negligible || cutThinStrip(h))
+        return close(h, State::Flawed);
+    const double bend = distanceToSegment(chart_.at((from.uv + to.uv) * 0.5).position, a, b);
+    const bool worthwhile = glm::distance(from.uv, to.uv) > finestForShape &&
+                            ++shapeSplits_ < freeShapeSplits + mesh_.triangles() / 4 &&
                             (finding.flaw == Flaw::Backward || bend > 2 * task_.goal.resolution);
     const Index blamed = edgeOf(h, finding.edge);
-    if (worthwhile && domain_.isBoundary(blamed))
-        askCutInMiddle(task_, outline_.segments[mesh_.labelOf(blamed)], *cuts_);
-    if (!worthwhile || domain_.isBoundary(blamed) || !splitEdge(blamed))
-        close(h, State::Flawed);
+    const bool onBoundary = domain_.isBoundary(blamed);
+    if (worthwhile && !onBoundary && splitEdge(blamed))
+        return;
+    if (!worthwhile || !onBoundary ||
+        !askCutInMiddle(task_, outline_.segments[mesh_.labelOf(blamed)], *cuts_))
+        givenUp_ = givenUp_ || !task_.isPinched;
+    close(h, State::Flawed);
 }
 
 bool Front::advanceFrom(Index h) {
@@ -297,9 +304,9 @@ bool Front::advanceFrom(Index h) {
     // Sides of the square root of 3, on a circle of radius 1, and no nearer to the apex than to
     // them.
     const double circumcentre = (metric.dot(apex, apex) - half * half) / (2 * metric.dot(apex, up));
-    static const double beyond = tune("BEYOND", 1.0);
+
     double height = std::min({std::sqrt(3 - std::min(half * half, 2.0)),
-                              1 + std::sqrt(std::max(1 - half * half, 0.0)), beyond * circumcentre,
+                              1 + std::sqrt(std::max(1 - half * half, 0.0)), circumcentre,
                               mostOfTurn / std::max(std::abs(up.x), std::abs(up.y))});
     for (int tries = 0; tries <= mostRetreats && height > 0.3 * std::min(half, 1.0);
          ++tries, height *= retreat) {
@@ -341,10 +348,22 @@ void Front::split(Index h, const Finding& finding) {
     }
     if (domain_.isBoundary(blamed) ? insertAt(h, middle + apex * 0.4) : splitEdge(blamed))
         return;
+    // Its middle may be taken by a vertex that rounding left just beside it.
+    if (mesh_.canFlip(blamed) && ++forcedFlips_ < mesh_.edges()) {
+        mesh_.flip(blamed);
+        reopen(blamed);
+        return reopen(blamed ^ 1);
+    }
     for (size_t k = 0; k < 3; ++k)
         if (!domain_.isBoundary(edgeOf(h, k)) && splitEdge(edgeOf(h, k)))
             return;
-    if (finding.flaw == Flaw::Far && cuts_->empty())
+    for (size_t k = 0; k < 3; ++k)
+        if (domain_.isBoundary(edgeOf(h, k)) &&
+            askCutInMiddle(task_, outline_.segments[mesh_.labelOf(edgeOf(h, k))], *cuts_))
+            return close(h, State::Flawed);
+    const bool unproven = finding.flaw == Flaw::Far && cuts_->empty();
+    givenUp_ = !task_.isPinched || unproven;
+    if (unproven && task_.isPinched && !task_.mayRelax)
         fail(ErrorKind::Check,
              "its parameters are too uneven near {} for any mesh to reach the tolerance",
              placeText(corners[0].station->position));

@@ -17,8 +17,9 @@ public:
 
     /// Appends the cuts that the triangles along the outline already show to be needed.
     void checkOutline(std::vector<Cut>& cuts);
-    /// If it appends cuts, the mesh is not to be used.
-    void advance(std::vector<Cut>& cuts, Progress& progress);
+    /// If it appends cuts, the mesh is not to be used. It stops, and returns false, at a pinch that
+    /// the task did not foresee, and at a triangle that can be neither certified nor split.
+    bool advance(std::vector<Cut>& cuts, Progress& progress);
 
     const Station& station(Index vertex) const { return stations_[vertex]; }
     /// Of the triangle of a half-edge, from its origin on.
@@ -71,6 +72,8 @@ private:
     std::vector<Index> link_, flipped_;
     std::vector<Cut>* cuts_ = nullptr;
     size_t shapeSplits_ = 0;
+    size_t forcedFlips_ = 0;
+    bool givenUp_ = false;
 };
 
 } // namespace pqtess

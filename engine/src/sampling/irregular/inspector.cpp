@@ -1,6 +1,5 @@
 #include "sampling/irregular/inspector.hpp"
 
-#include "support/invariant.hpp" //TUNE
 #include <algorithm>
 
 namespace pqtess {
@@ -58,7 +57,7 @@ Station Inspector::stationAt(const Vec2& uv) const {
     const Vec3 normal = normalOrZero(point.frame);
     const bool onCrease = creaseAt(chart_, creases_, uv, 0) || creaseAt(chart_, creases_, uv, 1);
     return {uv, point.frame.position, point.frame.position, onCrease ? Vec3(0) : normal,
-            metricOf(point, normal, goal_, size_)};
+            metricOf(point, normal, goal_, size_, !task_.isPinched)};
 }
 
 Vec3 Inspector::normalOf(const Corner& corner, const Vec2& inside) const {
@@ -88,7 +87,7 @@ bool Inspector::turnsTooFar(const Vec2& a, const Vec2& b, double cosine) {
 
 /// Bisection tells a fold, where the normal jumps, from a bend that more vertices would follow.
 bool Inspector::foldsBetween(Vec2 a, Vec2 b, Vec3 atA, Vec3 atB) const {
-    static const int halvings = int(tune("HALV", 10));
+    constexpr int halvings = 10;
     for (int k = 0; k < halvings && glm::dot(atA, atB) <= 0; ++k) {
         const Vec2 middle = (a + b) * 0.5;
         const Vec3 normal = normalOrZero(chart_.at(middle));

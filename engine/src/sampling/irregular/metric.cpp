@@ -3,24 +3,24 @@
 // positive, over twice the distance.
 
 #include "sampling/irregular/metric.hpp"
-#include "support/invariant.hpp" //TUNE
 
 namespace pqtess {
 namespace {
 
 /// Of the goal. Aiming higher saves nothing, since more triangles then fail and are split.
-const double aim = tune("AIM", 0.88);
+constexpr double aim = 0.88;
 /// On a saddle the two curvatures partly cancel.
-const double saddleRelief = tune("SADDLE", 0.8);
+constexpr double saddleRelief = 0.8;
 /// Of the least radius of curvature: on a tube thinner than the goal, a triangle that strays
 /// further would face the wrong way.
-const double mostStray = tune("STRAY", 0.2);
+constexpr double mostStray = 0.2;
 /// In sizes of the face. Long enough that a cylinder's triangles run from end to end.
-const double longestReach = tune("REACH", 8);
+constexpr double longestReach = 8;
 
 } // namespace
 
-Metric metricOf(const SecondOrder& point, const Vec3& normal, const Goal& goal, double size) {
+Metric metricOf(const SecondOrder& point, const Vec3& normal, const Goal& goal, double size,
+                bool followsThin) {
     const TangentFrame& frame = point.frame;
     const double flat = 1 / (longestReach * longestReach * size * size);
     const Metric first{glm::dot(frame.du, frame.du), glm::dot(frame.du, frame.dv),
@@ -37,7 +37,9 @@ Metric metricOf(const SecondOrder& point, const Vec3& normal, const Goal& goal, 
     const double mean = (second.e + second.g) / 2, half = (second.e - second.g) / 2;
     const double spread = std::sqrt(half * half + second.f * second.f);
 
-    const double distance = std::min(goal.distance, mostStray / (std::abs(mean) + spread + 1e-300));
+    const double bend = std::abs(mean) + spread + 1e-300;
+    const double distance = followsThin ? std::min(goal.distance, mostStray / bend)
+                                        : goal.distance * std::max(goal.distance * bend, 1.0);
     const double relief = spread > std::abs(mean) ? saddleRelief : 1;
     const auto stiffness = [&](double curvature) {
         const double turning = goal.angle > 0 ? 3 * std::pow(curvature / goal.angle, 2) : 0;

@@ -27,8 +27,10 @@ struct Metric {
     Metric operator*(double factor) const { return {e * factor, f * factor, g * factor}; }
 };
 
-/// `size` is that of the face, which limits triangles where the surface is straight.
-Metric metricOf(const SecondOrder& point, const Vec3& normal, const Goal& goal, double size);
+/// `size` is that of the face, which limits triangles where the surface is straight. With
+/// `followsThin`, bends far below the goal get triangles of their own.
+Metric metricOf(const SecondOrder& point, const Vec3& normal, const Goal& goal, double size,
+                bool followsThin);
 
 /// Whether edge ab, between the triangles abc and bad, breaks Delaunay's rule: the angles at c and
 /// d add up to more than a half turn.

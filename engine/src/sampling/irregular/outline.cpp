@@ -25,6 +25,7 @@ struct Trace {
     std::vector<Vec3> points;
     std::vector<Vec2> uvs{}; ///< Continuous, so not always on the first turn.
     bool isSeam = false;
+    size_t next = 0; ///< The trace that follows it in its loop.
 };
 
 double largest(const Vec2& v) {
@@ -46,11 +47,14 @@ public:
     Outline trace() {
         for (const std::vector<Use>& loop : task_.face.loops)
             traceLoop(loop);
+        std::vector<std::uint32_t> starts;
         for (const Trace& trace : traces_)
-            if (!trace.isSeam)
-                addSegments(trace);
+            starts.push_back(trace.isSeam ? gpu::none : vertexAt(trace, 0));
+        for (size_t k = 0; k < traces_.size(); ++k)
+            if (const Trace& trace = traces_[k]; !trace.isSeam)
+                addSegments(trace, starts[k], endOf(trace, starts[trace.next]));
         for (const OutlineSegment& segment : outline_.segments)
-            if (!cutAtPole(segment) && !cutIfWinding(segment))
+            if (!cutAtPole(segment) && !cutIfWinding(segment) && !cutIfAstray(segment))
                 for (const int along : {0, 1})
                     meetCreases(segment, along);
         outline_.gap = std::max(outline_.gap, snapped_);
@@ -79,6 +83,7 @@ private:
             guess = trace.uvs.back();
             if (isUsedTwice(use))
                 markIfSeam(trace);
+            trace.next = k + 1 < loop.size() ? traces_.size() + 1 : traces_.size() - k;
             traces_.push_back(std::move(trace));
         }
     }
@@ -149,6 +154,8 @@ private:
         const Vec2 middle = trace.uvs[trace.uvs.size() / 2],
                    other = first->uvs[trace.uvs.size() / 2];
         trace.isSeam = first->isSeam = largest(chart_.nearestTurn(other, middle) - middle) < 1e-3;
+        if (trace.isSeam)
+            outline_.onSeam = middle;
     }
 
     /// One vertex serves all uses of a sample, unless the surface passes it twice.
@@ -194,10 +201,20 @@ private:
         return largest(other - a.uv) < 0.5 && isNear(0.5) && isNear(0.3);
     }
 
-    void addSegments(const Trace& trace) {
-        std::uint32_t from = vertexAt(trace, 0);
+    /// A corner with a wide gap may have several feet, but the loop must close.
+    std::uint32_t endOf(const Trace& trace, std::uint32_t nextStart) {
+        // One edge alone may instead run round a surface that is not quite closed.
+        const bool alone = &traces_[trace.next] == &trace;
+        if (nextStart != gpu::none &&
+            (!alone || largest(chart_.nearestTurn(trace.uvs.front(), trace.uvs.back()) -
+                               trace.uvs.back()) < 0.5))
+            return nextStart;
+        return vertexAt(trace, trace.uvs.size() - 1);
+    }
+
+    void addSegments(const Trace& trace, std::uint32_t from, std::uint32_t last) {
         for (size_t k = 2; k < trace.uvs.size(); k += 2) {
-            const std::uint32_t to = vertexAt(trace, k);
+            const std::uint32_t to = k + 1 < trace.uvs.size() ? vertexAt(trace, k) : last;
             const Vec2 first = chart_.nearestTurn(trace.uvs[k - 1], trace.uvs[k - 2]);
             const Vec2 end = outline_.vertices[from].uv + chart_.nearestTurn(trace.uvs[k], first) -
                              trace.uvs[k - 2];
@@ -233,6 +250,20 @@ private:
         const bool joinsPoles =
             outline_.vertices[segment.from].pole >= 0 && outline_.vertices[segment.to].pole >= 0;
         return (joinsPoles || largest((b - a) * closed) > mostOfTurn) &&
+               askCutInMiddle(task_, segment, cuts_);
+    }
+
+    /// A segment is straight in the parameters, and so runs partly outside its face. Some surfaces
+    /// are wild there.
+    bool cutIfAstray(const OutlineSegment& segment) {
+        constexpr double mostShare = 0.3; // Of the chord. Uneven parameters stay below it.
+        if (chart_.affine() || task_.isPatch)
+            return false;
+        const auto [from, to] = outline_.endsOf(segment);
+        const Vec3 &a = outline_.vertices[segment.from].point,
+                   &b = outline_.vertices[segment.to].point;
+        return distanceToSegment(chart_.at((from + to) * 0.5).position, a, b) >
+                   2 * (fine_ + outline_.gap) + mostShare * glm::distance(a, b) &&
                askCutInMiddle(task_, segment, cuts_);
     }
 

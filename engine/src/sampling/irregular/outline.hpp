@@ -33,7 +33,8 @@ struct OutlineSegment {
 struct Outline {
     std::vector<OutlineVertex> vertices;
     std::vector<OutlineSegment> segments;
-    double gap = 0; ///< The largest distance found between an edge and the surface.
+    std::optional<Vec2> onSeam; ///< A point of a seam that was left out, and so of the face.
+    double gap = 0;             ///< The largest distance found between an edge and the surface.
 
     /// The parameters of both ends. A pole lies on the meridian of the other end.
     std::array<Vec2, 2> endsOf(const OutlineSegment& segment) const;

@@ -142,7 +142,8 @@ Triangulation::Location Triangulation::locate(Index from, LatticePoint point,
                                               bool stopAtFixed) const {
     // A walk that always tries the same side first can circle for ever, so the order is shuffled.
     std::uint32_t shuffle = from;
-    for (Index h = from;;) {
+    for (Index h = from, steps = 0;; ++steps) {
+        PQTESS_ASSERT(steps < 64 * triangles() + 4096);
         shuffle = shuffle * 1664525U + 1013904223U;
         for (std::uint32_t skip = (shuffle >> 16) % 3; skip > 0; --skip)
             h = next(h);
