@@ -31,6 +31,7 @@ struct Bar {
 
 std::vector<Bar> evaluation();
 void meshing();
+void cad();
 void files();
 void scaling();
 void realtime();

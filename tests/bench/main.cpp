@@ -1,4 +1,4 @@
-// pqtess_bench [evaluation|meshing|files|scaling|realtime]... [--chart FILE.svg]
+// pqtess_bench [evaluation|meshing|cad|files|scaling|realtime]... [--chart FILE.svg]
 
 #include "bench.hpp"
 
@@ -65,6 +65,7 @@ int main(int argc, char** argv) try {
                  saveBytes(bench::chartOf(bars), chart);
          }},
         {"meshing", bench::meshing},
+        {"cad", bench::cad},
         {"files", bench::files},
         {"scaling", bench::scaling},
         {"realtime", bench::realtime}};

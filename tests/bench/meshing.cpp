@@ -1,6 +1,7 @@
 // Meshing to a tolerance, against Open CASCADE's BRepMesh.
 
 #include "bench.hpp"
+#include "support/cad_peer.hpp"
 #include "support/files.hpp"
 #include "support/measures.hpp"
 #include "support/occt.hpp"
@@ -8,10 +9,7 @@
 
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
-#include <BRepExtrema_TriangleSet.hxx>
-#include <BRepMesh_IncrementalMesh.hxx>
-#include <TopExp_Explorer.hxx>
-#include <TopoDS.hxx>
+#include <TopoDS_Face.hxx>
 #include <fmt/core.h>
 
 namespace pqtess::bench {
@@ -30,14 +28,8 @@ Meshed withBrepMesh(const Model& model, double deflection) {
     sewing.Perform();
     const TopoDS_Shape shape = sewing.SewedShape();
     Meshed meshed;
-    meshed.seconds = secondsOnce([&] {
-        require(BRepMesh_IncrementalMesh(shape, deflection, false, 1.5, true).IsDone(), "BRepMesh");
-    });
-    // Counted this way because Debian's Poly_Triangulation.hxx includes a header that it lacks.
-    BRepExtrema_ShapeList faces;
-    for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next())
-        faces.Append(TopoDS::Face(face.Current()));
-    meshed.triangles = BRepExtrema_TriangleSet(faces).Size();
+    meshed.seconds = secondsOnce(
+        [&] { meshed.triangles = static_cast<double>(test::meshWithOcct(shape, deflection)); });
     return meshed;
 }
 
@@ -50,8 +42,10 @@ void meshing() {
         return;
     }
     Tessellator cpu({.backend = Backend::Cpu});
-    for (const auto& [name, tolerance, target] :
-         {std::tuple{"teapot", 1e-3, 0.8}, {"teacup", 1e-3, 0.8}, {"gumbo", 1e-2, 1.2}}) {
+    for (const auto& [name, tolerance, target] : {std::tuple{"teapot", 1e-3, 0.8},
+                                                  {"teacup", 1e-3, 0.8},
+                                                  {"gumbo", 1e-2, 0.6},
+                                                  {"gumbo", 0.1, 1.0}}) {
         const Model model =
             test::numbered(load(test::corpus / "bpt" / (std::string(name) + ".bpt")));
         const Mesh mesh = cpu.tessellate(model, {.tolerance = tolerance, .uv = true});
@@ -68,7 +62,7 @@ void meshing() {
     require(cpu.validate(teapot, fine).passed, "pqtess");
     const double theirs = withBrepMesh(teapot, 1e-4).seconds;
     atLeast(fmt::format("teapot at 1e-4: BRepMesh's {:.2f} s / cpu's {:.3f} s", theirs, ours),
-            theirs / ours, 30);
+            theirs / ours, 300);
 }
 
 } // namespace pqtess::bench

@@ -1,0 +1,93 @@
+// Real STEP and IGES files, against Open CASCADE's reading and meshing.
+#include "bench.hpp"
+#include "support/cad_peer.hpp"
+#include "support/measures.hpp"
+
+#include <pqtess/pqtess.hpp>
+
+#include <fmt/format.h>
+
+namespace pqtess::bench {
+namespace {
+
+constexpr std::size_t sampledTriangles = 150; // Open CASCADE takes milliseconds for each.
+
+struct CadTotals {
+    std::array<double, 2> ours{}, theirs{}; ///< Seconds, for STEP and for IGES.
+    double logRatio = 0;
+    int wrongMeasures = 0, open = 0, withNulls = 0, tooFar = 0;
+};
+
+bool measuresAgree(const test::CadFile& file, const Mesh& mesh, const test::Solid& solid) {
+    const double reach = file.tolerance + mesh.info.gap;
+    const Bounds box = test::boundsOf(mesh);
+    const Vec3 apart = glm::max(glm::abs(box.min - file.box.min), glm::abs(box.max - file.box.max));
+    return std::abs(solid.area / file.area - 1) <= 0.005 &&
+           (!file.closed || std::abs(solid.volume - file.volume) <= file.area * reach) &&
+           std::max({apart.x, apart.y, apart.z}) <= reach;
+}
+
+void compareOn(const test::CadFile& file, CadTotals& totals) {
+    const test::Sandbox box;
+    const std::string command = fmt::format("pqtess tessellate '{}' --tolerance {} -o mesh.stl",
+                                            file.path.string(), file.tolerance);
+    const double shell = secondsOf(3, [&] { box.run("true"); });
+    const double ours =
+        secondsOf(3, [&] { require(box.run(command).status == 0, file.path.string()); }) - shell;
+    TopoDS_Shape shape;
+    std::size_t triangles = 0;
+    const double theirs = secondsOnce([&] {
+        triangles = test::meshWithOcct(
+            shape = test::readWithOcct(file.path, 1e-4 * file.box.diagonal()), file.tolerance);
+    });
+
+    const Mesh mesh = Tessellator({.backend = Backend::Cpu})
+                          .tessellate(load(file.path), {.tolerance = file.tolerance});
+    const test::Solid solid(test::facetsOfBinaryStl(test::readFile(box / "mesh.stl")));
+    const double used =
+        test::distanceToShape(mesh, shape, sampledTriangles) / (file.tolerance + mesh.info.gap);
+    const double ratio =
+        static_cast<double>(mesh.triangles.size()) / static_cast<double>(triangles);
+    const bool wrong = !file.doubtful && !measuresAgree(file, mesh, solid),
+               open = file.closed && solid.openEdges > 0;
+    fmt::print("  {:34} {:6.0f} {:6.0f} {:6.2f} {:6.2f}{}{}{}\n", file.path.filename().string(),
+               1e3 * ours, 1e3 * theirs, ratio, used, wrong ? "  measures differ" : "",
+               open ? "  open" : "", solid.nullTriangles > 0 ? "  null triangles" : "");
+    std::fflush(stdout);
+    const std::size_t format = file.path.extension() == ".igs" ? 1 : 0;
+    totals.ours[format] += ours;
+    totals.theirs[format] += theirs;
+    totals.logRatio += std::log(ratio);
+    totals.wrongMeasures += wrong ? 1 : 0;
+    totals.open += open ? 1 : 0;
+    totals.withNulls += solid.nullTriangles > 0 ? 1 : 0;
+    totals.tooFar += used > 1 ? 1 : 0;
+}
+
+} // namespace
+
+void cad() {
+    heading("STEP and IGES to STL, against Open CASCADE's reading and meshing");
+    const std::vector<test::CadFile> files = test::cadFiles();
+    if (files.empty()) {
+        fmt::print("  skipped: the files are not in {}\n",
+                   (test::corpus.parent_path() / "cad").string());
+        return;
+    }
+    fmt::print("  {:34} our ms, theirs, ratio of triangles, distance / (tolerance + gap)\n", "");
+    CadTotals totals;
+    for (const test::CadFile& file : files)
+        compareOn(file, totals);
+    atMost("files whose area, volume or box differ", totals.wrongMeasures, 0);
+    atMost("files with a solid left open", totals.open, 0);
+    atMost("files with null triangles", totals.withNulls, 0);
+    atMost("files over the tolerance, by Open CASCADE's projection", totals.tooFar, 0);
+    atMost("triangles, geometric mean",
+           std::exp(totals.logRatio / static_cast<double>(files.size())), 0.75);
+    for (const std::size_t format : {0U, 1U})
+        atLeast(fmt::format("{}: their {:.2f} s / our {:.2f} s", format == 0 ? "STEP" : "IGES",
+                            totals.theirs[format], totals.ours[format]),
+                totals.theirs[format] / totals.ours[format], 10);
+}
+
+} // namespace pqtess::bench
