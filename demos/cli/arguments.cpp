@@ -90,9 +90,12 @@ public:
 
     void model(Count count = One) {
         if (count == Several)
-            option("MODEL", a_.models, "", "Files, - for standard input, or built-in models' names")->required();
+            option("MODEL", a_.models, "", "Files, - for standard input, or built-in models' names")
+                ->required();
         else
-            option("MODEL", a_.model, "", "A file, - for standard input, or a built-in model's name")->required(count == One);
+            option("MODEL", a_.model, "",
+                   "A file, - for standard input, or a built-in model's name")
+                ->required(count == One);
         flag("--keep-going", a_.mesh.keepGoing, "Name and leave out faces that fail, and exit 1");
         choice("--input-format", a_.inputFormat,
                {{"json", ModelFormat::Json},
@@ -102,7 +105,9 @@ public:
                 {"cs184", ModelFormat::Cs184},
                 {"geomview", ModelFormat::Geomview},
                 {"bezierview", ModelFormat::BezierView},
-                {"geomdl", ModelFormat::Geomdl}, {"step", ModelFormat::Step}, {"iges", ModelFormat::Iges}},
+                {"geomdl", ModelFormat::Geomdl},
+                {"step", ModelFormat::Step},
+                {"iges", ModelFormat::Iges}},
                "Instead of recognising the content");
         option("--time", a_.time, "SECONDS", "The moment of an animated built-in model");
     }
@@ -165,7 +170,8 @@ public:
         option("--crease", a_.crease, "DEG",
                "The angle above which --weld keeps normals apart (default 30)");
         flag("--uv", a_.mesh.uv, "Write each vertex's parameters");
-        flag("--orient", a_.mesh.orient, "Wind each shell consistently, and turn closed ones outward");
+        flag("--orient", a_.mesh.orient,
+             "Wind each shell consistently, and turn closed ones outward");
         flag("--flip", a_.mesh.flip, "Reverse windings and normals");
         algorithm();
         choice("--backend", a_.tessellator.backend,
@@ -179,8 +185,8 @@ public:
     }
 
     void up(const char* help) {
- choice<std::optional<UpAxis>>("--up", a_.up, {{"y", UpAxis::Y}, {"z", UpAxis::Z}}, help);
-}
+        choice<std::optional<UpAxis>>("--up", a_.up, {{"y", UpAxis::Y}, {"z", UpAxis::Z}}, help);
+    }
 
     void picture() {
         using viewer::Shading;
@@ -227,11 +233,13 @@ void declareMeshCommands(CLI::App& app, Arguments& a) {
                 {{"glb", MeshFormat::Glb},
                  {"ply", MeshFormat::Ply},
                  {"obj", MeshFormat::Obj},
-                 {"stl", MeshFormat::Stl}, {"3mf", MeshFormat::ThreeMf}},
+                 {"stl", MeshFormat::Stl},
+                 {"3mf", MeshFormat::ThreeMf}},
                 "Default: by the extension; glb for a folder, ply for a pipe");
     mesh.flag("--ascii", a.meshFormat.ascii, "Text instead of binary PLY or STL");
     mesh.up("The model's up axis, which glb turns to y (default z for CAD and built-in models)");
-    mesh.meshing(Backend::Auto, "auto (default) is cpu, or a hardware GPU for large jobs; gpu never falls back");
+    mesh.meshing(Backend::Auto,
+                 "auto (default) is cpu, or a hardware GPU for large jobs; gpu never falls back");
 
     Command check(app, a, "validate",
                   "Compare a back end with the reference; with no model, on random nets",
@@ -264,7 +272,8 @@ void declareNetCommands(CLI::App& app, Arguments& a) {
     point.algorithm();
     point.flag("--levels", a.levels, "Also the points of every de Casteljau level");
 
-    Command summary(app, a, "info", "Counts, units, bounds, seams and the assembly's tree", "info ball --q 0.6", info);
+    Command summary(app, a, "info", "Counts, units, bounds, seams and the assembly's tree",
+                    "info ball --q 0.6", info);
     summary.shapedModel();
     summary.seams();
 
@@ -362,7 +371,8 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
     for (const char letter : a) {
         std::size_t diagonal = row[0]++;
         for (std::size_t k = 1; k < row.size(); ++k)
-            diagonal = std::exchange(row[k], std::min({row[k] + 1, row[k - 1] + 1, diagonal + (letter == b[k - 1] ? 0 : 1)}));
+            diagonal = std::exchange(row[k], std::min({row[k] + 1, row[k - 1] + 1,
+                                                       diagonal + (letter == b[k - 1] ? 0 : 1)}));
     }
     return row.back();
 }
@@ -372,20 +382,24 @@ std::optional<std::string> complaintAbout(const CLI::App& app, const std::string
     std::pair<std::size_t, std::string> nearest{SIZE_MAX, ""};
     for (const CLI::App* command : app.get_subcommands({})) {
         const std::string& name = command->get_name();
-        nearest = std::min(nearest, {word.size() > 2 && word != name && name.starts_with(word) ? 1 : editDistance(word, name), name});
+        nearest = std::min(nearest, {word.size() > 2 && word != name && name.starts_with(word)
+                                         ? 1
+                                         : editDistance(word, name),
+                                     name});
     }
     if (nearest.first == 0 || word.starts_with('-'))
         return std::nullopt;
     const bool isClose = nearest.first <= 1 + nearest.second.size() / 4;
-    return "there is no command '" + word + (isClose ? "'; did you mean '" + nearest.second + "'?" : "'; `pqtess help` lists them");
+    return "there is no command '" + word +
+           (isClose ? "'; did you mean '" + nearest.second + "'?" : "'; `pqtess help` lists them");
 }
 
 } // namespace
 
 std::optional<Status> parseArguments(int argc, char** argv, Arguments& arguments) {
-    CLI::App app(
-        "Watertight meshes of CAD models, NURBS and (p,q)-Bezier surfaces, within a proven tolerance.",
-        "pqtess");
+    CLI::App app("Watertight meshes of CAD models, NURBS and (p,q)-Bezier surfaces, within a "
+                 "proven tolerance.",
+                 "pqtess");
     app.set_version_flag("--version", "pqtess " PQTESS_VERSION);
     app.require_subcommand(0, 1);
     app.get_formatter()->column_width(32);

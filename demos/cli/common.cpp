@@ -34,19 +34,27 @@ void applyShape(const ShapeArguments& given, Model& model) {
 
 const char* hintFor(const ShapeArguments& given, const Error& error) {
     const bool aboutP = std::string_view(error.what()).find("is above p") != std::string_view::npos;
-    return aboutP && !given.q && !given.q1 && !given.q2 ? "; give --q too, since only q/p shapes the model" : "";
+    return aboutP && !given.q && !given.q1 && !given.q2
+               ? "; give --q too, since only q/p shapes the model"
+               : "";
 }
 
 } // namespace
 
 Status statusOf(ErrorKind kind) {
-    return kind == ErrorKind::Check ? CheckFailed : kind == ErrorKind::Input || kind == ErrorKind::Limit ? BadInput : Failure;
+    return kind == ErrorKind::Check                               ? CheckFailed
+           : kind == ErrorKind::Input || kind == ErrorKind::Limit ? BadInput
+                                                                  : Failure;
 }
 
 void refuseOverwriting(const std::string& input, const std::string& output) {
     std::error_code missing;
-    if (input != "-" && output != "-" && std::filesystem::is_regular_file(output, missing) && std::filesystem::equivalent(input, output, missing))
-        throw Error(ErrorKind::Input, fmt::format("the output {} is the input {}, which would be lost; choose another name", output, input));
+    if (input != "-" && output != "-" && std::filesystem::is_regular_file(output, missing) &&
+        std::filesystem::equivalent(input, output, missing))
+        throw Error(
+            ErrorKind::Input,
+            fmt::format("the output {} is the input {}, which would be lost; choose another name",
+                        output, input));
 }
 
 Model readModel(const Arguments& arguments) {
@@ -60,23 +68,28 @@ Model readModel(const Arguments& arguments) {
             ErrorKind::Input,
             fmt::format("'{}' is neither a file nor a built-in model; `pqtess models` lists those",
                         arguments.model));
-    Model model =
-        builtin ? builtin->make(arguments.time) : load(path, {arguments.inputFormat, say, arguments.mesh.keepGoing});
+    Model model = builtin ? builtin->make(arguments.time)
+                          : load(path, {arguments.inputFormat, say, arguments.mesh.keepGoing});
     if (arguments.up || builtin)
         model.up = arguments.up.value_or(UpAxis::Z);
     if (!model.faces.empty() && arguments.shape.any())
-        say(fmt::format("(p,q) applies to patches and curves only, so it leaves this model's {} as they are", counted(model.faces.size(), "trimmed face")));
+        say(fmt::format(
+            "(p,q) applies to patches and curves only, so it leaves this model's {} as they are",
+            counted(model.faces.size(), "trimmed face")));
     try {
         applyShape(arguments.shape, model);
     } catch (const Error& error) {
-        throw Error(error.kind(), fmt::format("{}: {}{}", arguments.model, error.what(), hintFor(arguments.shape, error)));
+        throw Error(error.kind(), fmt::format("{}: {}{}", arguments.model, error.what(),
+                                              hintFor(arguments.shape, error)));
     }
     return model;
 }
 
 Shape shapeOf(const Arguments& arguments) {
     if (const auto p = arguments.shape.p; p && *p > 0 && *p < 1 && !arguments.shape.q)
-        throw Error(ErrorKind::Input, fmt::format("q = 1 is above p = {}: the domain is 0 < q <= p; give --q too", *p));
+        throw Error(
+            ErrorKind::Input,
+            fmt::format("q = 1 is above p = {}: the domain is 0 < q <= p; give --q too", *p));
     return {arguments.shape.p.value_or(1), arguments.shape.q.value_or(1)};
 }
 

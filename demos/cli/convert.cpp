@@ -107,8 +107,11 @@ bool writesJson(const Arguments& arguments) {
 
 Status convert(const Arguments& arguments) {
     const Model original = readModel(arguments);
-    if (!original.faces.empty() && (arguments.elevate || arguments.reduce || !arguments.split.empty() || arguments.boundaries || !arguments.curvesAtU.empty() || !arguments.curvesAtV.empty()))
-        say("these operations apply to patches and curves only, and leave trimmed faces as they are");
+    if (!original.faces.empty() &&
+        (arguments.elevate || arguments.reduce || !arguments.split.empty() ||
+         arguments.boundaries || !arguments.curvesAtU.empty() || !arguments.curvesAtV.empty()))
+        say("these operations apply to patches and curves only, and leave trimmed faces as they "
+            "are");
     Model model = arguments.classical ? toClassical(original, arguments.mesh.seams) : original;
     if (arguments.classical)
         noteSealing(inspectSeams(original, arguments.mesh.seams), arguments.mesh.seams.mode);
@@ -127,10 +130,13 @@ Status convert(const Arguments& arguments) {
     save(model, arguments.output, arguments.modelFormat);
     noteLosses(arguments, original, model, writesJson(arguments));
 
-    Json json{{"patches", model.patches.size()}, {"faces", model.faces.size()}, {"curves", model.curves.size()}};
-    std::string text = fmt::format("{}: {}{}, {}\n", arguments.output, model.faces.empty() ? "" : counted(model.faces.size(), "face") + ", ",
-                                   counted(model.patches.size(), "patch", "patches"),
-                                   counted(model.curves.size(), "curve"));
+    Json json{{"patches", model.patches.size()},
+              {"faces", model.faces.size()},
+              {"curves", model.curves.size()}};
+    std::string text = fmt::format(
+        "{}: {}{}, {}\n", arguments.output,
+        model.faces.empty() ? "" : counted(model.faces.size(), "face") + ", ",
+        counted(model.patches.size(), "patch", "patches"), counted(model.curves.size(), "curve"));
     if (arguments.reduce) {
         json["reduction_error"] = error;
         text += fmt::format("reduction error: no point has moved by more than {:.3g}\n", error);

@@ -10,7 +10,8 @@ using Tally = std::map<std::string, std::size_t>;
 Tally degreesOf(const Model& model) {
     Tally counts;
     for (const Patch& patch : model.patches)
-        ++counts[fmt::format("{}x{}{}", patch.degreeU(), patch.degreeV(), patch.rational() ? " rational" : "")];
+        ++counts[fmt::format("{}x{}{}", patch.degreeU(), patch.degreeV(),
+                             patch.rational() ? " rational" : "")];
     for (const Curve& curve : model.curves)
         ++counts[fmt::format("{}{}", curve.degree(), curve.rational() ? " rational" : "")];
     return counts;
@@ -44,7 +45,9 @@ public:
 
 private:
     void addChildren(std::size_t parent, std::size_t depth) {
-        const auto keyOf = [&](std::size_t k) { return std::tuple(nodes_[k].name, nodes_[k].bodies, children_[k].size()); };
+        const auto keyOf = [&](std::size_t k) {
+            return std::tuple(nodes_[k].name, nodes_[k].bodies, children_[k].size());
+        };
         std::map<decltype(keyOf(0)), std::size_t> copies;
         for (const std::size_t k : children_[parent])
             ++copies[keyOf(k)];
@@ -53,9 +56,13 @@ private:
             if (count == 0 || --linesLeft_ < 0)
                 continue;
             std::string name = nodes_[k].name.empty() ? "(no name)" : nodes_[k].name;
-            std::ranges::replace_if(name, [](unsigned char c) { return c < ' '; }, ' ');
-            text += fmt::format("{:{}}{}{}{}\n", text.empty() ? "tree" : "", 10 + 2 * depth, count > 1 ? fmt::format("{} x ", count) : "", name,
-                                nodes_[k].bodies.empty() ? "" : ": " + counted(nodes_[k].bodies.size(), "body", "bodies"));
+            std::ranges::replace_if(
+                name, [](unsigned char c) { return c < ' '; }, ' ');
+            text += fmt::format("{:{}}{}{}{}\n", text.empty() ? "tree" : "", 10 + 2 * depth,
+                                count > 1 ? fmt::format("{} x ", count) : "", name,
+                                nodes_[k].bodies.empty()
+                                    ? ""
+                                    : ": " + counted(nodes_[k].bodies.size(), "body", "bodies"));
             addChildren(k, depth + 1);
         }
     }
@@ -71,7 +78,9 @@ Json treeOf(const Model& model) {
         Json bodies = Json::array();
         for (const std::size_t body : node.bodies)
             bodies.push_back(model.bodies[body].name);
-        nodes.push_back({{"name", node.name}, {"parent", node.parent ? Json(*node.parent) : Json()}, {"bodies", bodies}});
+        nodes.push_back({{"name", node.name},
+                         {"parent", node.parent ? Json(*node.parent) : Json()},
+                         {"bodies", bodies}});
     }
     return nodes;
 }
@@ -91,14 +100,20 @@ Status info(const Arguments& arguments) {
 
     std::string text = "content   ";
     if (faces > 0)
-        text += fmt::format("{}{}, {}", counted(faces, "face"), faces > model.faces.size() ? fmt::format(" (copies of {})", model.faces.size()) : "", counted(s.bodies, "closed body", "closed bodies"));
+        text += fmt::format(
+            "{}{}, {}", counted(faces, "face"),
+            faces > model.faces.size() ? fmt::format(" (copies of {})", model.faces.size()) : "",
+            counted(s.bodies, "closed body", "closed bodies"));
     if (faces == 0 || !degrees.empty())
-        text += fmt::format("{}{}, {}", faces > 0 ? ", " : "", counted(model.patches.size(), "patch", "patches"), counted(model.curves.size(), "curve"));
+        text += fmt::format("{}{}, {}", faces > 0 ? ", " : "",
+                            counted(model.patches.size(), "patch", "patches"),
+                            counted(model.curves.size(), "curve"));
     text += "\n" + lineOf("degrees", degrees) + lineOf("kinds", kinds);
     text += model.metresPerUnit > 0 ? fmt::format("units     {}\n", unitOf(model)) : "";
-    text += fmt::format(
-        "{:9} ({:.6g}, {:.6g}, {:.6g}) to ({:.6g}, {:.6g}, {:.6g}), diagonal {:.6g}\n", faces > 0 ? "bounds" : "net",
-        box.min.x, box.min.y, box.min.z, box.max.x, box.max.y, box.max.z, box.diagonal());
+    text +=
+        fmt::format("{:9} ({:.6g}, {:.6g}, {:.6g}) to ({:.6g}, {:.6g}, {:.6g}), diagonal {:.6g}\n",
+                    faces > 0 ? "bounds" : "net", box.min.x, box.min.y, box.min.z, box.max.x,
+                    box.max.y, box.max.z, box.diagonal());
     if (!model.patches.empty() || faces > 0) {
         text += fmt::format("edges     {} shared, {} open, {} collapsed\n", s.shared, s.open,
                             s.collapsed);
@@ -108,13 +123,20 @@ Status info(const Arguments& arguments) {
                                          "moves of up to {:.3g}\n",
                                          s.largestGap, s.largestMove)
                            : "";
-        text += model.patches.empty() ? "" : fmt::format("crease    {:.2f} degrees at worst\n", s.worstCreaseDegrees);
+        text += model.patches.empty()
+                    ? ""
+                    : fmt::format("crease    {:.2f} degrees at worst\n", s.worstCreaseDegrees);
     }
     text += TreeText(model).text;
     report(arguments,
            {{"patches", model.patches.size()},
             {"curves", model.curves.size()},
-            {"faces", faces}, {"bodies", s.bodies}, {"degrees", degrees}, {"kinds", kinds}, {"units", model.metresPerUnit > 0 ? Json(unitOf(model)) : Json()}, {"tree", treeOf(model)},
+            {"faces", faces},
+            {"bodies", s.bodies},
+            {"degrees", degrees},
+            {"kinds", kinds},
+            {"units", model.metresPerUnit > 0 ? Json(unitOf(model)) : Json()},
+            {"tree", treeOf(model)},
             {"bounds",
              {{"min", toJson(box.min)}, {"max", toJson(box.max)}, {"diagonal", box.diagonal()}}},
             {"seams",

@@ -3,7 +3,6 @@
 #include "common.hpp"
 #include "models/models.hpp"
 
-
 namespace pqtess::cli {
 namespace {
 
@@ -108,11 +107,13 @@ Status listModels(const Arguments& arguments) {
                         {"description", builtin.description},
                         {"patches", model.patches.size()},
                         {"curves", model.curves.size()},
-                        {"faces", model.faces.size()}, {"animated", builtin.animated}});
+                        {"faces", model.faces.size()},
+                        {"animated", builtin.animated}});
         text +=
             fmt::format("{:6} {:>15}  {}\n", builtin.name,
-                        !model.faces.empty() ? counted(model.faces.size(), "face") : model.patches.empty() ? counted(model.curves.size(), "curve")
-                                              : counted(model.patches.size(), "patch", "patches"),
+                        !model.faces.empty()    ? counted(model.faces.size(), "face")
+                        : model.patches.empty() ? counted(model.curves.size(), "curve")
+                                                : counted(model.patches.size(), "patch", "patches"),
                         builtin.description);
     }
     report(arguments, {{"models", list}}, text);

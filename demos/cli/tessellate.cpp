@@ -32,17 +32,22 @@ std::string summaryOf(const MeshInfo& mesh, const MeshPart& total) {
     const char* unit = mesh.metresPerUnit == 1e-3 ? " mm" : "";
     std::string text = counted(total.vertices, "vertex", "vertices");
     text += total.triangles > 0 ? ", " + counted(total.triangles, "triangle") : "";
-    text += total.triangles > mesh.triangles ? fmt::format(" (copies of {})", counted(mesh.triangles, "triangle")) : "";
+    text += total.triangles > mesh.triangles
+                ? fmt::format(" (copies of {})", counted(mesh.triangles, "triangle"))
+                : "";
     text += total.lines > 0 ? ", " + counted(total.lines, "line") : "";
     text += mesh.tolerance > 0 ? fmt::format(", within {:.3g}{}", mesh.tolerance, unit) : "";
     if (std::ranges::count(mesh.faces, false, &FaceRun::isPatch) > 0)
-        text += fmt::format("{} the model's own gap of {:.2g}{}", mesh.tolerance > 0 ? " plus" : ", with", mesh.gap, unit);
+        text += fmt::format("{} the model's own gap of {:.2g}{}",
+                            mesh.tolerance > 0 ? " plus" : ", with", mesh.gap, unit);
     return text;
 }
 
 Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>& tessellator) {
     const auto start = std::chrono::steady_clock::now();
-    const auto elapsed = [&] { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); };
+    const auto elapsed = [&] {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    };
     const Model model = readModel(arguments);
     const double reading = elapsed();
     if (!tessellator)
@@ -51,7 +56,8 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
         Activity activity;
         MeshOptions options = meshOptions(arguments, activity);
         options.instanced = true;
-        return arguments.output.empty() ? tessellator->stream(model, options, [](const MeshInfo&, const MeshChunk&) {})
+        return arguments.output.empty()
+                   ? tessellator->stream(model, options, [](const MeshInfo&, const MeshChunk&) {})
                    : tessellator->write(model, options, arguments.output, arguments.meshFormat);
     }();
 
@@ -70,8 +76,16 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
              {"open_edges", mesh.openEdges},
              {"failed_faces", mesh.failedFaces.size()},
              {"origin", toJson(mesh.origin)},
-             {"seconds", {{"read", reading}, {"plan", made.planSeconds}, {"evaluate", made.evaluateSeconds}, {"write", made.writeSeconds}, {"total", elapsed()}}}},
-            fmt::format("{}: {}\n{:.3f} s on {}: {}\n", arguments.output.empty() ? "not written" : arguments.output, summaryOf(mesh, total), elapsed(), nameOf(tessellator->backend()), tessellator->device()),
+             {"seconds",
+              {{"read", reading},
+               {"plan", made.planSeconds},
+               {"evaluate", made.evaluateSeconds},
+               {"write", made.writeSeconds},
+               {"total", elapsed()}}}},
+            fmt::format("{}: {}\n{:.3f} s on {}: {}\n",
+                        arguments.output.empty() ? "not written" : arguments.output,
+                        summaryOf(mesh, total), elapsed(), nameOf(tessellator->backend()),
+                        tessellator->device()),
             mesh.failedFaces.empty() ? Done : CheckFailed};
 }
 
@@ -84,27 +98,39 @@ std::string extensionFor(MeshFormat format) {
 std::vector<std::string> outputsFor(const Arguments& arguments) {
     const std::filesystem::path output = arguments.output;
     std::error_code error;
-    const bool isFolder = std::filesystem::is_directory(output, error) || (!output.empty() && !output.has_filename());
+    const bool isFolder =
+        std::filesystem::is_directory(output, error) || (!output.empty() && !output.has_filename());
     const bool several = arguments.models.size() > 1 && !output.empty();
     if (several && !isFolder && (output.has_extension() || output == "-"))
-        throw Error(ErrorKind::Input, fmt::format("several models need a folder for their output, such as meshes/, not {}", arguments.output));
+        throw Error(
+            ErrorKind::Input,
+            fmt::format("several models need a folder for their output, such as meshes/, not {}",
+                        arguments.output));
     std::vector<std::string> outputs;
     for (const std::string& model : arguments.models) {
-        const std::filesystem::path name = std::filesystem::path(model).stem() += extensionFor(arguments.meshFormat.format);
+        const std::filesystem::path name = std::filesystem::path(model).stem() +=
+            extensionFor(arguments.meshFormat.format);
         const std::string path = isFolder || several ? (output / name).string() : arguments.output;
         if (const auto taken = std::ranges::find(outputs, path); taken != outputs.end() && several)
-            throw Error(ErrorKind::Input, fmt::format("{} and {} would both be written to {}", arguments.models[static_cast<std::size_t>(taken - outputs.begin())], model, path));
+            throw Error(
+                ErrorKind::Input,
+                fmt::format("{} and {} would both be written to {}",
+                            arguments.models[static_cast<std::size_t>(taken - outputs.begin())],
+                            model, path));
         for (const std::string& input : arguments.models)
             refuseOverwriting(input, path);
         outputs.push_back(path);
     }
     if ((isFolder || several) && !std::filesystem::create_directories(output, error) && error)
-        throw Error(ErrorKind::Io, fmt::format("cannot make the folder {}: {}", arguments.output, error.message()));
+        throw Error(ErrorKind::Io, fmt::format("cannot make the folder {}: {}", arguments.output,
+                                               error.message()));
     return outputs;
 }
 
 void noteIdleOptions(const Arguments& arguments, const std::string& output) {
-    std::string format = arguments.meshFormat.format != MeshFormat::Auto ? extensionFor(arguments.meshFormat.format) : std::filesystem::path(output).extension().string();
+    std::string format = arguments.meshFormat.format != MeshFormat::Auto
+                             ? extensionFor(arguments.meshFormat.format)
+                             : std::filesystem::path(output).extension().string();
     std::ranges::transform(format, format.begin(), [](unsigned char c) { return std::tolower(c); });
     const auto idle = [](bool isIdle, const char* option, const char* reason) {
         if (isIdle)
@@ -113,10 +139,12 @@ void noteIdleOptions(const Arguments& arguments, const std::string& output) {
     idle(arguments.crease && !arguments.mesh.weld, "--crease", "without --weld");
     idle(arguments.mesh.weld && format == ".stl", "--weld", "on STL, which has no shared vertices");
     idle(arguments.mesh.weld && format == ".3mf", "--weld", "on 3MF, which is always welded");
-    idle(arguments.up && format != ".glb", "--up", "here: only glb is turned, and other formats keep the axes");
+    idle(arguments.up && format != ".glb", "--up",
+         "here: only glb is turned, and other formats keep the axes");
     idle(arguments.meshFormat.ascii && format == ".obj", "--ascii", "on OBJ, which is always text");
     idle(arguments.meshFormat.ascii && output.empty(), "--ascii", "without -o");
-    idle(arguments.meshFormat.format != MeshFormat::Auto && output.empty(), "--format", "without -o");
+    idle(arguments.meshFormat.format != MeshFormat::Auto && output.empty(), "--format",
+         "without -o");
 }
 
 } // namespace
@@ -140,7 +168,8 @@ Status tessellate(const Arguments& arguments) {
             // One bad file does not cost the others their meshes.
             if (outputs.size() == 1 || error.kind() == ErrorKind::Cancelled)
                 throw;
-            const bool named = std::string_view(error.what()).find(one.model) != std::string_view::npos;
+            const bool named =
+                std::string_view(error.what()).find(one.model) != std::string_view::npos;
             say(named ? error.what() : fmt::format("{}: {}", one.model, error.what()));
             worst = std::max(worst, statusOf(error.kind()));
         }

@@ -7,13 +7,15 @@ namespace {
 
 Json toJson(const VertexPlace& place) {
     return place.onCurve ? Json{{"curve", place.index}, {"t", place.u}}
-                         : Json{{place.onFace ? "face" : "patch", place.index}, {"u", place.u}, {"v", place.v}};
+                         : Json{{place.onFace ? "face" : "patch", place.index},
+                                {"u", place.u},
+                                {"v", place.v}};
 }
 
 std::string toText(const VertexPlace& place) {
-    return place.onCurve
-               ? fmt::format("curve {} at t = {:.6g}", place.index, place.u)
-               : fmt::format("{} {} at ({:.6g}, {:.6g})", place.onFace ? "face" : "patch", place.index, place.u, place.v);
+    return place.onCurve ? fmt::format("curve {} at t = {:.6g}", place.index, place.u)
+                         : fmt::format("{} {} at ({:.6g}, {:.6g})", place.onFace ? "face" : "patch",
+                                       place.index, place.u, place.v);
 }
 
 Json toJson(const ValidationReport& result) {

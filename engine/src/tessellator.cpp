@@ -1,8 +1,8 @@
 #include <pqtess/device.hpp>
 #include <pqtess/tessellator.hpp>
 
-#include "io/write/mesh_formats.hpp"
 #include "backends/automatic.hpp"
+#include "io/write/mesh_formats.hpp"
 #include "mesh/placed_mesh.hpp"
 #include "mesh/planned_mesh.hpp"
 #include "support/stopwatch.hpp"
@@ -32,7 +32,8 @@ std::unique_ptr<Evaluator> hardwareEvaluator() {
     return makeVulkanEvaluator({});
 }
 
-/// Measures how long another source keeps its reader waiting, and lets the user cancel between chunks.
+/// Measures how long another source keeps its reader waiting, and lets the user cancel between
+/// chunks.
 class WatchedMesh final : public MeshSource {
 public:
     WatchedMesh(MeshSource& source, PlannedMesh& planned) : source_(source), planned_(planned) {}
@@ -42,10 +43,11 @@ public:
     void read(Wanted wanted, double share, const Handler& onChunk) override {
         double handling = 0;
         waited += secondsOf([&] {
-            source_.read(wanted, share, [&](const MeshChunk& chunk, std::span<const std::uint32_t> stillNeeded) {
-                planned_.poll();
-                handling += secondsOf([&] { onChunk(chunk, stillNeeded); });
-            });
+            source_.read(wanted, share,
+                         [&](const MeshChunk& chunk, std::span<const std::uint32_t> stillNeeded) {
+                             planned_.poll();
+                             handling += secondsOf([&] { onChunk(chunk, stillNeeded); });
+                         });
         });
         waited -= handling;
     }
@@ -100,11 +102,13 @@ struct Tessellator::State {
         return run(options, [&] {
             std::unique_ptr<PlannedMesh> planned;
             std::unique_ptr<PlacedMesh> placed;
-            const double planning = secondsOf([&] { planned = std::make_unique<PlannedMesh>(model, options, *evaluator); });
+            const double planning = secondsOf(
+                [&] { planned = std::make_unique<PlannedMesh>(model, options, *evaluator); });
             const double placing = secondsOf([&] { placed = placedIfWanted(*planned, options); });
             WatchedMesh mesh(placed ? static_cast<MeshSource&>(*placed) : *planned, *planned);
             const double consuming = secondsOf([&] { consume(mesh); });
-            return StreamReport{mesh.info(), planning, placing + mesh.waited, consuming - mesh.waited};
+            return StreamReport{mesh.info(), planning, placing + mesh.waited,
+                                consuming - mesh.waited};
         });
     }
 
@@ -160,10 +164,12 @@ StreamReport Tessellator::write(const Model& model, const MeshOptions& options,
     resolved.onNote = format.onNote ? format.onNote : options.onNote;
     MeshOptions suited = options;
     // STL has no indices to share, and 3MF must share them all.
-    suited.weld = resolved.format == MeshFormat::ThreeMf || (options.weld && resolved.format != MeshFormat::Stl);
+    suited.weld = resolved.format == MeshFormat::ThreeMf ||
+                  (options.weld && resolved.format != MeshFormat::Stl);
     suited.creaseDegrees = resolved.format == MeshFormat::ThreeMf ? 180 : options.creaseDegrees;
     suited.instanced = keepsNodes(resolved.format, model.nodes);
-    return state_->deliver(model, suited, [&](MeshSource& mesh) { writeMesh(mesh, resolved, path); });
+    return state_->deliver(model, suited,
+                           [&](MeshSource& mesh) { writeMesh(mesh, resolved, path); });
 }
 
 ValidationReport Tessellator::validate(const Model& model, const MeshOptions& options,

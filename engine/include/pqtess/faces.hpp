@@ -76,7 +76,7 @@ struct Face {
     std::optional<std::size_t> body{}; ///< An index into Model::bodies.
     SurfaceKind kind = SurfaceKind::Spline;
     std::uint64_t entity = 0; ///< Its number in a STEP or IGES file, for messages; else 0.
-    bool inCavity = false; ///< Whether it bounds a void in a solid, and so is to face inwards.
+    bool inCavity = false;    ///< Whether it bounds a void in a solid, and so is to face inwards.
     double gap = 0;           ///< How far the surface may be from one that it approximates.
 
     bool operator==(const Face&) const = default;

@@ -49,7 +49,7 @@ void save(const Model& model, const std::filesystem::path& path,
 struct SaveOptions {
     MeshFormat format = MeshFormat::Auto; ///< Auto goes by the extension.
     bool ascii = false;                   ///< Text instead of binary PLY or STL.
-    NoteHandler onNote{}; ///< Told of curves that STL or 3MF leave out.
+    NoteHandler onNote{};                 ///< Told of curves that STL or 3MF leave out.
 };
 
 /// Writes a mesh, or refuses one that the format cannot hold. Counts come from the arrays;

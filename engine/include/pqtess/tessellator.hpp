@@ -17,9 +17,9 @@
 namespace pqtess {
 
 enum class Backend {
-    Auto,     ///< Cpu, or a hardware GPU for a job that repays opening it; Gpu if a device is named.
-    Gpu,      ///< Any Vulkan device. Never falls back.
-    Cpu,      ///< SIMD on all cores.
+    Auto, ///< Cpu, or a hardware GPU for a job that repays opening it; Gpu if a device is named.
+    Gpu,  ///< Any Vulkan device. Never falls back.
+    Cpu,  ///< SIMD on all cores.
     Reference ///< Plain double precision.
 };
 

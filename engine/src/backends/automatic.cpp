@@ -40,7 +40,8 @@ void AutomaticEvaluator::run(const Plan& plan, const std::function<void(Evaluato
 }
 
 ChunkHandler AutomaticEvaluator::watching(const ChunkHandler& onChunk) {
-    return [this, &onChunk](const Chunk& chunk, std::span<const Vertex> vertices, std::span<const Triangle> triangles) {
+    return [this, &onChunk](const Chunk& chunk, std::span<const Vertex> vertices,
+                            std::span<const Triangle> triangles) {
         delivered_ = true;
         onChunk(chunk, vertices, triangles);
     };
@@ -50,13 +51,16 @@ void AutomaticEvaluator::stream(const Plan& plan, Wanted wanted, const ChunkHand
     run(plan, [&](Evaluator& chosen) { chosen.stream(plan, wanted, watching(onChunk)); });
 }
 
-void AutomaticEvaluator::fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles, Progress& progress) {
+void AutomaticEvaluator::fill(const Plan& plan, std::span<Vertex> vertices,
+                              std::span<Triangle> triangles, Progress& progress) {
     run(plan, [&](Evaluator& chosen) { chosen.fill(plan, vertices, triangles, progress); });
 }
 
-Measurement AutomaticEvaluator::measure(const Plan& plan, const MeasureOptions& options, const ChunkHandler& onChunk) {
+Measurement AutomaticEvaluator::measure(const Plan& plan, const MeasureOptions& options,
+                                        const ChunkHandler& onChunk) {
     Measurement result;
-    run(plan, [&](Evaluator& chosen) { result = chosen.measure(plan, options, watching(onChunk)); });
+    run(plan,
+        [&](Evaluator& chosen) { result = chosen.measure(plan, options, watching(onChunk)); });
     return result;
 }
 

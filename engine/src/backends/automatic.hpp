@@ -20,8 +20,10 @@ public:
 
     std::string device() const override { return (usedDevice_ ? device_ : cpu_)->device(); }
     void stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) override;
-    void fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles, Progress& progress) override;
-    Measurement measure(const Plan& plan, const MeasureOptions& options, const ChunkHandler& onChunk) override;
+    void fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles,
+              Progress& progress) override;
+    Measurement measure(const Plan& plan, const MeasureOptions& options,
+                        const ChunkHandler& onChunk) override;
 
 private:
     void run(const Plan& plan, const std::function<void(Evaluator&)>& work);

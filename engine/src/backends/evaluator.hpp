@@ -43,7 +43,7 @@ public:
 
 std::unique_ptr<Evaluator> makeReferenceEvaluator();
 std::unique_ptr<Evaluator> makeCpuEvaluator();
-/// `device` is as for findDevice(). 
+/// `device` is as for findDevice().
 std::unique_ptr<Evaluator> makeVulkanEvaluator(std::string_view device);
 
 /// Calls `run` once to warm up and then `runs` times, and adds the median of each time to `total`.

@@ -111,7 +111,8 @@ std::optional<double> parseNumber(std::string_view token) {
     std::ranges::replace_if(
         text, [](char c) { return c == 'd' || c == 'D'; }, 'e');
     double value = 0;
-    const auto [stop, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [stop, error] =
+        fast_float::from_chars(text.data(), text.data() + text.size(), value);
     if (stop != text.data() + text.size() || error == std::errc::invalid_argument ||
         !std::isfinite(value))
         return std::nullopt;

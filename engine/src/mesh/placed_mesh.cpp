@@ -32,11 +32,16 @@ std::vector<Mesh> splitByBody(const Mesh& whole) {
             if (!whole.uvs.empty())
                 body.uvs.push_back(whole.uvs[k]);
         }
-        for (; run != whole.info.faces.end() && run->endTriangle <= triangle + part.triangles; ++run)
-            body.info.faces.push_back({run->endTriangle - triangle + body.triangles.size(), run->index, run->isPatch});
-        for (const auto& [a, b, c] : std::span(whole.triangles).subspan(std::exchange(triangle, triangle + part.triangles), part.triangles))
+        for (; run != whole.info.faces.end() && run->endTriangle <= triangle + part.triangles;
+             ++run)
+            body.info.faces.push_back(
+                {run->endTriangle - triangle + body.triangles.size(), run->index, run->isPatch});
+        for (const auto& [a, b, c] :
+             std::span(whole.triangles)
+                 .subspan(std::exchange(triangle, triangle + part.triangles), part.triangles))
             body.triangles.push_back({local[a], local[b], local[c]});
-        for (const auto& [a, b] : std::span(whole.lines).subspan(std::exchange(line, line + part.lines), part.lines))
+        for (const auto& [a, b] :
+             std::span(whole.lines).subspan(std::exchange(line, line + part.lines), part.lines))
             body.lines.push_back({local[a], local[b]});
     }
     return bodies;
@@ -80,7 +85,9 @@ void PlacedMesh::count() {
         runs += bodies_[copy.body].info.faces.size();
     }
     if (info_.vertices > maxVertices || runs > maxPatches)
-        fail(ErrorKind::Limit, "with every copy placed the mesh has {} faces and {} vertices, past the limit of {} or {}; glb holds each body once",
+        fail(ErrorKind::Limit,
+             "with every copy placed the mesh has {} faces and {} vertices, past the limit of {} "
+             "or {}; glb holds each body once",
              runs, info_.vertices, maxPatches, maxVertices);
     info_.nodes.clear();
     info_.parts.clear();
@@ -95,18 +102,22 @@ void PlacedMesh::count() {
     }
 }
 
-void PlacedMesh::append(const Copy& copy, Wanted wanted, std::uint32_t firstVertex, Mesh& chunk) const {
+void PlacedMesh::append(const Copy& copy, Wanted wanted, std::uint32_t firstVertex,
+                        Mesh& chunk) const {
     const Mesh& body = bodies_[copy.body];
     const glm::dmat3 forNormals = glm::transpose(glm::inverse(glm::dmat3(copy.transform)));
     const bool mirrors = glm::determinant(forNormals) < 0;
     for (size_t k = 0; wanted.vertices && k < body.vertices.size(); ++k) {
         const Vec3 normal = forNormals * Vec3(body.vertices[k].normal);
-        chunk.vertices.push_back({transformed(copy.transform, Vec3(body.vertices[k].position)), normal == Vec3(0) ? normal : glm::normalize(normal)});
+        chunk.vertices.push_back({transformed(copy.transform, Vec3(body.vertices[k].position)),
+                                  normal == Vec3(0) ? normal : glm::normalize(normal)});
     }
     if (wanted.uvs)
         chunk.uvs.insert(chunk.uvs.end(), body.uvs.begin(), body.uvs.end());
-    for (const auto& [a, b, c] : std::span(body.triangles).first(wanted.triangles ? body.triangles.size() : 0))
-        chunk.triangles.push_back({firstVertex + a, firstVertex + (mirrors ? c : b), firstVertex + (mirrors ? b : c)});
+    for (const auto& [a, b, c] :
+         std::span(body.triangles).first(wanted.triangles ? body.triangles.size() : 0))
+        chunk.triangles.push_back(
+            {firstVertex + a, firstVertex + (mirrors ? c : b), firstVertex + (mirrors ? b : c)});
     for (const auto& [a, b] : std::span(body.lines).first(wanted.lines ? body.lines.size() : 0))
         chunk.lines.push_back({firstVertex + a, firstVertex + b});
 }
@@ -118,7 +129,9 @@ void PlacedMesh::read(Wanted wanted, double /*share*/, const Handler& onChunk) {
         append(copy, wanted, static_cast<std::uint32_t>(end), chunk);
         end += bodies_[copy.body].vertices.size();
         if (end - first >= placedChunkVertices || (&copy == &copies_.back() && end > first)) {
-            onChunk({std::exchange(first, end), chunk.vertices, chunk.uvs, chunk.triangles, chunk.lines}, {});
+            onChunk({std::exchange(first, end), chunk.vertices, chunk.uvs, chunk.triangles,
+                     chunk.lines},
+                    {});
             chunk = {};
         }
     }

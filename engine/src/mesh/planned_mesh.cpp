@@ -1,6 +1,5 @@
 #include "mesh/planned_mesh.hpp"
 
-
 #include <algorithm>
 
 namespace pqtess {

@@ -13,13 +13,13 @@ public:
 
     const MeshInfo& info() const override { return info_; }
     void read(Wanted wanted, double share, const Handler& onChunk) override;
-    std::vector<Twin> twins() const override { return weld_ ? weld_->twins() : std::vector<Twin>(); }
+    std::vector<Twin> twins() const override {
+        return weld_ ? weld_->twins() : std::vector<Twin>();
+    }
     void fill(Mesh& mesh) override;
     const Plan& plan() const { return plan_; }
     /// Throws if the user has cancelled.
     void poll() { progress_.poll(); }
-
-    
 
 private:
     MeshChunk complete(const Chunk& chunk, Wanted wanted, std::span<const Vertex> vertices,
@@ -34,7 +34,6 @@ private:
     bool mayOverflow_;
     Mesh extras_; ///< The arrays of the current chunk that are not the back end's own.
     double done_ = 0;
-    
 };
 
 } // namespace pqtess

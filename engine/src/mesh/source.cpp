@@ -117,7 +117,9 @@ std::vector<Twin> StoredMesh::twins() const {
         end += info_.parts[k].vertices;
         if (k + 1 < info_.parts.size() && info_.parts[k + 1].body == info_.parts[k].body)
             continue;
-        std::ranges::copy(twinsAmong(std::span(mesh_.vertices).subspan(first, end - first), static_cast<std::uint32_t>(first)), std::back_inserter(all));
+        std::ranges::copy(twinsAmong(std::span(mesh_.vertices).subspan(first, end - first),
+                                     static_cast<std::uint32_t>(first)),
+                          std::back_inserter(all));
         first = end;
     }
     return all;

@@ -54,7 +54,10 @@ struct RealtimeTessellator::State {
 
     void take(const Model& model, const Topology& seams, const Vec3& at) {
         if (!model.faces.empty())
-            fail(ErrorKind::Input, "the real-time path takes patches and curves, but this model has {} trimmed faces; mesh it with a Tessellator", model.faces.size());
+            fail(ErrorKind::Input,
+                 "the real-time path takes patches and curves, but this model has {} trimmed "
+                 "faces; mesh it with a Tessellator",
+                 model.faces.size());
         Scene next = makeScene(seal(model, seams, options.seams.mode), seams, at, gpu.isSoftware());
         if (next.leastVertices > mostVertices)
             fail(ErrorKind::Limit,

@@ -40,7 +40,8 @@ Reading readBezierView(const Numbers& numbers) {
             firstSkipped = place;
     }
     if (reading.patches() == 0)
-        reading.refuse("it has only triangular patches or polygons, which pqtess does not read; it needs tensor-product patches, of kind 4, 5 or 8");
+        reading.refuse("it has only triangular patches or polygons, which pqtess does not read; it "
+                       "needs tensor-product patches, of kind 4, 5 or 8");
     if (skipped > 0)
         reading.remark(firstSkipped,
                        fmt::format("skipped {} record{} of polygons or triangular patches", skipped,

@@ -32,7 +32,9 @@ Reading readBpt(const Numbers& numbers, int dialect) {
 
 void writeBpt(const Model& model, OutputFile& file) {
     if (!model.faces.empty())
- fail(ErrorKind::Input, ".bpt cannot hold trimmed faces, and the model has {}; write .json or .obj", model.faces.size());
+        fail(ErrorKind::Input,
+             ".bpt cannot hold trimmed faces, and the model has {}; write .json or .obj",
+             model.faces.size());
     if (!model.curves.empty())
         fail(ErrorKind::Input, ".bpt cannot hold curves, and the model has {}; write .json or .obj",
              model.curves.size());

@@ -70,17 +70,19 @@ std::vector<Loop> loopsOf(const JsonValue& item, const SplineAxis& u, const Spli
         TrimLoop loop;
         appendTrim(trim, loop);
         loops.push_back(loopOf(loop));
-        hasOuter = hasOuter || (trim.has("reversed") && (trim.at("reversed").raw() == 1 || trim.at("reversed").raw() == true));
+        hasOuter = hasOuter || (trim.has("reversed") && (trim.at("reversed").raw() == 1 ||
+                                                         trim.at("reversed").raw() == true));
     }
     if (!loops.empty() && !hasOuter)
-        loops.push_back(loopOf(boxLoop({u.knots[u.degree], v.knots[v.degree]}, {u.knots[u.pointCount()], v.knots[v.pointCount()]})));
+        loops.push_back(loopOf(boxLoop({u.knots[u.degree], v.knots[v.degree]},
+                                       {u.knots[u.pointCount()], v.knots[v.pointCount()]})));
     return loops;
 }
 
 void readItem(const JsonValue& item, Model& model) {
     if (item.has("degree_w"))
         fail(ErrorKind::Input, "{}: volumes are not supported", item.path());
-    
+
     const Polygon points = pointsOf(item.at("control_points"));
     const std::string name = item.has("name") ? item.at("name").text() : "";
     if (item.has("degree_u")) {

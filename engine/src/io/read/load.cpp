@@ -107,7 +107,8 @@ Model readNumbers(const Source& source, ModelFormat asked) {
         const Reading& reading = attempt.reading;
         const bool plain = attempt.format == ModelFormat::Cs184;
         const bool hinted = attempt.format == hint;
-        const bool reachedEnd = reading.left() == 0 && (reading.patches() > 0 || reading.isRefused());
+        const bool reachedEnd =
+            reading.left() == 0 && (reading.patches() > 0 || reading.isRefused());
         const bool forgiven = attempt.lenient && !hinted &&
                               (hint != ModelFormat::Auto || !decimalCommaHint(source.text).empty());
         const int rank = reading.fits() && !attempt.lenient ? 4
@@ -184,8 +185,7 @@ Model load(const std::filesystem::path& path, const LoadOptions& options) {
     if (std::filesystem::is_directory(path, unknown))
         fail(ErrorKind::Input, "cannot open {}: it is a folder", name);
     const std::uint64_t size = std::filesystem::file_size(path, unknown);
-    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(openFile(path, "rb"),
-                                                               &std::fclose);
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(openFile(path, "rb"), &std::fclose);
     if (!file)
         fail(ErrorKind::Input, "cannot open {}: {}", name, std::generic_category().message(errno));
     return parse(readAll(file.get(), unknown ? 0 : size, name), name, options);

@@ -25,19 +25,22 @@ public:
             root.at("format").mismatch("\"pqtess\"");
         const size_t found = root.has("version") ? root.at("version").wholeNumber() : version;
         if (found > version)
-            fail(ErrorKind::Input, "it is version {} of the format, and this pqtess reads up to {}; use a newer one", found, version);
+            fail(ErrorKind::Input,
+                 "it is version {} of the format, and this pqtess reads up to {}; use a newer one",
+                 found, version);
         if (found == 0)
             root.at("version").mismatch("a version from 1");
         if (found == 1)
             checkKeys(root, {"format", "version", "patches", "curves"});
         else
-            checkKeys(root, {"format", "version", "patches", "curves", "faces", "edges", "bodies", "nodes", "metres_per_unit", "up"});
+            checkKeys(root, {"format", "version", "patches", "curves", "faces", "edges", "bodies",
+                             "nodes", "metres_per_unit", "up"});
 
         Model model;
         forEach(root, "patches", [&](const JsonValue& patch) { readPatch(patch, model); });
         forEach(root, "curves", [&](const JsonValue& curve) { readCurve(curve, model); });
         if (found > 1)
- readVersion2(root, model);
+            readVersion2(root, model);
         return model;
     }
 
@@ -152,7 +155,8 @@ private:
 
     SplineSurface surfaceOf(const JsonValue& object) {
         checkKeys(object, {"degree_u", "degree_v", "knots_u", "knots_v", "points"});
-        SplineSurface surface{degreeOf(object.at("degree_u")), degreeOf(object.at("degree_v")), object.at("knots_u").numbers(), object.at("knots_v").numbers()};
+        SplineSurface surface{degreeOf(object.at("degree_u")), degreeOf(object.at("degree_v")),
+                              object.at("knots_u").numbers(), object.at("knots_v").numbers()};
         appendPoints(object.at("points"), surface.points);
         object.placing([&] { checkSpline(surface); });
         return surface;
@@ -166,10 +170,15 @@ private:
     }
 
     Face faceOf(const JsonValue& object) {
-        checkKeys(object, {"surface", "loops", "reversed", "name", "colour", "body", "kind", "entity", "in_cavity", "gap"});
-        Face face{.reversed = flagOf(object, "reversed"), .name = nameOf(object), .body = indexOf(object, "body"),
-                  .kind = object.has("kind") ? kindOf(object.at("kind")) : SurfaceKind::Spline, .entity = indexOf(object, "entity").value_or(0),
-                  .inCavity = flagOf(object, "in_cavity"), .gap = object.has("gap") ? object.at("gap").number() : 0};
+        checkKeys(object, {"surface", "loops", "reversed", "name", "colour", "body", "kind",
+                           "entity", "in_cavity", "gap"});
+        Face face{.reversed = flagOf(object, "reversed"),
+                  .name = nameOf(object),
+                  .body = indexOf(object, "body"),
+                  .kind = object.has("kind") ? kindOf(object.at("kind")) : SurfaceKind::Spline,
+                  .entity = indexOf(object, "entity").value_or(0),
+                  .inCavity = flagOf(object, "in_cavity"),
+                  .gap = object.has("gap") ? object.at("gap").number() : 0};
         // Only a face that could not be read from its CAD file may lack a surface.
         if (object.has("surface") || face.entity == 0)
             face.surface = surfaceOf(object.at("surface"));
@@ -184,7 +193,9 @@ private:
             for (size_t k = 0; k < loop.arraySize(); ++k) {
                 const JsonValue use = loop.at(k);
                 checkKeys(use, {"edge", "reversed", "trim"});
-                face.loops.back().push_back({indexOf(use, "edge"), flagOf(use, "reversed"), use.has("trim") ? std::optional(curveOf(use.at("trim"))) : std::nullopt});
+                face.loops.back().push_back(
+                    {indexOf(use, "edge"), flagOf(use, "reversed"),
+                     use.has("trim") ? std::optional(curveOf(use.at("trim"))) : std::nullopt});
             }
         });
         return face;
@@ -199,16 +210,20 @@ private:
                 if (rows.arraySize() != 3 || rows.at(row).arraySize() != 4)
                     rows.mismatch("three rows of four numbers");
                 for (int column = 0; column < 4; ++column)
-                    node.transform[column][static_cast<int>(row)] = rows.at(row).numbers()[static_cast<size_t>(column)];
+                    node.transform[column][static_cast<int>(row)] =
+                        rows.at(row).numbers()[static_cast<size_t>(column)];
             }
         }
-        forEach(object, "bodies", [&](const JsonValue& body) { node.bodies.push_back(body.wholeNumber()); });
+        forEach(object, "bodies",
+                [&](const JsonValue& body) { node.bodies.push_back(body.wholeNumber()); });
         return node;
     }
 
     void readVersion2(const JsonValue& root, Model& model) {
         forEach(root, "faces", [&](const JsonValue& face) { model.faces.push_back(faceOf(face)); });
-        forEach(root, "edges", [&](const JsonValue& edge) { model.edges.push_back(edge.raw().is_null() ? SplineCurve{} : curveOf(edge)); });
+        forEach(root, "edges", [&](const JsonValue& edge) {
+            model.edges.push_back(edge.raw().is_null() ? SplineCurve{} : curveOf(edge));
+        });
         forEach(root, "nodes", [&](const JsonValue& node) { model.nodes.push_back(nodeOf(node)); });
         forEach(root, "bodies", [&](const JsonValue& body) {
             checkKeys(body, {"name", "loose", "solid"});

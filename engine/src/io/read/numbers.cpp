@@ -186,7 +186,7 @@ void Reading::mismatch(std::string expected, ErrorKind kind) {
 Model Reading::model() const {
     const Source& source = numbers_->source();
     if (refused_)
- fail(kind_, "{}: read as {}, {}", source.name, format_, expected_);
+        fail(kind_, "{}: read as {}, {}", source.name, format_, expected_);
     if (!fits()) {
         const std::string_view token = numbers_->tokenOf(at_);
         fail(kind_, "{}: read as {}, expected {}, found {}{}", source.placeOf(token), format_,

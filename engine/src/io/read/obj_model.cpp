@@ -93,7 +93,6 @@ private:
                 quote(keyword));
         else if (ignored_.size() < 12)
             ignored_.insert(quote(keyword));
-        
     }
 
     std::vector<double> numbers(std::string_view keyword, size_t fewest, bool references = false) {
@@ -132,8 +131,10 @@ private:
     }
 
     static size_t indexOf(double reference, size_t count, const char* what) {
-        if (reference < 1 || reference > static_cast<double>(count) || reference != std::floor(reference))
-            fail(ErrorKind::Input, "expected a reference to one of the {} {}, found {}", count, what, reference);
+        if (reference < 1 || reference > static_cast<double>(count) ||
+            reference != std::floor(reference))
+            fail(ErrorKind::Input, "expected a reference to one of the {} {}, found {}", count,
+                 what, reference);
         return static_cast<size_t>(reference) - 1;
     }
 
@@ -142,7 +143,10 @@ private:
             source_.failAt(keyword, "expected {} between a surf and its end", quote(keyword));
         std::vector<double> values = numbers(keyword, 3);
         if (values.size() % 3 != 0)
-            source_.failAt(keyword, "expected a start, an end and a curv2 for each curve of the loop, found {} numbers", values.size());
+            source_.failAt(
+                keyword,
+                "expected a start, an end and a curv2 for each curve of the loop, found {} numbers",
+                values.size());
         for (size_t k = 2; k < values.size(); k += 3)
             values[k] = fromFirst(values[k], trimCurves_.size());
         open_->loops.push_back({keyword, std::move(values)});
@@ -179,12 +183,13 @@ private:
             element.axes[k] = {static_cast<size_t>(degrees_[k]), {}, from, to};
         }
         for (const double reference : std::span(values).subspan(2 * ranges))
-            element.references.push_back(fromFirst(reference, (isTrim ? parameterVertices_ : vertices_).size()));
+            element.references.push_back(
+                fromFirst(reference, (isTrim ? parameterVertices_ : vertices_).size()));
         open_ = &(isTrim ? trimCurves_ : elements_).emplace_back(std::move(element));
     }
 
     void parameters(std::string_view keyword) {
-        
+
         const std::string_view direction = tokens_.nextOnLine();
         if (!open_ || (direction != "u" && direction != "v"))
             source_.failAt(keyword,
@@ -193,7 +198,8 @@ private:
     }
 
     Polygon pointsOf(const Element& element) const {
-        const std::vector<Vec4>& vertices = element.keyword == "curv2" ? parameterVertices_ : vertices_;
+        const std::vector<Vec4>& vertices =
+            element.keyword == "curv2" ? parameterVertices_ : vertices_;
         Polygon points;
         for (const double reference : element.references) {
             const Vec4& vertex = vertices[indexOf(reference, vertices.size(), "vertices")];
@@ -203,12 +209,14 @@ private:
     }
 
     Path trimOf(double start, double end, double reference) const {
-        const Element& element = trimCurves_[indexOf(reference, trimCurves_.size(), "curv2 curves")];
+        const Element& element =
+            trimCurves_[indexOf(reference, trimCurves_.size(), "curv2 curves")];
         SplineAxis axis = element.axes[0];
         std::tie(axis.from, axis.to) = std::minmax(start, end);
         if (element.bezier)
             toKnots(axis);
-        const Path path = pathOf({static_cast<int>(axis.degree), axis.knots, pointsOf(element)}, axis.from, axis.to);
+        const Path path = pathOf({static_cast<int>(axis.degree), axis.knots, pointsOf(element)},
+                                 axis.from, axis.to);
         return start < end ? path : path.reversed();
     }
 
@@ -221,7 +229,12 @@ private:
         for (const LoopStatement& statement : element.loops) {
             TrimLoop trims;
             for (size_t k = 0; k < statement.values.size(); k += 3)
-                source_.placing([&] { return statement.keyword; }, [&] { trims.push_back(trimOf(statement.values[k], statement.values[k + 1], statement.values[k + 2])); });
+                source_.placing([&] { return statement.keyword; },
+                                [&] {
+                                    trims.push_back(trimOf(statement.values[k],
+                                                           statement.values[k + 1],
+                                                           statement.values[k + 2]));
+                                });
             loops.push_back(loopOf(trims));
         }
         return loops;
@@ -229,22 +242,24 @@ private:
 
     void append(Element& element, Model& model) const {
         std::vector<Loop> loops = loopsOf(element);
-        source_.placing([&] { return element.keyword; }, [&] {
-            const Polygon points = pointsOf(element);
-            auto& [u, v] = element.axes;
-            if (element.bezier) {
-                toKnots(u);
-                toKnots(v);
-            }
-            if (element.keyword == "curv")
-                return appendSpline(model, u, points, element.name);
-            const size_t width = u.pointCount();
-            const size_t height = v.pointCount();
-            Polygon vFastest = points;
-            for (size_t k = 0; points.size() == width * height && k < points.size(); ++k)
-                vFastest[k % width * height + k / width] = points[k];
-            appendSurface(model, u, v, std::move(vFastest), std::move(loops), element.name);
-        });
+        source_.placing(
+            [&] { return element.keyword; },
+            [&] {
+                const Polygon points = pointsOf(element);
+                auto& [u, v] = element.axes;
+                if (element.bezier) {
+                    toKnots(u);
+                    toKnots(v);
+                }
+                if (element.keyword == "curv")
+                    return appendSpline(model, u, points, element.name);
+                const size_t width = u.pointCount();
+                const size_t height = v.pointCount();
+                Polygon vFastest = points;
+                for (size_t k = 0; points.size() == width * height && k < points.size(); ++k)
+                    vFastest[k % width * height + k / width] = points[k];
+                appendSurface(model, u, v, std::move(vFastest), std::move(loops), element.name);
+            });
     }
 
     const Source& source_;

@@ -27,8 +27,11 @@ Json named(const std::string& name) {
 
 class DocumentBuilder {
 public:
-    DocumentBuilder(const MeshInfo& info, std::span<const PartBox> boxes) : info_(info), palette_(info.parts), nextLine_(3 * info.triangles) {
-        json_ = {{"asset", {{"version", "2.0"}, {"generator", "pqtess"}}}, {"scene", 0}, {"scenes", {{{"nodes", {0}}}}}};
+    DocumentBuilder(const MeshInfo& info, std::span<const PartBox> boxes)
+        : info_(info), palette_(info.parts), nextLine_(3 * info.triangles) {
+        json_ = {{"asset", {{"version", "2.0"}, {"generator", "pqtess"}}},
+                 {"scene", 0},
+                 {"scenes", {{{"nodes", {0}}}}}};
         addView(info.vertices * sizeof(Vertex), vertexTarget, sizeof(Vertex));
         if (info.hasUv)
             addView(info.vertices * sizeof(Vec2f), vertexTarget, sizeof(Vec2f));
@@ -60,7 +63,10 @@ private:
     }
 
     void addView(std::uint64_t bytes, int target, size_t stride) {
-        Json view{{"buffer", 0}, {"byteOffset", std::exchange(bytes_, bytes_ + bytes)}, {"byteLength", bytes}, {"target", target}};
+        Json view{{"buffer", 0},
+                  {"byteOffset", std::exchange(bytes_, bytes_ + bytes)},
+                  {"byteLength", bytes},
+                  {"target", target}};
         if (stride > 0)
             view["byteStride"] = stride;
         add("bufferViews", std::move(view));
@@ -69,9 +75,13 @@ private:
     /// glTF's default would be bare metal, with the backs of an open surface culled.
     void addMaterials() {
         for (const std::optional<Colour>& colour : palette_.colours) {
-            const Vec3 linear = glm::convertSRGBToLinear(glm::clamp(Vec3(colour.value_or(plainColour)), 0.0, 1.0));
+            const Vec3 linear =
+                glm::convertSRGBToLinear(glm::clamp(Vec3(colour.value_or(plainColour)), 0.0, 1.0));
             add("materials", {{"doubleSided", info_.openEdges > 0},
-                 {"pbrMetallicRoughness", {{"baseColorFactor", {linear.r, linear.g, linear.b, 1}}, {"metallicFactor", 0}, {"roughnessFactor", 0.6}}}});
+                              {"pbrMetallicRoughness",
+                               {{"baseColorFactor", {linear.r, linear.g, linear.b, 1}},
+                                {"metallicFactor", 0},
+                                {"roughnessFactor", 0.6}}}});
         }
     }
 
@@ -89,23 +99,35 @@ private:
         add("nodes", std::move(root));
     }
 
-    static Json accessor(int view, std::uint64_t offset, std::uint64_t count, const char* type, int component = floatType) {
-        return {{"bufferView", view}, {"byteOffset", offset}, {"count", count}, {"type", type}, {"componentType", component}};
+    static Json accessor(int view, std::uint64_t offset, std::uint64_t count, const char* type,
+                         int component = floatType) {
+        return {{"bufferView", view},
+                {"byteOffset", offset},
+                {"count", count},
+                {"type", type},
+                {"componentType", component}};
     }
 
-    Json primitive(size_t part, const PartBox& box, int mode, std::uint64_t& nextIndex, std::uint64_t indices) {
+    Json primitive(size_t part, const PartBox& box, int mode, std::uint64_t& nextIndex,
+                   std::uint64_t indices) {
         const std::uint64_t count = info_.parts[part].vertices;
         Json positions = accessor(0, nextVertex_ * sizeof(Vertex), count, "VEC3");
         positions["min"] = {box.min.x, box.min.y, box.min.z};
         positions["max"] = {box.max.x, box.max.y, box.max.z};
         Json attributes{{"POSITION", add("accessors", std::move(positions))}};
         if (mode == trianglesMode)
-            attributes["NORMAL"] = add("accessors", accessor(0, nextVertex_ * sizeof(Vertex) + sizeof(Vec3f), count, "VEC3"));
+            attributes["NORMAL"] =
+                add("accessors",
+                    accessor(0, nextVertex_ * sizeof(Vertex) + sizeof(Vec3f), count, "VEC3"));
         if (info_.hasUv)
-            attributes["TEXCOORD_0"] = add("accessors", accessor(1, nextVertex_ * sizeof(Vec2f), count, "VEC2"));
+            attributes["TEXCOORD_0"] =
+                add("accessors", accessor(1, nextVertex_ * sizeof(Vec2f), count, "VEC2"));
         const std::uint64_t offset = 4 * std::exchange(nextIndex, nextIndex + indices);
-        return {{"attributes", attributes}, {"mode", mode}, {"material", palette_.ofPart[part]},
-                {"indices", add("accessors", accessor(info_.hasUv ? 2 : 1, offset, indices, "SCALAR", indexType))}};
+        return {{"attributes", attributes},
+                {"mode", mode},
+                {"material", palette_.ofPart[part]},
+                {"indices", add("accessors", accessor(info_.hasUv ? 2 : 1, offset, indices,
+                                                      "SCALAR", indexType))}};
     }
 
     /// In an assembly, the root cannot carry the origin, since the nodes' transforms come between.
@@ -133,7 +155,8 @@ private:
         if (part.triangles + part.lines > 0) {
             Json& primitives = json_["meshes"][meshFor(part)]["primitives"];
             if (part.triangles > 0)
-                primitives.push_back(primitive(index, box, trianglesMode, nextTriangle_, 3 * part.triangles));
+                primitives.push_back(
+                    primitive(index, box, trianglesMode, nextTriangle_, 3 * part.triangles));
             if (part.lines > 0)
                 primitives.push_back(primitive(index, box, linesMode, nextLine_, 2 * part.lines));
         }
@@ -145,7 +168,8 @@ private:
         for (const Node& node : info_.nodes) {
             Json entry = named(node.name);
             if (node.transform != Mat4(1))
-                entry["matrix"] = std::vector(glm::value_ptr(node.transform), glm::value_ptr(node.transform) + 16);
+                entry["matrix"] = std::vector(glm::value_ptr(node.transform),
+                                              glm::value_ptr(node.transform) + 16);
             made.push_back(addNode(node.parent ? made[*node.parent] : 0, std::move(entry)));
             for (const size_t body : node.bodies) {
                 const auto mesh = bodyMeshes_.find(body);

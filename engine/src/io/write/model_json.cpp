@@ -44,7 +44,6 @@ std::string itemText(const Curve& curve) {
                        shapeText(curve.shape()), pointsText(curve.points(), curve.rational()));
 }
 
-
 /// A JSON object on one line.
 class Members {
 public:
@@ -54,8 +53,12 @@ public:
         return *this;
     }
     Members& flag(const char* key, bool value) { return add(key, "true", value); }
-    Members& index(const char* key, const std::optional<size_t>& value) { return add(key, std::to_string(value.value_or(0)), value.has_value()); }
-    Members& name(const std::string& value) { return add("name", jsonString(value), !value.empty()); }
+    Members& index(const char* key, const std::optional<size_t>& value) {
+        return add(key, std::to_string(value.value_or(0)), value.has_value());
+    }
+    Members& name(const std::string& value) {
+        return add("name", jsonString(value), !value.empty());
+    }
     std::string text() const { return "{" + text_ + "}"; }
 
 private:
@@ -68,13 +71,23 @@ std::string listText(const Range& items) {
 }
 
 std::string itemText(const SplineCurve& curve) {
-    return curve.points.empty() ? "null" : Members().add("degree", std::to_string(curve.degree)).add("knots", listText(curve.knots)).add("points", pointsText(curve.points, hasWeights(curve.points))).text();
+    return curve.points.empty()
+               ? "null"
+               : Members()
+                     .add("degree", std::to_string(curve.degree))
+                     .add("knots", listText(curve.knots))
+                     .add("points", pointsText(curve.points, hasWeights(curve.points)))
+                     .text();
 }
 
 std::string itemText(const SplineSurface& surface) {
-    return Members().add("degree_u", std::to_string(surface.degreeU)).add("degree_v", std::to_string(surface.degreeV))
-        .add("knots_u", listText(surface.knotsU)).add("knots_v", listText(surface.knotsV))
-        .add("points", pointsText(surface.points, hasWeights(surface.points))).text();
+    return Members()
+        .add("degree_u", std::to_string(surface.degreeU))
+        .add("degree_v", std::to_string(surface.degreeV))
+        .add("knots_u", listText(surface.knotsU))
+        .add("knots_v", listText(surface.knotsV))
+        .add("points", pointsText(surface.points, hasWeights(surface.points)))
+        .text();
 }
 
 std::string itemText(const Face& face) {
@@ -82,15 +95,27 @@ std::string itemText(const Face& face) {
     for (const Loop& loop : face.loops) {
         std::vector<std::string> uses;
         for (const EdgeUse& use : loop)
-            uses.push_back(Members().index("edge", use.edge).flag("reversed", use.reversed).add("trim", use.trim ? itemText(*use.trim) : "", use.trim.has_value()).text());
+            uses.push_back(
+                Members()
+                    .index("edge", use.edge)
+                    .flag("reversed", use.reversed)
+                    .add("trim", use.trim ? itemText(*use.trim) : "", use.trim.has_value())
+                    .text());
         loops.push_back(listText(uses));
     }
     const Colour colour = face.colour.value_or(Colour(0));
-    return Members().name(face.name).index("body", face.body).add("entity", std::to_string(face.entity), face.entity != 0)
+    return Members()
+        .name(face.name)
+        .index("body", face.body)
+        .add("entity", std::to_string(face.entity), face.entity != 0)
         .add("kind", jsonString(nameOf(face.kind)), face.kind != SurfaceKind::Spline)
         .add("colour", listText(std::array{colour.r, colour.g, colour.b}), face.colour.has_value())
-        .flag("reversed", face.reversed).flag("in_cavity", face.inCavity).add("gap", fmt::to_string(face.gap), face.gap != 0)
-        .add("loops", listText(loops), !loops.empty()).add("surface", itemText(face.surface), !face.surface.points.empty()).text();
+        .flag("reversed", face.reversed)
+        .flag("in_cavity", face.inCavity)
+        .add("gap", fmt::to_string(face.gap), face.gap != 0)
+        .add("loops", listText(loops), !loops.empty())
+        .add("surface", itemText(face.surface), !face.surface.points.empty())
+        .text();
 }
 
 std::string itemText(const Body& body) {
@@ -99,9 +124,13 @@ std::string itemText(const Body& body) {
 
 std::string itemText(const Node& node) {
     const Mat4 rows = glm::transpose(node.transform);
-    return Members().name(node.name).index("parent", node.parent)
-        .add("transform", pointsText(std::array{rows[0], rows[1], rows[2]}, true), node.transform != Mat4(1))
-        .add("bodies", listText(node.bodies), !node.bodies.empty()).text();
+    return Members()
+        .name(node.name)
+        .index("parent", node.parent)
+        .add("transform", pointsText(std::array{rows[0], rows[1], rows[2]}, true),
+             node.transform != Mat4(1))
+        .add("bodies", listText(node.bodies), !node.bodies.empty())
+        .text();
 }
 
 template <class Item>

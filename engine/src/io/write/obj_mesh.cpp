@@ -7,7 +7,8 @@
 namespace pqtess {
 namespace {
 
-void writeVertices(const MeshInfo& info, const MeshChunk& chunk, const SharedPositions& positions, OutputFile& file) {
+void writeVertices(const MeshInfo& info, const MeshChunk& chunk, const SharedPositions& positions,
+                   OutputFile& file) {
     writeText(file, chunk.vertices.size(), [&](size_t k, Text& text) {
         if (positions.isFirst(chunk.firstVertex + k)) {
             print(text, "v ");
@@ -17,7 +18,7 @@ void writeVertices(const MeshInfo& info, const MeshChunk& chunk, const SharedPos
         if (info.triangles > 0) {
             print(text, "vn ");
             printVector(text, chunk.vertices[k].normal);
- print(text, "\n");
+            print(text, "\n");
         }
         if (info.hasUv)
             fmt::format_to(fmt::appender(text), FMT_COMPILE("vt {} {}\n"), chunk.uvs[k].x,
@@ -26,13 +27,14 @@ void writeVertices(const MeshInfo& info, const MeshChunk& chunk, const SharedPos
 }
 
 template <size_t Size>
-void printElement(Text& text, const std::array<std::uint32_t, Size>& element, const SharedPositions& positions, bool hasUv) {
+void printElement(Text& text, const std::array<std::uint32_t, Size>& element,
+                  const SharedPositions& positions, bool hasUv) {
     print(text, Size == 3 ? "f" : "l");
     for (const std::uint64_t index : element) {
         const fmt::format_int digits(index + 1);
         const std::string_view number(digits.data(), digits.size());
         const fmt::format_int position(positions.indexOf(index) + 1);
- print(text, " ");
+        print(text, " ");
         print(text, {position.data(), position.size()});
         if (Size == 3 || hasUv)
             print(text, "/");
@@ -57,8 +59,9 @@ void writeObj(MeshSource& mesh, OutputFile& file) {
     const auto writeElements = [&](size_t part, auto elements) {
         if (const std::string& name = info.parts[part].name; std::exchange(group, name) != name)
             file.write(objGroupLine(name));
-        writeText(file, elements.size(),
-                  [&](size_t k, Text& text) { printElement(text, elements[k], positions, info.hasUv); });
+        writeText(file, elements.size(), [&](size_t k, Text& text) {
+            printElement(text, elements[k], positions, info.hasUv);
+        });
     };
     file.write("# pqtess\n");
     mesh.read({true, true, true, true}, 1, [&](const MeshChunk& chunk, auto) {

@@ -15,14 +15,17 @@ namespace {
 
 /// The vertices, the type, the degrees, and then `element` with its references. `points` run
 /// fastest along u.
-std::string elementText(std::span<const Vec4> points, const char* basis, const std::string& degrees, const std::string& element) {
+std::string elementText(std::span<const Vec4> points, const char* basis, const std::string& degrees,
+                        const std::string& element) {
     const bool rational = hasWeights(points);
     std::string text;
     for (const Vec4& point : points) {
         if (point.w == 0)
-            fail(ErrorKind::Input, "OBJ cannot hold a point of weight 0; write .json, or elevate or split the net first");
+            fail(ErrorKind::Input, "OBJ cannot hold a point of weight 0; write .json, or elevate "
+                                   "or split the net first");
         const Vec3 p = project(point);
-        text += element == "curv2" ? fmt::format("vp {} {}", p.x, p.y) : fmt::format("v {} {} {}", p.x, p.y, p.z);
+        text += element == "curv2" ? fmt::format("vp {} {}", p.x, p.y)
+                                   : fmt::format("v {} {} {}", p.x, p.y, p.z);
         text += rational ? fmt::format(" {}\n", point.w) : "\n";
     }
     text += fmt::format("cstype {}{}\ndeg {}\n{}", rational ? "rat " : "", basis, degrees, element);
@@ -40,7 +43,8 @@ Polygon uFastest(std::span<const Vec4> points, size_t width) {
 }
 
 std::string patchText(const Patch& patch) {
-    return elementText(uFastest(patch.points(), static_cast<size_t>(patch.degreeV()) + 1), "bezier", fmt::format("{} {}", patch.degreeU(), patch.degreeV()), "surf 0 1 0 1") +
+    return elementText(uFastest(patch.points(), static_cast<size_t>(patch.degreeV()) + 1), "bezier",
+                       fmt::format("{} {}", patch.degreeU(), patch.degreeV()), "surf 0 1 0 1") +
            "parm u 0 1\nparm v 0 1\nend\n";
 }
 
@@ -71,7 +75,8 @@ std::string loopsText(std::vector<TrimLoop> loops, std::string& curves) {
         std::string line = nesting[k].holeOf ? "hole" : "trim";
         for (const Path& path : loops[k]) {
             const SplineCurve curve = splineOf(path);
-            curves += elementText(curve.points, "bspline", std::to_string(curve.degree), "curv2") + fmt::format("parm u {}\nend\n", fmt::join(curve.knots, " "));
+            curves += elementText(curve.points, "bspline", std::to_string(curve.degree), "curv2") +
+                      fmt::format("parm u {}\nend\n", fmt::join(curve.knots, " "));
             line += fmt::format(" 0 {} -{}", path.end(), left--);
         }
         std::string& region = regions[nesting[k].holeOf.value_or(k)];
@@ -86,12 +91,16 @@ std::string faceText(const Face& face, std::vector<TrimLoop> loops, const Mat4& 
         point = transform * point;
     if (face.reversed != (glm::determinant(transform) < 0))
         mirrorU(surface, loops);
-    const SplineAxis u = axisOf(surface.degreeU, surface.knotsU), v = axisOf(surface.degreeV, surface.knotsV);
+    const SplineAxis u = axisOf(surface.degreeU, surface.knotsU),
+                     v = axisOf(surface.degreeV, surface.knotsV);
     std::string text;
     const std::string trims = loopsText(std::move(loops), text);
-    text += elementText(uFastest(surface.points, v.pointCount()), "bspline", fmt::format("{} {}", u.degree, v.degree),
-                        fmt::format("surf {} {} {} {}", u.knots[u.degree], u.knots[u.pointCount()], v.knots[v.degree], v.knots[v.pointCount()]));
-    return text + fmt::format("parm u {}\nparm v {}\n{}end\n", fmt::join(u.knots, " "), fmt::join(v.knots, " "), trims);
+    text += elementText(uFastest(surface.points, v.pointCount()), "bspline",
+                        fmt::format("{} {}", u.degree, v.degree),
+                        fmt::format("surf {} {} {} {}", u.knots[u.degree], u.knots[u.pointCount()],
+                                    v.knots[v.degree], v.knots[v.pointCount()]));
+    return text + fmt::format("parm u {}\nparm v {}\n{}end\n", fmt::join(u.knots, " "),
+                              fmt::join(v.knots, " "), trims);
 }
 
 /// OBJ has no instances, so each copy is written.
@@ -101,7 +110,8 @@ void writeFaces(const Model& model, const Write& write) {
     std::vector<std::vector<size_t>> facesOfBody(model.bodies.size());
     const auto writeFace = [&](size_t k, const Mat4& transform) {
         const Face& face = model.faces[k];
-        write(face.name.empty() && face.body ? model.bodies[*face.body].name : face.name, faceText(face, trims[k], transform));
+        write(face.name.empty() && face.body ? model.bodies[*face.body].name : face.name,
+              faceText(face, trims[k], transform));
     };
     for (size_t k = 0; k < model.faces.size(); ++k) {
         if (const std::optional<size_t> body = model.faces[k].body; body && !model.nodes.empty())
@@ -120,14 +130,20 @@ void writeFaces(const Model& model, const Write& write) {
 
 void writeObj(const Model& model, OutputFile& file) {
     std::string name;
-    const auto write = [&](const std::string& next, const std::string& text) { file.write(std::exchange(name, next) == next ? text : objGroupLine(next) + text); };
+    const auto write = [&](const std::string& next, const std::string& text) {
+        file.write(std::exchange(name, next) == next ? text : objGroupLine(next) + text);
+    };
     for (size_t k = 0; k < model.patches.size(); ++k)
         inItem("patch", k, [&] { write(model.patches[k].name(), patchText(model.patches[k])); });
     if (!model.faces.empty())
         writeFaces(model, write);
     for (size_t k = 0; k < model.curves.size(); ++k) {
         const Curve& curve = model.curves[k];
-        inItem("curve", k, [&] { write(curve.name(), elementText(curve.points(), "bezier", std::to_string(curve.degree()), "curv 0 1") + "parm u 0 1\nend\n"); });
+        inItem("curve", k, [&] {
+            write(curve.name(), elementText(curve.points(), "bezier",
+                                            std::to_string(curve.degree()), "curv 0 1") +
+                                    "parm u 0 1\nend\n");
+        });
     }
 }
 

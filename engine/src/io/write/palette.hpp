@@ -15,7 +15,8 @@ struct Palette {
         std::map<std::array<float, 3>, std::size_t> known;
         for (const MeshPart& part : parts) {
             const Colour key = part.colour.value_or(Colour(-1));
-            const auto [entry, isNew] = known.emplace(std::array{key.r, key.g, key.b}, colours.size());
+            const auto [entry, isNew] =
+                known.emplace(std::array{key.r, key.g, key.b}, colours.size());
             if (isNew)
                 colours.push_back(part.colour);
             ofPart.push_back(entry->second);

@@ -32,13 +32,15 @@ MeshFormat meshFormatOf(const std::filesystem::path& path) {
     const std::string extension = extensionOf(path);
     for (const auto& [name, format] :
          {std::pair{".glb", MeshFormat::Glb}, std::pair{".ply", MeshFormat::Ply},
-          std::pair{".obj", MeshFormat::Obj}, std::pair{".stl", MeshFormat::Stl}, std::pair{".3mf", MeshFormat::ThreeMf}})
+          std::pair{".obj", MeshFormat::Obj}, std::pair{".stl", MeshFormat::Stl},
+          std::pair{".3mf", MeshFormat::ThreeMf}})
         if (extension == name)
             return format;
     std::error_code ignored;
     if (path != "-" && !std::filesystem::is_other(path, ignored))
         fail(ErrorKind::Input,
-             "cannot tell the format of {}: end it in .glb, .ply, .obj, .stl or .3mf, or name a format",
+             "cannot tell the format of {}: end it in .glb, .ply, .obj, .stl or .3mf, or name a "
+             "format",
              path.string());
     return MeshFormat::Ply;
 }
@@ -58,7 +60,8 @@ void checkFormatHolds(const MeshInfo& info, const SaveOptions& options) {
     if (options.format == MeshFormat::Stl)
         checkStlHolds(info, options.ascii);
     if (info.lines > 0)
-        note(options.onNote, "left out the curves, which {} cannot hold; glb, ply and obj keep them", name);
+        note(options.onNote,
+             "left out the curves, which {} cannot hold; glb, ply and obj keep them", name);
 }
 
 Model eachClassical(Model model) {
@@ -91,8 +94,10 @@ void save(const Model& model, const std::filesystem::path& path, ModelFormat for
 SaveOptions resolveFormat(SaveOptions options, const std::filesystem::path& path) {
     if (options.format == MeshFormat::Auto)
         options.format = meshFormatOf(path);
-    if (options.ascii && (options.format == MeshFormat::Glb || options.format == MeshFormat::ThreeMf))
-        fail(ErrorKind::Input, "{} has no text form; write ply, obj or stl", options.format == MeshFormat::Glb ? "glb" : "3MF");
+    if (options.ascii &&
+        (options.format == MeshFormat::Glb || options.format == MeshFormat::ThreeMf))
+        fail(ErrorKind::Input, "{} has no text form; write ply, obj or stl",
+             options.format == MeshFormat::Glb ? "glb" : "3MF");
     return options;
 }
 
@@ -100,10 +105,11 @@ SaveOptions resolveFormat(SaveOptions options, const std::filesystem::path& path
 bool keepsNodes(MeshFormat format, std::span<const Node> nodes) {
     constexpr double mostShear = 1e-6; // What float32 would lose anyway.
     return format == MeshFormat::Glb && std::ranges::all_of(nodes, [](const Node& node) {
-        const glm::dmat3 m(node.transform);
-        const Vec3 x = glm::normalize(m[0]), y = glm::normalize(m[1]), z = glm::normalize(m[2]);
-        return glm::length(Vec3(glm::dot(x, y), glm::dot(y, z), glm::dot(z, x))) < mostShear;
-    });
+               const glm::dmat3 m(node.transform);
+               const Vec3 x = glm::normalize(m[0]), y = glm::normalize(m[1]),
+                          z = glm::normalize(m[2]);
+               return glm::length(Vec3(glm::dot(x, y), glm::dot(y, z), glm::dot(z, x))) < mostShear;
+           });
 }
 
 void writeMesh(MeshSource& mesh, const SaveOptions& options, const std::filesystem::path& path) {

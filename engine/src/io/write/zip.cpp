@@ -31,10 +31,14 @@ ZipWriter::ZipWriter() {
         writer.position_ += size;
         return size;
     };
-    io.ztell64_file = [](void* self, void*) { return ZPOS64_T{static_cast<ZipWriter*>(self)->position_}; };
+    io.ztell64_file = [](void* self, void*) {
+        return ZPOS64_T{static_cast<ZipWriter*>(self)->position_};
+    };
     io.zseek64_file = [](void* self, void*, ZPOS64_T offset, int from) {
         auto& writer = *static_cast<ZipWriter*>(self);
-        writer.position_ = offset + (from == ZLIB_FILEFUNC_SEEK_SET ? 0 : from == ZLIB_FILEFUNC_SEEK_CUR ? writer.position_ : writer.bytes_.size());
+        writer.position_ = offset + (from == ZLIB_FILEFUNC_SEEK_SET   ? 0
+                                     : from == ZLIB_FILEFUNC_SEEK_CUR ? writer.position_
+                                                                      : writer.bytes_.size());
         return 0L;
     };
     io.zclose_file = io.zerror_file = [](void*, void*) { return 0; };
@@ -49,12 +53,15 @@ ZipWriter::~ZipWriter() {
 
 void ZipWriter::begin(const char* name, bool mayPass4GiB) {
     zip_fileinfo entry{};
-    entry.tmz_date.tm_mday = 1; // The format's first day, so that a mesh always gives the same bytes.
-    checkZip(zipOpenNewFileInZip64(zip_, name, &entry, nullptr, 0, nullptr, 0, nullptr, Z_DEFLATED, Z_BEST_SPEED, mayPass4GiB ? 1 : 0) == ZIP_OK);
+    entry.tmz_date.tm_mday =
+        1; // The format's first day, so that a mesh always gives the same bytes.
+    checkZip(zipOpenNewFileInZip64(zip_, name, &entry, nullptr, 0, nullptr, 0, nullptr, Z_DEFLATED,
+                                   Z_BEST_SPEED, mayPass4GiB ? 1 : 0) == ZIP_OK);
 }
 
 void ZipWriter::write(std::string_view bytes) {
-    checkZip(zipWriteInFileInZip(zip_, bytes.data(), static_cast<unsigned>(bytes.size())) == ZIP_OK);
+    checkZip(zipWriteInFileInZip(zip_, bytes.data(), static_cast<unsigned>(bytes.size())) ==
+             ZIP_OK);
 }
 
 void ZipWriter::finish(OutputFile& file) {

@@ -102,7 +102,7 @@ size_t BodyReader::addSolid(const Entity& solid, const std::string& partName) {
     for (size_t cavities = values.count(2); cavities > 0; --cavities)
         takeShell();
     const std::string name = nameAfter(values);
-    
+
     const size_t body = builder_.addBody({!name.empty()          ? name
                                           : !solid.label.empty() ? solid.label
                                                                  : partName,

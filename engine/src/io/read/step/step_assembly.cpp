@@ -41,7 +41,9 @@ Mat4 frameIn(const Entity& representation, const Entity& placement) {
 bool holds(const Entity& representation, const Entity& item) {
     constexpr size_t longestSearch = 4096; // Keeps an assembly linear; its parts' lists are short.
     const std::string_view list = representation.list;
-    return list.size() > longestSearch || list.find(fmt::format("#{},", item.id)) != std::string_view::npos || list.find(fmt::format("#{})", item.id)) != std::string_view::npos;
+    return list.size() > longestSearch ||
+           list.find(fmt::format("#{},", item.id)) != std::string_view::npos ||
+           list.find(fmt::format("#{})", item.id)) != std::string_view::npos;
 }
 
 /// A relationship between two representations, which may place the first in the second.
@@ -68,7 +70,8 @@ struct Relation {
         const std::vector<Value> items = how.arguments(4);
         const Entity *from = &items[2].entity(), *to = &items[3].entity();
         // Some exporters give the two frames the other way round.
-        if (!(holds(*first, *from) && holds(*second, *to)) && holds(*first, *to) && holds(*second, *from))
+        if (!(holds(*first, *from) && holds(*second, *to)) && holds(*first, *to) &&
+            holds(*second, *from))
             std::swap(from, to);
         return frameIn(*second, *to) * glm::inverse(frameIn(*first, *from));
     }

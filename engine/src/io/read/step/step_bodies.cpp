@@ -130,8 +130,8 @@ const std::vector<size_t>& BodyReader::bodiesOf(const Entity& representation,
             const auto [solid, isFirst] = bodies_.try_emplace(&item);
             if (isFirst) {
                 const std::string name = item.attributes("REPRESENTATION_ITEM", 0, 1)[0].text();
-                solid->second = {
-                    builder_.addBody({name.empty() || name == "NONE" ? partName : name, false, true}, toModel)};
+                solid->second = {builder_.addBody(
+                    {name.empty() || name == "NONE" ? partName : name, false, true}, toModel)};
                 addItem(item, paint);
             }
             bodies.push_back(solid->second[0]);
