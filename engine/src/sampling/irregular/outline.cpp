@@ -118,15 +118,16 @@ private:
         const auto find = [&](size_t k, const std::optional<Vec2>& start, double good) {
             const Foot foot = chart_.invert(trace.points[k], start, precision_, good);
             noteGap(foot.distance, trace.points[k]);
+            searchedGap_ = std::max(searchedGap_, foot.distance > good ? foot.distance : 0);
             trace.uvs[k] = foot.uv;
         };
-        find(1, guess, std::max(fine_ / 64, 1.5 * outline_.gap));
-        find(0, trace.uvs[1], std::max(fine_ / 4, 2 * outline_.gap));
+        find(1, guess, std::max(fine_ / 64, 1.5 * searchedGap_));
+        find(0, trace.uvs[1], std::max(fine_ / 4, 2 * searchedGap_));
         for (size_t k = 2; k < trace.uvs.size(); ++k) {
             // Going on as before gives the better guess, except where a pole has made u jump.
             const Vec2 step = trace.uvs[k - 1] - trace.uvs[k - 2];
             find(k, trace.uvs[k - 1] + (largest(step) < 0.1 ? step : Vec2(0)),
-                 std::max(fine_ / 4, 2 * outline_.gap));
+                 std::max(fine_ / 4, 2 * searchedGap_));
         }
     }
 
@@ -323,6 +324,9 @@ private:
     double precision_;
     double fine_; ///< The goal, unless that is coarse beside the surface.
     double snapped_ = 0;
+    /// The widest that a full search has confirmed. Trusting all gaps would let a foot that is
+    /// stuck at a fold excuse ever farther ones.
+    double searchedGap_ = 0;
     std::vector<std::pair<int, Vec3>> poles_;
     std::vector<Trace> traces_;
     std::multimap<SampleKey, std::uint32_t> corners_;

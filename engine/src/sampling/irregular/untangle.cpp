@@ -15,6 +15,11 @@ namespace {
 
 using Index = std::uint32_t;
 
+double widthOf(const Vec3& a, const Vec3& b, const Vec3& c) {
+    return std::min(
+        {distanceToSegment(b, a, c), distanceToSegment(a, b, c), distanceToSegment(c, a, b)});
+}
+
 class Untangler {
 public:
     Untangler(const FaceTask& task, Outline& outline)
@@ -80,6 +85,43 @@ public:
                         askCutInMiddle(task_, outline_.segments[k], cuts);
     }
 
+    /// A face may be thinner all along than its edges can be placed on its surface. Then it is all
+    /// ears, taken like a zip fastener. Returns false, and does nothing, if any would be too high.
+    bool zipUp(std::vector<std::array<Index, 3>>& ears) {
+        std::vector<Index> loop;
+        for (Index k = 0; loop.size() < outline_.segments.size();
+             k = leaving_[outline_.segments[k].to][0]) {
+            const OutlineSegment& segment = outline_.segments[k];
+            if (leaving_[segment.to].size() != 1 || (k == 0 && !loop.empty()))
+                return false;
+            loop.push_back(segment.from);
+        }
+        std::vector<std::array<Index, 3>> taken;
+        double highest = 0;
+        while (loop.size() > 2 && highest <= highestEar_) {
+            const auto earAt = [&](size_t k) {
+                return std::array{loop[(k + loop.size() - 1) % loop.size()], loop[k],
+                                  loop[(k + 1) % loop.size()]};
+            };
+            std::pair<double, size_t> sharpest{HUGE_VAL, 0};
+            for (size_t k = 0; k < loop.size(); ++k) {
+                const auto [a, b, c] = earAt(k);
+                const double way =
+                    glm::distance(pointOf(a), pointOf(b)) + glm::distance(pointOf(b), pointOf(c));
+                sharpest = std::min(sharpest, {glm::distance(pointOf(a), pointOf(c)) / way, k});
+            }
+            const auto [a, b, c] = taken.emplace_back(earAt(sharpest.second));
+            highest = std::max(highest, widthOf(pointOf(a), pointOf(b), pointOf(c)));
+            loop.erase(loop.begin() + static_cast<std::ptrdiff_t>(sharpest.second));
+        }
+        if (highest > highestEar_)
+            return false;
+        ears.insert(ears.end(), taken.begin(), taken.end());
+        outline_.segments.clear();
+        outline_.gap += highest;
+        return true;
+    }
+
     [[noreturn]] void refuse(const Conflict& conflict) const {
         const std::vector<Index> vertices = verticesOf(conflict);
         Vec3 place = pointOf(vertices[0]);
@@ -130,9 +172,7 @@ private:
         const int pole = poleOf(first.to);
         if (in == out || (pole >= 0 && poleOf(first.from) != pole && poleOf(second.to) != pole))
             return HUGE_VAL;
-        return std::max(first.slack, second.slack) +
-               std::min({distanceToSegment(b, a, c), distanceToSegment(a, b, c),
-                         distanceToSegment(c, a, b)});
+        return std::max(first.slack, second.slack) + widthOf(a, b, c);
     }
 
     /// A segment that goes nowhere, or two that go there and back, bound nothing.
@@ -178,7 +218,7 @@ void untangle(const FaceTask& task, std::span<const Conflict> conflicts, Outline
     for (const Conflict& conflict : conflicts)
         stuck = untangler.takeEar(conflict, ears) ? stuck : &conflict;
     const auto isDropped = [](const OutlineSegment& segment) { return segment.edge == gpu::none; };
-    if (stuck && std::ranges::none_of(outline.segments, isDropped)) {
+    if (stuck && std::ranges::none_of(outline.segments, isDropped) && !untangler.zipUp(ears)) {
         untangler.askCutsAround(*stuck, cuts);
         if (cuts.empty())
             untangler.refuse(*stuck);
