@@ -32,4 +32,4 @@ target_include_directories(pqtess
 target_include_directories(pqtess SYSTEM PRIVATE ${PQTESS_VULKAN_INCLUDE_DIR} ${PQTESS_FAST_FLOAT_INCLUDE_DIR} ${PQTESS_MINIZIP_INCLUDE_DIR})
 target_link_libraries(pqtess
     PUBLIC glm::glm
-    PRIVATE fmt::fmt TBB::tbb hwy::hwy pqtess::minizip $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> ${CMAKE_DL_LIBS})
+    PRIVATE fmt::fmt TBB::tbb hwy::hwy pqtess::minizip $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Eigen3::Eigen> ${CMAKE_DL_LIBS})
