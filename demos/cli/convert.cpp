@@ -64,15 +64,6 @@ void extractCurves(Model& model, std::vector<double> atU, std::vector<double> at
     });
 }
 
-void noteSealing(const SeamReport& seams, SeamMode mode) {
-    if (seams.torn > 0 && mode == SeamMode::Seal)
-        say(fmt::format("sealed {}; the largest move is {:.3g}, sliding along the seam included",
-                        counted(seams.torn, "torn seam"), seams.largestMove));
-    else if (seams.torn > 0)
-        say(fmt::format("left {} open; the largest gap is {:.3g} at equal parameters",
-                        counted(seams.torn, "torn seam"), seams.largestGap));
-}
-
 /// Torn seams are recognised by their nets at p = q, so nets that are rewritten apart stay apart.
 void noteLosses(const Arguments& arguments, const Model& before, const Model& after,
                 bool keepsShape) {
@@ -91,9 +82,9 @@ void noteLosses(const Arguments& arguments, const Model& before, const Model& af
         std::ranges::none_of(before.patches, shaped))
         return;
     if (const SeamReport seams = inspectSeams(before, arguments.mesh.seams); seams.torn > 0)
-        say(fmt::format("the new nets keep the gaps of {}, up to {:.3g} at equal parameters; "
+        say(fmt::format("the new nets keep the gaps of {}, up to {:.3g}; "
                         "--classical seals them first",
-                        counted(seams.torn, "torn seam"), seams.largestGap));
+                        counted(seams.torn, "torn seam"), seams.gapDistance));
 }
 
 /// After save() has accepted the extension: .json, or else .bpt or .obj.
@@ -112,9 +103,7 @@ Status convert(const Arguments& arguments) {
          arguments.boundaries || !arguments.curvesAtU.empty() || !arguments.curvesAtV.empty()))
         say("these operations apply to patches and curves only, and leave trimmed faces as they "
             "are");
-    Model model = arguments.classical ? toClassical(original, arguments.mesh.seams) : original;
-    if (arguments.classical)
-        noteSealing(inspectSeams(original, arguments.mesh.seams), arguments.mesh.seams.mode);
+    Model model = arguments.classical ? toClassical(original, arguments.mesh.seams, say) : original;
     if (const auto& steps = arguments.elevate) {
         replaceEach(model.patches, [&](const Patch& patch, auto& out) {
             out.push_back(elevate(patch, steps->u, steps->v));

@@ -119,14 +119,18 @@ Status info(const Arguments& arguments) {
                             s.collapsed);
         text += fmt::format("seams     {} torn, {} inconsistently wound, {} with over two sides\n",
                             s.torn, s.inconsistent, s.nonManifold);
-        text += s.torn > 0 ? fmt::format("tears     at equal parameters, gaps of up to {:.3g} and "
-                                         "moves of up to {:.3g}\n",
-                                         s.largestGap, s.largestMove)
-                           : "";
+        text += s.torn > 0
+                    ? fmt::format("tears     gaps of up to {:.3g}, and moves of up to {:.3g}\n",
+                                  s.gapDistance, s.moveDistance)
+                    : "";
+
         text += model.patches.empty()
                     ? ""
                     : fmt::format("crease    {:.2f} degrees at worst\n", s.worstCreaseDegrees);
     }
+    if (s.smoothed > 0)
+        text += fmt::format("smooth    {} kept, by moves of up to {:.3g}\n",
+                            counted(s.smoothed, "join"), s.moveDistance);
     text += TreeText(model).text;
     report(arguments,
            {{"patches", model.patches.size()},
@@ -148,6 +152,9 @@ Status info(const Arguments& arguments) {
               {"non_manifold", s.nonManifold},
               {"largest_gap", s.largestGap},
               {"largest_move", s.largestMove},
+              {"gap_distance", s.gapDistance},
+              {"move_distance", s.moveDistance},
+              {"smoothed", s.smoothed},
               {"worst_crease_degrees", s.worstCreaseDegrees}}}},
            text);
     return Done;

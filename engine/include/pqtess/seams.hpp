@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pqtess/error.hpp>
 #include <pqtess/model.hpp>
 
 #include <cstdint>
@@ -8,8 +9,11 @@ namespace pqtess {
 
 /// What to do where q < p has parted two patches that meet at p = q.
 enum class SeamMode {
-    Seal, ///< Move both boundaries onto their mean.
-    Exact ///< Keep the surfaces, and the gap.
+    Seal,  ///< Move both boundaries onto their mean.
+    Exact, ///< Keep the surfaces, and the gap.
+    /// Move the surfaces as little as keeps them closed, and keeps smooth each join of patches or
+    /// curves that bends by under 3 degrees at p = q.
+    Smooth
 };
 
 struct SeamOptions {
@@ -18,7 +22,7 @@ struct SeamOptions {
     double tolerance = 1e-5;
 };
 
-/// Lengths are in model units, between points of equal parameters.
+/// Lengths are in model units. Under SeamMode::Smooth it describes the smoothed model.
 struct SeamReport {
     std::uint64_t shared = 0;       ///< Seams: curves along which two or more patch edges meet.
     std::uint64_t open = 0;         ///< Patch edges that meet no other.
@@ -26,15 +30,20 @@ struct SeamReport {
     std::uint64_t collapsed = 0;    ///< Patch edges that are a single point.
     std::uint64_t inconsistent = 0; ///< Seams between two patches that face opposite ways.
     std::uint64_t nonManifold = 0;  ///< Seams of more than two edges.
-    double largestGap = 0;          ///< Over the torn seams.
-    double largestMove = 0;         ///< Of a boundary, by sealing.
+    double largestGap = 0;          ///< Over the torn seams, between points of equal parameters.
+    double largestMove = 0;         ///< Of a boundary, by sealing; likewise.
     double worstCreaseDegrees = 0;  ///< The largest angle between normals sampled across a seam.
     std::uint64_t bodies = 0; ///< Solids, and other shells with no open edge. Every copy counts.
+    double gapDistance = 0;   ///< The largest gap, as the distance between the curves.
+    double moveDistance = 0;  ///< The largest move, likewise; or that of the surface by smoothing.
+    std::uint64_t smoothed = 0; ///< Seams, poles and joints of curves that are kept smooth.
 };
 
 SeamReport inspectSeams(const Model& model, const SeamOptions& options = {});
 
 /// The classical nets of the surface that gets tessellated under these options.
 Model toClassical(const Model& model, const SeamOptions& options = {});
+/// The same, with notes on how far it has moved and on folds.
+Model toClassical(const Model& model, const SeamOptions& options, const NoteHandler& onNote);
 
 } // namespace pqtess

@@ -80,7 +80,8 @@ public:
     /// keeps the old model, if not even the coarsest mesh fits the budget.
     void setModel(const Model& model);
     /// The same for the current patches with new control points or shapes. It keeps the seams and
-    /// poles that setModel() found, and seals them wherever their sides have moved.
+    /// poles that setModel() found, and seals them wherever their sides have moved. Under
+    /// SeamMode::Smooth it also keeps the equations of the joins, which is most of that work.
     void updateModel(const Model& model);
     /// Add this to a vertex to get model coordinates. Only setModel() changes it.
     Vec3 origin() const;

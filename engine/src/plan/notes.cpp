@@ -46,33 +46,6 @@ std::vector<size_t> reportFaults(const Model& model, const Complex& complex,
     return failed;
 }
 
-void describeSealing(const Surface& surface, const MeshOptions& options, double diagonal) {
-    const SeamReport& seams = surface.report;
-    if (seams.torn > 0 && options.seams.mode != SeamMode::Exact)
-        note(options.onNote,
-             "sealed {} torn seam{}; the largest move is {:.3g} ({:.2g}% of the diagonal), sliding "
-             "along the seam included",
-             seams.torn, pluralOf(seams.torn), seams.largestMove,
-             100 * seams.largestMove / diagonal);
-    else if (seams.torn > 0)
-        note(options.onNote,
-             "left {} torn seam{} open; the largest gap is {:.3g} ({:.2g}% of the diagonal) at "
-             "equal parameters",
-             seams.torn, pluralOf(seams.torn), seams.largestGap, 100 * seams.largestGap / diagonal);
-    const auto tally = [&](bool SurfacePatch::*flag) {
-        return std::pair(std::ranges::count(surface.patches, true, flag),
-                         std::ranges::find(surface.patches, true, flag) - surface.patches.begin());
-    };
-    if (const auto [count, first] = tally(&SurfacePatch::folded); count > 0)
-        note(options.onNote,
-             "sealing has folded {} of the patches, which are thinner than their seams moved; the "
-             "first is patch {}",
-             count, first);
-    if (const auto [count, first] = tally(&SurfacePatch::degenerate); count > 0)
-        note(options.onNote, "left out {} of the patches for having no area; the first is patch {}",
-             count, first);
-}
-
 void describeMesh(const Model& model, const JoinedModel& joined, const GridOutcome& grids,
                   std::span<const FaceMesh> meshes, const EdgeCounts& edges,
                   const MeshOptions& options) {
@@ -88,6 +61,11 @@ void describeMesh(const Model& model, const JoinedModel& joined, const GridOutco
             (k < patches ? grids.irregular[k] : joined.complex.faces[k].fault.empty()))
             empty.push_back(k);
     }
+    const auto& own = joined.surface.patches;
+    if (const auto first = std::ranges::find(own, true, &SurfacePatch::degenerate);
+        first != own.end())
+        note(options.onNote, "left out {} of the patches for having no area; the first is patch {}",
+             std::ranges::count(own, true, &SurfacePatch::degenerate), first - own.begin());
     const auto labelAt = [&](size_t k) {
         return k < patches ? fmt::format("patch {}", k) : labelOf(model, k - patches);
     };

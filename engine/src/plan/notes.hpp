@@ -10,7 +10,6 @@ namespace pqtess {
 std::vector<size_t> reportFaults(const Model& model, const Complex& complex,
                                  const MeshOptions& options);
 
-void describeSealing(const Surface& surface, const MeshOptions& options, double diagonal);
 void describeMesh(const Model& model, const JoinedModel& joined, const GridOutcome& grids,
                   std::span<const FaceMesh> meshes, const EdgeCounts& edges,
                   const MeshOptions& options);

@@ -6,6 +6,7 @@
 #include "sampling/curve_sampling.hpp"
 #include "support/limits.hpp"
 #include "support/parallel.hpp"
+#include "topology/seam_report.hpp"
 
 #include <glm/trigonometric.hpp>
 
@@ -189,7 +190,7 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
 
     const Orientation orientation = orient(model, joined, meshes, options);
     plan.info.openEdges = orientation.edges.open;
-    describeSealing(joined.surface, options, plan.diagonal);
+    describeSeams(model, joined, options.seams.mode, options.onNote);
     describeMesh(model, joined, grids, meshes, orientation.edges, options);
     plan.surface = std::move(joined.surface);
     finishGrids(plan, grids, orientation.turned);

@@ -1,6 +1,7 @@
 #include "plan/plan.hpp"
 #include "realtime/frame.hpp"
 #include "support/fail.hpp"
+#include "topology/smooth/smoother.hpp"
 #include "vulkan/loader.hpp"
 
 namespace pqtess {
@@ -52,13 +53,24 @@ struct RealtimeTessellator::State {
             pipelines.get(parametersKernel);
     }
 
-    void take(const Model& model, const Topology& seams, const Vec3& at) {
+    /// The smoother is made when it is first needed, and then serves every q.
+    Surface surfaceOf(const Model& model, const Topology& seams,
+                      std::unique_ptr<Smoother>& kept) const {
+        if (options.seams.mode != SeamMode::Smooth || !isShaped(model))
+            return seal(model, seams, options.seams.mode);
+        if (!kept || !kept->suits(model))
+            kept = std::make_unique<Smoother>(model, options.seams.tolerance);
+        return seal(kept->smooth(model), seams, SeamMode::Seal);
+    }
+
+    void take(const Model& model, const Topology& seams, const Vec3& at,
+              std::unique_ptr<Smoother>& kept) {
         if (!model.faces.empty())
             fail(ErrorKind::Input,
                  "the real-time path takes patches and curves, but this model has {} trimmed "
                  "faces; mesh it with a Tessellator",
                  model.faces.size());
-        Scene next = makeScene(seal(model, seams, options.seams.mode), seams, at, gpu.isSoftware());
+        Scene next = makeScene(surfaceOf(model, seams, kept), seams, at, gpu.isSoftware());
         if (next.leastVertices > mostVertices)
             fail(ErrorKind::Limit,
                  "the coarsest mesh of this model needs a budget of {} bytes, and there are {}",
@@ -87,6 +99,7 @@ struct RealtimeTessellator::State {
     std::vector<FrameSlot> frames;
 
     Topology topology;
+    std::unique_ptr<Smoother> smoother;
     Scene scene;
     gpu::FrameConstants constants{};
     Vec3 origin{0};
@@ -112,7 +125,9 @@ RealtimeTessellator::~RealtimeTessellator() = default;
 
 void RealtimeTessellator::setModel(const Model& model) {
     Topology topology = findTopology(model, state_->options.seams.tolerance);
-    state_->take(model, topology, originFor(model.bounds()));
+    std::unique_ptr<Smoother> smoother;
+    state_->take(model, topology, originFor(model.bounds()), smoother);
+    state_->smoother = std::move(smoother);
     state_->topology = std::move(topology);
 }
 
@@ -121,7 +136,7 @@ void RealtimeTessellator::updateModel(const Model& model) {
         fail(ErrorKind::Input,
              "the model has {} patches where the current one has {}; use setModel()",
              model.patches.size(), state_->topology.degenerate.size());
-    state_->take(model, state_->topology, state_->origin);
+    state_->take(model, state_->topology, state_->origin, state_->smoother);
 }
 
 Vec3 RealtimeTessellator::origin() const {

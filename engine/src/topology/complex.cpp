@@ -13,6 +13,7 @@
 #include "topology/contacts.hpp"
 #include "topology/face_loops.hpp"
 #include "topology/sewing.hpp"
+#include "topology/smooth/smoother.hpp"
 
 #include <map>
 #include <set>
@@ -315,6 +316,8 @@ void dropPinholes(Complex& complex, double widestGap) {
 
 JoinedModel joinModel(const Model& model, const SeamOptions& options, const Bounds& bounds) {
     checkStructure(model);
+    if (options.mode == SeamMode::Smooth && isShaped(model))
+        return joinSmoothly(model, options.tolerance, bounds);
     JoinedModel joined{findTopology(model, options.tolerance, bounds),
                        {},
                        {},

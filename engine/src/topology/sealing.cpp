@@ -123,22 +123,6 @@ double holdSide(SurfacePatch& patch, const Patch& original, unsigned side, doubl
     return move;
 }
 
-/// Whether a normal of the sealed patch is against the one that it had.
-bool isFolded(const SurfacePatch& patch, const Patch& original) {
-    constexpr int steps = 6;
-    Net net = toClassical(netOf(original), original.shapeU().ratio(), original.shapeV().ratio());
-    const Chart before(std::move(net), {});
-    const Chart after(patch.net, {});
-    for (int i = 0; i < steps; ++i) {
-        for (int j = 0; j < steps; ++j) {
-            const Vec2 uv = (Vec2(i, j) + 0.5) / double{steps};
-            if (glm::dot(normalOrZero(before.at(uv)), normalOrZero(after.at(uv))) < 0)
-                return true;
-        }
-    }
-    return false;
-}
-
 /// Moves the sides that are off their seams by more than noise. Returns the largest move.
 double sealPatch(SurfacePatch& patch, const Surface& surface, const std::vector<double>& gaps,
                  double noise, SeamMode mode) {
@@ -147,7 +131,7 @@ double sealPatch(SurfacePatch& patch, const Surface& surface, const std::vector<
         const SideLink& link = patch.sides[side];
         return measure(actualCurve(patch, side, link.reversed), surface.seams[link.seam].points);
     };
-    for (unsigned side = 0; side < 4 && mode == SeamMode::Seal; ++side) {
+    for (unsigned side = 0; side < 4 && mode != SeamMode::Exact; ++side) {
         const SideLink& link = patch.sides[side];
         if (link.seam == gpu::none)
             continue;
@@ -246,6 +230,21 @@ Surface seal(const Model& model, const Topology& topology, SeamMode mode,
     for (const double move : moves)
         surface.report.largestMove = std::max(surface.report.largestMove, move);
     return surface;
+}
+
+bool isFolded(const SurfacePatch& patch, const Patch& original) {
+    constexpr int steps = 6;
+    Net net = toClassical(netOf(original), original.shapeU().ratio(), original.shapeV().ratio());
+    const Chart before(std::move(net), {});
+    const Chart after(classicalNet(patch, Vec3(0)), {});
+    for (int i = 0; i < steps; ++i) {
+        for (int j = 0; j < steps; ++j) {
+            const Vec2 uv = (Vec2(i, j) + 0.5) / double{steps};
+            if (glm::dot(normalOrZero(before.at(uv)), normalOrZero(after.at(uv))) < 0)
+                return true;
+        }
+    }
+    return false;
 }
 
 Net classicalNet(const SurfacePatch& patch, const Vec3& origin) {

@@ -45,13 +45,18 @@ struct Surface {
     /// One for each group of the Topology; without points if the seam is left open. A plan appends
     /// the spans of the other edges that its vertices lie on.
     std::vector<SurfaceCurve> seams;
-    SeamReport report; ///< Without the crease, which costs more to find.
+    SeamReport report; ///< Without the crease and the true distances, which cost more to find.
+    bool isSmoothed = false;
+    size_t cramped = 0; ///< Nets that smoothing could not raise in full.
 };
 
 /// The model must have the patches that the topology was found for, though they may have moved.
 /// The `held` sides, which are sewn to others in part, are moved back to their curves at p = q.
 Surface seal(const Model& model, const Topology& topology, SeamMode mode,
              std::span<const PatchSide> held = {});
+
+/// Whether a normal of a patch that has been moved is against the one that it had.
+bool isFolded(const SurfacePatch& patch, const Patch& original);
 
 /// The classical net of a patch, relative to `origin`.
 Net classicalNet(const SurfacePatch& patch, const Vec3& origin);

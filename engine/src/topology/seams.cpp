@@ -6,6 +6,7 @@
 #include "geometry/conversion.hpp"
 #include "support/parallel.hpp"
 #include "topology/sampler.hpp"
+#include "topology/seam_report.hpp"
 #include "topology/shells.hpp"
 
 #include <glm/trigonometric.hpp>
@@ -65,6 +66,7 @@ SeamReport inspectSeams(const Model& model, const SeamOptions& options) {
     JoinedModel joined = joinModel(model, options, unplacedBounds(model));
     const Topology& topology = joined.topology;
     Surface& surface = joined.surface;
+    surface.report = measuredReport(model, joined);
     countShells(model, joined, surface.report);
     std::vector<double> creases(topology.groups());
     parallelFor(creases.size(), [&](size_t seam) {
@@ -77,7 +79,13 @@ SeamReport inspectSeams(const Model& model, const SeamOptions& options) {
 }
 
 Model toClassical(const Model& model, const SeamOptions& options) {
-    Surface surface = joinModel(model, options, unplacedBounds(model)).surface;
+    return toClassical(model, options, {});
+}
+
+Model toClassical(const Model& model, const SeamOptions& options, const NoteHandler& onNote) {
+    JoinedModel joined = joinModel(model, options, unplacedBounds(model));
+    describeSeams(model, joined, options.mode, onNote);
+    Surface& surface = joined.surface;
     Model classical = model;
     classical.patches.clear();
     classical.curves.clear();
@@ -88,8 +96,13 @@ Model toClassical(const Model& model, const SeamOptions& options) {
                                        std::move(net.points), Shape{}, Shape{},
                                        model.patches[k].name());
     }
-    for (const Curve& curve : model.curves)
-        classical.curves.push_back(toClassical(curve));
+    for (size_t k = 0; k < model.curves.size(); ++k) {
+        const SurfaceCurve& curve = surface.curves[k];
+        classical.curves.push_back(
+            surface.isSmoothed
+                ? Curve(toClassical(curve.points, curve.ratio), {}, model.curves[k].name())
+                : toClassical(model.curves[k]));
+    }
     return classical;
 }
 

@@ -1,0 +1,152 @@
+// At equal parameters two curves may be far apart though they have nearly the same course. So each
+// sample here is taken to its nearest point.
+
+#include "topology/seam_report.hpp"
+
+#include "geometry/assembly.hpp"
+#include "geometry/conversion.hpp"
+#include "support/fail.hpp"
+#include "support/parallel.hpp"
+
+namespace pqtess {
+namespace {
+
+constexpr int curveSteps = 12, surfaceSteps = 6;
+
+Net shapedNet(const Patch& patch) {
+    return toClassical(netOf(patch), patch.shapeU().ratio(), patch.shapeV().ratio());
+}
+
+double distanceBetween(const Polygon& from, const Polygon& to) {
+    const Path a{{from}}, b{{to}};
+    double largest = 0;
+    for (int k = 1; k < curveSteps && from != to; ++k) {
+        const Vec3 point = a.at(k / double{curveSteps});
+        largest = std::max(largest, glm::distance(point, b.at(b.nearest(point))));
+    }
+    return largest;
+}
+
+/// A point that has slid off its own patch is looked for on the neighbours too.
+double surfaceMoveOf(const Model& model, const JoinedModel& joined, size_t patch) {
+    const SurfacePatch& moved = joined.surface.patches[patch];
+    const Chart after(classicalNet(moved, Vec3(0)), {}),
+        before(shapedNet(model.patches[patch]), {});
+    std::vector<Chart> neighbours;
+    for (const SideLink& link : moved.sides)
+        for (const PatchSide& side : link.seam == gpu::none ? std::span<const PatchSide>()
+                                                            : joined.topology.group(link.seam))
+            if (side.patch != patch)
+                neighbours.emplace_back(shapedNet(model.patches[side.patch]),
+                                        std::array<bool, 4>{});
+    const double precision = 1e-4 * before.box().diagonal();
+    double largest = 0;
+    for (int i = 0; i <= surfaceSteps; ++i) {
+        for (int j = 0; j <= surfaceSteps; ++j) {
+            const Vec2 uv = Vec2(i, j) / double{surfaceSteps};
+            const Vec3 point = after.at(uv).position;
+            double distance = before.descend(point, uv, precision).distance;
+            for (const Chart& neighbour : neighbours)
+                if (distance > largest && distanceTo(neighbour.box(), point) < distance)
+                    distance =
+                        std::min(distance, neighbour.descend(point, Vec2(0.5), precision).distance);
+            largest = std::max(largest, distance);
+        }
+    }
+    return largest;
+}
+
+double moveOf(const Model& model, const JoinedModel& joined, size_t item) {
+    const Surface& surface = joined.surface;
+    if (item >= model.patches.size()) {
+        const Curve& curve = model.curves[item - model.patches.size()];
+        const SurfaceCurve& moved = surface.curves[item - model.patches.size()];
+        return moved.ratio == curve.shape().ratio() && !surface.isSmoothed
+                   ? 0
+                   : distanceBetween(toClassical(moved.points, moved.ratio),
+                                     toClassical(netOf(curve).points, curve.shape().ratio()));
+    }
+    if (surface.isSmoothed)
+        return surfaceMoveOf(model, joined, item);
+    const Net before = shapedNet(model.patches[item]),
+              after = classicalNet(surface.patches[item], Vec3(0));
+
+    double largest = 0;
+    for (unsigned side = 0; side < 4; ++side)
+        largest = std::max(largest, distanceBetween(sideOf(after, side), sideOf(before, side)));
+    return largest;
+}
+
+double gapOf(const Model& model, std::span<const PatchSide> seam) {
+    const auto curveOf = [&](const PatchSide& edge) {
+        return sideOf(shapedNet(model.patches[edge.patch]), edge.side);
+    };
+    double largest = 0;
+    for (const PatchSide& edge : seam.subspan(1))
+        largest = std::max(largest, distanceBetween(curveOf(edge), curveOf(seam[0])));
+    return largest;
+}
+
+template <class Measure>
+double largestOf(size_t count, const Measure& measure) {
+    std::vector<double> values(count + 1);
+    parallelFor(count, [&](size_t k) { values[k] = measure(k); });
+    return std::ranges::max(values);
+}
+
+} // namespace
+
+SeamReport measuredReport(const Model& model, const JoinedModel& joined) {
+    const Surface& surface = joined.surface;
+    SeamReport report = surface.report;
+    if (report.torn == 0 && !surface.isSmoothed)
+        return report;
+    report.moveDistance = largestOf(model.patches.size() + model.curves.size(),
+                                    [&](size_t k) { return moveOf(model, joined, k); });
+    if (surface.isSmoothed)
+        return report;
+    // A side that is sewn in part has no one partner, and its move stands for its gap.
+    report.gapDistance =
+        std::max(report.moveDistance, largestOf(joined.topology.groups(), [&](size_t k) {
+                     return gapOf(model, joined.topology.group(k));
+                 }));
+    return report;
+}
+
+void describeSeams(const Model& model, const JoinedModel& joined, SeamMode mode,
+                   const NoteHandler& onNote) {
+    if (!onNote)
+        return;
+    const Surface& surface = joined.surface;
+    const SeamReport seams = measuredReport(model, joined);
+    const auto lengthText = [&](double length) {
+        return fmt::format("{:.3g} ({:.2g}% of the diagonal)", length,
+                           100 * length / unplacedBounds(model).diagonal());
+    };
+    const char* plural = (surface.isSmoothed ? seams.smoothed : seams.torn) == 1 ? "" : "s";
+    if (surface.isSmoothed)
+        note(onNote, "kept {} join{} smooth; the largest move is {}", seams.smoothed, plural,
+             lengthText(seams.moveDistance));
+    else if (seams.torn > 0 && mode != SeamMode::Exact)
+        note(onNote, "sealed {} torn seam{}; the largest move is {}", seams.torn, plural,
+             lengthText(seams.moveDistance));
+    else if (seams.torn > 0)
+        note(onNote, "left {} torn seam{} open; the largest gap is {}", seams.torn, plural,
+             lengthText(seams.gapDistance));
+    if (surface.cramped > 0)
+        note(onNote,
+             "{} of the nets had no room to be raised past degree {}, so smoothing may have moved "
+             "them farther",
+             surface.cramped, maxDegree);
+
+    const auto folded = std::ranges::find(surface.patches, true, &SurfacePatch::folded);
+    if (folded != surface.patches.end())
+        note(onNote,
+             "{} has folded {} of the patches, which are thinner than their seams moved; the first "
+             "is patch {}",
+             surface.isSmoothed ? "smoothing" : "sealing",
+             std::ranges::count(surface.patches, true, &SurfacePatch::folded),
+             folded - surface.patches.begin());
+}
+
+} // namespace pqtess
