@@ -198,6 +198,7 @@ constexpr std::array builtins{
     Builtin{"sail", "one bicubic patch, to try p and q on", sail},
     Builtin{"arch", "one cubic curve in the plane", arch},
     Builtin{"knot", "a trefoil of cubic curves", knot},
+    Builtin{"flange", "a machined part of trimmed faces, in millimetres", flange},
     Builtin{"waves", "an animated sea", waves, true},
 };
 

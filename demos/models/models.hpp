@@ -22,6 +22,9 @@ const Builtin* find(std::string_view name);
 /// Throws if there is none.
 Model make(std::string_view name, double seconds = 0);
 
+/// The one that is made of trimmed faces.
+Model flange(double seconds = 0);
+
 /// Rolling ground for benchmarks: any number of patches of one degree, joined along their edges.
 Model terrain(int patches, int degree, bool rational = false);
 
