@@ -129,8 +129,9 @@ public:
 
     void seams() {
         choice("--seams", a_.mesh.seams.mode,
-               {{"seal", SeamMode::Seal}, {"exact", SeamMode::Exact}},
-               "Close the seams that q < p tears (default), or leave them");
+               {{"seal", SeamMode::Seal}, {"smooth", SeamMode::Smooth}, {"exact", SeamMode::Exact}},
+               "Close the seams that q < p tears (default), also keep joins smooth (default in "
+               "view), or leave them");
         option("--seam-tolerance", a_.mesh.seams.tolerance, "SHARE",
                "Edges this close form a seam (default 1e-5 of the diagonal)");
     }
@@ -184,6 +185,11 @@ public:
         threads();
     }
 
+    void smoothByDefault() {
+        app_->preparse_callback(
+            [&seams = a_.mesh.seams](std::size_t) { seams.mode = SeamMode::Smooth; });
+    }
+
     void up(const char* help) {
         choice<std::optional<UpAxis>>("--up", a_.up, {{"y", UpAxis::Y}, {"z", UpAxis::Z}}, help);
     }
@@ -201,8 +207,11 @@ public:
                 {"normals", Shading::Normals},
                 {"patches", Shading::Patches},
                 {"zebra", Shading::Zebra},
+                {"gaussian", Shading::Gaussian},
+                {"mean", Shading::Mean},
                 {"error", Shading::Error}},
-               "Default lit; error maps the GPU's distance from the CPU's points");
+               "Default lit; gaussian and mean are curvatures; error maps the GPU's distance from "
+               "the CPU's points");
         option("--pixels", p.look.pixels, "D", "The tolerance on the screen (default 0.5)");
         option("--segments", p.look.segments, "N", "An even grid instead, up to 256");
         option("--yaw", p.camera.yaw, "DEG", "The camera's turn about the up axis (default 30)");
@@ -360,6 +369,7 @@ void declarePictures(CLI::App& app, Arguments& a) {
     Command window(app, a, "view", "Open the viewer", "view vase --net", view);
     window.shapedModel(Command::AtMostOne);
     window.picture();
+    window.smoothByDefault();
     window.flag("--animate", a.picture.animate, "Start with the shape moving");
     window.option("--frames", a.picture.frames, "N", "Exit after this many frames");
 }

@@ -4,6 +4,7 @@
 
 #include <pqtess/error.hpp>
 #include <pqtess/geometry.hpp>
+#include <pqtess/tessellator.hpp>
 
 #include <fmt/core.h>
 #include <glm/ext/matrix_transform.hpp>
@@ -18,7 +19,8 @@ Vec3 upright(const Vec3& v, bool yUp) {
     return yUp ? Vec3(v.x, v.z, -v.y) : v;
 }
 
-/// A few points of each patch and curve, which outline the model better than its control points.
+/// A few points of each patch, face and curve, which outline the model better than its control
+/// points.
 std::vector<Vec3> outlineOf(const Model& model) {
     const int steps = model.patches.size() + model.curves.size() > 2000 ? 1 : 6;
     std::vector<Vec3> points;
@@ -31,6 +33,13 @@ std::vector<Vec3> outlineOf(const Model& model) {
         }
         for (const Curve& curve : model.curves)
             points.push_back(evaluate(curve, u).position);
+    }
+    if (!model.faces.empty()) {
+        const Mesh rough = Tessellator({.backend = Backend::Cpu})
+                               .tessellate(model, {.tolerance = model.bounds().diagonal() / 100,
+                                                   .keepGoing = true});
+        for (const Vertex& vertex : rough.vertices)
+            points.push_back(rough.info.origin + Vec3(vertex.position));
     }
     return points;
 }
@@ -61,11 +70,13 @@ double Camera::focalPixels() const {
 void Camera::aim(const Model& model, const Orbit& from, bool withNet) {
     const Bounds net = model.bounds();
     orbit = from == Orbit{} && net.min.z == net.max.z ? Orbit{0, 0, true} : from;
+    orbit.yUp = orbit.yUp || model.up == UpAxis::Y;
     fit(model, withNet);
 }
 
 void Camera::fit(const Model& model, bool withNet) {
-    const std::vector<Vec3> points = withNet ? controlPoints(model) : outlineOf(model);
+    const std::vector<Vec3> points =
+        withNet && model.faces.empty() ? controlPoints(model) : outlineOf(model);
     const Bounds net = model.bounds();
     diagonal_ = net.diagonal() > 0 ? net.diagonal() : 1;
     target_ = net.centre();

@@ -25,6 +25,8 @@ public:
     Vec3 up() const;
     /// From model coordinates to clip space, with depth reversed and no far plane.
     glm::dmat4 viewProjection() const;
+    /// The length that one pixel covers at the target.
+    double pixelSize() const { return distance_ / focalPixels(); }
     /// The pixel of a point, and its distance in front of the eye.
     Vec3 project(const Vec3& point) const;
     /// The move in space that shifts a point at this depth by these pixels.

@@ -158,7 +158,15 @@ void Canvas::begin(const vk::raii::CommandBuffer& commands) const {
     commands.setScissor(0, all);
 }
 
-void Canvas::savePng(const std::filesystem::path& path) const {
+void Canvas::savePicture(const std::filesystem::path& path) const {
+    std::string extension = path.extension().string();
+    std::ranges::transform(extension, extension.begin(),
+                           [](unsigned char c) { return std::tolower(c); });
+    const bool isJpeg = extension == ".jpg" || extension == ".jpeg";
+    if (!isJpeg && extension != ".png" && !extension.empty())
+        throw Error(
+            ErrorKind::Input,
+            fmt::format("cannot write {}: a picture is a .png or a .jpg file", path.string()));
     const std::size_t count = std::size_t{size_.width} * size_.height;
     std::vector<std::byte> pixels(4 * count);
     context_.readBack(pixels, [&](const vk::raii::CommandBuffer& commands, vk::Buffer to) {
@@ -169,15 +177,19 @@ void Canvas::savePng(const std::filesystem::path& path) const {
     });
     for (std::size_t k = 0; k < count; ++k)
         std::memmove(&pixels[3 * k], &pixels[4 * k], 3);
-    std::string png;
+    std::string encoded;
     const auto append = [](void* text, void* bytes, int size) {
         static_cast<std::string*>(text)->append(static_cast<const char*>(bytes),
                                                 static_cast<std::size_t>(size));
     };
-    if (stbi_write_png_to_func(append, &png, static_cast<int>(size_.width),
-                               static_cast<int>(size_.height), 3, pixels.data(), 0) == 0)
+    constexpr int jpegQuality = 92;
+    const auto width = static_cast<int>(size_.width), height = static_cast<int>(size_.height);
+    if ((isJpeg
+             ? stbi_write_jpg_to_func(append, &encoded, width, height, 3, pixels.data(),
+                                      jpegQuality)
+             : stbi_write_png_to_func(append, &encoded, width, height, 3, pixels.data(), 0)) == 0)
         throw std::bad_alloc();
-    saveBytes(png, path);
+    saveBytes(encoded, path);
 }
 
 } // namespace pqtess::viewer

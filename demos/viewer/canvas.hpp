@@ -30,7 +30,8 @@ public:
     void begin(const vk::raii::CommandBuffer& commands) const;
     /// After the render pass has ended, it is ready to be copied from.
     vk::Image result() const { return *images_.back().image; }
-    void savePng(const std::filesystem::path& path) const;
+    /// JPEG if the extension says so, and else PNG. That of another kind of file is refused.
+    void savePicture(const std::filesystem::path& path) const;
 
 private:
     const Context& context_;

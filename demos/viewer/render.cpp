@@ -1,8 +1,19 @@
 #include "scene.hpp"
 
+#include <fmt/core.h>
+
 namespace pqtess::viewer {
 
-Statistics render(const Model& model, const Options& options, const std::filesystem::path& png) {
+std::string curvatureLegend(Shading shading, const Statistics& statistics) {
+    const double range = statistics.curvatureRange;
+    return shading == Shading::Mean
+               ? fmt::format("-{0:.3g} (hollow) to {0:.3g} (bulging)", range)
+               : fmt::format("-{0:.3g} (saddle) to {0:.3g} (dome), by its square root",
+                             range * range);
+}
+
+Statistics render(const Model& model, const Options& options,
+                  const std::filesystem::path& picture) {
     Camera camera = cameraFor(options);
     camera.aim(model, options.camera, options.look.net);
     camera.zoom(options.zoom);
@@ -14,7 +25,7 @@ Statistics render(const Model& model, const Options& options, const std::filesys
         Scene scene(context, canvas, options);
         scene.setModel(model);
         scene.drawNow(camera, options.look);
-        canvas.savePng(png);
+        canvas.savePicture(picture);
         return scene.statistics();
     });
 }

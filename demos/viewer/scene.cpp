@@ -19,15 +19,19 @@ bool operator==(const View& a, const View& b) {
            a.pixelTolerance == b.pixelTolerance && a.segments == b.segments;
 }
 
+RealtimeTessellator tessellatorFor(const Context& context, const Options& options) {
+    return RealtimeTessellator(context.handles(),
+                               {.framesInFlight = 1,
+                                .budgetBytes = static_cast<std::uint64_t>(options.budgetMiB) << 20,
+                                .parameters = true,
+                                .seams = options.seams});
+}
+
 } // namespace
 
 Scene::Scene(const Context& context, const Canvas& canvas, const Options& options)
-    : context_(context), canvas_(canvas), seams_(options.seams),
-      tessellator_(context.handles(),
-                   {.framesInFlight = 1,
-                    .budgetBytes = static_cast<std::uint64_t>(options.budgetMiB) << 20,
-                    .parameters = true,
-                    .seams = options.seams}),
+    : context_(context), canvas_(canvas), options_(options),
+      tessellator_(tessellatorFor(context, options)),
       layout_(context, {storage, storage, storage, storage},
               vk::ShaderStageFlagBits::eVertex | vk::ShaderStageFlagBits::eFragment),
       meshSet_(layout_.makeSet()), netSet_(layout_.makeSet()),
@@ -43,13 +47,58 @@ Scene::Scene(const Context& context, const Canvas& canvas, const Options& option
 }
 
 void Scene::setModel(Model model, bool sameSeams) {
-    if (sameSeams)
+    std::unique_ptr<HostMesher> mesher;
+    if (!model.faces.empty())
+        mesher = std::make_unique<HostMesher>(
+            model, MeshOptions{.seams = options_.seams, .keepGoing = options_.keepGoing});
+    else if (sameSeams)
         tessellator_.updateModel(model);
     else
         tessellator_.setModel(model);
+    mesher_ = std::move(mesher);
+    diagonal_ = model.bounds().diagonal();
     model_ = std::move(model);
+    host_.reset();
     net_.reset();
     mapped_.reset();
+}
+
+void Scene::setSeamMode(SeamMode mode) {
+    Options options = options_;
+    options.seams.mode = mode;
+    RealtimeTessellator next = tessellatorFor(context_, options);
+    if (!mesher_)
+        next.setModel(model_);
+    tessellator_ = std::move(next);
+    options_ = options;
+    setModel(model_, true);
+}
+
+/// That of a ball an eighth as wide as the model.
+double Scene::curvatureRange() const {
+    return diagonal_ > 0 ? 16 / diagonal_ : 1;
+}
+
+void Scene::takeHostMesh(const Camera& camera, const Look& look, bool wait) {
+    if (!(look.pixels > 0) || look.segments < 0 || look.segments > 256)
+        throw Error(ErrorKind::Input,
+                    "the tolerance in pixels must be positive, and the segments at most 256");
+    mesher_->request(look.pixels * camera.pixelSize(), look.segments, wait);
+    if (std::exchange(host_, mesher_->mesh()) == mesher_->mesh())
+        return;
+    const std::array<vk::DrawIndexedIndirectCommand, 2> draws{
+        {{host_->firstLine, 1, 0, 0, 0},
+         {host_->firstEdge - host_->firstLine, 1, host_->firstLine, 0, 0}}};
+    hostVertices_.assign(context_, std::as_bytes(std::span(host_->vertices)));
+    hostIndices_.assign(context_, std::as_bytes(std::span(host_->indices)));
+    hostParameters_.assign(context_, std::as_bytes(std::span(host_->parameters)));
+    hostDraws_.assign(context_, std::as_bytes(std::span(draws)));
+    mesh_ = {hostVertices_.handle(),
+             hostIndices_.handle(),
+             hostParameters_.handle(),
+             hostDraws_.handle(),
+             0,
+             sizeof(draws[0])};
 }
 
 /// Vertices come in no fixed order, so the mesh that was read back is the one that must be drawn.
@@ -61,7 +110,7 @@ void Scene::mapErrors(const View& view) {
     });
     const std::size_t count = tessellator_.status(0).vertices;
     const std::vector<float> errors =
-        errorsOf(toClassical(model_, seams_), tessellator_.origin(),
+        errorsOf(toClassical(model_, options_.seams), tessellator_.origin(),
                  context_.download<Vertex>(mesh_.vertices, count),
                  context_.download<VertexParameters>(mesh_.parameters, count));
     std::vector words(extrasHeader.begin(), extrasHeader.end());
@@ -84,7 +133,7 @@ void Scene::prepare(const vk::raii::CommandBuffer& commands, const Look& look) {
     fullBarrier(commands);
     context_.point(*meshSet_, {mesh_.vertices, mesh_.indices, mesh_.parameters, extras_.handle()});
     if (look.net && !net_) {
-        net_ = strokesOf(model_, tessellator_.origin());
+        net_ = strokesOf(model_, origin());
         netVertices_.assign(context_, std::as_bytes(std::span(net_->vertices)));
         netIndices_.assign(context_, std::as_bytes(std::span(net_->indices)));
         context_.point(*netSet_, {netVertices_.handle(), netIndices_.handle(), zeros_.handle(),
@@ -95,23 +144,27 @@ void Scene::prepare(const vk::raii::CommandBuffer& commands, const Look& look) {
 void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera, const Look& look) {
     const View view{camera.viewProjection(), canvas_.size().width, canvas_.size().height,
                     look.pixels, look.segments};
-    if (look.shading == Shading::Error)
+    if (mesher_)
+        takeHostMesh(camera, look, false);
+    else if (look.shading == Shading::Error)
         mapErrors(view);
     else
         mapped_.reset();
     if (*timestamps_)
         commands.resetQueryPool(*timestamps_, 0, 3);
     stamp(commands, 0);
-    if (!mapped_)
+    if (!mapped_ && !mesher_)
         mesh_ = tessellator_.record(*commands, 0, view);
     stamp(commands, 1);
     prepare(commands, look);
 
     SceneConstants constants{};
-    constants.viewProjection = glm::translate(view.viewProjection, tessellator_.origin());
-    constants.eye = camera.eye() - tessellator_.origin();
+    constants.viewProjection = glm::translate(view.viewProjection, origin());
+    constants.eye = camera.eye() - origin();
     constants.up = camera.up();
-    constants.shading = static_cast<std::uint32_t>(look.shading);
+    constants.shading = static_cast<std::uint32_t>(
+        mesher_ && look.shading == Shading::Error ? Shading::Lit : look.shading);
+    constants.hasColours = mesher_ ? 1 : 0;
     constants.viewport = camera.size;
     canvas_.begin(commands);
     commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *backdrop_);
@@ -122,7 +175,9 @@ void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera,
 
 void Scene::drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants constants,
                          const Look& look) {
-    constants.scale = largestError_ > 0 ? 1 / largestError_ : 0;
+    constants.scale = look.shading != Shading::Error ? static_cast<float>(1 / curvatureRange())
+                      : largestError_ > 0            ? 1 / largestError_
+                                                     : 0;
     const auto draw = [&](std::size_t index, vk::CullModeFlags cull, bool asBacks) {
         std::optional<vk::raii::Pipeline>& pipeline = surfaces_[index];
         if (!pipeline)
@@ -160,6 +215,11 @@ void Scene::drawStrokes(const vk::raii::CommandBuffer& commands, SceneConstants 
     commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *strokes_);
     use(*meshSet_, 0xFF5AAAF5, 1.6F, 0.002F, 0);
     commands.drawIndirect(extras_.handle(), 0, 1, 0);
+    if (host_ && look.shading != Shading::Wireframe) {
+        use(*meshSet_, 0xD0201812, 0.5F, 0.0008F, host_->firstEdge - host_->firstLine);
+        commands.draw(4, static_cast<std::uint32_t>(host_->indices.size()) - host_->firstEdge, 0,
+                      0);
+    }
     if (!look.net || !net_)
         return;
     // First faintly in front of everything, so that what the surface hides can still be picked.
@@ -179,6 +239,8 @@ void Scene::end(const vk::raii::CommandBuffer& commands) {
 }
 
 void Scene::drawNow(const Camera& camera, const Look& look) {
+    if (mesher_)
+        takeHostMesh(camera, look, true);
     context_.runNow([&](const vk::raii::CommandBuffer& commands) {
         begin(commands, camera, look);
         end(commands);
@@ -193,7 +255,14 @@ void Scene::stamp(const vk::raii::CommandBuffer& commands, std::uint32_t query) 
 Statistics Scene::statistics() const {
     const FrameStatus status = tessellator_.status(0);
     Statistics statistics{context_.info.name, status.triangles, status.lines, status.detail, 0, 0,
-                          largestError_};
+                          largestError_,      curvatureRange()};
+    if (host_) {
+        statistics.triangles = host_->firstLine / 3;
+        statistics.lines = (host_->firstEdge - host_->firstLine) / 2;
+        statistics.detail = mesher_->detail();
+        statistics.notes = host_->notes;
+        statistics.failedFaces = host_->failedFaces;
+    }
     if (*timestamps_ && drawn_) {
         const auto ticks =
             timestamps_

@@ -2,6 +2,7 @@
 
 #include "camera.hpp"
 #include "canvas.hpp"
+#include "host_mesher.hpp"
 #include "overlays.hpp"
 
 #include "demos/scene.h"
@@ -16,6 +17,10 @@ public:
     /// Throws, and keeps the old one, if it cannot be drawn. `sameSeams` skips looking for them.
     void setModel(Model model, bool sameSeams = false);
     const Model& model() const { return model_; }
+    const SeamOptions& seams() const { return options_.seams; }
+    void setSeamMode(SeamMode mode);
+    /// Whether a finer mesh is on its way, which a later frame will show.
+    bool isRefining() const { return mesher_ && mesher_->busy(); }
 
     /// Leaves the canvas's render pass open, for a panel to be drawn on top.
     void begin(const vk::raii::CommandBuffer& commands, const Camera& camera, const Look& look);
@@ -26,6 +31,9 @@ public:
     Statistics statistics() const;
 
 private:
+    Vec3 origin() const { return host_ ? host_->origin : tessellator_.origin(); }
+    double curvatureRange() const;
+    void takeHostMesh(const Camera& camera, const Look& look, bool wait);
     void mapErrors(const View& view);
     void prepare(const vk::raii::CommandBuffer& commands, const Look& look);
     void drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants constants,
@@ -36,10 +44,14 @@ private:
 
     const Context& context_;
     const Canvas& canvas_;
-    SeamOptions seams_;
+    Options options_;
     RealtimeTessellator tessellator_;
     Model model_;
+    double diagonal_ = 1;
     FrameBuffers mesh_{};
+    std::unique_ptr<HostMesher> mesher_;   ///< For a model with faces.
+    std::shared_ptr<const HostMesh> host_; ///< What the next four hold.
+    Buffer hostVertices_, hostIndices_, hostParameters_, hostDraws_;
 
     Layout layout_;
     vk::raii::DescriptorSet meshSet_;

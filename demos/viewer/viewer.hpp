@@ -1,6 +1,6 @@
 #pragma once
 
-// Pictures of a model, in a window or in a file. Both come from the library's real-time path.
+// Pictures of a model, in a window or in a file. Patches come from the library's real-time path.
 
 #include <pqtess/seams.hpp>
 
@@ -10,7 +10,7 @@
 
 namespace pqtess::viewer {
 
-enum class Shading { Lit, Wireframe, Normals, Patches, Zebra, Error };
+enum class Shading { Lit, Wireframe, Normals, Patches, Zebra, Error, Gaussian, Mean };
 
 struct Look {
     Shading shading = Shading::Lit;
@@ -37,6 +37,7 @@ struct Options {
     double zoom = 1;
     int budgetMiB = 128;
     SeamOptions seams;
+    bool keepGoing = false; ///< As in MeshOptions.
     std::string device;
     bool animate = false;
     std::optional<int> frames;
@@ -51,9 +52,16 @@ struct Statistics {
     double tessellationSeconds = 0;
     double drawingSeconds = 0;
     double largestError = 0; ///< Under Shading::Error, as a share of the diagonal.
+    /// Curvature shading runs from minus this to this, or to its square for the Gaussian.
+    double curvatureRange = 0;
+    std::vector<std::string> notes{}; ///< From meshing trimmed faces.
+    std::size_t failedFaces = 0;
 };
 
-Statistics render(const Model& model, const Options& options, const std::filesystem::path& png);
+/// The ends of the scale of Shading::Gaussian or Shading::Mean, in words.
+std::string curvatureLegend(Shading shading, const Statistics& statistics);
+
+Statistics render(const Model& model, const Options& options, const std::filesystem::path& picture);
 
 /// Runs until the window is closed. `name` is the file or built-in model that this came from.
 Statistics view(Model model, const std::string& name, const Options& options);

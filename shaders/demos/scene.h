@@ -14,11 +14,12 @@ struct SceneConstants {
     vec3 eye;
     uint shading;
     vec3 up;     // The camera's.
-    float scale; // Surfaces: one over the largest error. Strokes: the radius in pixels.
+    float scale; // Surfaces: one over the range of errors or curvatures. Strokes: radius in pixels.
     vec2 viewport;
     uint colour;     // Of strokes, as RGBA bytes. For surfaces, 1 paints them as back faces.
     uint firstIndex; // Of strokes.
     float pull;      // Of strokes, towards the eye, as a share of their depth.
+    uint hasColours; // Whether the first parameter of a vertex is its colour, as RGBA bytes.
 };
 
 // The extras buffer holds the draw of the curves, their first index, then an error for each vertex.
@@ -26,7 +27,7 @@ const uint curveIndexWord = 4U;
 const uint firstErrorWord = 5U;
 
 #ifdef __cplusplus
-static_assert(sizeof(SceneConstants) == 116);
+static_assert(sizeof(SceneConstants) == 120);
 } // namespace pqtess::viewer
 #endif
 

@@ -4,7 +4,8 @@
 
 layout(location = 0) out vec3 toEye;
 layout(location = 1) out vec3 normal;
-layout(location = 2) out vec3 detail; // Barycentric coordinates, a colour or an error.
+layout(location = 2) out vec3 detail; // Barycentric coordinates, a colour, an error or the position.
+layout(location = 3) flat out vec4 paint; // Transparent where the model has no colour.
 
 vec3 colourOf(uint patchIndex) {
     const float hue = fract(float(patchIndex % 4096u) * 0.618034);
@@ -19,6 +20,9 @@ void main() {
     toEye = normalize(scene.eye - position);
     normal = vectorAt(6u * vertex + 3u);
     detail = vec3(equal(ivec3(gl_VertexIndex % 3), ivec3(0, 1, 2)));
+    paint = unpackUnorm4x8(scene.hasColours != 0u ? parameterWords[3u * vertex] : 0u);
+    if (scene.shading >= gaussian)
+        detail = (position - scene.eye) * scene.scale;
     if (scene.shading == patches)
         detail = colourOf(parameterWords[3u * vertex + 2u]);
     if (scene.shading == errors)

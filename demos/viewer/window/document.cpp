@@ -42,7 +42,9 @@ void Document::movePoint(const Vec3& from, const Vec3& to) {
                 point = Vec4(to, 1) * point.w;
         return points;
     };
-    Model model;
+    Model model = model_;
+    model.patches.clear();
+    model.curves.clear();
     for (const Patch& p : model_.patches)
         model.patches.emplace_back(p.degreeU(), p.degreeV(), moved(p.points()), p.shapeU(),
                                    p.shapeV(), p.name());

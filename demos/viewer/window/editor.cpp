@@ -17,8 +17,7 @@ bool exists(const std::string& path) {
 Editor::Editor(Scene& scene, const Canvas& canvas, Model model, const std::string& name,
                const Options& options)
     : document(std::move(model), name), camera(cameraFor(options)), look(options.look),
-      animate(options.animate), scene_(scene), canvas_(canvas), seams_(options.seams),
-      firstOrbit_(options.camera) {
+      animate(options.animate), scene_(scene), canvas_(canvas), firstOrbit_(options.camera) {
     scene_.setModel(document.model());
 }
 
@@ -75,7 +74,7 @@ void Editor::saveModel(const std::string& path) {
     write(path, [this, path] {
         // Only the model file keeps (p,q), and with it the edit.
         const bool whole = std::filesystem::path(path).extension() == ".json";
-        save(whole ? document.model() : toClassical(document.model(), seams_), path);
+        save(whole ? document.model() : toClassical(document.model(), scene_.seams()), path);
         if (whole)
             document.markSaved(path);
     });
@@ -83,7 +82,7 @@ void Editor::saveModel(const std::string& path) {
 
 void Editor::exportMesh(const std::string& path) {
     write(path, [this, path] {
-        MeshOptions options{.seams = seams_};
+        MeshOptions options{.seams = scene_.seams()};
         if (look.segments > 0)
             options.segments = Segments{look.segments};
         Tessellator({.backend = Backend::Cpu}).write(scene_.model(), options, path);
@@ -95,11 +94,12 @@ void Editor::screenshot(const std::string& path) {
         Camera centred = camera;
         centred.inset = 0;
         scene_.drawNow(centred, look);
-        canvas_.savePng(path);
+        canvas_.savePicture(path);
     });
 }
 
 void Editor::update(double seconds) {
+    animate = animate && document.model().faces.empty();
     const Document::Change change = document.takeChange();
     shownShapes_ = document.shapes();
     const bool stopped = std::exchange(showsAnimation_, animate) && !animate;

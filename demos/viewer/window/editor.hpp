@@ -42,6 +42,10 @@ public:
     void update(double seconds);
     /// The shapes on the screen, which the animation moves.
     std::pair<Shape, Shape> shownShapes() const { return shownShapes_; }
+    SeamMode seamMode() const { return scene_.seams().mode; }
+    void setSeamMode(SeamMode mode) {
+        attempt([&] { scene_.setSeamMode(mode); });
+    }
     void fit() { camera.fit(scene_.model(), look.net); }
 
 private:
@@ -50,7 +54,6 @@ private:
 
     Scene& scene_;
     const Canvas& canvas_;
-    SeamOptions seams_;
     Orbit firstOrbit_;
     std::pair<Shape, Shape> shownShapes_;
     bool showsAnimation_ = false;

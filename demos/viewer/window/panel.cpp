@@ -76,6 +76,8 @@ bool shapeControls(char number, const char* direction, Shape& shape, Shape shown
 void showShape(Editor& editor) {
     heading("SHAPE");
     const Model& model = editor.document.model();
+    if (model.patches.empty() && model.curves.empty())
+        return text(fmt::format("{} trimmed faces, which have no (p,q)", model.faces.size()));
     const bool surface = !model.patches.empty();
     auto [u, v] = editor.document.shapes();
     bool moved = shapeControls('1', "u", u, editor.shownShapes().first,
@@ -86,19 +88,22 @@ void showShape(Editor& editor) {
         editor.attempt([&, u = u, v = v] { editor.document.setShapes(u, v); });
     ImGui::Checkbox("Animate", &editor.animate);
     ImGui::SameLine();
-    if (ImGui::Button("Elevate degree"))
+    if (ImGui::Button("Elevate"))
         editor.attempt([&] { editor.document.elevate(); });
     ImGui::SameLine();
     ImGui::BeginDisabled(!editor.document.canUndo());
     if (ImGui::Button("Undo"))
         editor.document.undo();
     ImGui::EndDisabled();
+    ImGui::SameLine();
+    if (int mode = static_cast<int>(editor.seamMode());
+        ImGui::Combo("##seams", &mode, "Seal\0Exact\0Smooth\0"))
+        editor.setSeamMode(static_cast<SeamMode>(mode));
+    if (ImGui::IsItemHovered())
+        ImGui::SetTooltip("What to do with seams at q < p");
 }
 
-/// The colours of errorColour() in shaders/demos/surface.frag.
-void showErrorScale(double largest) {
-    const std::array<ImU32, 3> stops{ImColor(0.13F, 0.1F, 0.42F), ImColor(0.13F, 0.62F, 0.56F),
-                                     ImColor(0.99F, 0.9F, 0.2F)};
+void showScale(const std::array<ImU32, 3>& stops, const std::string& caption) {
     const float half = ImGui::GetContentRegionAvail().x / 2;
     ImVec2 corner = ImGui::GetCursorScreenPos();
     for (std::size_t k = 0; k < 2; ++k, corner.x += half)
@@ -106,7 +111,21 @@ void showErrorScale(double largest) {
             corner, {corner.x + half, corner.y + 10}, stops[k], stops[k + 1], stops[k + 1],
             stops[k]);
     ImGui::Dummy({0, 10});
-    text(fmt::format("0 to {:.2g} of the diagonal", largest));
+    text(caption);
+}
+
+/// The colours are those of shaders/demos/surface.frag.
+void showLegend(Shading shading, const Statistics& statistics, bool isRealtime) {
+    if (shading == Shading::Error && !isRealtime)
+        text("Faces are meshed on the CPU here; `pqtess validate` compares the GPU.");
+    else if (shading == Shading::Error)
+        showScale(
+            {ImColor(0.13F, 0.1F, 0.42F), ImColor(0.13F, 0.62F, 0.56F), ImColor(0.99F, 0.9F, 0.2F)},
+            fmt::format("0 to {:.2g} of the diagonal", statistics.largestError));
+    else if (shading == Shading::Gaussian || shading == Shading::Mean)
+        showScale({ImColor(0.13F, 0.33F, 0.8F), ImColor(0.92F, 0.92F, 0.92F),
+                   ImColor(0.8F, 0.13F, 0.13F)},
+                  curvatureLegend(shading, statistics));
 }
 
 void showLook(Editor& editor, const Statistics& statistics) {
@@ -114,10 +133,10 @@ void showLook(Editor& editor, const Statistics& statistics) {
     heading("DISPLAY");
     int shading = static_cast<int>(look.shading);
     ImGui::Combo("##shading", &shading,
-                 "Lit\0Wireframe\0Normals\0Patch colours\0Zebra stripes\0GPU against CPU\0");
+                 "Lit\0Wireframe\0Normals\0Patch colours\0Zebra stripes\0GPU against CPU\0"
+                 "Gaussian curvature\0Mean curvature\0");
     look.shading = static_cast<Shading>(shading);
-    if (look.shading == Shading::Error)
-        showErrorScale(statistics.largestError);
+    showLegend(look.shading, statistics, editor.document.model().faces.empty());
     if (bool even = look.segments > 0; ImGui::Checkbox("Even", &even))
         look.segments = even ? 16 : 0;
     ImGui::SameLine();
@@ -143,6 +162,8 @@ void showStatistics(const Editor& editor, const Statistics& statistics) {
     text(fmt::format("tessellate {:.2f} ms, draw {:.2f} ms", 1e3 * statistics.tessellationSeconds,
                      1e3 * statistics.drawingSeconds));
     text(statistics.device);
+    for (const std::string& note : statistics.notes)
+        text(note);
     if (statistics.detail < 1)
         ImGui::TextColored(alarm, "Out of budget: %.0f%% of the detail", 100 * statistics.detail);
     ImGui::Dummy({0, 4});

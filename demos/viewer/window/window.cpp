@@ -95,7 +95,7 @@ void press(Editor& editor, Window::Key key) {
         editor.look.net = !editor.look.net;
     else if (key.code == GLFW_KEY_SPACE)
         editor.animate = !editor.animate;
-    else if (key.code >= GLFW_KEY_1 && key.code <= GLFW_KEY_6)
+    else if (key.code >= GLFW_KEY_1 && key.code <= GLFW_KEY_8)
         editor.look.shading = static_cast<Shading>(key.code - GLFW_KEY_1);
 }
 
@@ -126,6 +126,9 @@ public:
              frame += frames ? 1 : 0) {
             if (--awake > 0 || editor_.animate || frames) {
                 glfwPollEvents();
+            } else if (scene_.isRefining()) {
+                glfwWaitEventsTimeout(0.1);
+                awake = 2;
             } else {
                 glfwWaitEvents();
                 awake = settling;
