@@ -119,9 +119,7 @@ Status convert(const Arguments& arguments) {
     save(model, arguments.output, arguments.modelFormat);
     noteLosses(arguments, original, model, writesJson(arguments));
 
-    Json json{{"patches", model.patches.size()},
-              {"faces", model.faces.size()},
-              {"curves", model.curves.size()}};
+    Json json{{"patches", model.patches.size()}, {"curves", model.curves.size()}};
     std::string text = fmt::format(
         "{}: {}{}, {}\n", arguments.output,
         model.faces.empty() ? "" : counted(model.faces.size(), "face") + ", ",

@@ -310,8 +310,8 @@ bool isIges(std::string_view text) {
     for (int line = 0; line <= mostTitleLines; ++line)
         if (const char section = iges::cardOf(iges::takeLine(text)).section;
             section == 'S' || section == 'G')
-            return std::string_view("SGD").find(iges::cardOf(iges::takeLine(text)).section) !=
-                   iges::npos;
+            return text.empty() || std::string_view("SGD").find(
+                                       iges::cardOf(iges::takeLine(text)).section) != iges::npos;
     return false;
 }
 
