@@ -9,6 +9,8 @@ namespace {
 
 /// Normals that differ by more than this, 10 degrees, must not be blended across a knot.
 constexpr double creaseAngle = 0.1745;
+/// Nor can triangles span a knot where the speed jumps this much, as into a thin fillet.
+constexpr double creaseSpeedRatio = 16;
 /// Hulls tighten little once a block is this share of its span, unless its weights still vary
 /// by the factor below.
 constexpr double finestShare = 1.0 / 4;
@@ -56,7 +58,10 @@ bool meetInCorner(const Border& before, const Border& after) {
         const auto normalOf = [&](const Border& side) {
             return normalOrZero({{}, tangent, Vec3(pointAt(side.slope, t))});
         };
-        return angleBetween(normalOf(before), normalOf(after)) > creaseAngle;
+        const auto [slow, fast] = std::minmax({glm::length(Vec3(pointAt(before.slope, t))),
+                                               glm::length(Vec3(pointAt(after.slope, t)))});
+        return angleBetween(normalOf(before), normalOf(after)) > creaseAngle ||
+               (slow > 0 && fast > creaseSpeedRatio * slow);
     });
 }
 

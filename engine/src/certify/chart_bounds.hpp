@@ -19,8 +19,8 @@ struct ParameterBox {
     Vec2 high;
 };
 
-/// As cubicRemainder, for surfaces that are less smooth: 1/2 of the largest sum of
-/// |Lagrange function| x distance^2, and the largest such sum with the distance itself.
+/// As cubicRemainder, for surfaces that are less smooth: bounds on 1/2 of the sum of
+/// |Lagrange function| x distance^2, and on that sum with the distance itself.
 inline constexpr double quadraticRemainder = 0.3334 / 2;
 inline constexpr double linearRemainder = 0.6667;
 
