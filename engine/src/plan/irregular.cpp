@@ -33,7 +33,7 @@ struct Item {
     std::vector<Cut> cuts;
     std::vector<Chord> forbidden;
     int requests = 0;
-    bool isPinched = false;
+    Attempt attempt = Attempt::Free;
     double relaxation = 1;
 };
 
@@ -169,12 +169,16 @@ private:
         }
         if (!item.bounds)
             item.bounds = std::make_unique<ChartBounds>(*face.chart);
-        item.isPinched = item.isPinched || item.requests > mostRequests / 2;
+        const ChartAxis &u = face.chart->axis(0), &v = face.chart->axis(1);
+        if (item.requests > mostRequests / 2)
+            item.attempt = Attempt::Pinched;
+        else if (item.attempt == Attempt::Free && face.loops.empty() && (u.closed || v.closed))
+            item.attempt = Attempt::FromGrid; // There is no outline for a front to start from.
         Goal goal = goals_[k];
         goal.distance *= item.relaxation;
         item.mesher = std::make_unique<FaceMesher>(
             FaceTask{complex_, samples_, face, goal, options_.segments, widestGapShare * diagonal_,
-                     k < patches_, options_.uv, item.requests < mostRequests, item.isPinched,
+                     k < patches_, options_.uv, item.requests < mostRequests, item.attempt,
                      k >= patches_ && item.relaxation < mostRelaxation, item.forbidden},
             *item.bounds, item.cuts);
         item.stage = Item::Outlined;
@@ -206,7 +210,8 @@ private:
         std::optional<FaceMesh> mesh = item.mesher->fill(item.cuts, progress_);
         item.mesher.reset();
         if (!mesh) {
-            item.relaxation *= std::exchange(item.isPinched, true) ? relaxationStep : 1;
+            item.relaxation *= item.attempt == Attempt::Pinched ? relaxationStep : 1;
+            item.attempt = item.attempt == Attempt::Free ? Attempt::FromGrid : Attempt::Pinched;
             item.cuts.clear();
             item.stage = Item::Stale;
             return;

@@ -14,7 +14,7 @@ public:
     FaceMesher& operator=(const FaceMesher&) = delete;
 
     /// Requires that the first step asked for nothing. Returns nothing if the face is to be tried
-    /// again: as a pinched one, or if it was that, with a wider goal.
+    /// again: by the next Attempt, or after the last with a wider goal.
     std::optional<FaceMesh> fill(std::vector<Cut>& cuts, Progress& progress);
 
     /// Roughly. It takes a few hundred samples, however many that is.

@@ -36,6 +36,15 @@ inline SampleKey keyOf(const Complex& complex, std::uint32_t edge, Place place) 
                                : SampleKey{edge, place};
 }
 
+/// The ways to mesh a face, in the order in which they are tried.
+enum class Attempt {
+    Free,
+    FromGrid,
+    /// The surface has turned out to fold, or to lose its normal. No mesh faces its way there, so
+    /// features below the goal are no longer followed.
+    Pinched
+};
+
 struct FaceTask {
     const Complex& complex;
     std::span<const EdgeSamples> samples;
@@ -46,12 +55,11 @@ struct FaceTask {
     bool isPatch;                 ///< Then gaps come out of the goal instead of adding to it.
     bool splitsSeams;             ///< Whether no triangle may cross the seam of a closed surface.
     bool mayCut;                  ///< Cleared in the end, so that asking stops.
-    /// Whether the surface has turned out to fold, or to lose its normal. No mesh faces its way
-    /// there, so features below the goal are then no longer followed.
-    bool isPinched;
+    Attempt attempt;
     bool mayRelax; ///< Whether it would be tried again with a wider goal, rather than refused.
     std::vector<Chord> forbidden; ///< Sorted. Another face has these.
 
+    bool isPinched() const { return attempt == Attempt::Pinched; }
     const Chart& chart() const { return *face.chart; }
 };
 

@@ -46,7 +46,7 @@ Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspe
             stations_[k].normal = Vec3(0);
         }
     }
-    flipToMetric();
+    flipToMetric({});
 }
 
 bool Front::isInside(Index h) const {
@@ -75,7 +75,7 @@ Metric Front::metricOf(const Corners& corners, size_t edge) const {
 }
 
 /// Lawson's flips. With a metric that varies they may go round in circles, so they are counted.
-void Front::flipToMetric() {
+void Front::flipToMetric(const std::optional<Metric>& given) {
     std::vector<Index> stack;
     for (Index h = 0; h < 2 * mesh_.edges(); h += 2)
         stack.push_back(h);
@@ -90,7 +90,7 @@ void Front::flipToMetric() {
         for (const Index side : rim)
             if (const Station& station = stations_[mesh_[side].origin]; station.poleAxis < 0)
                 sum = sum + station.metric * (1 / station.metric.density());
-        if (domain_.flipIfBetter(h, sum)) {
+        if (domain_.flipIfBetter(h, given.value_or(sum))) {
             --flipsLeft;
             stack.insert(stack.end(), rim.begin(), rim.end());
         }
@@ -115,7 +115,9 @@ void Front::checkOutline(std::vector<Cut>& cuts) {
 bool Front::advance(std::vector<Cut>& cuts, Progress& progress) {
     cuts_ = &cuts;
     if (task_.grid)
-        insertGrid(*task_.grid);
+        insertGrid(evenLines(*task_.grid));
+    else if (task_.attempt == Attempt::FromGrid)
+        insertGrid(linesFor(chart_, task_.goal));
     for (Index h = 0; h < 2 * mesh_.edges(); ++h)
         if (isInside(h) && mesh_.isFixed(h))
             push(h);
@@ -147,25 +149,44 @@ size_t Front::flawed() const {
     return static_cast<size_t>(std::ranges::count(states_, State::Flawed));
 }
 
-void Front::insertGrid(const Segments& grid) {
-    const Vec2 counts(grid.u, grid.v);
-    const Metric even{counts.x * counts.x, 0, counts.y * counts.y};
+void Front::insertGrid(const GridLines& lines) {
+    const auto& [us, vs] = lines;
+    const auto metricFor = [](double width, double height) {
+        return Metric{1 / (width * width), 0, 1 / (height * height)};
+    };
+    const auto spacing = [](const std::vector<double>& line, size_t k) {
+        return std::min(line[k + 1] - line[k],
+                        k > 0 ? line[k] - line[k - 1] : 1 - line[line.size() - 2]);
+    };
+    // Any one metric along the axes makes the cells Delaunay.
+    const Metric even =
+        metricFor(1 / static_cast<double>(us.size()), 1 / static_cast<double>(vs.size()));
+    const size_t firstStation = stations_.size();
+    if (us.size() * vs.size() > maxFaceTriangles)
+        return;
+    flipToMetric(even);
     Index near = mesh_.outgoing(0);
-    for (int j = 0; j < grid.v; ++j) {
-        for (int k = 0; k < grid.u; ++k) {
-            const Vec2 uv = Vec2(j % 2 == 0 ? k : grid.u - 1 - k, j) / counts;
-            if ((uv.x == 0 && !chart_.axis(0).closed) || (uv.y == 0 && !chart_.axis(1).closed))
+    for (size_t j = chart_.axis(1).closed ? 0 : 1; j + 1 < vs.size(); ++j) {
+        for (size_t k = 0; k + 1 < us.size(); ++k) {
+            const size_t i = j % 2 == 0 ? k : us.size() - 2 - k;
+            if (i == 0 && !chart_.axis(0).closed)
                 continue;
+            const Vec2 uv = onTicks({us[i], vs[j]});
             const auto where =
                 mesh_.locate(near, mesh_.nearestTurn(latticePointOf(uv), near), false);
             near = where.edge;
-            if (isInside(near) && !isCrowded(where, even, leastRoom, gpu::none)) {
-                Station station = inspector_.stationAt(onTicks(uv));
+            if (isInside(near) && !isCrowded(where, metricFor(spacing(us, i), spacing(vs, j)),
+                                             leastRoom, gpu::none)) {
+                Station station = inspector_.stationAt(uv);
                 station.metric = even;
                 insert(where, station);
             }
         }
     }
+    flipToMetric(even);
+    queue_ = {};
+    for (size_t k = firstStation; k < stations_.size() && !task_.grid; ++k)
+        stations_[k].metric = inspector_.stationAt(stations_[k].uv).metric;
 }
 
 void Front::push(Index h) {
@@ -276,7 +297,7 @@ void Front::mendShape(Index h, const Finding& finding) {
     const Corner &from = corners[finding.edge], &to = corners[(finding.edge + 1) % 3];
     const Vec3 &a = from.station->position, &b = to.station->position;
     const bool negligible =
-        task_.isPinched &&
+        task_.isPinched() &&
         (finding.flaw == Flaw::Null || glm::distance(a, b) < shortestAtPinch * task_.goal.distance);
     if (chart_.affine() || negligible || cutThinStrip(h))
         return close(h, State::Flawed);
@@ -290,7 +311,7 @@ void Front::mendShape(Index h, const Finding& finding) {
         return;
     if (!worthwhile || !onBoundary ||
         !askCutInMiddle(task_, outline_.segments[mesh_.labelOf(blamed)], *cuts_))
-        givenUp_ = givenUp_ || !task_.isPinched;
+        givenUp_ = givenUp_ || !task_.isPinched();
     close(h, State::Flawed);
 }
 
@@ -362,8 +383,8 @@ void Front::split(Index h, const Finding& finding) {
             askCutInMiddle(task_, outline_.segments[mesh_.labelOf(edgeOf(h, k))], *cuts_))
             return close(h, State::Flawed);
     const bool unproven = finding.flaw == Flaw::Far && cuts_->empty();
-    givenUp_ = !task_.isPinched || unproven;
-    if (unproven && task_.isPinched && !task_.mayRelax)
+    givenUp_ = !task_.isPinched() || unproven;
+    if (unproven && task_.isPinched() && !task_.mayRelax)
         fail(ErrorKind::Check,
              "its parameters are too uneven near {} for any mesh to reach the tolerance",
              placeText(corners[0].station->position));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sampling/irregular/inspector.hpp"
+#include "sampling/irregular/seed_grid.hpp"
 
 #include "support/progress.hpp"
 
@@ -33,8 +34,8 @@ private:
     /// A half-edge of an open triangle, by its length in the metric.
     using Entry = std::pair<float, Index>;
 
-    void flipToMetric();
-    void insertGrid(const Segments& grid);
+    void flipToMetric(const std::optional<Metric>& given);
+    void insertGrid(const GridLines& lines);
     Corner cornerAt(Index vertex, const LatticePoint& at) const;
     Metric metricOf(const Corners& corners, size_t edge) const;
     bool isInside(Index h) const;

@@ -57,7 +57,7 @@ Station Inspector::stationAt(const Vec2& uv) const {
     const Vec3 normal = normalOrZero(point.frame);
     const bool onCrease = creaseAt(chart_, creases_, uv, 0) || creaseAt(chart_, creases_, uv, 1);
     return {uv, point.frame.position, point.frame.position, onCrease ? Vec3(0) : normal,
-            metricOf(point, normal, goal_, size_, !task_.isPinched)};
+            metricOf(point, normal, goal_, size_, !task_.isPinched())};
 }
 
 Vec3 Inspector::normalOf(const Corner& corner, const Vec2& inside) const {

@@ -270,12 +270,14 @@ private:
 
     /// Where a segment crosses a crease, by regula falsi on its edge.
     Place crossingOf(const OutlineSegment& segment, int along, double crease) const {
-        constexpr int rounds = 12;
+        constexpr int rounds = 60;
         std::array<Vec2, 2> uvs = outline_.endsOf(segment);
         std::array<double, 2> ts{pathParameterOf(segment.start), pathParameterOf(segment.end)};
         double t = 0;
         for (int round = 0; round < rounds; ++round) {
-            const double share = (crease - uvs[0][along]) / (uvs[1][along] - uvs[0][along]);
+            // Halving in between copes with an edge that nearly stalls, as at a kink.
+            const double share =
+                round % 2 == 1 ? 0.5 : (crease - uvs[0][along]) / (uvs[1][along] - uvs[0][along]);
             t = std::lerp(ts[0], ts[1], share);
             const Vec2 uv = chart_
                                 .descend(task_.complex.edges[segment.edge].path.at(t),

@@ -1,0 +1,49 @@
+#include "sampling/irregular/seed_grid.hpp"
+
+#include "sampling/edge_sampling.hpp"
+
+namespace pqtess {
+namespace {
+
+/// Of the goal, for each direction. A cell has the sag of both.
+constexpr double lineShare = 0.42;
+/// In radians, however far below the goal the bend is.
+constexpr double mostTurn = 0.8;
+constexpr int probedCurves = 9;
+
+} // namespace
+
+GridLines evenLines(const Segments& segments) {
+    GridLines lines;
+    for (const auto& [along, count] : {std::pair{0U, segments.u}, {1U, segments.v}})
+        for (int k = 0; k <= count; ++k)
+            lines[along].push_back(static_cast<double>(k) / count);
+    return lines;
+}
+
+GridLines linesFor(const Chart& chart, const Goal& goal) {
+    const double turn = goal.angle > 0 ? std::min(goal.angle / 2, mostTurn) : mostTurn;
+    GridLines lines;
+    for (const int along : {0, 1}) {
+        const ChartAxis& axis = chart.axis(along);
+        std::vector<size_t> counts(axis.spans(), 1);
+        for (int probe = 0; probe < probedCurves; ++probe) {
+            const Path curve = chart.isoPath(along, probe / (probedCurves - 1.0));
+            for (size_t k = 0; k < counts.size(); ++k)
+                counts[k] =
+                    std::max(counts[k], sampleEdge({{curve.spans[k]}}, lineShare * goal.distance,
+                                                   turn, goal.resolution)
+                                                .size() -
+                                            1);
+        }
+        std::vector<double>& line = lines[static_cast<size_t>(along)];
+        for (size_t k = 0; k < counts.size(); ++k)
+            for (size_t step = 0; step < counts[k]; ++step)
+                line.push_back(axis.breaks[k] + axis.width(k) * static_cast<double>(step) /
+                                                    static_cast<double>(counts[k]));
+        line.push_back(1);
+    }
+    return lines;
+}
+
+} // namespace pqtess
