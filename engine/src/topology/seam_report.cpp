@@ -27,18 +27,26 @@ double distanceBetween(const Polygon& from, const Polygon& to) {
     return largest;
 }
 
-/// A point that has slid off its own patch is looked for on the neighbours too.
-double surfaceMoveOf(const Model& model, const JoinedModel& joined, size_t patch) {
-    const SurfacePatch& moved = joined.surface.patches[patch];
-    const Chart after(classicalNet(moved, Vec3(0)), {}),
-        before(shapedNet(model.patches[patch]), {});
-    std::vector<Chart> neighbours;
-    for (const SideLink& link : moved.sides)
-        for (const PatchSide& side : link.seam == gpu::none ? std::span<const PatchSide>()
-                                                            : joined.topology.group(link.seam))
-            if (side.patch != patch)
-                neighbours.emplace_back(shapedNet(model.patches[side.patch]),
-                                        std::array<bool, 4>{});
+/// The patches across the seams of these.
+std::vector<std::uint32_t> neighboursOf(const JoinedModel& joined,
+                                        std::span<const std::uint32_t> patches) {
+    std::vector<std::uint32_t> found;
+    for (const std::uint32_t patch : patches)
+        for (const SideLink& link : joined.surface.patches[patch].sides)
+            for (const PatchSide& side : link.seam == gpu::none ? std::span<const PatchSide>()
+                                                                : joined.topology.group(link.seam))
+                if (std::ranges::find(found, side.patch) == found.end())
+                    found.push_back(side.patch);
+    return found;
+}
+
+/// A point that has slid off its own patch is looked for on those around it too.
+double surfaceMoveOf(std::span<const Chart> originals, const JoinedModel& joined,
+                     std::uint32_t patch) {
+    const Chart after(classicalNet(joined.surface.patches[patch], Vec3(0)), {});
+    const Chart& before = originals[patch];
+    const std::vector<std::uint32_t> around =
+        neighboursOf(joined, neighboursOf(joined, {&patch, 1}));
     const double precision = 1e-4 * before.box().diagonal();
     double largest = 0;
     for (int i = 0; i <= surfaceSteps; ++i) {
@@ -46,18 +54,18 @@ double surfaceMoveOf(const Model& model, const JoinedModel& joined, size_t patch
             const Vec2 uv = Vec2(i, j) / double{surfaceSteps};
             const Vec3 point = after.at(uv).position;
             double distance = before.descend(point, uv, precision).distance;
-            for (const Chart& neighbour : neighbours)
-                if (distance > largest && distanceTo(neighbour.box(), point) < distance)
-                    distance =
-                        std::min(distance, neighbour.descend(point, Vec2(0.5), precision).distance);
+            for (const std::uint32_t k : around)
+                if (k != patch && distance > largest &&
+                    distanceTo(originals[k].box(), point) < distance)
+                    distance = std::min(distance,
+                                        originals[k].descend(point, Vec2(0.5), precision).distance);
             largest = std::max(largest, distance);
         }
     }
     return largest;
 }
 
-double moveOf(const Model& model, const JoinedModel& joined, size_t item) {
-    const Surface& surface = joined.surface;
+double moveOf(const Model& model, const Surface& surface, size_t item) {
     if (item >= model.patches.size()) {
         const Curve& curve = model.curves[item - model.patches.size()];
         const SurfaceCurve& moved = surface.curves[item - model.patches.size()];
@@ -66,8 +74,7 @@ double moveOf(const Model& model, const JoinedModel& joined, size_t item) {
                    : distanceBetween(toClassical(moved.points, moved.ratio),
                                      toClassical(netOf(curve).points, curve.shape().ratio()));
     }
-    if (surface.isSmoothed)
-        return surfaceMoveOf(model, joined, item);
+
     const Net before = shapedNet(model.patches[item]),
               after = classicalNet(surface.patches[item], Vec3(0));
 
@@ -101,8 +108,14 @@ SeamReport measuredReport(const Model& model, const JoinedModel& joined) {
     SeamReport report = surface.report;
     if (report.torn == 0 && !surface.isSmoothed)
         return report;
-    report.moveDistance = largestOf(model.patches.size() + model.curves.size(),
-                                    [&](size_t k) { return moveOf(model, joined, k); });
+    std::vector<Chart> originals;
+    for (size_t k = 0; k < model.patches.size() && surface.isSmoothed; ++k)
+        originals.emplace_back(shapedNet(model.patches[k]), std::array<bool, 4>{});
+    report.moveDistance = largestOf(model.patches.size() + model.curves.size(), [&](size_t k) {
+        return k < originals.size()
+                   ? surfaceMoveOf(originals, joined, static_cast<std::uint32_t>(k))
+                   : moveOf(model, surface, k);
+    });
     if (surface.isSmoothed)
         return report;
     // A side that is sewn in part has no one partner, and its move stands for its gap.
