@@ -8,7 +8,8 @@ endif()
 include(${PROJECT_SOURCE_DIR}/third_party/tests.cmake)
 set(PQTESS_CORPUS ${PROJECT_SOURCE_DIR}/../shared/corpus CACHE PATH "Public models for the tests that can use them")
 
-add_library(pqtess_support STATIC support/cad_peer.cpp support/files.cpp support/measures.cpp support/shapes.cpp)
+add_library(pqtess_support STATIC support/cad_peer.cpp support/files.cpp support/measures.cpp support/shapes.cpp
+    support/solids.cpp support/splines.cpp)
 pqtess_defaults(pqtess_support)
 target_include_directories(pqtess_support PUBLIC .)
 target_compile_definitions(pqtess_support PUBLIC
