@@ -98,9 +98,10 @@ TEST_CASE("One line tells of sealed or open tears, and none if there are none") 
     tessellator.tessellate(ball, options);
     options.seams.mode = SeamMode::Exact;
     tessellator.tessellate(ball, options);
-    REQUIRE(notes.size() == 2);
+    REQUIRE(notes.size() == 3);
     CHECK(contains(notes[0], "sealed"));
     CHECK(contains(notes[1], "gap"));
+    CHECK(contains(notes[2], "open edges"));
 }
 
 } // namespace

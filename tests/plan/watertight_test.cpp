@@ -145,7 +145,7 @@ TEST_CASE("A patch without area is left out with a note") {
     const Mesh mesh =
         Tessellator({.backend = Backend::Cpu})
             .tessellate(model, {.segments = Segments{4},
-                                .onNote = [&](const std::string& text) { note = text; }});
+                                .onNote = [&](const std::string& text) { note += text; }});
     CHECK(mesh.vertices.size() == 25);
     CHECK(contains(note, "patch 1"));
 }
