@@ -51,13 +51,13 @@ std::vector<BadFile> badFiles() {
          "4 vertices, found 9"},
         {"a.obj", objLine + "curv 0 1 1 2\nparm u 0 1 0 1\nend\n", "a.obj:7", "knot"},
         {"a.obj", objLine + "curv 0 1 1 2 3\nparm u 0 0 1 1\nend\n", "a.obj:7", "3"},
-        {"a.obj", objLine + "curv 0 1 1 2\ntrim 0 1 1\n", "a.obj:8", "trimmed"},
+        {"a.obj", objLine + "curv 0 1 1 2\ntrim 0 1 1\n", "a.obj:8", "between a surf and its end"},
         {"a.obj", objPoints + "cstype taylor\n", "a.obj:5", "found 'taylor'"},
-        {"a.stp", "ISO-10303-21;\nHEADER;\n", "a.stp", "STEP"},
-        {"a.igs", std::string(72, ' ') + "S      1\n", "a.igs", "IGES"},
+        {"a.stp", "ISO-10303-21;\nHEADER;\n", "a.stp:2", "cut short"},
+        {"a.igs", std::string(72, ' ') + "S      1\n", "a.igs", "cut short"},
         {"a.rib", "##RenderMan\nWorldBegin\nWorldEnd\n", "a.rib", "RIB"},
         {"a.json", "{\"patches\": [\n}", "a.json:2", "not valid JSON"},
-        {"a.json", R"({"version": 2})", "a.json", "version 2"},
+        {"a.json", R"({"version": 3})", "a.json", "version 3"},
         {"a.json", R"({"patches": []})", "a.json", "no patches and no curves"},
         {"a.json", "{\"a\": " + std::string(64, '['), "a.json:1", "64", ErrorKind::Limit},
         {"a.json", patchJson(R"("points": [[[0,0],[1,0]], [[0,1]]])"), "patches[0].points[1]",
@@ -70,7 +70,7 @@ std::vector<BadFile> badFiles() {
         {"a.json", R"({"curves": [{"points": [[0,0,0,1], [1,1,0,-1], [2,0,0,1]]}]})", "curves[0]",
          "denominator"},
         {"a.json", R"({"shape": {"data": [{"trims": {"data": [{}]}}]}})", "shape.data[0]",
-         "trimmed"},
+         "control_points"},
     };
 }
 

@@ -103,15 +103,15 @@ TEST_CASE("Assimp reads every mesh format as the mesh that was written") {
         worst = std::max(worst, glm::distance(corners[k].position, mesh.vertices[index].position));
         if (!stl)
             worst = std::max(worst, glm::distance(corners[k].normal, mesh.vertices[index].normal));
-        // Assimp turns glTF's v over.
-        const Vec2f uv(corners[k].uv.x, name == "a.glb" ? 1 - corners[k].uv.y : corners[k].uv.y);
+        // A texture lies the same way in every format, though glTF counts v from the top.
+        const Vec2f uv(corners[k].uv);
         if (options.uv)
             worst = std::max(worst, glm::distance(uv, mesh.uvs[index]));
     }
     CHECK(worst < 1e-6);
 }
 
-TEST_CASE("Curves are written as lines, and STL says that it cannot hold them") {
+TEST_CASE("Curves are written as lines, and STL says that it leaves them out") {
     const Mesh mesh = meshOf(load(fixtures / "tube.obj"), {.segments = Segments{4}});
     REQUIRE(mesh.lines.size() == 12);
     const Sandbox box;
@@ -126,7 +126,10 @@ TEST_CASE("Curves are written as lines, and STL says that it cannot hold them") 
     const std::string ply = readFile(box / "a.ply");
     CHECK(contains(ply, "element edge 12\nproperty int vertex1\nproperty int vertex2\n"));
     CHECK(ply.ends_with(fmt::format("\n{} {}\n", mesh.lines[11][0], mesh.lines[11][1])));
-    checkError(ErrorKind::Input, {"STL", "curves"}, [&] { save(mesh, box / "a.stl"); });
+    std::string note;
+    save(mesh, box / "a.stl", {.onNote = [&](const std::string& text) { note = text; }});
+    CHECK(contains(note, "curve"));
+    CHECK(facetsOfBinaryStl(readFile(box / "a.stl")).size() == mesh.triangles.size());
 }
 
 TEST_CASE("Glb has the names, exact bounds, and the origin as its translation") {

@@ -18,7 +18,7 @@ public:
         camera.size = {240, 200};
         camera.aim(scene_.model(), orbit, false);
         scene_.drawNow(camera, look);
-        canvas_.savePng(box_ / "a.png");
+        canvas_.savePicture(box_ / "a.png");
         return readPng(box_ / "a.png");
     }
 
