@@ -1,0 +1,63 @@
+// What Open CASCADE builds and writes is meshed as Open CASCADE measures it.
+
+#include "support/cad_peer.hpp"
+#include "support/meshing.hpp"
+#include "support/solids.hpp"
+
+namespace pqtess::test {
+namespace {
+
+TEST_CASE("Seeded solids keep their volume, closure and distance through STEP and IGES") {
+    constexpr double tolerance = 0.02;
+    const int kind = GENERATE(range(0, 6));
+    const unsigned seed = GENERATE(1U, 2U);
+    Random random(seed);
+    const TopoDS_Shape shape = randomSolid(static_cast<SolidKind>(kind), random);
+    const double volume = volumeOf(shape);
+    const Sandbox box;
+    for (const auto& [name, parameterCurves, topology] : {std::tuple{"a.stp", true, true},
+                                                          {"a.stp", false, true},
+                                                          {"a.igs", true, true},
+                                                          {"a.igs", false, true},
+                                                          {"a.igs", true, false},
+                                                          {"a.igs", false, false}}) {
+        CAPTURE(kind, seed, name, parameterCurves, topology);
+        writeWithOcct(shape, box / name, parameterCurves, topology);
+        const Meshed made = meshWithNotes(load(box / name), {.tolerance = tolerance});
+        const double reach = tolerance + made.mesh.info.gap;
+        CHECK(made.notes == "");
+        CHECK(made.mesh.info.gap < tolerance);
+        CHECK(made.solid.watertight());
+        CHECK(std::abs(made.solid.volume - volume) <= made.solid.area * reach);
+        CHECK(distanceToShape(made.mesh, shape, 20) <= reach);
+    }
+}
+
+TEST_CASE("A part of an assembly is read once, and placed for each use") {
+    const Sandbox box;
+    writeWithOcct(drilledBlocks(5, true), box / "a.stp", false);
+    const Model model = load(box / "a.stp");
+    CHECK(model.faces.size() == 7);
+    CHECK(inspectSeams(model).bodies == 5);
+    CHECK(model.metresPerUnit == 1e-3);
+}
+
+TEST_CASE("Real CAD files have their area and volume, and their solids are closed") {
+    const std::vector<CadFile> files = cadFiles();
+    if (files.empty())
+        SKIP_TEST("the CAD files are absent");
+    for (const CadFile& file : files) {
+        CAPTURE(file.path.filename());
+        const Meshed made = meshWithNotes(load(file.path), {.tolerance = file.tolerance});
+        CHECK(made.solid.nullTriangles == 0);
+        CHECK((!file.closed || made.solid.openEdges == 0));
+        if (file.doubtful)
+            continue;
+        CHECK(std::abs(made.solid.area / file.area - 1) <= 0.005);
+        CHECK((!file.closed || std::abs(made.solid.volume - file.volume) <=
+                                   file.area * (file.tolerance + made.mesh.info.gap)));
+    }
+}
+
+} // namespace
+} // namespace pqtess::test
