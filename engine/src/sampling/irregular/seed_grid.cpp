@@ -10,6 +10,17 @@ constexpr double lineShare = 0.42;
 /// In radians, however far below the goal the bend is.
 constexpr double mostTurn = 0.8;
 constexpr int probedCurves = 9;
+/// Of a tube's width. A chord along it that sags more leaves the tube, and cannot be certified.
+constexpr double tubeShare = 0.15;
+
+/// The widest that the surface is round the other direction, if it is closed there.
+double tubeWidthAlong(const Chart& chart, int along) {
+    double widest = chart.axis(1 - along).closed ? 0 : HUGE_VAL;
+    for (int probe = 0; probe < probedCurves && widest < HUGE_VAL; ++probe)
+        widest = std::max(widest,
+                          chart.isoPath(1 - along, probe / (probedCurves - 1.0)).box().diagonal());
+    return widest;
+}
 
 } // namespace
 
@@ -26,15 +37,15 @@ GridLines linesFor(const Chart& chart, const Goal& goal) {
     GridLines lines;
     for (const int along : {0, 1}) {
         const ChartAxis& axis = chart.axis(along);
+        const double sag =
+            std::min(lineShare * goal.distance, tubeShare * tubeWidthAlong(chart, along));
         std::vector<size_t> counts(axis.spans(), 1);
         for (int probe = 0; probe < probedCurves; ++probe) {
             const Path curve = chart.isoPath(along, probe / (probedCurves - 1.0));
             for (size_t k = 0; k < counts.size(); ++k)
                 counts[k] =
-                    std::max(counts[k], sampleEdge({{curve.spans[k]}}, lineShare * goal.distance,
-                                                   turn, goal.resolution)
-                                                .size() -
-                                            1);
+                    std::max(counts[k],
+                             sampleEdge({{curve.spans[k]}}, sag, turn, goal.resolution).size() - 1);
         }
         std::vector<double>& line = lines[static_cast<size_t>(along)];
         for (size_t k = 0; k < counts.size(); ++k)
