@@ -12,7 +12,7 @@
 #include "support/parallel.hpp"
 #include "topology/contacts.hpp"
 #include "topology/face_loops.hpp"
-#include "topology/sewing.hpp"
+#include "topology/open_sides.hpp"
 #include "topology/smooth/smoother.hpp"
 
 #include <map>
@@ -237,27 +237,9 @@ public:
         }
     }
 
-    void addOpenSides(const Model& model, const Topology& topology, SeamMode mode) {
-        for (const PatchSide& open : topology.openSides) {
-            const Patch& patch = model.patches[open.patch];
-            Net net = netOf(patch);
-            normalizeWeights(net);
-            const Polygon curve = sideOf(net, open.side);
-            const bool moved =
-                (open.side < 2 ? patch.shapeU() : patch.shapeV()).ratio() != 1 && curve.size() > 2;
-            if (mode == SeamMode::Exact && moved)
-                continue;
-            double width = 0;
-            for (size_t k = 0; k < curve.size(); ++k)
-                width =
-                    std::max(width, boxOf(net.line(other(directionOf(open.side)), k)).diagonal());
-            edges_.push_back({{{curve}},
-                              std::min(topology.reach, featureShare * width),
-                              SIZE_MAX,
-                              open.patch,
-                              false});
-            sides_.push_back(open);
-        }
+    void addOpenSides(OpenSides open) {
+        std::ranges::move(open.edges, std::back_inserter(edges_));
+        sides_ = std::move(open.sides);
     }
 
     /// Adds the pieces of the edges that found partners to the complex.
@@ -333,7 +315,7 @@ JoinedModel joinModel(const Model& model, const SeamOptions& options, const Boun
         listUsers(complex);
         loose.addFaceEdges(model, complex, topology.reach, bounds.diagonal());
     }
-    loose.addOpenSides(model, topology, options.mode);
+    loose.addOpenSides(openSidesOf(model, topology, options.mode));
     loose.sewInto(complex, resolution);
     joined.surface = seal(model, topology, options.mode, loose.held);
     if (model.faces.empty() && loose.held.empty())
