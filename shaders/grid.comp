@@ -6,7 +6,7 @@
 #include "kernel.glsl"
 
 #include "convex.glsl"
-#include "normal.glsl"
+#include "patch.glsl"
 
 layout(constant_id = 0) const uint capacityU = 3u;
 layout(constant_id = 1) const uint capacityV = 3u;

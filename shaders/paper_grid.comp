@@ -4,7 +4,7 @@
 
 #include "kernel.glsl"
 
-#include "normal.glsl"
+#include "patch.glsl"
 #include "paper_steps.glsl"
 
 layout(constant_id = 0) const uint capacityU = 3u;

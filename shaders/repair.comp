@@ -4,7 +4,7 @@
 
 #include "kernel.glsl"
 
-#include "normal.glsl"
+#include "patch.glsl"
 
 // The basis in its product form needs no array, so that one small kernel fits all degrees:
 //     B(k) = t^k [n choose k] (1 - t)(1 - r t)...(1 - r^(n-k-1) t)
