@@ -88,8 +88,8 @@ Buffer::Buffer(const Gpu& gpu, vk::DeviceSize size, MemoryUse use, vk::BufferUsa
         mapped_ = static_cast<std::byte*>(memory_.mapMemory(0, VK_WHOLE_SIZE));
 }
 
-void Buffer::write(std::span<const std::byte> bytes) const {
-    std::memcpy(mapped_, bytes.data(), bytes.size());
+void Buffer::write(std::span<const std::byte> bytes, vk::DeviceSize offset) const {
+    std::ranges::copy(bytes, mapped_ + offset);
     gpu_->device().flushMappedMemoryRanges(
         vk::MappedMemoryRange{.memory = *memory_, .size = VK_WHOLE_SIZE});
 }
@@ -114,10 +114,17 @@ void MirroredBuffer::reserve(const Gpu& gpu, vk::DeviceSize size, vk::DeviceSize
         grow(mirror_, hostSize, hostUse);
 }
 
-void MirroredBuffer::recordUpload(const vk::raii::CommandBuffer& commands,
-                                  vk::DeviceSize size) const {
+void MirroredBuffer::upload(const vk::raii::CommandBuffer& commands,
+                            std::span<const std::byte> bytes, vk::DeviceSize offset) const {
+    onHost().write(bytes, offset);
+    recordUpload(commands, bytes.size(), offset);
+}
+
+void MirroredBuffer::recordUpload(const vk::raii::CommandBuffer& commands, vk::DeviceSize size,
+                                  vk::DeviceSize offset) const {
     if (mirror_.size() > 0 && size > 0)
-        commands.copyBuffer(mirror_.handle(), device_.handle(), vk::BufferCopy{.size = size});
+        commands.copyBuffer(mirror_.handle(), device_.handle(),
+                            vk::BufferCopy{offset, offset, size});
 }
 
 void MirroredBuffer::recordReadback(const vk::raii::CommandBuffer& commands,

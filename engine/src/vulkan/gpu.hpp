@@ -48,8 +48,8 @@ public:
     vk::Buffer handle() const { return *buffer_; }
     vk::DeviceSize size() const { return size_; }
 
-    /// Copies to the start, for the next submission to see.
-    void write(std::span<const std::byte> bytes) const;
+    /// Copies them in, for the next submission to see.
+    void write(std::span<const std::byte> bytes, vk::DeviceSize offset = 0) const;
     /// What finished submissions have written, given a barrier to host reads.
     const std::byte* read() const;
 
@@ -73,8 +73,12 @@ public:
     const Buffer& onHost() const { return mirror_.size() > 0 ? mirror_ : device_; }
 
     /// Each records nothing where memory is shared.
-    void recordUpload(const vk::raii::CommandBuffer& commands, vk::DeviceSize size) const;
+    void recordUpload(const vk::raii::CommandBuffer& commands, vk::DeviceSize size,
+                      vk::DeviceSize offset = 0) const;
     void recordReadback(const vk::raii::CommandBuffer& commands, vk::DeviceSize size) const;
+    /// Writes the bytes, and records their upload.
+    void upload(const vk::raii::CommandBuffer& commands, std::span<const std::byte> bytes,
+                vk::DeviceSize offset = 0) const;
 
 private:
     Buffer device_;
