@@ -1,0 +1,21 @@
+#pragma once
+
+// Sides that meet only in part, or at different speeds, as stretches on which both run evenly.
+
+#include "topology/matching.hpp"
+
+#include <pqtess/seams.hpp>
+
+namespace pqtess {
+
+struct Stretch {
+    std::uint32_t side;     ///< 4 * patch + side.
+    std::uint32_t from, to; ///< In marks, rising.
+    std::uint32_t partner;  ///< Another stretch, or `none`.
+    bool against;
+};
+
+/// They cover each side that has any, and are sorted by side and place.
+std::vector<Stretch> findStretches(const Model& model, const Topology& topology, SeamMode mode);
+
+} // namespace pqtess
