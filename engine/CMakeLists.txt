@@ -1,7 +1,7 @@
 include(${PROJECT_SOURCE_DIR}/third_party/library.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-file(GLOB kernels CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*.comp)
+file(GLOB kernels CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*.comp ${PROJECT_SOURCE_DIR}/shaders/realtime/*.comp)
 
 add_library(pqtess ${sources})
 add_library(pqtess::pqtess ALIAS pqtess)

@@ -22,7 +22,7 @@ uint invocation() {
     return (gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x) * groupSize + gl_LocalInvocationID.x;
 }
 
-// The hottest jobs go in wide loads and stores. Through views of their own they would go word by word.
+// The hottest jobs go in wide loads. Through views of their own they would go word by word.
 GridJob loadGridJob(uint index) {
     const uvec4 a = workQuads[2u * index], b = workQuads[2u * index + 1u];
     return GridJob(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w);
@@ -31,15 +31,4 @@ GridJob loadGridJob(uint index) {
 EdgeJob loadEdgeJob(uint index) {
     const uvec4 a = workQuads[3u * index], b = workQuads[3u * index + 1u], c = workQuads[3u * index + 2u];
     return EdgeJob(Run(a.x, a.y, a.z, a.w, b.x, b.y), b.z, b.w, c.x, c.y, uint[2](0u, 0u));
-}
-
-void storeGridJob(uint index, GridJob job) {
-    workQuads[2u * index] = uvec4(job.net, job.item, job.ticksU, job.ticksV);
-    workQuads[2u * index + 1u] = uvec4(job.columns, job.rows, job.firstVertex, job.rowStride);
-}
-
-void storeEdgeJob(uint index, EdgeJob job) {
-    workQuads[3u * index] = uvec4(job.run.ticks, job.run.segments, job.run.start, job.run.end);
-    workQuads[3u * index + 1u] = uvec4(job.run.base, job.run.stride, job.curve, job.flags);
-    workQuads[3u * index + 2u].xy = uvec2(job.first, job.count);
 }

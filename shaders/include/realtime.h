@@ -1,4 +1,5 @@
 // What the real-time passes know of a model, and keep while they lay out a frame.
+// docs/realtime.md has the picture of the whole.
 #ifndef PQTESS_REALTIME_H
 #define PQTESS_REALTIME_H
 
@@ -7,47 +8,110 @@
 
 BEGIN_SHARED
 
-CONSTANT uint mostRate = 256U; ///< Segments a direction.
+/// Patches are divided at whole marks. They are coarser than ticks, so that the product of two
+/// fits a word, and all that neighbours must agree on is exact.
+CONSTANT uint markBits = 15U;
+CONSTANT uint wholeMarks = 1U << markBits;
+CONSTANT uint ticksPerMark = wholeTicks / wholeMarks;
 
-/// Patches in a view are mostly small, so tiles are too.
-CONSTANT uint frameTileColumns = 48U;
-CONSTANT uint frameTileRows = 12U;
+CONSTANT uint mostRate = 256U;    ///< Segments a direction, of one leaf.
+CONSTANT uint samplesAcross = 5U; ///< A node is rated from this many by this many points.
+CONSTANT uint spanVertices = 64U; ///< About the most of one job.
 
-CONSTANT uint cellList = firstOtherList;
-CONSTANT uint firstGridList = cellList + 1U;
+/// How often a direction is halved before samples are trusted: until each part has about the
+/// wiggles of a cubic.
+FUNCTION uint firstHalvings(uint degree) {
+    return degree > 15U ? 3U : degree > 7U ? 2U : degree > 3U ? 1U : 0U;
+}
 
-CONSTANT uint linkReversed = 4U; ///< Beside the fewest segments of the seam, in the low two bits.
-CONSTANT uint linkPole = 8U;
+// The scene buffer. Each index counts in units of what it points to, from the buffer's start.
 
-/// A patch or a curve.
+CONSTANT uint itemIsPatch = 0U;
+CONSTANT uint itemIsCurve = 1U; ///< A net of one column, whose side 0 is all that is drawn.
+CONSTANT uint itemIsAbsent = 2U;
+
 struct Item {
-    float centre[3];
-    float halfSize[3];
-    float plainSegments[2]; ///< For a distance of 1. Negative if there is nothing to draw.
-    uint fewest[2];
-    uint net;
-    uint list;     ///< Of its grid kernel; `none` for a curve.
-    uint seams[4]; ///< `none` for an open side.
-    uint curves[4];
-    uint links[4];
-};
-SIZE_IN_WORDS(Item, itemWords, 24U)
-
-/// Amounts of everything that a frame has a limited room for, or places in that room.
-struct Usage {
-    uint vertices;
-    uint primitives; ///< Triangles of a patch, lines of a curve.
-    uint grids;
-    uint cells;
-    uint edges;
-    uint strips;
+    uint kind;
+    uint poles;          ///< A bit for each side.
+    uint fewest[2];      ///< Segments along u and v.
+    uint firstPoint;     ///< In the buffer of control points,
+    uint given[2];       ///< where it has these degrees.
+    uint net;            ///< In the work buffer, classical and sealed,
+    uint degrees[2];     ///< where it has these, at least 3.
+    uint matrices[2];    ///< From the one to the other.
+    uint rims[4];        ///< Twice the rim of each side, plus 1 if the side runs against it.
+    uint rimMatrices[4]; ///< From the rim's degree to the net's.
+    uint uses[4];        ///< The first of each side. The others follow it, in rising order.
 };
 
-struct Placement {
-    float rates[2]; ///< Negative if the item is out of view.
-    Usage first;
+/// The curve that one or more whole sides take their positions from: the mean of those sides. In
+/// the work buffer it is (start, degree), (end, degree), then its points around the start.
+struct Rim {
+    uint curve;
+    uint degree; ///< 0 for a pole.
+    uint firstSide;
+    uint sides;
+    uint corners[2]; ///< Each is a count, then that many control points which are to coincide.
 };
-SIZE_IN_WORDS(Placement, placementWords, 8U)
+
+struct RimSide {
+    uint firstPoint;
+    uint stride;
+    uint degree;
+    uint matrix; ///< To the classical form at the rim's degree.
+    uint reversed;
+};
+
+/// The stretch of a side, between two marks, that lies on one seam. The seam has marks of its own.
+struct SeamUse {
+    uint item;
+    uint side;
+    uint from;
+    uint to;
+    uint reversed;
+    uint next;  ///< Round the seam. On an open side it is this use itself.
+    uint curve; ///< The seam is the part of this rim's curve between two of its marks.
+    uint curveFrom;
+    uint curveTo;
+    uint startCorner; ///< Where the work buffer has each, or `none` for the point of the curve.
+    uint endCorner;
+};
+
+/// The rows of an affine map, and of its inverse transpose up to a positive factor.
+struct Instance {
+    float rows[12];
+    float normalRows[9];
+    uint mirrors;
+};
+
+// The work buffer. It starts with the Tally.
+
+/// A rectangle of one instance of an item. Roots come first, instance by instance.
+struct TreeNode {
+    uint root;
+    uint from; ///< This pair of numbers and the next are packed as by packPair().
+    uint size;
+    uint state;
+    uint firstVertex; ///< These four are for a leaf that is drawn.
+    uint firstTriangle;
+    uint inside;  ///< Its columns and rows of vertices.
+    uint counted; ///< Its vertices on sides; and for a root the bits of a state that the Tally has
+                  ///< seen.
+};
+
+/// A state is 0 if the node is out of view. That of a leaf has its rates along u and v in 9 bits
+/// each, then its fewest segments in 2 bits each. That of a divided node has its first child, then
+/// its halvings in 2 bits each. Children run fastest along u.
+CONSTANT uint isDivided = 1U << 31U;
+CONSTANT uint isLeaf = 1U << 30U;
+CONSTANT uint isLimited = 1U << 29U; ///< A leaf that may miss the tolerance.
+CONSTANT uint childBits = 24U;
+
+/// An equal share of a leaf's inside, and of the vertices on its sides.
+struct VertexSpan {
+    uint node;
+    uint share; ///< Its number and how many there are, as a pair.
+};
 
 /// As VkDrawIndexedIndirectCommand.
 struct Draw {
@@ -58,84 +122,56 @@ struct Draw {
     uint firstInstance;
 };
 
+/// A factor on every rate, in these units.
+CONSTANT uint fullDetail = 65536U;
+
 struct Tally {
-    JobList recount; ///< Empty once the frame fits.
+    JobList leaves;
+    JobList spans;
     Draw triangleDraw;
     Draw lineDraw;
-    float detail; ///< The factor on every rate.
+    uint cells;      ///< The sums over leaves of the product of their rates, in sixteens,
+    uint rates;      ///< and of the rates themselves.
+    uint details[4]; ///< Falling candidates. The last is 0, which is known to fit.
+    uint candidateVertices[4];
+    uint candidateTriangles[4];
+    uint overflows; ///< A bit for each candidate whose vertices have passed 2^32.
+    uint detail;    ///< The first that fits.
     uint vertices;
-    uint triangles;
-    uint lines;
-    uint overflowed; ///< Whether a sum has passed 2^32.
     uint visible;
-    uint atMostRate;
+    uint limited;
 };
-SIZE_IN_WORDS(Tally, tallyWords, 22U)
 
-/// Counting is tried this often, the last time with the coarsest mesh, which is known to fit.
-CONSTANT uint attempts = 5U;
+/// The push constants of the passes that seal the nets.
+struct SealConstants {
+    uint first; ///< Rim or item.
+    uint count;
+    uint lanes;       ///< The invocations that share one.
+    uint pointOffset; ///< Of the first control point in its buffer.
+    uint movesSides;  ///< 0 if the host has sealed them.
+};
 
-/// The push constants of the passes. Places in the work buffer count in their own units.
+/// The push constants of the other passes.
 struct FrameConstants {
     float rows[16]; ///< Of the matrix from the mesh's coordinates to clip space.
-    float toleranceAtUnitW;
+    float halfViewport[2];
+    float pixelTolerance;
     float nearestW;
     uint segments; ///< A fixed rate, or 0.
     uint items;
-    uint lists;
-    uint tally;
-    uint seamRates;
-    uint placements;
-    uint repairs;
-    uint jobWords;
-    uint endWord;
+    uint patches;
+    uint roots;
+    uint firstInstance;
+    uint firstNode;
+    uint groupNodes; ///< The children that one workgroup may make,
+    uint rounds;     ///< and the times that it may take a node for each invocation.
+    uint groups;
     uint mostVertices;
-    uint attempt;
-    uint lanes; ///< The invocations that share a tile.
+    uint lanes; ///< The invocations that share a span.
 };
-SIZE_IN_WORDS(FrameConstants, frameConstantsWords, 30U)
 
+/// A leaf has fewer than two triangles, or one line, for each vertex.
 CONSTANT uint indicesPerVertex = 6U;
-
-/// Completes a layout that holds only the rates that the view asks of the grid and of its seams.
-FUNCTION Layout frameLayout(IN(Item) item, Layout rates) {
-    Layout mesh = rates;
-    mesh.u.segments = max(rates.u.segments, item.fewest[0]);
-    mesh.v.segments = max(rates.v.segments, item.fewest[1]);
-    EACH_SIDE(side) {
-        const uint onSeam = max(rates.stitches[side].segments, item.links[side] & 3U);
-        mesh.stitches[side].segments = item.seams[side] == none              ? 0U
-                                       : (item.links[side] & linkPole) != 0U ? none
-                                                                             : onSeam;
-        mesh.stitches[side].ticks = evenTicksAt(max(onSeam, 1U));
-    }
-    mesh = withEvenKinds(mesh);
-    mesh.u.ticks = evenTicksAt(mesh.u.segments);
-    mesh.v.ticks = evenTicksAt(mesh.v.segments);
-    return mesh;
-}
-
-FUNCTION uint frameTiles(uint columns, uint rows) {
-    return divideUp(columns, frameTileColumns) * divideUp(rows, frameTileRows);
-}
-
-/// The layout must begin at vertex 0 and triangle 0.
-FUNCTION Usage usageOf(IN(Layout) mesh) {
-    Usage usage;
-    usage.vertices = sideFirstVertex(mesh, 4U);
-    usage.primitives = sideFirstTriangle(mesh, 4U);
-    usage.grids = frameTiles(gridColumns(mesh), gridRows(mesh));
-    usage.cells = frameTiles(gridColumns(mesh) - 1U, gridRows(mesh) - 1U);
-    usage.edges = 0U;
-    usage.strips = 0U;
-    EACH_SIDE(side) {
-        const uint own = sideVertices(mesh, side);
-        usage.grids += runsAlongU(side) ? frameTiles(own, 1U) : frameTiles(1U, own);
-        usage.edges += kindOf(mesh, side) == sideOpen ? 0U : 1U;
-        usage.strips += inset(mesh, side);
-    }
-    return usage;
-}
 
 END_SHARED
 

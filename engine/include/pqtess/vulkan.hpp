@@ -11,6 +11,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 
 namespace pqtess {
 
@@ -46,6 +47,7 @@ struct View {
 struct VertexParameters {
     float u;
     float v;
+    /// Its index, plus that of its instance times the model's patches. All bits are set on a curve.
     std::uint32_t patch;
 };
 
@@ -53,7 +55,7 @@ struct VertexParameters {
 struct FrameBuffers {
     VkBuffer vertices;   ///< Of Vertex, relative to origin().
     VkBuffer indices;    ///< Of uint32: the triangles, then the lines of curves.
-    VkBuffer parameters; ///< Of VertexParameters, for the vertices of patches; or null.
+    VkBuffer parameters; ///< Of VertexParameters; or null.
     VkBuffer draws;      ///< Holds a VkDrawIndexedIndirectCommand at each of the two offsets.
     VkDeviceSize triangleDraw;
     VkDeviceSize lineDraw;
@@ -63,8 +65,8 @@ struct FrameStatus {
     std::uint32_t vertices = 0;
     std::uint32_t triangles = 0;
     std::uint32_t lines = 0;
-    std::uint32_t visible = 0;     ///< Patches and curves that were not culled.
-    std::uint32_t rateLimited = 0; ///< Those that the tolerance would give over 256 segments.
+    std::uint32_t visible = 0;     ///< Patches and curves that were not culled, of all instances.
+    std::uint32_t rateLimited = 0; ///< Those that could not be divided as the tolerance asks.
     double detail = 1;             ///< Below 1 if every rate was scaled by this to fit the budget.
 };
 
@@ -83,6 +85,23 @@ public:
     /// poles that setModel() found, and seals them wherever their sides have moved. Under
     /// SeamMode::Smooth it also keeps the equations of the joins, which is most of that work.
     void updateModel(const Model& model);
+    /// Gives every patch and curve this shape, as Model::setShape() does. Under SeamMode::Seal that
+    /// is done on the device, and the host's time does not depend on the size of the model.
+    void setShape(Shape u, Shape v);
+
+    /// Has every frame take the control points from the program's storage buffer, until the next
+    /// setModel() or updateModel(). They are four floats each, homogeneous and relative to
+    /// origin(): those of the current model's patches, then of its curves. Compute shaders and
+    /// transfers that come before record() on the same queue may write them. A patch that has, or
+    /// is sealed to, a point that is not finite is left out. Needs SeamMode::Seal and one shape for
+    /// the whole model.
+    void setPoints(VkBuffer points, VkDeviceSize offset = 0);
+
+    /// Draws this and later models once for each of these affine transforms, each with its own
+    /// detail. They come as one mesh, already placed. At first there is one, the identity.
+    /// Throws, and keeps the old ones, if not even their coarsest mesh fits the budget.
+    void setInstances(std::span<const Mat4> transforms);
+
     /// Add this to a vertex to get model coordinates. Only setModel() changes it.
     Vec3 origin() const;
 

@@ -1,18 +1,43 @@
 #include "realtime/frame.hpp"
 
+#include <cstring>
+
 namespace pqtess {
 namespace {
 
-vk::DeviceSize tallyAt(const gpu::FrameConstants& constants) {
-    return constants.tally * sizeof(gpu::Tally);
+/// The invocations that share a net, where a span has more than one. It keeps a net of degree 31
+/// within lavapipe's loops.
+constexpr std::uint32_t netLanes = 32;
+
+Kernel divideKernel(const Scene& scene) {
+    return {Shader::Divide, {scene.isBicubic() ? 1U : 0U}};
+}
+
+Kernel verticesKernel(const Scene& scene, bool parameters) {
+    return {Shader::Vertices, {scene.isBicubic() ? 1U : 0U, parameters ? 1U : 0U}};
+}
+
+void dispatchFor(const vk::raii::CommandBuffer& commands, std::uint32_t invocations) {
+    const gpu::JobList list = gpu::jobList(0, invocations, 1);
+    commands.dispatch(list.groupsX, list.groupsY, 1);
 }
 
 } // namespace
 
+std::array<Kernel, 7> frameKernels(const Scene& scene, bool parameters) {
+    return {{{Shader::Rims},
+             {Shader::Nets},
+             divideKernel(scene),
+             {Shader::Count},
+             {Shader::Emit},
+             {Shader::Interior},
+             verticesKernel(scene, parameters)}};
+}
+
 FrameSlot::FrameSlot(const Gpu& gpu, Pipelines& pipelines, std::uint32_t mostVertices,
                      bool parameters)
-    : gpu_(&gpu), pipelines_(&pipelines), bindings_(pipelines.makeBindings()),
-      parameterBindings_(pipelines.makeBindings()),
+    : gpu_(&gpu), pipelines_(&pipelines), sealBindings_(pipelines.makeBindings()),
+      meshBindings_(pipelines.makeBindings()), vertexBindings_(pipelines.makeBindings()),
       vertices_(gpu, mostVertices * sizeof(Vertex), MemoryUse::Device,
                 vk::BufferUsageFlagBits::eVertexBuffer),
       indices_(gpu, sizeof(std::uint32_t) * mostVertices * gpu::indicesPerVertex, MemoryUse::Device,
@@ -23,88 +48,111 @@ FrameSlot::FrameSlot(const Gpu& gpu, Pipelines& pipelines, std::uint32_t mostVer
                              vk::BufferUsageFlagBits::eVertexBuffer);
 }
 
-void FrameSlot::upload(const vk::raii::CommandBuffer& commands, const Scene& scene,
-                       const gpu::FrameConstants& constants) {
-    const auto bytes = std::as_bytes(std::span(scene.model));
-    model_.reserve(*gpu_, bytes.size(), bytes.size(), MemoryUse::Upload);
-    if (const vk::DeviceSize size = constants.endWord * sizeof(std::uint32_t);
-        work_.size() < size) {
+void FrameSlot::uploadScene(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
+    const FrameLayout& layout = source.layout;
+    scene_.reserve(*gpu_, layout.sceneBytes, layout.sceneBytes, MemoryUse::Upload);
+    if (work_.size() < layout.workBytes) {
         work_ = {};
-        work_ = Buffer(*gpu_, size, MemoryUse::Device);
+        work_ = Buffer(*gpu_, layout.workBytes, MemoryUse::Device);
     }
-    bindings_.point({&model_.onDevice(), &vertices_, &indices_, &work_});
-    if (parameters_.size() > 0)
-        parameterBindings_.point({&model_.onDevice(), &vertices_, &parameters_, &work_});
-    model_.onHost().write(bytes);
-    model_.recordUpload(commands, bytes.size());
+    meshBindings_.point({&scene_.onDevice(), &vertices_, &indices_, &work_});
+    vertexBindings_.point({&scene_.onDevice(), &vertices_,
+                           parameters_.size() > 0 ? &parameters_ : &indices_, &work_});
+    scene_.upload(commands, std::as_bytes(std::span(source.scene.words)));
 }
 
-void FrameSlot::recordLayout(const vk::raii::CommandBuffer& commands,
-                             gpu::FrameConstants constants) {
-    const gpu::JobList everyItem = gpu::jobList(0, constants.items, 1);
-    const auto start = [&](Shader shader) {
-        recordBarrier(commands, transfers | kernels, kernels);
-        pipelines_->bind(commands, Kernel{shader}, constants);
+void FrameSlot::recordSealing(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
+    const auto upload = [&](MirroredBuffer& buffer, std::span<const std::byte> bytes) {
+        buffer.reserve(*gpu_, bytes.size(), bytes.size(), MemoryUse::Upload);
+        buffer.upload(commands, bytes);
     };
-    start(Shader::Rate);
-    commands.dispatch(everyItem.groupsX, everyItem.groupsY, 1);
-    for (constants.attempt = 0; constants.attempt < gpu::attempts; ++constants.attempt) {
-        start(Shader::Count);
-        commands.dispatchIndirect(work_.handle(),
-                                  tallyAt(constants) + offsetof(gpu::Tally, recount));
-        start(Shader::Budget);
-        commands.dispatch(1, 1, 1);
-    }
-    start(Shader::Emit);
-    commands.dispatch(everyItem.groupsX, everyItem.groupsY, 1);
-    recordBarrier(commands, kernels, kernels);
+    if (seen_.points != source.versions.points && !source.devicePoints)
+        upload(points_, std::as_bytes(std::span(source.points)));
+    if (seen_.matrices != source.versions.matrices)
+        upload(matrices_, std::as_bytes(std::span(source.matrices)));
+    const Scene& scene = source.scene;
+    const vk::DeviceSize offset = source.devicePoints ? source.devicePointOffset : 0;
+    const vk::DescriptorBufferInfo points{source.devicePoints ? vk::Buffer(source.devicePoints)
+                                                              : points_.onDevice().handle(),
+                                          0, offset + scene.firstPoints.back() * sizeof(Vec4f)};
+    sealBindings_.pointAt({sealBindings_.whole(scene_.onDevice()), points,
+                           sealBindings_.whole(matrices_.onDevice()), sealBindings_.whole(work_)});
+    pipelines_->bind(commands, sealBindings_);
+
+    const auto run = [&](Shader shader, std::uint32_t first, std::uint32_t count,
+                         std::uint32_t lanes) {
+        recordBarrier(commands, transfers | kernels, kernels);
+        pipelines_->bind(commands, Kernel{shader},
+                         gpu::SealConstants{first, count, lanes,
+                                            static_cast<std::uint32_t>(offset / sizeof(Vec4f)),
+                                            scene.isSealed ? 0U : 1U});
+        dispatchFor(commands, count * lanes);
+    };
+    run(Shader::Rims, scene.firstRim, scene.rims, 1);
+    run(Shader::Nets, 0, scene.items(), source.layout.constants.lanes > 1 ? netLanes : 1);
 }
 
-void FrameSlot::recordParameters(const vk::raii::CommandBuffer& commands, const Scene& scene,
-                                 gpu::Launch launch) {
-    pipelines_->bind(commands, parameterBindings_);
-    for (std::uint32_t list = gpu::firstGridList; list < scene.lists; ++list) {
-        const Dispatch dispatch{parametersKernel, list, scene.lanes};
-        recordBarrier(commands, kernels, kernels);
-        pipelines_->recordMesh(commands, {&dispatch, 1}, launch, work_);
-    }
+void FrameSlot::recordMesh(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
+    const gpu::FrameConstants& constants = source.layout.constants;
+    const auto start = [&](const Kernel& kernel) {
+        recordBarrier(commands, transfers | kernels, kernels);
+        pipelines_->bind(commands, kernel, constants);
+    };
+    const auto run = [&](const Kernel& kernel, vk::DeviceSize list) {
+        start(kernel);
+        commands.dispatchIndirect(work_.handle(), list);
+    };
+    pipelines_->bind(commands, meshBindings_);
+    start(divideKernel(source.scene));
+    dispatchFor(commands, constants.groups * gpu::groupSize);
+    run({Shader::Count}, offsetof(gpu::Tally, leaves));
+    run({Shader::Emit}, offsetof(gpu::Tally, leaves));
+    run({Shader::Interior}, offsetof(gpu::Tally, spans));
+    pipelines_->bind(commands, vertexBindings_);
+    run(verticesKernel(source.scene, parameters_.size() > 0), offsetof(gpu::Tally, spans));
 }
 
-FrameBuffers FrameSlot::record(const vk::raii::CommandBuffer& commands, const Scene& scene,
-                               std::uint64_t version, gpu::FrameConstants constants) {
-    if (version_ != version) {
-        upload(commands, scene, constants);
-        version_ = version;
+FrameBuffers FrameSlot::record(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
+    const FrameSource::Versions& versions = source.versions;
+    if (seen_.layout != versions.layout) {
+        seen_ = {};
+        uploadScene(commands, source);
     }
-    // The lists, the tally and the seams' rates all start at zero.
-    commands.fillBuffer(work_.handle(), 0, constants.placements * sizeof(gpu::Placement), 0);
-    if (scene.items > 0) {
-        const gpu::Launch launch{0, 1, 0, 0, 0};
-        pipelines_->bind(commands, bindings_);
-        recordLayout(commands, constants);
-        pipelines_->recordMesh(commands, scene.dispatches, launch, work_);
-        if (parameters_.size() > 0)
-            recordParameters(commands, scene, launch);
+    if (seen_.instances != versions.instances)
+        scene_.upload(commands, std::as_bytes(std::span(source.instances)),
+                      source.layout.constants.firstInstance * sizeof(gpu::Instance));
+    commands.updateBuffer<gpu::Tally>(work_.handle(), 0, source.layout.tally);
+    if (source.layout.constants.roots > 0) {
+        if (source.devicePoints || seen_.points != versions.points ||
+            seen_.matrices != versions.matrices)
+            recordSealing(commands, source);
+        recordMesh(commands, source);
     }
+    seen_ = versions;
     recordBarrier(commands, transfers | kernels,
                   {vk::PipelineStageFlagBits::eAllCommands, vk::AccessFlagBits::eMemoryRead});
     commands.copyBuffer(work_.handle(), status_.handle(),
-                        vk::BufferCopy{tallyAt(constants), 0, sizeof(gpu::Tally)});
+                        vk::BufferCopy{.size = sizeof(gpu::Tally)});
     recordBarrier(commands, transfers, hostReads);
     return {vertices_.handle(),
             indices_.handle(),
             parameters_.handle(),
             work_.handle(),
-            tallyAt(constants) + offsetof(gpu::Tally, triangleDraw),
-            tallyAt(constants) + offsetof(gpu::Tally, lineDraw)};
+            offsetof(gpu::Tally, triangleDraw),
+            offsetof(gpu::Tally, lineDraw)};
 }
 
 FrameStatus FrameSlot::status() const {
+    if (seen_.layout == 0)
+        return {};
     gpu::Tally tally{};
-    if (version_ > 0)
-        std::memcpy(&tally, status_.read(), sizeof(tally));
-    return {tally.vertices, tally.triangles,  tally.lines,
-            tally.visible,  tally.atMostRate, tally.visible > 0 ? tally.detail : 1};
+    std::memcpy(&tally, status_.read(), sizeof(tally));
+    return {tally.vertices,
+            tally.triangleDraw.indexCount / 3,
+            tally.lineDraw.indexCount / 2,
+            tally.visible,
+            tally.limited,
+            static_cast<double>(tally.detail) / gpu::fullDetail};
 }
 
 } // namespace pqtess

@@ -1,19 +1,25 @@
 #pragma once
 
+// The sizes of a frame's work, and its view.
+
 #include "realtime/scene.hpp"
 
 #include <pqtess/vulkan.hpp>
 
 namespace pqtess {
 
-/// Lays out the work buffer, which may have `mostBytes`, and leaves the view empty. Throws if the
-/// scene's coarsest mesh does not fit.
-///
-///     lists | tally | seam rates | placements | repairs | jobs
-gpu::FrameConstants layOutWork(const Scene& scene, std::uint32_t mostVertices,
-                               std::uint64_t mostBytes);
+struct FrameLayout {
+    gpu::FrameConstants constants{};
+    gpu::Tally tally{}; ///< As each frame starts.
+    std::uint64_t sceneBytes = 0;
+    std::uint64_t workBytes = 0;
+};
 
-/// Checks a view, and fills in what the passes need of it.
+/// Requires that the coarsest mesh fits. Throws if a buffer would have over `mostBytes`.
+FrameLayout layOutFrame(const Scene& scene, std::uint64_t instances, std::uint32_t mostVertices,
+                        std::uint64_t mostBytes, bool software);
+
+/// Throws if the view is not valid.
 void setView(gpu::FrameConstants& constants, const View& view, const Vec3& origin);
 
 } // namespace pqtess

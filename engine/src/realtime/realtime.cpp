@@ -1,7 +1,12 @@
-#include "plan/plan.hpp"
+// The device can seal a model itself if all of it has one (p,q), and it does so just as the host
+// does unless there are weights, or seams between different degrees. Any other model is sealed or
+// smoothed here, and goes to the device as classical nets.
+
+#include "geometry/checks.hpp"
+
 #include "realtime/frame.hpp"
+#include "realtime/joins.hpp"
 #include "support/fail.hpp"
-#include "topology/smooth/smoother.hpp"
 #include "vulkan/loader.hpp"
 
 namespace pqtess {
@@ -9,10 +14,10 @@ namespace {
 
 static_assert(sizeof(gpu::Draw) == sizeof(VkDrawIndexedIndirectCommand));
 
-/// A vertex, its share of the indices, its place among the repairs and its share of the jobs.
 std::uint64_t bytesPerVertex(const RealtimeOptions& options) {
-    return sizeof(Vertex) + gpu::indicesPerVertex * sizeof(std::uint32_t) + sizeof(gpu::Repair) +
-           2 + (options.parameters ? sizeof(VertexParameters) : 0);
+    constexpr std::uint64_t scratch = 3; // Its share of the nodes and spans.
+    return sizeof(Vertex) + gpu::indicesPerVertex * sizeof(std::uint32_t) + scratch +
+           (options.parameters ? sizeof(VertexParameters) : 0);
 }
 
 std::uint32_t mostVerticesFor(const Gpu& gpu, const RealtimeOptions& options) {
@@ -37,6 +42,14 @@ private:
     vk::raii::CommandBuffer commands_;
 };
 
+void refuseFaces(const Model& model) {
+    if (!model.faces.empty())
+        fail(ErrorKind::Input,
+             "the real-time path takes patches and curves, but this model has {} trimmed "
+             "faces; mesh it with a Tessellator",
+             model.faces.size());
+}
+
 } // namespace
 
 struct RealtimeTessellator::State {
@@ -47,43 +60,69 @@ struct RealtimeTessellator::State {
           pipelines(gpu, device.pipelineCache), mostVertices(mostVerticesFor(gpu, options)) {
         for (std::uint32_t frame = 0; frame < options.framesInFlight; ++frame)
             frames.emplace_back(gpu, pipelines, mostVertices, options.parameters);
-        for (const Shader shader : {Shader::Rate, Shader::Count, Shader::Budget, Shader::Emit})
-            pipelines.get({shader});
-        if (options.parameters)
-            pipelines.get(parametersKernel);
     }
 
-    /// The smoother is made when it is first needed, and then serves every q.
-    Surface surfaceOf(const Model& model, const Topology& seams,
-                      std::unique_ptr<Smoother>& kept) const {
-        if (options.seams.mode != SeamMode::Smooth || !isShaped(model))
-            return seal(model, seams, options.seams.mode);
-        if (!kept || !kept->suits(model))
-            kept = std::make_unique<Smoother>(model, options.seams.tolerance);
-        return seal(kept->smooth(model), seams, SeamMode::Seal);
-    }
-
-    void take(const Model& model, const Topology& seams, const Vec3& at,
-              std::unique_ptr<Smoother>& kept) {
-        if (!model.faces.empty())
-            fail(ErrorKind::Input,
-                 "the real-time path takes patches and curves, but this model has {} trimmed "
-                 "faces; mesh it with a Tessellator",
-                 model.faces.size());
-        Scene next = makeScene(surfaceOf(model, seams, kept), seams, at, gpu.isSoftware());
-        if (next.leastVertices > mostVertices)
+    FrameLayout layoutFor(const Scene& scene, std::uint64_t instances) const {
+        if (const std::uint64_t least = scene.leastVertices * instances; least > mostVertices)
             fail(ErrorKind::Limit,
                  "the coarsest mesh of this model needs a budget of {} bytes, and there are {}",
-                 next.leastVertices * bytesPerVertex(options),
-                 mostVertices * bytesPerVertex(options));
-        const gpu::FrameConstants work =
-            layOutWork(next, mostVertices, gpu.properties().limits.maxStorageBufferRange);
-        for (const Dispatch& dispatch : next.dispatches)
-            onDevice([&] { pipelines.get(dispatch.kernel); });
-        scene = std::move(next);
-        constants = work;
-        origin = at;
-        ++version;
+                 least * bytesPerVertex(options), mostVertices * bytesPerVertex(options));
+        return layOutFrame(scene, instances, mostVertices,
+                           gpu.properties().limits.maxStorageBufferRange, gpu.isSoftware());
+    }
+
+    static std::vector<gpu::Instance> instancesFor(std::span<const Mat4> all, const Vec3& origin) {
+        std::vector<gpu::Instance> instances(all.size());
+        for (size_t k = 0; k < all.size(); ++k)
+            instances[k] = inItem("instance", k, [&] { return instanceFor(all[k], origin); });
+        return instances;
+    }
+
+    /// The ratios, if the device would seal this model as the host does but for its nets.
+    std::optional<Ratios> ratiosForDevice(const Model& model) const {
+        return options.seams.mode == SeamMode::Seal ? commonRatios(model) : std::nullopt;
+    }
+
+    void setRatios(const Ratios& ratios) {
+        source.matrices = matricesFor(source.scene, ratios);
+        ++source.versions.matrices;
+    }
+
+    /// Makes the scene anew. The device seals it, at these ratios, if there are any. After an
+    /// exception nothing has changed.
+    void rebuild(const Model& model, Joins& with, const std::optional<Ratios>& ratios) {
+        const Surface surface = with.surfaceOf(model, options.seams);
+        const Model sealed = ratios ? Model() : classicalModelOf(surface);
+        Scene scene =
+            makeScene(ratios ? model : sealed, !ratios, surface, with.topology, with.stretches);
+        const FrameLayout layout = layoutFor(scene, transforms.size());
+        std::vector<gpu::Instance> instances = instancesFor(transforms, with.origin);
+        for (const Kernel& kernel : frameKernels(scene, options.parameters))
+            if (scene.items() > 0)
+                onDevice([&] { pipelines.get(kernel); });
+        packControlPoints(ratios ? model : sealed, scene, with.origin, false, sparePoints);
+        unsealed = ratios ? Model() : Model(model);
+
+        source.scene = std::move(scene);
+        source.layout = layout;
+        source.instances = std::move(instances);
+        ++source.versions.layout;
+        ++source.versions.instances;
+        takeSparePoints(ratios.value_or(Ratios{1, 1}));
+    }
+
+    void takeSparePoints(const Ratios& ratios) {
+        std::swap(source.points, sparePoints);
+        source.devicePoints = VK_NULL_HANDLE;
+        ++source.versions.points;
+        setRatios(ratios);
+    }
+
+    void take(const Model& model, Joins& with) {
+        const bool plain =
+            std::ranges::none_of(model.patches, &Patch::rational) && with.degreesAgree(model);
+        rebuild(model, with, plain ? ratiosForDevice(model) : std::nullopt);
+        isPlain = !source.scene.isSealed;
     }
 
     FrameSlot& slot(std::uint32_t frame) {
@@ -97,13 +136,13 @@ struct RealtimeTessellator::State {
     Pipelines pipelines;
     std::uint32_t mostVertices;
     std::vector<FrameSlot> frames;
-
-    Topology topology;
-    std::unique_ptr<Smoother> smoother;
-    Scene scene;
-    gpu::FrameConstants constants{};
-    Vec3 origin{0};
-    std::uint64_t version = 0;
+    Joins joins;
+    bool isPlain =
+        false;      ///< Whether updateModel() may leave new points of these degrees to the device.
+    Model unsealed; ///< Kept only while the host does the sealing.
+    std::vector<Mat4> transforms{Mat4(1)};
+    std::vector<Vec4f> sparePoints;
+    FrameSource source;
 };
 
 RealtimeTessellator::RealtimeTessellator(const VulkanDevice& device,
@@ -124,33 +163,80 @@ RealtimeTessellator& RealtimeTessellator::operator=(RealtimeTessellator&&) noexc
 RealtimeTessellator::~RealtimeTessellator() = default;
 
 void RealtimeTessellator::setModel(const Model& model) {
-    Topology topology = findTopology(model, state_->options.seams.tolerance);
-    std::unique_ptr<Smoother> smoother;
-    state_->take(model, topology, originFor(model.bounds()), smoother);
-    state_->smoother = std::move(smoother);
-    state_->topology = std::move(topology);
+    refuseFaces(model);
+    Joins joins(model, state_->options.seams);
+    state_->take(model, joins);
+    state_->joins = std::move(joins);
 }
 
 void RealtimeTessellator::updateModel(const Model& model) {
-    if (model.patches.size() != state_->topology.degenerate.size())
+    State& state = *state_;
+    refuseFaces(model);
+    if (model.patches.size() != state.source.scene.patches)
         fail(ErrorKind::Input,
              "the model has {} patches where the current one has {}; use setModel()",
-             model.patches.size(), state_->topology.degenerate.size());
-    state_->take(model, state_->topology, state_->origin, state_->smoother);
+             model.patches.size(), state.source.scene.patches);
+    const std::optional<Ratios> ratios = state.ratiosForDevice(model);
+    if (ratios && state.isPlain &&
+        packControlPoints(model, state.source.scene, state.joins.origin, true, state.sparePoints))
+        state.takeSparePoints(*ratios);
+    else
+        state.take(model, state.joins);
+}
+
+void RealtimeTessellator::setShape(Shape u, Shape v) {
+    State& state = *state_;
+    checkShape(u);
+    checkShape(v);
+    if (!state.source.scene.isSealed)
+        return state.setRatios({u.ratio(), v.ratio()});
+    Model model = state.unsealed;
+    model.setShape(u, v);
+    state.rebuild(model, state.joins, state.ratiosForDevice(model));
+}
+
+void RealtimeTessellator::setPoints(VkBuffer points, VkDeviceSize offset) {
+    State& state = *state_;
+    const std::uint64_t mostBytes = state.gpu.properties().limits.maxStorageBufferRange;
+    if (!points || offset % sizeof(Vec4f) != 0 ||
+        offset > mostBytes - state.source.scene.firstPoints.back() * sizeof(Vec4f))
+        fail(ErrorKind::Input,
+             "control points need a buffer, and an offset that is a multiple of 16 with which they "
+             "end within {} MiB",
+             mostBytes >> 20);
+    if (state.source.scene.isSealed) {
+        const std::optional<Ratios> ratios = state.ratiosForDevice(state.unsealed);
+        if (!ratios)
+            fail(ErrorKind::Input, "control points on the device need SeamMode::Seal, and one "
+                                   "(p,q) for the whole model, as setShape() gives");
+        state.rebuild(state.unsealed, state.joins, ratios);
+    }
+    state.source.devicePoints = points;
+    state.source.devicePointOffset = offset;
+}
+
+void RealtimeTessellator::setInstances(std::span<const Mat4> transforms) {
+    State& state = *state_;
+    std::vector<gpu::Instance> instances = state.instancesFor(transforms, state.joins.origin);
+    if (transforms.size() != state.transforms.size()) {
+        state.source.layout = state.layoutFor(state.source.scene, transforms.size());
+        ++state.source.versions.layout;
+    }
+    state.transforms.assign(transforms.begin(), transforms.end());
+    state.source.instances = std::move(instances);
+    ++state.source.versions.instances;
 }
 
 Vec3 RealtimeTessellator::origin() const {
-    return state_->origin;
+    return state_->joins.origin;
 }
 
 FrameBuffers RealtimeTessellator::record(VkCommandBuffer commands, std::uint32_t frame,
                                          const View& view) {
     FrameSlot& slot = state_->slot(frame);
-    setView(state_->constants, view, state_->origin);
+    setView(state_->source.layout.constants, view, origin());
     const BorrowedCommands borrowed(state_->gpu, commands);
-    return onDevice([&] {
-        return slot.record(borrowed.get(), state_->scene, state_->version, state_->constants);
-    });
+    return onDevice([&] { return slot.record(borrowed.get(), state_->source); });
 }
 
 FrameStatus RealtimeTessellator::status(std::uint32_t frame) const {

@@ -1,27 +1,48 @@
 #pragma once
 
-// A model as the real-time passes want it.
+// How a model is put together, as the real-time passes want it. Control points, (p,q) and instances
+// are kept apart, so that they can change without it.
 
-#include "backends/float_net.hpp"
+#include "realtime/stretches.hpp"
 #include "shaders/include/realtime.h"
-#include "vulkan/kernel_choice.hpp"
+#include "topology/sealing.hpp"
+
+#include <map>
 
 namespace pqtess {
 
-struct Scene {
-    std::vector<Vec4f> model; ///< The model buffer: items, then nets.
-    std::uint32_t items = 0;
-    std::uint32_t seams = 0;
-    std::uint32_t lanes = 1;
-    std::uint32_t lists = gpu::firstGridList;
-    std::vector<Dispatch> dispatches;
+/// From a (p,q) polygon to the classical one of the same or a higher degree.
+struct BasisChange {
+    enum Ratio : std::uint8_t { OfU, OfV, One } ratio;
+    std::uint32_t from, to;
 
-    /// What the coarsest mesh takes with everything in view. Indices count as vertices.
-    std::uint64_t leastVertices = 0;
-    std::uint64_t leastJobWords = 0;
+    auto operator<=>(const BasisChange&) const = default;
 };
 
-Scene makeScene(const Surface& surface, const Topology& topology, const Vec3& origin,
-                bool software);
+using Degrees = std::array<std::uint32_t, 2>;
+
+struct Scene {
+    std::vector<std::uint32_t> words;       ///< The scene buffer, but for the instances at its end.
+    std::vector<Degrees> degrees;           ///< Of each patch as given, then of each curve.
+    std::vector<std::uint32_t> firstPoints; ///< For the same, and then the end.
+    std::map<BasisChange, std::uint32_t> matrices; ///< Where each starts in their buffer.
+    std::uint32_t matrixWords = 0;
+    std::uint32_t patches = 0;
+    std::uint32_t firstRim = 0;
+    std::uint32_t rims = 0;
+    std::uint64_t netsEnd = 0;       ///< In the work buffer, in vectors.
+    std::uint64_t leastVertices = 0; ///< Of the coarsest mesh with everything in view.
+    std::uint32_t mostSides = 2;     ///< Of one seam.
+    Degrees highest{3, 3};
+    bool isSealed = false; ///< Whether the points are to be those of nets that the host has sealed.
+
+    std::uint32_t items() const { return static_cast<std::uint32_t>(degrees.size()); }
+    bool isBicubic() const { return highest == Degrees{3, 3}; }
+};
+
+/// The surface says which sides are joined. The nets are those of `model`, which is either the one
+/// that was sealed or, if `isSealed`, the result.
+Scene makeScene(const Model& model, bool isSealed, const Surface& surface, const Topology& topology,
+                std::span<const Stretch> stretches);
 
 } // namespace pqtess

@@ -15,12 +15,14 @@ enum class Shader {
     Strip,
     Edge,
     Repair,
-    Parameters,
-    Rate,
+    Copy,
+    Rims,
+    Nets,
+    Divide,
     Count,
-    Budget,
     Emit,
-    Copy
+    Interior,
+    Vertices
 };
 
 struct Kernel {

@@ -10,11 +10,11 @@ static_assert(gpu::groupSize <= 128, "Larger groups are not guaranteed");
 
 std::span<const std::uint32_t> codeOf(Shader shader) {
     // In the order of the enumeration.
-    static const std::array<std::span<const std::uint32_t>, 13> code{
+    static const std::array<std::span<const std::uint32_t>, 15> code{
         spirv::grid_comp,  spirv::paper_grid_comp, spirv::store_only_comp, spirv::cells_comp,
-        spirv::strip_comp, spirv::edge_comp,       spirv::repair_comp,     spirv::parameters_comp,
-        spirv::rate_comp,  spirv::count_comp,      spirv::budget_comp,     spirv::emit_comp,
-        spirv::copy_comp};
+        spirv::strip_comp, spirv::edge_comp,       spirv::repair_comp,     spirv::copy_comp,
+        spirv::rims_comp,  spirv::nets_comp,       spirv::divide_comp,     spirv::count_comp,
+        spirv::emit_comp,  spirv::interior_comp,   spirv::vertices_comp};
     return code.at(static_cast<std::size_t>(shader));
 }
 
@@ -42,13 +42,20 @@ Bindings::Bindings(const Gpu& gpu, vk::DescriptorSetLayout layout)
       set_(std::move(gpu.device().allocateDescriptorSets(
           {.descriptorPool = *pool_, .descriptorSetCount = 1, .pSetLayouts = &layout})[0])) {}
 
+vk::DescriptorBufferInfo Bindings::whole(const Buffer& buffer) const {
+    return {
+        buffer.handle(), 0,
+        std::min<vk::DeviceSize>(buffer.size(), gpu_->properties().limits.maxStorageBufferRange)};
+}
+
 void Bindings::point(const std::array<const Buffer*, 4>& buffers) const {
-    const vk::DeviceSize most = gpu_->properties().limits.maxStorageBufferRange;
-    std::array<vk::DescriptorBufferInfo, bindingCount> ranges;
+    pointAt({whole(*buffers[0]), whole(*buffers[1]), whole(*buffers[2]), whole(*buffers[3])});
+}
+
+void Bindings::pointAt(const std::array<vk::DescriptorBufferInfo, 4>& ranges) const {
     std::array<vk::WriteDescriptorSet, bindingCount> writes;
     for (std::uint32_t k = 0; k < bindingCount; ++k) {
-        ranges[k] =
-            vk::DescriptorBufferInfo{buffers[k]->handle(), 0, std::min(buffers[k]->size(), most)};
+
         writes[k] = {.dstSet = *set_,
                      .dstBinding = k,
                      .descriptorCount = 1,

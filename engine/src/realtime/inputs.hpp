@@ -1,0 +1,27 @@
+#pragma once
+
+// What may change on any frame, in the form that the device reads.
+
+#include "backends/float_net.hpp"
+#include "realtime/scene.hpp"
+
+namespace pqtess {
+
+/// q/p along u and v.
+using Ratios = std::array<double, 2>;
+
+/// Those of the whole model, if all its patches and curves agree.
+std::optional<Ratios> commonRatios(const Model& model);
+
+/// Writes the control points relative to `origin`. Returns false, with `points` half done, unless
+/// the model has the scene's degrees and, if `onlyPlain`, no weights.
+bool packControlPoints(const Model& model, const Scene& scene, const Vec3& origin, bool onlyPlain,
+                       std::vector<Vec4f>& points);
+
+/// The scene's changes of basis, each row by row.
+std::vector<float> matricesFor(const Scene& scene, const Ratios& ratios);
+
+/// Throws unless the transform is affine, invertible and finite in float32.
+gpu::Instance instanceFor(const Mat4& transform, const Vec3& origin);
+
+} // namespace pqtess

@@ -1,0 +1,130 @@
+#version 450
+// Culls and rates each instance of each item, and divides those that are near, uneven or partly out
+// of view, until every leaf of the tree is served well by one even grid.
+//
+// A workgroup takes some roots and all their descendants, breadth first, one node an invocation in
+// each round. It has its own share of the nodes, so the tree does not depend on timing, and both
+// the memory and the time are bounded whatever the control points are.
+
+#include "frame.glsl"
+
+#include "rating.glsl"
+
+const float leafRate = 32.0;    // Above this a direction is halved, and above four times this twice.
+const float leastHalved = 8.0;  // Below this, stitching and rounding up cost what halving saves.
+const float worthHalving = 0.9; // Halves must need less than this share of the cells.
+const uint leastSize = 2u;      // In marks. That leaves each segment four ticks.
+
+shared uint wantedChildren[groupSize];
+shared uint madeChildren;
+
+float cellsOf(vec2 rates) {
+    return rates.x * rates.y;
+}
+
+uvec2 halvingsFor(Survey survey, vec2 rates) {
+    const vec2 halved = vec2(
+        cellsOf(ratesFor(survey, survey.demands[0], vec2(0.5, 1.0))) + cellsOf(ratesFor(survey, survey.demands[1], vec2(0.5, 1.0))),
+        cellsOf(ratesFor(survey, survey.demands[2], vec2(1.0, 0.5))) + cellsOf(ratesFor(survey, survey.demands[3], vec2(1.0, 0.5))));
+    // A straight direction needs no segments, but its near end may be what the other pays for.
+    const bool crowded = max(rates.x, rates.y) > leafRate;
+    uvec2 halvings;
+    [[unroll]] for (uint axis = 0u; axis < 2u; ++axis) {
+        const bool pays = halved[axis] < worthHalving * cellsOf(rates) || survey.partlyOut;
+        const bool hidesNearEnd = crowded && survey.partlyOut && survey.extents[axis] > survey.extents[1u - axis];
+        halvings[axis] = rates[axis] > 4.0 * leafRate ? 2u : rates[axis] > leafRate || (pays && rates[axis] >= leastHalved) || hidesNearEnd ? 1u : 0u;
+    }
+    return halvings;
+}
+
+// Returns its state as a leaf.
+uint rate(uint root, uvec2 from, uvec2 size, out uvec2 halvings) {
+    const uint item = itemOf(root);
+    const mat3x4 placement = placementOf(root);
+    const bool isRoot = size == uvec2(wholeMarks);
+    loadNet(item);
+    halvings = uvec2(0u);
+    float radius = 0.0;
+    if (items[item].kind == itemIsAbsent || (isRoot && !hullIsInView(placement, radius)))
+        return 0u;
+
+    vec2 rates = vec2(frame.segments);
+    bool trusted = true;
+    if (frame.segments == 0u) {
+        const Survey survey = surveyOf(from, size, placement, item);
+        const vec4 demand = max(survey.demands[0], survey.demands[1]);
+        const uvec2 first = uvec2(firstHalvings(net.degrees.x), firstHalvings(net.degrees.y));
+        trusted = first == uvec2(0u) || radius < toleranceFor(survey, demand);
+        if (trusted && !survey.inView)
+            return 0u;
+        rates = ratesFor(survey, demand, vec2(1.0));
+        halvings = min(trusted ? halvingsFor(survey, rates) : first, uvec2(findLSB(size / leastSize)));
+    }
+    // Clamped as whole numbers, which have no NaN.
+    const uvec2 whole = clamp(uvec2(min(rates, 2.0 * float(mostRate))), 1u, mostRate + 1u);
+    const uvec2 kept = min(whole, mostRate);
+    const uvec2 fewest = (uvec2(items[item].fewest[0], items[item].fewest[1]) * size + wholeMarks - 1u) / wholeMarks;
+    return isLeaf | (kept != whole || !trusted ? isLimited : 0u) | kept.x | kept.y << 9u | fewest.x << 18u | fewest.y << 20u;
+}
+
+void addLeaf(uint node, uint state) {
+    const uint place = atomicAdd(tally.leaves.count, 1u);
+    leaves[tally.leaves.first + place] = node;
+    if (place % groupSize == 0u)
+        atomicMax(tally.leaves.groupsX, groupsFor(place + 1u));
+    const uvec2 rates = uvec2(state, state >> 9u) & 511u;
+    // An estimate, which may stop short of overflowing.
+    if (tally.cells < 1u << 31u)
+        atomicAdd(tally.cells, (rates.x * rates.y + 8u) / 16u);
+    atomicAdd(tally.rates, rates.x + rates.y);
+}
+
+void main() {
+    const uint lane = gl_LocalInvocationID.x, group = invocation() / groupSize;
+    const uint firstOwn = frame.roots + group * frame.groupNodes;
+    if (lane == 0u)
+        madeChildren = 0u;
+    uint done = 0u, made = 0u;
+    for (uint turn = 0u; turn < frame.rounds && (turn == 0u || done < made); ++turn) {
+        // Roots are dealt out like cards, so that those near the camera share no workgroup.
+        const uint index = turn == 0u ? group + lane * frame.groups : firstOwn + done + lane;
+        const bool busy = turn == 0u ? group < frame.groups && index < frame.roots : done + lane < made;
+        const uint node = frame.firstNode + index;
+        done = min(done + groupSize, made);
+
+        uint root = index, state = 0u;
+        uvec2 from = uvec2(0u), size = uvec2(wholeMarks), halvings = uvec2(0u);
+        if (busy) {
+            if (turn == 0u)
+                nodes[node] = TreeNode(root, 0u, packPair(size), 0u, 0u, 0u, 0u, 0u);
+            root = nodes[node].root;
+            from = unpackPair(nodes[node].from);
+            size = unpackPair(nodes[node].size);
+            state = rate(root, from, size, halvings);
+        }
+        const uint children = halvings == uvec2(0u) ? 0u : 1u << halvings.x + halvings.y;
+        wantedChildren[lane] = children;
+        barrier();
+
+        uint first = made;
+        for (uint before = 0u; children > 0u && before < lane; ++before)
+            first += wantedChildren[before];
+        const uint room = min(frame.groupNodes, done + (frame.rounds - 1u - turn) * groupSize);
+        if (children > 0u && first + children <= room) {
+            atomicMax(madeChildren, first + children);
+            state = isDivided | firstOwn + first | halvings.x << childBits | halvings.y << childBits + 2u;
+            for (uint k = 0u; k < children; ++k) {
+                const uvec2 place = uvec2(k & (1u << halvings.x) - 1u, k >> halvings.x);
+                nodes[firstChildOf(state) + k] =
+                    TreeNode(root, packPair(from + place * (size >> halvings)), packPair(size >> halvings), 0u, 0u, 0u, 0u, 0u);
+            }
+        } else if (state != 0u) {
+            addLeaf(node, state);
+        }
+        if (busy)
+            nodes[node].state = state;
+        memoryBarrierBuffer();
+        barrier();
+        made = madeChildren;
+    }
+}

@@ -1,0 +1,150 @@
+#version 450
+// Gives each leaf its place in the mesh, the recipes of the vertices on its sides, the triangles
+// along those, and the jobs for the rest.
+
+#include "frame.glsl"
+
+#include "border.glsl"
+#include "mesh.glsl"
+
+// While a side is being written, its vertices and the tick across it.
+bool writing = false;
+Run run;
+uint acrossTick;
+
+// From a tick of the seam to one between two marks.
+uint stretched(uint tick, uint from, uint to) {
+    return from * ticksPerMark + (tick / ticksPerMark * (to - from) + tick % ticksPerMark * (to - from) / ticksPerMark) / (wholeMarks / ticksPerMark);
+}
+
+void takePiece(SeamUse use, Reach piece, uvec4 before) {
+    const bool reversed = use.reversed != 0u;
+    const uvec2 ends = reversed ? wholeMarks - piece.ends.yx : piece.ends;
+    const uint segments = piece.segments.x;
+    for (uint k = 0u; writing && k <= segments; ++k) {
+        const uint tick = tickBetween(ends.x, ends.y, reversed ? segments - k : k, segments);
+        const uint own = stretched(reversed ? wholeTicks - tick : tick, use.from, use.to);
+        const uint corner = tick == 0u ? use.startCorner : tick == wholeTicks ? use.endCorner : none;
+        const uint vertex = vertexOf(run, before.x + k);
+        if (vertex != none)
+            storeRecipe(vertex, Recipe(oriented(uvec2(own, acrossTick), use.side), corner != none ? corner : use.curve,
+                                       corner != none ? 0u : stretched(tick, use.curveFrom, use.curveTo)));
+    }
+}
+
+Run runOf(uint first, uint segments, uint stride) {
+    return Run(0u, segments, first, first + segments * stride, first, stride);
+}
+
+Run sideRun(uint first, uvec4 sides, uint side) {
+    const uint second = first + sides[0] + 1u, third = second + sides[1] + 1u;
+    if (runsAlongU(side))
+        return side == 0u ? runOf(first, sides[0], 1u) : runOf(second, sides[1], 1u);
+    return side == 2u ? Run(0u, sides[2], first, second, third - 1u, 1u)
+                      : Run(0u, sides[3], second - 1u, third - 1u, third + sides[2] - 2u, 1u);
+}
+
+// The tick along a side of a vertex inside the leaf, or of one that has its recipe.
+uint tickAlong(Inside inside, Run line, uint k, uint side, bool isInside) {
+    const uint vertex = vertexOf(line, min(k, line.segments));
+    if (!isInside)
+        return oriented(vertexWords[3u * vertex], side).x;
+    return tickBetween(oriented(inside.from, side).x, oriented(inside.to, side).x, k + 1u, line.segments + 2u);
+}
+
+// As StripJob in include/jobs.h. At a pole the triangles that take an outer segment have no area.
+void emitStrip(Inside inside, Run outer, Run inner, uint side, bool pole, bool mirrors, inout uint triangle) {
+    const bool hasInside = inside.counts.x > 0u;
+    uvec2 at = uvec2(0u), ticks = uvec2(tickAlong(inside, outer, 0u, side, false), tickAlong(inside, inner, 0u, side, hasInside));
+    do {
+        const uvec2 next = uvec2(tickAlong(inside, outer, at.x + 1u, side, false), tickAlong(inside, inner, at.y + 1u, side, hasInside));
+        // Twice the middles. Ties go so that the diagonals lean like those inside.
+        const uvec2 middles = ticks + next;
+        const bool takesOuter = at.y == inner.segments || (at.x < outer.segments && middles.x < middles.y + (side & 1u));
+        if (!takesOuter || !pole)
+            storeTriangle(triangle++, vertexOf(outer, at.x), takesOuter ? vertexOf(outer, at.x + 1u) : vertexOf(inner, at.y + 1u),
+                          vertexOf(inner, at.y), mirrors != (side == 1u || side == 2u));
+        at += takesOuter ? uvec2(1u, 0u) : uvec2(0u, 1u);
+        ticks = takesOuter ? uvec2(next.x, ticks.y) : uvec2(ticks.x, next.y);
+    } while (at != uvec2(outer.segments, inner.segments));
+}
+
+void emitPatch(uint node, Leaf leaf, Sizes sizes, uint detail) {
+    const Inside inside = insideOf(node);
+    const uvec4 sides = uvec4(sizes.sides[0].x, sizes.sides[1].x, sizes.sides[2].x, sizes.sides[3].x);
+    const uint first = inside.first + inside.counts.x * inside.counts.y;
+    writing = true;
+    [[dont_unroll]] for (uint side = 0u; side < 4u; ++side) {
+        run = sideRun(first, sides, side);
+        // Corners have been written, unless they lie on this side's rim.
+        if (!runsAlongU(side) && !isOnPatchBorder(leaf, side))
+            run.start = run.end = none;
+        acrossTick = oriented(leaf.from + (side & 1u) * leaf.size, side).y * ticksPerMark;
+        walkSide(leaf, side, uvec4(detail));
+    }
+
+    const bool isLadder = inside.counts.x == 0u;
+    const uvec2 cells = max(inside.counts, 1u) - 1u;
+    uint triangle = nodes[node].firstTriangle + 2u * cells.x * cells.y;
+    const uint firstSide = isLadder && sides[2] + sides[3] > 2u ? 2u : 0u;
+    for (uint side = firstSide; side < (isLadder ? firstSide + 1u : 4u); ++side) {
+        const uvec2 strides = oriented(uvec2(1u, inside.counts.x), side), last = oriented(cells, side);
+        const Run inner = isLadder ? sideRun(first, sides, side + 1u) : runOf(inside.first + (side & 1u) * last.y * strides.y, last.x, strides.x);
+        emitStrip(inside, sideRun(first, sides, side), inner, side, isAtPole(leaf, side), instances[instanceOf(leaf.root)].mirrors != 0u, triangle);
+    }
+}
+
+void emitCurve(uint first, Leaf leaf, uint segments, uint firstLineIndex) {
+    const uint curve = rims[items[leaf.item].rims[0] >> 1u].curve;
+    for (uint k = 0u; k <= segments; ++k) {
+        const uint tick = tickBetween(leaf.from.x, leaf.from.x + leaf.size.x, k, segments);
+        storeRecipe(first + k, Recipe(uvec2(tick, 0u), curve, tick));
+    }
+    const uint word = firstLineIndex + atomicAdd(tally.lineDraw.indexCount, 2u * segments);
+    for (uint k = 0u; k < 2u * segments; ++k)
+        indices[word + k] = first + (k + 1u) / 2u;
+}
+
+void addSpans(uint node, uint vertices) {
+    const uint count = divideUp(vertices, spanVertices), first = atomicAdd(tally.spans.count, count);
+    atomicMax(tally.spans.groupsX, groupsFor((first + count) * frame.lanes));
+    for (uint k = 0u; k < count; ++k)
+        spans[tally.spans.first + first + k] = VertexSpan(node, packPair(uvec2(k, count)));
+}
+
+void countRoot(Leaf leaf) {
+    const uint bits = leaf.state & (isLeaf | isLimited);
+    const uint news = bits & ~atomicOr(nodes[frame.firstNode + leaf.root].counted, bits);
+    if ((news & isLeaf) != 0u)
+        atomicAdd(tally.visible, 1u);
+    if ((news & isLimited) != 0u)
+        atomicAdd(tally.limited, 1u);
+}
+
+void main() {
+    if (invocation() >= tally.leaves.count)
+        return;
+    uint choice = 0u;
+    while (choice < 3u && (tally.candidateVertices[choice] > frame.mostVertices || (tally.overflows >> choice & 1u) != 0u))
+        ++choice;
+    const uint detail = tally.details[choice], firstLineIndex = 3u * tally.candidateTriangles[choice];
+    if (invocation() == 0u) {
+        tally.detail = detail;
+        tally.lineDraw.firstIndex = firstLineIndex;
+    }
+
+    const uint node = leaves[tally.leaves.first + invocation()];
+    const Leaf leaf = leafAt(node);
+    const Sizes sizes = sizesOf(leaf, uvec4(detail));
+    const uint first = atomicAdd(tally.vertices, sizes.vertices.x);
+    nodes[node].firstVertex = first;
+    nodes[node].firstTriangle = atomicAdd(tally.triangleDraw.indexCount, 3u * sizes.triangles.x) / 3u;
+    nodes[node].inside = packPair(uvec2(sizes.columns.x, sizes.rows.x));
+    atomicOr(nodes[node].counted, sizes.vertices.x - sizes.columns.x * sizes.rows.x);
+    addSpans(node, sizes.vertices.x);
+    countRoot(leaf);
+    if (items[leaf.item].kind == itemIsCurve)
+        emitCurve(first, leaf, sizes.sides[0].x, firstLineIndex);
+    else
+        emitPatch(node, leaf, sizes, detail);
+}

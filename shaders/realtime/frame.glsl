@@ -1,0 +1,48 @@
+// What the passes of a frame have in common. They run in this order:
+//
+//     divide -> count -> emit -> interior -> vertices
+
+#include "buffers.glsl"
+
+layout(push_constant) uniform Constants { FrameConstants pushed; };
+FrameConstants frame = pushed; // Read once: inside a loop, lavapipe would gather each field every time.
+
+uint packPair(uvec2 pair) {
+    return pair.x | pair.y << 16u;
+}
+
+uvec2 unpackPair(uint word) {
+    return uvec2(word & 0xFFFFu, word >> 16u);
+}
+
+uint groupsFor(uint invocations) {
+    return min(divideUp(invocations, groupSize), 65535u);
+}
+
+uint itemOf(uint root) {
+    return root % frame.items;
+}
+
+uint instanceOf(uint root) {
+    return frame.firstInstance + root / frame.items;
+}
+
+// For multiplying from the left: vec4(point, 1) * placement.
+mat3x4 placementOf(uint root) {
+    const float[12] r = instances[instanceOf(root)].rows;
+    return mat3x4(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11]);
+}
+
+uvec2 halvingsOf(uint state) {
+    return uvec2(state >> childBits, state >> childBits + 2u) & 3u;
+}
+
+uint firstChildOf(uint state) {
+    return frame.firstNode + (state & (1u << childBits) - 1u);
+}
+
+// The segments of a leaf along u (0) or v (1), at each of four details. 0 if it is out of view.
+uvec4 segmentsOf(uint state, uint axis, uvec4 details) {
+    const uint rate = state >> 9u * axis & 511u;
+    return max((rate * details + fullDetail - 1u) / fullDetail, uvec4(state >> 18u + 2u * axis & 3u));
+}

@@ -1,0 +1,181 @@
+// Culls a rectangle of a patch, and finds the even grid that it needs, from a few samples.
+//
+// A triangle inside a cell of hu by hv is within (|Suu| hu^2 + 2 |Suv| hu hv + |Svv| hv^2) / 8 of
+// the points with its parameters. Most of that only slides along the surface. So a derivative counts
+// by its part along the normal, and by as much of the rest as may turn into such a part before the
+// next sample. On the patch's border nothing lies beyond, so there only sliding along it is free.
+
+#include "net.glsl"
+
+const float aim = 0.92;          // Of the tolerance. The rest is for peaks between the samples.
+const float leastSliding = 0.04; // The share that counts even on a plane, so that rows do not cross.
+const float bulgeSafety = 2.0;   // A cubic is at most 1.7 times the largest of its samples.
+const float floatSpacing = 1.0 / 8388608.0;
+
+vec4 clipRow(uint k) {
+    return vec4(frame.rows[4u * k], frame.rows[4u * k + 1u], frame.rows[4u * k + 2u], frame.rows[4u * k + 3u]);
+}
+
+// The six planes of the frustum, in two threes, at a homogeneous point. All are positive inside.
+mat2x3 planesAt(vec4 point) {
+    const vec4 clip = point * mat4(clipRow(0u), clipRow(1u), clipRow(2u), clipRow(3u));
+    return mat2x3(vec3(clip.ww + clip.xy, clip.z), clip.www - clip.xyz);
+}
+
+// How far each of them can change over a distance of 1.
+mat2x3 planeSlopes() {
+    const vec3 x = clipRow(0u).xyz, y = clipRow(1u).xyz, z = clipRow(2u).xyz, w = clipRow(3u).xyz;
+    return mat2x3(length(w + x), length(w + y), length(z), length(w - x), length(w - y), length(w - z));
+}
+
+mat2x3 higher(mat2x3 a, mat2x3 b) {
+    return mat2x3(max(a[0], b[0]), max(a[1], b[1]));
+}
+
+bool anyNegative(mat2x3 planes) {
+    return any(lessThan(min(planes[0], planes[1]), vec3(0.0)));
+}
+
+// Whether the hull of the net may be in view. Numbers are tested by their bits, since a compiler
+// may assume that they are finite.
+bool hullIsInView(mat3x4 placement, out float radius) {
+    mat2x3 highest = mat2x3(vec3(-1.0), vec3(-1.0));
+    uvec4 exponents = uvec4(floatBitsToUint(net.origin), 0u) & 0x7F800000u;
+    radius = 0.0;
+    for (uint k = 0u; k < (net.degrees.x + 1u) * (net.degrees.y + 1u); ++k) {
+        const vec4 local = nets[net.first + k];
+        const vec4 placed = vec4(vec4(local.xyz + net.origin * local.w, local.w) * placement, local.w);
+        exponents = max(exponents, floatBitsToUint(local) & 0x7F800000u);
+        highest = higher(highest, planesAt(placed) + planeSlopes() * (8.0 * floatSpacing * length(placed.xyz)));
+        radius = max(radius, length(vec4(local.xyz, 0.0) * placement) / max(local.w, 1e-6));
+    }
+    return !anyNegative(highest) && all(notEqual(exponents, uvec4(0x7F800000u)));
+}
+
+// Placed, and in the parameters of the rectangle.
+struct Sample {
+    vec3 position, u, v, uu, uv, vv;
+};
+
+Sample sampleAt(vec2 t, vec2 size, mat3x4 placement) {
+    const Jet jet = jetAt(t);
+    const float inverse = 1.0 / jet.point.w;
+    const vec3 p = jet.point.xyz * inverse;
+    const vec3 u = (jet.u.xyz - p * jet.u.w) * inverse;
+    const vec3 v = (jet.v.xyz - p * jet.v.w) * inverse;
+    const vec3 uu = (jet.uu.xyz - p * jet.uu.w - 2.0 * u * jet.u.w) * inverse;
+    const vec3 uv = (jet.uv.xyz - p * jet.uv.w - u * jet.v.w - v * jet.u.w) * inverse;
+    const vec3 vv = (jet.vv.xyz - p * jet.vv.w - 2.0 * v * jet.v.w) * inverse;
+    const mat3 linear = mat3(placement);
+    return Sample(vec4(net.origin + p, 1.0) * placement, u * size.x * linear, v * size.y * linear,
+                  uu * (size.x * size.x) * linear, uv * (size.x * size.y) * linear, vv * (size.y * size.y) * linear);
+}
+
+const float halfSpacing = 0.5 / float(samplesAcross - 1u);
+
+// What counts of a derivative's length, given its part that is sure to, and the relative change of
+// the frame on the way to the next sample.
+float counted(float whole, float sure, float change) {
+    return mix(sure, whole, min(leastSliding + change * change, 1.0));
+}
+
+float bendOfCurve(vec3 first, vec3 second) {
+    const float speed = max(length(first), 1e-30);
+    return counted(length(second), length(cross(first / speed, second)), halfSpacing * length(second) / speed);
+}
+
+// For uu, uv and vv.
+vec3 bendsAt(Sample s, bvec2 onBorderAlong) {
+    // Scaled before they are multiplied, so that the size of the model does not matter.
+    const float scale = 1.0 / max(length(s.u) + length(s.v), 1e-30);
+    const vec3 u = s.u * scale, v = s.v * scale, crossed = cross(u, v);
+    const float area = max(length(crossed), 1e-20);
+    const float change = halfSpacing * scale / area *
+                         length(vec2(length(cross(s.uu, v) + cross(u, s.uv)), length(cross(s.uv, v) + cross(u, s.vv))));
+    const vec3 normal = crossed / area;
+    const float doubt = area > 1e-10 ? change : 1.0;
+    return max(vec3(counted(length(s.uu), abs(dot(normal, s.uu)), doubt), counted(length(s.uv), abs(dot(normal, s.uv)), doubt),
+                    counted(length(s.vv), abs(dot(normal, s.vv)), doubt)),
+               vec3(onBorderAlong.x ? bendOfCurve(s.u, s.uu) : 0.0, 0.0, onBorderAlong.y ? bendOfCurve(s.v, s.vv) : 0.0));
+}
+
+// The most pixels that a point moves when it moves by 1 in space, at w = 1 and this place in view.
+float pixelsPerUnit(vec2 place) {
+    const vec3 a = (clipRow(0u).xyz - place.x * clipRow(3u).xyz) * frame.halfViewport[0];
+    const vec3 b = (clipRow(1u).xyz - place.y * clipRow(3u).xyz) * frame.halfViewport[1];
+    const float scale = max(length(a), length(b));
+    const vec3 gram = vec3(dot(a, a), dot(b, b), dot(a, b)) / (scale * scale);
+    return scale * sqrt(0.5 * (gram.x + gram.y) + length(vec2(0.5 * (gram.x - gram.y), gram.z)));
+}
+
+// A demand is the three largest bends over some samples, and the negative of their least w.
+struct Survey {
+    bool inView;
+    bool partlyOut;
+    vec4 demands[4]; // Of the lower and upper half along u, then along v.
+    vec2 extents;    // In space.
+    float bulge;     // How far w may fall between the samples.
+    float unitsPerW; // The tolerance at w = 1.
+    float rounding;  // Of a position in float32.
+};
+
+Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
+    const uint last = samplesAcross - 1u, poles = items[item].poles;
+    const bool isCurve = items[item].kind == itemIsCurve;
+    const vec2 start = vec2(from) / float(wholeMarks), extent = vec2(size) / float(wholeMarks);
+    const vec4 nothing = vec4(0.0, 0.0, 0.0, -3e38);
+    Survey survey = Survey(true, false, vec4[4](nothing, nothing, nothing, nothing), vec2(0.0), 0.0, 0.0, 0.0);
+    mat2x3 highest = mat2x3(vec3(-3e38), vec3(-3e38));
+    vec4 box = vec4(-1.0); // Around them in view: the negative of its low corner, then the high one.
+    float bulge = 0.0;
+    for (uint k = 0u; k < samplesAcross * (isCurve ? 1u : samplesAcross); ++k) {
+        const uvec2 at = uvec2(k % samplesAcross, k / samplesAcross);
+        const Sample s = sampleAt(start + extent * vec2(at) / float(last), extent, placement);
+        const uint sides = (at.y == 0u && from.y == 0u ? 1u : 0u) | (at.y == last && from.y + size.y == wholeMarks ? 2u : 0u) |
+                           (at.x == 0u && from.x == 0u ? 4u : 0u) | (at.x == last && from.x + size.x == wholeMarks ? 8u : 0u);
+        // Across a pole the surface is not twisted, only its parameters.
+        const vec3 bends = isCurve                 ? vec3(bendOfCurve(s.u, s.uu), 0.0, 0.0)
+                           : (sides & poles) != 0u ? vec3(bendOfCurve(s.u, s.uu), 0.0, bendOfCurve(s.v, s.vv))
+                                                   : bendsAt(s, bvec2((sides & 3u) != 0u, (sides & 12u) != 0u));
+        const vec4 point = vec4(s.position, 1.0);
+        const float w = dot(clipRow(3u), point);
+        const bvec4 inHalf = bvec4(2u * at.x <= last, 2u * at.x >= last, 2u * at.y <= last, 2u * at.y >= last);
+        [[unroll]] for (uint part = 0u; part < 4u; ++part)
+            survey.demands[part] = max(survey.demands[part], inHalf[part] ? vec4(bends, -w) : nothing);
+
+        const vec2 place = vec2(dot(clipRow(0u), point), dot(clipRow(1u), point)) / w;
+        box = w > frame.nearestW ? max(box, vec4(-place, place)) : vec4(1.0);
+        highest = higher(highest, planesAt(point));
+        survey.partlyOut = survey.partlyOut || anyNegative(planesAt(point));
+        survey.extents = max(survey.extents, vec2(length(s.u), length(s.v)));
+        survey.rounding = max(survey.rounding, floatSpacing * length(s.position));
+        bulge = max(bulge, length(s.uu) + length(s.vv));
+    }
+    // The surface is within h^2 (|Suu| + |Svv|) / 8 of the samples' bilinear cells.
+    bulge = bulgeSafety * bulge * halfSpacing * halfSpacing / 2.0 + 8.0 * survey.rounding;
+    survey.inView = !anyNegative(highest + planeSlopes() * bulge);
+    survey.bulge = bulge * length(clipRow(3u).xyz);
+    box = min(box, 1.0) * vec4(-1.0, -1.0, 1.0, 1.0);
+    survey.unitsPerW = aim * frame.pixelTolerance /
+                       max(max(pixelsPerUnit(box.xy), pixelsPerUnit(box.xw)), max(pixelsPerUnit(box.zy), pixelsPerUnit(box.zw)));
+    return survey;
+}
+
+// Nothing nearer than the near plane is seen, and nothing finer than float32 can be made.
+float toleranceFor(Survey survey, vec4 demand) {
+    const float tolerance = survey.unitsPerW * max(-demand.w - survey.bulge, frame.nearestW);
+    return max(tolerance - survey.rounding, 0.5 * survey.rounding + 1e-36);
+}
+
+// The whole segments along u and v for a demand, over a share of the rectangle. The direction with
+// fewer loses most by rounding up, so the other gets that slack.
+vec2 ratesFor(Survey survey, vec4 demand, vec2 share) {
+    const vec3 load = min(demand.xyz * share.xxy * share.xyy / (8.0 * toleranceFor(survey, demand)), 1e12);
+    const bool fewerU = load.x < load.z;
+    const float minor = fewerU ? load.x : load.z, major = fewerU ? load.z : load.x;
+    const float floor = load.y / 16.0 + 1e-12;
+    const float few = max(ceil(sqrt(2.0 * (minor + load.y * sqrt((minor + floor) / (major + floor)))) - 0.25), 1.0);
+    const float left = 1.0 - minor / (few * few), twist = load.y / few;
+    const float many = max(ceil((twist + sqrt(twist * twist + major * left)) / left), 1.0);
+    return fewerU ? vec2(few, many) : vec2(many, few);
+}

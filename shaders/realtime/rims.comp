@@ -1,0 +1,44 @@
+#version 450
+// The curve of each rim: the homogeneous mean of its sides' classical polygons, as in
+// engine/src/topology/sealing.cpp.
+
+#include "points.glsl"
+
+// The centre of the box around the points that meet in a corner. Every rim there gets its bits.
+vec3 cornerAt(uint word) {
+    vec3 low = vec3(3e38), high = -low;
+    for (uint k = 1u; k <= sceneWords[word]; ++k) {
+        const vec3 point = project(givenPoint(sceneWords[word + k]));
+        low = min(low, point);
+        high = max(high, point);
+    }
+    return 0.5 * (low + high);
+}
+
+vec4 classicalPoint(RimSide side, uint row, vec3 origin) {
+    vec4 sum = vec4(0.0);
+    for (uint k = 0u; k <= min(row, side.degree); ++k)
+        sum += matrices[side.matrix + row * (side.degree + 1u) + k] *
+               relativeTo(givenPoint(side.firstPoint + k * side.stride), origin);
+    return sum * (2.0 / (givenPoint(side.firstPoint).w + givenPoint(side.firstPoint + side.degree * side.stride).w));
+}
+
+void main() {
+    if (invocation() >= seal.count)
+        return;
+    const Rim rim = rims[seal.first + invocation()];
+    // One copy of the code for both ends, which a compiler therefore cannot round differently.
+    [[dont_unroll]] for (uint end = 0u; end < 2u; ++end)
+        nets[rim.curve + end] = vec4(cornerAt(end == 0u ? rim.corners[0] : rim.corners[1]), rim.degree);
+    const vec3 start = nets[rim.curve].xyz;
+    const vec3 chord = nets[rim.curve + 1u].xyz - start;
+    for (uint j = 0u; j <= rim.degree; ++j) {
+        vec4 sum = vec4(0.0);
+        for (uint k = 0u; k < rim.sides; ++k) {
+            const RimSide side = rimSides[rim.firstSide + k];
+            sum += classicalPoint(side, side.reversed != 0u ? rim.degree - j : j, start);
+        }
+        sum = rim.sides == 0u ? vec4(0.0, 0.0, 0.0, 1.0) : sum / float(rim.sides);
+        nets[rim.curve + netHeader + j] = vec4(j == 0u ? vec3(0.0) : j == rim.degree ? chord * sum.w : sum.xyz, sum.w);
+    }
+}

@@ -1,0 +1,100 @@
+#version 450
+// Positions and normals. A vertex on a rim takes its position from that curve, so all the sides
+// there get the same bits. The buffer of parameters is bound in the place of the indices.
+
+#include "frame.glsl"
+
+#include "../normal.glsl"
+#include "mesh.glsl"
+#include "net.glsl"
+
+layout(constant_id = 1) const bool hasParameters = false;
+
+// Of the span in hand.
+bool isCurve;
+vec2 tangentScales;
+mat4x3 placement;
+mat3 normalPlacement;
+uint source;
+
+vec3 pointOnCurve(uint curve, uint tick) {
+    const vec4 end = nets[curve + (tick == wholeTicks ? 1u : 0u)];
+    if (tick % wholeTicks == 0u)
+        return end.xyz;
+    const vec4 point = curveJet(curve + netHeader, uint(end.w), float(tick) / float(wholeTicks))[0];
+    precise vec3 position = end.xyz + point.xyz / point.w;
+    return position;
+}
+
+// Where the tangents give no normal, it is extrapolated from two steps towards the centre.
+void evaluate(vec2 t, out vec3 position, out vec3 normal) {
+    const vec2 inwards = mix(vec2(-1.0), vec2(1.0), lessThan(t, vec2(0.5)));
+    position = vec3(0.0);
+    normal = vec3(0.0, 0.0, 1.0);
+    vec3 nearer = vec3(0.0);
+    for (float step = 0.0; step <= 2.0 * lastLimitStep && !isCurve; step = max(2.0 * step, firstLimitStep)) {
+        const Jet jet = jetAt(t + step * inwards);
+        const Frame tangents = frameOf(jet.point, jet.u, jet.v, tangentScales, true);
+        precise vec3 here = net.origin + jet.point.xyz / jet.point.w;
+        position = step == 0.0 ? here : position;
+        if (hasNormal(tangents) && (step == 0.0 || nearer != vec3(0.0))) {
+            normal = step == 0.0 ? normalOf(tangents) : 2.0 * nearer - normalOf(tangents);
+            break;
+        }
+        nearer = normalOf(tangents);
+    }
+}
+
+void storeVertex(uint vertex, vec2 t, vec3 position, vec3 normal) {
+    precise vec3 placed = fma(placement[0], position.xxx, fma(placement[1], position.yyy, fma(placement[2], position.zzz, placement[3])));
+    normal = isCurve ? vec3(0.0) : normalize(normal * normalPlacement);
+    vertexWords[3u * vertex] = floatBitsToUint(placed.xy);
+    vertexWords[3u * vertex + 1u] = floatBitsToUint(vec2(placed.z, normal.x));
+    vertexWords[3u * vertex + 2u] = floatBitsToUint(normal.yz);
+    if (hasParameters) {
+        indices[3u * vertex] = floatBitsToUint(t.x);
+        indices[3u * vertex + 1u] = floatBitsToUint(t.y);
+        indices[3u * vertex + 2u] = source;
+    }
+}
+
+void takeRoot(uint root) {
+    const float[9] n = instances[instanceOf(root)].normalRows;
+    loadNet(itemOf(root));
+    isCurve = itemOf(root) >= frame.patches;
+    tangentScales = nets[net.first - 1u].xy;
+    placement = transpose(placementOf(root));
+    normalPlacement = mat3(n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8]);
+    source = isCurve ? none : root / frame.items * frame.patches + itemOf(root);
+}
+
+void main() {
+    uint job = invocation();
+    if (job >= tally.spans.count * frame.lanes)
+        return;
+    do {
+        const VertexSpan span = spans[tally.spans.first + job / frame.lanes];
+        const Inside inside = insideOf(span.node);
+        const uint lane = job % frame.lanes, firstOnSide = inside.first + inside.counts.x * inside.counts.y;
+        takeRoot(nodes[span.node].root);
+        vec3 position, normal;
+
+        const vec2 start = vec2(inside.from) / float(wholeMarks);
+        const vec2 cell = vec2(inside.to - inside.from) / float(wholeMarks) / vec2(inside.counts + 1u);
+        const uvec2 within = shareOf(span, firstOnSide - inside.first);
+        for (uint k = within.x + lane; k < within.y; k += frame.lanes) {
+            const vec2 t = start + cell * vec2(placeOf(inside, k) + 1u);
+            evaluate(t, position, normal);
+            storeVertex(inside.first + k, t, position, normal);
+        }
+
+        const uvec2 onSides = firstOnSide + shareOf(span, nodes[span.node].counted & isLimited - 1u);
+        [[dont_unroll]] for (uint vertex = onSides.x + lane; vertex < onSides.y; vertex += frame.lanes) {
+            const Recipe recipe = loadRecipe(vertex);
+            const vec2 t = vec2(recipe.ticks) / float(wholeTicks);
+            evaluate(t, position, normal);
+            storeVertex(vertex, t, recipe.curve == none ? position : pointOnCurve(recipe.curve, recipe.curveTick), normal);
+        }
+        job += gl_NumWorkGroups.x * groupSize;
+    } while (job < tally.spans.count * frame.lanes);
+}
