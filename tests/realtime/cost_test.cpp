@@ -71,7 +71,7 @@ PFN_vkVoidFunction spyingDeviceProcAddr(VkDevice device, const char* name) {
     SPY_ON(vkCmdCopyBuffer);
     SPY_ON(vkCmdDispatch);
     SPY_ON(vkCmdDispatchIndirect);
-    SPY_ON(vkCmdFillBuffer);
+    SPY_ON(vkCmdUpdateBuffer);
     SPY_ON(vkCmdPipelineBarrier);
     SPY_ON(vkCmdPushConstants);
     return function;
@@ -112,7 +112,8 @@ TEST_CASE("A camera move allocates nothing, and records the same for any number 
         return driverCalls;
     };
     const std::vector<std::string_view> few = callsFor(9);
-    CHECK(few.size() > 10);
+    CHECK(std::ranges::count_if(
+              few, [](std::string_view call) { return call.starts_with("vkCmdDispatch"); }) == 5);
     CHECK(few == callsFor(5000));
     CHECK(
         std::ranges::all_of(few, [](std::string_view call) { return call.starts_with("vkCmd"); }));

@@ -1,7 +1,7 @@
 #include "models/models.hpp"
+#include "on_device.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
-#include "support/frames.hpp"
 #include "support/measures.hpp"
 #include "support/shapes.hpp"
 
@@ -12,49 +12,9 @@
 namespace pqtess::test {
 namespace {
 
-struct OnDevice {
-    RealtimeTessellator make(const Model& model, std::uint64_t budget = 32 << 20,
-                             std::uint32_t frames = 1) const {
-        RealtimeTessellator tessellator(context.handles(), {frames, budget, true});
-        tessellator.setModel(model);
-        return tessellator;
-    }
-
-    viewer::Context context{""};
-};
-
-Solid solidOf(const FrameMesh& mesh) {
-    return Solid(facetsOf(mesh.vertices, mesh.triangles));
-}
-
 Model shaped(Model model, Shape u, Shape v) {
     model.setShape(u, v);
     return model;
-}
-
-bool inView(const View& view, const Vec3& point) {
-    const Vec4 clip = view.viewProjection * Vec4(point, 1);
-    return std::max(std::abs(clip.x), std::abs(clip.y)) <= clip.w && clip.z >= 0 &&
-           clip.z <= clip.w;
-}
-
-/// The farthest, in pixels, that the middle of a triangle in view is from its point on the surface.
-double pixelError(const FrameMesh& mesh, const Model& model, const viewer::Camera& camera) {
-    double worst = 0;
-    for (std::size_t k = 0; k < mesh.triangles.size(); k += 1 + mesh.triangles.size() / 3000) {
-        Vec3 middle(0);
-        glm::dvec2 at(0);
-        for (const std::uint32_t corner : mesh.triangles[k]) {
-            middle += Vec3(mesh.vertices.at(corner).position) / 3.0;
-            at += glm::dvec2(mesh.parameters[corner].u, mesh.parameters[corner].v) / 3.0;
-        }
-        const Patch& patch = model.patches.at(mesh.parameters[mesh.triangles[k][0]].patch);
-        const Vec3 exact = definedPoint(patch, at.x, at.y);
-        if (inView(viewOf(camera, 1), exact))
-            worst = std::max(worst, glm::distance(glm::dvec2(camera.project(middle)),
-                                                  glm::dvec2(camera.project(exact))));
-    }
-    return worst;
 }
 
 TEST_CASE_METHOD(OnDevice, "A frame's vertices are the surface's", "[gpu][small]") {
@@ -110,11 +70,11 @@ TEST_CASE_METHOD(OnDevice, "The tolerance in pixels holds, and detail follows th
         const FrameMesh near = meshOfFrame(context, tessellator, viewOf(camera, 2));
         CAPTURE(model.patches.size());
         CHECK(near.status.rateLimited == 0);
-        CHECK(pixelError(near, model, camera) < 2);
-        CHECK(pixelError(near, model, camera) > 2.0 / 20);
+        CHECK(pixelError(near, model, viewOf(camera, 1)) < 2);
+        CHECK(pixelError(near, model, viewOf(camera, 2)) > 1);
         camera.zoom(0.1);
         const FrameMesh far = meshOfFrame(context, tessellator, viewOf(camera, 2));
-        CHECK(pixelError(far, model, camera) < 2);
+        CHECK(pixelError(far, model, viewOf(camera, 1)) < 2);
         CHECK(far.triangles.size() < near.triangles.size() / 4);
     }
 }
@@ -140,7 +100,7 @@ TEST_CASE_METHOD(OnDevice, "Culling keeps all that is in view, across the near p
                     REQUIRE(drawn.contains(k));
     CHECK(seen > 100);
     CHECK(solidOf(mesh).badEdges == 0);
-    CHECK(pixelError(mesh, model, camera) < 4);
+    CHECK(pixelError(mesh, model, viewOf(camera, 1)) < 4);
 
     camera.pan({1e7, 0});
     CHECK(meshOfFrame(context, tessellator, viewOf(camera, 4)).triangles.empty());
