@@ -1,5 +1,6 @@
 #include "bench.hpp"
-#include "support/frames.hpp"
+#include "support/files.hpp"
+#include "support/pixel_error.hpp"
 
 #include <fmt/core.h>
 #include <glm/geometric.hpp>
@@ -30,16 +31,85 @@ void checkFrame(const viewer::Context& context, const Model& model, const View& 
     }
 }
 
-} // namespace
+/// Against the triangles of release 1.0 in the same views.
+void sharpness(const viewer::Context& context) {
+    heading(
+        "Real time within 0.5 pixels at 1920 x 1080: triangles, error read back, time of a frame");
+    RealtimeTessellator tessellator(context.handles(), {.framesInFlight = 1, .parameters = true});
+    const auto draw = [&](const std::string& name, const Model& model, const View& view) {
+        tessellator.setModel(model);
+        const double seconds = secondsOf(5, [&] { test::runFrame(context, tessellator, view); });
+        const test::FrameMesh mesh = test::meshOfFrame(context, tessellator, view);
+        const double error = test::pixelError(mesh, model, view, 200'000);
+        require(error > 0 && error <= 0.5 && mesh.status.rateLimited == 0 &&
+                    mesh.status.detail == 1,
+                fmt::format("the real-time path on {}: {} pixels", name, error));
+        return std::pair{fmt::format("{}: {}, {:.2f} pixels, {:.1f} ms", name,
+                                     mesh.triangles.size(), error, 1e3 * seconds),
+                         static_cast<double>(mesh.triangles.size())};
+    };
+    for (const auto& [name, eye, target, before] :
+         {std::tuple{"teapot", Vec3(0, -9, 4), Vec3(0, 0, 1.5), 58'808},
+          {"teacup", {0, -3, 2}, {0, 0, 0}, 31'764},
+          {"gumbo", {12, -35, 20}, {12, 7, 10}, 174'732}}) {
+        const test::fs::path path = test::corpus / "bpt" / (std::string(name) + ".bpt");
+        if (!std::filesystem::exists(path))
+            continue;
+        const auto [text, triangles] = draw(name, load(path), test::lookingAt(eye, target));
+        atMost(text + "; / 1.0's", triangles / before, 0.4);
+    }
+    const auto [text, triangles] =
+        draw("sail", models::make("sail"), test::lookingAt({0, 0, 1}, {0, 1, 0.8}));
+    atMost(text + "; / 40,000", triangles / 40'000, 1);
+}
 
-void realtime() {
-    const viewer::Context context("");
-    Tessellator gpu({.backend = Backend::Gpu});
+void animation(const viewer::Context& context) {
+    heading("Animation in real time");
+    RealtimeTessellator tessellator(context.handles(), {.framesInFlight = 1});
+    const Model waves = models::make("waves", 1);
+    const View view = test::viewOf(test::cameraOn(waves), 0.5);
+    tessellator.setModel(models::make("waves"));
+    const double update = secondsOf(9, [&] { tessellator.updateModel(waves); });
+    const double frame = secondsOf(9, [&] { test::runFrame(context, tessellator, view); });
+    checkFrame(context, waves, view, test::meshOfFrame(context, tessellator, view));
+    atMost(fmt::format("updateModel on waves, {:.2f} ms / a frame, {:.1f} ms", 1e3 * update,
+                       1e3 * frame),
+           update / frame, 0.1);
+
+    const auto hostSeconds = [&](int patches) {
+        const Model model = models::terrain(patches, 3);
+        std::vector<glm::vec4> points;
+        for (const Patch& patch : model.patches)
+            points.insert(points.end(), patch.points().begin(), patch.points().end());
+        viewer::Buffer buffer;
+        buffer.assign(context, std::as_bytes(std::span(points)));
+        tessellator.setModel(model);
+        tessellator.setPoints(buffer.handle());
+        const View whole = test::viewOf(test::cameraOn(model), 4);
+        test::runFrame(context, tessellator, whole);
+        require(tessellator.status(0).visible == model.patches.size(), "the real-time path");
+        // Recorded and dropped, so that no frame empties the host's caches in between.
+        const vk::raii::CommandBuffer commands = context.makeCommands();
+        double q = 1;
+        return secondsOf(2001, [&] {
+            commands.begin({});
+            tessellator.setShape({1, q *= 0.9999}, {});
+            tessellator.record(*commands, 0, whole);
+            commands.end();
+        });
+    };
+    const double few = hostSeconds(1'000), many = hostSeconds(100'000);
+    atMost(fmt::format("host time at 100,000 patches, {:.0f} us / at 1,000", 1e6 * many),
+           many / few, 1.2);
+}
+
+void frameTimes(const viewer::Context& context) {
+    heading("Frames of rolling ground within 0.1 pixels at 1920 x 1080");
     RealtimeTessellator tessellator(context.handles(),
                                     {.framesInFlight = 1, .budgetBytes = 300 << 20});
     constexpr double pixels = 0.1;
     for (const int patches : {1'000, 10'000, 100'000}) {
-        Model model = models::terrain(patches, 3);
+        const Model model = models::terrain(patches, 3);
         tessellator.setModel(model);
         const View view = test::viewOf(test::cameraOn(model), pixels);
         FrameBuffers buffers{};
@@ -47,27 +117,24 @@ void realtime() {
             secondsOf(7, [&] { buffers = test::runFrame(context, tessellator, view); });
         const test::FrameMesh mesh = test::readFrame(context, buffers, tessellator.status(0));
         checkFrame(context, model, view, mesh);
-        const auto vertices = static_cast<double>(mesh.vertices.size());
-
-        const auto side = static_cast<int>(std::lround(std::sqrt(vertices / patches)));
-        const Measurement even =
-            gpu.measure(model, {.segments = Segments{side - 1}}, {.runs = 7, .indices = true});
-        require(even.check.passed, "pqtess");
         double q = 1;
-        double update = 0;
         const double change = secondsOf(3, [&] {
-            model.setShape({1, q *= 0.99});
-            update = secondsOnce([&] { tessellator.updateModel(model); });
+            tessellator.setShape({1, q *= 0.99}, {});
             test::runFrame(context, tessellator, view);
         });
-        heading(fmt::format("Real time, {} patches within {} pixels at 1920 x 1080: {} vertices",
-                            patches, pixels, mesh.vertices.size()));
-        fmt::print("  a camera move takes {:.1f} ms, and a change of q {:.1f} ms, {:.1f} of them "
-                   "on the host\n",
-                   1e3 * move, 1e3 * change, 1e3 * update);
-        atLeast(fmt::format("its vertex rate / that of {} even segments with indices", side - 1),
-                vertices / move / (static_cast<double>(even.check.vertices) / even.seconds), 0.5);
+        fmt::print(
+            "  {:6} patches, {:7} vertices: a camera move {:.1f} ms, a change of q {:.1f} ms\n",
+            patches, mesh.vertices.size(), 1e3 * move, 1e3 * change);
     }
+}
+
+} // namespace
+
+void realtime() {
+    const viewer::Context context("");
+    sharpness(context);
+    animation(context);
+    frameTimes(context);
 }
 
 } // namespace pqtess::bench
