@@ -156,11 +156,19 @@ TEST_CASE_METHOD(OnDevice, "Frames in flight each keep their own model, sealed",
                [&] { tessellator.updateModel(models::make("sail")); });
 }
 
-TEST_CASE("The embedding example runs, and refines as its camera nears", "[gpu][small]") {
-    const Outcome outcome = Sandbox().run("set -o pipefail; pqtess_embed | cut -d' ' -f3");
+TEST_CASE("The embedding example draws, and refines as its camera nears", "[gpu][small]") {
+    const Sandbox box;
+    const Outcome outcome = box.run("set -o pipefail; pqtess_embed | cut -d' ' -f3");
     REQUIRE(outcome.status == 0);
     const int first = std::stoi(outcome.out);
     CHECK(first > 0);
+    // The dome is in the middle, where its normal has z near 1, and the corners are clear.
+    const std::string picture = readFile(box / "embed.ppm");
+    const auto blueAt = [&](std::size_t x, std::size_t y) {
+        return static_cast<unsigned char>(picture.at(picture.find('\n') + 3 * (640 * y + x) + 3));
+    };
+    CHECK(blueAt(320, 180) > 180);
+    CHECK(blueAt(5, 5) == 0);
     CHECK(std::stoi(outcome.out.substr(outcome.out.rfind('\n', outcome.out.size() - 2))) > first);
 }
 
