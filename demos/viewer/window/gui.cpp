@@ -3,6 +3,8 @@
 #include "window_shaders.hpp"
 
 #include <glm/common.hpp>
+#define GLFW_INCLUDE_NONE
+#include <GLFW/glfw3.h>
 #include <imgui.h>
 #include <imgui_impl_glfw.h>
 
@@ -11,15 +13,17 @@ namespace {
 
 static_assert(sizeof(ImDrawVert) == 20 && sizeof(ImDrawIdx) == 2);
 
-void chooseFont(ImFontAtlas& atlas) {
+constexpr float fontSize = 15;
+
+void chooseFont(ImFontAtlas& atlas, float pixels) {
     for (const char* path :
          {"/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/TTF/DejaVuSans.ttf",
           "/System/Library/Fonts/Helvetica.ttc", "C:/Windows/Fonts/segoeui.ttf"})
         if (std::error_code ignored;
-            std::filesystem::exists(path, ignored) && atlas.AddFontFromFileTTF(path, 15))
+            std::filesystem::exists(path, ignored) && atlas.AddFontFromFileTTF(path, pixels))
             return;
     ImFontConfig builtin;
-    builtin.SizePixels = 15;
+    builtin.SizePixels = pixels;
     atlas.AddFontDefault(&builtin);
 }
 
@@ -59,7 +63,17 @@ Gui::Gui(const Context& context, const Canvas& canvas, GLFWwindow* window)
     ImGui::GetIO().IniFilename = nullptr;
     ImGui::GetIO().BackendFlags |= ImGuiBackendFlags_RendererHasVtxOffset;
     setStyle(ImGui::GetStyle());
-    uploadFont();
+    // Text is drawn at the screen's scale. Where the system scales the window's units, as on macOS
+    // and Wayland, the layout needs only the rest of that.
+    float contentScale = 1;
+    int units = 0, pixels = 0;
+    glfwGetWindowContentScale(window, &contentScale, nullptr);
+    glfwGetWindowSize(window, &units, nullptr);
+    glfwGetFramebufferSize(window, &pixels, nullptr);
+    ImGui::GetIO().FontGlobalScale =
+        pixels > 0 ? static_cast<float>(units) / static_cast<float>(pixels) : 1;
+    uploadFont(contentScale);
+    ImGui::GetStyle().ScaleAllSizes(scaled(1));
     ImGui_ImplGlfw_InitForVulkan(window, true);
 }
 
@@ -68,9 +82,9 @@ Gui::~Gui() {
     ImGui::DestroyContext();
 }
 
-void Gui::uploadFont() {
+void Gui::uploadFont(float contentScale) {
     ImFontAtlas& atlas = *ImGui::GetIO().Fonts;
-    chooseFont(atlas);
+    chooseFont(atlas, std::round(fontSize * contentScale));
     unsigned char* pixels = nullptr;
     glm::ivec2 size;
     atlas.GetTexDataAsRGBA32(&pixels, &size.x, &size.y);
@@ -101,6 +115,11 @@ void Gui::uploadFont() {
                                .descriptorType = vk::DescriptorType::eCombinedImageSampler,
                                .pImageInfo = &image},
         {});
+}
+
+float Gui::scaled(float length) {
+    return length * ImGui::GetIO().Fonts->Fonts[0]->FontSize * ImGui::GetIO().FontGlobalScale /
+           fontSize;
 }
 
 void Gui::beginFrame() {

@@ -15,12 +15,15 @@ public:
     Gui& operator=(const Gui&) = delete;
     ~Gui();
 
+    /// A length of the layout, at the screen's content scale.
+    static float scaled(float length);
+
     static void beginFrame();
     /// Draws what ImGui::Render() has left, inside the canvas's render pass.
     void draw(const vk::raii::CommandBuffer& commands);
 
 private:
-    void uploadFont();
+    void uploadFont(float contentScale);
 
     const Context& context_;
     const Canvas& canvas_;

@@ -1,5 +1,6 @@
 #include "panel.hpp"
 
+#include "gui.hpp"
 #include "models/models.hpp"
 
 #include <pqtess/calculus.hpp>
@@ -58,7 +59,7 @@ void plotBasis(int degree, Shape shape, ImVec2 size) {
 bool shapeControls(char number, const char* direction, Shape& shape, Shape shown, int degree) {
     ImGui::PushID(direction);
     ImGui::BeginGroup();
-    ImGui::PushItemWidth(170);
+    ImGui::PushItemWidth(Gui::scaled(170));
     bool moved = slider("##p", shape.p, 0.01, std::max(shape.p, 1.0),
                         fmt::format("p{} = %.3f", number).c_str());
     moved |= slider("##q", shape.q, 0.01, std::max(shape.p, 1.0),
@@ -68,7 +69,7 @@ bool shapeControls(char number, const char* direction, Shape& shape, Shape shown
     ImGui::PopItemWidth();
     ImGui::EndGroup();
     ImGui::SameLine();
-    plotBasis(degree, shown, {std::max(ImGui::GetContentRegionAvail().x, 16.0F), 66});
+    plotBasis(degree, shown, {std::max(ImGui::GetContentRegionAvail().x, 16.0F), Gui::scaled(66)});
     ImGui::PopID();
     return moved;
 }
@@ -182,15 +183,15 @@ void showQuestion(Editor& editor) {
     const ImVec2 screen = ImGui::GetIO().DisplaySize;
     ImGui::OpenPopup("question");
     ImGui::SetNextWindowPos({screen.x / 2, screen.y / 2}, ImGuiCond_Always, {0.5F, 0.5F});
-    ImGui::SetNextWindowSize({420, 0});
+    ImGui::SetNextWindowSize({Gui::scaled(420), 0});
     if (!ImGui::BeginPopupModal("question", nullptr,
                                 ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove))
         return;
     const Question question = *editor.question;
     text(question.text);
-    const bool yes = ImGui::Button(question.yes.c_str(), {230, 30});
+    const bool yes = ImGui::Button(question.yes.c_str(), {Gui::scaled(230), Gui::scaled(30)});
     ImGui::SameLine();
-    if (ImGui::Button("Cancel", {-1, 30}) || yes) {
+    if (ImGui::Button("Cancel", {-1, Gui::scaled(30)}) || yes) {
         editor.question.reset();
         ImGui::CloseCurrentPopup();
     }
@@ -223,7 +224,7 @@ void Panel::showFiles(Editor& editor) {
                 .copy(path.data(), path.size() - 1);
         }
         ImGui::PushID(actions[k].label);
-        const bool pressed = ImGui::Button(actions[k].label, {100, 0});
+        const bool pressed = ImGui::Button(actions[k].label, {Gui::scaled(100), 0});
         ImGui::SameLine();
         if (ImGui::InputTextWithHint("##path", "a file's path", path.data(), path.size(),
                                      ImGuiInputTextFlags_EnterReturnsTrue) ||
@@ -235,7 +236,7 @@ void Panel::showFiles(Editor& editor) {
 
 void Panel::show(Editor& editor, const Statistics& statistics) {
     ImGui::SetNextWindowPos({0, 0});
-    ImGui::SetNextWindowSize({width, ImGui::GetIO().DisplaySize.y});
+    ImGui::SetNextWindowSize({Gui::scaled(width), ImGui::GetIO().DisplaySize.y});
     ImGui::Begin("pqtess", nullptr,
                  ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
     ImGui::PushItemWidth(-1);

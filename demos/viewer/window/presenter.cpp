@@ -12,6 +12,12 @@ Presenter::Presenter(const Context& context, VkSurfaceKHR surface)
         throw Error(ErrorKind::Device,
                     context.info.name +
                         " cannot draw on this display; try another --device, or `pqtess render`");
+    if (!(context.physical.getSurfaceCapabilitiesKHR(*surface_).supportedUsageFlags &
+          vk::ImageUsageFlagBits::eTransferDst))
+        throw Error(
+            ErrorKind::Device,
+            context.info.name +
+                " cannot copy pictures to this display; try another --device, or `pqtess render`");
 }
 
 void Presenter::wait() {
@@ -56,10 +62,13 @@ void Presenter::rebuild(const vk::SurfaceCapabilitiesKHR& capabilities, vk::Exte
 std::optional<vk::Extent2D> Presenter::begin(vk::Extent2D windowSize) {
     const vk::SurfaceCapabilitiesKHR capabilities =
         context_.physical.getSurfaceCapabilitiesKHR(*surface_);
-    const vk::Extent2D size =
+    const vk::Extent2D wanted =
         capabilities.currentExtent.width == UINT32_MAX ? windowSize : capabilities.currentExtent;
-    if (size.width == 0 || size.height == 0)
+    const vk::Extent2D &least = capabilities.minImageExtent, &most = capabilities.maxImageExtent;
+    if (std::min({wanted.width, wanted.height, most.width, most.height}) == 0)
         return std::nullopt;
+    const vk::Extent2D size{std::clamp(wanted.width, least.width, most.width),
+                            std::clamp(wanted.height, least.height, most.height)};
     try {
         if (stale_ || size != size_)
             rebuild(capabilities, size);

@@ -1,9 +1,8 @@
-// The window and its loop.
+// The viewer's loop.
 
-#include "gui.hpp"
+#include "display.hpp"
 #include "panel.hpp"
 #include "pointer.hpp"
-#include "presenter.hpp"
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
@@ -11,78 +10,6 @@
 
 namespace pqtess::viewer {
 namespace {
-
-[[noreturn]] void failWithoutWindow(const char* what) {
-    const char* cause = nullptr;
-    glfwGetError(&cause);
-    throw Error(ErrorKind::Device, std::string(what) + " (" + (cause ? cause : "no reason given") +
-                                       "); `pqtess render` draws to a file without one");
-}
-
-/// GLFW, its one window, and the events that Dear ImGui does not pass on.
-class Window {
-public:
-    struct Key {
-        int code;
-        bool control;
-    };
-
-    Window(int width, int height) {
-        if (glfwInit() == GLFW_FALSE)
-            failWithoutWindow("there is no display");
-        glfwWindowHint(GLFW_CLIENT_API, GLFW_NO_API);
-        handle = glfwCreateWindow(width, height, "pqtess", nullptr, nullptr);
-        if (!handle)
-            failWithoutWindow("cannot open a window");
-        glfwSetWindowUserPointer(handle, this);
-        glfwSetDropCallback(handle, [](GLFWwindow* window, int count, const char** paths) {
-            if (count > 0)
-                of(window).dropped = paths[0];
-        });
-        glfwSetKeyCallback(
-            handle, [](GLFWwindow* window, int key, int /*scancode*/, int action, int modifiers) {
-                if (action == GLFW_PRESS)
-                    of(window).keys.push_back(
-                        {key, (modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_SUPER)) != 0});
-            });
-    }
-
-    Window(const Window&) = delete;
-    Window& operator=(const Window&) = delete;
-    ~Window() { glfwTerminate(); }
-
-    static std::span<const char* const> extensions() {
-        std::uint32_t count = 0;
-        const char** names = glfwGetRequiredInstanceExtensions(&count);
-        if (!names) {
-            findDevice(); // Its message says what to install.
-            failWithoutWindow("Vulkan cannot draw in a window here");
-        }
-        return {names, count};
-    }
-
-    VkSurfaceKHR makeSurface(const Context& context) const {
-        VkSurfaceKHR surface = VK_NULL_HANDLE;
-        if (glfwCreateWindowSurface(*context.instance, handle, nullptr, &surface) != VK_SUCCESS)
-            failWithoutWindow("Vulkan cannot draw in this window");
-        return surface;
-    }
-
-    vk::Extent2D size() const {
-        glm::ivec2 pixels;
-        glfwGetFramebufferSize(handle, &pixels.x, &pixels.y);
-        return {static_cast<std::uint32_t>(pixels.x), static_cast<std::uint32_t>(pixels.y)};
-    }
-
-    GLFWwindow* handle = nullptr;
-    std::string dropped;
-    std::vector<Key> keys;
-
-private:
-    static Window& of(GLFWwindow* window) {
-        return *static_cast<Window*>(glfwGetWindowUserPointer(window));
-    }
-};
 
 void press(Editor& editor, Window::Key key) {
     if (key.control && key.code == GLFW_KEY_Z)
@@ -102,11 +29,10 @@ void press(Editor& editor, Window::Key key) {
 class Application {
 public:
     Application(Model model, const std::string& name, const Options& options)
-        : window_(options.width, options.height), context_(options.device, Window::extensions()),
-          presenter_(context_, window_.makeSurface(context_)), canvas_(context_),
-          scene_(context_, canvas_, options), gui_(context_, canvas_, window_.handle),
-          editor_(scene_, canvas_, std::move(model), name, options) {
-        editor_.camera.inset = Panel::width;
+        : display_(options), window_(display_.window), presenter_(display_.output->presenter),
+          scene_(display_.output->context, display_.canvas, options),
+          editor_(scene_, display_.canvas, std::move(model), name, options) {
+        editor_.camera.inset = Gui::scaled(Panel::width);
         editor_.camera.aim(editor_.document.model(), options.camera, options.look.net);
         editor_.camera.zoom(options.zoom);
     }
@@ -114,10 +40,7 @@ public:
     Application(const Application&) = delete;
     Application& operator=(const Application&) = delete;
 
-    ~Application() {
-        // Unchecked: a lost device is idle too.
-        context_.device.getDispatcher()->vkDeviceWaitIdle(*context_.device);
-    }
+    ~Application() { display_.waitIdle(); }
 
     Statistics run(std::optional<int> frames) {
         // After an event Dear ImGui takes a few frames to settle, and then the loop sleeps.
@@ -136,8 +59,8 @@ public:
             awake = std::max(awake, 0);
             presenter_.wait();
             interact();
-            if (!draw())
-                glfwWaitEventsTimeout(0.05);
+            if (display_.begin())
+                draw();
             if (ImGui::IsAnyMouseDown() || editor_.question)
                 awake = settling;
         }
@@ -167,27 +90,21 @@ private:
             glfwSetWindowTitle(window_.handle, title.c_str());
     }
 
-    bool draw() {
-        const auto size = presenter_.begin(window_.size());
-        if (!size)
-            return false;
-        canvas_.resize(*size);
-        editor_.camera.size = {size->width, size->height};
-        editor_.camera.inset =
-            std::min<double>(Panel::width * ImGui::GetIO().DisplayFramebufferScale.x, size->width);
+    void draw() {
+        const vk::Extent2D size = display_.canvas.size();
+        editor_.camera.size = {size.width, size.height};
+        editor_.camera.inset = std::min<double>(
+            Gui::scaled(Panel::width) * ImGui::GetIO().DisplayFramebufferScale.x, size.width);
         scene_.begin(presenter_.commands(), editor_.camera, editor_.look);
-        gui_.draw(presenter_.commands());
+        display_.gui.draw(presenter_.commands());
         scene_.end(presenter_.commands());
-        presenter_.present(canvas_.result());
-        return true;
+        presenter_.present(display_.canvas.result());
     }
 
-    Window window_;
-    Context context_;
-    Presenter presenter_;
-    Canvas canvas_;
+    Display display_;
+    Window& window_;
+    Presenter& presenter_;
     Scene scene_;
-    Gui gui_;
     Editor editor_;
     Panel panel_;
     Pointer pointer_;
@@ -197,9 +114,7 @@ private:
 } // namespace
 
 Statistics view(Model model, const std::string& name, const Options& options) {
-    cameraFor(options);
-    if (options.frames && *options.frames < 0)
-        throw Error(ErrorKind::Input, "the number of frames must not be negative");
+    checkWindowOptions(options);
     return onDevice(
         [&] { return Application(std::move(model), name, options).run(options.frames); });
 }
