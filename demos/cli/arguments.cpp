@@ -366,7 +366,8 @@ void declarePictures(CLI::App& app, Arguments& a) {
     picture.shapedModel();
     picture.output("A .png or .jpg file, or - for PNG on standard output");
     picture.picture();
-    Command window(app, a, "view", "Open the viewer", "view vase --net", view);
+    Command window(app, a, "view", "Open the viewer; `view regatta` is a demo of real time",
+                   "view vase --net", view);
     window.shapedModel(Command::AtMostOne);
     window.picture();
     window.smoothByDefault();

@@ -13,17 +13,35 @@ viewer::Options pictureOptions(const Arguments& arguments) {
     return options;
 }
 
+/// As with built-in models, a file of that name comes first.
+bool asksForRegatta(const Arguments& arguments) {
+    std::error_code ignored;
+    if (arguments.model != "regatta" || std::filesystem::exists(arguments.model, ignored))
+        return false;
+    const viewer::Look& look = arguments.picture.look;
+    if (!std::isfinite(arguments.time))
+        throw Error(ErrorKind::Input, "the time must be finite");
+    if (arguments.shape.any() || look.net || look.backFaces ||
+        look.shading > viewer::Shading::Wireframe || arguments.picture.zoom != 1 ||
+        arguments.picture.camera != viewer::Orbit{})
+        say("the regatta has its own shapes and camera, and is shaded lit or wireframe; other such "
+            "options have no effect");
+    return true;
+}
+
 } // namespace
 
 Status render(const Arguments& arguments) {
     refuseOverwriting(arguments.model, arguments.output);
-    const Model model = readModel(arguments);
-    const viewer::Shading shading = arguments.picture.look.shading;
+    const bool regatta = asksForRegatta(arguments);
+    const Model model = regatta ? Model() : readModel(arguments);
+    const viewer::Shading shading = regatta ? viewer::Shading::Lit : arguments.picture.look.shading;
     if (!model.faces.empty() && shading == viewer::Shading::Error)
         throw Error(ErrorKind::Input, "trimmed faces are drawn from a mesh of the CPU, so there is "
                                       "no error to show; `pqtess validate` compares the GPU");
     const viewer::Statistics drawn =
-        viewer::render(model, pictureOptions(arguments), arguments.output);
+        regatta ? viewer::renderRegatta(arguments.time, pictureOptions(arguments), arguments.output)
+                : viewer::render(model, pictureOptions(arguments), arguments.output);
     for (const std::string& note : drawn.notes)
         say(note);
     if (drawn.detail < 1)
@@ -55,7 +73,9 @@ Status view([[maybe_unused]] const Arguments& arguments) {
     if (named.model.empty())
         named.model = "vase";
     const viewer::Statistics last =
-        viewer::view(readModel(named), named.model, pictureOptions(arguments));
+        asksForRegatta(arguments)
+            ? viewer::viewRegatta(arguments.time, pictureOptions(arguments))
+            : viewer::view(readModel(named), named.model, pictureOptions(arguments));
     report(arguments,
            {{"device", last.device},
             {"triangles", last.triangles},

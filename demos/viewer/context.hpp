@@ -109,8 +109,9 @@ public:
 
     template <class Constants>
     void bind(const vk::raii::CommandBuffer& commands, vk::DescriptorSet set,
-              const Constants& constants) const {
-        commands.bindDescriptorSets(vk::PipelineBindPoint::eGraphics, *layout_, 0, set, {});
+              const Constants& constants,
+              vk::PipelineBindPoint point = vk::PipelineBindPoint::eGraphics) const {
+        commands.bindDescriptorSets(point, *layout_, 0, set, {});
         commands.pushConstants<Constants>(*layout_, stages_, 0, constants);
     }
 

@@ -66,4 +66,9 @@ Statistics render(const Model& model, const Options& options, const std::filesys
 /// Runs until the window is closed. `name` is the file or built-in model that this came from.
 Statistics view(Model model, const std::string& name, const Options& options);
 
+/// The same for the demo of the real-time path, at or from this moment.
+Statistics renderRegatta(double seconds, const Options& options,
+                         const std::filesystem::path& picture);
+Statistics viewRegatta(double seconds, const Options& options);
+
 } // namespace pqtess::viewer
