@@ -7,9 +7,11 @@
 
 #include <dlfcn.h>
 
+#include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <string_view>
+#include <utility>
 
 namespace {
 
@@ -25,6 +27,10 @@ PFN_vkWaitForFences realWait;
 PFN_vkCreateComputePipelines realCompile;
 PFN_vkCmdPipelineBarrier realBarrier;
 PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR realCapabilities;
+PFN_vkGetPhysicalDeviceSurfaceSupportKHR realSupport;
+PFN_vkAcquireNextImageKHR realAcquire;
+PFN_vkQueuePresentKHR realPresent;
+PFN_vkCreateSwapchainKHR realCreateSwapchain;
 
 VkResult createInstance(const VkInstanceCreateInfo* info, const VkAllocationCallbacks* host,
                         VkInstance* instance) {
@@ -66,7 +72,44 @@ VkResult capabilities(VkPhysicalDevice device, VkSurfaceKHR surface,
     const VkResult result = realCapabilities(device, surface, out);
     if (faultIs("zero-size") && ++calls % 4 < 2)
         out->currentExtent = out->minImageExtent = out->maxImageExtent = {0, 0};
+    if (faultIs("no-copies"))
+        out->supportedUsageFlags = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT;
     return result;
+}
+
+VkResult support(VkPhysicalDevice device, uint32_t family, VkSurfaceKHR surface,
+                 VkBool32* supported) {
+    static int calls = 0;
+    const VkResult result = realSupport(device, family, surface, supported);
+    *supported = faultIs("first-cannot-present") && ++calls == 1 ? VK_FALSE : *supported;
+    return result;
+}
+
+/// As on a real driver, a swapchain that is out of date stays so.
+bool outOfDate = false;
+int swapchainCalls = 0;
+
+bool goesOutOfDate() {
+    outOfDate = outOfDate || (faultIs("out-of-date") && ++swapchainCalls % 3 == 0);
+    return outOfDate;
+}
+
+VkResult createSwapchain(VkDevice device, const VkSwapchainCreateInfoKHR* info,
+                         const VkAllocationCallbacks* host, VkSwapchainKHR* swapchain) {
+    if (std::exchange(outOfDate, false))
+        std::fputs("renewed\n", stderr);
+    swapchainCalls += swapchainCalls / 3 % 2; // So that acquiring and presenting both get to fail.
+    return realCreateSwapchain(device, info, host, swapchain);
+}
+
+template <class... Arguments>
+VkResult acquire(Arguments... arguments) {
+    return goesOutOfDate() ? VK_ERROR_OUT_OF_DATE_KHR : realAcquire(arguments...);
+}
+
+VkResult present(VkQueue queue, const VkPresentInfoKHR* info) {
+    const VkResult result = realPresent(queue, info);
+    return goesOutOfDate() ? VK_ERROR_OUT_OF_DATE_KHR : result;
 }
 
 PFN_vkVoidFunction deviceProcAddr(VkDevice device, const char* name);
@@ -85,6 +128,10 @@ PFN_vkVoidFunction intercept(const char* name, PFN_vkVoidFunction found) {
     swap("vkWaitForFences", realWait, &wait);
     swap("vkCreateComputePipelines", realCompile, &compile);
     swap("vkGetPhysicalDeviceSurfaceCapabilitiesKHR", realCapabilities, &capabilities);
+    swap("vkGetPhysicalDeviceSurfaceSupportKHR", realSupport, &support);
+    swap("vkCreateSwapchainKHR", realCreateSwapchain, &createSwapchain);
+    swap("vkAcquireNextImageKHR", realAcquire, PFN_vkAcquireNextImageKHR{&acquire});
+    swap("vkQueuePresentKHR", realPresent, &present);
     return found;
 }
 

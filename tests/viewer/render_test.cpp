@@ -83,7 +83,9 @@ TEST_CASE("render draws each shading, the net and curves with no display", "[gpu
     std::vector<Picture> pictures;
     for (const std::string arguments :
          {"sail", "sail --shading wireframe", "sail --shading normals", "sail --shading patches",
-          "sail --shading zebra", "sail --shading error", "sail --net", "sail --up y", "knot"}) {
+          "sail --shading zebra", "sail --shading error", "sail --net", "sail --up y", "knot",
+          "sail --shading gaussian", "sail --shading mean", "flange", "regatta", "regatta --time 3",
+          "regatta --shading wireframe"}) {
         const auto result = resultOf(box, "render --size 160x120 -o a.png " + arguments);
         const Picture picture = readPng(box / "a.png");
         CAPTURE(arguments);

@@ -135,6 +135,29 @@ TEST_CASE("The animated scene runs, also while the window has no size") {
     CHECK(nlohmann::json::parse(outcome.out)["triangles"] > 10'000);
 }
 
+TEST_CASE("The regatta goes on through swapchains that are out of date") {
+    const Outcome outcome = Sandbox().run("xvfb-run -a env " + withFault("out-of-date") +
+                                          "pqtess view regatta --size 320x200 --frames 10 --json");
+    CAPTURE(outcome.err, outcome.out);
+    REQUIRE(outcome.status == 0);
+    CHECK(contains(outcome.err, "renewed\nrenewed\nrenewed\n"));
+    CHECK(nlohmann::json::parse(outcome.out)["triangles"] > 5'000);
+}
+
+TEST_CASE("A device that cannot show the window is passed over, or named") {
+    const Sandbox box;
+    const std::string view = "pqtess view sail --size 400x300 --frames 2";
+    checkFails(box, "xvfb-run -a env " + withFault("no-copies") + view, 3,
+               {"cannot copy", "--device"});
+    // The loader takes one driver under two names for two.
+    const std::string twoDevices =
+        "cp /usr/share/vulkan/icd.d/lvp_icd.*.json a.json && cp a.json b.json && "
+        "VK_ICD_FILENAMES=$PWD/a.json:$PWD/b.json xvfb-run -a env " +
+        withFault("first-cannot-present") + view;
+    checkFails(box, twoDevices + " --device 0", 3, {"cannot draw on this display"});
+    CHECK(box.run(twoDevices).status == 0);
+}
+
 TEST_CASE("With no display the error points to render") {
     checkFails(Sandbox(), "unset DISPLAY WAYLAND_DISPLAY; pqtess view", 3,
                {"no display", "pqtess render"});
