@@ -6,8 +6,8 @@ file(GLOB kernels CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/shaders/*.comp ${PROJE
 add_library(pqtess ${sources})
 add_library(pqtess::pqtess ALIAS pqtess)
 pqtess_defaults(pqtess)
-# Highway includes this file once for each instruction set.
-set_source_files_properties(src/backends/cpu/row_kernel.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway includes these once for each instruction set.
+set_source_files_properties(src/backends/cpu/row_kernel.cpp src/sampling/grid/screen.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # These share most of their headers with a neighbour.
 file(GLOB beside_vulkan src/realtime/*.cpp)
 file(GLOB beside_mesh src/*.cpp src/validate/*.cpp src/backends/*.cpp src/backends/cpu/*.cpp src/backends/reference/*.cpp)
@@ -23,8 +23,8 @@ set_target_properties(pqtess PROPERTIES
     WINDOWS_EXPORT_ALL_SYMBOLS ON)
 target_compile_features(pqtess PUBLIC cxx_std_20)
 if(NOT MSVC)
-    # Neither changes a result; both let the planner's square roots and helpers be inlined.
-    target_compile_options(pqtess PRIVATE -fno-math-errno $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
+    # None changes a result. They let the planner's square roots and helpers be inlined and vectorised.
+    target_compile_options(pqtess PRIVATE -fno-math-errno -fno-trapping-math $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
 endif()
 target_include_directories(pqtess
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>

@@ -31,12 +31,22 @@ struct EdgeFit {
     double turn = 0; ///< Of the normal, in radians.
 };
 
+/// By value and without branches, like all of this file, so that loops over triangles vectorise.
+inline double largestOf(double a, double b, double c) {
+    const double first = a > b ? a : b;
+    return first > c ? first : c;
+}
+
+inline double withinReach(double value, double reach) {
+    const double below = value < reach ? value : reach;
+    return below > -reach ? below : -reach;
+}
+
 /// The largest of 4 (a xy + b yz + c zx) over barycentric coordinates.
 inline double quadraticPeak(double a, double b, double c) {
-    const double largest = std::max({a, b, c});
-    if (2 * largest >= a + b + c)
-        return largest;
-    return 4 * a * b * c / (a * (b + c - a) + b * (a + c - b) + c * (a + b - c));
+    const double largest = largestOf(a, b, c);
+    const double inside = 4 * a * b * c / (a * (b + c - a) + b * (a + c - b) + c * (a + b - c));
+    return 2 * largest >= a + b + c ? largest : inside;
 }
 
 /// The change of parameters that best takes up `sag`, the vector from the middle of an edge to the
@@ -46,8 +56,8 @@ inline Vec2 leastSquaresShift(const TangentFrame& middle, const Vec3& sag, const
     constexpr double damping = 0.3; // About the sum of the two maxima in boundTriangle().
     const double dampU = damping * (m.uu * span.x + m.uv * span.y);
     const double dampV = damping * (m.uv * span.x + m.vv * span.y);
-    const Vec3 du = room.x > 0 ? middle.du : Vec3(0);
-    const Vec3 dv = room.y > 0 ? middle.dv : Vec3(0);
+    const Vec3 du = middle.du * (room.x > 0 ? 1.0 : 0.0);
+    const Vec3 dv = middle.dv * (room.y > 0 ? 1.0 : 0.0);
     const double lengthU = glm::dot(du, du);
     const double lengthV = glm::dot(dv, dv);
     const double floor = 1e-14 * (lengthU + lengthV);
@@ -58,8 +68,8 @@ inline Vec2 leastSquaresShift(const TangentFrame& middle, const Vec3& sag, const
     const double inverse = determinant > 1e-290 ? 1 / determinant : 0;
     const double pullU = glm::dot(du, sag);
     const double pullV = glm::dot(dv, sag);
-    return {std::clamp((f * pullV - g * pullU) * inverse, -room.x, room.x),
-            std::clamp((f * pullU - e * pullV) * inverse, -room.y, room.y)};
+    return {withinReach((f * pullV - g * pullU) * inverse, room.x),
+            withinReach((f * pullU - e * pullV) * inverse, room.y)};
 }
 
 inline EdgeFit shiftedFit(const TangentFrame& middle, const Vec3& sag, const Vec2& span,
@@ -69,15 +79,19 @@ inline EdgeFit shiftedFit(const TangentFrame& middle, const Vec3& sag, const Vec
 }
 
 inline EdgeFit fitEdge(const GridNode& a, const GridNode& b, const TangentFrame& middle,
-                       const BlockBounds& blocks) {
+                       const DerivativeBounds& atMiddle) {
     const Vec2 at((a.u + b.u) / 2, (a.v + b.v) / 2);
     const Vec2 span(std::abs(a.u - b.u), std::abs(a.v - b.v));
     // The shifted edge is a parabola that must stay in the patch, and on its border if it lies
     // there.
-    const Vec2 room = glm::min(at, 1.0 - at) / 2.0;
+    const Vec2 room = (0.5 - Vec2(std::abs(at.x - 0.5), std::abs(at.y - 0.5))) / 2.0;
     const Vec3 sag = middle.position - (a.position + b.position) * 0.5;
-    return shiftedFit(middle, sag, span,
-                      leastSquaresShift(middle, sag, span, blocks.at(at.x, at.y), room));
+    return shiftedFit(middle, sag, span, leastSquaresShift(middle, sag, span, atMiddle, room));
+}
+
+inline EdgeFit fitEdge(const GridNode& a, const GridNode& b, const TangentFrame& middle,
+                       const BlockBounds& blocks) {
+    return fitEdge(a, b, middle, blocks.at((a.u + b.u) / 2, (a.v + b.v) / 2));
 }
 
 /// The error of quadratic interpolation on a triangle is at most this times the third derivative's
@@ -112,27 +126,27 @@ inline constexpr double offEdge = 0.14815;
 /// What treating the shifts to first order may miss: steps 3 and 4 of the argument.
 inline double slidingOf(const EdgeFit& a, const EdgeFit& b, const EdgeFit& c,
                         const DerivativeBounds& m) {
-    const double hu = std::max({a.spanU, b.spanU, c.spanU});
-    const double hv = std::max({a.spanV, b.spanV, c.spanV});
-    double sliding = 0;
-    for (const EdgeFit* edge : {&a, &b, &c}) {
-        const double u = alongEdge * edge->spanU + offEdge * hu;
-        const double v = alongEdge * edge->spanV + offEdge * hv;
-        sliding += (m.uu * u + m.uv * v) * edge->shiftU + (m.uv * u + m.vv * v) * edge->shiftV;
-    }
-    const double su = std::max({a.shiftU, b.shiftU, c.shiftU}) * (4.0 / 3);
-    const double sv = std::max({a.shiftV, b.shiftV, c.shiftV}) * (4.0 / 3);
-    return sliding + (m.uu * su * su + m.vv * sv * sv) / 2 + m.uv * su * sv;
+    const double hu = largestOf(a.spanU, b.spanU, c.spanU);
+    const double hv = largestOf(a.spanV, b.spanV, c.spanV);
+    const auto ofEdge = [&](const EdgeFit& edge) {
+        const double u = alongEdge * edge.spanU + offEdge * hu;
+        const double v = alongEdge * edge.spanV + offEdge * hv;
+        return (m.uu * u + m.uv * v) * edge.shiftU + (m.uv * u + m.vv * v) * edge.shiftV;
+    };
+    const double su = largestOf(a.shiftU, b.shiftU, c.shiftU) * (4.0 / 3);
+    const double sv = largestOf(a.shiftV, b.shiftV, c.shiftV) * (4.0 / 3);
+    return ofEdge(a) + ofEdge(b) + ofEdge(c) + (m.uu * su * su + m.vv * sv * sv) / 2 +
+           m.uv * su * sv;
 }
 
 inline TriangleBound boundTriangle(const EdgeFit& a, const EdgeFit& b, const EdgeFit& c,
                                    const DerivativeBounds& m) {
-    const double hu = std::max({a.spanU, b.spanU, c.spanU});
-    const double hv = std::max({a.spanV, b.spanV, c.spanV});
+    const double hu = largestOf(a.spanU, b.spanU, c.spanU);
+    const double hv = largestOf(a.spanV, b.spanV, c.spanV);
     const double sliding = slidingOf(a, b, c, m);
     const double bendU = (m.uu * hu + m.uv * hv) * hu;
     const double bendV = (m.uv * hu + m.vv * hv) * hv;
-    const double slidingU = sliding > 0 ? sliding * bendU / (bendU + bendV) : 0;
+    const double slidingU = sliding * bendU / (bendU + bendV + 1e-300);
     const double uuv = m.uuv * hu * hu * hv;
     const double uvv = m.uvv * hu * hv * hv;
     return {quadraticPeak(a.error, b.error, c.error),

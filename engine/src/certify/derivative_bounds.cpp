@@ -11,37 +11,44 @@ namespace {
 /// A bound for each derivative of order a along u and b along v, up to a + b = 3.
 using Orders = std::array<std::array<double, 4>, 4>;
 
-/// Replaces a net by that of its derivative, or by zeros. Points keep their places, `stride` a row.
-void differentiate(Net& net, size_t stride, Direction along) {
-    size_t& degree = along == Direction::U ? net.m : net.n;
-    const auto factor = static_cast<double>(degree);
-    const size_t step = degree == 0 ? 0 : along == Direction::U ? stride : 1;
-    degree -= degree > 0 ? 1 : 0;
-    for (size_t i = 0; i <= net.m; ++i)
-        for (size_t k = i * stride; k <= i * stride + net.n; ++k)
-            net.points[k] = factor * (net.points[k + step] - net.points[k]);
+/// The largest squared length and the largest weight among the differences of each order in v, up
+/// to `orders`, of one line of a net.
+template <bool Weights>
+void includeLine(const Vec4* points, size_t degree, size_t orders, std::array<double, 4>& squares,
+                 std::array<double, 4>& weights) {
+    std::array<Vec4, 4> last{};
+    for (size_t j = 0; j <= degree; ++j) {
+        Vec4 difference = points[j];
+        for (size_t b = 0; b <= std::min(j, orders); ++b) {
+            squares[b] = std::max(squares[b], glm::dot(Vec3(difference), Vec3(difference)));
+            if (Weights)
+                weights[b] = std::max(weights[b], std::abs(difference.w));
+            difference -= std::exchange(last[b], difference);
+        }
+    }
 }
 
-/// Of the numerator, then of the denominator.
-std::pair<Orders, Orders> hullBounds(Net net) {
+/// Of the numerator, then of the denominator. The control points of a derivative are differences of
+/// the net's, times falling degrees.
+template <bool Weights>
+std::pair<Orders, Orders> hullBounds(const Net& net) {
     const size_t stride = net.n + 1;
+    thread_local Polygon lines; // Kept, since this is the planner's most frequent call.
+    lines = net.points;
     Orders points{};
     Orders weights{};
-    Net derivative;
-    for (size_t a = 0; a <= 3; ++a) {
-        derivative = net;
-        for (size_t b = 0; a + b <= 3; ++b) {
-            for (size_t i = 0; i <= derivative.m; ++i) {
-                for (const Vec4& point :
-                     std::span(derivative.points).subspan(i * stride, derivative.n + 1)) {
-                    points[a][b] = std::max(points[a][b], glm::dot(Vec3(point), Vec3(point)));
-                    weights[a][b] = std::max(weights[a][b], std::abs(point.w));
-                }
-            }
-            points[a][b] = std::sqrt(points[a][b]);
-            differentiate(derivative, stride, Direction::V);
+    double factorU = 1;
+    for (size_t a = 0; a <= std::min<size_t>(3, net.m);
+         factorU *= static_cast<double>(net.m - a++)) {
+        for (size_t i = 0; i + a <= net.m; ++i)
+            includeLine<Weights>(&lines[i * stride], net.n, 3 - a, points[a], weights[a]);
+        for (size_t k = 0; k < (net.m - a) * stride; ++k)
+            lines[k] = lines[k + stride] - lines[k];
+        double factor = factorU;
+        for (size_t b = 0; a + b <= 3 && b <= net.n; factor *= static_cast<double>(net.n - b++)) {
+            points[a][b] = factor * std::sqrt(points[a][b]);
+            weights[a][b] *= factor;
         }
-        differentiate(net, stride, Direction::U);
     }
     return {points, weights};
 }
@@ -73,7 +80,7 @@ Net minusBilinear(const Net& net) {
 /// Leibniz's rule on N = wS, solved for the highest derivative of S. Taking the bilinear part out
 /// first keeps the size of the patch from entering through the derivatives of w.
 DerivativeBounds quotientBounds(const Net& net, double lowest) {
-    const auto [numerator, weight] = hullBounds(minusBilinear(net));
+    const auto [numerator, weight] = hullBounds<true>(minusBilinear(net));
     Orders surface{};
     for (size_t a = 0; a <= 3; ++a) {
         for (size_t b = 0; a + b <= 3; ++b) {
@@ -129,7 +136,7 @@ DerivativeBounds stretched(const DerivativeBounds& b, double su, double sv) {
 
 DerivativeBounds hullDerivativeBounds(const Net& net) {
     if (!hasWeights(net.points))
-        return named(hullBounds(net).first);
+        return named(hullBounds<false>(net).first);
     const auto [least, most] =
         std::ranges::minmax(net.points, {}, [](const Vec4& p) { return p.w; });
     constexpr double huge = 1e60;
@@ -138,7 +145,7 @@ DerivativeBounds hullDerivativeBounds(const Net& net) {
 }
 
 DerivativeBounds derivativeBounds(const Net& net) {
-    return hasWeights(net.points) ? rationalBounds(net, 12) : named(hullBounds(net).first);
+    return hasWeights(net.points) ? rationalBounds(net, 12) : named(hullBounds<false>(net).first);
 }
 
 std::array<double, 2> segmentsByHessian(const DerivativeBounds& bounds) {

@@ -36,6 +36,8 @@ public:
         return blocks_[blockOf(u, alongU_) * alongV_ + blockOf(v, alongV_)];
     }
 
+    size_t rowOf(double v) const { return blockOf(v, alongV_); }
+
     /// Over a rectangle of parameters, which may reach outside the patch.
     DerivativeBounds over(double fromU, double toU, double fromV, double toV) const {
         const size_t firstU = blockOf(fromU, alongU_), lastU = blockOf(toU, alongU_);

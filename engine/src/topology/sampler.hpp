@@ -29,6 +29,7 @@ public:
           alongV_(net_.n, 1, Algorithm::Convex) {}
 
     const Net& net() const { return net_; }
+    bool isRational() const { return rational_; }
 
     /// Appends the m + 1 basis functions at u, then their derivatives.
     void appendWeights(double u, std::vector<double>& weights) const {

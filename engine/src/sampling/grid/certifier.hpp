@@ -4,7 +4,7 @@
 
 #include "certify/certificate.hpp"
 #include "certify/goal.hpp"
-#include "topology/sampler.hpp"
+#include "sampling/grid/screen.hpp"
 
 #include <span>
 
@@ -49,6 +49,37 @@ public:
             for (size_t column = 0; column + 1 < u.size(); ++column)
                 visit(cellAt(column, row, crossed));
         }
+    }
+
+    /// The same for the cells that may fail, which in a wide grid are few. Returns the sum of the
+    /// other triangles' shares of the goal.
+    template <class Visit>
+    double doubtfulCells(std::span<const Tick> u, std::span<const Tick> v, bool crossed,
+                         const Visit& visit) {
+        constexpr size_t fewestScreened = 12; // Fewer cells do not repay setting the screen up.
+        const size_t columns = u.size() - 1,
+                     bands = (columns + mostScreenedColumns - 1) / mostScreenedColumns;
+        if (goal_.angle > 0 || columns * (v.size() - 1) < fewestScreened) {
+            cells(u, v, crossed, visit);
+            return 0;
+        }
+        double load = 0;
+        for (size_t band = 0; band < bands; ++band) {
+            const size_t first = band * columns / bands,
+                         width = (band + 1) * columns / bands - first;
+            const Screening screening =
+                screenCells({sampler_, blocks_, goal_, u.subspan(first, width + 1), v, crossed});
+            load += screening.load;
+            for (const auto& place : screening.doubtful) {
+                cells(u.subspan(first + place[0], 2), v.subspan(place[1], 2), crossed,
+                      [&](CertifiedCell cell) {
+                          cell.column = first + place[0];
+                          cell.row = place[1];
+                          visit(cell);
+                      });
+            }
+        }
+        return load;
     }
 
     /// Calls visit(const CertifiedTriangle&, Tick from, Tick to) for each triangle between a side

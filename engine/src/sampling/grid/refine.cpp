@@ -20,6 +20,7 @@ constexpr int patientEffort = 12;
 constexpr int mostEffort = 200;
 /// A bound far over the goal says little of the right size, so no step divides by more than this.
 constexpr double mostShortening = 4;
+constexpr size_t rowsBetweenPolls = 128;
 
 } // namespace
 
@@ -27,14 +28,20 @@ void Refiner::certifyCells(const std::array<std::uint32_t, 2>& fewest, Progress&
     do {
         survey_ = {};
         const std::vector<Tick>& u = grid_.along[0].ticks;
-        const std::vector<Tick>& v = grid_.along[1].ticks;
-        certifier_.cells(u, v, grid_.crossed, [&](const CertifiedCell& cell) {
-            if (cell.column == 0 && cell.row % 16 == 0)
-                progress.poll();
-            for (const CertifiedTriangle& triangle : cell.triangles)
-                check(triangle, 0,
-                      {{{u[cell.column], u[cell.column + 1]}, {v[cell.row], v[cell.row + 1]}}});
-        });
+        const std::vector<Tick>& all = grid_.along[1].ticks;
+        for (size_t first = 0; first + 1 < all.size(); first += rowsBetweenPolls) {
+            progress.poll();
+            const auto v =
+                std::span(all).subspan(first, std::min(rowsBetweenPolls + 1, all.size() - first));
+            const double load =
+                certifier_.doubtfulCells(u, v, grid_.crossed, [&](const CertifiedCell& cell) {
+                    for (const CertifiedTriangle& triangle : cell.triangles)
+                        check(triangle, 0,
+                              {{{u[cell.column], u[cell.column + 1]},
+                                {v[cell.row], v[cell.row + 1]}}});
+                });
+            survey_.load += load;
+        }
     } while (resampleFailed(fewest));
 }
 
