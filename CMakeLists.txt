@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
-project(pqtess VERSION 1.0.0 LANGUAGES CXX
-    DESCRIPTION "Watertight tessellation of (p,q)-Bezier curves and surfaces, on Vulkan and the CPU")
+project(pqtess VERSION 1.1.0 LANGUAGES CXX
+    DESCRIPTION "Watertight tessellation of CAD models, NURBS and (p,q)-Bezier surfaces, on Vulkan and the CPU")
 
 option(PQTESS_PROGRAM "Build the pqtess program" ${PROJECT_IS_TOP_LEVEL})
 option(PQTESS_VIEWER "Give the program its window, which needs GLFW and Dear ImGui" ON)
+option(PQTESS_PYTHON "Build the Python package, which needs nanobind" OFF)
 option(PQTESS_TESTS "Build the tests" OFF)
 option(PQTESS_BENCH "Build the benchmarks against other libraries" OFF)
 option(PQTESS_FUZZ "Build the readers' fuzz target; needs clang" OFF)
@@ -38,6 +39,9 @@ function(pqtess_defaults target)
 endfunction()
 
 add_subdirectory(engine)
+if(PQTESS_PYTHON)
+    add_subdirectory(engine/python)
+endif()
 if(PQTESS_PROGRAM OR PQTESS_TESTS OR PQTESS_BENCH)
     add_subdirectory(demos)
 endif()
