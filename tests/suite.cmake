@@ -2,7 +2,7 @@ option(PQTESS_CPU_TESTS_ONLY "Leave out the tests that need Vulkan or the progra
 
 # Three large files compile sooner than ten small ones.
 file(GLOB numeric CONFIGURE_DEPENDS geometry/*_test.cpp plan/*_test.cpp backends/*_test.cpp mesh/*_test.cpp validate/*_test.cpp)
-file(GLOB files CONFIGURE_DEPENDS io/*_test.cpp plot/*_test.cpp promises/*_test.cpp)
+file(GLOB files CONFIGURE_DEPENDS cad/*_test.cpp io/*_test.cpp plot/*_test.cpp promises/*_test.cpp)
 if(NOT PQTESS_CPU_TESTS_ONLY)
     file(GLOB running CONFIGURE_DEPENDS cli/*_test.cpp realtime/*_test.cpp viewer/*_test.cpp)
 endif()
@@ -38,7 +38,7 @@ add_dependencies(pqtess_tests pqtess_program pqtess_embed faulty_loader)
 # A test that CTest starts early, since it is long.
 function(add_long_test name environment)
     add_test(NAME ${name} COMMAND ${ARGN})
-    set_tests_properties(${name} PROPERTIES TIMEOUT 900 COST 100 ENVIRONMENT "${environment}")
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 COST 100 FAIL_REGULAR_EXPRESSION "VUID-|SYNC-HAZARD" ENVIRONMENT "${environment}")
 endfunction()
 
 add_long_test("The gpu tests pass at the specification's floors, with staged memory"
@@ -46,6 +46,12 @@ add_long_test("The gpu tests pass at the specification's floors, with staged mem
 if(PQTESS_SWIFTSHADER OR DEFINED ENV{CI})
     add_long_test("The small gpu tests pass on SwiftShader"
         "VK_ICD_FILENAMES=${PQTESS_SWIFTSHADER}" pqtess_tests "[small]")
+endif()
+if(PQTESS_PYTHON)
+    add_dependencies(pqtess_tests pqtess_stub)
+    add_long_test("The Python package passes its suite"
+        "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation;VK_LAYER_SETTINGS_PATH=${CMAKE_CURRENT_SOURCE_DIR}/support/vk_layer_settings.txt"
+        ${Python_EXECUTABLE} -m pytest --quiet --capture=no ${CMAKE_CURRENT_SOURCE_DIR}/python)
 endif()
 foreach(way installed deb fetched)
     add_long_test("The README's example runs outside the checkout: ${way}" "CXX=${CMAKE_CXX_COMPILER}"
