@@ -7,6 +7,10 @@
 BEGIN_SHARED
 
 CONSTANT uint groupSize = 64U;
+/// Up to this degree a kernel serves one degree only, unrolled and in registers.
+CONSTANT uint mostUnrolled = 7U;
+/// Above it this many invocations share a row, so a workgroup's rows take 8 KiB of shared memory.
+CONSTANT uint wideLanes = 8U;
 
 /// A job's `ticks` may name sample k of an even run as this plus k, which kernels work out instead
 /// of loading. The segments must be fewer than 65,536.

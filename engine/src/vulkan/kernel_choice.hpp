@@ -9,6 +9,7 @@ namespace pqtess {
 
 enum class Shader {
     Grid,
+    WideGrid,
     PaperGrid,
     StoreOnly,
     Cells,
@@ -33,6 +34,11 @@ struct Kernel {
     auto operator<=>(const Kernel&) const = default;
 };
 
+/// Whether it computes the vertices of grid jobs.
+inline bool isGrid(Shader shader) {
+    return shader == Shader::Grid || shader == Shader::WideGrid || shader == Shader::PaperGrid;
+}
+
 /// One kernel over one list of jobs.
 struct Dispatch {
     Kernel kernel;
@@ -42,10 +48,14 @@ struct Dispatch {
 
 /// Low degrees get a kernel each; the others share one in fours, which bounds the compiling.
 inline std::uint32_t capacityFor(size_t degree) {
-    return static_cast<std::uint32_t>(degree <= 7 ? degree : degree | 3);
+    return static_cast<std::uint32_t>(degree <= gpu::mostUnrolled ? degree : degree | 3);
 }
 
 inline Kernel gridKernel(const SurfacePatch& patch, Algorithm algorithm) {
+    if (algorithm == Algorithm::Convex && std::max(patch.net.m, patch.net.n) > gpu::mostUnrolled)
+        return {Shader::WideGrid,
+                {static_cast<std::uint32_t>(patch.net.m | 3),
+                 static_cast<std::uint32_t>(patch.net.n | 3)}};
     return {algorithm == Algorithm::Convex ? Shader::Grid : Shader::PaperGrid,
             {capacityFor(patch.net.m), capacityFor(patch.net.n), patch.rational,
              static_cast<std::uint32_t>(algorithm)}};

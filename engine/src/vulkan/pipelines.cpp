@@ -10,11 +10,11 @@ static_assert(gpu::groupSize <= 128, "Larger groups are not guaranteed");
 
 std::span<const std::uint32_t> codeOf(Shader shader) {
     // In the order of the enumeration.
-    static const std::array<std::span<const std::uint32_t>, 15> code{
-        spirv::grid_comp,  spirv::paper_grid_comp, spirv::store_only_comp, spirv::cells_comp,
-        spirv::strip_comp, spirv::edge_comp,       spirv::repair_comp,     spirv::copy_comp,
-        spirv::rims_comp,  spirv::nets_comp,       spirv::divide_comp,     spirv::count_comp,
-        spirv::emit_comp,  spirv::interior_comp,   spirv::vertices_comp};
+    static const std::array<std::span<const std::uint32_t>, 16> code{
+        spirv::grid_comp,  spirv::wide_grid_comp, spirv::paper_grid_comp, spirv::store_only_comp,
+        spirv::cells_comp, spirv::strip_comp,     spirv::edge_comp,       spirv::repair_comp,
+        spirv::copy_comp,  spirv::rims_comp,      spirv::nets_comp,       spirv::divide_comp,
+        spirv::count_comp, spirv::emit_comp,      spirv::interior_comp,   spirv::vertices_comp};
     return code.at(static_cast<std::size_t>(shader));
 }
 
@@ -55,7 +55,6 @@ void Bindings::point(const std::array<const Buffer*, 4>& buffers) const {
 void Bindings::pointAt(const std::array<vk::DescriptorBufferInfo, 4>& ranges) const {
     std::array<vk::WriteDescriptorSet, bindingCount> writes;
     for (std::uint32_t k = 0; k < bindingCount; ++k) {
-
         writes[k] = {.dstSet = *set_,
                      .dstBinding = k,
                      .descriptorCount = 1,
@@ -65,8 +64,8 @@ void Bindings::pointAt(const std::array<vk::DescriptorBufferInfo, 4>& ranges) co
     gpu_->device().updateDescriptorSets(writes, {});
 }
 
-Pipelines::Pipelines(const Gpu& gpu, VkPipelineCache cache)
-    : gpu_(&gpu), cache_(cache), setLayout_(makeSetLayout(gpu)), layout_(nullptr) {
+Pipelines::Pipelines(const Gpu& gpu, VkPipelineCache cache, vk::PipelineCreateFlags flags)
+    : gpu_(&gpu), cache_(cache), flags_(flags), setLayout_(makeSetLayout(gpu)), layout_(nullptr) {
     const vk::PushConstantRange constants{vk::ShaderStageFlagBits::eCompute, 0, mostConstantBytes};
     layout_ = gpu.device().createPipelineLayout({.setLayoutCount = 1,
                                                  .pSetLayouts = &*setLayout_,
@@ -88,7 +87,8 @@ vk::Pipeline Pipelines::get(const Kernel& kernel) {
         entries[k] = vk::SpecializationMapEntry{k, 4 * k, 4};
     const vk::SpecializationInfo constants{entries.size(), entries.data(), sizeof(values),
                                            values.data()};
-    const vk::ComputePipelineCreateInfo info{.stage = {.stage = vk::ShaderStageFlagBits::eCompute,
+    const vk::ComputePipelineCreateInfo info{.flags = flags_,
+                                             .stage = {.stage = vk::ShaderStageFlagBits::eCompute,
                                                        .module = *module,
                                                        .pName = "main",
                                                        .pSpecializationInfo = &constants},

@@ -30,7 +30,7 @@ private:
 class Pipelines {
 public:
     /// `cache` may be null. It must outlive this.
-    Pipelines(const Gpu& gpu, VkPipelineCache cache);
+    Pipelines(const Gpu& gpu, VkPipelineCache cache, vk::PipelineCreateFlags flags = {});
 
     Bindings makeBindings() const { return {*gpu_, *setLayout_}; }
     vk::Pipeline get(const Kernel& kernel);
@@ -56,6 +56,7 @@ private:
 
     const Gpu* gpu_;
     VkPipelineCache cache_;
+    vk::PipelineCreateFlags flags_;
     vk::raii::DescriptorSetLayout setLayout_;
     vk::raii::PipelineLayout layout_;
     std::map<Kernel, vk::raii::Pipeline> pipelines_;
