@@ -12,8 +12,6 @@
 // every degree up to its capacity. Loops count upwards, since Mesa unrolls no others.
 
 const uint mostSlots = 32u;
-// Up to this capacity a kernel serves one degree only, and its levels are unrolled as well.
-const uint mostUnrolled = 7u;
 
 float shares[mostSlots];
 float slopes[mostSlots]; // Their derivatives in t.
@@ -23,13 +21,15 @@ float takes[mostSlots];
 float keeps[mostSlots];
 
 // `fade` is 1 - r. Built from 1 - r^k, each weight is rounded once, and a keep stays accurate even
-// where it is tiny, which nets with very unequal weights need.
+// where it is tiny, which nets with very unequal weights need. Without `precise` a compiler may
+// turn it into 1 - take.
 void setSteps(uint capacity, float t, float fade) {
     float faded = 0.0;
     [[unroll]] for (uint k = 0u; k < capacity; ++k) {
         powers[k] = 1.0 - faded;
         takes[k] = t - faded * t;
-        keeps[k] = (1.0 - t) + faded * t;
+        precise float keep = fma(faded, t, 1.0 - t);
+        keeps[k] = keep;
         faded += fade * powers[k];
     }
 }

@@ -12,20 +12,26 @@ layout(constant_id = 1) const bool hasCurves = false;
 layout(constant_id = 2) const bool rational = false;
 layout(constant_id = 3) const uint algorithm = convexAlgorithm;
 
-vec4 points[mostSlots]; // In slot order.
+const bool holdsPoints = capacity <= mostUnrolled;
+vec4 held[mostUnrolled + 1u]; // In slot order.
 
-vec4 convexPoint(uint degree, float t, float fade) {
+vec4 loadPoint(uint curve, uint index) {
+    const uint point = curve + netHeader + index;
+    return rational ? nets[point] : vec4(nets[point].xyz, 1.0);
+}
+
+vec4 convexPoint(uint curve, uint degree, float t, float fade) {
     runRecurrence(capacity, degree, false, t, fade);
-    vec4 sum = vec4(0.0);
+    precise vec4 sum = vec4(0.0);
     [[unroll]] for (uint k = 0u; k <= capacity; ++k)
-        sum += shares[k] * points[k];
+        sum = fma(vec4(shares[k]), holdsPoints ? held[k & mostUnrolled] : loadPoint(curve, degree - min(k, degree)), sum);
     return sum;
 }
 
-vec4 paperPoint(uint degree, float t, float ratio) {
+vec4 paperPoint(uint curve, uint degree, float t, float ratio) {
     vec4 slots[mostSlots];
     for (uint i = 0u; i <= degree; ++i)
-        slots[i] = points[degree - i];
+        slots[i] = loadPoint(curve, i);
     float toLevel = 1.0;
     for (uint level = 1u; level <= degree; ++level, toLevel *= ratio) {
         vec2 factors = vec2(1.0, toLevel);
@@ -46,16 +52,16 @@ void main() {
     const vec4 start = nets[job.curve];
     const vec4 end = nets[job.curve + 1u];
     const uint degree = uint(start.w);
-    [[unroll]] for (uint k = 0u; k <= capacity; ++k) {
-        const uint point = job.curve + netHeader + degree - min(k, degree);
-        points[k] = rational ? nets[point] : vec4(nets[point].xyz, 1.0);
-    }
+    if (holdsPoints)
+        [[unroll]] for (uint k = 0u; k <= capacity; ++k)
+            held[k & mostUnrolled] = loadPoint(job.curve, degree - min(k, degree));
 
-    for (uint k = job.first; k < job.first + job.count; ++k) {
+    // The sides of a seam reach one sample in different turns, so no turn may get code of its own.
+    [[dont_unroll]] for (uint k = job.first; k < job.first + job.count; ++k) {
         const uint tick = tickOnCurve(job, tickAt(job.run.ticks, k));
-        const vec4 point = algorithm == convexAlgorithm ? convexPoint(degree, parameterOf(tick), end.w)
-                                                        : paperPoint(degree, parameterOf(tick), 1.0 - end.w);
-        const vec3 inner = start.xyz + (rational || capacity > mostUnrolled ? point.xyz / point.w : point.xyz);
+        const vec4 point = algorithm == convexAlgorithm ? convexPoint(job.curve, degree, parameterOf(tick), end.w)
+                                                        : paperPoint(job.curve, degree, parameterOf(tick), 1.0 - end.w);
+        precise vec3 inner = start.xyz + (rational || !holdsPoints ? point.xyz / point.w : point.xyz);
         const uint vertex = vertexOf(job.run, k);
         if (vertex != none)
             storePosition(vertex, tick == 0u ? start.xyz : tick == wholeTicks ? end.xyz : inner);
