@@ -14,18 +14,28 @@ bool offers(const std::vector<vk::ExtensionProperties>& extensions, std::string_
                        });
 }
 
+bool importsHostMemory(const vk::raii::PhysicalDevice& physical) {
+    return environment("PQTESS_VULKAN_FLOORS").empty() &&
+           physical.getProperties().apiVersion >= VK_API_VERSION_1_1 &&
+           offers(physical.enumerateDeviceExtensionProperties(),
+                  VK_EXT_EXTERNAL_MEMORY_HOST_EXTENSION_NAME);
+}
+
 vk::raii::Device openDevice(const vk::raii::PhysicalDevice& physical, std::uint32_t family) {
     const float priority = 1;
     const vk::DeviceQueueCreateInfo queue{
         .queueFamilyIndex = family, .queueCount = 1, .pQueuePriorities = &priority};
-    const char* subset = "VK_KHR_portability_subset";
-    return {physical,
-            vk::DeviceCreateInfo{
-                .queueCreateInfoCount = 1,
-                .pQueueCreateInfos = &queue,
-                .enabledExtensionCount =
-                    offers(physical.enumerateDeviceExtensionProperties(), subset) ? 1U : 0U,
-                .ppEnabledExtensionNames = &subset}};
+    std::vector<const char*> extensions;
+    if (const char* subset = "VK_KHR_portability_subset";
+        offers(physical.enumerateDeviceExtensionProperties(), subset))
+        extensions.push_back(subset);
+    if (importsHostMemory(physical))
+        extensions.push_back(VK_EXT_EXTERNAL_MEMORY_HOST_EXTENSION_NAME);
+    return {physical, vk::DeviceCreateInfo{.queueCreateInfoCount = 1,
+                                           .pQueueCreateInfos = &queue,
+                                           .enabledExtensionCount =
+                                               static_cast<std::uint32_t>(extensions.size()),
+                                           .ppEnabledExtensionNames = extensions.data()}};
 }
 
 } // namespace
@@ -61,6 +71,15 @@ vk::PhysicalDeviceProperties Gpu::properties() const {
 bool Gpu::sharesMemory() const {
     return environment("PQTESS_VULKAN_STAGED").empty() &&
            chooseMemoryType(physical_.getMemoryProperties(), ~0U, MemoryUse::Shared);
+}
+
+vk::DeviceSize Gpu::importAlignment() const {
+    using Host = vk::PhysicalDeviceExternalMemoryHostPropertiesEXT;
+    if (borrowed_ || !importsHostMemory(physical_))
+        return 0;
+    return physical_.getProperties2<vk::PhysicalDeviceProperties2, Host>()
+        .get<Host>()
+        .minImportedHostPointerAlignment;
 }
 
 bool Gpu::isSoftware() const {

@@ -30,6 +30,8 @@ public:
     /// cores. With PQTESS_VULKAN_STAGED set neither holds, as on a discrete GPU.
     bool sharesMemory() const;
     bool isSoftware() const;
+    /// The alignment of host memory that the device can take as its own, or 0 if it cannot.
+    vk::DeviceSize importAlignment() const;
 
 private:
     vk::raii::Instance instance_;
