@@ -58,6 +58,11 @@ FUNCTION uint inset(IN(Layout) mesh, uint side) {
     return kindOf(mesh, side) >> 1U;
 }
 
+/// Whether no side is left out, which is the common case and a short cut.
+FUNCTION bool isRegular(IN(Layout) mesh) {
+    return (mesh.kinds & 0xAAU) == 0U;
+}
+
 FUNCTION uint gridColumns(IN(Layout) mesh) {
     return mesh.u.segments + 1U - inset(mesh, 2U) - inset(mesh, 3U);
 }
@@ -158,6 +163,8 @@ FUNCTION uint cornerOf(IN(Layout) mesh, uint side, uint end, uint own) {
 FUNCTION Run outerRun(IN(Layout) mesh, uint side) {
     const uint kind = kindOf(mesh, side);
     Run run = innerRun(mesh, side);
+    if (isRegular(mesh))
+        return run;
     if (kind == sidePole) {
         run.segments -= 1U;
         run.base = sideFirstVertex(mesh, side);

@@ -34,6 +34,11 @@ struct ValidationReport {
     std::uint64_t undefinedNormals = 0;
     std::uint64_t notFinite = 0;
     std::uint64_t wrongTriangles = 0;
+    /// Vertices on a seam whose bits differ from those that another side has there.
+    std::uint64_t crackedVertices = 0;
+    /// Triangles that face against the normals of all their corners. An even grid may have them,
+    /// and a mesh to a tolerance only as many as a note has announced.
+    std::uint64_t backwardTriangles = 0;
 };
 
 struct MeasureOptions {
@@ -43,12 +48,14 @@ struct MeasureOptions {
 
 /// Medians over the runs, in seconds. Those that do not apply to the back end or device are 0.
 struct Measurement {
-    double seconds = 0;          ///< From submission until the mesh is in the device's memory.
-    double kernelSeconds = 0;    ///< The same by the device's timestamps.
+    double seconds = 0;          ///< From a finished plan until the mesh is in the device's memory.
+    double kernelSeconds = 0;    ///< The kernels alone, by the device's timestamps.
     double storeOnlySeconds = 0; ///< Storing as many vertices without computing them.
     double uploadSeconds = 0;
     double readbackSeconds = 0;
     ValidationReport check;
+    double batchSeconds =
+        0; ///< The host's share of `seconds` that goes into packing nets and jobs.
 };
 
 } // namespace pqtess

@@ -46,11 +46,10 @@ std::unique_ptr<Evaluator> makeCpuEvaluator();
 /// `device` is as for findDevice().
 std::unique_ptr<Evaluator> makeVulkanEvaluator(std::string_view device);
 
+/// A measurement keeps up to this many vertices in memory at once: more than any cache holds.
+inline constexpr std::uint64_t mostMeasuredAtOnce = 1 << 24;
+
 /// Calls `run` once to warm up and then `runs` times, and adds the median of each time to `total`.
 void addMedians(int runs, Measurement& total, const std::function<Measurement()>& run);
-
-/// Roughly the work of the plan's costliest vertex, in bicubic vertices, for a back end that does
-/// the recurrence for each. Chunks shrink by this, so that each takes about as long.
-std::uint64_t costOfVertex(const Plan& plan);
 
 } // namespace pqtess

@@ -10,9 +10,10 @@ namespace {
 /// is.
 Vec3f packPoints(const Polygon& points, const Vec3& near, const Vec3& meshOrigin, Vec4f* out) {
     const Vec3f origin(near - meshOrigin);
+    const Vec4 first(meshOrigin, 0),
+        second(Vec3(origin), 0); // Whole vectors, which compile to SIMD.
     for (size_t k = 0; k < points.size(); ++k)
-        out[gpu::netHeader + k] =
-            Vec4f(relativeTo(relativeTo(points[k], meshOrigin), Vec3(origin)));
+        out[gpu::netHeader + k] = Vec4f(points[k] - first * points[k].w - second * points[k].w);
     return origin;
 }
 

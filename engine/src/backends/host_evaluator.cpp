@@ -42,7 +42,7 @@ void clearInParallel(std::span<Vertex> vertices) {
 void HostEvaluator::computeInPieces(const Plan& plan, const Chunk& chunk, std::uint64_t pieceSize,
                                     std::span<Vertex> vertices, std::span<Triangle> triangles,
                                     Progress* progress) {
-    const std::vector<Chunk> pieces = cut(plan, chunk, pieceSize);
+    const std::vector<Chunk> pieces = cut(plan, chunk, {pieceSize});
     parallelFor(pieces.size(), [&](size_t k) {
         const Chunk& piece = pieces[k];
         compute(plan, piece,
@@ -63,7 +63,7 @@ void HostEvaluator::stream(const Plan& plan, Wanted wanted, const ChunkHandler& 
     Arrays next;
     std::optional<Chunk> current;
     do {
-        const std::optional<Chunk> following = takeChunk(plan, rest, pieces * pieceSize);
+        const std::optional<Chunk> following = takeChunk(plan, rest, {pieces * pieceSize});
         tbb::task_group background;
         if (following) {
             next.resize(*following, wanted);
@@ -92,10 +92,10 @@ void HostEvaluator::fill(const Plan& plan, std::span<Vertex> vertices,
 
 Measurement HostEvaluator::measure(const Plan& plan, const MeasureOptions& options,
                                    const ChunkHandler& onChunk) {
-    constexpr std::uint64_t mostAtOnce = 1 << 24;
+
     Measurement total;
     Arrays arrays;
-    for (const Chunk& chunk : cut(plan, wholeMesh(plan), mostAtOnce)) {
+    for (const Chunk& chunk : cut(plan, wholeMesh(plan), {mostMeasuredAtOnce})) {
         arrays.resize(chunk, {.vertices = true, .triangles = options.indices});
         addMedians(options.runs, total, [&] {
             Measurement run;

@@ -96,7 +96,7 @@ void PlannedMesh::read(Wanted wanted, double share, const Handler& onChunk) {
     if (wanted.vertices || wanted.triangles) {
         evaluator_.stream(plan_, wanted, handOver);
     } else {
-        for (const Chunk& chunk : cut(plan_, wholeMesh(plan_), 1 << 16))
+        for (const Chunk& chunk : cut(plan_, wholeMesh(plan_), {1 << 16}))
             handOver(chunk, {}, {});
     }
     done_ += share;

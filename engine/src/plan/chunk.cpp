@@ -5,6 +5,16 @@
 namespace pqtess {
 namespace {
 
+/// The jobs and seams of an item take about as much memory as this many vertices.
+constexpr std::uint64_t itemSize = 32;
+/// A listed vertex has a job, and maybe a net, of its own.
+constexpr std::uint64_t listedSize = 8;
+
+/// The recurrence takes the square of the order in steps.
+std::uint64_t costOfOrder(size_t order) {
+    return std::max<size_t>(order * order / 16, 1);
+}
+
 /// Adds as many rows of a patch as fit into `room`, and returns the room that they take.
 std::uint64_t takeRows(const gpu::Layout& layout, Chunk& chunk, std::uint64_t room) {
     const std::uint64_t columns = gpu::gridColumns(layout);
@@ -17,7 +27,7 @@ std::uint64_t takeRows(const gpu::Layout& layout, Chunk& chunk, std::uint64_t ro
     chunk.triangles += 2 * (columns - 1) * (from == 0 ? count - 1 : count);
     chunk.end.row += count;
     if (chunk.end.row == rows) {
-        for (unsigned side = 0; side < 4; ++side) {
+        for (unsigned side = 0; side < 4 && !gpu::isRegular(layout); ++side) {
             chunk.vertices += gpu::sideVertices(layout, side);
             chunk.triangles += gpu::sideTriangles(layout, side);
         }
@@ -67,7 +77,7 @@ void addPatch(Jobs& jobs, const Plan& plan, const Chunk& chunk, size_t item) {
         jobs.cells.push_back(cells);
 
     for (unsigned side = 0; side < 4; ++side) {
-        if (to == rows && gpu::sideTriangles(layout, side) > 0) {
+        if (!gpu::isRegular(layout) && to == rows && gpu::sideTriangles(layout, side) > 0) {
             addGrid(gpu::sideGridJob(layout, side));
             jobs.strips.push_back(gpu::stripJob(layout, side));
         }
@@ -115,24 +125,31 @@ Chunk wholeMesh(const Plan& plan) {
             0,  plan.info.triangles};
 }
 
-std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, std::uint64_t size) {
-    constexpr std::uint64_t itemCost = 32; // Its jobs and seams, in vertices.
-    constexpr std::uint64_t listedCost =
-        8; // A listed vertex has a job, and maybe a net, of its own.
+std::uint64_t costOfVertex(const SurfacePatch& patch, Algorithm algorithm) {
+    const size_t order = std::max(patch.net.m, patch.net.n) + 1;
+    return algorithm == Algorithm::Convex ? costOfOrder(order) : order * patch.net.points.size();
+}
+
+std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, ChunkLimits limits) {
     if (rest.vertices == 0)
         return std::nullopt;
     Chunk chunk{rest.begin, rest.begin, rest.firstVertex, 0, rest.firstTriangle, 0};
-    for (std::uint64_t used = 0; used < size && chunk.vertices < rest.vertices;) {
+    std::uint64_t size = 0;
+    std::uint64_t work = 0;
+    while (size < limits.size && work < limits.work && chunk.vertices < rest.vertices) {
         const size_t item = chunk.end.item;
         if (item >= plan.layouts.size()) {
-            const std::uint64_t vertices =
-                plan.curves[item - plan.layouts.size()].samples.segments + 1;
+            const size_t curve = item - plan.layouts.size();
+            const std::uint64_t vertices = plan.curves[curve].samples.segments + 1;
             chunk.vertices += vertices;
-            used += vertices + itemCost;
+            size += vertices + itemSize;
+            work += vertices * costOfOrder(plan.surface.curves[curve].points.size());
             ++chunk.end.item;
         } else if (const Listing* listing = plan.listingOf(item)) {
-            used += listedCost * listing->vertices.size();
-            if (used > size && chunk.vertices > 0)
+            const SurfacePatch& span = plan.surface.patches[listing->vertices[0].net];
+            size += listedSize * listing->vertices.size();
+            work += listedSize * listing->vertices.size() * costOfVertex(span, plan.algorithm);
+            if ((size > limits.size || work > limits.work) && chunk.vertices > 0)
                 break;
             chunk.vertices += listing->vertices.size();
             chunk.triangles += listing->triangles.size();
@@ -140,32 +157,38 @@ std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, std::uint64_t size
         } else if (plan.layouts[item].u.segments == 0) {
             ++chunk.end.item;
         } else {
-            used += takeRows(plan.layouts[item], chunk,
-                             std::min(size - used, rest.vertices - chunk.vertices));
-            used += itemCost + plan.surface.patches[item].net.points.size();
+            const SurfacePatch& patch = plan.surface.patches[item];
+            const std::uint64_t cost = costOfVertex(patch, plan.algorithm);
+            const std::uint64_t room = std::min(
+                {limits.size - size, (limits.work - work) / cost, rest.vertices - chunk.vertices});
+            const std::uint64_t taken = takeRows(plan.layouts[item], chunk, room);
+            size += taken + itemSize + patch.net.points.size();
+            work += taken * cost;
             if (chunk.end.row > 0)
                 break;
         }
     }
-    rest = {chunk.end,
-            rest.end,
-            rest.firstVertex + chunk.vertices,
-            rest.vertices - chunk.vertices,
-            rest.firstTriangle + chunk.triangles,
-            rest.triangles - chunk.triangles};
+    rest = rest.after(chunk);
     return chunk;
 }
 
-std::vector<Chunk> cut(const Plan& plan, Chunk whole, std::uint64_t size) {
+std::vector<Chunk> cut(const Plan& plan, Chunk whole, ChunkLimits limits) {
     std::vector<Chunk> chunks;
-    while (const auto chunk = takeChunk(plan, whole, size))
+    while (const auto chunk = takeChunk(plan, whole, limits))
         chunks.push_back(*chunk);
     return chunks;
 }
 
 Jobs jobsOf(const Plan& plan, const Chunk& chunk) {
     Jobs jobs;
-    for (size_t item = chunk.begin.item; Cursor{item, 0} < chunk.end; ++item) {
+    jobsOf(plan, chunk, chunk.begin.item, SIZE_MAX, jobs);
+    return jobs;
+}
+
+void jobsOf(const Plan& plan, const Chunk& chunk, size_t first, size_t end, Jobs& jobs) {
+    [](auto&... lists) { (lists.clear(), ...); }(jobs.grids, jobs.points, jobs.edges, jobs.cells,
+                                                 jobs.strips, jobs.listings);
+    for (size_t item = first; item < end && Cursor{item, 0} < chunk.end; ++item) {
         if (item >= plan.layouts.size())
             addCurve(jobs, plan, item);
         else if (plan.listingOf(item))
@@ -173,7 +196,6 @@ Jobs jobsOf(const Plan& plan, const Chunk& chunk) {
         else if (plan.layouts[item].u.segments > 0)
             addPatch(jobs, plan, chunk, item);
     }
-    return jobs;
 }
 
 std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk) {

@@ -25,6 +25,15 @@ struct Chunk {
     std::uint64_t firstTriangle = 0;
     std::uint64_t triangles = 0;
 
+    /// What is left once its front is taken off.
+    Chunk after(const Chunk& front) const {
+        return {front.end,
+                end,
+                firstVertex + front.vertices,
+                vertices - front.vertices,
+                firstTriangle + front.triangles,
+                triangles - front.triangles};
+    }
     /// The place in this chunk of a vertex or triangle that a job names.
     std::uint32_t vertexAt(std::uint32_t vertex) const {
         return vertex - static_cast<std::uint32_t>(firstVertex);
@@ -36,12 +45,20 @@ struct Chunk {
 
 Chunk wholeMesh(const Plan& plan);
 
-/// Takes the front off `rest`: about `size` vertices, or fewer if their nets are large, but at
-/// least one row. Returns nothing once all is taken.
-std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, std::uint64_t size);
+/// Roughly the work of one vertex, in bicubic vertices, where each runs the recurrence.
+std::uint64_t costOfVertex(const SurfacePatch& patch, Algorithm algorithm);
 
-/// All the chunks of that size.
-std::vector<Chunk> cut(const Plan& plan, Chunk whole, std::uint64_t size);
+struct ChunkLimits {
+    std::uint64_t size; ///< Bounds the memory: in vertices, with nets and jobs counted as such.
+    std::uint64_t work = UINT64_MAX; ///< Bounds the time: the sum of the costs of its vertices.
+};
+
+/// Takes the front off `rest`: about as much as the limits allow, but at least one row. Returns
+/// nothing once all is taken.
+std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, ChunkLimits limits);
+
+/// All the chunks, in order.
+std::vector<Chunk> cut(const Plan& plan, Chunk whole, ChunkLimits limits);
 
 struct CurveJob {
     gpu::EdgeJob job;
@@ -67,6 +84,8 @@ struct Jobs {
 };
 
 Jobs jobsOf(const Plan& plan, const Chunk& chunk);
+/// The same for those of its items that lie in [first, end), reusing the memory of `jobs`.
+void jobsOf(const Plan& plan, const Chunk& chunk, size_t first, size_t end, Jobs& jobs);
 
 /// The vertices of this and earlier chunks that later triangles use, in rising order.
 std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk);

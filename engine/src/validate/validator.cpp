@@ -50,7 +50,7 @@ ValidationReport compareVertex(const Vertex& vertex, const ExactVertex& exact) {
 
 void Validator::compare(const Chunk& chunk, std::span<const Vertex> vertices,
                         std::span<const Triangle> triangles) {
-    const std::vector<Chunk> pieces = cut(plan_, chunk, referencePieceSize(plan_));
+    const std::vector<Chunk> pieces = cut(plan_, chunk, {referencePieceSize(plan_)});
     std::vector<ValidationReport> reports(pieces.size());
     parallelFor(pieces.size(), [&](size_t index) {
         const Chunk& piece = pieces[index];
@@ -72,6 +72,8 @@ void Validator::compare(const Chunk& chunk, std::span<const Vertex> vertices,
     });
     for (const ValidationReport& report : reports)
         include(sum_, report);
+    sum_.crackedVertices += seams_.cracksIn(plan_, chunk, vertices);
+    sum_.backwardTriangles += facing_.backwardIn(plan_, chunk, vertices, triangles);
 }
 
 ValidationReport Validator::report(const ValidationLimits& limits) const {
@@ -81,7 +83,9 @@ ValidationReport Validator::report(const ValidationLimits& limits) const {
         report.rmsPositionError =
             std::sqrt(sum_.rmsPositionError / static_cast<double>(sum_.vertices)) / plan_.diagonal;
     }
-    report.passed = report.vertices == plan_.info.vertices && report.notFinite == 0 &&
+    const bool facesRight = plan_.info.tolerance == 0 || report.backwardTriangles <= plan_.flawed;
+    report.passed = facesRight && report.crackedVertices == 0 &&
+                    report.vertices == plan_.info.vertices && report.notFinite == 0 &&
                     report.wrongTriangles == 0 && report.positionError <= limits.position &&
                     report.normalErrorDegrees <= limits.normalDegrees;
     return report;

@@ -168,7 +168,10 @@ std::vector<Triangle> referenceTriangles(const Plan& plan, const Chunk& chunk) {
 }
 
 std::uint64_t referencePieceSize(const Plan& plan) {
-    return std::max<std::uint64_t>(16384 / costOfVertex(plan), 256);
+    std::uint64_t cost = 1;
+    for (const SurfacePatch& patch : plan.surface.patches)
+        cost = std::max(cost, costOfVertex(patch, plan.algorithm));
+    return std::max<std::uint64_t>(16384 / cost, 256);
 }
 
 std::unique_ptr<Evaluator> makeReferenceEvaluator() {

@@ -1,63 +1,68 @@
 #include "backends/vulkan/batch.hpp"
 
+#include "backends/vulkan/tiling.hpp"
+
 #include <algorithm>
 #include <cstring>
 #include <map>
-#include <unordered_map>
 
 namespace pqtess {
 namespace {
 
-constexpr std::uint32_t mostEdgeSamples = 32;
 constexpr std::uint32_t mostStripTriangles = 128;
 constexpr std::uint32_t mostCopiedTriangles = 256;
 constexpr std::uint32_t copyLanes = 8;
+constexpr size_t itemsAtOnce = 64;
+/// Remembers enough nets to reach back over a row of patches, and still fits the first cache.
+constexpr unsigned recentBits = 11;
 
-/// How a block is cut into jobs, and how many invocations share each. Every invocation pays for the
-/// net and for each row, so it should have many vertices; about 128 keeps enough of them in flight,
-/// and far from the 65,535 iterations at which lavapipe ends an invocation's loops.
-struct Tiling {
-    std::uint32_t columns;
-    std::uint32_t rows;
-    std::uint32_t lanes;
-
-    Tiling(std::uint32_t allColumns, std::uint32_t allRows, size_t netPoints, bool software) {
-        const auto evenly = [](std::uint32_t all, std::uint32_t most) {
-            return gpu::divideUp(all, gpu::divideUp(all, most));
-        };
-        columns = evenly(allColumns, 256);
-        const std::uint32_t mostLanes = netPoints <= 16 ? 8 : netPoints <= 64 ? 4 : 2;
-        lanes = std::min(columns > 48 ? 8U : columns > 12 ? 4U : columns > 2 ? 3U : 1U, mostLanes);
-        // A software driver has nothing to coalesce, and pays dearly for each load.
-        if (software && (netPoints > 16 || columns <= 12))
-            lanes = 1;
-        rows = evenly(allRows, std::max(128 / gpu::divideUp(columns, lanes), 1U));
-    }
+/// Something that is to be packed into the model buffer.
+template <class Item>
+struct Placed {
+    const Item* item;
+    std::uint32_t first;
 };
 
 class BatchBuilder {
 public:
-    BatchBuilder(const Plan& plan, const Chunk& chunk, bool software)
-        : plan_(plan), chunk_(chunk), software_(software),
+    BatchBuilder(const Plan& plan, const Chunk& chunk, bool software, Batch& batch)
+        : plan_(plan), chunk_(chunk), tiler_(chunk, software),
           even_(!plan.evenRuns.empty() &&
-                std::ranges::none_of(plan.evenRuns, [](const gpu::Samples& run) {
-                    return run.segments > 0xFFFF;
-                })) {}
+                std::ranges::none_of(
+                    plan.evenRuns, [](const gpu::Samples& run) { return run.segments > 0xFFFF; })),
+          batch_(batch) {
+        edges_.reserve(4 * (chunk.end.item - chunk.begin.item + 1));
+    }
+
+    void add(const Jobs& jobs, Wanted wanted) {
+        if (wanted.vertices) {
+            for (const gpu::GridJob& job : jobs.grids)
+                addGrid(job, false);
+            for (const PointJob& point : jobs.points)
+                addGrid(point.job, true);
+            for (const CurveJob& job : jobs.edges)
+                addEdge(job);
+        }
+        if (wanted.triangles) {
+            for (const gpu::CellJob& job : jobs.cells)
+                addCells(job);
+            for (const gpu::StripJob& job : jobs.strips)
+                addStrip(job);
+            for (const size_t item : jobs.listings)
+                addListing(item);
+        }
+    }
 
     void addGrid(gpu::GridJob job, bool isListed) {
         const SurfacePatch& patch = plan_.surface.patches[job.item];
         if (job.item != std::exchange(lastPatch_, job.item))
-            lastNet_ = isListed ? addNetOnce(patch, patch.net.points.size())
-                                : addNet(patch, patch.net.points.size());
+            lastNet_ = isListed ? addNetOnce(patch) : addNet(patch);
         job.net = lastNet_;
         useTicks(job.ticksU, job.columns);
         useTicks(job.ticksV, job.rows);
         const Kernel kernel = gridKernel(patch, plan_.algorithm);
-        Tiling tiling(job.columns, job.rows, patch.net.points.size(), software_);
-        if (kernel.shader == Shader::PaperGrid) {
-            tiling.columns = tiling.lanes = 32;
-            tiling.rows = 1;
-        }
+        const Tiling tiling =
+            tiler_.tile(kernel.shader, job.columns, job.rows, patch.net.points.size());
         std::vector<gpu::GridJob>& tiles = grids_[{kernel, tiling.lanes}];
         for (std::uint32_t j = 0; j < job.rows; j += tiling.rows)
             for (std::uint32_t i = 0; i < job.columns; i += tiling.columns)
@@ -66,18 +71,17 @@ public:
 
     void addEdge(const CurveJob& edge) {
         gpu::EdgeJob job = edge.job;
-        job.curve = job.run.segments == 0 ? addNetOnce(*edge.curve, edge.curve->points.size())
-                                          : addNet(*edge.curve, edge.curve->points.size());
+        job.curve = addNetOnce(*edge.curve);
         useTicks(job.run.ticks, job.run.segments + 1);
         for (const std::uint32_t end = job.first + job.count; job.first < end;
              job.first += job.count) {
-            job.count = std::min(mostEdgeSamples, end - job.first);
+            job.count = std::min(tiler_.edgeSamples(), end - job.first);
             edges_.push_back(job);
         }
     }
 
     void addCells(const gpu::CellJob& job) {
-        const Tiling tiling(job.columns, job.rows, 0, software_);
+        const Tiling tiling = tiler_.tile(Shader::Cells, job.columns, job.rows, 0);
         std::vector<gpu::CellJob>& tiles = cells_[{{Shader::Cells}, tiling.lanes}];
         for (std::uint32_t j = 0; j < job.rows; j += tiling.rows)
             for (std::uint32_t i = 0; i < job.columns; i += tiling.columns)
@@ -99,19 +103,20 @@ public:
 
     void addListing(size_t item) {
         const std::vector<Triangle>& triangles = plan_.listings[item].triangles;
-        const auto first = static_cast<std::uint32_t>(batch_.model.size());
         const auto count = static_cast<std::uint32_t>(triangles.size());
-        batch_.model.resize(first + gpu::divideUp(3 * count, 4));
-        std::memcpy(&batch_.model[first].x, triangles.data(), count * sizeof(Triangle));
+        const std::uint32_t first =
+            place(listings_, plan_.listings[item], gpu::divideUp(3 * count, 4));
         const gpu::Layout& layout = plan_.layouts[item];
         for (std::uint32_t k = 0; k < count; k += mostCopiedTriangles)
             copies_.push_back({4 * first + 3 * k, std::min(mostCopiedTriangles, count - k),
                                layout.firstTriangle + k, layout.firstVertex});
     }
 
-    Batch finish(const Kernel& edges) {
-        batch_.launch = {0, 1, static_cast<std::uint32_t>(chunk_.firstVertex),
-                         static_cast<std::uint32_t>(chunk_.firstTriangle), appendTicks()};
+    void finish(const Kernel& edges) {
+        packModel();
+        batch_.dispatches.clear();
+        batch_.work.clear();
+        batch_.launch.tickOffset = 4 * modelSize_ - firstTick_;
         batch_.work.resize((gpu::firstOtherList + grids_.size() + cells_.size() + 1) *
                            sizeof(gpu::JobList) / 4);
         std::uint32_t list = gpu::firstOtherList;
@@ -131,7 +136,6 @@ public:
             batch_.dispatches.push_back({{Shader::Repair}, gpu::repairList});
         for (Dispatch& dispatch : batch_.dispatches)
             dispatch.kernel.evenSamples = even_ ? 1 : 0;
-        return std::move(batch_);
     }
 
 private:
@@ -139,18 +143,26 @@ private:
     using ByKernelAndLanes = std::map<std::pair<Kernel, std::uint32_t>, std::vector<Job>>;
 
     template <class Item>
-    std::uint32_t addNet(const Item& item, size_t points) {
-        const size_t first = batch_.model.size();
-        batch_.model.resize(first + gpu::netHeader + points);
-        packNet(item, plan_.info.origin, &batch_.model[first]);
-        return static_cast<std::uint32_t>(first);
+    std::uint32_t place(std::vector<Placed<Item>>& placed, const Item& item, size_t size) {
+        placed.push_back({&item, modelSize_});
+        return std::exchange(modelSize_, modelSize_ + static_cast<std::uint32_t>(size));
+    }
+    std::uint32_t addNet(const SurfacePatch& patch) {
+        return place(patches_, patch, gpu::netHeader + patch.net.points.size());
+    }
+    std::uint32_t addNet(const SurfaceCurve& curve) {
+        return place(curves_, curve, gpu::netHeader + curve.points.size());
     }
 
-    /// The vertices of a listing go back and forth between its nets.
+    /// Seams have two sides, and the vertices of a listing go back and forth between its nets. A
+    /// net that has been forgotten is packed again, to the same bits.
     template <class Item>
-    std::uint32_t addNetOnce(const Item& item, size_t points) {
-        const auto [entry, isNew] = packed_.try_emplace(&item);
-        return isNew ? entry->second = addNet(item, points) : entry->second;
+    std::uint32_t addNetOnce(const Item& item) {
+        Placed<void>& entry =
+            recent_[reinterpret_cast<std::uintptr_t>(&item) / sizeof(Item) % recent_.size()];
+        if (entry.item != &item)
+            entry = {&item, addNet(item)};
+        return entry.first;
     }
 
     /// Even ticks are renamed for the kernels to work out. Of the others, those of neighbouring
@@ -167,13 +179,21 @@ private:
         endTick_ = std::max(endTick_, first + count);
     }
 
-    std::uint32_t appendTicks() {
-        const size_t at = batch_.model.size();
-        const size_t count = endTick_ - std::min(firstTick_, endTick_);
-        batch_.model.resize(at + count / 4 + 1);
-        if (count > 0)
-            std::memcpy(&batch_.model[at].x, &plan_.ticks[firstTick_], count * sizeof(Tick));
-        return static_cast<std::uint32_t>(4 * at) - firstTick_;
+    void packModel() {
+        const size_t ticks = endTick_ - std::min(firstTick_, endTick_);
+        std::vector<Vec4f>& model = batch_.model;
+        model.resize(modelSize_ + ticks / 4 + 1);
+        const auto packAll = [&](const auto& nets) {
+            for (const auto& [net, first] : nets)
+                packNet(*net, plan_.info.origin, &model[first]);
+        };
+        packAll(patches_);
+        packAll(curves_);
+        for (const auto& [listing, first] : listings_)
+            std::memcpy(&model[first].x, listing->triangles.data(),
+                        std::span(listing->triangles).size_bytes());
+        if (ticks > 0)
+            std::memcpy(&model[modelSize_].x, &plan_.ticks[firstTick_], ticks * sizeof(Tick));
     }
 
     void setList(std::uint32_t index, const gpu::JobList& list) {
@@ -196,15 +216,19 @@ private:
 
     const Plan& plan_;
     const Chunk& chunk_;
-    bool software_;
+    Tiler tiler_;
     bool even_;
-    Batch batch_;
+    Batch& batch_;
+    std::uint32_t modelSize_ = 0; ///< In Vec4f.
+    std::vector<Placed<SurfacePatch>> patches_;
+    std::vector<Placed<SurfaceCurve>> curves_;
+    std::vector<Placed<Listing>> listings_;
     ByKernelAndLanes<gpu::GridJob> grids_;
     ByKernelAndLanes<gpu::CellJob> cells_;
     std::vector<gpu::EdgeJob> edges_;
     std::vector<gpu::StripJob> strips_;
     std::vector<gpu::CopyJob> copies_;
-    std::unordered_map<const void*, std::uint32_t> packed_;
+    std::array<Placed<void>, 1U << recentBits> recent_{};
     std::uint32_t lastPatch_ = gpu::none;
     std::uint32_t lastNet_ = 0;
     std::uint32_t firstTick_ = gpu::none;
@@ -213,27 +237,18 @@ private:
 
 } // namespace
 
-Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kernel& edges,
-                bool software) {
-    const Jobs jobs = jobsOf(plan, chunk);
-    BatchBuilder builder(plan, chunk, software);
-    if (wanted.vertices) {
-        for (const gpu::GridJob& job : jobs.grids)
-            builder.addGrid(job, false);
-        for (const PointJob& point : jobs.points)
-            builder.addGrid(point.job, true);
-        for (const CurveJob& job : jobs.edges)
-            builder.addEdge(job);
+void makeBatch(const Plan& plan, const Chunk& chunk, const BatchRecipe& recipe, Batch& batch) {
+    batch.chunk = chunk;
+    BatchBuilder builder(plan, chunk, recipe.software, batch);
+    // In pieces, so that the jobs are still in the cache when they are read.
+    Jobs jobs;
+    for (Cursor at = chunk.begin; at < chunk.end;) {
+        const size_t end = at.item + itemsAtOnce;
+        jobsOf(plan, chunk, at.item, end, jobs);
+        builder.add(jobs, recipe.wanted);
+        at = {end, 0};
     }
-    if (wanted.triangles) {
-        for (const gpu::CellJob& job : jobs.cells)
-            builder.addCells(job);
-        for (const gpu::StripJob& job : jobs.strips)
-            builder.addStrip(job);
-        for (const size_t item : jobs.listings)
-            builder.addListing(item);
-    }
-    return builder.finish(edges);
+    builder.finish(recipe.edges);
 }
 
 } // namespace pqtess

@@ -9,6 +9,7 @@
 namespace pqtess {
 
 struct Batch {
+    Chunk chunk;
     std::vector<Vec4f> model;        ///< Nets, then ticks.
     std::vector<std::uint32_t> work; ///< Lists, then jobs.
     std::uint64_t workBytes = 0;     ///< With room for the repairs that kernels ask for.
@@ -16,7 +17,14 @@ struct Batch {
     gpu::Launch launch{};
 };
 
-Batch makeBatch(const Plan& plan, const Chunk& chunk, Wanted wanted, const Kernel& edges,
-                bool software);
+/// What all the batches of a mesh have in common.
+struct BatchRecipe {
+    Wanted wanted;
+    Kernel edges;
+    bool software;
+};
+
+/// Reuses the memory of `batch`.
+void makeBatch(const Plan& plan, const Chunk& chunk, const BatchRecipe& recipe, Batch& batch);
 
 } // namespace pqtess

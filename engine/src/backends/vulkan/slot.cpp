@@ -13,20 +13,20 @@ Slot::Slot(const Gpu& gpu, Pipelines& pipelines)
             gpu.device().createQueryPool({.queryType = vk::QueryType::eTimestamp, .queryCount = 2});
 }
 
-void Slot::load(const Chunk& chunk, Wanted wanted, Batch batch) {
-    chunk_ = chunk;
-    batch_ = std::move(batch);
-    vertexCount_ = wanted.vertices ? chunk.vertices : 0;
-    triangleCount_ = wanted.triangles ? chunk.triangles : 0;
+void Slot::load(Batch& batch, Wanted wanted, Destination destination) {
+    std::swap(batch_, batch);
+    const Chunk& chunk = batch_.chunk;
     const size_t modelBytes = std::span(batch_.model).size_bytes();
     model_.reserve(gpu_, modelBytes, modelBytes, MemoryUse::Upload);
     work_.reserve(gpu_, batch_.workBytes, std::span(batch_.work).size_bytes(), MemoryUse::Upload);
-    vertices_.reserve(gpu_, vertexCount_ * sizeof(Vertex), vertexCount_ * sizeof(Vertex),
-                      MemoryUse::Readback);
-    triangles_.reserve(gpu_, triangleCount_ * sizeof(Triangle), triangleCount_ * sizeof(Triangle),
-                       MemoryUse::Readback);
-    bindings_.point(
-        {&model_.onDevice(), &vertices_.onDevice(), &triangles_.onDevice(), &work_.onDevice()});
+    vertices_.prepare(gpu_, chunk.firstVertex, wanted.vertices ? chunk.vertices : 0,
+                      destination.vertices);
+    triangles_.prepare(gpu_, chunk.firstTriangle, wanted.triangles ? chunk.triangles : 0,
+                       destination.triangles);
+    batch_.launch.firstVertex = vertices_.firstBound();
+    batch_.launch.firstTriangle = triangles_.firstBound();
+    bindings_.pointAt({bindings_.whole(model_.onDevice()), vertices_.binding(),
+                       triangles_.binding(), bindings_.whole(work_.onDevice())});
     rewrite();
 }
 
@@ -48,14 +48,13 @@ void Slot::record(Steps steps) {
                                               {sizeof(gpu::JobList) / 4, batch_.work.data()});
     }
     recordBarrier(commands_, transfers, kernels);
+    if (steps.readback != nullptr) {
+        steps.readback->vertices_.recordReadback(commands_);
+        steps.readback->triangles_.recordReadback(commands_);
+    }
     if (steps.compute)
         recordKernels(steps.storeOnly);
-    if (steps.readback) {
-        recordBarrier(commands_, kernels, transfers);
-        vertices_.recordReadback(commands_, vertexCount_ * sizeof(Vertex));
-        triangles_.recordReadback(commands_, triangleCount_ * sizeof(Triangle));
-        recordBarrier(commands_, transfers | kernels, hostReads);
-    }
+    recordBarrier(commands_, transfers | kernels, hostReads);
     commands_.end();
 }
 
@@ -64,8 +63,7 @@ void Slot::recordKernels(bool storeOnly) {
     for (const Dispatch& dispatch : batch_.dispatches) {
         if (!storeOnly)
             dispatches.push_back(dispatch);
-        else if (dispatch.kernel.shader == Shader::Grid ||
-                 dispatch.kernel.shader == Shader::PaperGrid)
+        else if (isGrid(dispatch.kernel.shader))
             dispatches.push_back({{Shader::StoreOnly}, dispatch.list, dispatch.lanes});
     }
     if (*timestamps_) {
@@ -101,13 +99,12 @@ void Slot::abandon() noexcept {
 void Slot::freeBuffers() {
     model_ = {};
     work_ = {};
-    vertices_ = {};
-    triangles_ = {};
+    vertices_.free();
+    triangles_.free();
 }
 
 void Slot::handOver(const ChunkHandler& onChunk) const {
-    onChunk(chunk_, {reinterpret_cast<const Vertex*>(vertices_.onHost().read()), vertexCount_},
-            {reinterpret_cast<const Triangle*>(triangles_.onHost().read()), triangleCount_});
+    onChunk(batch_.chunk, vertices_.read<Vertex>(), triangles_.read<Triangle>());
 }
 
 double Slot::kernelSeconds() const {

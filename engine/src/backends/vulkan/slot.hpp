@@ -1,19 +1,26 @@
 #pragma once
 
 #include "backends/vulkan/batch.hpp"
+#include "backends/vulkan/output.hpp"
 #include "vulkan/pipelines.hpp"
 
 namespace pqtess {
 
-/// The buffers and commands of one chunk in flight. With two, the device works while the host
-/// reads.
+/// The arrays of a whole mesh that the device is to fill itself; either may be null.
+struct Destination {
+    const HostArray* vertices = nullptr;
+    const HostArray* triangles = nullptr;
+};
+
+/// The buffers and commands of one chunk in flight.
 class Slot {
 public:
     /// Which steps a submission holds. Measuring takes them one at a time.
     struct Steps {
-        bool upload = true;
-        bool compute = true;
-        bool readback = true;
+        bool upload = false;
+        bool compute = false;
+        /// A slot whose kernels were submitted earlier. Its copies run beside this one's kernels.
+        const Slot* readback = nullptr;
         bool storeOnly = false; ///< Run store_only.comp in place of the real kernels.
     };
 
@@ -23,7 +30,8 @@ public:
     ~Slot() { abandon(); }
 
     /// Makes room for a chunk, and writes its nets and jobs where the upload will take them from.
-    void load(const Chunk& chunk, Wanted wanted, Batch batch);
+    /// Leaves the slot's old batch in place of the new, for its memory.
+    void load(Batch& batch, Wanted wanted, Destination destination);
     void rewrite() const;
     void record(Steps steps);
     void submit();
@@ -32,7 +40,7 @@ public:
     void abandon() noexcept;
     void freeBuffers();
 
-    /// After a readback.
+    /// After a readback. What went to a Destination is not handed over.
     void handOver(const ChunkHandler& onChunk) const;
     /// The time between the timestamps around the kernels, or 0 if the device has none.
     double kernelSeconds() const;
@@ -50,12 +58,11 @@ private:
     Bindings bindings_;
     MirroredBuffer model_;
     MirroredBuffer work_;
-    MirroredBuffer vertices_;
-    MirroredBuffer triangles_;
-    Chunk chunk_;
+    Output vertices_{sizeof(Vertex)};
+    Output triangles_{sizeof(Triangle)};
+
     Batch batch_;
-    size_t vertexCount_ = 0;
-    size_t triangleCount_ = 0;
+
     bool pending_ = false;
 };
 

@@ -1,3 +1,4 @@
+#include "backends/vulkan/feed.hpp"
 #include "backends/vulkan/slot.hpp"
 #include "support/stopwatch.hpp"
 #include "vulkan/disk_cache.hpp"
@@ -5,13 +6,10 @@
 
 #include <fmt/ranges.h>
 
+#include <deque>
+
 namespace pqtess {
 namespace {
-
-// In bicubic vertices. The largest keeps every buffer under the 128 MiB that all devices can bind.
-constexpr std::uint64_t measuredChunk = 1 << 22;
-constexpr std::uint64_t streamedChunk = 1 << 20;
-constexpr std::uint64_t smallestChunk = 1 << 10;
 
 std::filesystem::path cachePathOf(const Gpu& gpu) {
     const auto id = gpu.properties().pipelineCacheUUID;
@@ -28,109 +26,141 @@ class VulkanEvaluator final : public Evaluator {
 public:
     VulkanEvaluator(vk::raii::Instance instance, DeviceInfo info)
         : info_(std::move(info)), gpu_(std::move(instance), info_.index), cache_(loadCache(gpu_)),
-          pipelines_(gpu_, *cache_), slots_{{{gpu_, pipelines_}, {gpu_, pipelines_}}} {}
+          pipelines_(gpu_, *cache_),
+          slots_{{{gpu_, pipelines_}, {gpu_, pipelines_}, {gpu_, pipelines_}}} {}
 
     std::string device() const override { return fmt::format("{} [{}]", info_.name, info_.driver); }
 
     void stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) override {
-        run([&] {
-            Feed feed(plan, wanted, streamedChunk);
-            std::array<bool, 2> busy{};
-            for (size_t turn = 0; feed.rest.vertices > 0 || busy[0] || busy[1]; turn = 1 - turn) {
-                if (feed.rest.vertices > 0) {
-                    load(slots_[turn], feed);
-                    slots_[turn].record({});
-                    slots_[turn].submit();
-                    busy[turn] = true;
-                }
-                if (std::exchange(busy[1 - turn], false)) {
-                    slots_[1 - turn].wait();
-                    slots_[1 - turn].handOver(onChunk);
-                }
-            }
-        });
+        run([&] { pipeline({plan, wanted}, onChunk); });
     }
 
     void fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles,
               Progress& progress) override {
-        stream(plan, {.vertices = true, .triangles = true},
-               [&](const Chunk& chunk, auto newVertices, auto newTriangles) {
-                   std::ranges::copy(newVertices, vertices.subspan(chunk.firstVertex).begin());
-                   std::ranges::copy(newTriangles, triangles.subspan(chunk.firstTriangle).begin());
-                   progress.add(static_cast<double>(chunk.vertices) /
-                                static_cast<double>(vertices.size()));
-               });
+        const auto ownVertices = HostArray::import(gpu_, std::as_writable_bytes(vertices));
+        const auto ownTriangles = HostArray::import(gpu_, std::as_writable_bytes(triangles));
+        const Task task{
+            plan,
+            {.vertices = true, .triangles = true},
+            {ownVertices ? &*ownVertices : nullptr, ownTriangles ? &*ownTriangles : nullptr}};
+        run([&] {
+            pipeline(task, [&](const Chunk& chunk, auto newVertices, auto newTriangles) {
+                std::ranges::copy(newVertices, vertices.subspan(chunk.firstVertex).begin());
+                std::ranges::copy(newTriangles, triangles.subspan(chunk.firstTriangle).begin());
+                progress.add(static_cast<double>(chunk.vertices) /
+                             static_cast<double>(vertices.size()));
+            });
+        });
     }
 
+    /// The chunks are those of a real run, but each has buffers of its own.
     Measurement measure(const Plan& plan, const MeasureOptions& options,
                         const ChunkHandler& onChunk) override {
+        const Task task{plan, {.vertices = true, .triangles = options.indices}};
         Measurement total;
-        Slot& slot = slots_[0];
         run([&] {
-            for (Feed feed(plan, {.vertices = true, .triangles = options.indices}, measuredChunk);
-                 feed.rest.vertices > 0;) {
-                load(slot, feed);
-                addTimes(slot, options.runs, total);
-                slot.handOver(onChunk);
+            for (const Chunk& part : cut(plan, wholeMesh(plan), {mostMeasuredAtOnce})) {
+                std::deque<Slot> slots;
+                addMedians(options.runs, total, [&] { return timeSteps(task, part, slots); });
+                for (const Slot& slot : slots)
+                    slot.handOver(onChunk);
             }
-            slot.freeBuffers();
         });
         return total;
     }
 
 private:
-    /// What is left of a plan, and how to take it.
-    struct Feed {
-        Feed(const Plan& whole, Wanted arrays, std::uint64_t largest)
-            : plan(whole), wanted(arrays), edges(edgeKernel(whole.surface, whole.algorithm)),
-              rest(wholeMesh(whole)), size(std::max(largest / costOfVertex(whole), smallestChunk)) {
-        }
-
+    /// What all the chunks of a mesh have in common.
+    struct Task {
         const Plan& plan;
         Wanted wanted;
-        Kernel edges;
-        Chunk rest;
-        std::uint64_t size;
+        Destination destination{};
     };
 
+    Feed feedOf(const Task& task, const Chunk& whole) {
+        return {task.plan, whole, task.wanted, gpu_.isSoftware(), batches_};
+    }
+
+    /// Three chunks are under way: one in the kernels, one being read back by the same submission,
+    /// and one with the host.
+    void pipeline(const Task& task, const ChunkHandler& onChunk) {
+        Feed feed = feedOf(task, wholeMesh(task.plan));
+        Slot* computed = nullptr;
+        Slot* readBack = nullptr;
+        Slot* previous = nullptr; // Whose submission reads that one back.
+        for (size_t turn = 0; !feed.done() || computed || readBack; ++turn) {
+            Slot& slot = slots_[turn % slots_.size()];
+            const bool computes = !feed.done();
+            if (computes)
+                load(slot, task, feed);
+            if (computes || computed) {
+                slot.record({.upload = computes, .compute = computes, .readback = computed});
+                slot.submit();
+            }
+            if (readBack) {
+                previous->wait();
+                readBack->wait();
+                readBack->handOver(onChunk);
+            }
+            readBack = std::exchange(computed, computes ? &slot : nullptr);
+            previous = &slot;
+        }
+    }
+
     /// Loads the next chunk, a smaller one if the device has no room.
-    void load(Slot& slot, Feed& feed) const {
-        for (;; feed.size /= 4) {
-            Chunk rest = feed.rest;
-            const Chunk chunk = takeChunk(feed.plan, rest, feed.size).value();
+    static void load(Slot& slot, const Task& task, Feed& feed) {
+        while (true) {
             try {
-                slot.load(chunk, feed.wanted,
-                          makeBatch(feed.plan, chunk, feed.wanted, feed.edges, gpu_.isSoftware()));
-                feed.rest = rest;
-                return;
+                slot.load(feed.front(), task.wanted, task.destination);
+                return feed.pop();
             } catch (const vk::OutOfDeviceMemoryError&) {
                 slot.freeBuffers();
-                if (feed.size <= smallestChunk)
+                if (!feed.shrink())
                     throw;
             }
         }
     }
 
-    /// Takes the steps in turn, so that all see the same load on the machine.
-    static void addTimes(Slot& slot, int runs, Measurement& total) {
-        const auto time = [&](Slot::Steps steps) {
-            slot.record(steps);
+    /// Takes the steps in turn, so that all see the same load on the machine. The real run comes
+    /// last but for its readback, and leaves its output in the slots.
+    Measurement timeSteps(const Task& task, const Chunk& part, std::deque<Slot>& slots) {
+        const auto time = [&](const auto& stepsOf) {
+            for (Slot& slot : slots)
+                slot.record(stepsOf(slot));
             return secondsOf([&] {
-                if (steps.upload)
-                    slot.rewrite();
-                slot.submit();
-                slot.wait();
+                for (Slot& slot : slots) {
+                    if (stepsOf(slot).upload)
+                        slot.rewrite();
+                    slot.submit();
+                }
+                std::ranges::for_each(slots, &Slot::wait);
             });
         };
-        addMedians(runs, total, [&] {
-            Measurement run;
-            run.uploadSeconds = time({.compute = false, .readback = false});
-            run.storeOnlySeconds = time({.upload = false, .readback = false, .storeOnly = true});
-            run.seconds = time({.upload = false, .readback = false});
-            run.kernelSeconds = slot.kernelSeconds();
-            run.readbackSeconds = time({.upload = false, .compute = false});
-            return run;
+        Measurement run;
+        run.batchSeconds = secondsOf([&] {
+            for (Feed feed = feedOf(task, part); !feed.done(); feed.pop())
+                feed.front();
         });
+        run.uploadSeconds = time([](const Slot&) { return Slot::Steps{.upload = true}; });
+        run.storeOnlySeconds =
+            time([](const Slot&) { return Slot::Steps{.compute = true, .storeOnly = true}; });
+        run.seconds = secondsOf([&] {
+            size_t used = 0;
+            for (Feed feed = feedOf(task, part); !feed.done(); ++used) {
+                Slot& slot =
+                    used < slots.size() ? slots[used] : slots.emplace_back(gpu_, pipelines_);
+                load(slot, task, feed);
+                slot.record({.upload = true, .compute = true});
+                slot.submit();
+            }
+            std::ranges::for_each(slots, &Slot::wait);
+            while (slots.size() > used)
+                slots.pop_back();
+        });
+        for (const Slot& slot : slots)
+            run.kernelSeconds += slot.kernelSeconds();
+        run.readbackSeconds = time([](const Slot& slot) { return Slot::Steps{.readback = &slot}; });
+        return run;
     }
 
     /// However `work` ends, nothing is in flight afterwards.
@@ -155,7 +185,8 @@ private:
     Gpu gpu_;
     vk::raii::PipelineCache cache_;
     Pipelines pipelines_;
-    std::array<Slot, 2> slots_;
+    std::vector<Batch> batches_;
+    std::array<Slot, 3> slots_;
 };
 
 } // namespace
