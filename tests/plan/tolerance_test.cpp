@@ -47,6 +47,24 @@ BACKEND_TEST(foolingShapes, "The tolerance holds on shapes that fool samplers") 
     CHECK(tessellator.tessellate(overshoot, {.tolerance = 0.01}).lines.size() <= 6);
 }
 
+TEST_CASE("Thousands of patches at a coarse tolerance keep it, with no crack and no bad triangle") {
+    const bool rational = GENERATE(false, true);
+    const double tolerance = GENERATE(0.15, 0.03);
+    Model model = models::terrain(46 * 46, 3, rational);
+    Random random(8);
+    for (Patch& patch : model.patches)
+        patch = turned(patch, random.below(4));
+    Tessellator tessellator({.backend = Backend::Cpu});
+    const Mesh mesh = tessellator.tessellate(numbered(model), {.tolerance = tolerance, .uv = true});
+    CHECK(distanceToModel(mesh, model) <= tolerance);
+    const Solid sheet(facetsOf(mesh));
+    CHECK(sheet.euler == 1);
+    CHECK(sheet.badEdges + sheet.nullTriangles == 0);
+    const ValidationReport report = tessellator.validate(model, {.tolerance = tolerance});
+    CHECK(report.passed);
+    CHECK(report.backwardTriangles == 0);
+}
+
 TEST_CASE("The tolerance holds on random nets and curves") {
     Tessellator tessellator({.backend = Backend::Cpu});
     Random random(12);

@@ -6,18 +6,22 @@
 
 namespace pqtess {
 
-GridOutcome sampleEvenly(Plan& plan, const JoinedModel& joined, Segments segments) {
+namespace {
+
+gpu::Samples evenRun(Plan& plan, std::uint32_t segments) {
+    const auto known = std::ranges::find(plan.evenRuns, segments, &gpu::Samples::segments);
+    return known != plan.evenRuns.end() ? *known
+                                        : plan.evenRuns.emplace_back(plan.add(evenTicks(segments)));
+}
+
+} // namespace
+
+GridOutcome sampleEvenly(Plan& plan, const JoinedModel& joined,
+                         std::span<const std::array<std::uint32_t, 2>> counts) {
     const Topology& topology = joined.topology;
     GridOutcome outcome{joined.sewn, std::vector<std::vector<Tick>>(topology.groups())};
-    const auto samplesOf = [&](std::uint32_t count) {
-        const auto known = std::ranges::find(plan.evenRuns, count, &gpu::Samples::segments);
-        return known != plan.evenRuns.end()
-                   ? *known
-                   : plan.evenRuns.emplace_back(plan.add(evenTicks(count)));
-    };
     const auto segmentsOf = [&](size_t patch, size_t along) {
-        return std::max(static_cast<std::uint32_t>(along == 0 ? segments.u : segments.v),
-                        joined.surface.patches[patch].fewestSegments[along]);
+        return std::max(counts[patch][along], joined.surface.patches[patch].fewestSegments[along]);
     };
     std::vector<std::uint32_t> seamSegments(topology.groups());
     for (size_t seam = 0; seam < topology.groups(); ++seam)
@@ -42,14 +46,21 @@ GridOutcome sampleEvenly(Plan& plan, const JoinedModel& joined, Segments segment
                                                                       : seamSegments[link.seam];
         }
         layout = gpu::withEvenKinds(layout);
-        layout.u = samplesOf(layout.u.segments);
-        layout.v = samplesOf(layout.v.segments);
+        layout.u = evenRun(plan, layout.u.segments);
+        layout.v = evenRun(plan, layout.v.segments);
         for (unsigned side = 0; side < 4; ++side)
             if (gpu::kindOf(layout, side) == gpu::sideStitched)
-                layout.stitches[side] = samplesOf(layout.stitches[side].segments);
+                layout.stitches[side] = evenRun(plan, layout.stitches[side].segments);
     }
+    return outcome;
+}
+
+GridOutcome sampleEvenly(Plan& plan, const JoinedModel& joined, Segments segments) {
+    const std::array counts{static_cast<std::uint32_t>(segments.u),
+                            static_cast<std::uint32_t>(segments.v)};
+    GridOutcome outcome = sampleEvenly(plan, joined, std::vector(plan.modelPatches, counts));
     for (CurveLayout& curve : plan.curves)
-        curve.samples = samplesOf(static_cast<std::uint32_t>(segments.u));
+        curve.samples = evenRun(plan, counts[0]);
     return outcome;
 }
 

@@ -128,6 +128,15 @@ void sampleCurves(Plan& plan, const Surface& surface, std::span<const Goal> goal
         plan.curves[k].samples = plan.add(curves[k]);
 }
 
+GridOutcome sampleGrids(Plan& plan, const JoinedModel& joined, const MeshOptions& options,
+                        const std::vector<Goal>& goals, Progress& progress) {
+    if (options.segments)
+        return sampleEvenly(plan, joined, *options.segments);
+    if (auto coarse = sampleCoarsely(plan, joined, goals, progress))
+        return std::move(*coarse);
+    return sampleAdaptively(plan, joined, goals, progress);
+}
+
 /// Turns the grids, and drops those that were given up.
 void finishGrids(Plan& plan, const GridOutcome& grids, const std::vector<bool>& turned) {
     for (size_t k = 0; k < plan.modelPatches; ++k) {
@@ -175,8 +184,7 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
     const std::vector<Goal> goals =
         options.segments ? std::vector(plan.layouts.size(), Goal{HUGE_VAL, 0, accuracy.resolution})
                          : goalsFor(joined, model.faces.size(), accuracy);
-    GridOutcome grids = options.segments ? sampleEvenly(plan, joined, *options.segments)
-                                         : sampleAdaptively(plan, joined, goals, progress);
+    GridOutcome grids = sampleGrids(plan, joined, options, goals, progress);
     if (!options.segments)
         sampleCurves(plan, joined.surface, std::span(goals).subspan(plan.layouts.size()), progress);
     std::vector<FaceMesh> meshes;
@@ -188,6 +196,9 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
             std::max(plan.info.gap, accuracy.stretch * (meshes[k].gap + meshes[k].excess +
                                                         joined.complex.faces[k].gap));
 
+    plan.flawed = grids.misshapen;
+    for (const FaceMesh& mesh : meshes)
+        plan.flawed += mesh.flawed;
     const Orientation orientation = orient(model, joined, meshes, options);
     plan.info.openEdges = orientation.edges.open;
     describeSeams(model, joined, options.seams.mode, options.onNote);

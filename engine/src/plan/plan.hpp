@@ -45,6 +45,7 @@ struct Plan {
     Vec3 placedOrigin{0}; ///< The origin for an assembly once it is placed.
     double diagonal = 0;
     Algorithm algorithm = Algorithm::Convex;
+    std::uint64_t flawed = 0; ///< Triangles that a note has said may be null or face backwards.
 
     /// Adds parameters to the table.
     gpu::Samples add(std::span<const Tick> samples);

@@ -18,29 +18,6 @@ GridNode GridCertifier::nodeOf(const TangentFrame& frame, double u, double v) co
             goal_.angle > 0 ? sampler_.normalAt(frame, u, v) : normalOrZero(frame)};
 }
 
-bool GridCertifier::isAtPole(const GridNode& node) const {
-    return (poles_[0] && node.v == 0) || (poles_[1] && node.v == 1) || (poles_[2] && node.u == 0) ||
-           (poles_[3] && node.u == 1);
-}
-
-/// The corners may come in either order.
-bool GridCertifier::isShapely(const GridNode& a, const GridNode& b, const GridNode& c) const {
-    const Vec3 ab = b.position - a.position, ac = c.position - a.position;
-    const Vec3 area = (b.u - a.u) * (c.v - a.v) > (b.v - a.v) * (c.u - a.u) ? glm::cross(ab, ac)
-                                                                            : glm::cross(ac, ab);
-    const double squared = glm::dot(area, area);
-    const auto faces = [&](const GridNode& node) {
-        const double along = glm::dot(area, node.normal);
-        return along * std::abs(along) > leastFacing * leastFacing * squared ||
-               node.normal == Vec3(0) || isAtPole(node);
-    };
-    if (squared >
-            goal_.resolution * goal_.resolution * std::max(glm::dot(ab, ab), glm::dot(ac, ac)) &&
-        faces(a) && faces(b) && faces(c))
-        return true;
-    return isAtPole(a) + isAtPole(b) + isAtPole(c) == 2; // It is not in the mesh.
-}
-
 GridNode GridCertifier::nodeAt(Tick u, Tick v) const {
     return nodeOf(sampler_.at(parameterOf(u), parameterOf(v)), parameterOf(u), parameterOf(v));
 }
@@ -68,7 +45,8 @@ CertifiedTriangle GridCertifier::triangleOf(const std::array<GridNode, 3>& nodes
         std::max({base.shiftV, first.shiftV, second.shiftV}));
     const bool firstIsSteeper = first.spanU + first.spanV < second.spanU + second.spanV;
     return {&base, firstIsSteeper ? &first : &second, firstIsSteeper ? &second : &first,
-            boundTriangle(base, first, second, bounds), isShapely(nodes[0], nodes[1], nodes[2])};
+            boundTriangle(base, first, second, bounds),
+            shapes_.passes(nodes[0], nodes[1], nodes[2])};
 }
 
 TangentFrame GridCertifier::frameAt(const Sampler::Row& row, size_t halfColumn) const {
@@ -127,13 +105,14 @@ CertifiedCell GridCertifier::cellAt(size_t column, size_t row, bool crossed) con
         blocks_, {from.u, to.u, from.v, to.v},
         std::max({bottom.shiftU, top.shiftU, atBottom.shiftU, atTop.shiftU, diagonal.shiftU}),
         std::max({bottom.shiftV, top.shiftV, atBottom.shiftV, atTop.shiftV, diagonal.shiftV}));
-    return {column,
-            row,
-            centres_[column],
-            {{{&bottom, &atBottom, &diagonal, boundTriangle(bottom, atBottom, diagonal, bounds),
-               isShapely(from, below_.nodes[column + 1], crossed ? above_.nodes[column] : to)},
-              {&top, &atTop, &diagonal, boundTriangle(top, atTop, diagonal, bounds),
-               isShapely(above_.nodes[column], to, crossed ? below_.nodes[column + 1] : from)}}}};
+    return {
+        column,
+        row,
+        centres_[column],
+        {{{&bottom, &atBottom, &diagonal, boundTriangle(bottom, atBottom, diagonal, bounds),
+           shapes_.passes(from, below_.nodes[column + 1], crossed ? above_.nodes[column] : to)},
+          {&top, &atTop, &diagonal, boundTriangle(top, atTop, diagonal, bounds),
+           shapes_.passes(above_.nodes[column], to, crossed ? below_.nodes[column + 1] : from)}}}};
 }
 
 } // namespace pqtess

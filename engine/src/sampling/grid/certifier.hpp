@@ -2,8 +2,8 @@
 
 // Walks the triangles of a patch and applies the certificate to each.
 
-#include "certify/certificate.hpp"
 #include "certify/goal.hpp"
+#include "certify/shape_check.hpp"
 #include "sampling/grid/screen.hpp"
 
 #include <span>
@@ -32,8 +32,7 @@ public:
     GridCertifier(const SurfacePatch& patch, const Goal& goal)
         : sampler_(patch), goal_(goal), hessianSegments_(hessianCounts(sampler_.net(), goal)),
           blocks_(sampler_.net(), blocksFor(hessianSegments_[0]), blocksFor(hessianSegments_[1])),
-          poles_{patch.sides[0].pole, patch.sides[1].pole, patch.sides[2].pole,
-                 patch.sides[3].pole} {}
+          shapes_(patch, goal) {}
 
     const Net& net() const { return sampler_.net(); }
     const Goal& goal() const { return goal_; }
@@ -121,8 +120,7 @@ private:
 
     GridNode nodeOf(const TangentFrame& frame, double u, double v) const;
     GridNode nodeAt(Tick u, Tick v) const;
-    bool isAtPole(const GridNode& node) const;
-    bool isShapely(const GridNode& a, const GridNode& b, const GridNode& c) const;
+
     EdgeFit fit(const GridNode& a, const GridNode& b, const TangentFrame& middle) const;
     EdgeFit fit(const GridNode& a, const GridNode& b) const;
     CertifiedTriangle triangleOf(const std::array<GridNode, 3>& nodes, const EdgeFit& base,
@@ -138,7 +136,7 @@ private:
     Goal goal_;
     std::array<double, 2> hessianSegments_;
     BlockBounds blocks_;
-    std::array<bool, 4> poles_;
+    ShapeCheck shapes_;
 
     std::vector<double> halfColumns_; ///< The parameters of the vertices and the middles between.
     std::vector<double> weights_;     ///< The basis at each of those.
