@@ -1,6 +1,7 @@
 #include "models/models.hpp"
 #include "plan/goals.hpp"
 #include "support/backends.hpp"
+#include "support/files.hpp"
 #include "support/measures.hpp"
 #include "support/shapes.hpp"
 
@@ -60,7 +61,8 @@ SMALL_BACKEND_TEST(lowDegrees, "Low degrees give the definition's vertices") {
                            {.segments = Segments{35, 6}});
 }
 
-BACKEND_TEST(highDegrees, "High degrees give the definition's vertices, also when dense") {
+BACKEND_TEST_NAMED(highDegrees, "High degrees give the definition's vertices, also when dense",
+                   "[assisted]") {
     checkAgainstDefinition(tessellator,
                            mixedModel({{7, 7}, {8, 13}, {31, 2}, {2, 31}, {31, 31}}, someShapes),
                            {.segments = Segments{9, 14}});
@@ -99,6 +101,29 @@ BACKEND_TEST(largeMeshes, "One huge patch and very many small ones meet no limit
         tessellator.validate(models::terrain(70'000, 3), {.segments = Segments{3}});
     CHECK(many.passed);
     CHECK(many.vertices == 70'000UL * 16);
+}
+
+BACKEND_TEST(heavyWeights, "A line of weights of a million keeps its accuracy") {
+    Model model = load(sourceDir / "tests/plan/cases/weight-million.json");
+    model.setShape({1, 0.9999});
+    const ValidationReport report = tessellator.validate(model, {.segments = Segments{20'000, 2}});
+    CHECK(report.passed);
+    CHECK(report.positionError < 4e-7);
+}
+
+BACKEND_TEST_NAMED(filling, "A mesh that the device fills in place is the one that it streams",
+                   "[assisted]") {
+    const Model model = models::make("ball");
+    const MeshOptions options{.segments = Segments{403, 397}};
+    Mesh streamed;
+    tessellator.stream(model, options, [&](const MeshInfo& info, const MeshChunk& chunk) {
+        streamed.info = info;
+        streamed.vertices.insert(streamed.vertices.end(), chunk.vertices.begin(),
+                                 chunk.vertices.end());
+        streamed.triangles.insert(streamed.triangles.end(), chunk.triangles.begin(),
+                                  chunk.triangles.end());
+    });
+    CHECK(sameBytes(tessellator.tessellate(model, options), streamed));
 }
 
 BACKEND_TEST(builtinModels, "Every built-in model validates") {

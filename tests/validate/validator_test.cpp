@@ -1,3 +1,4 @@
+#include "backends/reference/reference.hpp"
 #include "models/models.hpp"
 #include "support/catch.hpp"
 #include "validate/validator.hpp"
@@ -43,6 +44,38 @@ TEST_CASE("One corrupted vertex or index fails validation, and is located") {
         [](Mesh& mesh) { mesh.vertices[victim].position.x = std::nanf(""); }, {HUGE_VAL, HUGE_VAL});
     CHECK_FALSE(nan.passed);
     CHECK(nan.notFinite == 1);
+}
+
+TEST_CASE("One unit in the last place on one side of a seam fails validation") {
+    // Patch 1 starts on the seam that patch 0 ends on; the first of these is a corner.
+    for (const std::size_t row : {0UL, 77UL}) {
+        const ValidationReport report = reportAfter([&](Mesh& mesh) {
+            float& z = mesh.vertices[(201 + row) * 201].position.z;
+            z = std::nextafter(z, 9.0F);
+        });
+        CHECK(report.positionError < 2e-7);
+        CHECK(report.crackedVertices == 1);
+        CHECK_FALSE(report.passed);
+    }
+}
+
+TEST_CASE("A triangle that faces backwards fails validation, even if the plan has it so") {
+    const Model model = models::make("sail");
+    Progress progress({});
+    Plan plan = makePlan(model, {.segments = Segments{4}}, progress);
+    plan.layouts[0].flags ^= gpu::windingReversed;
+    plan.info.tolerance = 1;
+    Validator validator(plan, progress);
+    for (const Chunk& chunk : cut(plan, wholeMesh(plan), {10})) {
+        std::vector<Vertex> vertices;
+        for (const ExactVertex& exact : referenceVertices(plan, chunk, Algorithm::Convex))
+            vertices.push_back({Vec3f(exact.position), Vec3f(exact.normal)});
+        validator.compare(chunk, vertices, referenceTriangles(plan, chunk));
+    }
+    const ValidationReport report = validator.report({});
+    CHECK(report.wrongTriangles == 0);
+    CHECK(report.backwardTriangles == 32);
+    CHECK_FALSE(report.passed);
 }
 
 TEST_CASE("Normals on a fold are counted as undefined, and those at poles are compared") {

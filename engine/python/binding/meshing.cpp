@@ -138,6 +138,10 @@ void bindResults(nb::module_& module) {
                 "The largest, as a share of the diagonal.")
         .def_ro("normal_error", &Report::normalErrorDegrees, "The largest, in degrees.")
         .def_ro("wrong_triangles", &Report::wrongTriangles, "The number that differ.")
+        .def_ro("cracked_vertices", &Report::crackedVertices,
+                "Those whose bits differ across a seam.")
+        .def_ro("backward_triangles", &Report::backwardTriangles,
+                "Those that face against their normals.")
         .def("__bool__", [](const Report& r) { return r.passed; })
         .def("__repr__", [](const Report& r) {
             return fmt::format("<Validation {}: positions within {:.2g}, normals {:.2g} degrees>",

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plan/chunk.hpp"
+#include "validate/integrity.hpp"
 
 #include <pqtess/validation.hpp>
 
@@ -19,6 +19,8 @@ public:
 private:
     const Plan& plan_;
     Progress& progress_;
+    SeamCheck seams_;
+    FacingCheck facing_;
     ValidationReport sum_; ///< In model units, and with the sum of squares in place of the RMS.
 };
 
