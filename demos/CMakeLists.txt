@@ -30,7 +30,8 @@ add_executable(pqtess_program ${sources})
 pqtess_defaults(pqtess_program)
 pqtess_embed_shaders(pqtess_program stage_shaders.hpp ${shaders}/stage.vert ${shaders}/stage.tesc ${shaders}/stage.tese)
 set_target_properties(pqtess_program PROPERTIES OUTPUT_NAME pqtess)
-target_compile_definitions(pqtess_program PRIVATE PQTESS_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(pqtess_program PRIVATE PQTESS_VERSION="${PROJECT_VERSION}"
+    PQTESS_BUILD="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} for ${CMAKE_SYSTEM_NAME} on ${CMAKE_SYSTEM_PROCESSOR}")
 target_link_libraries(pqtess_program PRIVATE pqtess_viewer CLI11::CLI11 nlohmann_json::nlohmann_json TBB::tbb Threads::Threads)
 
 # Nothing in these is hot, and their headers are slow to optimise.

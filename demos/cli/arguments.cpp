@@ -263,11 +263,17 @@ void declareMeshCommands(CLI::App& app, Arguments& a) {
     Command speed(app, a, "bench", "Measure each back end on this machine", "bench --degree 7",
                   bench);
     speed.option("--degree", a.degree, "N", "Default 3");
-    speed.option("--patches", a.patches, "N", "Default 32");
+    speed.option("--patches", a.patches, "N", "Default 128 up to degree 3, and fewer above");
     speed.segments("Default 255");
     speed.shape();
     speed.device();
     speed.threads();
+
+    Command both(app, a, "report", "Validate and measure this machine's GPU, for a bug report",
+                 "report -o report.md", writeReport);
+    both.option("-o,--output", a.output, "OUT", "A Markdown file; the default is standard output");
+    both.option("--patches", a.patches, "N", "For the measurement (default 128)");
+    both.device();
 }
 
 void declareNetCommands(CLI::App& app, Arguments& a) {

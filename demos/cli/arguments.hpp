@@ -54,7 +54,7 @@ struct Arguments {
     bool boundaries = false;
 
     int degree = 3;
-    int patches = 32;
+    std::optional<int> patches;
     int n = 0;
     std::optional<int> k;
     int steps = 1;

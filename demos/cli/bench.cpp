@@ -1,15 +1,30 @@
 #include "common.hpp"
 #include "models/models.hpp"
 #include "tessellation_stage.hpp"
+#include "timing.hpp"
 
 namespace pqtess::cli {
 namespace {
 
 constexpr int mostPatches = 1'000'000;
+/// At 255 segments their vertices take 200 MB, which is more than a GPU's cache.
+constexpr int defaultPatches = 128;
+
+/// All that a user waits for: seams, planning, evaluation, indices and readback.
+Timing timeToHost(Tessellator& tessellator, const Model& model, Segments segments) {
+    Mesh mesh;
+    const double seconds =
+        medianSeconds([&] { tessellator.tessellate(model, {.segments = segments}, mesh); });
+    return {mesh.vertices.size(), seconds, isEvenGridOn(model.patches, mesh.vertices, segments)};
+}
 
 class Results {
 public:
-    void add(Backend backend, const std::string& device, const Measurement& m, bool software) {
+    void add(Tessellator& tessellator, const Model& model, Segments segments, bool software) {
+        const Backend backend = tessellator.backend();
+        const std::string device = tessellator.device();
+        const Measurement m =
+            tessellator.measure(model, {.segments = segments}, {.runs = timedRuns});
         const std::string name = nameOf(backend);
         const double rate = static_cast<double>(m.check.vertices) / m.seconds / 1e6;
         const double share = m.storeOnlySeconds / m.seconds;
@@ -27,8 +42,10 @@ public:
         if (backend == Backend::Gpu) {
             json[name].update({{"software", software},
                                {"kernel_seconds", m.kernelSeconds},
+                               {"batch_seconds", m.batchSeconds},
                                {"upload_seconds", m.uploadSeconds},
                                {"readback_seconds", m.readbackSeconds}});
+            line("batching, on the host", fmt::format("{:.3f} ms", 1e3 * m.batchSeconds));
             line("kernels, by timestamps", m.kernelSeconds > 0
                                                ? fmt::format("{:.3f} ms", 1e3 * m.kernelSeconds)
                                                : "not offered");
@@ -37,15 +54,21 @@ public:
         }
         line("output", fmt::format("{}, error {:.2g} of the diagonal",
                                    m.check.passed ? "passed" : "FAILED", m.check.positionError));
-        passed = passed && m.check.passed;
+        const Timing whole = timeToHost(tessellator, model, segments);
+        json[name]["model_to_host"] = {{"seconds", whole.seconds}, {"passed", whole.correct}};
+        line("model to host memory", fmt::format("{:.1f} M vertices/s, {:.3f} ms, with triangles{}",
+                                                 whole.millionsPerSecond(), 1e3 * whole.seconds,
+                                                 whole.correct ? "" : "; WRONG output"));
+        passed = passed && m.check.passed && whole.correct;
     }
 
-    void addStage(const std::optional<StageResult>& stage, bool software) {
+    void addStage(const std::optional<Timing>& stage, bool software) {
         if (!stage) {
             line("tessellation stage", "not offered");
             return;
         }
-        const double rate = static_cast<double>(stage->vertices) / stage->seconds / 1e6;
+        const double rate = stage->millionsPerSecond();
+        passed = passed && stage->correct;
         json["gpu"]["tessellation_stage"] = {{"mvertices_per_second", rate},
                                              {"vertices", stage->vertices},
                                              {"passed", stage->correct}};
@@ -79,17 +102,18 @@ std::optional<DeviceInfo> deviceIfAny(const std::string& request) {
 
 } // namespace
 
-Status bench(const Arguments& arguments) {
+Findings measureBackends(const Arguments& arguments) {
     if (arguments.degree < 1 || arguments.degree > maxDegree)
         throw Error(ErrorKind::Limit, fmt::format("degree {} is outside the limits of 1 to {}",
                                                   arguments.degree, maxDegree));
-    const int fitting =
-        mostPatches * 16 / std::max((arguments.degree + 1) * (arguments.degree + 1), 16);
-    if (arguments.patches < 1 || arguments.patches > fitting)
+    const int netPoints = std::max((arguments.degree + 1) * (arguments.degree + 1), 16);
+    const int fitting = mostPatches * 16 / netPoints;
+    const int patches = arguments.patches.value_or(defaultPatches * 16 / netPoints);
+    if (patches < 1 || patches > fitting)
         throw Error(ErrorKind::Limit,
                     fmt::format("{} patches are outside this benchmark's limits of 1 to {}",
-                                arguments.patches, fitting));
-    Model model = models::terrain(arguments.patches, arguments.degree);
+                                patches, fitting));
+    Model model = models::terrain(patches, arguments.degree);
     model.setShape(shapeOf(arguments));
     const Segments segments = arguments.mesh.segments.value_or(Segments{255});
 
@@ -101,16 +125,20 @@ Status bench(const Arguments& arguments) {
         const bool software = device->type == DeviceType::Software;
         Tessellator gpu(
             {Backend::Gpu, std::to_string(device->index), arguments.tessellator.threads});
-        results.add(Backend::Gpu, gpu.device(), gpu.measure(model, {.segments = segments}),
-                    software);
+        results.add(gpu, model, segments, software);
         if (arguments.degree == 3)
             results.addStage(timeTessellationStage(*device, model, segments.u), software);
     }
     Tessellator cpu({.backend = Backend::Cpu, .threads = arguments.tessellator.threads});
-    results.add(Backend::Cpu, cpu.device(), cpu.measure(model, {.segments = segments}), false);
+    results.add(cpu, model, segments, false);
     results.json["passed"] = results.passed;
-    report(arguments, results.json, results.text);
-    return results.passed ? Done : CheckFailed;
+    return {results.json, results.text};
+}
+
+Status bench(const Arguments& arguments) {
+    const Findings found = measureBackends(arguments);
+    report(arguments, found.json, found.text);
+    return found.json["passed"].get<bool>() ? Done : CheckFailed;
 }
 
 } // namespace pqtess::cli

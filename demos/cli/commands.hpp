@@ -21,5 +21,6 @@ Status calcElevation(const Arguments& arguments);
 Status render(const Arguments& arguments);
 Status view(const Arguments& arguments);
 Status bench(const Arguments& arguments);
+Status writeReport(const Arguments& arguments);
 
 } // namespace pqtess::cli

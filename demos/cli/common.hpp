@@ -12,6 +12,17 @@ namespace pqtess::cli {
 
 using Json = nlohmann::ordered_json;
 
+/// What a check or a measurement has found, in both forms. The JSON has the key "passed".
+struct Findings {
+    Json json;
+    std::string text;
+};
+
+/// Validates seeded random nets, nets of very unequal weights, and a closed model.
+Findings sweep(Tessellator& tessellator, MeshOptions options, const Arguments& arguments);
+/// Times each back end that this machine has.
+Findings measureBackends(const Arguments& arguments);
+
 Status statusOf(ErrorKind kind);
 /// Throws if both name one file, through links too.
 void refuseOverwriting(const std::string& input, const std::string& output);
@@ -37,5 +48,6 @@ const char* nameOf(Backend backend);
 /// With thousands apart, and the noun in the right number.
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {});
 Json toJson(const Vec3& vector);
+Json toJson(const ValidationReport& result);
 
 } // namespace pqtess::cli

@@ -3,13 +3,7 @@
 #include "stage_shaders.hpp"
 #include "viewer/context.hpp"
 
-#include <pqtess/geometry.hpp>
-#include <pqtess/mesh.hpp>
-
-#include <glm/geometric.hpp>
-
 #include <algorithm>
-#include <chrono>
 
 namespace pqtess::cli {
 namespace {
@@ -53,22 +47,7 @@ vk::raii::Pipeline makePipeline(const Context& context, vk::PipelineLayout layou
                                            .renderPass = pass}};
 }
 
-bool matches(std::span<const Patch> patches, std::span<const Vertex> vertices, std::size_t side) {
-    const auto last = static_cast<double>(side - 1);
-    for (std::size_t k = 0; k < vertices.size(); k += 97) {
-        const std::size_t row = k / side % side;
-        const SurfacePoint exact =
-            evaluate(patches[k / (side * side)], static_cast<double>(k % side) / last,
-                     static_cast<double>(row) / last);
-        // The stage's own parameters have only 16 bits.
-        if (!(glm::distance(Vec3(vertices[k].position), exact.position) < 1e-3 &&
-              glm::distance(Vec3(vertices[k].normal), exact.normal) < 1e-2))
-            return false;
-    }
-    return true;
-}
-
-StageResult run(const Context& context, std::span<const Patch> patches, Tiling tiling) {
+Timing run(const Context& context, std::span<const Patch> patches, Tiling tiling) {
     std::vector<glm::vec4> points;
     for (const Patch& patch : patches)
         std::ranges::copy(toClassical(patch).points(), std::back_inserter(points));
@@ -88,31 +67,27 @@ StageResult run(const Context& context, std::span<const Patch> patches, Tiling t
         {.renderPass = *pass, .width = 1, .height = 1, .layers = 1});
     const vk::raii::Pipeline pipeline = makePipeline(context, layout.handle(), *pass);
 
-    std::array<double, 6> seconds{};
-    for (double& time : seconds) {
-        const auto start = std::chrono::steady_clock::now();
-        context.runNow([&](const vk::raii::CommandBuffer& commands) {
-            commands.beginRenderPass(
+    const vk::raii::CommandBuffer commands =
+        context.recorded([&](const vk::raii::CommandBuffer& into) {
+            into.beginRenderPass(
                 {.renderPass = *pass, .framebuffer = *target, .renderArea = {{0, 0}, {1, 1}}},
                 vk::SubpassContents::eInline);
-            commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *pipeline);
-            layout.bind(commands, *set, tiling);
-            commands.draw(static_cast<std::uint32_t>(points.size()), tiling.tiles * tiling.tiles, 0,
-                          0);
-            commands.endRenderPass();
+            into.bindPipeline(vk::PipelineBindPoint::eGraphics, *pipeline);
+            layout.bind(into, *set, tiling);
+            into.draw(static_cast<std::uint32_t>(points.size()), tiling.tiles * tiling.tiles, 0, 0);
+            into.endRenderPass();
         });
-        time = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    }
-    std::sort(seconds.begin() + 1, seconds.end()); // The first warms up.
-    return {vertices, seconds[3],
-            matches(patches, context.download<Vertex>(output.handle(), vertices), tiling.side())};
+    const double seconds = medianSeconds([&] { context.submitAndWait(commands); });
+    return {vertices, seconds,
+            isEvenGridOn(patches, context.download<Vertex>(output.handle(), vertices),
+                         {static_cast<int>(tiling.side() - 1)})};
 }
 
 } // namespace
 
-std::optional<StageResult> timeTessellationStage(const DeviceInfo& device, const Model& model,
-                                                 int segments) {
-    return viewer::onDevice([&]() -> std::optional<StageResult> {
+std::optional<Timing> timeTessellationStage(const DeviceInfo& device, const Model& model,
+                                            int segments) {
+    return viewer::onDevice([&]() -> std::optional<Timing> {
         const Context context(std::to_string(device.index));
         if (!context.features.tessellationShader ||
             !context.features.vertexPipelineStoresAndAtomics)

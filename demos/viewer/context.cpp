@@ -129,13 +129,17 @@ void Context::point(vk::DescriptorSet set, std::initializer_list<vk::Buffer> buf
     }
 }
 
-void Context::runNow(const std::function<void(const vk::raii::CommandBuffer&)>& record) const {
-    const vk::raii::CommandBuffer commands = makeCommands();
+vk::raii::CommandBuffer Context::recorded(const Recorder& record) const {
+    vk::raii::CommandBuffer commands = makeCommands();
     commands.begin({});
     fullBarrier(commands);
     record(commands);
     fullBarrier(commands);
     commands.end();
+    return commands;
+}
+
+void Context::submitAndWait(const vk::raii::CommandBuffer& commands) const {
     queue.submit(vk::SubmitInfo{.commandBufferCount = 1, .pCommandBuffers = &*commands});
     queue.waitIdle();
 }

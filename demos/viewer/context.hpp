@@ -44,8 +44,11 @@ public:
     /// Points the first bindings of a set at whole storage buffers.
     void point(vk::DescriptorSet set, std::initializer_list<vk::Buffer> buffers) const;
 
-    /// Records, submits and waits, ordered after all earlier work and visible to the host.
-    void runNow(const std::function<void(const vk::raii::CommandBuffer&)>& record) const;
+    using Recorder = std::function<void(const vk::raii::CommandBuffer&)>;
+    /// Commands that are ordered after all earlier work, and visible to the host.
+    vk::raii::CommandBuffer recorded(const Recorder& record) const;
+    void submitAndWait(const vk::raii::CommandBuffer& commands) const;
+    void runNow(const Recorder& record) const { submitAndWait(recorded(record)); }
     /// Has `copy` fill a buffer as large as `bytes`, and reads that.
     void
     readBack(std::span<std::byte> bytes,

@@ -119,7 +119,11 @@ TEST_CASE("The sweep passes on both back ends") {
     const Json sweep = resultOf(box, std::string("validate --backend ") + GENERATE("cpu", "gpu") +
                                          " --segments 20");
     CHECK(sweep["passed"] == true);
-    CHECK(sweep["cases"].back()["degrees"] == Json{31, 31});
+    const auto has = [&](const char* key, const Json& value) {
+        return std::any_of(sweep["cases"].begin(), sweep["cases"].end(),
+                           [&](const Json& one) { return one[key] == value; });
+    };
+    CHECK((has("degrees", {31, 31}) && has("kind", "1 to 1e6") && has("kind", "closed")));
 }
 
 TEST_CASE("bench checks the output that it timed", "[gpu]") {
