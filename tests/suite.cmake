@@ -47,6 +47,19 @@ if(PQTESS_SWIFTSHADER OR DEFINED ENV{CI})
     add_long_test("The small gpu tests pass on SwiftShader"
         "VK_ICD_FILENAMES=${PQTESS_SWIFTSHADER}" pqtess_tests "[small]")
 endif()
+add_long_test("The small gpu tests pass under GPU-assisted validation"
+    "PQTESS_VULKAN_STAGED=1;PQTESS_LAYER_SETTINGS=vk_layer_settings_assisted.txt" pqtess_tests "[small]~[synchronization],[assisted]")
+if(PQTESS_RADV OR DEFINED ENV{CI})
+    add_executable(pqtess_registers backends/registers.cpp)
+    pqtess_defaults(pqtess_registers)
+    target_include_directories(pqtess_registers PRIVATE ${PROJECT_SOURCE_DIR}/engine/src ${PROJECT_SOURCE_DIR})
+    target_link_libraries(pqtess_registers PRIVATE pqtess fmt::fmt)
+    add_dependencies(pqtess_tests pqtess_registers)
+    foreach(family navi21 vega10)
+        add_long_test("No kernel spills, and low degrees take at most 128 registers: ${family}"
+            "VK_ICD_FILENAMES=${PQTESS_RADV};RADV_FORCE_FAMILY=${family}" pqtess_registers)
+    endforeach()
+endif()
 if(PQTESS_PYTHON)
     add_dependencies(pqtess_tests pqtess_stub)
     add_long_test("The Python package passes its suite"

@@ -1,0 +1,118 @@
+// Compiles the kernels with Mesa's RADV for the AMD GPU that RADV_FORCE_FAMILY names, which needs
+// no such GPU, and prints their registers. Fails if any spills, or if a low degree takes too many.
+
+#include "vulkan/loader.hpp"
+#include "vulkan/pipelines.hpp"
+
+#include <fmt/format.h>
+
+#include <iostream>
+
+namespace pqtess {
+namespace {
+
+/// With these, even the GPUs that have 256 registers a lane keep two waves in flight.
+constexpr std::uint64_t mostRegistersAtLowDegree = 128;
+
+vk::raii::Device openWithStatistics(const vk::raii::PhysicalDevice& physical) {
+    const float priority = 1;
+    const vk::DeviceQueueCreateInfo queue{.queueCount = 1, .pQueuePriorities = &priority};
+    const vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR feature{
+        .pipelineExecutableInfo = VK_TRUE};
+    const char* extension = VK_KHR_PIPELINE_EXECUTABLE_PROPERTIES_EXTENSION_NAME;
+    return {physical, vk::DeviceCreateInfo{.pNext = &feature,
+                                           .queueCreateInfoCount = 1,
+                                           .pQueueCreateInfos = &queue,
+                                           .enabledExtensionCount = 1,
+                                           .ppEnabledExtensionNames = &extension}};
+}
+
+class Survey {
+public:
+    explicit Survey(const Gpu& gpu)
+        : gpu_(gpu),
+          pipelines_(gpu, VK_NULL_HANDLE, vk::PipelineCreateFlagBits::eCaptureStatisticsKHR) {}
+
+    void check(const std::string& name, Kernel kernel, bool isLowDegree) {
+        for (kernel.evenSamples = 0; kernel.evenSamples < 2; ++kernel.evenSamples) {
+            std::map<std::string, std::uint64_t> figures;
+            for (const auto& figure : gpu_.device().getPipelineExecutableStatisticsKHR(
+                     {.pipeline = pipelines_.get(kernel)}))
+                figures[figure.name.data()] = figure.value.u64;
+            const std::uint64_t registers = figures.at("VGPRs");
+            const std::uint64_t spilled = figures.at("Spilled VGPRs") + figures.at("Spilled SGPRs");
+            const bool good = spilled == 0 && figures.at("Scratch size") == 0 &&
+                              (!isLowDegree || registers <= mostRegistersAtLowDegree);
+            fmt::print("{:28} {:6} {:3} registers, {} spilled, {} bytes of scratch{}\n", name,
+                       kernel.evenSamples != 0 ? "even" : "uneven", registers, spilled,
+                       figures.at("Scratch size"), good ? "" : "  FAILED");
+            passed = passed && good;
+        }
+    }
+
+    bool passed = true;
+
+private:
+    const Gpu& gpu_;
+    Pipelines pipelines_;
+};
+
+bool surveyKernels(const Gpu& gpu) {
+    Survey survey(gpu);
+    constexpr std::array<std::array<size_t, 2>, 19> degrees{{{1, 1},
+                                                             {2, 2},
+                                                             {2, 3},
+                                                             {3, 2},
+                                                             {3, 3},
+                                                             {4, 4},
+                                                             {5, 5},
+                                                             {6, 6},
+                                                             {7, 7},
+                                                             {7, 1},
+                                                             {1, 7},
+                                                             {8, 8},
+                                                             {15, 15},
+                                                             {16, 16},
+                                                             {23, 23},
+                                                             {27, 27},
+                                                             {31, 31},
+                                                             {31, 1},
+                                                             {1, 31}}};
+    for (const bool rational : {false, true}) {
+        const char* kind = rational ? ", rational" : "";
+        for (const auto& [m, n] : degrees) {
+            SurfacePatch patch;
+            patch.net = {m, n, {}};
+            patch.rational = rational;
+            survey.check(fmt::format("grid {} x {}{}", m, n, kind),
+                         gridKernel(patch, Algorithm::Convex), std::max(m, n) <= 7);
+        }
+        for (size_t degree = 3; degree <= maxDegree; degree += 4) {
+            Surface surface;
+            surface.curves.push_back({Polygon(degree + 1, Vec4(rational ? 2 : 1))});
+            survey.check(fmt::format("edge {}{}", degree, kind),
+                         edgeKernel(surface, Algorithm::Convex), degree <= 7);
+        }
+    }
+    for (const auto& [name, shader] : {std::pair{"cells", Shader::Cells},
+                                       {"strip", Shader::Strip},
+                                       {"repair", Shader::Repair},
+                                       {"copy", Shader::Copy}})
+        survey.check(name, {shader}, true);
+    return survey.passed;
+}
+
+} // namespace
+} // namespace pqtess
+
+int main() try {
+    using namespace pqtess;
+    const vk::raii::Instance instance = makeInstance(vk::raii::Context(systemLoader()));
+    const vk::raii::PhysicalDevices physicals(instance);
+    const vk::raii::Device device = openWithStatistics(physicals.at(0));
+    std::cout << physicals[0].getProperties().deviceName.data() << '\n';
+    return surveyKernels(Gpu(systemLoader(), *instance, *physicals[0], *device)) ? 0 : 1;
+} catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return 1;
+}
