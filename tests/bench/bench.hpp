@@ -31,7 +31,9 @@ struct Bar {
 
 std::vector<Bar> evaluation();
 void meshing();
+void planning();
 void cad();
+void cadScaling();
 void files();
 void scaling();
 void realtime();

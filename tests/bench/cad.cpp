@@ -2,6 +2,7 @@
 #include "bench.hpp"
 #include "support/cad_peer.hpp"
 #include "support/measures.hpp"
+#include "support/solids.hpp"
 
 #include <pqtess/pqtess.hpp>
 
@@ -41,6 +42,7 @@ void compareOn(const test::CadFile& file, CadTotals& totals) {
             shape = test::readWithOcct(file.path, 1e-4 * file.box.diagonal()), file.tolerance);
     });
 
+    require(triangles > 0, "BRepMesh");
     const Mesh mesh = Tessellator({.backend = Backend::Cpu})
                           .tessellate(load(file.path), {.tolerance = file.tolerance});
     const test::Solid solid(test::facetsOfBinaryStl(test::readFile(box / "mesh.stl")));
@@ -64,7 +66,41 @@ void compareOn(const test::CadFile& file, CadTotals& totals) {
     totals.tooFar += used > 1 ? 1 : 0;
 }
 
+struct Cost {
+    double seconds;
+    double kibibytes;
+};
+
+Cost costOfBlocks(int count, bool instances) {
+    const test::Sandbox box;
+    const TopoDS_Shape shape = test::drilledBlocks(count, instances);
+    test::writeWithOcct(shape, box / "blocks.stp", true);
+    const double seconds = secondsOf(5, [&] {
+        require(box.run("command time -f %M -o peak pqtess tessellate blocks.stp --tolerance 0.01 "
+                        "-o mesh.stl")
+                        .status == 0,
+                "the program");
+    });
+    const test::Solid solid(test::facetsOfBinaryStl(test::readFile(box / "mesh.stl")));
+    require(solid.watertight() && std::abs(solid.volume / test::volumeOf(shape) - 1) < 0.005,
+            "the program");
+    return {seconds, std::stod(test::readFile(box / "peak"))};
+}
+
 } // namespace
+
+void cadScaling() {
+    heading("2,000 drilled blocks against 200, from STEP to STL");
+    for (const bool instances : {false, true}) {
+        const Cost few = costOfBlocks(200, instances);
+        const Cost many = costOfBlocks(2000, instances);
+        const char* kind = instances ? "instances of one" : "all different";
+        atMost(fmt::format("{}: time, {:.2f} s", kind, many.seconds), many.seconds / few.seconds,
+               12);
+        atMost(fmt::format("{}: memory, {:.0f} MiB", kind, many.kibibytes / 1024),
+               many.kibibytes / few.kibibytes, 12);
+    }
+}
 
 void cad() {
     heading("STEP and IGES to STL, against Open CASCADE's reading and meshing");

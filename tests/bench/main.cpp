@@ -1,4 +1,4 @@
-// pqtess_bench [evaluation|meshing|cad|files|scaling|realtime]... [--chart FILE.svg]
+// pqtess_bench [evaluation|meshing|planning|cad|parts|files|scaling|realtime]... [--chart FILE.svg]
 
 #include "bench.hpp"
 
@@ -65,7 +65,9 @@ int main(int argc, char** argv) try {
                  saveBytes(bench::chartOf(bars), chart);
          }},
         {"meshing", bench::meshing},
+        {"planning", bench::planning},
         {"cad", bench::cad},
+        {"parts", bench::cadScaling},
         {"files", bench::files},
         {"scaling", bench::scaling},
         {"realtime", bench::realtime}};

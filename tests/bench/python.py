@@ -32,19 +32,9 @@ def beside_the_program(folder: pathlib.Path) -> None:
     source, theirs, ours = folder / "torus.json", folder / "cpp.ply", folder / "python.ply"
     subprocess.run(["pqtess", "convert", "torus", "-o", source], check=True, capture_output=True)
     model, ratios = pqtess.load(source), []
+    command = ["pqtess", "tessellate", str(source), "-o", str(theirs)]
     for _ in range(9):
-        report = subprocess.check_output(
-            [
-                "pqtess",
-                "tessellate",
-                str(source),
-                "--tolerance",
-                "1e-5",
-                "--json",
-                "-o",
-                str(theirs),
-            ]
-        )
+        report = subprocess.check_output([*command, "--tolerance", "1e-5", "--json"])
         times = json.loads(report)["seconds"]
         ratios.append(
             seconds(lambda: pqtess.write(model, ours, tolerance=1e-5), 1)
@@ -64,9 +54,8 @@ def beside_geomdl() -> None:
     patch, t = pqtess.Patch(points), np.linspace(0, 1, side)
     theirs = seconds(surface.evaluate, 3)
     assert np.allclose(patch.evaluate(t[:, None], t).reshape(-1, 3), surface.evalpts)
-    print(
-        f"  {side} x {side} points of a bicubic: geomdl / evaluate {theirs / seconds(lambda: patch.evaluate(t[:, None], t)):.0f}x"
-    )
+    ours = seconds(lambda: patch.evaluate(t[:, None], t))
+    print(f"  {side} x {side} points of a bicubic: geomdl / evaluate {theirs / ours:.0f}x")
 
 
 def beside_cascadio(files: list[pathlib.Path], folder: pathlib.Path) -> None:
@@ -83,7 +72,8 @@ def beside_cascadio(files: list[pathlib.Path], folder: pathlib.Path) -> None:
         )
     if files:
         print(
-            f"  {len(files)} STEP files to glb: cascadio's {theirs:.1f} s / our {ours:.1f} s = {theirs / ours:.1f}x"
+            f"  {len(files)} STEP files to glb: "
+            f"cascadio's {theirs:.1f} s / our {ours:.1f} s = {theirs / ours:.1f}x"
         )
 
 

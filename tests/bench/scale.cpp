@@ -50,6 +50,9 @@ void writing(const test::Sandbox& sandbox, const std::string& backend) {
     const test::fs::path teapot = test::corpus / "bpt/teapot.bpt";
     const bool hasTeapot = std::filesystem::exists(teapot);
     save(hasTeapot ? load(teapot) : models::terrain(32, 3), sandbox / "model.bpt");
+    save(Tessellator({.backend = Backend::Cpu})
+             .tessellate(load(sandbox / "model.bpt"), {.segments = Segments{512}}),
+         sandbox / "saved.ply");
     const std::string block(1 << 20, 'x');
     std::vector<double> ours;
     std::vector<double> bare;
@@ -62,6 +65,7 @@ void writing(const test::Sandbox& sandbox, const std::string& backend) {
                 "the program");
         }));
         const std::uintmax_t bytes = std::filesystem::file_size(sandbox / "mesh.ply");
+        require(sandbox.run("cmp mesh.ply saved.ply").status == 0, "the program");
         std::filesystem::remove(sandbox / "mesh.ply");
         bare.push_back(secondsOnce([&] {
             std::ofstream file(sandbox / "bytes", std::ios::binary);
@@ -75,6 +79,30 @@ void writing(const test::Sandbox& sandbox, const std::string& backend) {
     atMost(fmt::format("{} to PLY on {}, {:.2f} s / a bare write",
                        hasTeapot ? "teapot" : "32 patches", backend, medianOf(ours)),
            medianOf(ours) / medianOf(bare), 2);
+}
+
+/// The sum of a sample of a mesh's vertices, which is cheap enough to take while it is timed.
+struct Digest {
+    static constexpr std::uint64_t stride = 1009;
+    double sum = 0;
+
+    void add(std::uint64_t first, std::span<const Vertex> vertices) {
+        for (std::uint64_t k = (stride - first % stride) % stride; k < vertices.size(); k += stride)
+            sum += glm::dot(Vec3(vertices[k].position + vertices[k].normal), Vec3(1, 2, 3));
+    }
+};
+
+/// The job must pass validation, and each timed run must have had the digest of the reference.
+void requireValid(Tessellator& tessellator, const Model& model, const MeshOptions& options,
+                  std::span<const double> digests) {
+    require(tessellator.validate(model, options).passed, "pqtess");
+    Digest right;
+    Tessellator({.backend = Backend::Reference})
+        .stream(model, options, [&](const MeshInfo&, const MeshChunk& chunk) {
+            right.add(chunk.firstVertex, chunk.vertices);
+        });
+    for (const double digest : digests)
+        require(std::abs(digest / right.sum - 1) < 1e-6, "a timed run");
 }
 
 } // namespace
@@ -96,10 +124,17 @@ void scaling() {
         Tessellator tessellator({.backend = backend});
         const auto compare = [&](const char* what, const Model& small, const MeshOptions& before,
                                  const Model& large, const MeshOptions& after) {
+            std::array<std::vector<double>, 2> timed;
             const auto time = [&](const Model& model, const MeshOptions& options) {
-                return secondsOnce([&] {
-                    tessellator.stream(model, options, [](const MeshInfo&, const MeshChunk&) {});
+                Digest digest;
+                const double seconds = secondsOnce([&] {
+                    tessellator.stream(model, options,
+                                       [&](const MeshInfo&, const MeshChunk& chunk) {
+                                           digest.add(chunk.firstVertex, chunk.vertices);
+                                       });
                 });
+                timed[&options == &after ? 1 : 0].push_back(digest.sum);
+                return seconds;
             };
             // In turns, so that both see the same load on the machine.
             std::vector<double> shorter;
@@ -108,6 +143,8 @@ void scaling() {
                 shorter.push_back(time(small, before));
                 longer.push_back(time(large, after));
             }
+            requireValid(tessellator, small, before, timed[0]);
+            requireValid(tessellator, large, after, timed[1]);
             const double seconds = medianOf(longer);
             atMost(fmt::format("{}: {}, {:.2f} s", backend == Backend::Cpu ? "cpu" : "Vulkan", what,
                                seconds),

@@ -151,6 +151,21 @@ std::size_t meshWithOcct(const TopoDS_Shape& shape, double deflection) {
     return static_cast<std::size_t>(BRepExtrema_TriangleSet(faces).Size());
 }
 
+double areaOfTriangles(const TopoDS_Shape& shape) {
+    double area = 0;
+    for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next()) {
+        TopLoc_Location place;
+        const auto mesh = BRep_Tool::Triangulation(TopoDS::Face(faces.Current()), place);
+        for (int k = 1; !mesh.IsNull() && k <= mesh->NbTriangles(); ++k) {
+            const auto corner = [&](int which) {
+                return mesh->Node(mesh->Triangle(k)(which)).XYZ();
+            };
+            area += (corner(2) - corner(1)).Crossed(corner(3) - corner(1)).Modulus() / 2;
+        }
+    }
+    return area;
+}
+
 double volumeOf(const TopoDS_Shape& shape) {
     GProp_GProps properties;
     BRepGProp::VolumeProperties(shape, properties, 1e-7);

@@ -29,6 +29,8 @@ void writeWithOcct(const TopoDS_Shape& shape, const fs::path& path, bool paramet
                    bool withTopology = true);
 /// Runs BRepMesh on all cores with an angle of 1.5 rad, and returns its triangles.
 std::size_t meshWithOcct(const TopoDS_Shape& shape, double deflection);
+/// Of the mesh that BRepMesh has left on the shape.
+double areaOfTriangles(const TopoDS_Shape& shape);
 double volumeOf(const TopoDS_Shape& shape);
 /// The farthest from the shape's trimmed faces of points on some triangles of a mesh.
 double distanceToShape(const Mesh& mesh, const TopoDS_Shape& shape, std::size_t triangles);
