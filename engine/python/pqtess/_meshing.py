@@ -60,7 +60,8 @@ def model_of(item: Meshable) -> Model:
         case Face():
             return Model(faces=[item])
     raise TypeError(
-        f"expected a Model, Patch, Curve or Face, not {type(item).__name__}; pqtess.load() reads a file"
+        f"expected a Model, Patch, Curve or Face, not {type(item).__name__}; "
+        "pqtess.load() reads a file"
     )
 
 
