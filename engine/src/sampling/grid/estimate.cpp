@@ -10,10 +10,10 @@
 namespace pqtess {
 namespace {
 
-constexpr size_t mostProbes = 20; // A direction.
-constexpr double aim = 0.97;      // Of the goal; the rest covers what lies between the probes.
+constexpr size_t mostProbes = 12; // A direction.
+constexpr double aim = 0.9; // Of the goal. Nearer, the grid is certified twice more to save 8%.
 constexpr double mostFirstSegments = 12; // Of the first, even grid: enough to see a cubic's bends.
-constexpr int probingRounds = 3;         // The counts change by under 1% after that.
+constexpr int probingRounds = 2;         // A third would save under 1% of the triangles.
 constexpr int scalingRounds = 4;         // Each halves the logarithm of the misfit.
 constexpr int wideningRounds = 7;        // Of bisection, which finds a width to 0.6%.
 constexpr double crossingGain = 0.995;   // The other diagonal must save more than noise.

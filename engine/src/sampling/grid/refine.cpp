@@ -12,9 +12,9 @@ namespace {
 
 /// Steps overshoot by a margin that starts small, since the estimate is usually close, and grows
 /// with each failure, so that a hard patch does not creep.
-constexpr double firstMargin = 0.004;
+constexpr double firstMargin = 0.015;
 constexpr double marginGrowth = 1.6;
-constexpr int mostMarginSteps = 10;
+constexpr int mostMarginSteps = 7;
 /// After this many failures both directions are shortened, whichever seems to be at fault.
 constexpr int patientEffort = 12;
 constexpr int mostEffort = 200;

@@ -129,23 +129,23 @@ void gather(const ScreenTask& task, const Band& band, const Columns& columns, do
 HWY_FLATTEN void evaluateRow(const Sampler& sampler, const Sampler::Row& row,
                              const Columns& HWY_RESTRICT columns, size_t count,
                              Frames& HWY_RESTRICT frames) {
-    const hwy::HWY_NAMESPACE::CappedTag<double, wholeVector> d;
+    namespace hn = hwy::HWY_NAMESPACE;
+    const hn::CappedTag<double, wholeVector> d;
     const size_t order = sampler.net().m + 1;
-    const auto sum = [&](const std::array<Numbers, maxOrder>& basis,
-                         const std::array<Vec4, maxOrder>& points, int axis,
-                         Numbers& sums) HWY_ATTR {
-        namespace hn = hwy::HWY_NAMESPACE;
+    const auto sumAll = [&](int axis, Numbers& values, Numbers& dus, Numbers& dvs) HWY_ATTR {
         for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-            auto total = hn::Zero(d);
-            for (size_t k = 0; k < order; ++k)
-                total = hn::MulAdd(hn::LoadU(d, &basis[k][i]), hn::Set(d, points[k][axis]), total);
-            hn::StoreU(total, d, &sums[i]);
+            auto value = hn::Zero(d), du = hn::Zero(d), dv = hn::Zero(d);
+            for (size_t k = 0; k < order; ++k) {
+                const auto basis = hn::LoadU(d, &columns.values[k][i]);
+                const auto point = hn::Set(d, row.value[k][axis]);
+                value = hn::MulAdd(basis, point, value);
+                du = hn::MulAdd(hn::LoadU(d, &columns.slopes[k][i]), point, du);
+                dv = hn::MulAdd(basis, hn::Set(d, row.dv[k][axis]), dv);
+            }
+            hn::StoreU(value, d, &values[i]);
+            hn::StoreU(du, d, &dus[i]);
+            hn::StoreU(dv, d, &dvs[i]);
         }
-    };
-    const auto sumAll = [&](int axis, Numbers& value, Numbers& du, Numbers& dv) HWY_ATTR {
-        sum(columns.values, row.value, axis, value);
-        sum(columns.slopes, row.value, axis, du);
-        sum(columns.values, row.dv, axis, dv);
     };
     sumAll(0, frames.position.x, frames.du.x, frames.dv.x);
     sumAll(1, frames.position.y, frames.du.y, frames.dv.y);
@@ -182,8 +182,7 @@ HWY_FLATTEN void fitEdges(const Band& HWY_RESTRICT band, const Line& HWY_RESTRIC
                             band.frames.at(i), bounds.at(i)));
 }
 
-/// Positive if a triangle, counter-clockwise in its parameters, is as GridCertifier::isShapely()
-/// asks.
+/// Positive if a triangle, counter-clockwise in its parameters, is as ShapeCheck asks.
 inline double shapeMargin(const GridNode& a, const GridNode& b, const GridNode& c,
                           double resolution) {
     const Vec3 ab = b.position - a.position, ac = c.position - a.position,
@@ -224,7 +223,10 @@ HWY_FLATTEN void judgeCells(const Band& HWY_RESTRICT band, const Line& HWY_RESTR
                         below.node(band.nodes, i + Crossed), resolution);
         const std::array passes{lower.total() < margin * distance,
                                 upper.total() < margin * distance,
-                                3 * shiftU<width, 3 * shiftV<height, lowerShape> 0, upperShape> 0};
+                                3 * shiftU < width,
+                                3 * shiftV < height,
+                                0 < lowerShape,
+                                0 < upperShape};
         loads[i] = std::ranges::count(passes, false) == 0
                        ? (lower.quadratic + upper.quadratic) / distance
                        : -1;
