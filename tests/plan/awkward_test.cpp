@@ -99,6 +99,19 @@ TEST_CASE("Knots 1e-2 to 1e-12 apart leave one manifold sheet") {
     }
 }
 
+TEST_CASE("A span that is only a few units of float32 wide gets good triangles, or none") {
+    Random random(38);
+    for (int step = 0; step < 40; ++step) {
+        std::vector<double> knots = evenKnots(3, 3);
+        knots.insert(knots.begin() + 5, knots[4] + std::pow(10.0, -5 - step / 20.0));
+        CAPTURE(step);
+        const Model model = piecesOf(
+            splineFrom(3, knots, step % 2 == 0 ? knots : evenKnots(3, 2),
+                       [&](int i, int j) { return Vec4(i, j, random.between(-0.5, 0.5), 1); }));
+        CHECK(checkGuarantee(model, 5e-3).solid.euler == 1);
+    }
+}
+
 TEST_CASE("One edge against several is closed, at any speed and down to q/p = 0.05") {
     Random random(35);
     for (int round = 0; round < 12; ++round) {

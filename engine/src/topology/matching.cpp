@@ -15,8 +15,9 @@ namespace pqtess {
 namespace {
 
 constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
-/// Of the model's diagonal: about four units in the last place of a float32 coordinate.
-constexpr double resolutionShare = 0x1p-22;
+/// Of the model's diagonal: about 16 units in the last place of a float32 coordinate. A strip that
+/// is any thinner has no room for triangles whose facing survives rounding.
+constexpr double resolutionShare = 0x1p-20;
 /// An edge within the noise is a pole if the opposite edge is this many times as long.
 constexpr double poleContrast = 100;
 
@@ -253,8 +254,9 @@ Topology findTopology(const Model& model, double tolerance, const Bounds& bounds
     });
     for (size_t edge = 0; edge < members.size(); edge += 4)
         topology.degenerate.push_back(members[edge].leader == none);
-    matchEdges(model, members, bounds.min, topology.resolution,
-               [&](const Member&) { return topology.resolution; });
+    matchEdges(model, members, bounds.min, topology.resolution, [&](const Member& member) {
+        return std::min(topology.resolution, member.widestGap);
+    });
     matchEdges(model, members, bounds.min, topology.reach,
                [](const Member& member) { return member.widestGap; });
     collectGroups(members, topology);

@@ -96,6 +96,7 @@ private:
         const Triangulation& mesh = domain_.mesh;
         const Corners corners = front_.cornersOf(h);
         const Vec2 centroid = (corners[0].uv + corners[1].uv + corners[2].uv) / 3.0;
+        made_.flawed += front_.isFlawed(h, corners) ? 1U : 0U;
         Triangle& triangle = made_.triangles.emplace_back();
         made_.volume.add(corners[0].station->placed, corners[1].station->placed,
                          corners[2].station->placed);
@@ -131,15 +132,39 @@ private:
                            ? ofOutline_[k]
                            : addPoint(pointAt(outline_.vertices[k].uv, Vec2(0.5)), k);
             };
-            made_.triangles.push_back({pointOn(a), pointOn(b), pointOn(c)});
             const Vec3 area = glm::cross(placed(b) - placed(a), placed(c) - placed(a));
             const double rounding =
                 task_.goal.resolution *
                 std::max(glm::distance(placed(a), placed(b)), glm::distance(placed(b), placed(c)));
+            const bool isStraight = glm::length(area) <= rounding &&
+                                    glm::dot(placed(b) - placed(a), placed(c) - placed(b)) > 0;
+            if (isStraight && splitRim(a, pointOn(b), c))
+                continue;
+            made_.triangles.push_back({pointOn(a), pointOn(b), pointOn(c)});
             made_.flawed +=
                 glm::dot(area, normalOrZero(chart_.at(outline_.vertices[b].uv))) > rounding ? 0U
                                                                                             : 1U;
         }
+    }
+
+    /// An ear with no area would be a null triangle, so the one that it lies on is split at its
+    /// tip.
+    bool splitRim(Index from, std::uint32_t tip, Index to) {
+        const auto isAt = [&](std::uint32_t point, Index vertex) {
+            return made_.points[point].edge == outline_.vertices[vertex].edge &&
+                   made_.points[point].place == outline_.vertices[vertex].place;
+        };
+        for (Triangle& triangle : made_.triangles) {
+            for (size_t k = 0; k < 3; ++k) {
+                if (isAt(triangle[k], from) && isAt(triangle[(k + 1) % 3], to)) {
+                    const Triangle second{tip, std::exchange(triangle[(k + 1) % 3], tip),
+                                          triangle[(k + 2) % 3]};
+                    made_.triangles.push_back(second);
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 
     const FaceTask& task_;
@@ -162,7 +187,7 @@ FaceMesh faceMeshOf(const FaceTask& task, const Creases& creases, const Outline&
                     const Domain& domain, const Front& front) {
     FaceMesh mesh = MeshCollector(task, creases, outline, domain, front).collect();
     mesh.gap = outline.gap;
-    mesh.flawed += front.flawed();
+
     return mesh;
 }
 

@@ -32,6 +32,14 @@ Vec2 uvOf(const LatticePoint& point) {
     return Vec2(point.x, point.y) / double{latticeSize};
 }
 
+/// Over its longest side, as it will be in the mesh.
+double heightOf(const Corners& corners) {
+    const Vec3 &a = corners[0].station->placed, &b = corners[1].station->placed,
+               &c = corners[2].station->placed;
+    return glm::length(glm::cross(b - a, c - a)) /
+           (std::max({glm::distance(a, b), glm::distance(b, c), glm::distance(c, a)}) + 1e-300);
+}
+
 } // namespace
 
 Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspector& inspector)
@@ -145,8 +153,14 @@ bool Front::advance(std::vector<Cut>& cuts, Progress& progress) {
     }
 }
 
-size_t Front::flawed() const {
-    return static_cast<size_t>(std::ranges::count(states_, State::Flawed));
+bool Front::isFlawed(Index h, const Corners& corners) const {
+    const auto& [a, b, c] = corners;
+    const Vec3 area = glm::cross(b.station->position - a.station->position,
+                                 c.station->position - a.station->position);
+    return states_[mesh_[h].triangle] == State::Flawed ||
+           std::ranges::any_of(corners, [&](const Corner& corner) {
+               return corner.station->poleAxis < 0 && glm::dot(area, corner.station->normal) < 0;
+           });
 }
 
 void Front::insertGrid(const GridLines& lines) {
@@ -260,7 +274,13 @@ bool Front::rescueByFlip(Index h, Flaw flaw) {
         return inspector_.inspectShape(corners).flaw == Flaw::None;
     };
     const bool forShape = flaw == Flaw::Null;
-    if (forShape ? !std::ranges::all_of(pair, isShapely) : !std::ranges::all_of(pair, passes))
+    // Where no triangle can have a sure area, the thickest are the likeliest to keep one.
+    const auto thickens = [&] {
+        const double before = std::min(heightOf(near), heightOf({near[1], near[0], far}));
+        return chart_.affine() && std::min(heightOf(pair[0]), heightOf(pair[1])) > 2 * before;
+    };
+    if (forShape ? !std::ranges::all_of(pair, isShapely) && !thickens()
+                 : !std::ranges::all_of(pair, passes))
         return false;
     mesh_.flip(h);
     states_[mesh_[h].triangle] = states_[mesh_[h ^ 1].triangle] =
@@ -289,7 +309,34 @@ bool Front::cutThinStrip(Index h) {
                                  : askCutInMiddle(task_, segment, *cuts_)))
             return true;
     }
-    return false;
+    return cutAcrossStrip(h);
+}
+
+/// The chord that is at fault may only end at a corner of the triangle: a long one, beside which
+/// the other side of the strip has several samples.
+bool Front::cutAcrossStrip(Index h) {
+    const Corners corners = cornersOf(h);
+    const auto isOnOutline = [&](size_t k) {
+        return domain_.vertices[mesh_[edgeOf(h, k)].origin].outline != gpu::none;
+    };
+    bool asked = false;
+    for (size_t k = 0; k < 3; ++k) {
+        if (!isOnOutline(k))
+            continue;
+        Index leaving = edgeOf(h, k), arriving = mesh_.previous(leaving);
+        while (!domain_.isBoundary(leaving) &&
+               (leaving = mesh_.next(leaving ^ 1)) != edgeOf(h, k)) {
+        }
+        while (domain_.isBoundary(leaving) && !domain_.isBoundary(arriving))
+            arriving = mesh_.previous(arriving ^ 1);
+        for (const Index rim : {leaving, arriving})
+            for (const size_t other : {(k + 1) % 3, (k + 2) % 3})
+                if (domain_.isBoundary(rim) && isOnOutline(other))
+                    asked = askCutIfHugged(task_, outline_, outline_.segments[mesh_.labelOf(rim)],
+                                           corners[other].station->placed, *cuts_) ||
+                            asked;
+    }
+    return asked;
 }
 
 void Front::mendShape(Index h, const Finding& finding) {

@@ -25,8 +25,8 @@ public:
     const Station& station(Index vertex) const { return stations_[vertex]; }
     /// Of the triangle of a half-edge, from its origin on.
     Corners cornersOf(Index h) const;
-    /// Triangles that had to stay though they are null or face backwards.
-    size_t flawed() const;
+    /// Whether a triangle had to stay though it is null or faces backwards.
+    bool isFlawed(Index h, const Corners& corners) const;
 
 private:
     enum class State : char { Open, Accepted, Flawed, Tried };
@@ -51,6 +51,7 @@ private:
     void visit(Index h, bool onFront);
     bool rescueByFlip(Index h, Flaw flaw);
     bool cutThinStrip(Index h);
+    bool cutAcrossStrip(Index h);
     void mendShape(Index h, const Finding& finding);
     bool advanceFrom(Index h);
     void split(Index h, const Finding& finding);

@@ -134,6 +134,7 @@ Finding Inspector::inspectShape(const Corners& corners) {
     };
     if (std::ranges::all_of(normals, faces) && faces(normalOrZero(chart_.at(centroid))))
         return {};
+    // Across a fold no triangle can face both ways. It stays, and is counted as flawed in the end.
     if (opposition >= 0 && foldsBetween(from, to, normals[turning], normals[(turning + 1) % 3]))
         return {};
     return {Flaw::Backward, opposition > -0.5 ? turning : longest};

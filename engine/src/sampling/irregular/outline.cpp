@@ -368,13 +368,24 @@ bool askCutInMiddle(const FaceTask& task, const OutlineSegment& segment, std::ve
     return askCut(task, segment, (segment.start + segment.end) / 2, cuts);
 }
 
+static Place placeBeside(const FaceTask& task, const OutlineSegment& segment, const Vec3& point) {
+    const auto [low, high] = std::minmax(segment.start, segment.end);
+    return placeOf(task.complex.edges[segment.edge].path.nearest(point, pathParameterOf(low),
+                                                                 pathParameterOf(high)));
+}
+
 bool askCutBeside(const FaceTask& task, const OutlineSegment& segment, const Vec3& point,
                   std::vector<Cut>& cuts) {
-    const auto [low, high] = std::minmax(segment.start, segment.end);
-    return askCut(task, segment,
-                  placeOf(task.complex.edges[segment.edge].path.nearest(point, pathParameterOf(low),
-                                                                        pathParameterOf(high))),
-                  cuts);
+    return askCut(task, segment, placeBeside(task, segment, point), cuts);
+}
+
+bool askCutIfHugged(const FaceTask& task, const Outline& outline, const OutlineSegment& segment,
+                    const Vec3& point, std::vector<Cut>& cuts) {
+    const Place place = placeBeside(task, segment, point);
+    const Vec3 foot = task.complex.edges[segment.edge].path.at(pathParameterOf(place));
+    const double sag = distanceToSegment(foot, outline.vertices[segment.from].point,
+                                         outline.vertices[segment.to].point);
+    return glm::distance(foot, point) < sag && askCut(task, segment, place, cuts);
 }
 
 std::string placeText(const Vec3& point) {

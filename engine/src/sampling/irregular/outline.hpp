@@ -51,6 +51,10 @@ bool askCutInMiddle(const FaceTask& task, const OutlineSegment& segment, std::ve
 bool askCutBeside(const FaceTask& task, const OutlineSegment& segment, const Vec3& point,
                   std::vector<Cut>& cuts);
 
+/// The same, but only if the point is nearer to the edge than the edge is to its chord there.
+bool askCutIfHugged(const FaceTask& task, const Outline& outline, const OutlineSegment& segment,
+                    const Vec3& point, std::vector<Cut>& cuts);
+
 /// "(x, y, z)", for a message.
 std::string placeText(const Vec3& point);
 
