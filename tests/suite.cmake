@@ -47,8 +47,8 @@ if(PQTESS_SWIFTSHADER OR DEFINED ENV{CI})
     add_long_test("The small gpu tests pass on SwiftShader"
         "VK_ICD_FILENAMES=${PQTESS_SWIFTSHADER}" pqtess_tests "[small]")
 endif()
-add_long_test("The small gpu tests pass under GPU-assisted validation"
-    "PQTESS_VULKAN_STAGED=1;PQTESS_LAYER_SETTINGS=vk_layer_settings_assisted.txt" pqtess_tests "[small]~[synchronization],[assisted]")
+add_long_test("The kernels stay within their buffers, under GPU-assisted validation"
+    "PQTESS_VULKAN_STAGED=1;PQTESS_LAYER_SETTINGS=vk_layer_settings_assisted.txt" pqtess_tests "[assisted]")
 if(PQTESS_RADV OR DEFINED ENV{CI})
     add_executable(pqtess_registers backends/registers.cpp)
     pqtess_defaults(pqtess_registers)

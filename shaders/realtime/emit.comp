@@ -125,8 +125,9 @@ void main() {
     if (invocation() >= tally.leaves.count)
         return;
     uint choice = 0u;
-    while (choice < 3u && (tally.candidateVertices[choice] > frame.mostVertices || (tally.overflows >> choice & 1u) != 0u))
-        ++choice;
+    [[unroll]] for (uint k = 0u; k < 3u; ++k)
+        if (choice == k && (tally.candidateVertices[k] > frame.mostVertices || (tally.overflows >> k & 1u) != 0u))
+            ++choice;
     const uint detail = tally.details[choice], firstLineIndex = 3u * tally.candidateTriangles[choice];
     if (invocation() == 0u) {
         tally.detail = detail;

@@ -6,7 +6,8 @@
 #include "mesh.glsl"
 
 void main() {
-    for (uint job = invocation(); job < tally.spans.count * frame.lanes; job += gl_NumWorkGroups.x * groupSize) {
+    const uint jobs = tally.spans.count * frame.lanes;
+    for (uint job = invocation(); job < jobs; job += gl_NumWorkGroups.x * groupSize) {
         const VertexSpan span = spans[tally.spans.first + job / frame.lanes];
         const Inside inside = insideOf(span.node);
         const uint columns = inside.counts.x, firstTriangle = nodes[span.node].firstTriangle;

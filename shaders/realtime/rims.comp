@@ -7,7 +7,9 @@
 // The centre of the box around the points that meet in a corner. Every rim there gets its bits.
 vec3 cornerAt(uint word) {
     vec3 low = vec3(3e38), high = -low;
-    for (uint k = 1u; k <= sceneWords[word]; ++k) {
+    // A load in a loop's condition is more than GPU-assisted validation can instrument.
+    const uint count = sceneWords[word];
+    for (uint k = 1u; k <= count; ++k) {
         const vec3 point = project(givenPoint(sceneWords[word + k]));
         low = min(low, point);
         high = max(high, point);

@@ -70,7 +70,8 @@ void takeRoot(uint root) {
 
 void main() {
     uint job = invocation();
-    if (job >= tally.spans.count * frame.lanes)
+    const uint jobs = tally.spans.count * frame.lanes;
+    if (job >= jobs)
         return;
     do {
         const VertexSpan span = spans[tally.spans.first + job / frame.lanes];
@@ -96,5 +97,5 @@ void main() {
             storeVertex(vertex, t, recipe.curve == none ? position : pointOnCurve(recipe.curve, recipe.curveTick), normal);
         }
         job += gl_NumWorkGroups.x * groupSize;
-    } while (job < tally.spans.count * frame.lanes);
+    } while (job < jobs);
 }

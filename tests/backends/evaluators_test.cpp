@@ -56,7 +56,7 @@ Model mixedModel(std::initializer_list<std::pair<int, int>> degrees,
     return model;
 }
 
-SMALL_BACKEND_TEST(lowDegrees, "Low degrees give the definition's vertices") {
+BACKEND_TEST_NAMED(lowDegrees, "Low degrees give the definition's vertices", "[small][assisted]") {
     checkAgainstDefinition(tessellator, mixedModel({{1, 1}, {2, 3}, {3, 3}, {5, 1}}, someShapes),
                            {.segments = Segments{35, 6}});
 }
@@ -126,7 +126,7 @@ BACKEND_TEST_NAMED(filling, "A mesh that the device fills in place is the one th
     CHECK(sameBytes(tessellator.tessellate(model, options), streamed));
 }
 
-BACKEND_TEST(builtinModels, "Every built-in model validates") {
+BACKEND_TEST_NAMED(builtinModels, "Every built-in model validates", "[assisted]") {
     for (const models::Builtin& builtin : models::all()) {
         CAPTURE(builtin.name);
         Model model = builtin.make(1);

@@ -112,8 +112,7 @@ TEST_CASE("The pipeline cache survives corruption and concurrent runs", "[gpu]")
     CHECK(outcome.status == 0);
 }
 
-TEST_CASE("The validation layer is on, with its synchronization checks",
-          "[gpu][small][synchronization]") {
+TEST_CASE("The validation layer is on, with its synchronization checks", "[gpu][small]") {
     const Outcome outcome = Sandbox().run(withFault("no-barriers") + small + " --backend gpu");
     CHECK(outcome.status != 0);
     CHECK(contains(outcome.out + outcome.err, "SYNC-HAZARD"));
