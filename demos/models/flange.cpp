@@ -90,7 +90,7 @@ Model flange(double /*seconds*/) {
                          const std::vector<SplineCurve>& loops = {}) {
         Face face{.surface = std::move(surface), .colour = colour, .body = 0, .kind = kind};
         for (const SplineCurve& curve : loops) {
-            face.loops.push_back({{model.edges.size()}});
+            face.loops.push_back({{.edge = model.edges.size(), .reversed = !face.loops.empty()}});
             model.edges.push_back(curve);
         }
         model.faces.push_back(std::move(face));
