@@ -175,7 +175,7 @@ void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera,
 
 void Scene::drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants constants,
                          const Look& look) {
-    constants.scale = look.shading != Shading::Error ? static_cast<float>(1 / curvatureRange())
+    constants.scale = look.shading != Shading::Error ? static_cast<float>(curvatureRange())
                       : largestError_ > 0            ? 1 / largestError_
                                                      : 0;
     const auto draw = [&](std::size_t index, vk::CullModeFlags cull, bool asBacks) {

@@ -77,6 +77,15 @@ TEST_CASE("At half a pixel the outline is within a pixel of a very fine mesh's",
     CHECK(strays(60) > 0);
 }
 
+TEST_CASE("The unit sphere is shaded for a curvature of 1 on the legend's scale", "[gpu]") {
+    const Sandbox box;
+    const std::string shading = GENERATE("mean", "gaussian");
+    resultOf(box, "render ball --size 200x200 -o a.png --shading " + shading);
+    // Green falls from 0.92 at 0 to 0.13 at the scale's end, which is 16 over the diagonal.
+    const double share = (0.92 - readPng(box / "a.png").at(100, 100).g / 255.0) / (0.92 - 0.13);
+    CHECK(std::abs(share * 16 / std::sqrt(12.0) - 1) < 0.1);
+}
+
 TEST_CASE("render draws each shading, the net and curves with no display", "[gpu]") {
     const Sandbox box;
     unsetenv("DISPLAY");
