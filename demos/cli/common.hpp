@@ -13,7 +13,7 @@ namespace pqtess::cli {
 using Json = nlohmann::ordered_json;
 
 /// What a check or a measurement has found, in both forms. The JSON has the key "passed".
-struct Findings {
+struct Findings { // NOLINT(bugprone-exception-escape): destroying JSON may allocate.
     Json json;
     std::string text;
 };

@@ -25,7 +25,8 @@ TEST_CASE("Seeded solids keep their volume, closure and distance through STEP an
         writeWithOcct(shape, box / name, parameterCurves, topology);
         const Meshed made = meshWithNotes(load(box / name), {.tolerance = tolerance});
         const double reach = tolerance + made.mesh.info.gap;
-        CHECK(made.notes == "");
+        CAPTURE(made.notes);
+        CHECK(made.notes.empty());
         CHECK(made.mesh.info.gap < tolerance);
         CHECK(made.solid.watertight());
         CHECK(std::abs(made.solid.volume - volume) <= made.solid.area * reach);

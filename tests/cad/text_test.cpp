@@ -43,7 +43,7 @@ std::string nestedPins(int levels, int copies) {
 
 void checkSolid(const std::string& text, double volume) {
     const Meshed made = meshWithNotes(parse(text, "a"), {.tolerance = 0.005});
-    CHECK(made.notes == "");
+    CHECK(made.notes.empty());
     CHECK(made.solid.watertight());
     CHECK(std::abs(made.solid.volume - volume) <= 0.005 * made.solid.area);
 }

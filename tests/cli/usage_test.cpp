@@ -27,7 +27,7 @@ TEST_CASE("An option that has no effect gets a note") {
     const Sandbox box;
     checkFails(box, "pqtess tessellate ball --crease 10", 0, {"--crease has no effect"});
     checkFails(box, "pqtess tessellate ball --up y -o a.stl", 0, {"--up has no effect"});
-    CHECK(box.run("pqtess tessellate ball --weld --crease 10").err == "");
+    CHECK(box.run("pqtess tessellate ball --weld --crease 10").err.empty());
 }
 
 TEST_CASE("Several inputs are meshed into a folder, and a bad one costs the others nothing") {

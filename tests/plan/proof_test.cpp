@@ -52,7 +52,7 @@ std::array<Uv, 3> randomTriangle(Random& random, double size) {
 }
 
 /// Heights over a grid that is disturbed, so that it runs at uneven speeds but does not fold.
-SplineSurface hills(Random& random, int degree, std::vector<double> knots, bool rational) {
+SplineSurface hills(Random& random, int degree, const std::vector<double>& knots, bool rational) {
     const double count = static_cast<double>(knots.size()) - degree - 1;
     return splineFrom(degree, knots, knots, [&](int i, int j) {
         const Vec3 point = Vec3{i + random.between(-0.25, 0.25), j + random.between(-0.25, 0.25),

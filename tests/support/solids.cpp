@@ -125,6 +125,7 @@ TopoDS_Shape randomSolid(SolidKind kind, Random& random) {
 TopoDS_Shape drilledBlocks(int count, bool instances) {
     Random random(1);
     std::vector<TopoDS_Shape> blocks;
+    blocks.reserve(static_cast<std::size_t>(count));
     const TopoDS_Shape first = drilledBlock(random);
     for (int k = 0; k < count; ++k)
         blocks.push_back(moved(instances ? first : drilledBlock(random),

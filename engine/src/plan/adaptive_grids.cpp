@@ -126,7 +126,7 @@ private:
         for (size_t k = 0; k < states_.size(); ++k) {
             PatchState& state = states_[k];
             const double triangles = state.triangles();
-            if (!hasGrid(k) || state.flat || triangles > maxFaceTriangles / 4)
+            if (!hasGrid(k) || state.flat || 4 * triangles > maxFaceTriangles)
                 continue;
             const bool wasteful =
                 triangles >= fewestWorthSaving &&

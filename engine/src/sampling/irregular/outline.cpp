@@ -48,6 +48,7 @@ public:
         for (const std::vector<Use>& loop : task_.face.loops)
             traceLoop(loop);
         std::vector<std::uint32_t> starts;
+        starts.reserve(traces_.size());
         for (const Trace& trace : traces_)
             starts.push_back(trace.isSeam ? gpu::none : vertexAt(trace, 0));
         for (size_t k = 0; k < traces_.size(); ++k)

@@ -70,7 +70,9 @@ public:
     /// Vertices below this lie outside the chart.
     Index scaffoldVertices() const { return scaffoldVertices_; }
     /// `none` if that side is no pole.
-    Index pole(int axis, int end) const { return poles_[static_cast<size_t>(2 * axis + end)]; }
+    Index pole(int axis, int end) const {
+        return poles_[2 * static_cast<size_t>(axis) + static_cast<size_t>(end)];
+    }
 
     const HalfEdge& operator[](Index h) const { return halfEdges_[h]; }
     Index next(Index h) const { return halfEdges_[h].next; }

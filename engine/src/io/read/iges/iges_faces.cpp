@@ -77,6 +77,7 @@ Outline outlineOf(const Entity& entity, GeometryReader& reader) {
 
 void addOutlines(FaceDraft& draft, std::vector<Outline> outlines) {
     std::vector<double> areas;
+    areas.reserve(outlines.size());
     for (const Outline& outline : outlines)
         areas.push_back(signedArea(outline.inParameters));
     const auto outer =

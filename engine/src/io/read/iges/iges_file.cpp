@@ -42,7 +42,7 @@ Card cardOf(std::string_view line) {
 /// Some files have no line ends at all.
 std::string_view takeLine(std::string_view& text) {
     const size_t end = text.substr(0, 3 * cardWidth).find_first_of("\r\n");
-    const bool isRun = end == npos || end >= 2 * cardWidth;
+    const bool isRun = end >= 2 * cardWidth; // Also if there is none.
     const std::string_view line = text.substr(0, isRun ? cardWidth : end);
     text.remove_prefix(line.size());
     text.remove_prefix(std::min(text.find_first_not_of("\r\n"), text.size()));
