@@ -2,13 +2,14 @@
 // a direction, the cell's whole row or column is halved.
 
 #include "geometry/source_surface.hpp"
+#include "support/parallel.hpp"
 
 #include "geometry/bernstein.hpp"
 
 namespace pqtess {
 namespace {
 
-constexpr double fitShare = 3e-7;  // Of the surface's size: about what float32 resolves.
+constexpr double fitShare = 2e-6;  // Of the surface's size: under 1% of the default tolerance.
 constexpr size_t mostCells = 4096; // A surface with a kink would never settle.
 constexpr int mostFitRounds = 8;
 
@@ -60,16 +61,17 @@ FittedSurface fitSurface(const SurfaceFunction& surface,
                          std::array<std::vector<double>, 2> breaks) {
     auto& [us, vs] = breaks;
     for (int round = 1;; ++round) {
-        std::vector<Net> nets;
-        std::vector<Vec2> errors;
+        const size_t rows = vs.size() - 1;
+        std::vector<Net> nets((us.size() - 1) * rows);
+        std::vector<Vec2> errors(nets.size());
+        parallelFor(nets.size(), [&](size_t k) {
+            const Vec2 low(us[k / rows], vs[k % rows]), high(us[k / rows + 1], vs[k % rows + 1]);
+            nets[k] = bicubicOver(surface, low, high);
+            errors[k] = errorsOf(nets[k], surface, low, high);
+        });
         Bounds box = emptyBox;
-        for (size_t i = 1; i < us.size(); ++i) {
-            for (size_t j = 1; j < vs.size(); ++j) {
-                const Vec2 low(us[i - 1], vs[j - 1]), high(us[i], vs[j]);
-                include(box, boxOf(nets.emplace_back(bicubicOver(surface, low, high)).points));
-                errors.push_back(errorsOf(nets.back(), surface, low, high));
-            }
-        }
+        for (const Net& net : nets)
+            include(box, boxOf(net.points));
         std::vector<bool> halveU(us.size() - 1), halveV(vs.size() - 1);
         double largest = 0;
         for (size_t k = 0; k < errors.size(); ++k) {
