@@ -59,19 +59,22 @@ DerivativeBounds named(const Orders& orders) {
 }
 
 /// The net of the surface minus the bilinear patch of its corners, one degree higher each way.
-Net minusBilinear(const Net& net) {
-    Net rest{net.m + 1, net.n + 1, Polygon((net.m + 2) * (net.n + 2), Vec4(0))};
+const Net& minusBilinear(const Net& net) {
+    thread_local Net rest; // Kept, like the lines above.
+    rest.m = net.m + 1;
+    rest.n = net.n + 1;
+    rest.points.assign((net.m + 2) * (net.n + 2), Vec4(0));
     const auto share = [](size_t index, size_t degree, size_t end) {
-        return static_cast<double>(end == 1 ? index + 1 : degree + 1 - index) /
-               static_cast<double>(degree + 1);
+        return static_cast<double>(end == 1 ? index + 1 : degree + 1 - index);
     };
+    const double unit = 1 / static_cast<double>(rest.m * rest.n);
     for (size_t a = 0; a < 2; ++a) {
         for (size_t b = 0; b < 2; ++b) {
             const Vec3 corner = project(net.at(a * net.m, b * net.n));
             for (size_t i = 0; i <= net.m; ++i)
                 for (size_t j = 0; j <= net.n; ++j)
-                    rest.at(i + a, j + b) +=
-                        share(i, net.m, a) * share(j, net.n, b) * relativeTo(net.at(i, j), corner);
+                    rest.at(i + a, j + b) += unit * share(i, net.m, a) * share(j, net.n, b) *
+                                             relativeTo(net.at(i, j), corner);
         }
     }
     return rest;
@@ -81,13 +84,14 @@ Net minusBilinear(const Net& net) {
 /// first keeps the size of the patch from entering through the derivatives of w.
 DerivativeBounds quotientBounds(const Net& net, double lowest) {
     const auto [numerator, weight] = hullBounds<true>(minusBilinear(net));
+    constexpr Orders pascal{{{1}, {1, 1}, {1, 2, 1}, {1, 3, 3, 1}}};
     Orders surface{};
     for (size_t a = 0; a <= 3; ++a) {
         for (size_t b = 0; a + b <= 3; ++b) {
             double sum = numerator[a][b];
             for (size_t i = 0; i <= a; ++i)
                 for (size_t j = i == 0 ? 1 : 0; j <= b; ++j)
-                    sum += binomial(a, i) * binomial(b, j) * weight[i][j] * surface[a - i][b - j];
+                    sum += pascal[a][i] * pascal[b][j] * weight[i][j] * surface[a - i][b - j];
             surface[a][b] = sum / lowest;
         }
     }

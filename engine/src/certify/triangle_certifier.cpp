@@ -111,9 +111,8 @@ Site TriangleCertifier::middleOf(const Site& a, const Site& b, const Arc& arc) c
                                         (glm::dot(chord, chord) + 1e-300),
                                     -0.5, 0.5);
     site.error = frame.position - site.flat;
-    const glm::bvec2 free(site.uv.x > region_.low.x &&
-                          site.uv.x<region_.high.x, site.uv.y> region_.low.y &&
-                          site.uv.y < region_.high.y);
+    const glm::bvec2 free =
+        glm::lessThan(region_.low, site.uv) && glm::lessThan(site.uv, region_.high);
     constexpr int mostSteps = 12;
     double reach = 1;
     for (int step = 0; step < mostSteps; ++step) {
