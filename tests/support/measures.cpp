@@ -80,6 +80,11 @@ double worstOfTriangle(const Mesh& mesh, const Triangle& triangle, const Patch& 
             double nearest = descend(patch, point, glm::clamp(at, 0.0, 1.0), worst);
             for (std::size_t k = 0; k < 3 && nearest > worst; ++k)
                 nearest = std::min(nearest, descend(patch, point, mesh.uvs[triangle[k]], worst));
+            // Where the patch folds over, the foot may lie on the other sheet.
+            for (int u = 0; u <= steps; ++u)
+                for (int v = 0; v <= steps && nearest > worst; ++v)
+                    nearest = std::min(
+                        nearest, descend(patch, point, glm::dvec2(u, v) / double{steps}, worst));
             worst = std::max(worst, nearest);
         }
     }
