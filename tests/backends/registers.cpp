@@ -85,7 +85,7 @@ bool surveyKernels(const Gpu& gpu) {
             patch.net = {m, n, {}};
             patch.rational = rational;
             survey.check(fmt::format("grid {} x {}{}", m, n, kind),
-                         gridKernel(patch, Algorithm::Convex), std::max(m, n) <= 7);
+                         gridKernel(patch, Algorithm::Convex, false), std::max(m, n) <= 7);
         }
         for (size_t degree = 3; degree <= maxDegree; degree += 4) {
             Surface surface;

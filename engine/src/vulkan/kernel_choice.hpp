@@ -51,8 +51,10 @@ inline std::uint32_t capacityFor(size_t degree) {
     return static_cast<std::uint32_t>(degree <= gpu::mostUnrolled ? degree : degree | 3);
 }
 
-inline Kernel gridKernel(const SurfacePatch& patch, Algorithm algorithm) {
-    if (algorithm == Algorithm::Convex && std::max(patch.net.m, patch.net.n) > gpu::mostUnrolled)
+/// A software driver spills for free, and reads shared memory seven times as slowly.
+inline Kernel gridKernel(const SurfacePatch& patch, Algorithm algorithm, bool software) {
+    if (algorithm == Algorithm::Convex && !software &&
+        std::max(patch.net.m, patch.net.n) > gpu::mostUnrolled)
         return {Shader::WideGrid,
                 {static_cast<std::uint32_t>(patch.net.m | 3),
                  static_cast<std::uint32_t>(patch.net.n | 3)}};

@@ -60,7 +60,7 @@ public:
         job.net = lastNet_;
         useTicks(job.ticksU, job.columns);
         useTicks(job.ticksV, job.rows);
-        const Kernel kernel = gridKernel(patch, plan_.algorithm);
+        const Kernel kernel = gridKernel(patch, plan_.algorithm, tiler_.isSoftware());
         const Tiling tiling =
             tiler_.tile(kernel.shader, job.columns, job.rows, patch.net.points.size());
         std::vector<gpu::GridJob>& tiles = grids_[{kernel, tiling.lanes}];

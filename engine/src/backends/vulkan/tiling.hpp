@@ -27,6 +27,7 @@ public:
                          : static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
                                chunk.vertices / fillingInvocations, 1, mostEach))) {}
 
+    bool isSoftware() const { return software_; }
     /// The samples of an edge job.
     std::uint32_t edgeSamples() const { return std::min(each_, mostInRow); }
 
@@ -34,9 +35,8 @@ public:
         if (shader == Shader::PaperGrid)
             return {paperLanes, 1, paperLanes};
         if (shader == Shader::WideGrid)
-            return {evenly(columns, gpu::wideLanes *
-                                        (software_ ? mostInRow : std::min(each_, mostInWideRow))),
-                    1, gpu::wideLanes};
+            return {evenly(columns, gpu::wideLanes * std::min(each_, mostInWideRow)), 1,
+                    gpu::wideLanes};
         const std::uint32_t lanes = lanesFor(columns, netPoints);
         const std::uint32_t width = evenly(columns, std::min(lanes * each_, mostColumns));
         return {width, evenly(rows, each_ / gpu::divideUp(width, lanes)), lanes};
