@@ -57,8 +57,8 @@ double surfaceMoveOf(std::span<const Chart> originals, const JoinedModel& joined
             for (const std::uint32_t k : around)
                 if (k != patch && distance > largest &&
                     distanceTo(originals[k].box(), point) < distance)
-                    distance = std::min(distance,
-                                        originals[k].descend(point, Vec2(0.5), precision).distance);
+                    distance = std::min(
+                        distance, originals[k].invert(point, {}, precision, largest).distance);
             largest = std::max(largest, distance);
         }
     }
