@@ -10,7 +10,10 @@ std::array<double, 2> GridCertifier::hessianCounts(const Net& net, const Goal& g
 }
 
 size_t GridCertifier::blocksFor(double segments) {
-    return static_cast<size_t>(std::clamp(segments / 3, 1.0, 12.0));
+    constexpr double segmentsPerBlock = 3;
+    constexpr double mostBlocks =
+        7; // A direction. Twelve would save 1% of the triangles, in 6% more time.
+    return static_cast<size_t>(std::clamp(segments / segmentsPerBlock, 1.0, mostBlocks));
 }
 
 GridNode GridCertifier::nodeOf(const TangentFrame& frame, double u, double v) const {
