@@ -63,7 +63,7 @@ void meshing() {
     const Model teapot = load(test::corpus / "bpt/teapot.bpt");
     const MeshOptions fine{.tolerance = 1e-4};
     Mesh mesh;
-    const double ours = secondsOf(9, [&] { cpu.tessellate(teapot, fine, mesh); });
+    const double ours = secondsOf(101, [&] { cpu.tessellate(teapot, fine, mesh); });
     require(cpu.validate(teapot, fine).passed, "pqtess");
     const double theirs =
         withBrepMesh(teapot, 1e-4, test::Solid(test::facetsOf(mesh)).area).seconds;

@@ -63,6 +63,42 @@ void sharpness(const viewer::Context& context) {
     atMost(text + "; / 40,000", triangles / 40'000, 1);
 }
 
+/// Its points come from a buffer, and its q changes with each frame.
+class AnimatedGround {
+public:
+    AnimatedGround(const viewer::Context& context, int patches)
+        : tessellator_(context.handles(), {.framesInFlight = 1}),
+          commands_(context.makeCommands()) {
+        const Model model = models::terrain(patches, 3);
+        std::vector<glm::vec4> points;
+        for (const Patch& patch : model.patches)
+            points.insert(points.end(), patch.points().begin(), patch.points().end());
+        points_.assign(context, std::as_bytes(std::span(points)));
+        tessellator_.setModel(model);
+        tessellator_.setPoints(points_.handle());
+        view_ = test::viewOf(test::cameraOn(model), 4);
+        test::runFrame(context, tessellator_, view_);
+        require(tessellator_.status(0).visible == model.patches.size(), "the real-time path");
+    }
+
+    /// Frames are recorded and dropped, so that none empties the host's caches in between.
+    double hostSeconds() {
+        return secondsOf(51, [&] {
+            commands_.begin({});
+            tessellator_.setShape({1, q_ *= 0.9999}, {});
+            tessellator_.record(*commands_, 0, view_);
+            commands_.end();
+        });
+    }
+
+private:
+    viewer::Buffer points_;
+    RealtimeTessellator tessellator_;
+    vk::raii::CommandBuffer commands_;
+    View view_;
+    double q_ = 1;
+};
+
 void animation(const viewer::Context& context) {
     heading("Animation in real time");
     RealtimeTessellator tessellator(context.handles(), {.framesInFlight = 1});
@@ -76,31 +112,16 @@ void animation(const viewer::Context& context) {
                        1e3 * frame),
            update / frame, 0.1);
 
-    const auto hostSeconds = [&](int patches) {
-        const Model model = models::terrain(patches, 3);
-        std::vector<glm::vec4> points;
-        for (const Patch& patch : model.patches)
-            points.insert(points.end(), patch.points().begin(), patch.points().end());
-        viewer::Buffer buffer;
-        buffer.assign(context, std::as_bytes(std::span(points)));
-        tessellator.setModel(model);
-        tessellator.setPoints(buffer.handle());
-        const View whole = test::viewOf(test::cameraOn(model), 4);
-        test::runFrame(context, tessellator, whole);
-        require(tessellator.status(0).visible == model.patches.size(), "the real-time path");
-        // Recorded and dropped, so that no frame empties the host's caches in between.
-        const vk::raii::CommandBuffer commands = context.makeCommands();
-        double q = 1;
-        return secondsOf(2001, [&] {
-            commands.begin({});
-            tessellator.setShape({1, q *= 0.9999}, {});
-            tessellator.record(*commands, 0, whole);
-            commands.end();
-        });
-    };
-    const double few = hostSeconds(1'000), many = hostSeconds(100'000);
-    atMost(fmt::format("host time at 100,000 patches, {:.0f} us / at 1,000", 1e6 * many),
-           many / few, 1.2);
+    AnimatedGround few(context, 1'000), many(context, 100'000);
+    std::vector<double> seconds, ratios;
+    for (int turn = 0; turn < 41;
+         ++turn) { // In turns, so that both see the same load on the machine.
+        seconds.push_back(many.hostSeconds());
+        ratios.push_back(seconds.back() / few.hostSeconds());
+    }
+    atMost(
+        fmt::format("host time at 100,000 patches, {:.0f} us / at 1,000", 1e6 * medianOf(seconds)),
+        medianOf(ratios), 1.2);
 }
 
 void frameTimes(const viewer::Context& context) {
