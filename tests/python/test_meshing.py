@@ -29,7 +29,7 @@ def test_welded_meshes_are_solids(builtin, backend):
     mesh = pqtess.tessellate(builtin("torus"), tolerance=1e-4, weld=True, backend=backend)
     peer = trimesh.Trimesh(mesh.positions, mesh.triangles, process=False)
     assert peer.is_volume and math.isclose(peer.volume, TORUS_VOLUME, rel_tol=1e-3)
-    assert np.allclose(mesh.normals, peer.vertex_normals, atol=0.05)
+    assert np.allclose(mesh.normals[mesh.triangles[:, 0]], peer.face_normals, atol=0.05)
     flange = pqtess.tessellate(builtin("flange"), weld=True, crease=180, backend=backend)
     assert solid_of(flange.positions, flange.triangles).genus() == 5
     assert pqtess.validate(builtin("flange"), backend=backend).passed
