@@ -336,6 +336,12 @@ private:
     Outline outline_;
 };
 
+Place placeBeside(const FaceTask& task, const OutlineSegment& segment, const Vec3& point) {
+    const auto [low, high] = std::minmax(segment.start, segment.end);
+    return placeOf(task.complex.edges[segment.edge].path.nearest(point, pathParameterOf(low),
+                                                                 pathParameterOf(high)));
+}
+
 } // namespace
 
 std::array<Vec2, 2> Outline::endsOf(const OutlineSegment& segment) const {
@@ -367,12 +373,6 @@ bool askCut(const FaceTask& task, const OutlineSegment& segment, Place place,
 
 bool askCutInMiddle(const FaceTask& task, const OutlineSegment& segment, std::vector<Cut>& cuts) {
     return askCut(task, segment, (segment.start + segment.end) / 2, cuts);
-}
-
-static Place placeBeside(const FaceTask& task, const OutlineSegment& segment, const Vec3& point) {
-    const auto [low, high] = std::minmax(segment.start, segment.end);
-    return placeOf(task.complex.edges[segment.edge].path.nearest(point, pathParameterOf(low),
-                                                                 pathParameterOf(high)));
 }
 
 bool askCutBeside(const FaceTask& task, const OutlineSegment& segment, const Vec3& point,
