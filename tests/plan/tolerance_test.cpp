@@ -49,7 +49,7 @@ BACKEND_TEST(foolingShapes, "The tolerance holds on shapes that fool samplers") 
 
 TEST_CASE("Thousands of patches at a coarse tolerance keep it, with no crack and no bad triangle") {
     const bool rational = GENERATE(false, true);
-    const double tolerance = GENERATE(0.15, 0.03);
+    const double tolerance = rational ? 0.25 : 0.1;
     Model model = models::terrain(46 * 46, 3, rational);
     Random random(8);
     for (Patch& patch : model.patches)

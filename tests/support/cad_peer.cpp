@@ -166,6 +166,10 @@ double areaOfTriangles(const TopoDS_Shape& shape) {
     return area;
 }
 
+double edgeToleranceOf(const TopoDS_Shape& shape) {
+    return BRep_Tool::MaxTolerance(shape, TopAbs_EDGE);
+}
+
 double volumeOf(const TopoDS_Shape& shape) {
     GProp_GProps properties;
     BRepGProp::VolumeProperties(shape, properties, 1e-7);

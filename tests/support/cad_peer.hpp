@@ -31,6 +31,8 @@ void writeWithOcct(const TopoDS_Shape& shape, const fs::path& path, bool paramet
 std::size_t meshWithOcct(const TopoDS_Shape& shape, double deflection);
 /// Of the mesh that BRepMesh has left on the shape.
 double areaOfTriangles(const TopoDS_Shape& shape);
+/// How far its edges may lie off their faces.
+double edgeToleranceOf(const TopoDS_Shape& shape);
 double volumeOf(const TopoDS_Shape& shape);
 /// The farthest from the shape's trimmed faces of points on some triangles of a mesh.
 double distanceToShape(const Mesh& mesh, const TopoDS_Shape& shape, std::size_t triangles);
