@@ -1,7 +1,7 @@
 // The bounds themselves are above the true distance, and the planner keeps to them.
 
 #include "certify/triangle_certifier.hpp"
-#include "plan/plan.hpp"
+#include "plan/layout_check.hpp"
 #include "sampling/grid/certifier.hpp"
 #include "support/meshing.hpp"
 
@@ -133,6 +133,21 @@ TEST_CASE("A triangle across knots passes no limit below its distance, and one w
         passed += verdict.passes ? 1 : 0;
     }
     CHECK(passed > 0.8 * rounds);
+}
+
+TEST_CASE("An even layout passes no goal below its distance, and one well above it") {
+    // One side is a parabola that sags by 1.2.
+    const Patch wedge = patchFrom(
+        2, 1, [](int i, int j) { return Vec3(10 * i, 10 * j, i == 1 && j == 0 ? 2.4 : 0); });
+    Progress progress({});
+    const Plan plan = makePlan({{wedge}, {}}, {.segments = Segments{1}}, progress);
+    const DerivativeBounds bounds = derivativeBounds(netOf(wedge));
+    const auto passes = [&](double distance) {
+        return layoutPasses(plan.layouts[0], plan.ticks, plan.surface.patches[0], {distance},
+                            &bounds);
+    };
+    CHECK_FALSE(passes(1.19));
+    CHECK(passes(3));
 }
 
 TEST_CASE("Every triangle of a finished grid passes the certificate") {
