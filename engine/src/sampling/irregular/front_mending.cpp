@@ -30,8 +30,8 @@ double heightOf(const Corners& corners) {
 
 bool Front::isFlawed(Index h, const Corners& corners) const {
     const auto& [a, b, c] = corners;
-    const Vec3 area = glm::cross(b.station->position - a.station->position,
-                                 c.station->position - a.station->position);
+    const Vec3 area =
+        glm::cross(b.station->placed - a.station->placed, c.station->placed - a.station->placed);
     return states_[mesh_[h].triangle] == State::Flawed ||
            std::ranges::any_of(corners, [&](const Corner& corner) {
                return corner.station->poleAxis < 0 && glm::dot(area, corner.station->normal) < 0;
