@@ -7,6 +7,7 @@
 
 #include "sampling/irregular/front.hpp"
 
+#include "certify/allowance.hpp"
 #include "geometry/bernstein.hpp"
 #include "support/invariant.hpp"
 #include "support/limits.hpp"
@@ -24,6 +25,20 @@ constexpr double leastRoom = 0.4;
 
 Vec2 uvOf(const LatticePoint& point) {
     return Vec2(point.x, point.y) / double{latticeSize};
+}
+
+/// A triangle that can be neither proven nor split is a few ticks wide. So a tolerance of the way
+/// that the surface goes in one tick would do.
+[[noreturn]] void refuseUneven(const Chart& chart, const Corners& corners, const Goal& goal) {
+    double enough = 2 * goal.distance;
+    for (const Corner& corner : corners) {
+        const TangentFrame frame = chart.at(corner.uv);
+        enough = std::max(enough, parameterOf(1) * (glm::length(frame.du) + glm::length(frame.dv)));
+    }
+    fail(ErrorKind::Check,
+         "its parameters are too uneven near {} for any mesh to reach the tolerance; about {:.2g} "
+         "would work",
+         placeText(corners[0].station->position), roundedUp(enough));
 }
 
 } // namespace
@@ -305,9 +320,7 @@ void Front::split(Index h, const Finding& finding) {
     const bool unproven = finding.flaw == Flaw::Far && cuts_->empty();
     givenUp_ = !task_.isPinched() || unproven;
     if (unproven && task_.isPinched() && !task_.mayRelax)
-        fail(ErrorKind::Check,
-             "its parameters are too uneven near {} for any mesh to reach the tolerance",
-             placeText(corners[0].station->position));
+        refuseUneven(chart_, corners, task_.goal);
     close(h, State::Flawed);
 }
 
