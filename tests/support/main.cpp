@@ -1,12 +1,6 @@
 #define CATCH_CONFIG_RUNNER
 #include "support/catch.hpp"
 
-/// Open CASCADE's readers and writers leak. The library does not use them.
-extern "C" const char*
-__lsan_default_suppressions() { // NOLINT(clang-diagnostic-reserved-identifier)
-    return "leak:libTK";
-}
-
 int main(int argc, char** argv) {
     // For every Vulkan instance here and in child processes. The settings make any message fatal.
     setenv("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation", 1);
