@@ -75,8 +75,8 @@ void FrameSlot::recordSealing(const vk::raii::CommandBuffer& commands, const Fra
     const vk::DescriptorBufferInfo points{source.devicePoints ? vk::Buffer(source.devicePoints)
                                                               : points_.onDevice().handle(),
                                           0, offset + scene.firstPoints.back() * sizeof(Vec4f)};
-    sealBindings_.pointAt({sealBindings_.whole(scene_.onDevice()), points,
-                           sealBindings_.whole(matrices_.onDevice()), sealBindings_.whole(work_)});
+    sealBindings_.pointAt(
+        {scene_.onDevice().whole(), points, matrices_.onDevice().whole(), work_.whole()});
     pipelines_->bind(commands, sealBindings_);
 
     const auto run = [&](Shader shader, std::uint32_t first, std::uint32_t count,

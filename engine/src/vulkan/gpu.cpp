@@ -107,6 +107,11 @@ Buffer::Buffer(const Gpu& gpu, vk::DeviceSize size, MemoryUse use, vk::BufferUsa
         mapped_ = static_cast<std::byte*>(memory_.mapMemory(0, VK_WHOLE_SIZE));
 }
 
+vk::DescriptorBufferInfo Buffer::whole() const {
+    return {handle(), 0,
+            std::min<vk::DeviceSize>(size_, gpu_->properties().limits.maxStorageBufferRange)};
+}
+
 void Buffer::write(std::span<const std::byte> bytes, vk::DeviceSize offset) const {
     std::ranges::copy(bytes, mapped_ + offset);
     gpu_->device().flushMappedMemoryRanges(

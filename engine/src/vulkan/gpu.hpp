@@ -49,6 +49,8 @@ public:
 
     vk::Buffer handle() const { return *buffer_; }
     vk::DeviceSize size() const { return size_; }
+    /// As much of it as the device can bind.
+    vk::DescriptorBufferInfo whole() const;
 
     /// Copies them in, for the next submission to see.
     void write(std::span<const std::byte> bytes, vk::DeviceSize offset = 0) const;

@@ -42,14 +42,8 @@ Bindings::Bindings(const Gpu& gpu, vk::DescriptorSetLayout layout)
       set_(std::move(gpu.device().allocateDescriptorSets(
           {.descriptorPool = *pool_, .descriptorSetCount = 1, .pSetLayouts = &layout})[0])) {}
 
-vk::DescriptorBufferInfo Bindings::whole(const Buffer& buffer) const {
-    return {
-        buffer.handle(), 0,
-        std::min<vk::DeviceSize>(buffer.size(), gpu_->properties().limits.maxStorageBufferRange)};
-}
-
 void Bindings::point(const std::array<const Buffer*, 4>& buffers) const {
-    pointAt({whole(*buffers[0]), whole(*buffers[1]), whole(*buffers[2]), whole(*buffers[3])});
+    pointAt({buffers[0]->whole(), buffers[1]->whole(), buffers[2]->whole(), buffers[3]->whole()});
 }
 
 void Bindings::pointAt(const std::array<vk::DescriptorBufferInfo, 4>& ranges) const {

@@ -17,8 +17,7 @@ public:
     /// Not while a submission that uses them is pending.
     void point(const std::array<const Buffer*, 4>& buffers) const;
     void pointAt(const std::array<vk::DescriptorBufferInfo, 4>& ranges) const;
-    /// As much of it as the device can bind.
-    vk::DescriptorBufferInfo whole(const Buffer& buffer) const;
+
     vk::DescriptorSet handle() const { return *set_; }
 
 private:

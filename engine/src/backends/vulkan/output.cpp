@@ -11,10 +11,7 @@ void Output::prepare(const Gpu& gpu, std::uint64_t first, std::uint64_t count,
         return;
     const vk::DeviceSize bytes = count * elementBytes_;
     own_.reserve(gpu, bytes, array != nullptr ? 0 : bytes, MemoryUse::Readback);
-    binding_ = vk::DescriptorBufferInfo{
-        own_.onDevice().handle(), 0,
-        std::min<vk::DeviceSize>(own_.onDevice().size(),
-                                 gpu.properties().limits.maxStorageBufferRange)};
+    binding_ = own_.onDevice().whole();
 }
 
 /// A binding must be aligned, so it starts at the nearest earlier element that is.

@@ -25,8 +25,8 @@ void Slot::load(Batch& batch, Wanted wanted, Destination destination) {
                        destination.triangles);
     batch_.launch.firstVertex = vertices_.firstBound();
     batch_.launch.firstTriangle = triangles_.firstBound();
-    bindings_.pointAt({bindings_.whole(model_.onDevice()), vertices_.binding(),
-                       triangles_.binding(), bindings_.whole(work_.onDevice())});
+    bindings_.pointAt({model_.onDevice().whole(), vertices_.binding(), triangles_.binding(),
+                       work_.onDevice().whole()});
     rewrite();
 }
 
