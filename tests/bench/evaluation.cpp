@@ -113,9 +113,10 @@ std::vector<Bar> evaluation() {
     const Model joined = models::terrain(100'000, 3);
     for (const auto& [title, model] : {std::pair{"separate", apart(joined)}, {"joined", joined}}) {
         const Measurement m = gpu.measure(model, {.segments = Segments{8}}, {.runs = 5});
-        fmt::print("  {}: {:.2f}, at {:.1f} million vertices a second; batching takes {:.0f} of "
-                   "{:.0f} ms\n",
-                   title, rateOf(m) / firstRate, rateOf(m), 1e3 * m.batchSeconds, 1e3 * m.seconds);
+        atLeast(fmt::format("{}, {:.1f} million vertices a second", title, rateOf(m)),
+                rateOf(m) / firstRate, 0.5);
+        fmt::print("    batching takes {:.0f} of {:.0f} ms\n", 1e3 * m.batchSeconds,
+                   1e3 * m.seconds);
     }
     filling(gpu, cpu);
     return firstBars;
