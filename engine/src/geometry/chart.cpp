@@ -4,6 +4,7 @@
 #include "geometry/checks.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace pqtess {
 namespace {
@@ -15,57 +16,18 @@ constexpr double mostSpeedRatio = 64;
 /// Of the surface's length: a span that float32 could not show.
 constexpr double thinShare = 1e-7;
 
-/// The Bernstein basis and its first `Derivatives` derivatives, in a parameter that runs over a
-/// span of this width.
-template <size_t Derivatives>
-struct SpanBasis {
-    std::array<PerPoint, Derivatives + 1> rows;
-
-    SpanBasis(size_t degree, double t, double width) {
-        // Row d is the basis of degree - d, differenced d times.
-        PerPoint& value = rows[0];
-        value[0] = 1;
-        rows[1][0] = 0;
-        for (size_t level = 1; level <= degree; ++level) {
-            const double factor = static_cast<double>(level) / width;
-            for (size_t d = Derivatives - std::min(degree - level, Derivatives); d > 0; --d) {
-                rows[d][level] = factor * rows[d - 1][level - 1];
-                for (size_t k = level - 1; k > 0; --k)
-                    rows[d][k] = factor * (rows[d - 1][k - 1] - rows[d - 1][k]);
-                rows[d][0] = -factor * rows[d - 1][0];
-            }
-            value[level] = t * value[level - 1];
-            for (size_t k = level - 1; k > 0; --k)
-                value[k] += t * (value[k - 1] - value[k]);
-            value[0] *= 1 - t;
-        }
-    }
+/// A place on an axis, within its span.
+struct SpanPlace {
+    size_t span;
+    double share;
+    double speed; ///< Of the share.
 };
 
-/// Homogeneous derivatives: [a][b] is of order a along u and b along v.
-template <size_t Derivatives>
-auto derivativesAt(const Chart& chart, const Vec2& uv) {
-    const ChartAxis& axisU = chart.axis(0);
-    const ChartAxis& axisV = chart.axis(1);
-    const double u = axisU.inside(uv.x), v = axisV.inside(uv.y);
-    const size_t i = axisU.spanOf(u), j = axisV.spanOf(v);
-    const Net& net = chart.net(i, j);
-    const SpanBasis<Derivatives> alongU(net.m, (u - axisU.breaks[i]) / axisU.width(i),
-                                        axisU.width(i));
-    const SpanBasis<Derivatives> alongV(net.n, (v - axisV.breaks[j]) / axisV.width(j),
-                                        axisV.width(j));
-    std::array<std::array<Vec4, Derivatives + 1>, Derivatives + 1> sums{};
-    const Vec4* point = net.points.data();
-    for (size_t row = 0; row <= net.m; ++row) {
-        std::array<Vec4, Derivatives + 1> line{};
-        for (size_t k = 0; k <= net.n; ++k, ++point)
-            for (size_t b = 0; b <= Derivatives; ++b)
-                line[b] += alongV.rows[b][k] * *point;
-        for (size_t a = 0; a <= Derivatives; ++a)
-            for (size_t b = 0; a + b <= Derivatives; ++b)
-                sums[a][b] += alongU.rows[a][row] * line[b];
-    }
-    return sums;
+inline SpanPlace placeOn(const ChartAxis& axis, double t) {
+    t = axis.inside(t);
+    const size_t span = axis.spanOf(t);
+    const double speed = axis.speeds[span];
+    return {span, (t - axis.breaks[span]) * speed, speed};
 }
 
 ChartAxis chartAxisOf(const SplineAxis& spline) {
@@ -96,10 +58,21 @@ double interpolated(const std::vector<double>& from, const std::vector<double>& 
 
 } // namespace
 
-size_t ChartAxis::spanOf(double t) const {
-    return static_cast<size_t>(std::upper_bound(breaks.begin() + 1, breaks.end() - 1, t) -
-                               breaks.begin()) -
-           1;
+void ChartAxis::index() {
+    constexpr size_t bucketsInSpan = 4; // So that few buckets hold a break.
+    speeds.resize(spans());
+    for (size_t k = 0; k < spans(); ++k)
+        speeds[k] = 1 / width(k);
+    // A power of 2, so that finding a bucket rounds nothing.
+    const size_t count = std::bit_ceil(bucketsInSpan * (spans() - 1));
+    buckets.resize(count + 2);
+    std::uint32_t span = 0;
+    for (size_t k = 0; k < buckets.size(); ++k) {
+        while (span + 1 < spans() &&
+               breaks[span + 1] * static_cast<double>(count) <= static_cast<double>(k))
+            ++span;
+        buckets[k] = span;
+    }
 }
 
 double ChartAxis::toKnot(double t) const {
@@ -134,6 +107,9 @@ Chart::Chart(Net net, const std::array<bool, 4>& poles) : nets_{std::move(net)} 
 }
 
 void Chart::measure() {
+    evaluator_ = spanEvaluatorFor(nets_[0]);
+    for (ChartAxis& axis : axes_)
+        axis.index();
     boxes_.clear();
     for (const Net& net : nets_) {
         include(box_, boxes_.emplace_back(boxOf(net.points)));
@@ -216,6 +192,7 @@ void Chart::widenFastSpans(int along) {
     }
     for (size_t k = 0; k < breaks.size(); ++k)
         axis.breaks[k] = breaks[k] / breaks.back();
+    axis.index();
 }
 
 void Chart::findPolesAndClosure(int along) {
@@ -245,19 +222,22 @@ TangentFrame Chart::at(const Vec2& uv) const {
         const Vec3 du(p[2] - p[0]), dv(p[1] - p[0]);
         return {Vec3(p[0]) + uv.x * du + uv.y * dv, du, dv};
     }
-    const auto d = derivativesAt<1>(*this, uv);
-    return frameOf({d[0][0], d[1][0], d[0][1]}, rational_);
+    const SpanPlace u = placeOn(axes_[0], uv.x), v = placeOn(axes_[1], uv.y);
+    return frameOf(evaluator_.first(net(u.span, v.span), {u.share, v.share}, {u.speed, v.speed}),
+                   rational_);
 }
 
 SecondOrder Chart::secondOrderAt(const Vec2& uv) const {
-    const auto d = derivativesAt<2>(*this, uv);
-    const TangentFrame f = project(Jet{d[0][0], d[1][0], d[0][1]});
-    const auto second = [&](const Vec4& top, const Vec3& lower) {
-        return (Vec3(top) - f.position * top.w - lower) / d[0][0].w;
+    const SpanPlace u = placeOn(axes_[0], uv.x), v = placeOn(axes_[1], uv.y);
+    const SecondJet jet =
+        evaluator_.second(net(u.span, v.span), {u.share, v.share}, {u.speed, v.speed});
+    const auto& [value, du, dv] = jet.first;
+    const TangentFrame f = project(jet.first);
+    const auto second = [&, inverse = 1 / value.w](const Vec4& top, const Vec3& lower) {
+        return (Vec3(top) - f.position * top.w - lower) * inverse;
     };
-    return {f, second(d[2][0], 2 * d[1][0].w * f.du),
-            second(d[1][1], d[1][0].w * f.dv + d[0][1].w * f.du),
-            second(d[0][2], 2 * d[0][1].w * f.dv)};
+    return {f, second(jet.uu, 2 * du.w * f.du), second(jet.uv, du.w * f.dv + dv.w * f.du),
+            second(jet.vv, 2 * dv.w * f.dv)};
 }
 
 Path Chart::isoPath(int along, double across) const {

@@ -5,6 +5,7 @@
 
 #include "geometry/normal.hpp"
 #include "geometry/path.hpp"
+#include "geometry/span_jet.hpp"
 
 #include <optional>
 
@@ -17,14 +18,24 @@ struct ChartAxis {
     /// At each break, how many derivatives are continuous by construction.
     std::vector<int> continuity{0, 0};
     bool closed = false;
-    std::array<bool, 2> poles{}; ///< Whether the side at 0, or at 1, is a single point.
+    std::array<bool, 2> poles{};          ///< Whether the side at 0, or at 1, is a single point.
+    std::vector<double> speeds{};         ///< One over each span's width.
+    std::vector<std::uint32_t> buckets{}; ///< The span at each of some even steps, to search from.
+
+    /// Sets `speeds` and `buckets` from the breaks.
+    void index();
 
     size_t spans() const { return breaks.size() - 1; }
     double width(size_t span) const { return breaks[span + 1] - breaks[span]; }
     /// Into [0,1]: wrapped if the axis is closed, else clamped.
     double inside(double t) const { return closed ? t - std::floor(t) : glm::clamp(t, 0.0, 1.0); }
-    /// Requires t in [0,1].
-    size_t spanOf(double t) const;
+    /// The first or the last span takes what is outside [0,1].
+    size_t spanOf(double t) const {
+        const double scaled = t > 0 ? std::min(t, 1.0) * static_cast<int>(buckets.size() - 2) : 0;
+        const std::uint32_t* bucket = &buckets[static_cast<unsigned>(static_cast<int>(scaled))];
+        const double* ends = &breaks[1];
+        return static_cast<size_t>(std::upper_bound(ends + bucket[0], ends + bucket[1], t) - ends);
+    }
     /// To the surface's own parameter, and back. Both go on periodically past a closed end.
     double toKnot(double t) const;
     double fromKnot(double knot) const;
@@ -91,6 +102,7 @@ private:
     std::vector<Net> nets_; ///< v fastest.
     std::vector<Bounds> boxes_;
     Bounds box_ = emptyBox;
+    SpanEvaluator evaluator_{};
     bool rational_ = false;
     bool affine_ = false;
     double slack_ = 0;
