@@ -66,6 +66,7 @@ public:
     size_t netIndex(size_t i, size_t j) const { return i * axes_[1].spans() + j; }
     const Net& net(size_t i, size_t j) const { return nets_[netIndex(i, j)]; }
     const Bounds& box() const { return box_; }
+    bool rational() const { return rational_; }
     /// Whether it is a parallelogram at constant speed, which every triangle fits exactly.
     bool affine() const { return affine_; }
     /// How far the sides that count as closed or as poles, and spans that were left out, are from
