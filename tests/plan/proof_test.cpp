@@ -135,6 +135,79 @@ TEST_CASE("A triangle across knots passes no limit below its distance, and one w
     CHECK(passed > 0.8 * rounds);
 }
 
+/// The largest distance from a surface to its quadratic interpolant on a triangle.
+double interpolationError(const SplineSurface& surface, const std::array<Uv, 3>& uvs) {
+    constexpr int steps = 12;
+    std::array<Vec3, 3> corners{}, middles{};
+    for (std::size_t k = 0; k < 3; ++k) {
+        corners[k] = definedPoint(surface, uvs[k]);
+        middles[k] = definedPoint(surface, (uvs[(k + 1) % 3] + uvs[(k + 2) % 3]) / 2.0);
+    }
+    double largest = 0;
+    for (int i = 0; i <= steps; ++i) {
+        for (int j = 0; i + j <= steps; ++j) {
+            const std::array l{double(i) / steps, double(j) / steps, double(steps - i - j) / steps};
+            Vec3 error = definedPoint(surface, l[0] * uvs[0] + l[1] * uvs[1] + l[2] * uvs[2]);
+            for (std::size_t k = 0; k < 3; ++k)
+                error -= l[k] * (2 * l[k] - 1) * corners[k] +
+                         4 * l[(k + 1) % 3] * l[(k + 2) % 3] * middles[k];
+            largest = std::max(largest, glm::length(error));
+        }
+    }
+    return largest;
+}
+
+TEST_CASE("The remainder is above the error of quadratic interpolation, and at times near it") {
+    const auto [degree, repeats] =
+        GENERATE(table<int, int>({{3, 1}, {3, 2}, {3, 3}, {2, 1}, {1, 1}}));
+    Random random(25);
+    double tightest = 0;
+    for (int round = 0; round < 300; ++round) {
+        std::vector<double> knots = evenKnots(degree, 2);
+        knots.insert(knots.begin() + degree + 1, static_cast<std::size_t>(repeats - 1), 0.5);
+        SplineSurface surface = hills(random, degree, knots, round % 4 == 0);
+        const std::size_t count = knots.size() - static_cast<std::size_t>(degree) - 1;
+        for (std::size_t k = 0; round % 4 == 1 && k < surface.points.size(); ++k) // An extrusion.
+            surface.points[k] = surface.points[k - k % count];
+        const Chart chart(surface);
+        const std::array uvs = randomTriangle(random, random.between(0.05, 0.8));
+        const ParameterBox box{glm::min(glm::min(uvs[0], uvs[1]), uvs[2]),
+                               glm::max(glm::max(uvs[0], uvs[1]), uvs[2])};
+        const double bound = TriangleExtents(uvs).restOf(ChartBounds(chart).over(box, 0), {});
+        const double error = interpolationError(surface, uvs);
+        CAPTURE(degree, repeats, round);
+        CHECK(error <= bound + 1e-14);
+        tightest = std::max(tightest, error / (bound + 1e-14));
+    }
+    CHECK(tightest > (repeats < degree ? 0.5 : 0.15));
+}
+
+TEST_CASE("The jumps at a knot are above those of the derivatives on its two sides") {
+    Random random(26);
+    Vec3 tightest(0);
+    for (int round = 0; round < 60; ++round) {
+        const int degree = 2 + round % 3, along = round % 2;
+        std::vector<double> knots = evenKnots(degree, 2);
+        knots.insert(knots.begin() + degree + 1, static_cast<std::size_t>(degree - 1), 0.5);
+        const Chart chart(hills(random, degree, knots, round % 4 > 1));
+        const KnotJump bound = measureKnots(chart, along).beforeNets[along == 0 ? 2 : 1];
+        for (int step = 0; step < 20; ++step) {
+            const auto sideAt = [&](double t) {
+                const SecondOrder side =
+                    chart.secondOrderAt(along == 0 ? Uv(t, step / 40.0) : Uv(step / 40.0, t));
+                return along == 0 ? glm::dmat3(side.frame.du, side.uu, side.uv)
+                                  : glm::dmat3(side.frame.dv, side.vv, side.uv);
+            };
+            const glm::dmat3 jump = sideAt(0.5 + 1e-12) - sideAt(0.5 - 1e-12);
+            tightest = glm::max(tightest, Vec3(glm::length(jump[0]) / bound.slope,
+                                               glm::length(jump[1]) / bound.bend,
+                                               glm::length(jump[2]) / bound.twist));
+        }
+    }
+    for (int k = 0; k < 3; ++k)
+        CHECK(tightest[k] == Approx(1));
+}
+
 TEST_CASE("An even layout passes no goal below its distance, and one well above it") {
     // One side is a parabola that sags by 1.2.
     const Patch wedge = patchFrom(
@@ -182,12 +255,13 @@ TEST_CASE("Every triangle of a finished grid passes the certificate") {
 
 TEST_CASE("The constants of the other remainders, and of sliding, are just above their maxima") {
     constexpr int steps = 240;
-    std::array<double, 4> largest{};
+    std::array<double, 5> largest{};
     for (int i = 0; i <= steps; ++i) {
         for (int j = 0; i + j <= steps; ++j) {
             const Vec3 l = Vec3(i, j, steps - i - j) / double{steps};
-            std::array<double, 4> here{0, 0, 2 * l.x * l.y * std::abs(l.x - l.y),
-                                       4 * l.x * l.y * l.z};
+            const auto along = [](double x, double y) { return 2 * x * y * std::abs(x - y); };
+            std::array<double, 5> here{0, 0, along(l.x, l.y), 4 * l.x * l.y * l.z,
+                                       along(l.x, l.y) + along(l.y, l.z) + along(l.z, l.x)};
             for (int node = 0; node < 6; ++node) {
                 const int k = node % 3;
                 Vec3 at(node < 3 ? 0 : 0.5);
@@ -202,7 +276,7 @@ TEST_CASE("The constants of the other remainders, and of sliding, are just above
                                    [](double a, double b) { return std::max(a, b); });
         }
     }
-    const std::array claimed{linearRemainder, quadraticRemainder, alongEdge, offEdge};
+    const std::array claimed{linearRemainder, quadraticRemainder, alongEdge, offEdge, alongEdges};
     for (std::size_t k = 0; k < claimed.size(); ++k) {
         CHECK(largest[k] <= claimed[k]);
         CHECK(largest[k] > 0.98 * claimed[k]);

@@ -7,10 +7,6 @@
 namespace pqtess {
 namespace {
 
-/// Normals that differ by more than this, 10 degrees, must not be blended across a knot.
-constexpr double creaseAngle = 0.1745;
-/// Nor can triangles span a knot where the speed jumps this much, as into a thin fillet.
-constexpr double creaseSpeedRatio = 16;
 /// Hulls tighten little once a block is this share of its span, unless its weights still vary
 /// by the factor below.
 constexpr double finestShare = 1.0 / 4;
@@ -18,52 +14,6 @@ constexpr double evenWeights = 1.3;
 constexpr double finestBlock = 0x1p-32; // Finer than any tick.
 /// A box that ends on a knot does not cross it, though rounding may say so.
 constexpr double knotSlop = 1e-13;
-
-/// A span at one of its ends: the boundary curve, and the derivative across it times w^2.
-struct Border {
-    Polygon curve;
-    Polygon slope;
-};
-
-Border borderOf(const Net& net, Direction across, bool atEnd, double width, const Vec3& origin) {
-    const size_t degree = net.degree(across);
-    Polygon curve = net.line(other(across), atEnd ? degree : 0);
-    Polygon slope = net.line(other(across), atEnd ? degree - 1 : 1);
-    const double scale = 1 / curve[0].w;
-    for (size_t k = 0; k < curve.size(); ++k) {
-        curve[k] = relativeTo(curve[k], origin) * scale;
-        slope[k] = (relativeTo(slope[k], origin) * scale - curve[k]) *
-                   (static_cast<double>(degree) / (atEnd ? -width : width));
-    }
-    Polygon numerator = timesWeights(slope, curve);
-    const Polygon second = timesWeights(curve, slope);
-    for (size_t k = 0; k < numerator.size(); ++k)
-        numerator[k] -= second[k];
-    return {std::move(curve), std::move(numerator)};
-}
-
-double jumpBetween(const Border& before, const Border& after) {
-    double jump = 0, lowest = HUGE_VAL;
-    for (size_t k = 0; k < before.slope.size(); ++k)
-        jump = std::max(jump, glm::length(Vec3(before.slope[k] - after.slope[k])));
-    for (const Vec4& point : before.curve)
-        lowest = std::min(lowest, point.w);
-    return jump / (lowest * lowest);
-}
-
-bool meetInCorner(const Border& before, const Border& after) {
-    const Path curve{{before.curve}};
-    return std::ranges::any_of(std::array{0.1, 0.5, 0.9}, [&](double t) {
-        const Vec3 tangent = curve.pointAndTangent(t).derivative;
-        const auto normalOf = [&](const Border& side) {
-            return normalOrZero({{}, tangent, Vec3(pointAt(side.slope, t))});
-        };
-        const auto [slow, fast] = std::minmax({glm::length(Vec3(pointAt(before.slope, t))),
-                                               glm::length(Vec3(pointAt(after.slope, t)))});
-        return angleBetween(normalOf(before), normalOf(after)) > creaseAngle ||
-               (slow > 0 && fast > creaseSpeedRatio * slow);
-    });
-}
 
 bool weightsVary(const Net& net, int along) {
     for (size_t i = 0; i <= net.m; ++i) {
@@ -76,154 +26,144 @@ bool weightsVary(const Net& net, int along) {
     return false;
 }
 
-/// The one or two ranges of [0,1] that an interval of an axis covers.
-size_t rangesOf(const ChartAxis& axis, double low, double high, std::array<Vec2, 2>& ranges) {
-    const double turns = axis.closed ? std::floor(low + knotSlop) : 0;
-    ranges = {Vec2(low - turns, high - turns), Vec2(-1, high - turns - 1)};
-    return axis.closed && ranges[0].y > 1 + knotSlop ? 2 : 1;
+/// The spans that an interval covers. On a closed axis they may run on past the last.
+class SpanRun {
+public:
+    SpanRun(const ChartAxis& axis, double low, double high) : axis_(axis) {
+        if (axis.spans() == 1 && !axis.closed)
+            return;
+        turns_ = axis.closed ? std::floor(low + knotSlop) : 0;
+        const double end = high - knotSlop - turns_;
+        first_ = axis.spanOf(low + knotSlop - turns_);
+        const double laps = axis.closed && end > 1 ? std::floor(end) : 0;
+        const size_t last = static_cast<size_t>(laps) * axis.spans() + axis.spanOf(end - laps);
+        count_ = std::max(last, first_) - first_ + 1;
+    }
+
+    size_t count() const { return count_; }
+    size_t operator[](size_t k) const { return first_ + k - lapOf(k) * axis_.spans(); }
+    /// Where a span starts, on the interval's own turn.
+    double startOf(size_t k) const {
+        return axis_.breaks[(*this)[k]] + turns_ + static_cast<double>(lapOf(k));
+    }
+
+private:
+    size_t lapOf(size_t k) const {
+        return first_ + k < axis_.spans() ? 0 : (first_ + k) / axis_.spans();
+    }
+
+    const ChartAxis& axis_;
+    double turns_ = 0;
+    size_t first_ = 0, count_ = 1;
+};
+
+/// The sum over the knots inside `run` of the largest jump within `across`.
+template <class JumpAt>
+KnotJump summedJumps(const SpanRun& run, const SpanRun& across, const JumpAt& jumpAt) {
+    KnotJump sum;
+    for (size_t k = 1; k < run.count(); ++k) {
+        KnotJump most;
+        for (size_t j = 0; j < across.count(); ++j) {
+            const KnotJump& jump = jumpAt(run[k], across[j]);
+            most = {std::max(most.slope, jump.slope), std::max(most.bend, jump.bend),
+                    std::max(most.twist, jump.twist)};
+        }
+        sum = {sum.slope + most.slope, sum.bend + most.bend, sum.twist + most.twist};
+    }
+    return sum;
 }
 
 } // namespace
 
-double LocalBounds::remainder(const Vec2& extents) const {
-    const DerivativeBounds& m = inSpans;
-    const double u = extents.x, v = extents.y;
-    const double second = quadraticRemainder * (m.uu * u * u + 2 * m.uv * u * v + m.vv * v * v);
-    if (rough)
-        return second + linearRemainder * glm::dot(jumps, extents);
-    return std::min(second, cubicRemainder * ((m.uuu * u + 3 * m.uuv * v) * u * u +
-                                              (3 * m.uvv * u + m.vvv * v) * v * v));
-}
+struct ChartBounds::Query {
+    ParameterBox box;
+    Vec2 extents;
+    Vec2 floored; ///< The extents, kept from 0.
+    double negligibleThird;
+    Vec2 spanSize;
+    DerivativeBounds& result;
 
-ChartBounds::ChartBounds(const Chart& chart) : chart_(chart) {
-    const ChartAxis& u = chart.axis(0);
-    const ChartAxis& v = chart.axis(1);
-    for (size_t i = 0; i < u.spans(); ++i)
-        for (size_t j = 0; j < v.spans(); ++j)
-            spanBounds_.push_back(chart.affine() ? DerivativeBounds{}
-                                                 : stretched(hullDerivativeBounds(chart.net(i, j)),
-                                                             1 / u.width(i), 1 / v.width(j)));
-    makeBlock({{Vec2(0), Vec2(1)}, {0, 0}, {u.spans(), v.spans()}});
-    measureKnots(0);
-    measureKnots(1);
-}
+    bool isTightEnough(const DerivativeBounds& m) const {
+        const double u = extents.x, v = extents.y;
+        return (m.uuu * u + 3 * m.uuv * v) * u * u + (3 * m.uvv * u + m.vvv * v) * v * v <=
+               negligibleThird;
+    }
+};
 
-void ChartBounds::measureKnots(int along) {
-    const ChartAxis& axis = chart_.axis(along);
-    Knots& knots = knots_[static_cast<size_t>(along)];
-    const Direction direction = along == 0 ? Direction::U : Direction::V;
-    for (size_t k = 0; k < axis.spans(); ++k) {
-        const bool present = k > 0 || axis.closed;
-        const size_t previous = (k + axis.spans() - 1) % axis.spans();
-        double jump = 0;
-        bool crease = false;
-        for (size_t j = 0; present && axis.continuity[k] < 1 && j < chart_.axis(1 - along).spans();
-             ++j) {
-            const auto netAt = [&](size_t i) -> const Net& {
-                return along == 0 ? chart_.net(i, j) : chart_.net(j, i);
-            };
-            const Vec3 origin = project(netAt(k).points[0]);
-            const Border before =
-                borderOf(netAt(previous), direction, true, axis.width(previous), origin);
-            const Border after = borderOf(netAt(k), direction, false, axis.width(k), origin);
-            const double here = jumpBetween(before, after);
-            jump = std::max(jump, here);
-            crease =
-                crease || (here > 1e-9 * chart_.box().diagonal() && meetInCorner(before, after));
+ChartBounds::ChartBounds(const Chart& chart)
+    : chart_(chart), knots_{measureKnots(chart, 0), measureKnots(chart, 1)} {
+    spans_.reserve(chart.nets().size());
+    for (size_t i = 0; i < chart.axis(0).spans(); ++i) {
+        for (size_t j = 0; j < chart.axis(1).spans(); ++j) {
+            const Vec2 size(chart.axis(0).width(i), chart.axis(1).width(j));
+            spans_.push_back(blockOf(chart.net(i, j), size, size));
         }
-        knots.jumps.push_back(knots.jumps.back() + jump);
-        knots.rough.push_back(knots.rough.back() + (present && axis.continuity[k] < 2 ? 1 : 0));
-        if (crease)
-            knots.creases.push_back(axis.breaks[k]);
     }
 }
 
-ChartBounds::Block* ChartBounds::makeBlock(Block block) {
-    const bool oneSpan = block.spans == glm::uvec2(1);
-    const Vec2 size = block.box.high - block.box.low;
-    if (block.net.points.empty()) {
-        for (size_t i = 0; i < block.spans.x; ++i)
-            for (size_t j = 0; j < block.spans.y; ++j)
-                block.bounds.include(
-                    spanBounds_[chart_.netIndex(block.firstSpan.x + i, block.firstSpan.y + j)]);
-        if (oneSpan)
-            block.net = chart_.net(block.firstSpan.x, block.firstSpan.y);
-    } else {
-        block.bounds = stretched(hullDerivativeBounds(block.net), 1 / size.x, 1 / size.y);
-    }
+ChartBounds::Block ChartBounds::blockOf(const Net& net, const Vec2& size, const Vec2& spanSize) {
+    Block block{stretched(hullDerivativeBounds(net), 1 / size.x, 1 / size.y), size};
     for (const int along : {0, 1}) {
         // A patch is one span, and so needs more blocks than a span of a spline.
-        const double finest =
-            finestShare * std::min(chart_.axis(along).width(block.firstSpan[along]), 0.5);
-        block.worthSplitting[static_cast<size_t>(along)] =
-            oneSpan ? size[along] > 1.5 * finest ||
-                          (size[along] > finestBlock && weightsVary(block.net, along))
-                    : block.spans[along] > 1;
+        const double finest = finestShare * std::min(spanSize[along], 0.5);
+        if (size[along] <= 1.5 * finest && !(size[along] > finestBlock && weightsVary(net, along)))
+            block.splittable[along] = 0;
     }
-    return &blocks_.emplace_back(std::move(block));
+    return block;
 }
 
-void ChartBounds::split(Block& block, int along) {
-    const glm::uint half = block.spans[along] / 2;
-    const double middle = half > 0 ? chart_.axis(along).breaks[block.firstSpan[along] + half]
-                                   : (block.box.low[along] + block.box.high[along]) / 2;
-    for (const size_t side : {0U, 1U}) {
-        Block child{block.box, block.firstSpan, block.spans};
-        (side == 0 ? child.box.high : child.box.low)[along] = middle;
-        if (half > 0) {
-            child.firstSpan[along] += side == 0 ? 0 : half;
-            child.spans[along] = side == 0 ? half : block.spans[along] - half;
-        } else {
-            child.net = restricted(block.net, along == 0 ? Direction::U : Direction::V,
-                                   side == 0 ? 0 : 0.5, side == 0 ? 0.5 : 1);
-        }
-        block.children[static_cast<size_t>(along)][side] = makeBlock(std::move(child));
-    }
-}
-
-void ChartBounds::gather(Block& block, const ParameterBox& box, const Vec2& extents,
-                         double negligible, LocalBounds& result) {
+void ChartBounds::gather(Block& block, const Net& net, Vec2 low, Vec2 size, Query& query) {
     // Split along the axis where the block most exceeds the box, while it is twice as large.
-    const Vec2 excess =
-        (block.box.high - block.box.low) * Vec2(block.worthSplitting[0], block.worthSplitting[1]);
-    const Vec2 floored = glm::max(extents, 1e-3 * (extents.x + extents.y));
-    const int along = excess.x * floored.y >= excess.y * floored.x ? 0 : 1;
-    if (!(excess[along] > 1.9 * floored[along]) ||
-        LocalBounds{block.bounds, result.rough}.remainder(extents) <= negligible) {
-        result.inSpans.include(block.bounds);
-        return;
+    const int along =
+        block.splittable.x * query.floored.y >= block.splittable.y * query.floored.x ? 0 : 1;
+    if (!(block.splittable[along] > 1.9 * query.floored[along]) ||
+        query.isTightEnough(block.bounds))
+        return query.result.include(block.bounds);
+
+    size[along] /= 2;
+    std::unique_ptr<Halves>& halves = block.halves[static_cast<size_t>(along)];
+    if (!halves) {
+        const Direction direction = along == 0 ? Direction::U : Direction::V;
+        std::array nets{restricted(net, direction, 0, 0.5), restricted(net, direction, 0.5, 1)};
+        halves = std::make_unique<Halves>(
+            Halves{{blockOf(nets[0], size, query.spanSize), blockOf(nets[1], size, query.spanSize)},
+                   std::move(nets)});
     }
-    const auto& children = block.children[static_cast<size_t>(along)];
-    if (!children[0])
-        split(block, along);
-    const double middle = children[0]->box.high[along];
-    const bool reachesSecond = box.high[along] > middle + knotSlop;
-    if (box.low[along] < middle - knotSlop || !reachesSecond)
-        gather(*children[0], box, extents, negligible, result);
+    const double middle = low[along] + size[along];
+    const bool reachesSecond = query.box.high[along] > middle + knotSlop;
+    if (query.box.low[along] < middle - knotSlop || !reachesSecond)
+        gather(halves->blocks[0], halves->nets[0], low, size, query);
+    low[along] = middle;
     if (reachesSecond)
-        gather(*children[1], box, extents, negligible, result);
+        gather(halves->blocks[1], halves->nets[1], low, size, query);
 }
 
 LocalBounds ChartBounds::over(const ParameterBox& box, double negligible) {
+    constexpr double usualRemainder = 0.012; // Of the third derivative along the box's diagonal.
     LocalBounds result;
-    std::array<std::array<Vec2, 2>, 2> ranges;
-    std::array<size_t, 2> counts{};
-    for (size_t along = 0; along < 2; ++along) {
-        const int k = static_cast<int>(along);
-        const ChartAxis& axis = chart_.axis(k);
-        counts[along] = rangesOf(axis, box.low[k], box.high[k], ranges[along]);
-        const Knots& knots = knots_[along];
-        for (size_t n = 0; n < counts[along] && knots.rough.back() > 0; ++n) {
-            const Vec2 range = ranges[along][n];
-            const size_t first = n > 0 ? 0 : axis.spanOf(range.x + knotSlop) + 1;
-            const size_t end = std::max(axis.spanOf(range.y - knotSlop) + 1, first);
-            result.rough = result.rough || knots.rough[end] > knots.rough[first];
-            result.jumps[k] += knots.jumps[end] - knots.jumps[first];
+    const Vec2 extents = box.high - box.low;
+    Query query{box,
+                extents,
+                glm::max(extents, 1e-3 * (extents.x + extents.y)),
+                negligible * (1 / usualRemainder),
+                {},
+                result.inSpans};
+    const ChartAxis &u = chart_.axis(0), &v = chart_.axis(1);
+    const SpanRun alongU(u, box.low.x, box.high.x), alongV(v, box.low.y, box.high.y);
+    for (size_t i = 0; i < alongU.count(); ++i) {
+        for (size_t j = 0; j < alongV.count(); ++j) {
+            const size_t index = chart_.netIndex(alongU[i], alongV[j]);
+            query.spanSize = {u.width(alongU[i]), v.width(alongV[j])};
+            gather(spans_[index], chart_.nets()[index], {alongU.startOf(i), alongV.startOf(j)},
+                   query.spanSize, query);
         }
     }
-    for (const Vec2& u : std::span(ranges[0]).first(counts[0]))
-        for (const Vec2& v : std::span(ranges[1]).first(counts[1]))
-            gather(blocks_[0], {{u.x, v.x}, {u.y, v.y}}, box.high - box.low, negligible, result);
+    if (const std::vector<KnotJump>& jumps = knots_[0].beforeNets; !jumps.empty())
+        result.jumps[0] = summedJumps(
+            alongU, alongV, [&](size_t i, size_t j) { return jumps[chart_.netIndex(i, j)]; });
+    if (const std::vector<KnotJump>& jumps = knots_[1].beforeNets; !jumps.empty())
+        result.jumps[1] = summedJumps(
+            alongV, alongU, [&](size_t j, size_t i) { return jumps[chart_.netIndex(i, j)]; });
     return result;
 }
 

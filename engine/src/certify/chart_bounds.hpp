@@ -2,14 +2,13 @@
 
 // Bounds on the derivatives of a chart over any box of parameters, across knots too.
 //
-// They come from a k-d tree of blocks, split first at knots and then in halves. A block is made
-// only when a query finds its parent too loose, so a smooth face costs a few and a face with wild
-// weights gets them graded. The answer depends on the query alone, never on earlier ones.
+// Each span is the root of a k-d tree of blocks. A block is made only when a query finds its parent
+// too loose, so a smooth face costs a few and a face with wild weights gets them graded. The answer
+// depends on the query alone, never on earlier ones.
 
-#include "certify/certificate.hpp"
-#include "geometry/chart.hpp"
+#include "certify/remainder.hpp"
 
-#include <deque>
+#include <memory>
 
 namespace pqtess {
 
@@ -17,20 +16,6 @@ namespace pqtess {
 struct ParameterBox {
     Vec2 low;
     Vec2 high;
-};
-
-/// As cubicRemainder, for surfaces that are less smooth: bounds on 1/2 of the sum of
-/// |Lagrange function| x distance^2, and on that sum with the distance itself.
-inline constexpr double quadraticRemainder = 0.3334 / 2;
-inline constexpr double linearRemainder = 0.6667;
-
-struct LocalBounds {
-    DerivativeBounds inSpans;
-    bool rough = false; ///< Whether a second derivative may jump at a knot in the box.
-    Vec2 jumps{0};      ///< The sum of the jumps of du, and of dv, at those knots.
-
-    /// The error of quadratic interpolation on a triangle with these extents.
-    double remainder(const Vec2& extents) const;
 };
 
 class ChartBounds {
@@ -46,32 +31,24 @@ public:
     }
 
 private:
+    struct Halves;
     struct Block {
-        ParameterBox box;
-        glm::uvec2 firstSpan, spans;
-        Net net{}; ///< If it lies in one span.
-        DerivativeBounds bounds{};
-        std::array<bool, 2> worthSplitting{};
-        std::array<std::array<Block*, 2>, 2> children{}; ///< For a split along either axis.
+        DerivativeBounds bounds;
+        Vec2 splittable; ///< Its size along each axis, or 0 where halves would be no tighter.
+        std::array<std::unique_ptr<Halves>, 2> halves{}; ///< For a split along either axis.
     };
-
-    /// Sums over the breaks before each, so that a range of them takes two lookups.
-    struct Knots {
-        std::vector<double> jumps{0};
-        std::vector<std::uint32_t> rough{0};
-        std::vector<double> creases;
+    struct Halves {
+        std::array<Block, 2> blocks;
+        std::array<Net, 2> nets;
     };
+    struct Query;
 
-    void measureKnots(int along);
-    Block* makeBlock(Block block);
-    void split(Block& block, int along);
-    void gather(Block& block, const ParameterBox& box, const Vec2& extents, double negligible,
-                LocalBounds& result);
+    static Block blockOf(const Net& net, const Vec2& size, const Vec2& spanSize);
+    static void gather(Block& block, const Net& net, Vec2 low, Vec2 size, Query& query);
 
     const Chart& chart_;
-    std::array<Knots, 2> knots_;
-    std::vector<DerivativeBounds> spanBounds_;
-    std::deque<Block> blocks_;
+    std::array<KnotJumps, 2> knots_;
+    std::vector<Block> spans_; ///< As the chart's nets.
 };
 
 } // namespace pqtess

@@ -127,12 +127,6 @@ DerivativeBounds rationalBounds(const Net& net, int halvings) {
 
 } // namespace
 
-void DerivativeBounds::include(const DerivativeBounds& other) {
-    *this = {std::max(uu, other.uu),   std::max(uv, other.uv),   std::max(vv, other.vv),
-             std::max(uuu, other.uuu), std::max(uuv, other.uuv), std::max(uvv, other.uvv),
-             std::max(vvv, other.vvv)};
-}
-
 DerivativeBounds stretched(const DerivativeBounds& b, double su, double sv) {
     return {b.uu * su * su,       b.uv * su * sv,       b.vv * sv * sv,      b.uuu * su * su * su,
             b.uuv * su * su * sv, b.uvv * su * sv * sv, b.vvv * sv * sv * sv};

@@ -10,7 +10,11 @@ struct DerivativeBounds {
     double uu = 0, uv = 0, vv = 0;
     double uuu = 0, uuv = 0, uvv = 0, vvv = 0;
 
-    void include(const DerivativeBounds& other);
+    void include(const DerivativeBounds& other) {
+        *this = {std::max(uu, other.uu),   std::max(uv, other.uv),   std::max(vv, other.vv),
+                 std::max(uuu, other.uuu), std::max(uuv, other.uuv), std::max(uvv, other.uvv),
+                 std::max(vvv, other.vvv)};
+    }
 };
 
 /// Over the whole of a classical net with normalised weights.

@@ -69,8 +69,7 @@ TriangleCertifier::Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
         leastSquaresShift(frame, sag - (a.error + b.error) * 0.5, span, local.inSpans, room);
     arc.fit = shiftedFit(frame, sag, span, arc.shift);
 
-    const EdgeFit none{Vec3(0), 0, 0, 0, 0, 0};
-    const double remainder = local.remainder(span) + slidingOf(arc.fit, none, none, local.inSpans);
+    const double remainder = restOnEdge(local, span, glm::abs(arc.shift));
     arc.settled = remainder <= settledRemainder * limit_;
     if (arc.fit.error > limit_ * (1 - settledRemainder)) {
         const Vec3 normal = normalOrZero(frame);
@@ -153,16 +152,15 @@ bool TriangleCertifier::certifyPiece(const std::array<const Site*, 3>& corners, 
     }
     const Vec2 low = glm::min(glm::min(corners[0]->uv, corners[1]->uv), corners[2]->uv);
     const Vec2 high = glm::max(glm::max(corners[0]->uv, corners[1]->uv), corners[2]->uv);
-    const Vec2 reach = glm::max(glm::max(glm::abs(arcs[0]->shift), glm::abs(arcs[1]->shift)),
-                                glm::abs(arcs[2]->shift)) *
-                       (4.0 / 3);
+    const std::array shifts{glm::abs(arcs[0]->shift), glm::abs(arcs[1]->shift),
+                            glm::abs(arcs[2]->shift)};
+    const Vec2 reach = glm::max(glm::max(shifts[0], shifts[1]), shifts[2]) * (4.0 / 3);
     const LocalBounds local =
         bounds_.over({glm::max(low - reach, region_.low), glm::min(high + reach, region_.high)},
                      std::max(limit_ - quadratic, 0.0) * (settled ? 0.5 : 1));
     if (settled) {
-        const double rest = local.remainder(high - low) +
-                            slidingOf(arcs[0]->fit, arcs[1]->fit, arcs[2]->fit, local.inSpans) +
-                            2 * glm::dot(local.jumps, reach);
+        const double rest =
+            TriangleExtents({corners[0]->uv, corners[1]->uv, corners[2]->uv}).restOf(local, shifts);
         if (quadratic + rest <= limit_) {
             proven_ = std::max(proven_, quadratic + rest);
             return true;
@@ -176,7 +174,8 @@ bool TriangleCertifier::certifyPiece(const std::array<const Site*, 3>& corners, 
     double largest = -1;
     for (size_t edge = 0; edge < 3; ++edge) {
         const EdgeFit& fit = arcs[edge]->fit;
-        const double size = local.remainder(Vec2(fit.spanU, fit.spanV) + 0.1 * (high - low));
+        const double size =
+            restOnEdge(local, Vec2(fit.spanU, fit.spanV) + 0.1 * (high - low), Vec2(0));
         if (arcs[edge]->settled == settled && size > largest)
             std::tie(k, largest) = std::tie(edge, size);
     }
@@ -211,8 +210,7 @@ Verdict TriangleCertifier::certifyInRegion(const std::array<Site, 3>& corners) {
 }
 
 Verdict TriangleCertifier::certify(const std::array<Site, 3>& corners) {
-    if (chart_.affine())
-        return {};
+
     enterRegion((corners[0].uv + corners[1].uv + corners[2].uv) / 3.0);
     return certifyInRegion(corners);
 }
@@ -250,8 +248,7 @@ double TriangleCertifier::estimateChord(const Site& a, const Site& b, int depth)
 }
 
 double TriangleCertifier::chordDistance(const Site& a, const Site& b) {
-    if (chart_.affine())
-        return 0;
+
     enterRegion((a.uv + b.uv) * 0.5);
     piecesLeft_ = mostPieces;
     return estimateChord(a, b, 0);
