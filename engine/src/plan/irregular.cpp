@@ -28,7 +28,7 @@ constexpr double mostRelaxation = 8;
 
 struct Item {
     enum Stage { Absent, Stale, Outlined, Filled } stage = Absent;
-    std::unique_ptr<ChartBounds> bounds;
+    std::unique_ptr<FaceCertifier> certifier;
     std::unique_ptr<FaceMesher> mesher;
     std::vector<Cut> cuts;
     std::vector<Chord> forbidden;
@@ -167,8 +167,9 @@ private:
                 classicalNet(patch, Vec3(0)), std::array{patch.sides[0].pole, patch.sides[1].pole,
                                                          patch.sides[2].pole, patch.sides[3].pole});
         }
-        if (!item.bounds)
-            item.bounds = std::make_unique<ChartBounds>(*face.chart);
+        if (!item.certifier)
+            item.certifier =
+                std::make_unique<FaceCertifier>(*face.chart, face.mayBeRound, goals_[k].distance);
         const ChartAxis &u = face.chart->axis(0), &v = face.chart->axis(1);
         if (item.requests > mostRequests / 2)
             item.attempt = Attempt::Pinched;
@@ -180,7 +181,7 @@ private:
             FaceTask{complex_, samples_, face, goal, options_.segments, widestGapShare * diagonal_,
                      k < patches_, options_.uv, item.requests < mostRequests, item.attempt,
                      k >= patches_ && item.relaxation < mostRelaxation, item.forbidden},
-            *item.bounds, item.cuts);
+            *item.certifier, item.cuts);
         item.stage = Item::Outlined;
     }
 
@@ -220,7 +221,7 @@ private:
         if (item.relaxation > 1 && !options_.segments)
             meshes_[k].excess = (item.relaxation - 1) * goals_[k].distance;
         item.stage = Item::Filled;
-        item.bounds.reset();
+        item.certifier.reset();
     }
 
     void applyCuts() {

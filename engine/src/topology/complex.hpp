@@ -36,8 +36,9 @@ struct ComplexFace {
     std::vector<std::vector<Use>> loops;
     /// Whether the face is to the left of its loops as du x dv sees it, where that matters.
     bool onLeft = true;
-    double gap = 0;    ///< From approximating its surface or its trims.
-    std::string fault; ///< Why it cannot be meshed; empty if it may be.
+    bool mayBeRound = false; ///< Whether it is said to lie on a cylinder, cone, sphere or torus.
+    double gap = 0;          ///< From approximating its surface or its trims.
+    std::string fault;       ///< Why it cannot be meshed; empty if it may be.
 };
 
 struct Complex {

@@ -131,6 +131,9 @@ void makeLoops(const Face& face, size_t modelEdges, double resolution, PreparedF
 PreparedFace prepareFace(const Face& face, size_t modelEdges, double resolution) {
     PreparedFace prepared;
     prepared.face.gap = face.gap;
+    prepared.face.mayBeRound = face.kind == SurfaceKind::Cylinder ||
+                               face.kind == SurfaceKind::Cone || face.kind == SurfaceKind::Sphere ||
+                               face.kind == SurfaceKind::Torus;
     try {
         if (face.surface.points.empty())
             fail(ErrorKind::Input, "it has no surface");

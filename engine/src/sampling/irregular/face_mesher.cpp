@@ -5,8 +5,8 @@
 
 namespace pqtess {
 
-FaceMesher::FaceMesher(FaceTask task, ChartBounds& bounds, std::vector<Cut>& cuts)
-    : task_(std::move(task)), creases_{bounds.creases(0), bounds.creases(1)} {
+FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<Cut>& cuts)
+    : task_(std::move(task)), creases_{certifier.creases(0), certifier.creases(1)} {
     const Chart& chart = task_.chart();
     for (const int along : {0, 1}) {
         std::vector<double>& creases = creases_[static_cast<size_t>(along)];
@@ -23,7 +23,7 @@ FaceMesher::FaceMesher(FaceTask task, ChartBounds& bounds, std::vector<Cut>& cut
              "would work is {:.2g}",
              roundedUp(4 * outline_.gap));
     goal.distance -= task_.isPatch ? outline_.gap : 0;
-    inspector_.emplace(task_, goal, creases_, bounds, chart.box().diagonal());
+    inspector_.emplace(task_, goal, creases_, certifier, chart.box().diagonal());
     domain_ = triangulateOutline(task_, creases_, meanMetric(), outline_, cuts);
     if (domain_)
         front_.emplace(task_, outline_, *domain_, *inspector_).checkOutline(cuts);

@@ -8,8 +8,8 @@ namespace pqtess {
 /// The first is cheap, so that most cuts are known before any face is filled.
 class FaceMesher {
 public:
-    /// `bounds` are those of the face's chart. Both steps throw if it cannot be meshed.
-    FaceMesher(FaceTask task, ChartBounds& bounds, std::vector<Cut>& cuts);
+    ///  Both steps throw if it cannot be meshed.
+    FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<Cut>& cuts);
     FaceMesher(const FaceMesher&) = delete;
     FaceMesher& operator=(const FaceMesher&) = delete;
 

@@ -5,8 +5,6 @@
 namespace pqtess {
 namespace {
 
-/// Of the goal. A chord that is farther leaves the certificate no room.
-constexpr double mostChordLoad = 0.975;
 /// Normals 100 degrees apart leave little room for a triangle that faces both.
 constexpr double leastChordCosine = -0.17;
 /// Of the goal: the sag that normals predict, beyond which the certificate is not even tried.
@@ -149,9 +147,8 @@ Finding Inspector::inspectDistance(const Corners& corners) {
     std::array<Site, 3> sites;
     for (size_t k = 0; k < 3; ++k)
         sites[k] = {corners[(first + k) % 3].uv, corners[(first + k) % 3].station->position};
-    const int pole = corners[first].station->poleAxis;
     const Verdict verdict =
-        pole >= 0 ? certifier_.certifyAtPole(sites, pole) : certifier_.certify(sites);
+        certifier_.certify(sites, corners[first].station->poleAxis, goal_.distance);
     return {verdict.passes ? Flaw::None : Flaw::Far, (first + verdict.worstEdge) % 3};
 }
 
@@ -178,9 +175,8 @@ bool Inspector::admitsChord(const Corner& a, const Corner& b, const Vec2& inside
     if (turnsTooFar(a.uv, b.uv, cosine) ||
         (cosine < leastChordCosine && !foldsBetween(a.uv, b.uv, first, second)))
         return false;
-    return task_.grid ||
-           certifier_.chordDistance({a.uv, a.station->position}, {b.uv, b.station->position}) <=
-               mostChordLoad * goal_.distance;
+    return task_.grid || certifier_.admitsChord({a.uv, a.station->position},
+                                                {b.uv, b.station->position}, goal_.distance);
 }
 
 } // namespace pqtess

@@ -2,7 +2,7 @@
 
 // Decides whether a triangle of an irregular mesh may stay.
 
-#include "certify/triangle_certifier.hpp"
+#include "certify/face_certifier.hpp"
 #include "sampling/irregular/domain.hpp"
 
 namespace pqtess {
@@ -40,10 +40,10 @@ struct Finding {
 class Inspector {
 public:
     /// `size` is that of the face.
-    Inspector(const FaceTask& task, const Goal& goal, const Creases& creases, ChartBounds& bounds,
-              double size)
-        : task_(task), chart_(task.chart()), goal_(goal), creases_(creases),
-          certifier_(chart_, bounds, goal.distance), size_(size) {}
+    Inspector(const FaceTask& task, const Goal& goal, const Creases& creases,
+              FaceCertifier& certifier, double size)
+        : task_(task), chart_(task.chart()), goal_(goal), creases_(creases), certifier_(certifier),
+          size_(size) {}
 
     Station stationAt(const Vec2& uv) const;
     Finding inspect(const Corners& corners);
@@ -66,7 +66,7 @@ private:
     const Chart& chart_;
     Goal goal_;
     const Creases& creases_;
-    TriangleCertifier certifier_;
+    FaceCertifier& certifier_;
     double size_;
     bool leftSharp_ = false;
 };

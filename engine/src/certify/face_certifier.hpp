@@ -1,0 +1,30 @@
+#pragma once
+
+// Chooses the certificate for the triangles of one face, and keeps what that needs. A face has only
+// one, since neighbours must map their common edge to the surface alike.
+
+#include "certify/round_certificate.hpp"
+
+namespace pqtess {
+
+class FaceCertifier {
+public:
+    /// If `mayBeRound`, a chart that is part of a cylinder, cone, sphere or torus stands for all of
+    /// that. `usualLimit` only guides the choice.
+    FaceCertifier(const Chart& chart, bool mayBeRound, double usualLimit);
+
+    /// The breaks of an axis that no triangle may cross.
+    std::vector<double> creases(int along) const;
+
+    /// If `poleAxis` is not negative, the first corner is a pole on that axis.
+    Verdict certify(const std::array<Site, 3>& corners, int poleAxis, double limit);
+    /// Whether a chord leaves the triangles on it room to pass. It may be an estimate.
+    bool admitsChord(const Site& a, const Site& b, double limit);
+
+private:
+    const Chart& chart_;
+    std::optional<RoundSurface> round_;
+    std::optional<ChartBounds> bounds_; ///< Unless it is round or flat.
+};
+
+} // namespace pqtess
