@@ -61,10 +61,11 @@ SplinePart sizedTo(SplinePart part, const EdgePoints& edges) {
     return part;
 }
 
-/// At a pole the normal is taken from just beside it.
-Vec3 normalOn(const Chart& chart, const Vec2& uv) {
+/// `frame` is the chart's at `uv`. At a pole the normal is taken from just beside it.
+Vec3 normalOn(const Chart& chart, const Vec2& uv, const TangentFrame& frame) {
     for (const double inset : {0.0, 1e-7, 1e-4, 1e-2})
-        if (const Vec3 normal = normalOrZero(chart.at(glm::mix(uv, Vec2(0.5), inset)));
+        if (const Vec3 normal =
+                normalOrZero(inset == 0 ? frame : chart.at(glm::mix(uv, Vec2(0.5), inset)));
             normal != Vec3(0))
             return normal;
     fail(ErrorKind::Check, "it is offset from a surface that has no normal");
@@ -130,7 +131,8 @@ Vec3 SourceSurface::normalInMiddle() const {
     const SplineSurface spline = extrusion    ? splineOf(*extrusion, {})
                                  : revolution ? splineOf(*revolution, {})
                                               : splineOf(std::get<SplinePart>(form));
-    return placement * Vec4(normalOn(Chart(spline), Vec2(0.5)), 0);
+    const Chart chart(spline);
+    return placement * Vec4(normalOn(chart, Vec2(0.5), chart.at(Vec2(0.5))), 0);
 }
 
 void SourceSurface::shape(Face& face, const EdgePoints& edges) const {
@@ -155,7 +157,10 @@ void SourceSurface::shape(Face& face, const EdgePoints& edges) const {
     if (offset != 0) {
         const Chart basis(face.surface);
         FittedSurface fitted = fitSurface(
-            [&](const Vec2& uv) { return basis.at(uv).position + offset * normalOn(basis, uv); },
+            [&](const Vec2& uv) {
+                const TangentFrame frame = basis.at(uv);
+                return frame.position + offset * normalOn(basis, uv, frame);
+            },
             {basis.axis(0).breaks, basis.axis(1).breaks});
         face.surface = std::move(fitted.spline);
         face.gap += fitted.error * glm::length(Vec3(placement[0]));

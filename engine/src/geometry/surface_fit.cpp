@@ -45,6 +45,14 @@ Vec2 errorsOf(const Net& net, const SurfaceFunction& surface, const Vec2& low, c
     return errors;
 }
 
+/// Its index, if the breaks have this very interval.
+std::optional<size_t> intervalOf(const std::vector<double>& breaks, double from, double to) {
+    const auto end = std::ranges::upper_bound(breaks, from);
+    return end != breaks.begin() && end != breaks.end() && end[-1] == from && *end == to
+               ? std::optional(static_cast<size_t>(end - breaks.begin()) - 1)
+               : std::nullopt;
+}
+
 std::vector<double> halved(const std::vector<double>& breaks, const std::vector<bool>& which) {
     std::vector<double> finer{breaks[0]};
     for (size_t k = 0; k < which.size(); ++k) {
@@ -60,12 +68,23 @@ std::vector<double> halved(const std::vector<double>& breaks, const std::vector<
 FittedSurface fitSurface(const SurfaceFunction& surface,
                          std::array<std::vector<double>, 2> breaks) {
     auto& [us, vs] = breaks;
+    std::array<std::vector<double>, 2> coarser;
+    std::vector<Net> nets;
+    std::vector<Vec2> errors;
     for (int round = 1;; ++round) {
         const size_t rows = vs.size() - 1;
-        std::vector<Net> nets((us.size() - 1) * rows);
-        std::vector<Vec2> errors(nets.size());
+        std::vector<Net> oldNets = std::exchange(nets, std::vector<Net>((us.size() - 1) * rows));
+        const std::vector<Vec2> oldErrors = std::exchange(errors, std::vector<Vec2>(nets.size()));
         parallelFor(nets.size(), [&](size_t k) {
             const Vec2 low(us[k / rows], vs[k % rows]), high(us[k / rows + 1], vs[k % rows + 1]);
+            if (const auto i = intervalOf(coarser[0], low.x, high.x),
+                j = intervalOf(coarser[1], low.y, high.y);
+                i && j) {
+                const size_t old = *i * (coarser[1].size() - 1) + *j;
+                nets[k] = std::move(oldNets[old]);
+                errors[k] = oldErrors[old];
+                return;
+            }
             nets[k] = bicubicOver(surface, low, high);
             errors[k] = errorsOf(nets[k], surface, low, high);
         });
@@ -85,7 +104,7 @@ FittedSurface fitSurface(const SurfaceFunction& surface,
         if (finer == breaks || round == mostFitRounds ||
             finer[0].size() * finer[1].size() > mostCells)
             return {splineOfSpans(nets, us, vs), largest};
-        breaks = finer;
+        coarser = std::exchange(breaks, finer);
     }
 }
 
