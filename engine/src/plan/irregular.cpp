@@ -1,5 +1,7 @@
 // Edges are sampled for their own curvature. A face that needs more asks for cuts, and every face
 // on an edge that was cut starts again. Outlines are settled first, since filling costs far more.
+// For the same reason, faces whose filling has gone wrong before are filled before their
+// neighbours.
 
 #include "plan/irregular.hpp"
 
@@ -35,6 +37,8 @@ struct Item {
     int requests = 0;
     Attempt attempt = Attempt::Free;
     double relaxation = 1;
+    bool troubled = false; ///< Whether its last filling asked for cuts, or gave up.
+    double effort = 0;
 };
 
 class IrregularPlanner {
@@ -57,8 +61,8 @@ public:
         sampleEdges();
         partTwinChords();
         while (true) {
-            if (forStage(Item::Stale, &IrregularPlanner::outline) ||
-                forStage(Item::Outlined, &IrregularPlanner::fill))
+            if (forEach(itemsAt(Item::Stale), &IrregularPlanner::outline) ||
+                forEach(nextToFill(), &IrregularPlanner::fill))
                 applyCuts();
             else if (!forbidSharedChords())
                 return std::move(meshes_);
@@ -133,13 +137,26 @@ private:
         }
     }
 
-    /// Returns whether there was any item at that stage.
-    bool forStage(Item::Stage stage, void (IrregularPlanner::*step)(size_t)) {
+    std::vector<size_t> itemsAt(Item::Stage stage) const {
         std::vector<size_t> chosen;
         for (size_t k = 0; k < items_.size(); ++k)
             if (items_[k].stage == stage)
                 chosen.push_back(k);
-        parallelFor(chosen.size(), [&](size_t index) {
+        return chosen;
+    }
+
+    /// The largest first, so that no thread is left alone with one at the end.
+    std::vector<size_t> nextToFill() const {
+        std::vector<size_t> chosen = itemsAt(Item::Outlined);
+        if (std::ranges::any_of(chosen, [&](size_t k) { return items_[k].troubled; }))
+            std::erase_if(chosen, [&](size_t k) { return !items_[k].troubled; });
+        std::ranges::sort(chosen, std::greater<>(), [&](size_t k) { return items_[k].effort; });
+        return chosen;
+    }
+
+    /// Returns whether there was any item.
+    bool forEach(const std::vector<size_t>& chosen, void (IrregularPlanner::*step)(size_t)) {
+        parallelInOrder(chosen.size(), [&](size_t index) {
             progress_.poll();
             const size_t k = chosen[index];
             try {
@@ -182,6 +199,8 @@ private:
                      k < patches_, options_.uv, item.requests < mostRequests, item.attempt,
                      k >= patches_ && item.relaxation < mostRelaxation, item.forbidden},
             *item.certifier, item.cuts);
+        const double effort = item.cuts.empty() ? item.mesher->effort() : 0;
+        item.effort = std::isfinite(effort) ? effort : 0;
         item.stage = Item::Outlined;
     }
 
@@ -210,6 +229,7 @@ private:
         refuseRunaway(*item.mesher, complex_.faces[k], goals_[k]);
         std::optional<FaceMesh> mesh = item.mesher->fill(item.cuts, progress_);
         item.mesher.reset();
+        item.troubled = !mesh || !item.cuts.empty();
         if (!mesh) {
             item.relaxation *= item.attempt == Attempt::Pinched ? relaxationStep : 1;
             item.attempt = item.attempt == Attempt::Free ? Attempt::FromGrid : Attempt::Pinched;
@@ -221,7 +241,8 @@ private:
         if (item.relaxation > 1 && !options_.segments)
             meshes_[k].excess = (item.relaxation - 1) * goals_[k].distance;
         item.stage = Item::Filled;
-        item.certifier.reset();
+        if (!item.troubled)
+            item.certifier.reset();
     }
 
     void applyCuts() {

@@ -42,6 +42,20 @@ Metric FaceMesher::meanMetric() const {
     return sum;
 }
 
+double FaceMesher::effort() const {
+    const auto rim = static_cast<double>(outline_.vertices.size());
+    if (task_.chart().affine())
+        return rim;
+    Bounds box = emptyBox;
+    for (const OutlineVertex& vertex : outline_.vertices)
+        include(box, Vec3(vertex.uv, 0));
+    const bool hasBorder = domain_->mesh.scaffoldVertices() > 0 && rim > 0;
+    const Vec2 size = hasBorder ? Vec2(box.max - box.min) : Vec2(1);
+    return rim +
+           size.x * size.y *
+               inspector_->stationAt(hasBorder ? Vec2(box.centre()) : Vec2(0.5)).metric.density();
+}
+
 double FaceMesher::expectedTriangles() const {
     constexpr int steps = 24;
     constexpr double meanArea = 1.1; // Of a triangle in the metric; an equilateral one has 1.3.
@@ -64,6 +78,8 @@ std::optional<FaceMesh> FaceMesher::fill(std::vector<Cut>& cuts, Progress& progr
     PQTESS_ASSERT(front_.has_value());
     if (!front_->advance(cuts, progress))
         return std::nullopt;
+    if (!cuts.empty())
+        return FaceMesh{};
     FaceMesh mesh = faceMeshOf(task_, creases_, outline_, *domain_, *front_);
     mesh.leftSharp = inspector_->leftSharp();
     return mesh;

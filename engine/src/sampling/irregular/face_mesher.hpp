@@ -19,6 +19,8 @@ public:
 
     /// Roughly. It takes a few hundred samples, however many that is.
     double expectedTriangles() const;
+    /// The same from one sample, to order faces by.
+    double effort() const;
 
 private:
     Metric meanMetric() const;

@@ -62,6 +62,12 @@ bool Front::isInside(Index h) const {
     return mesh_[h].triangle != gpu::none && domain_.inside[mesh_[h].triangle] != 0;
 }
 
+bool Front::touchesOutline(Index h) const {
+    return std::ranges::any_of(std::array{h, mesh_.next(h), mesh_.previous(h)}, [&](Index side) {
+        return domain_.vertices[mesh_[side].origin].outline != gpu::none;
+    });
+}
+
 bool Front::isFront(Index h) const {
     const State beyond = mesh_.isFixed(h) ? State::Accepted : states_[mesh_[h ^ 1].triangle];
     return beyond == State::Accepted || beyond == State::Flawed;
@@ -139,11 +145,14 @@ bool Front::advance(std::vector<Cut>& cuts, Progress& progress) {
         while (!queue_.empty() && !givenUp_) {
             const Index h = queue_.top().second;
             queue_.pop();
-            if (isOpen(h) && isFront(h))
+            // After a cut the face will start again, so all that counts is which others it needs.
+            if (isOpen(h) && isFront(h) && (cuts.empty() || touchesOutline(h)))
                 visit(h, true);
             if (++steps % 1024 == 0)
                 progress.poll();
         }
+        if (!cuts.empty())
+            return !givenUp_;
         // A face without an outline has no front, until splitting has made a first triangle.
         while (unswept < mesh_.triangles() && !isOpen(mesh_.firstEdge(unswept)))
             ++unswept;

@@ -39,6 +39,7 @@ private:
     Corner cornerAt(Index vertex, const LatticePoint& at) const;
     Metric metricOf(const Corners& corners, size_t edge) const;
     bool isInside(Index h) const;
+    bool touchesOutline(Index h) const;
     bool isFront(Index h) const;
     bool isForbidden(Index from, Index to) const;
     Index edgeOf(Index h, size_t k) const {
