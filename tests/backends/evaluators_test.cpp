@@ -1,6 +1,7 @@
 #include "models/models.hpp"
 #include "plan/goals.hpp"
 #include "support/backends.hpp"
+#include "support/dispatch.hpp"
 #include "support/files.hpp"
 #include "support/measures.hpp"
 #include "support/shapes.hpp"
@@ -170,14 +171,19 @@ BACKEND_TEST(threads, "Separate tessellators run at once on one model, with the 
 }
 
 TEST_CASE("Every instruction set that this processor has validates") {
+    // Highway's own detection is the reference for ours.
+    CHECK((usableTargets() & ~hwy::SupportedTargets()) == 0);
     for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-        hwy::SetSupportedTargetsForTest(target);
+        if (HWY_ARCH_X86 && target < HWY_AVX3)
+            continue; // Later versions of Highway add refinements of AVX-512, which gain us
+                      // nothing.
+        limitTargets(target);
         Tessellator tessellator({.backend = Backend::Cpu});
         CHECK(contains(tessellator.device(), hwy::TargetName(target)));
         checkValid(tessellator, models::make("ball"), {.segments = Segments{37, 5}});
         checkValid(tessellator, models::make("sail"), {.segments = Segments{37, 5}, .flip = true});
     }
-    hwy::SetSupportedTargetsForTest(0);
+    limitTargets(-1);
 }
 
 TEST_CASE("The reference back end gives the definition's vertices") {

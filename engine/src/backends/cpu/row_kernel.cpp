@@ -3,6 +3,7 @@
 #include "backends/cpu/row_kernel.hpp"
 
 #include "shaders/include/dispatch.h"
+#include "support/dispatch.hpp"
 
 #include <cstring>
 
@@ -191,25 +192,20 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace pqtess::cpu {
 
-HWY_EXPORT(gridKernel);
-HWY_EXPORT(cellKernel);
-HWY_EXPORT(lanesInUse);
-HWY_EXPORT(targetInUse);
-
 size_t laneCount() {
-    return HWY_DYNAMIC_DISPATCH(lanesInUse)();
+    return PQTESS_DISPATCH(lanesInUse)();
 }
 
 const char* instructionSet() {
-    return HWY_DYNAMIC_DISPATCH(targetInUse)();
+    return PQTESS_DISPATCH(targetInUse)();
 }
 
 void evaluateGrid(const GridWork& work, std::vector<std::uint32_t>& weakRows) {
-    HWY_DYNAMIC_DISPATCH(gridKernel)(work, weakRows);
+    PQTESS_DISPATCH(gridKernel)(work, weakRows);
 }
 
 void writeCells(const gpu::CellJob& job, Triangle* out) {
-    HWY_DYNAMIC_DISPATCH(cellKernel)(job, out);
+    PQTESS_DISPATCH(cellKernel)(job, out);
 }
 
 } // namespace pqtess::cpu

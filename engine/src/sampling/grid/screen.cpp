@@ -9,6 +9,7 @@
 #include "sampling/grid/screen.hpp"
 
 #include "certify/certificate.hpp"
+#include "support/dispatch.hpp"
 
 #include <memory>
 
@@ -285,13 +286,10 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace pqtess {
-namespace screen {
-HWY_EXPORT(screenBand);
-} // namespace screen
 
 Screening screenCells(const ScreenTask& task) {
     using namespace screen;
-    return HWY_DYNAMIC_DISPATCH(screenBand)(task);
+    return PQTESS_DISPATCH(screenBand)(task);
 }
 
 } // namespace pqtess
