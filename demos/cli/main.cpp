@@ -1,4 +1,5 @@
 #include "common.hpp"
+#include "heap.hpp"
 
 #include <tbb/global_control.h>
 
@@ -25,6 +26,7 @@ cli::Status run(int argc, char** argv) {
 } // namespace
 
 int main(int argc, char** argv) {
+    cli::prepareHeap();
     cli::prepareStreams();
     try {
         return run(argc, argv);
