@@ -9,8 +9,10 @@ namespace {
 
 /// Hulls tighten little once a block is this share of its span, unless its weights still vary
 /// by the factor below.
-constexpr double finestShare = 1.0 / 4;
+constexpr double finestShare = 0.5;
 constexpr double evenWeights = 1.3;
+/// A block is split only while it is this many times as large as the box that is asked about.
+constexpr double mostExcess = 3.5;
 constexpr double finestBlock = 0x1p-32; // Finer than any tick.
 /// A box that ends on a knot does not cross it, though rounding may say so.
 constexpr double knotSlop = 1e-13;
@@ -113,10 +115,10 @@ ChartBounds::Block ChartBounds::blockOf(const Net& net, const Vec2& size, const 
 }
 
 void ChartBounds::gather(Block& block, const Net& net, Vec2 low, Vec2 size, Query& query) {
-    // Split along the axis where the block most exceeds the box, while it is twice as large.
+    // Split along the axis where the block most exceeds the box.
     const int along =
         block.splittable.x * query.floored.y >= block.splittable.y * query.floored.x ? 0 : 1;
-    if (!(block.splittable[along] > 1.9 * query.floored[along]) ||
+    if (!(block.splittable[along] > mostExcess * query.floored[along]) ||
         query.isTightEnough(block.bounds))
         return query.result.include(block.bounds);
 

@@ -7,8 +7,9 @@ namespace pqtess {
 namespace {
 
 // These are shares of the limit. None affects the proof: only how soon it succeeds or gives up.
-constexpr double settledRemainder = 0.3; // Sliding of this size adds 4% to a distance.
-constexpr double negligibleRemainder = 0.04;
+constexpr double settledRemainder = 0.3;    // Sliding of this size adds 4% to a distance.
+constexpr double negligibleRemainder = 0.2; // Tighter bounds would seldom settle another edge.
+constexpr double negligibleSliding = 0.04;
 constexpr double mostQuadratic = 0.985; // Beyond it, bisection would take too long to decide.
 constexpr double hopelessSag = 1.2;
 /// For one triangle. A flat one over 100 x 100 spans takes a few for each span.
@@ -119,7 +120,7 @@ Site TriangleCertifier::middleOf(const Site& a, const Site& b, const Arc& arc) c
             reach * leastSquaresShift(frame, site.error, Vec2(0), {}, Vec2(free) * 0.25);
         const Vec2 next = glm::clamp(site.uv + shift, region_.low, region_.high);
         if (glm::length(frame.du * (next.x - site.uv.x) + frame.dv * (next.y - site.uv.y)) <
-            negligibleRemainder * limit_)
+            negligibleSliding * limit_)
             break;
         const TangentFrame there = chart_.at(next);
         const bool gains = glm::distance(there.position, site.flat) < glm::length(site.error);

@@ -8,7 +8,7 @@ namespace {
 /// Normals 100 degrees apart leave little room for a triangle that faces both.
 constexpr double leastChordCosine = -0.17;
 /// Of the goal: the sag that normals predict, beyond which the certificate is not even tried.
-constexpr double hopelessLoad = 2;
+constexpr double hopelessLoad = 1.2;
 
 double reachOf(const Vec2& a, const Vec2& b) {
     return std::max(std::abs(a.x - b.x), std::abs(a.y - b.y));

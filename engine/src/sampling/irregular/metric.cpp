@@ -8,7 +8,7 @@ namespace pqtess {
 namespace {
 
 /// Of the goal. Aiming higher saves nothing, since more triangles then fail and are split.
-constexpr double aim = 0.88;
+constexpr double aim = 0.8;
 /// On a saddle the two curvatures partly cancel.
 constexpr double saddleRelief = 0.8;
 /// Of the least radius of curvature: on a tube thinner than the goal, a triangle that strays
