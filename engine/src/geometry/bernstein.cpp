@@ -70,17 +70,6 @@ double distanceToSegment(const Vec3& point, const Vec3& from, const Vec3& to) {
     return glm::length(point - from - t * chord);
 }
 
-void restrictLine(Vec4* points, size_t stride, size_t degree, double from, double to) {
-    const auto at = [&](size_t k) -> Vec4& { return points[k * stride]; };
-    for (size_t level = 1; to < 1 && level <= degree; ++level)
-        for (size_t k = degree; k >= level; --k)
-            at(k) = at(k - 1) + to * (at(k) - at(k - 1));
-    const double start = from / to;
-    for (size_t level = 1; from > 0 && level <= degree; ++level)
-        for (size_t k = 0; k + level <= degree; ++k)
-            at(k) += start * (at(k + 1) - at(k));
-}
-
 Net restricted(Net net, Direction along, double from, double to) {
     for (size_t k = 0; k <= net.degree(other(along)); ++k) {
         if (along == Direction::U)

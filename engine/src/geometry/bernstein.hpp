@@ -14,7 +14,16 @@ Vec4 pointAt(std::span<const Vec4> polygon, double t);
 double distanceToSegment(const Vec3& point, const Vec3& from, const Vec3& to);
 
 /// In place, the polygon of the part in [from, to] of a curve whose points lie `stride` apart.
-void restrictLine(Vec4* points, size_t stride, size_t degree, double from, double to);
+inline void restrictLine(Vec4* points, size_t stride, size_t degree, double from, double to) {
+    const auto at = [&](size_t k) -> Vec4& { return points[k * stride]; };
+    for (size_t level = 1; to < 1 && level <= degree; ++level)
+        for (size_t k = degree; k >= level; --k)
+            at(k) = at(k - 1) + to * (at(k) - at(k - 1));
+    const double start = from / to;
+    for (size_t level = 1; from > 0 && level <= degree; ++level)
+        for (size_t k = 0; k + level <= degree; ++k)
+            at(k) += start * (at(k + 1) - at(k));
+}
 
 /// The net of the part where one parameter is in [from, to].
 Net restricted(Net net, Direction along, double from, double to);

@@ -17,6 +17,48 @@ constexpr double hullParts = 4;    // The hulls of quarters overshoot by about 2
 constexpr double mostBulge = 0.22; // Height over chord; that of a quarter circle is 0.207.
 constexpr double goodLoad = 0.97;  // A chord this near to the limit is long enough.
 
+/// A straight segment, made ready for many distances.
+class Segment {
+public:
+    Segment(const Vec3& from, const Vec3& to)
+        : from_(from), step_(to - from), dual_(step_ / (glm::dot(step_, step_) + 1e-300)) {}
+
+    double length() const { return glm::length(step_); }
+
+    /// Huge unless the weight is positive.
+    double squaredDistanceTo(const Vec4& point) const {
+        const Vec3 offset = Vec3(point) * (1 / point.w) - from_;
+        const Vec3 across = offset - step_ * std::min(std::max(glm::dot(offset, dual_), 0.0), 1.0);
+        return point.w > 0 ? glm::dot(across, across) : 1e200;
+    }
+
+private:
+    Vec3 from_, step_, dual_;
+};
+
+/// Squared: the farthest control point of a piece of a span that is cut into even parts. Each run
+/// of de Casteljau's recurrence yields the points of one part, and leaves those of the rest.
+template <size_t Order>
+double squaredHeightOf(const Polygon& span, double from, double to, int parts,
+                       const Segment& chord) {
+    const size_t order = Order == maxOrder ? span.size() : Order;
+    std::array<Vec4, Order> points;
+    std::copy_n(span.begin(), order, points.begin());
+    restrictLine(points.data(), 1, order - 1, from, to);
+    double height = chord.squaredDistanceTo(points[0]);
+    for (; parts > 1; --parts) {
+        const double share = 1.0 / parts;
+        for (size_t level = 1; level < order; ++level) {
+            for (size_t k = 0; k + level < order; ++k)
+                points[k] += share * (points[k + 1] - points[k]);
+            height = std::max(height, chord.squaredDistanceTo(points[0]));
+        }
+    }
+    for (size_t k = 1; k < order; ++k)
+        height = std::max(height, chord.squaredDistanceTo(points[k]));
+    return height;
+}
+
 class ChordGauge {
 public:
     ChordGauge(const Path& path, double distance, double angle, double resolution)
@@ -27,8 +69,8 @@ public:
     /// The share of the limit that a chord uses. It grows with the square of the length.
     double loadOf(Place start, Place end) const {
         const double from = pathParameterOf(start), to = pathParameterOf(end);
-        const Vec3 a = path_.at(from), b = path_.at(to);
-        double height = 0;
+        const Segment chord(path_.at(from), path_.at(to));
+        double squared = 0;
         for (auto k = static_cast<size_t>(from); static_cast<double>(k) < to; ++k) {
             const double low = std::max(from - static_cast<double>(k), 0.0),
                          high = std::min(to - static_cast<double>(k), 1.0);
@@ -37,12 +79,14 @@ public:
                                   ? 1
                                   : static_cast<int>(std::ceil(hullParts * (high - low) /
                                                                std::min(to - from, 2.0)));
-            for (int part = 0; part < parts; ++part)
-                height = std::max(height,
-                                  heightOf(span, std::lerp(low, high, double(part) / parts),
-                                           std::lerp(low, high, double(part + 1) / parts), a, b));
+            // Conics and cubics are most of all edges, so their loops are unrolled.
+            const auto heightOf = span.size() == 3   ? squaredHeightOf<3>
+                                  : span.size() == 4 ? squaredHeightOf<4>
+                                                     : squaredHeightOf<maxOrder>;
+            squared = std::max(squared, heightOf(span, low, high, parts, chord));
         }
-        const double bulge = height / (bulge_ * glm::distance(a, b) + resolution_);
+        const double height = std::sqrt(squared);
+        const double bulge = height / (bulge_ * chord.length() + resolution_);
         return std::max(height / distance_, std::min(bulge * bulge, 16.0));
     }
 
@@ -68,18 +112,6 @@ public:
     }
 
 private:
-    static double heightOf(const Polygon& span, double from, double to, const Vec3& a,
-                           const Vec3& b) {
-        std::array<Vec4, maxOrder> points;
-        std::ranges::copy(span, points.begin());
-        restrictLine(points.data(), 1, span.size() - 1, from, to);
-        double height = 0;
-        for (const Vec4& point : std::span(points).first(span.size()))
-            height =
-                std::max(height, point.w > 0 ? distanceToSegment(project(point), a, b) : 1e100);
-        return height;
-    }
-
     const Path& path_;
     double distance_;
     double bulge_;
@@ -126,6 +158,16 @@ std::vector<Place> sampleEdge(const Path& path, double distance, double angle, d
         if (even[k] <= even[k - 1] || gauge.loadOf(even[k - 1], even[k]) > 1)
             return places;
     return even;
+}
+
+size_t chordsNeeded(const Path& path, size_t atLeast, double distance, double angle,
+                    double resolution) {
+    const ChordGauge gauge(path, distance, angle, resolution);
+    const auto placeAt = [&](size_t k) { return placeOf(path.end()) * k / atLeast; };
+    for (size_t k = 0; k < atLeast; ++k)
+        if (gauge.loadOf(placeAt(k), placeAt(k + 1)) > 1)
+            return std::max(atLeast, sampleEdge(path, distance, angle, resolution).size() - 1);
+    return atLeast;
 }
 
 std::vector<Place> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution) {

@@ -41,11 +41,12 @@ GridLines linesFor(const Chart& chart, const Goal& goal) {
             std::min(lineShare * goal.distance, tubeShare * tubeWidthAlong(chart, along));
         std::vector<size_t> counts(axis.spans(), 1);
         for (int probe = 0; probe < probedCurves; ++probe) {
-            const Path curve = chart.isoPath(along, probe / (probedCurves - 1.0));
+            // From the middle on, which is often the longest and then settles the counts.
+            const int index = (probe + probedCurves / 2) % probedCurves;
+            Path curve = chart.isoPath(along, index / (probedCurves - 1.0));
             for (size_t k = 0; k < counts.size(); ++k)
-                counts[k] =
-                    std::max(counts[k],
-                             sampleEdge({{curve.spans[k]}}, sag, turn, goal.resolution).size() - 1);
+                counts[k] = chordsNeeded({{std::move(curve.spans[k])}}, counts[k], sag, turn,
+                                         goal.resolution);
         }
         std::vector<double>& line = lines[static_cast<size_t>(along)];
         for (size_t k = 0; k < counts.size(); ++k)
