@@ -64,14 +64,12 @@ TriangleCertifier::Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
     // The parabola stays in the region, and on its border if it lies there.
     const Vec2 room =
         glm::clamp(glm::min(middle - region_.low, region_.high - middle) / 2.0, 0.0, 0.25);
-    Arc arc{};
     // Only what the ends do not have already, so that the shift vanishes with the length.
-    arc.shift =
+    const Vec2 shift =
         leastSquaresShift(frame, sag - (a.error + b.error) * 0.5, span, local.inSpans, room);
-    arc.fit = shiftedFit(frame, sag, span, arc.shift);
-
-    const double remainder = restOnEdge(local, span, glm::abs(arc.shift));
-    arc.settled = remainder <= settledRemainder * limit_;
+    const double remainder = restOnEdge(local, span, glm::abs(shift));
+    Arc arc{shiftedFit(frame, sag, span, shift), shift, remainder,
+            remainder <= settledRemainder * limit_, false};
     if (arc.fit.error > limit_ * (1 - settledRemainder)) {
         const Vec3 normal = normalOrZero(frame);
         const Vec3 bulge = arc.fit.residual - (a.error + b.error) * 0.5;
@@ -94,7 +92,7 @@ TriangleCertifier::Arc TriangleCertifier::halfOf(const Arc& settled, const Site&
     const Vec2 shift = settled.shift / 4.0;
     return {
         shiftedFit(frame, frame.position - (a.flat + b.flat) * 0.5, glm::abs(b.uv - a.uv), shift),
-        shift, true, false};
+        shift, 0, true, false};
 }
 
 Site TriangleCertifier::middleOf(const Site& a, const Site& b, const Arc& arc) const {
@@ -138,48 +136,51 @@ bool TriangleCertifier::certifyPiece(const std::array<const Site*, 3>& corners, 
     if (arcs[0]->hopeless || arcs[1]->hopeless || arcs[2]->hopeless || depth > mostDepth ||
         --piecesLeft_ < 0)
         return false;
-    const bool settled = arcs[0]->settled && arcs[1]->settled && arcs[2]->settled;
-    double quadratic = 0;
-    if (settled) {
-        Vec3 atCorners, atEdges;
-        for (size_t k = 0; k < 3; ++k) {
-            atCorners[static_cast<int>(k)] = glm::length(corners[k]->error);
-            atEdges[static_cast<int>(k)] =
-                coefficientOf(*corners[k], arcs[k]->fit, *corners[(k + 1) % 3]);
-        }
-        quadratic = bezierTrianglePeak(atCorners, atEdges);
-        if (!(quadratic <= (mostQuadratic + settledRemainder * (depth < 2 ? 0.1 : 0.04)) * limit_))
-            return false;
+    size_t longest = 0;
+    if (!arcs[0]->settled || !arcs[1]->settled || !arcs[2]->settled) {
+        const auto unrestOf = [&](size_t k) { return arcs[k]->settled ? -1 : arcs[k]->remainder; };
+        for (size_t k = 1; k < 3; ++k)
+            longest = unrestOf(k) <= unrestOf(longest) ? longest : k;
+        return certifyHalves(corners, arcs, longest, depth);
     }
-    const Vec2 low = glm::min(glm::min(corners[0]->uv, corners[1]->uv), corners[2]->uv);
-    const Vec2 high = glm::max(glm::max(corners[0]->uv, corners[1]->uv), corners[2]->uv);
+
+    const auto& [a, b, c] = corners;
+    const double quadratic = bezierTrianglePeak(
+        {glm::length(a->error), glm::length(b->error), glm::length(c->error)},
+        {coefficientOf(*a, arcs[0]->fit, *b), coefficientOf(*b, arcs[1]->fit, *c),
+         coefficientOf(*c, arcs[2]->fit, *a)});
+    if (!(quadratic <= (mostQuadratic + settledRemainder * (depth < 2 ? 0.1 : 0.04)) * limit_))
+        return false;
+    const Vec2 low = glm::min(glm::min(a->uv, b->uv), c->uv);
+    const Vec2 high = glm::max(glm::max(a->uv, b->uv), c->uv);
     const std::array shifts{glm::abs(arcs[0]->shift), glm::abs(arcs[1]->shift),
                             glm::abs(arcs[2]->shift)};
     const Vec2 reach = glm::max(glm::max(shifts[0], shifts[1]), shifts[2]) * (4.0 / 3);
     const LocalBounds local =
         bounds_.over({glm::max(low - reach, region_.low), glm::min(high + reach, region_.high)},
-                     std::max(limit_ - quadratic, 0.0) * (settled ? 0.5 : 1));
-    if (settled) {
-        const double rest =
-            TriangleExtents({corners[0]->uv, corners[1]->uv, corners[2]->uv}).restOf(local, shifts);
-        if (quadratic + rest <= limit_) {
-            proven_ = std::max(proven_, quadratic + rest);
-            return true;
-        }
-        if (quadratic > mostQuadratic * limit_ + rest / 8)
-            return false;
+                     std::max(limit_ - quadratic, 0.0) / 2);
+    const double rest = TriangleExtents({a->uv, b->uv, c->uv}).restOf(local, shifts);
+    if (quadratic + rest <= limit_) {
+        proven_ = std::max(proven_, quadratic + rest);
+        return true;
     }
+    if (quadratic > mostQuadratic * limit_ + rest / 8)
+        return false;
 
-    // Bisect the edge with the largest remainder, of the unsettled ones if there are any.
-    size_t k = 0;
+    // Bisect the edge with the largest remainder.
     double largest = -1;
-    for (size_t edge = 0; edge < 3; ++edge) {
-        const EdgeFit& fit = arcs[edge]->fit;
+    for (size_t k = 0; k < 3; ++k) {
+        const EdgeFit& fit = arcs[k]->fit;
         const double size =
             restOnEdge(local, Vec2(fit.spanU, fit.spanV) + 0.1 * (high - low), Vec2(0));
-        if (arcs[edge]->settled == settled && size > largest)
-            std::tie(k, largest) = std::tie(edge, size);
+        if (size > largest)
+            std::tie(longest, largest) = std::tie(k, size);
     }
+    return certifyHalves(corners, arcs, longest, depth);
+}
+
+bool TriangleCertifier::certifyHalves(const std::array<const Site*, 3>& corners, const Arcs& arcs,
+                                      size_t k, int depth) {
     const Site &a = *corners[k], &b = *corners[(k + 1) % 3], &apex = *corners[(k + 2) % 3];
     const Arc& arc = *arcs[k];
     const Site middle = middleOf(a, b, arc);
@@ -211,7 +212,6 @@ Verdict TriangleCertifier::certifyInRegion(const std::array<Site, 3>& corners) {
 }
 
 Verdict TriangleCertifier::certify(const std::array<Site, 3>& corners) {
-
     enterRegion((corners[0].uv + corners[1].uv + corners[2].uv) / 3.0);
     return certifyInRegion(corners);
 }
@@ -249,7 +249,6 @@ double TriangleCertifier::estimateChord(const Site& a, const Site& b, int depth)
 }
 
 double TriangleCertifier::chordDistance(const Site& a, const Site& b) {
-
     enterRegion((a.uv + b.uv) * 0.5);
     piecesLeft_ = mostPieces;
     return estimateChord(a, b, 0);

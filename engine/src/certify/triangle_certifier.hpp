@@ -45,6 +45,7 @@ private:
     struct Arc {
         EdgeFit fit;
         Vec2 shift;
+        double remainder; ///< Only while it is not settled.
         bool settled;
         bool hopeless; ///< Its middle is clearly too far from the surface.
     };
@@ -56,6 +57,8 @@ private:
     Site middleOf(const Site& a, const Site& b, const Arc& arc) const;
     Verdict certifyInRegion(const std::array<Site, 3>& corners);
     bool certifyPiece(const std::array<const Site*, 3>& corners, const Arcs& arcs, int depth);
+    bool certifyHalves(const std::array<const Site*, 3>& corners, const Arcs& arcs, size_t k,
+                       int depth);
     double estimateChord(const Site& a, const Site& b, int depth);
 
     const Chart& chart_;
