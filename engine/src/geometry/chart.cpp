@@ -270,26 +270,4 @@ std::vector<std::vector<Path>> Chart::border() const {
     return loops;
 }
 
-Vec2 Chart::nearestTurn(Vec2 uv, const Vec2& near) const {
-    for (const int along : {0, 1})
-        uv[along] += axis(along).closed ? std::round(near[along] - uv[along]) : 0;
-    return uv;
-}
-
-Vec2 Chart::clamped(Vec2 uv) const {
-    for (const int along : {0, 1})
-        uv[along] = axis(along).closed ? uv[along] : glm::clamp(uv[along], 0.0, 1.0);
-    return uv;
-}
-
-Vec3 normalOrZero(const TangentFrame& frame) {
-    constexpr double leastSine = 1e-5, leastRatio = 1e-11; // Below them, rounding decides.
-    const Vec3 normal = glm::cross(frame.du, frame.dv);
-    const double area = glm::dot(normal, normal);
-    const double e = glm::dot(frame.du, frame.du), g = glm::dot(frame.dv, frame.dv);
-    const bool strong =
-        area > leastSine * leastSine * e * g + leastRatio * leastRatio * (e + g) * (e + g);
-    return strong ? normal / std::sqrt(area) : Vec3(0);
-}
-
 } // namespace pqtess

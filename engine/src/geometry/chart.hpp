@@ -82,9 +82,15 @@ public:
     std::vector<std::vector<Path>> border() const;
 
     /// `uv`, moved by whole turns of the closed axes to lie nearest to `near`.
-    Vec2 nearestTurn(Vec2 uv, const Vec2& near) const;
+    Vec2 nearestTurn(const Vec2& uv, const Vec2& near) const {
+        return {axes_[0].closed ? uv.x + std::round(near.x - uv.x) : uv.x,
+                axes_[1].closed ? uv.y + std::round(near.y - uv.y) : uv.y};
+    }
     /// Clamps the axes that are not closed.
-    Vec2 clamped(Vec2 uv) const;
+    Vec2 clamped(const Vec2& uv) const {
+        return {axes_[0].closed ? uv.x : glm::clamp(uv.x, 0.0, 1.0),
+                axes_[1].closed ? uv.y : glm::clamp(uv.y, 0.0, 1.0)};
+    }
 
     /// The foot that Newton's method finds from `start`. It stops at a step below `precision`.
     Foot descend(const Vec3& point, Vec2 start, double precision) const;
@@ -110,6 +116,14 @@ private:
 };
 
 /// Unit; or zero where the tangents are too near to parallel, or to vanishing, to give one.
-Vec3 normalOrZero(const TangentFrame& frame);
+inline Vec3 normalOrZero(const TangentFrame& frame) {
+    constexpr double leastSine = 1e-5, leastRatio = 1e-11; // Below them, rounding decides.
+    const Vec3 normal = glm::cross(frame.du, frame.dv);
+    const double area = glm::dot(normal, normal);
+    const double e = glm::dot(frame.du, frame.du), g = glm::dot(frame.dv, frame.dv);
+    const bool strong =
+        area > leastSine * leastSine * e * g + leastRatio * leastRatio * (e + g) * (e + g);
+    return strong ? normal * (1 / std::sqrt(area)) : Vec3(0);
+}
 
 } // namespace pqtess

@@ -13,6 +13,7 @@
 #include "support/limits.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace pqtess {
 namespace {
@@ -22,6 +23,7 @@ constexpr double retreat = 0.85;
 constexpr int mostRetreats = 4;
 /// Of its height: how near a new vertex may come to another, or to a fixed edge.
 constexpr double leastRoom = 0.4;
+constexpr size_t stepsBetweenPolls = 1024;
 
 Vec2 uvOf(const LatticePoint& point) {
     return Vec2(point.x, point.y) / double{latticeSize};
@@ -80,8 +82,10 @@ Corner Front::cornerAt(Index vertex, const LatticePoint& at) const {
 
 Corners Front::cornersOf(Index h) const {
     const auto &a = mesh_[h], &b = mesh_[a.next], &c = mesh_[b.next];
-    return withPoleAligned(
-        {cornerAt(a.origin, a.at), cornerAt(b.origin, b.at), cornerAt(c.origin, c.at)});
+    Corners corners{cornerAt(a.origin, a.at), cornerAt(b.origin, b.at), cornerAt(c.origin, c.at)};
+    if (a.at.w * b.at.w * c.at.w == 0)
+        corners = withPoleAligned(corners);
+    return corners;
 }
 
 Metric Front::metricOf(const Corners& corners, size_t edge) const {
@@ -133,8 +137,10 @@ bool Front::advance(std::vector<Cut>& cuts, Progress& progress) {
         insertGrid(evenLines(*task_.grid));
     else if (task_.attempt == Attempt::FromGrid)
         insertGrid(linesFor(chart_, task_.goal));
+    if (outline_.segments.empty())
+        acceptPassing(progress);
     for (Index h = 0; h < 2 * mesh_.edges(); ++h)
-        if (isInside(h) && mesh_.isFixed(h))
+        if (isInside(h) && states_[mesh_[h].triangle] == State::Open && isFront(h))
             push(h);
     const auto isOpen = [&](Index h) {
         const State state = states_[mesh_[h].triangle];
@@ -143,12 +149,12 @@ bool Front::advance(std::vector<Cut>& cuts, Progress& progress) {
     size_t steps = 0;
     for (Index unswept = 0;;) {
         while (!queue_.empty() && !givenUp_) {
-            const Index h = queue_.top().second;
+            const auto h = static_cast<Index>(queue_.top());
             queue_.pop();
             // After a cut the face will start again, so all that counts is which others it needs.
             if (isOpen(h) && isFront(h) && (cuts.empty() || touchesOutline(h)))
                 visit(h, true);
-            if (++steps % 1024 == 0)
+            if (++steps % stepsBetweenPolls == 0)
                 progress.poll();
         }
         if (!cuts.empty())
@@ -160,6 +166,17 @@ bool Front::advance(std::vector<Cut>& cuts, Progress& progress) {
             return !givenUp_;
         visit(mesh_.firstEdge(unswept), false);
         unswept = 0;
+    }
+}
+
+/// Most triangles of a grid pass, and taking them in the order of the queue would gain nothing.
+void Front::acceptPassing(Progress& progress) {
+    for (Index triangle = 0; triangle < mesh_.triangles(); ++triangle) {
+        const Index h = mesh_.firstEdge(triangle);
+        if (isInside(h) && inspector_.inspect(cornersOf(h)).flaw == Flaw::None)
+            states_[triangle] = State::Accepted;
+        if (triangle % stepsBetweenPolls == 0)
+            progress.poll();
     }
 }
 
@@ -180,6 +197,7 @@ void Front::insertGrid(const GridLines& lines) {
         return;
     flipToMetric(even);
     Index near = mesh_.outgoing(0);
+    std::vector<Metric> ownMetrics;
     for (size_t j = chart_.axis(1).closed ? 0 : 1; j + 1 < vs.size(); ++j) {
         for (size_t k = 0; k + 1 < us.size(); ++k) {
             const size_t i = j % 2 == 0 ? k : us.size() - 2 - k;
@@ -192,7 +210,7 @@ void Front::insertGrid(const GridLines& lines) {
             if (isInside(near) && !isCrowded(where, metricFor(spacing(us, i), spacing(vs, j)),
                                              leastRoom, gpu::none)) {
                 Station station = inspector_.stationAt(uv);
-                station.metric = even;
+                ownMetrics.push_back(std::exchange(station.metric, even));
                 insert(where, station);
             }
         }
@@ -200,13 +218,22 @@ void Front::insertGrid(const GridLines& lines) {
     flipToMetric(even);
     queue_ = {};
     for (size_t k = firstStation; k < stations_.size() && !task_.grid; ++k)
-        stations_[k].metric = inspector_.stationAt(stations_[k].uv).metric;
+        stations_[k].metric = ownMetrics[k - firstStation];
 }
 
 void Front::push(Index h) {
-    const Corners corners = cornersOf(h);
-    queue_.emplace(static_cast<float>(metricOf(corners, 0).length(corners[1].uv - corners[0].uv)),
-                   h);
+    const auto &a = mesh_[h], &b = mesh_[a.next];
+    double squared = 0;
+    if (a.at.w * b.at.w != 0) {
+        const Vec2 step = uvOf({b.at.x - a.at.x, b.at.y - a.at.y});
+        squared = (stations_[a.origin].metric + stations_[b.origin].metric).dot(step, step) / 2;
+    } else {
+        const Corners corners = cornersOf(h);
+        const Vec2 step = corners[1].uv - corners[0].uv;
+        squared = metricOf(corners, 0).dot(step, step);
+    }
+    queue_.push(Entry{std::bit_cast<std::uint32_t>(std::abs(static_cast<float>(squared)))} << 32 |
+                h);
 }
 
 void Front::reopen(Index h) {

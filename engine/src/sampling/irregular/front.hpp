@@ -31,11 +31,13 @@ public:
 private:
     enum class State : char { Open, Accepted, Flawed, Tried };
 
-    /// A half-edge of an open triangle, by its length in the metric.
-    using Entry = std::pair<float, Index>;
+    /// A half-edge of an open triangle, under the bits of its squared length in the metric.
+    /// Positive floats sort as their bits do, and one integer compares much faster than a pair.
+    using Entry = std::uint64_t;
 
     void flipToMetric(const std::optional<Metric>& given);
     void insertGrid(const GridLines& lines);
+    void acceptPassing(Progress& progress);
     Corner cornerAt(Index vertex, const LatticePoint& at) const;
     Metric metricOf(const Corners& corners, size_t edge) const;
     bool isInside(Index h) const;
