@@ -232,7 +232,7 @@ private:
     Arguments& a_;
 };
 
-void declareMeshCommands(CLI::App& app, Arguments& a) {
+void declareTessellate(CLI::App& app, Arguments& a) {
     Command mesh(app, a, "tessellate", "Make a mesh",
                  "tessellate vase --p 0.8 --q 0.7 --tolerance 1e-3 -o vase.glb", tessellate);
     mesh.shapedModel(Command::Several);
@@ -249,7 +249,9 @@ void declareMeshCommands(CLI::App& app, Arguments& a) {
     mesh.up("The model's up axis, which glb turns to y (default z for CAD and built-in models)");
     mesh.meshing(Backend::Auto,
                  "auto (default) is cpu, or a hardware GPU for large jobs; gpu never falls back");
+}
 
+void declareChecks(CLI::App& app, Arguments& a) {
     Command check(app, a, "validate",
                   "Compare a back end with the reference; with no model, on random nets",
                   "validate shell --p 0.8 --q 0.5 --segments 32", validate);
@@ -394,6 +396,11 @@ std::size_t editDistance(std::string_view a, std::string_view b) {
     return row.back();
 }
 
+void declareLists(CLI::App& app, Arguments& a) {
+    const Command deviceList(app, a, "devices", "List the Vulkan devices", "devices", devices);
+    const Command modelList(app, a, "models", "List the built-in models", "models", listModels);
+}
+
 /// Nothing if the first word is a command or an option.
 std::optional<std::string> complaintAbout(const CLI::App& app, const std::string& word) {
     std::pair<std::size_t, std::string> nearest{SIZE_MAX, ""};
@@ -420,15 +427,13 @@ std::optional<Status> parseArguments(int argc, char** argv, Arguments& arguments
     app.set_version_flag("--version", "pqtess " PQTESS_VERSION);
     app.require_subcommand(0, 1);
     app.get_formatter()->column_width(32);
-    declareMeshCommands(app, arguments);
-    declareNetCommands(app, arguments);
-    declarePlots(app, arguments);
-    declareCalculus(app, arguments);
-    declarePictures(app, arguments);
-    const Command deviceList(app, arguments, "devices", "List the Vulkan devices", "devices",
-                             devices);
-    const Command modelList(app, arguments, "models", "List the built-in models", "models",
-                            listModels);
+    declareTessellate(app, arguments);
+    // Scripts run that one in loops, and declaring the others takes as long as meshing a small
+    // part.
+    if (argc < 2 || std::string_view(argv[1]) != "tessellate")
+        for (const auto declare : {declareChecks, declareNetCommands, declarePlots, declareCalculus,
+                                   declarePictures, declareLists})
+            declare(app, arguments);
     app.footer(
         "Example:\n  pqtess tessellate vase -o vase.glb\n\n`pqtess COMMAND --help` has the options "
         "of each.\n"
