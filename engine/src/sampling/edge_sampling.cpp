@@ -160,14 +160,14 @@ std::vector<Place> sampleEdge(const Path& path, double distance, double angle, d
     return even;
 }
 
-size_t chordsNeeded(const Path& path, size_t atLeast, double distance, double angle,
-                    double resolution) {
+double chordsExpected(const Path& path, double distance, double angle, double resolution) {
+    constexpr Place parts = 3; // With fewer, the two bends of an S could hide each other.
     const ChordGauge gauge(path, distance, angle, resolution);
-    const auto placeAt = [&](size_t k) { return placeOf(path.end()) * k / atLeast; };
-    for (size_t k = 0; k < atLeast; ++k)
-        if (gauge.loadOf(placeAt(k), placeAt(k + 1)) > 1)
-            return std::max(atLeast, sampleEdge(path, distance, angle, resolution).size() - 1);
-    return atLeast;
+    const Place end = placeOf(path.end());
+    double chords = 0;
+    for (Place k = 0; k < parts; ++k)
+        chords += std::sqrt(gauge.loadOf(end * k / parts, end * (k + 1) / parts));
+    return chords;
 }
 
 std::vector<Place> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution) {

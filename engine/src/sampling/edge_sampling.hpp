@@ -21,9 +21,8 @@ inline Place placeOf(double parameter) {
 /// count as turning.
 std::vector<Place> sampleEdge(const Path& path, double distance, double angle, double resolution);
 
-/// The number that sampleEdge() gives, or `atLeast` if that is more, which is quicker to find.
-size_t chordsNeeded(const Path& path, size_t atLeast, double distance, double angle,
-                    double resolution);
+/// A quick and rough estimate of the number of those chords, for a path of one span.
+double chordsExpected(const Path& path, double distance, double angle, double resolution);
 
 /// At least this many chords, even in the parameter, and enough to keep a closed path open.
 std::vector<Place> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution);

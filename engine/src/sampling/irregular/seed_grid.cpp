@@ -39,20 +39,25 @@ GridLines linesFor(const Chart& chart, const Goal& goal) {
         const ChartAxis& axis = chart.axis(along);
         const double sag =
             std::min(lineShare * goal.distance, tubeShare * tubeWidthAlong(chart, along));
-        std::vector<size_t> counts(axis.spans(), 1);
+        // Each span is divided for the curve across it that looks the hardest.
+        std::vector<std::pair<double, Path>> hardest(axis.spans());
         for (int probe = 0; probe < probedCurves; ++probe) {
-            // From the middle on, which is often the longest and then settles the counts.
-            const int index = (probe + probedCurves / 2) % probedCurves;
-            Path curve = chart.isoPath(along, index / (probedCurves - 1.0));
-            for (size_t k = 0; k < counts.size(); ++k)
-                counts[k] = chordsNeeded({{std::move(curve.spans[k])}}, counts[k], sag, turn,
-                                         goal.resolution);
+            Path curve = chart.isoPath(along, probe / (probedCurves - 1.0));
+            for (size_t k = 0; k < hardest.size(); ++k) {
+                Path span{{std::move(curve.spans[k])}};
+                if (const double chords = chordsExpected(span, sag, turn, goal.resolution);
+                    probe == 0 || chords > hardest[k].first)
+                    hardest[k] = {chords, std::move(span)};
+            }
         }
         std::vector<double>& line = lines[static_cast<size_t>(along)];
-        for (size_t k = 0; k < counts.size(); ++k)
-            for (size_t step = 0; step < counts[k]; ++step)
+        for (size_t k = 0; k < hardest.size(); ++k) {
+            const size_t count =
+                sampleEdge(hardest[k].second, sag, turn, goal.resolution).size() - 1;
+            for (size_t step = 0; step < count; ++step)
                 line.push_back(axis.breaks[k] + axis.width(k) * static_cast<double>(step) /
-                                                    static_cast<double>(counts[k]));
+                                                    static_cast<double>(count));
+        }
         line.push_back(1);
     }
     return lines;
