@@ -27,6 +27,9 @@ constexpr int mostRequests = 24;
 /// certified nor split. The face's goal then grows in these steps, and the excess counts as gap.
 constexpr double relaxationStep = 1.5;
 constexpr double mostRelaxation = 8;
+/// In vertices. A face this small is filled as soon as it has its outline, while that is in the
+/// cache: keeping thousands of outlines costs more than filling a few faces twice.
+constexpr double slightEffort = 200;
 
 struct Item {
     enum Stage { Absent, Stale, Outlined, Filled } stage = Absent;
@@ -202,6 +205,8 @@ private:
         const double effort = item.cuts.empty() ? item.mesher->effort() : 0;
         item.effort = std::isfinite(effort) ? effort : 0;
         item.stage = Item::Outlined;
+        if (item.cuts.empty() && effort <= slightEffort)
+            fill(k);
     }
 
     void refuseRunaway(const FaceMesher& mesher, const ComplexFace& face, const Goal& goal) const {
