@@ -4,8 +4,6 @@
 #include "geometry/box.hpp"
 #include "geometry/poles.hpp"
 
-#include "geometry/bernstein.hpp"
-
 #include <algorithm>
 
 namespace pqtess {
@@ -33,6 +31,8 @@ public:
         if (item < plan_.modelPatches)
             spans[0].net = static_cast<std::uint32_t>(item);
         std::vector<Tick> ticks;
+        ticks.reserve(3 * mesh.points.size());
+        listing.vertices.reserve(mesh.points.size());
         for (FacePoint point : mesh.points) {
             const std::uint32_t net =
                 netFor(chart.nets()[point.net], spans[point.net], point, turned);
@@ -57,6 +57,7 @@ private:
     struct Span {
         std::uint32_t net = gpu::none;
         std::vector<Span> quarters;
+        Net own{}; ///< Of a quarter, once it is needed.
     };
 
     /// Float32 errs by a share of a net's size, so one that is larger than the model is quartered
@@ -72,9 +73,11 @@ private:
                        j = point.v > gpu::wholeTicks / 2 ? 1 : 0;
         point.u = 2 * point.u - i * gpu::wholeTicks;
         point.v = 2 * point.v - j * gpu::wholeTicks;
-        const Net half = restricted(net, Direction::U, 0.5 * i, 0.5 * (i + 1));
-        return netFor(restricted(half, Direction::V, 0.5 * j, 0.5 * (j + 1)),
-                      span.quarters[2 * i + j], point, turned);
+        Span& quarter = span.quarters[2 * i + j];
+        if (quarter.own.points.empty())
+            quarter.own = restricted(restricted(net, Direction::U, 0.5 * i, 0.5 * (i + 1)),
+                                     Direction::V, 0.5 * j, 0.5 * (j + 1));
+        return netFor(quarter.own, quarter, point, turned);
     }
 
     std::uint32_t addNet(const Net& net, bool turned) {
