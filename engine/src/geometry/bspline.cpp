@@ -65,6 +65,7 @@ std::vector<KnotSpan> spansOf(const SplineAxis& axis) {
         fail(ErrorKind::Input, "the range {} to {} leaves the knots' domain, {} to {}", axis.from,
              axis.to, start, end);
     std::vector<KnotSpan> spans;
+    spans.reserve(count - axis.degree);
     for (size_t k = axis.degree; k < count; ++k) {
         const double low = axis.knots[k];
         const double high = axis.knots[k + 1];
@@ -85,8 +86,10 @@ SplineAxis axisOf(int degree, const std::vector<double>& knots) {
 
 std::vector<Polygon> bezierPieces(const SplineAxis& axis, const Polygon& points) {
     checkPointCount(axis.pointCount(), points.size());
+    const std::vector<KnotSpan> spans = spansOf(axis);
     std::vector<Polygon> pieces;
-    for (const KnotSpan& span : spansOf(axis)) {
+    pieces.reserve(spans.size());
+    for (const KnotSpan& span : spans) {
         const Vec4* first = &points[span.firstPoint];
         Polygon& piece = pieces.emplace_back(first, first + axis.degree + 1);
         const bool rational = hasWeights(piece);

@@ -32,13 +32,15 @@ inline SpanPlace placeOn(const ChartAxis& axis, double t) {
 
 ChartAxis chartAxisOf(const SplineAxis& spline) {
     const std::vector<KnotSpan> spans = spansOf(spline);
-    ChartAxis axis{{0}, {spans[0].from}, {0}};
+    const size_t count = spans.size() + 1;
+    ChartAxis axis{std::vector(count, 0.0), std::vector(count, spans[0].from),
+                   std::vector(count, 0)};
     for (size_t k = 0; k < spans.size(); ++k) {
         const size_t repeats =
             k + 1 < spans.size() ? spans[k + 1].firstPoint - spans[k].firstPoint : spline.degree;
-        axis.breaks.push_back((spans[k].to - spans[0].from) / (spans.back().to - spans[0].from));
-        axis.knots.push_back(spans[k].to);
-        axis.continuity.push_back(static_cast<int>(spline.degree) - static_cast<int>(repeats));
+        axis.breaks[k + 1] = (spans[k].to - spans[0].from) / (spans.back().to - spans[0].from);
+        axis.knots[k + 1] = spans[k].to;
+        axis.continuity[k + 1] = static_cast<int>(spline.degree) - static_cast<int>(repeats);
     }
     return axis;
 }
@@ -96,6 +98,9 @@ Chart::Chart(const SplineSurface& surface) {
             widenFastSpans(along);
         }
     }
+    const Polygon& p = nets_[0].points;
+    if (affine_ && p[0] != p[1] && p[0] != p[2] && p[1] != p[3] && p[2] != p[3])
+        return; // A parallelogram has no poles and no seam.
     for (const int along : {0, 1})
         findPolesAndClosure(along);
 }
@@ -246,11 +251,18 @@ Path Chart::isoPath(int along, double across) const {
     const double t = (across - held.breaks[span]) / held.width(span);
     const Direction direction = along == 0 ? Direction::U : Direction::V;
     Path path;
+    path.spans.reserve(axis(along).spans());
     for (size_t k = 0; k < axis(along).spans(); ++k) {
         const Net& piece = along == 0 ? net(k, span) : net(span, k);
-        path.spans.push_back(
-            t > 0 && t < 1 ? restricted(piece, other(direction), t, 1).line(direction, 0)
-                           : piece.line(direction, t > 0 ? piece.degree(other(direction)) : 0));
+        const size_t degree = piece.degree(other(direction));
+        Polygon& line = path.spans.emplace_back(piece.line(direction, t >= 1 ? degree : 0));
+        for (size_t i = 0; i < line.size() && t > 0 && t < 1; ++i) {
+            std::array<Vec4, maxOrder> column;
+            for (size_t j = 0; j <= degree; ++j)
+                column[j] = along == 0 ? piece.at(i, j) : piece.at(j, i);
+            restrictLine(column.data(), 1, degree, t, 1);
+            line[i] = column[0];
+        }
     }
     return path;
 }

@@ -86,6 +86,11 @@ void fitInterval(const std::function<Vec3(double)>& curve, double from, double t
 
 } // namespace
 
+Vec3 Path::at(double t) const {
+    const double index = std::clamp(std::floor(t), 0.0, end() - 1);
+    return project(pointAt(spans[static_cast<size_t>(index)], t - index));
+}
+
 CurvePoint Path::pointAndTangent(double t) const {
     const double index = std::clamp(std::floor(t), 0.0, end() - 1);
     return pointOfSpan(spans[static_cast<size_t>(index)], t - index);
@@ -157,10 +162,14 @@ Path straightPath(const Vec3& from, const Vec3& to) {
 
 SplineCurve splineOf(const Path& path) {
     const size_t degree = std::ranges::max(path.spans, {}, &Polygon::size).size() - 1;
-    SplineCurve curve{static_cast<int>(degree), {0}, {path.spans[0][0]}};
+    SplineCurve curve{static_cast<int>(degree), {}, {}};
+    curve.points.reserve(degree * path.spans.size() + 1);
+    curve.knots.reserve(degree * (path.spans.size() + 1) + 2);
+    curve.points.push_back(path.spans[0][0]);
     curve.knots.resize(degree + 1);
     for (const Polygon& span : path.spans) {
-        const Polygon raised = span.size() > degree ? span : elevated(span, degree);
+        const Polygon higher = span.size() > degree ? Polygon() : elevated(span, degree);
+        const Polygon& raised = higher.empty() ? span : higher;
         const double scale = curve.points.back().w / raised[0].w;
         for (size_t k = 1; k <= degree; ++k)
             curve.points.push_back(raised[k] * scale);

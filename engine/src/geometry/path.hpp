@@ -15,7 +15,7 @@ struct Path {
     double end() const { return static_cast<double>(spans.size()); }
     Vec3 front() const { return project(spans.front().front()); }
     Vec3 back() const { return project(spans.back().back()); }
-    Vec3 at(double t) const { return pointAndTangent(t).position; }
+    Vec3 at(double t) const;
     CurvePoint pointAndTangent(double t) const;
 
     /// The parameter of the point nearest to this one, of all or of those in [from, to].

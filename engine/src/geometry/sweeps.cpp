@@ -170,8 +170,9 @@ private:
     Tracks tracks() const {
         constexpr double onAxisShare = 1e-4;
         Tracks all;
+        all.reserve(edges_.size());
         for (const std::vector<Vec3>& points : edges_) {
-            all.emplace_back();
+            all.emplace_back().reserve(points.size());
             for (const Vec3& point : points)
                 if (const Vec3 radial = side_ * radialOf(point);
                     glm::length(radial) > onAxisShare * size_)

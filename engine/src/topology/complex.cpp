@@ -138,6 +138,9 @@ void addPatchLoops(const Surface& surface, const std::map<size_t, std::uint32_t>
 void replaceUses(const Replacements& replacements, Complex& complex) {
     for (ComplexFace& face : complex.faces) {
         for (std::vector<Use>& loop : face.loops) {
+            if (std::ranges::none_of(
+                    loop, [&](const Use& use) { return replacements.contains(use.edge); }))
+                continue;
             for (const Use& use : std::exchange(loop, {})) {
                 const auto found = replacements.find(use.edge);
                 if (found == replacements.end()) {

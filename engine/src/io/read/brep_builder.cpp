@@ -13,7 +13,9 @@ namespace pqtess {
 namespace {
 
 std::vector<Vec3> pointsAlong(const Path& path, bool backwards) {
-    std::vector<Vec3> points{path.front()};
+    std::vector<Vec3> points;
+    points.reserve(1 + 4 * path.spans.size());
+    points.push_back(path.front());
     for (const Polygon& span : path.spans) {
         const size_t steps = span.size() == 2                            ? 1
                              : span.size() == 3 || path.spans.size() > 2 ? 4

@@ -38,7 +38,7 @@ Vec3f facetNormal(const Corners& corners) {
     const Vec3 area =
         glm::cross(Vec3(corners[1]) - Vec3(corners[0]), Vec3(corners[2]) - Vec3(corners[0]));
     const double length = glm::length(area);
-    return length > 0 ? Vec3f(area / length) : Vec3f(0);
+    return length > 0 ? Vec3f(area * (1 / length)) : Vec3f(0);
 }
 
 void printFacet(Text& text, const Corners& corners, const Vec3& origin) {

@@ -27,8 +27,9 @@ class DomainBuilder {
 public:
     DomainBuilder(const FaceTask& task, const Metric& metric, const Outline& outline)
         : task_(task), chart_(task.chart()), metric_(metric), outline_(outline),
-          domain_{{chart_, latticePointOf(seed())}}, mesh_(domain_.mesh),
+          domain_{{chart_, latticePointOf(seed()), outline.vertices.size()}}, mesh_(domain_.mesh),
           placed_(outline.vertices.size(), gpu::none) {
+        domain_.vertices.reserve(mesh_.vertices() + outline.vertices.size());
         domain_.vertices.resize(mesh_.vertices(), {seed()});
         for (int pole = 0; pole < 4; ++pole)
             if (const Index vertex = mesh_.pole(pole / 2, pole % 2); vertex != gpu::none)
@@ -285,7 +286,8 @@ void Domain::settle(std::vector<Index>& link, const Metric& metric, std::vector<
         if (flips < mesh.edges() && flipIfBetter(h, metric)) {
             ++flips;
             flipped.push_back(h);
-            link.insert(link.end(), beyond.begin(), beyond.end());
+            link.push_back(beyond[0]);
+            link.push_back(beyond[1]);
         }
     }
 }

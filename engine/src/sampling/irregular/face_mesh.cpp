@@ -18,6 +18,9 @@ public:
           ofOutline_(outline.vertices.size(), gpu::none) {}
 
     FaceMesh collect() {
+        made_.points.reserve(domain_.mesh.vertices() - domain_.mesh.scaffoldVertices());
+        made_.triangles.reserve(static_cast<size_t>(std::ranges::count(domain_.inside, 1)));
+        made_.sides.reserve(outline_.segments.size());
         for (Index triangle = 0; triangle < domain_.mesh.triangles(); ++triangle)
             if (domain_.inside[triangle] != 0)
                 addTriangle(domain_.mesh.firstEdge(triangle));

@@ -95,9 +95,9 @@ Metric Front::metricOf(const Corners& corners, size_t edge) const {
 
 /// Lawson's flips. With a metric that varies they may go round in circles, so they are counted.
 void Front::flipToMetric(const std::optional<Metric>& given) {
-    std::vector<Index> stack;
-    for (Index h = 0; h < 2 * mesh_.edges(); h += 2)
-        stack.push_back(h);
+    std::vector<Index> stack(mesh_.edges());
+    for (Index k = 0; k < stack.size(); ++k)
+        stack[k] = 2 * k;
     for (size_t flipsLeft = 16 * mesh_.edges(); !stack.empty() && flipsLeft > 0;) {
         const Index h = stack.back();
         stack.pop_back();
@@ -107,7 +107,8 @@ void Front::flipToMetric(const std::optional<Metric>& given) {
                              mesh_.previous(h ^ 1)};
         Metric sum{0, 0, 0};
         for (const Index side : rim)
-            if (const Station& station = stations_[mesh_[side].origin]; station.poleAxis < 0)
+            if (const Station& station = stations_[mesh_[side].origin];
+                !given && station.poleAxis < 0)
                 sum = sum + station.metric * (1 / station.metric.density());
         if (domain_.flipIfBetter(h, given.value_or(sum))) {
             --flipsLeft;

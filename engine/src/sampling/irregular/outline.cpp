@@ -45,6 +45,15 @@ public:
     }
 
     Outline trace() {
+        size_t uses = 0, segments = 0;
+        for (const std::vector<Use>& loop : task_.face.loops) {
+            uses += loop.size();
+            for (const Use& use : loop)
+                segments += task_.samples[use.edge].places.size() - 1;
+        }
+        traces_.reserve(uses);
+        outline_.vertices.reserve(segments);
+        outline_.segments.reserve(segments);
         for (const std::vector<Use>& loop : task_.face.loops)
             traceLoop(loop);
         std::vector<std::uint32_t> starts;
@@ -91,13 +100,16 @@ private:
 
     Trace samplesOf(const Use& use) const {
         const EdgeSamples& samples = task_.samples[use.edge];
-        Trace trace{use.edge, {samples.places[0]}, {samples.points[0]}};
+        const size_t count = 2 * samples.places.size() - 1;
+        Trace trace{use.edge, std::vector(count, samples.places[0]),
+                    std::vector(count, samples.points[0])};
         for (size_t k = 1; k < samples.places.size(); ++k) {
             const Place middle = (samples.places[k - 1] + samples.places[k]) / 2;
-            trace.places.insert(trace.places.end(), {middle, samples.places[k]});
-            trace.points.insert(trace.points.end(),
-                                {task_.complex.edges[use.edge].path.at(pathParameterOf(middle)),
-                                 samples.points[k]});
+            trace.places[2 * k - 1] = middle;
+            trace.points[2 * k - 1] =
+                task_.complex.edges[use.edge].path.at(pathParameterOf(middle));
+            trace.places[2 * k] = samples.places[k];
+            trace.points[2 * k] = samples.points[k];
         }
         if (use.reversed) {
             std::ranges::reverse(trace.places);

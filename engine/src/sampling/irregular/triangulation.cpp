@@ -18,8 +18,13 @@ std::int64_t orientation(const LatticePoint& a, const LatticePoint& b, const Lat
     return (b.x - b.w * x) * (c.y - c.w * y) - (b.y - b.w * y) * (c.x - c.w * x);
 }
 
-Triangulation::Triangulation(const Chart& chart, const LatticePoint& seed)
+Triangulation::Triangulation(const Chart& chart, const LatticePoint& seed, size_t expected)
     : closed_(chart.axis(0).closed, chart.axis(1).closed) {
+    const size_t vertices = expected + 8; // With the scaffold and the poles.
+    outgoing_.reserve(vertices);
+    firstEdges_.reserve(2 * vertices);
+    labels_.reserve(3 * vertices);
+    halfEdges_.reserve(6 * vertices);
     buildScaffold(chart, seed);
 }
 
@@ -101,7 +106,8 @@ Triangulation::Index Triangulation::addVertex() {
 }
 
 Triangulation::Index Triangulation::addEdge() {
-    halfEdges_.resize(halfEdges_.size() + 2);
+    halfEdges_.emplace_back();
+    halfEdges_.emplace_back();
     labels_.push_back(gpu::none);
     return static_cast<Index>(halfEdges_.size() - 2);
 }
@@ -173,11 +179,13 @@ Triangulation::Index Triangulation::insert(const Location& where, std::vector<In
     const std::array spokes{addEdge(), addEdge(), addEdge()}; // From the new vertex to each corner.
     const auto fresh = static_cast<Index>(triangles());
     const std::array<Index, 3> parts{halfEdges_[sides[0]].triangle, fresh, fresh + 1};
-    firstEdges_.resize(triangles() + 2);
+    firstEdges_.push_back(gpu::none);
+    firstEdges_.push_back(gpu::none);
     for (size_t k = 0; k < 3; ++k)
         setTriangle(parts[k], {sides[k], spokes[(k + 1) % 3] ^ 1, spokes[k]},
                     {corners[k], corners[(k + 1) % 3], added});
-    link.insert(link.end(), {sides[1], sides[2]});
+    link.push_back(sides[1]);
+    link.push_back(sides[2]);
     if (!onEdge) {
         link.push_back(sides[0]);
         return added.vertex;

@@ -62,7 +62,8 @@ public:
     };
 
     /// A surface with no border has no place for a scaffold, and starts from the vertex `seed`.
-    Triangulation(const Chart& chart, const LatticePoint& seed);
+    /// Room is made for `expected` vertices.
+    Triangulation(const Chart& chart, const LatticePoint& seed, size_t expected = 0);
 
     size_t vertices() const { return outgoing_.size(); }
     size_t triangles() const { return firstEdges_.size(); }
