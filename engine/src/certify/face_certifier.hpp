@@ -22,9 +22,12 @@ public:
     bool admitsChord(const Site& a, const Site& b, double limit);
 
 private:
+    TriangleCertifier& generalFor(double limit);
+
     const Chart& chart_;
     std::optional<RoundSurface> round_;
     std::optional<ChartBounds> bounds_; ///< Unless it is round or flat.
+    std::unique_ptr<TriangleCertifier> general_;
 };
 
 } // namespace pqtess

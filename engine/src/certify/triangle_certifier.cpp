@@ -55,7 +55,7 @@ void TriangleCertifier::enterRegion(const Vec2& inside) {
     }
 }
 
-TriangleCertifier::Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
+Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
     const Vec2 middle = (a.uv + b.uv) * 0.5, span = glm::abs(b.uv - a.uv);
     const TangentFrame frame = chart_.at(middle);
     const LocalBounds local =
@@ -86,8 +86,7 @@ TriangleCertifier::Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
 }
 
 /// Half of a parabola is a parabola with a quarter of the shift.
-TriangleCertifier::Arc TriangleCertifier::halfOf(const Arc& settled, const Site& a,
-                                                 const Site& b) const {
+Arc TriangleCertifier::halfOf(const Arc& settled, const Site& a, const Site& b) const {
     const TangentFrame frame = chart_.at((a.uv + b.uv) * 0.5);
     const Vec2 shift = settled.shift / 4.0;
     return {
@@ -129,6 +128,21 @@ Site TriangleCertifier::middleOf(const Site& a, const Site& b, const Arc& arc) c
         }
     }
     return site;
+}
+
+Arc& TriangleCertifier::arcBetween(const Site& a, const Site& b) {
+    return memory_.between(a, b, [&] { return fitArc(a, b); });
+}
+
+Bisection& TriangleCertifier::bisect(const Site& a, const Site& b, Arc& arc) {
+    if (!arc.bisection) {
+        const Site middle = middleOf(a, b, arc);
+        const auto half = [&](const Site& from, const Site& to) {
+            return arc.settled ? halfOf(arc, from, to) : fitArc(from, to);
+        };
+        arc.bisection = &memory_.add({a, middle, {half(a, middle), half(middle, b)}});
+    }
+    return *arc.bisection;
 }
 
 bool TriangleCertifier::certifyPiece(const std::array<const Site*, 3>& corners, const Arcs& arcs,
@@ -182,32 +196,32 @@ bool TriangleCertifier::certifyPiece(const std::array<const Site*, 3>& corners, 
 bool TriangleCertifier::certifyHalves(const std::array<const Site*, 3>& corners, const Arcs& arcs,
                                       size_t k, int depth) {
     const Site &a = *corners[k], &b = *corners[(k + 1) % 3], &apex = *corners[(k + 2) % 3];
-    const Arc& arc = *arcs[k];
-    const Site middle = middleOf(a, b, arc);
+    Bisection& bisection = bisect(a, b, *arcs[k]);
+    const Site& middle = bisection.middle;
     if (!(glm::length(middle.error) <= mostQuadratic * limit_))
         return false;
-    const Arc across = fitArc(middle, apex);
-    const Arc first = arc.settled ? halfOf(arc, a, middle) : fitArc(a, middle);
-    const Arc second = arc.settled ? halfOf(arc, middle, b) : fitArc(middle, b);
-    return !second.hopeless &&
-           certifyPiece({&a, &middle, &apex}, {&first, &across, arcs[(k + 2) % 3]}, depth + 1) &&
+    Arc &first = bisection.halfAt(a), &second = bisection.halfAt(b);
+    if (first.hopeless || second.hopeless)
+        return false;
+    Arc across = fitArc(middle, apex);
+    return certifyPiece({&a, &middle, &apex}, {&first, &across, arcs[(k + 2) % 3]}, depth + 1) &&
            certifyPiece({&middle, &b, &apex}, {&second, arcs[(k + 1) % 3], &across}, depth + 1);
 }
 
 Verdict TriangleCertifier::certifyInRegion(const std::array<Site, 3>& corners) {
-    const std::array arcs{fitArc(corners[0], corners[1]), fitArc(corners[1], corners[2]),
-                          fitArc(corners[2], corners[0])};
+    memory_.tidy();
+    const Arcs arcs{&arcBetween(corners[0], corners[1]), &arcBetween(corners[1], corners[2]),
+                    &arcBetween(corners[2], corners[0])};
     Verdict verdict;
     for (size_t k = 1; k < 3; ++k)
         verdict.worstEdge =
-            arcs[k].fit.error > arcs[verdict.worstEdge].fit.error ? k : verdict.worstEdge;
+            arcs[k]->fit.error > arcs[verdict.worstEdge]->fit.error ? k : verdict.worstEdge;
     proven_ = 0;
     piecesLeft_ = mostPieces;
-    verdict.passes =
-        certifyPiece({&corners[0], &corners[1], &corners[2]}, {&arcs[0], &arcs[1], &arcs[2]}, 0);
-    verdict.distance = verdict.passes
-                           ? proven_
-                           : quadraticPeak(arcs[0].fit.error, arcs[1].fit.error, arcs[2].fit.error);
+    verdict.passes = certifyPiece({&corners[0], &corners[1], &corners[2]}, arcs, 0);
+    verdict.distance =
+        verdict.passes ? proven_
+                       : quadraticPeak(arcs[0]->fit.error, arcs[1]->fit.error, arcs[2]->fit.error);
     return verdict;
 }
 
@@ -229,29 +243,32 @@ Verdict TriangleCertifier::certifyAtPole(std::array<Site, 3> corners, int axis) 
         const Verdict second = certifyInRegion({poles[0], corners[2], poles[1]});
         verdict = {second.passes, std::max(verdict.distance, second.distance)};
     }
-    const std::array errors{fitArc(poles[0], corners[1]).fit.error,
-                            fitArc(corners[1], corners[2]).fit.error,
-                            fitArc(corners[2], poles[1]).fit.error};
+    const std::array errors{arcBetween(poles[0], corners[1]).fit.error,
+                            arcBetween(corners[1], corners[2]).fit.error,
+                            arcBetween(corners[2], poles[1]).fit.error};
     verdict.worstEdge = static_cast<size_t>(std::ranges::max_element(errors) - errors.begin());
     verdict.distance = verdict.passes ? verdict.distance : errors[verdict.worstEdge];
     return verdict;
 }
 
-double TriangleCertifier::estimateChord(const Site& a, const Site& b, int depth) {
-    const Arc arc = fitArc(a, b);
+double TriangleCertifier::estimateChord(const Site& a, const Site& b, Arc& arc, int depth) {
     if (arc.settled || arc.hopeless || depth > mostDepth || --piecesLeft_ < 0)
         return bezierPeak(glm::length(a.error), coefficientOf(a, arc.fit, b), glm::length(b.error));
-    const Site middle = middleOf(a, b, arc);
+    Bisection& bisection = bisect(a, b, arc);
+    const Site& middle = bisection.middle;
     double distance = glm::length(middle.error);
     if (distance <= limit_)
-        distance = estimateChord(a, middle, depth + 1);
-    return distance <= limit_ ? std::max(distance, estimateChord(middle, b, depth + 1)) : distance;
+        distance = estimateChord(a, middle, bisection.halfAt(a), depth + 1);
+    return distance <= limit_
+               ? std::max(distance, estimateChord(middle, b, bisection.halfAt(b), depth + 1))
+               : distance;
 }
 
 double TriangleCertifier::chordDistance(const Site& a, const Site& b) {
     enterRegion((a.uv + b.uv) * 0.5);
     piecesLeft_ = mostPieces;
-    return estimateChord(a, b, 0);
+    memory_.tidy();
+    return estimateChord(a, b, arcBetween(a, b), 0);
 }
 
 } // namespace pqtess

@@ -8,16 +8,10 @@
 // is refined by rules that see nothing but that edge, so both its triangles map it alike.
 // docs/guarantees.md has the argument.
 
+#include "certify/arcs.hpp"
 #include "certify/chart_bounds.hpp"
 
 namespace pqtess {
-
-/// A point of the flat triangle, and the parameters of the surface point that it is compared with.
-struct Site {
-    Vec2 uv;
-    Vec3 flat;
-    Vec3 error{0}; ///< From `flat` to the surface.
-};
 
 struct Verdict {
     bool passes = true;
@@ -31,6 +25,8 @@ public:
     TriangleCertifier(const Chart& chart, ChartBounds& bounds, double limit)
         : chart_(chart), bounds_(bounds), limit_(limit) {}
 
+    double limit() const { return limit_; }
+
     /// The triangle must not cross a crease.
     Verdict certify(const std::array<Site, 3>& corners);
     /// One whose first corner is a pole on this axis. In parameters it is a trapezoid, since the
@@ -41,29 +37,24 @@ public:
     double chordDistance(const Site& a, const Site& b);
 
 private:
-    /// An edge, as a parabola in the parameters.
-    struct Arc {
-        EdgeFit fit;
-        Vec2 shift;
-        double remainder; ///< Only while it is not settled.
-        bool settled;
-        bool hopeless; ///< Its middle is clearly too far from the surface.
-    };
-    using Arcs = std::array<const Arc*, 3>;
+    using Arcs = std::array<Arc*, 3>;
 
     void enterRegion(const Vec2& inside);
     Arc fitArc(const Site& a, const Site& b);
+    Arc& arcBetween(const Site& a, const Site& b);
+    Bisection& bisect(const Site& a, const Site& b, Arc& arc);
     Arc halfOf(const Arc& settled, const Site& a, const Site& b) const;
     Site middleOf(const Site& a, const Site& b, const Arc& arc) const;
     Verdict certifyInRegion(const std::array<Site, 3>& corners);
     bool certifyPiece(const std::array<const Site*, 3>& corners, const Arcs& arcs, int depth);
     bool certifyHalves(const std::array<const Site*, 3>& corners, const Arcs& arcs, size_t k,
                        int depth);
-    double estimateChord(const Site& a, const Site& b, int depth);
+    double estimateChord(const Site& a, const Site& b, Arc& arc, int depth);
 
     const Chart& chart_;
     ChartBounds& bounds_;
     double limit_;
+    ArcMemory memory_;
     ParameterBox region_{}; ///< Between borders and creases: no shift may leave it.
     double proven_ = 0;
     int piecesLeft_ = 0;
