@@ -29,7 +29,7 @@ struct Bisection;
 struct Arc {
     EdgeFit fit;
     Vec2 shift;
-    double remainder; ///< Only while it is not settled.
+    double roughness; ///< The remainder without the shift. Only while it is not settled.
     bool settled;
     bool hopeless; ///< Its middle is clearly too far from the surface.
     Bisection* bisection = nullptr;

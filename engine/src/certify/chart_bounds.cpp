@@ -9,7 +9,7 @@ namespace {
 
 /// Hulls tighten little once a block is this share of its span, unless its weights still vary
 /// by the factor below.
-constexpr double finestShare = 0.5;
+constexpr double finestShare = 0.25;
 constexpr double evenWeights = 1.3;
 /// A block is split only while it is this many times as large as the box that is asked about.
 constexpr double mostExcess = 3.5;

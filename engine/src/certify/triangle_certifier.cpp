@@ -67,9 +67,9 @@ Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
     // Only what the ends do not have already, so that the shift vanishes with the length.
     const Vec2 shift =
         leastSquaresShift(frame, sag - (a.error + b.error) * 0.5, span, local.inSpans, room);
-    const double remainder = restOnEdge(local, span, glm::abs(shift));
-    Arc arc{shiftedFit(frame, sag, span, shift), shift, remainder,
-            remainder <= settledRemainder * limit_, false};
+    const bool settled = restOnEdge(local, span, glm::abs(shift)) <= settledRemainder * limit_;
+    Arc arc{shiftedFit(frame, sag, span, shift), shift, restOnEdge(local, span, Vec2(0)), settled,
+            false};
     if (arc.fit.error > limit_ * (1 - settledRemainder)) {
         const Vec3 normal = normalOrZero(frame);
         const Vec3 bulge = arc.fit.residual - (a.error + b.error) * 0.5;
@@ -152,7 +152,7 @@ bool TriangleCertifier::certifyPiece(const std::array<const Site*, 3>& corners, 
         return false;
     size_t longest = 0;
     if (!arcs[0]->settled || !arcs[1]->settled || !arcs[2]->settled) {
-        const auto unrestOf = [&](size_t k) { return arcs[k]->settled ? -1 : arcs[k]->remainder; };
+        const auto unrestOf = [&](size_t k) { return arcs[k]->settled ? -1 : arcs[k]->roughness; };
         for (size_t k = 1; k < 3; ++k)
             longest = unrestOf(k) <= unrestOf(longest) ? longest : k;
         return certifyHalves(corners, arcs, longest, depth);
