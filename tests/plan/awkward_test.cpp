@@ -158,6 +158,22 @@ TEST_CASE("Simple shapes get few triangles") {
     CHECK(checkGuarantee(loadCase(name), tolerance).mesh.triangles.size() <= most);
 }
 
+TEST_CASE("A flat triangle is one triangle, whichever side is its pole") {
+    Random random(37);
+    for (int round = 0; round < 40; ++round) {
+        std::array<Vec3, 3> corners;
+        for (Vec3& corner : corners)
+            corner = {random.between(-1, 1), random.between(-1, 1), random.between(-1, 1)};
+        const Patch patch = patchFrom(1, 1, [&](int i, int j) {
+            const auto [away, along] = round % 2 == 0 ? std::pair(i, j) : std::pair(j, i);
+            return corners[away == round / 2 % 2 ? 0 : along == 0 ? 1 : 2];
+        });
+        CAPTURE(round);
+        CHECK(checkGuarantee({{patch}, {}}, logBetween(random, 1e-4, 1e-2)).mesh.triangles.size() ==
+              1);
+    }
+}
+
 TEST_CASE("A part far smaller than the tolerance is meshed") {
     const Model model = loadCase("small-part-dropped.json");
     const Mesh mesh = checkGuarantee(model, 5).mesh;

@@ -2,11 +2,23 @@
 
 namespace pqtess {
 
+namespace {
+
+/// A bilinear patch with a side that is one point. Each triangle on it is a part of it.
+bool isFlatTriangle(const Chart& chart) {
+    const Polygon& p = chart.nets()[0].points;
+    const auto same = [&](size_t a, size_t b) { return project(p[a]) == project(p[b]); };
+    return chart.nets().size() == 1 && p.size() == 4 &&
+           (same(0, 1) || same(0, 2) || same(1, 3) || same(2, 3));
+}
+
+} // namespace
+
 FaceCertifier::FaceCertifier(const Chart& chart, bool mayBeRound, double usualLimit)
     : chart_(chart), round_(mayBeRound ? roundSurfaceOf(chart) : std::nullopt) {
     if (round_ && !suitsRoundCertificate(*round_, chart, usualLimit))
         round_.reset();
-    if (!round_ && !chart.affine())
+    if (!round_ && !chart.affine() && !isFlatTriangle(chart))
         bounds_.emplace(chart);
 }
 
