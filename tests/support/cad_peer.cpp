@@ -13,6 +13,7 @@
 #include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
 #include <GProp_GProps.hxx>
+#include <Geom_Surface.hxx>
 #include <IGESControl_Controller.hxx>
 #include <IGESControl_Reader.hxx>
 #include <IGESControl_Writer.hxx>
@@ -65,7 +66,14 @@ double distanceToFace(const Vec3& point, const TopoDS_Face& face, double enough)
         }
     }
     const auto [ignored, u, v] = std::ranges::min(starts);
-    const gp_Pnt2d foot = surface.NextValueOfUV({u, v}, at, 1e-7);
+    gp_Pnt2d foot = surface.NextValueOfUV({u, v}, at, 1e-7);
+    // On a periodic surface the foot may come back on another turn than the face lies on.
+    const Handle(Geom_Surface)& shape = surface.Surface();
+    const Vec3 middle = (low + high) / 2.0;
+    if (shape->IsUPeriodic())
+        foot.SetX(middle.x + std::remainder(foot.X() - middle.x, shape->UPeriod()));
+    if (shape->IsVPeriodic())
+        foot.SetY(middle.y + std::remainder(foot.Y() - middle.y, shape->VPeriod()));
     const double projected = BRepClass_FaceClassifier(face, foot, 1e-9).State() == TopAbs_OUT
                                  ? HUGE_VAL
                                  : surface.Value(foot).Distance(at);
@@ -83,8 +91,9 @@ double distanceToFaces(const Vec3& point, std::span<const BoxedFace> faces, doub
                            face.box.diagonal(), &face);
     std::ranges::sort(order);
     double nearest = HUGE_VAL;
+    // Its box of a torus can miss a part of the tube, so faces beside the point are tried too.
     for (const auto& [least, size, face] : order)
-        if (least < nearest && nearest > enough)
+        if (least < nearest + size / 2 && nearest > enough)
             nearest = std::min(nearest, distanceToFace(point, face->face, enough));
     return nearest;
 }
