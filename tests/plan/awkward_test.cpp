@@ -35,24 +35,39 @@ TEST_CASE("Thin tori and tubes are closed and face outward, as patches and as fa
     }
 }
 
+/// Of a cylinder of radius and height 1, with one rim rounded.
+SplineCurve filletedProfile(double r) {
+    const double w = std::sqrt(0.5);
+    return {2,
+            {0, 0, 0, 0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1, 1, 1},
+            {{0, 0, 0, 1},
+             {0.5, 0, 0, 1},
+             {1, 0, 0, 1},
+             {1, 0.5, 0, 1},
+             {1, 1 - r, 0, 1},
+             {w, w, 0, w},
+             {1 - r, 1, 0, 1},
+             {0.5, 1, 0, 1},
+             {0, 1, 0, 1}}};
+}
+
+TEST_CASE("A fillet far thinner than the tolerance is proven as it is, with no triangle flawed") {
+    const Model model = faceOf(revolved(filletedProfile(3e-5)));
+    for (const double tolerance : {3.1e-4, 3.279e-4, 4.3145e-4, 4.5537e-4, 5.4454e-4}) {
+        const Meshed made = meshWithNotes(model, {.tolerance = tolerance, .uv = true});
+        CAPTURE(tolerance);
+        CHECK(made.notes.empty());
+        CHECK(made.solid.watertight());
+    }
+}
+
 TEST_CASE("Fillets and ledges down to 1e-5 of the model keep their own triangles") {
     Random random(32);
     for (int round = 0; round < 16; ++round) {
-        const double r = round < 4 ? 3e-5 : logBetween(random, 3e-5, 1e-2), w = std::sqrt(0.5);
-        const SplineCurve filleted{2,
-                                   {0, 0, 0, 0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1, 1, 1},
-                                   {{0, 0, 0, 1},
-                                    {0.5, 0, 0, 1},
-                                    {1, 0, 0, 1},
-                                    {1, 0.5, 0, 1},
-                                    {1, 1 - r, 0, 1},
-                                    {w, w, 0, w},
-                                    {1 - r, 1, 0, 1},
-                                    {0.5, 1, 0, 1},
-                                    {0, 1, 0, 1}}};
+        const double r = round < 4 ? 3e-5 : logBetween(random, 3e-5, 1e-2);
         const SplineCurve ledge =
             polyline({{0, 0}, {1, 0}, {1, 0.5}, {1 - r, 0.5}, {1 - r, 1}, {0, 1}});
-        const SplineSurface surface = revolved(round % 4 < 2 ? filleted : ledge);
+        const SplineSurface surface = revolved(round % 4 < 2 ? filletedProfile(r) : ledge);
         const double tolerance = logBetween(random, 5e-4, 2e-2);
         CAPTURE(round, r);
         const Meshed made =

@@ -108,6 +108,7 @@ Site TriangleCertifier::middleOf(const Site& a, const Site& b, const Arc& arc) c
                                         (glm::dot(chord, chord) + 1e-300),
                                     -0.5, 0.5);
     site.error = frame.position - site.flat;
+    const Site unslid = site;
     const glm::bvec2 free =
         glm::lessThan(region_.low, site.uv) && glm::lessThan(site.uv, region_.high);
     constexpr int mostSteps = 12;
@@ -127,7 +128,11 @@ Site TriangleCertifier::middleOf(const Site& a, const Site& b, const Arc& arc) c
             site = {next, site.flat, there.position - site.flat};
         }
     }
-    return site;
+    // Across a strip that is thinner than the limit, a long slide gains next to nothing, and it can
+    // keep the halves from ever getting shorter.
+    const bool isLong = glm::distance(site.uv, unslid.uv) > glm::distance(a.uv, b.uv) / 4;
+    const double gain = glm::dot(unslid.error, unslid.error) - glm::dot(site.error, site.error);
+    return isLong && gain < std::pow(settledRemainder * limit_, 2) ? unslid : site;
 }
 
 Arc& TriangleCertifier::arcBetween(const Site& a, const Site& b) {
