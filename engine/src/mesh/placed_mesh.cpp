@@ -10,7 +10,7 @@
 namespace pqtess {
 namespace {
 
-constexpr size_t placedChunkVertices = 1 << 16; // Small copies go together, to save calls.
+constexpr size_t placedChunkVertices = 1 << 14; // Small copies go together, to save calls.
 
 /// One mesh for each body, and a last one for the parts that have none.
 std::vector<Mesh> splitByBody(const Mesh& whole) {
@@ -21,6 +21,7 @@ std::vector<Mesh> splitByBody(const Mesh& whole) {
         fail(ErrorKind::Limit, "body {} is past the limit of {}", count - 1, maxPatches);
     std::vector<Mesh> bodies(count + 1);
     std::vector<std::uint32_t> local;
+    local.reserve(whole.vertices.size());
     size_t triangle = 0, line = 0;
     auto run = whole.info.faces.begin();
     for (const MeshPart& part : whole.info.parts) {
@@ -132,7 +133,10 @@ void PlacedMesh::read(Wanted wanted, double /*share*/, const Handler& onChunk) {
             onChunk({std::exchange(first, end), chunk.vertices, chunk.uvs, chunk.triangles,
                      chunk.lines},
                     {});
-            chunk = {};
+            chunk.vertices.clear();
+            chunk.uvs.clear();
+            chunk.triangles.clear();
+            chunk.lines.clear();
         }
     }
 }

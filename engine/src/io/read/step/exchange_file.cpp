@@ -209,10 +209,10 @@ void Value::numbers(std::span<double> values) const {
 }
 
 ExchangeFile::ExchangeFile(const Source& source)
-    : source_(source), compact_(source.text.size() + 1, ' ') {
+    : source_(source), compact_(std::make_unique_for_overwrite<char[]>(source.text.size() + 1)) {
     const std::string_view text = source.text;
     entities_.reserve(text.size() / 64);
-    char *start = compact_.data(), *out = start;
+    char *start = compact_.get(), *out = start;
     size_t offset = std::min(text.find("ISO-10303"), text.size());
     for (size_t at = offset = offset == text.size() ? 0 : offset; at < text.size(); ++at) {
         const char form = compactForms[static_cast<unsigned char>(text[at])];

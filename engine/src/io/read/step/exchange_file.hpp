@@ -9,6 +9,7 @@
 #include "io/tokenizer.hpp"
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -86,7 +87,7 @@ private:
     bool addStatement(std::string_view statement, size_t offset);
 
     const Source& source_;
-    std::string compact_;
+    std::unique_ptr<char[]> compact_;
     std::vector<Entity> entities_;
 };
 
