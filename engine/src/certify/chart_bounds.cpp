@@ -80,7 +80,7 @@ KnotJump summedJumps(const SpanRun& run, const SpanRun& across, const JumpAt& ju
 struct ChartBounds::Query {
     ParameterBox box;
     Vec2 extents;
-    Vec2 floored; ///< The extents, kept from 0.
+    Vec2 inverseExtents; ///< With the narrower of them kept from 0.
     double negligibleThird;
     Vec2 spanSize;
     DerivativeBounds& result;
@@ -116,12 +116,11 @@ ChartBounds::Block ChartBounds::blockOf(const Net& net, const Vec2& size, const 
 
 void ChartBounds::gather(Block& block, const Net& net, Vec2 low, Vec2 size, Query& query) {
     // Split along the axis where the block most exceeds the box.
-    const int along =
-        block.splittable.x * query.floored.y >= block.splittable.y * query.floored.x ? 0 : 1;
-    if (!(block.splittable[along] > mostExcess * query.floored[along]) ||
-        query.isTightEnough(block.bounds))
+    const Vec2 excess = block.splittable * query.inverseExtents;
+    if (!(std::max(excess.x, excess.y) > mostExcess) || query.isTightEnough(block.bounds))
         return query.result.include(block.bounds);
 
+    const int along = excess.x >= excess.y ? 0 : 1;
     size[along] /= 2;
     std::unique_ptr<Halves>& halves = block.halves[static_cast<size_t>(along)];
     if (!halves) {
@@ -142,14 +141,14 @@ void ChartBounds::gather(Block& block, const Net& net, Vec2 low, Vec2 size, Quer
 
 LocalBounds ChartBounds::over(const ParameterBox& box, double negligible) {
     constexpr double usualRemainder = 0.012; // Of the third derivative along the box's diagonal.
-    LocalBounds result;
+    DerivativeBounds inSpans;
     const Vec2 extents = box.high - box.low;
     Query query{box,
                 extents,
-                glm::max(extents, 1e-3 * (extents.x + extents.y)),
+                1.0 / glm::max(extents, 1e-3 * (extents.x + extents.y) + 1e-300),
                 negligible * (1 / usualRemainder),
                 {},
-                result.inSpans};
+                inSpans};
     const ChartAxis &u = chart_.axis(0), &v = chart_.axis(1);
     const SpanRun alongU(u, box.low.x, box.high.x), alongV(v, box.low.y, box.high.y);
     for (size_t i = 0; i < alongU.count(); ++i) {
@@ -160,13 +159,12 @@ LocalBounds ChartBounds::over(const ParameterBox& box, double negligible) {
                    query.spanSize, query);
         }
     }
-    if (const std::vector<KnotJump>& jumps = knots_[0].beforeNets; !jumps.empty())
-        result.jumps[0] = summedJumps(
-            alongU, alongV, [&](size_t i, size_t j) { return jumps[chart_.netIndex(i, j)]; });
-    if (const std::vector<KnotJump>& jumps = knots_[1].beforeNets; !jumps.empty())
-        result.jumps[1] = summedJumps(
-            alongV, alongU, [&](size_t j, size_t i) { return jumps[chart_.netIndex(i, j)]; });
-    return result;
+    const std::vector<KnotJump>&atU = knots_[0].beforeNets, &atV = knots_[1].beforeNets;
+    const auto jumpOfU = [&](size_t i, size_t j) { return atU[chart_.netIndex(i, j)]; };
+    const auto jumpOfV = [&](size_t j, size_t i) { return atV[chart_.netIndex(i, j)]; };
+    return {inSpans,
+            {atU.empty() ? KnotJump{} : summedJumps(alongU, alongV, jumpOfU),
+             atV.empty() ? KnotJump{} : summedJumps(alongV, alongU, jumpOfV)}};
 }
 
 } // namespace pqtess

@@ -31,6 +31,8 @@ struct ChartAxis {
     double inside(double t) const { return closed ? t - std::floor(t) : glm::clamp(t, 0.0, 1.0); }
     /// The first or the last span takes what is outside [0,1].
     size_t spanOf(double t) const {
+        if (speeds.size() == 1)
+            return 0;
         const double scaled = t > 0 ? std::min(t, 1.0) * static_cast<int>(buckets.size() - 2) : 0;
         const std::uint32_t* bucket = &buckets[static_cast<unsigned>(static_cast<int>(scaled))];
         const double* ends = &breaks[1];

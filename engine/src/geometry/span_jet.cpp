@@ -1,6 +1,6 @@
 // The basis of the lowest degree that is needed comes from powers, in linear time, and is then
-// raised or differenced. Degrees up to 3, which nearly all files use, are compiled in, so that
-// their loops unroll. Eigen supplies the vector instructions.
+// raised or differenced. Degrees up to 3, which nearly all files use, and the biquintics of
+// styling are compiled in, so that their loops unroll. Eigen supplies the vector instructions.
 
 #include "geometry/span_jet.hpp"
 
@@ -109,6 +109,8 @@ constexpr std::array<SpanEvaluator, 4> evaluatorsOfDegree{
 SpanEvaluator spanEvaluatorFor(const Net& net) {
     constexpr std::array table{evaluatorsOfDegree<anyDegree>, evaluatorsOfDegree<1>,
                                evaluatorsOfDegree<2>, evaluatorsOfDegree<3>};
+    if (net.m == 5 && net.n == 5)
+        return {firstJet<5, 5>, secondJet<5, 5>};
     return table[net.m <= 3 ? net.m : anyDegree][net.n <= 3 ? net.n : anyDegree];
 }
 
