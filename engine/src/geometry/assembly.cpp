@@ -4,6 +4,7 @@
 #include "geometry/path.hpp"
 #include "support/fail.hpp"
 #include "support/limits.hpp"
+#include "support/parallel.hpp"
 
 #include <glm/mat3x3.hpp>
 #include <glm/matrix.hpp>
@@ -53,11 +54,13 @@ std::vector<Bounds> bodyBoxes(const Model& model) {
         include(boxes.back(), boxOf(patch.points()));
     for (const Curve& curve : model.curves)
         include(boxes.back(), boxOf(curve.points()));
-    std::vector<Bounds> edgeBoxes(model.edges.size());
-    std::ranges::transform(model.edges, edgeBoxes.begin(), sampledBox);
-    for (const Face& face : model.faces)
-        include(boxes[std::min(face.body.value_or(SIZE_MAX), model.bodies.size())],
-                faceBox(face, edgeBoxes));
+    std::vector<Bounds> edgeBoxes(model.edges.size()), faceBoxes(model.faces.size());
+    parallelFor(edgeBoxes.size(), [&](size_t k) { edgeBoxes[k] = sampledBox(model.edges[k]); });
+    parallelFor(faceBoxes.size(),
+                [&](size_t k) { faceBoxes[k] = faceBox(model.faces[k], edgeBoxes); });
+    for (size_t k = 0; k < faceBoxes.size(); ++k)
+        include(boxes[std::min(model.faces[k].body.value_or(SIZE_MAX), model.bodies.size())],
+                faceBoxes[k]);
     return boxes;
 }
 

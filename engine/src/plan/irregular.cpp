@@ -293,6 +293,10 @@ private:
     /// them, a curved one if there is one, has to do without. Returns whether any has.
     bool forbidSharedChords() {
         std::vector<std::tuple<Chord, int, std::uint32_t>> uses;
+        size_t count = samples_.size();
+        for (const FaceMesh& mesh : meshes_)
+            count += mesh.chords.size();
+        uses.reserve(count);
         for (std::uint32_t k = 0; k < meshes_.size(); ++k)
             for (const Chord& chord : meshes_[k].chords)
                 uses.emplace_back(chord, complex_.faces[k].chart->affine() ? 1 : 2, k);

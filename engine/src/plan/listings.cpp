@@ -141,6 +141,13 @@ private:
 void addListings(Plan& plan, const Complex& complex, std::vector<FaceMesh> meshes,
                  const std::vector<bool>& turned) {
     plan.listings.resize(meshes.size());
+    size_t points = 0, seams = 0;
+    for (const FaceMesh& mesh : meshes)
+        points += mesh.points.size();
+    for (const SharedEdge& edge : complex.edges)
+        seams += meshes.empty() ? 0 : edge.path.spans.size();
+    plan.ticks.reserve(plan.ticks.size() + 3 * points);
+    plan.surface.seams.reserve(plan.surface.seams.size() + seams);
     Lister lister(plan, complex);
     for (size_t item = 0; item < meshes.size(); ++item) {
         if (meshes[item].triangles.empty())

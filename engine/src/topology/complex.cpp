@@ -56,6 +56,7 @@ void addFaces(const Model& model, double resolution, Complex& complex) {
     parallelFor(prepared.size(), [&](size_t k) {
         prepared[k] = prepareFace(model.faces[k], model.edges.size(), resolution);
     });
+    complex.faces.reserve(complex.faces.size() + prepared.size());
     for (auto& [face, ownEdges] : prepared) {
         for (std::vector<Use>& loop : face.loops) {
             for (Use& use : loop) {
@@ -82,7 +83,8 @@ void listUsers(Complex& complex) {
 
 /// Drops edges that are a point, as at a pole, and refuses loops that do not close.
 void checkLoops(Complex& complex, double resolution, double widestOpening) {
-    for (ComplexFace& face : complex.faces) {
+    parallelFor(complex.faces.size(), [&](size_t index) {
+        ComplexFace& face = complex.faces[index];
         for (std::vector<Use>& loop : face.loops) {
             const auto endOf = [&](const Use& use, bool last) {
                 const Path& path = complex.edges[use.edge].path;
@@ -103,7 +105,7 @@ void checkLoops(Complex& complex, double resolution, double widestOpening) {
         }
         std::erase_if(face.loops,
                       [&](const auto& loop) { return loop.empty() || !face.fault.empty(); });
-    }
+    });
 }
 
 /// Gives each patch its loop. `sideEdges` has the open sides that are edges already.
