@@ -8,6 +8,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace pqtess::bench {
 namespace {
 
@@ -66,39 +68,52 @@ void compareOn(const test::CadFile& file, CadTotals& totals) {
     totals.tooFar += used > 1 ? 1 : 0;
 }
 
-struct Cost {
-    double seconds;
-    double kibibytes;
-};
+/// A STEP file of drilled blocks, and what it costs to turn into STL.
+class Blocks {
+public:
+    Blocks(int count, bool instances) : shape_(test::drilledBlocks(count, instances)) {
+        test::writeWithOcct(shape_, box_ / "blocks.stp", true);
+    }
 
-Cost costOfBlocks(int count, bool instances) {
-    const test::Sandbox box;
-    const TopoDS_Shape shape = test::drilledBlocks(count, instances);
-    test::writeWithOcct(shape, box / "blocks.stp", true);
-    const double seconds = secondsOf(5, [&] {
-        require(box.run("command time -f %M -o peak pqtess tessellate blocks.stp --tolerance 0.01 "
-                        "-o mesh.stl")
-                        .status == 0,
+    double seconds() const {
+        const std::string command = "command time -f %M -o peak pqtess tessellate blocks.stp "
+                                    "--tolerance 0.01 -o mesh.stl";
+        return secondsOnce([&] { require(box_.run(command).status == 0, "the program"); });
+    }
+
+    /// Of the last run, whose mesh is checked too.
+    double kibibytes() const {
+        const test::Solid solid(test::facetsOfBinaryStl(test::readFile(box_ / "mesh.stl")));
+        require(solid.watertight() && std::abs(solid.volume / test::volumeOf(shape_) - 1) < 0.005,
                 "the program");
-    });
-    const test::Solid solid(test::facetsOfBinaryStl(test::readFile(box / "mesh.stl")));
-    require(solid.watertight() && std::abs(solid.volume / test::volumeOf(shape) - 1) < 0.005,
-            "the program");
-    return {seconds, std::stod(test::readFile(box / "peak"))};
-}
+        return std::stod(test::readFile(box_ / "peak"));
+    }
+
+private:
+    test::Sandbox box_;
+    TopoDS_Shape shape_;
+};
 
 } // namespace
 
 void cadScaling() {
     heading("2,000 drilled blocks against 200, from STEP to STL");
     for (const bool instances : {false, true}) {
-        const Cost few = costOfBlocks(200, instances);
-        const Cost many = costOfBlocks(2000, instances);
+        const Blocks few(200, instances), many(2000, instances);
+        // In turns, so that a slow spell of the machine falls on both.
+        std::array<std::pair<double, double>, 9> rounds;
+        for (auto& [ratio, seconds] : rounds) {
+            const double before = few.seconds();
+            seconds = many.seconds();
+            ratio = 2 * seconds / (before + few.seconds());
+        }
+        std::ranges::sort(rounds);
+        const auto [ratio, seconds] = rounds[rounds.size() / 2];
+        const double kibibytes = many.kibibytes();
         const char* kind = instances ? "instances of one" : "all different";
-        atMost(fmt::format("{}: time, {:.2f} s", kind, many.seconds), many.seconds / few.seconds,
-               12);
-        atMost(fmt::format("{}: memory, {:.0f} MiB", kind, many.kibibytes / 1024),
-               many.kibibytes / few.kibibytes, 12);
+        atMost(fmt::format("{}: time, {:.2f} s", kind, seconds), ratio, 12);
+        atMost(fmt::format("{}: memory, {:.0f} MiB", kind, kibibytes / 1024),
+               kibibytes / few.kibibytes(), 12);
     }
 }
 
