@@ -74,6 +74,7 @@ struct Face {
     std::string name{};
     std::optional<Colour> colour{};
     std::optional<std::size_t> body{}; ///< An index into Model::bodies.
+    /// What the file called it. A round kind is meshed faster, if the control points bear it out.
     SurfaceKind kind = SurfaceKind::Spline;
     std::uint64_t entity = 0; ///< Its number in a STEP or IGES file, for messages; else 0.
     bool inCavity = false;    ///< Whether it bounds a void in a solid, and so is to face inwards.
