@@ -1,7 +1,7 @@
-// A run on a CAD file lasts some tens of milliseconds, and a twentieth of that went into giving
-// pages back to the kernel and getting them again. So the heap grows in large steps, and keeps what
-// is freed. Huge pages would save a little more, but cost much more in a virtual machine that was
-// idle.
+// A run on a CAD file lasts some tens of milliseconds, and by default glibc spends a twentieth of
+// that on giving pages back to the kernel and getting them again. So the heap grows in large steps,
+// and keeps what is freed. Huge pages would save a little more, but cost much more in a virtual
+// machine that has been idle.
 
 #include "heap.hpp"
 

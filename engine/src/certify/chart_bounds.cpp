@@ -159,7 +159,8 @@ LocalBounds ChartBounds::over(const ParameterBox& box, double negligible) {
                    query.spanSize, query);
         }
     }
-    const std::vector<KnotJump>&atU = knots_[0].beforeNets, &atV = knots_[1].beforeNets;
+    const std::vector<KnotJump>& atU = knots_[0].beforeNets;
+    const std::vector<KnotJump>& atV = knots_[1].beforeNets;
     const auto jumpOfU = [&](size_t i, size_t j) { return atU[chart_.netIndex(i, j)]; };
     const auto jumpOfV = [&](size_t j, size_t i) { return atV[chart_.netIndex(i, j)]; };
     return {inSpans,

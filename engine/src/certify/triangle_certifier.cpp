@@ -155,12 +155,12 @@ bool TriangleCertifier::certifyPiece(const std::array<const Site*, 3>& corners, 
     if (arcs[0]->hopeless || arcs[1]->hopeless || arcs[2]->hopeless || depth > mostDepth ||
         --piecesLeft_ < 0)
         return false;
-    size_t longest = 0;
+    size_t worst = 0;
     if (!arcs[0]->settled || !arcs[1]->settled || !arcs[2]->settled) {
         const auto unrestOf = [&](size_t k) { return arcs[k]->settled ? -1 : arcs[k]->roughness; };
         for (size_t k = 1; k < 3; ++k)
-            longest = unrestOf(k) <= unrestOf(longest) ? longest : k;
-        return certifyHalves(corners, arcs, longest, depth);
+            worst = unrestOf(k) <= unrestOf(worst) ? worst : k;
+        return certifyHalves(corners, arcs, worst, depth);
     }
 
     const auto& [a, b, c] = corners;
@@ -193,9 +193,9 @@ bool TriangleCertifier::certifyPiece(const std::array<const Site*, 3>& corners, 
         const double size =
             restOnEdge(local, Vec2(fit.spanU, fit.spanV) + 0.1 * (high - low), Vec2(0));
         if (size > largest)
-            std::tie(longest, largest) = std::tie(k, size);
+            std::tie(worst, largest) = std::tie(k, size);
     }
-    return certifyHalves(corners, arcs, longest, depth);
+    return certifyHalves(corners, arcs, worst, depth);
 }
 
 bool TriangleCertifier::certifyHalves(const std::array<const Site*, 3>& corners, const Arcs& arcs,
