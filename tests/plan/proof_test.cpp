@@ -44,7 +44,7 @@ SurfacePatch plannedPatch(const Patch& patch) {
 }
 
 std::array<Uv, 3> randomTriangle(Random& random, double size) {
-    const Uv corner(random.between(0, 1 - size), random.between(0, 1 - size));
+    const Uv corner{random.between(0, 1 - size), random.between(0, 1 - size)};
     std::array<Uv, 3> uvs{};
     for (Uv& uv : uvs)
         uv = corner + Uv{random.between(0, size), random.between(0, size)};
@@ -162,7 +162,7 @@ TEST_CASE("The remainder is above the error of quadratic interpolation, and at t
         GENERATE(table<int, int>({{3, 1}, {3, 2}, {3, 3}, {2, 1}, {1, 1}}));
     Random random(25);
     double tightest = 0;
-    for (int round = 0; round < 300; ++round) {
+    for (int round = 0; round < 1500; ++round) {
         std::vector<double> knots = evenKnots(degree, 2);
         knots.insert(knots.begin() + degree + 1, static_cast<std::size_t>(repeats - 1), 0.5);
         SplineSurface surface = hills(random, degree, knots, round % 4 == 0);

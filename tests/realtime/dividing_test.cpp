@@ -60,7 +60,7 @@ TEST_CASE_METHOD(OnDevice, "The tolerance in pixels holds on random nets of any 
         RealtimeTessellator tessellator = make(model);
         for (const double pixels : {1.5, 10.0}) {
             const View view =
-                lookingAt(Vec3(random.between(-2, 2), -random.between(1.5, 5), 1), Vec3(0), pixels);
+                lookingAt(Vec3{random.between(-2, 2), -random.between(1.5, 5), 1}, Vec3(0), pixels);
             const FrameMesh mesh = meshOfFrame(context, tessellator, view);
             CAPTURE(m, n, shape.q, pixels, mesh.triangles.size());
             CHECK(mesh.status.rateLimited == 0);
