@@ -13,6 +13,7 @@ namespace {
 constexpr int mostNewtonRounds = 50;
 constexpr double longestStep = 0.25; // Of the unit square; a longer one may jump to another sheet.
 constexpr size_t startsInSpan = 3;   // A span may pass a point more than once.
+constexpr double clearGain = 0.9; // Of a distance; a foot that gains less may be on another sheet.
 
 /// The least-squares step. A parameter that it would push over the border is held there.
 Vec2 newtonStep(const Chart& chart, const Vec2& uv, const TangentFrame& frame, const Vec3& offset) {
@@ -50,7 +51,9 @@ Foot Chart::descend(const Vec3& point, Vec2 start, double precision) const {
     TangentFrame frame = at(foot.uv);
     foot.distance = glm::distance(frame.position, point);
     double reach = 1;
-    for (int round = 0; round < mostNewtonRounds && foot.distance > precision; ++round) {
+    for (int round = 0; round < mostNewtonRounds; ++round) {
+        if (foot.distance <= precision)
+            return foot;
         Vec2 step = newtonStep(*this, foot.uv, frame, point - frame.position);
         if (!affine_)
             step = glm::clamp(step, -longestStep, longestStep);
@@ -58,7 +61,7 @@ Foot Chart::descend(const Vec3& point, Vec2 start, double precision) const {
         step = next - foot.uv;
         if (!(glm::length(frame.du * step.x + frame.dv * step.y) >
               precision + 1e-4 * foot.distance))
-            break;
+            return foot;
         const TangentFrame there = at(next);
         const double distance = glm::distance(there.position, point);
         reach = distance < foot.distance ? std::min(2 * reach, 1.0) : reach / 4;
@@ -67,7 +70,10 @@ Foot Chart::descend(const Vec3& point, Vec2 start, double precision) const {
             frame = there;
         }
     }
-    return foot;
+    // It is still creeping.
+    const Vec2 end = plunge(*this, point, foot.uv);
+    const double distance = glm::distance(at(end).position, point);
+    return distance < clearGain * foot.distance ? Foot{end, distance} : foot;
 }
 
 Foot Chart::invert(const Vec3& point, const std::optional<Vec2>& start, double precision,
@@ -103,7 +109,7 @@ Foot Chart::invert(const Vec3& point, const std::optional<Vec2>& start, double p
                 found = std::ranges::min(found,
                                          descend(point, plunge(*this, point, found.uv), precision),
                                          {}, &Foot::distance);
-            best = found.distance < 0.9 * best.distance ? found : best;
+            best = found.distance < clearGain * best.distance ? found : best;
         }
     }
     return {start ? nearestTurn(best.uv, *start) : best.uv, best.distance};
