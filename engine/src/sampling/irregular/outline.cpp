@@ -32,12 +32,16 @@ double largest(const Vec2& v) {
     return std::max(std::abs(v.x), std::abs(v.y));
 }
 
+/// The goal, unless that is coarse beside the surface or the model, which may be far smaller.
+double fineGoalOf(const FaceTask& task) {
+    return std::min({task.goal.distance, 1e-3 * task.chart().box().diagonal(), task.widestGap / 8});
+}
+
 class Tracer {
 public:
     Tracer(const FaceTask& task, const Creases& creases, std::vector<Cut>& cuts)
         : task_(task), chart_(task.chart()), creases_(creases), cuts_(cuts),
-          precision_(task.goal.resolution / 64),
-          fine_(std::min(task.goal.distance, 1e-3 * chart_.box().diagonal())) {
+          precision_(task.goal.resolution / 64), fine_(fineGoalOf(task)) {
         for (int pole = 0; pole < 4; ++pole)
             if (chart_.axis(pole / 2).poles[static_cast<size_t>(pole % 2)])
                 poles_.emplace_back(
@@ -267,18 +271,8 @@ private:
                askCutInMiddle(task_, segment, cuts_);
     }
 
-    /// A segment is straight in the parameters, and so runs partly outside its face. Some surfaces
-    /// are wild there.
     bool cutIfAstray(const OutlineSegment& segment) {
-        constexpr double mostShare = 0.3; // Of the chord. Uneven parameters stay below it.
-        if (chart_.affine() || task_.isPatch)
-            return false;
-        const auto [from, to] = outline_.endsOf(segment);
-        const Vec3 &a = outline_.vertices[segment.from].point,
-                   &b = outline_.vertices[segment.to].point;
-        return distanceToSegment(chart_.at((from + to) * 0.5).position, a, b) >
-                   2 * (fine_ + outline_.gap) + mostShare * glm::distance(a, b) &&
-               askCutInMiddle(task_, segment, cuts_);
+        return isAstray(task_, outline_, segment) && askCutInMiddle(task_, segment, cuts_);
     }
 
     /// Where a segment crosses a crease, by regula falsi on its edge.
@@ -337,7 +331,7 @@ private:
     const Creases& creases_;
     std::vector<Cut>& cuts_;
     double precision_;
-    double fine_; ///< The goal, unless that is coarse beside the surface.
+    double fine_;
     double snapped_ = 0;
     /// The widest that a full search has confirmed. Trusting all gaps would let a foot that is
     /// stuck at a fold excuse ever farther ones.
@@ -366,6 +360,23 @@ std::array<Vec2, 2> Outline::endsOf(const OutlineSegment& segment) const {
 
 Outline traceOutline(const FaceTask& task, const Creases& creases, std::vector<Cut>& cuts) {
     return Tracer(task, creases, cuts).trace();
+}
+
+double strayOf(const FaceTask& task, const Outline& outline, const OutlineSegment& segment) {
+    if (task.chart().affine() || task.isPatch)
+        return 0;
+    const auto [from, to] = outline.endsOf(segment);
+    return distanceToSegment(task.chart().at((from + to) * 0.5).position,
+                             outline.vertices[segment.from].point,
+                             outline.vertices[segment.to].point);
+}
+
+bool isAstray(const FaceTask& task, const Outline& outline, const OutlineSegment& segment) {
+    constexpr double mostShare = 0.3; // Of the chord. Uneven parameters stay below it.
+    const double chord =
+        glm::distance(outline.vertices[segment.from].point, outline.vertices[segment.to].point);
+    return strayOf(task, outline, segment) >
+           2 * (fineGoalOf(task) + outline.gap) + mostShare * chord;
 }
 
 bool askCut(const FaceTask& task, const OutlineSegment& segment, Place place,

@@ -43,6 +43,12 @@ struct Outline {
 /// Throws if an edge leaves the surface. If it appends cuts, the outline is not to be meshed.
 Outline traceOutline(const FaceTask& task, const Creases& creases, std::vector<Cut>& cuts);
 
+/// A segment is straight in the parameters, and so runs partly outside its face. This is how far
+/// the surface at its middle is from its chord; zero on a plane or a patch.
+double strayOf(const FaceTask& task, const Outline& outline, const OutlineSegment& segment);
+/// Whether that is more than a bend or uneven parameters explain. Some surfaces are wild there.
+bool isAstray(const FaceTask& task, const Outline& outline, const OutlineSegment& segment);
+
 /// Asks for a sample within a segment. Returns false if it may not, or if that is too near an end.
 bool askCut(const FaceTask& task, const OutlineSegment& segment, Place place,
             std::vector<Cut>& cuts);

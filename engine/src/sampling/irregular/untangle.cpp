@@ -139,7 +139,13 @@ public:
 
 private:
     const Vec3& pointOf(Index vertex) const { return outline_.vertices[vertex].point; }
-    bool isCurved(Index k) const { return k != gpu::none && outline_.segments[k].sag > noise_; }
+
+    /// In space or in the parameters: either way, halves of it would follow the edge better.
+    bool isCurved(Index k) const {
+        return k != gpu::none &&
+               (outline_.segments[k].sag > noise_ ||
+                strayOf(task_, outline_, outline_.segments[k]) > noise_ + outline_.gap);
+    }
 
     std::vector<Index> verticesOf(const Conflict& conflict) const {
         std::vector<Index> vertices;
@@ -171,6 +177,11 @@ private:
         const Vec3 &a = pointOf(first.from), &b = pointOf(first.to), &c = pointOf(second.to);
         const int pole = poleOf(first.to);
         if (in == out || (pole >= 0 && poleOf(first.from) != pole && poleOf(second.to) != pole))
+            return HUGE_VAL;
+        OutlineSegment shortcut = first;
+        shortcut.to = second.to;
+        shortcut.turns += second.turns;
+        if (isAstray(task_, outline_, shortcut))
             return HUGE_VAL;
         return std::max(first.slack, second.slack) + widthOf(a, b, c);
     }
