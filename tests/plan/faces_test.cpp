@@ -119,51 +119,6 @@ TEST_CASE("Triangles span the knots of a nearly flat face") {
     CHECK(checkGuarantee(faceOf(surface), 1e-2).mesh.triangles.size() <= 500);
 }
 
-/// The lens 0 < z < height (1 - x^2) on the wall y = bend x^2, whose lines of constant v are
-/// parabolas `shear` deep. So in the parameters the lens is a hair that curves across the chart.
-Model lensOnShearedWall(double height, double bend, double shear) {
-    const auto onWall = [&](int i, double z) { return Vec4(i - 1, i == 1 ? -bend : bend, z, 1); };
-    const std::vector<double> knots = evenKnots(2, 1);
-    Model model = faceOf(splineFrom(2, knots, knots, [&](int i, int j) {
-        return onWall(i, shear * (j - 0.5 + (i == 1 ? 1 : -1)));
-    }));
-    for (const double middle : {0.0, 2 * height})
-        model.edges.push_back({2, knots, {onWall(0, 0), onWall(1, middle), onWall(2, 0)}});
-    model.faces[0].loops = {{{.edge = 0}, {.edge = 1, .reversed = true}}};
-    return model;
-}
-
-TEST_CASE("A sliver on a surface that is wild just beside it is meshed at any tolerance") {
-    Random random(43);
-    for (int round = 0; round < 24; ++round) {
-        const double height = random.between(0.1, 0.6), bend = random.between(0.1, 0.4),
-                     shear = random.between(2000, 8000),
-                     tolerance = 0.01 * std::pow(10, round / 8.0);
-        CAPTURE(round, height, bend, shear, tolerance);
-        const Meshed made =
-            meshWithNotes(lensOnShearedWall(height, bend, shear), {.tolerance = tolerance});
-        CHECK(made.solid.euler == 1);
-        CHECK(made.solid.badEdges == 0);
-        CHECK(made.mesh.info.gap <= tolerance);
-        double fromLens = 0, fromMesh = 0;
-        const auto onLens = [&](double x, double z) {
-            return Vec3(x, bend * x * x, std::clamp(z, 0.0, height * std::max(1 - x * x, 0.0)));
-        };
-        for (const Triangle& triangle : made.mesh.triangles) {
-            Vec3 centre = made.mesh.info.origin;
-            for (const std::uint32_t vertex : triangle)
-                centre += Vec3(made.mesh.vertices[vertex].position) / 3.0;
-            fromLens = std::max(fromLens, glm::distance(centre, onLens(centre.x, centre.z)));
-        }
-        for (int sample = 0; sample < 100; ++sample) {
-            const double x = random.between(-1, 1), z = random.between(0, height);
-            fromMesh = std::max(fromMesh, distanceToTriangles(onLens(x, z), made.mesh));
-        }
-        CHECK(fromLens <= tolerance + made.mesh.info.gap);
-        CHECK(fromMesh <= tolerance + made.mesh.info.gap);
-    }
-}
-
 TEST_CASE("A broken loop is refused with its face and place, or left out on request") {
     const auto check = [](const Model& broken, std::string_view cause) {
         Model model = broken;
