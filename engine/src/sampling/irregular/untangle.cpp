@@ -2,6 +2,9 @@
 // a fillet runs out. Samples abreast of each other cure that. If the edges themselves cross, by no
 // more than the file's gaps, a vertex b is taken out of a-b-c instead. The triangle abc stays in
 // the mesh as an ear, so that the face still meets its neighbour at b.
+//
+// On a sheared surface, segments that are nearly straight in space can be far from straight in the
+// parameters. So these are cut too, and no ear may leave such a segment behind.
 
 #include "sampling/irregular/untangle.hpp"
 
