@@ -99,6 +99,28 @@ TEST_CASE("Weights from 1e-3 to 1e3 give a small mesh within the tolerance") {
     CHECK(meshWithNotes(loadCase("zero-weights.json", 0.95), {}).solid.area > 0);
 }
 
+/// With a weight of 1e15, which no mesh can be proven for.
+void meshHopelessPatch(const MeshOptions& options) {
+    const Model model = piecesOf(splineFrom(2, evenKnots(2, 1), evenKnots(2, 1), [](int i, int j) {
+        return Vec4(i, j, i * j % 2, 1) * (i == 1 && j == 0 ? 1e15 : 1);
+    }));
+    Tessellator({.backend = Backend::Cpu, .threads = 1}).tessellate(model, options);
+}
+
+// Under the sanitizers it would take minutes, so their preset leaves out what is marked slow.
+TEST_CASE("A patch whose proofs have no end is refused (slow)") {
+    checkError(ErrorKind::Check, {"patch 0", "to be proven", "weights"},
+               [] { meshHopelessPatch({.tolerance = 0.03}); });
+}
+
+TEST_CASE("Progress is asked between long proofs, and can cancel them") {
+    int calls = 0;
+    // Only asking once in a thousand triangles would reach the refusal first.
+    const auto patience = [&](double /*done*/, std::uint64_t /*vertices*/) { return ++calls < 20; };
+    checkError(ErrorKind::Cancelled, {"cancelled"},
+               [&] { meshHopelessPatch({.tolerance = 0.03, .onProgress = patience}); });
+}
+
 TEST_CASE("Knots 1e-2 to 1e-12 apart leave one manifold sheet") {
     Random random(34);
     for (int power = 2; power <= 12; ++power) {

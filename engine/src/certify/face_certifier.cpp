@@ -4,6 +4,12 @@ namespace pqtess {
 
 namespace {
 
+// In pieces. An ordinary proof takes a few for each span under its triangle, so long ones are rare
+// however fine the mesh. Weights that are a million apart use up to a quarter of the spare pieces.
+constexpr size_t longProof = 1024;
+constexpr size_t piecesBySpan = 2048;
+constexpr size_t sparePieces = 1 << 24;
+
 /// A bilinear patch with a side that is one point. Each triangle on it is a part of it.
 bool isFlatTriangle(const Chart& chart) {
     const Polygon& p = chart.nets()[0].points;
@@ -14,8 +20,10 @@ bool isFlatTriangle(const Chart& chart) {
 
 } // namespace
 
-FaceCertifier::FaceCertifier(const Chart& chart, bool mayBeRound, double usualLimit)
-    : chart_(chart), round_(mayBeRound ? roundSurfaceOf(chart) : std::nullopt) {
+FaceCertifier::FaceCertifier(const Chart& chart, bool mayBeRound, double usualLimit,
+                             Progress& progress)
+    : chart_(chart), progress_(progress),
+      round_(mayBeRound ? roundSurfaceOf(chart) : std::nullopt) {
     if (round_ && !suitsRoundCertificate(*round_, chart, usualLimit))
         round_.reset();
     if (!round_ && !chart.affine() && !isFlatTriangle(chart))
@@ -27,23 +35,38 @@ std::vector<double> FaceCertifier::creases(int along) const {
 }
 
 TriangleCertifier& FaceCertifier::generalFor(double limit) {
+    progress_.poll(); // One such proof can take a tenth of a second.
     if (!general_ || general_->limit() != limit)
         general_ = std::make_unique<TriangleCertifier>(chart_, *bounds_, limit);
     return *general_;
+}
+
+void FaceCertifier::countPieces() {
+    if (const size_t pieces = general_->piecesUsed(); pieces > longProof)
+        piecesInLongProofs_ += pieces;
 }
 
 Verdict FaceCertifier::certify(const std::array<Site, 3>& corners, int poleAxis, double limit) {
     if (!bounds_)
         return round_ ? certifyOnRound(*round_, corners, limit) : Verdict{};
     TriangleCertifier& general = generalFor(limit);
-    return poleAxis >= 0 ? general.certifyAtPole(corners, poleAxis) : general.certify(corners);
+    const Verdict verdict =
+        poleAxis >= 0 ? general.certifyAtPole(corners, poleAxis) : general.certify(corners);
+    countPieces();
+    return verdict;
+}
+
+bool FaceCertifier::isExhausted() const {
+    return piecesInLongProofs_ > sparePieces + piecesBySpan * chart_.nets().size();
 }
 
 bool FaceCertifier::admitsChord(const Site& a, const Site& b, double limit) {
     constexpr double mostLoad = 0.975; // A chord that is farther leaves the certificate no room.
     if (!bounds_)
         return !round_ || certifyOnRound(*round_, {a, b, b}, mostLoad * limit).passes;
-    return generalFor(limit).chordDistance(a, b) <= mostLoad * limit;
+    const double distance = generalFor(limit).chordDistance(a, b);
+    countPieces();
+    return distance <= mostLoad * limit;
 }
 
 } // namespace pqtess

@@ -4,6 +4,7 @@
 // one, since neighbours must map their common edge to the surface alike.
 
 #include "certify/round_certificate.hpp"
+#include "support/progress.hpp"
 
 namespace pqtess {
 
@@ -11,7 +12,7 @@ class FaceCertifier {
 public:
     /// If `mayBeRound`, a chart that is part of a cylinder, cone, sphere or torus stands for all of
     /// that. `usualLimit` only guides the choice.
-    FaceCertifier(const Chart& chart, bool mayBeRound, double usualLimit);
+    FaceCertifier(const Chart& chart, bool mayBeRound, double usualLimit, Progress& progress);
 
     /// The breaks of an axis that no triangle may cross.
     std::vector<double> creases(int along) const;
@@ -20,14 +21,19 @@ public:
     Verdict certify(const std::array<Site, 3>& corners, int poleAxis, double limit);
     /// Whether a chord leaves the triangles on it room to pass. It may be an estimate.
     bool admitsChord(const Site& a, const Site& b, double limit);
+    /// Whether long proofs have taken so much work that going on could take hours.
+    bool isExhausted() const;
 
 private:
     TriangleCertifier& generalFor(double limit);
+    void countPieces();
 
     const Chart& chart_;
+    Progress& progress_;
     std::optional<RoundSurface> round_;
     std::optional<ChartBounds> bounds_; ///< Unless it is round or flat.
     std::unique_ptr<TriangleCertifier> general_;
+    size_t piecesInLongProofs_ = 0;
 };
 
 } // namespace pqtess

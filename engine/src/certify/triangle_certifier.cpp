@@ -42,6 +42,10 @@ double bezierTrianglePeak(const Vec3& corners, const Vec3& edges) {
     return inside ? std::max(peak, glm::dot(x, form * x) / (sum * sum)) : peak;
 }
 
+size_t TriangleCertifier::piecesUsed() const {
+    return static_cast<size_t>(mostPieces - piecesLeft_);
+}
+
 void TriangleCertifier::enterRegion(const Vec2& inside) {
     for (const int along : {0, 1}) {
         const bool closed = chart_.axis(along).closed;

@@ -26,6 +26,8 @@ public:
         : chart_(chart), bounds_(bounds), limit_(limit) {}
 
     double limit() const { return limit_; }
+    /// The pieces that the last proof or estimate took.
+    size_t piecesUsed() const;
 
     /// The triangle must not cross a crease.
     Verdict certify(const std::array<Site, 3>& corners);

@@ -188,8 +188,8 @@ private:
                                                          patch.sides[2].pole, patch.sides[3].pole});
         }
         if (!item.certifier)
-            item.certifier =
-                std::make_unique<FaceCertifier>(*face.chart, face.mayBeRound, goals_[k].distance);
+            item.certifier = std::make_unique<FaceCertifier>(*face.chart, face.mayBeRound,
+                                                             goals_[k].distance, progress_);
         const ChartAxis &u = face.chart->axis(0), &v = face.chart->axis(1);
         if (item.requests > mostRequests / 2)
             item.attempt = Attempt::Pinched;

@@ -149,6 +149,11 @@ Finding Inspector::inspectDistance(const Corners& corners) {
         sites[k] = {corners[(first + k) % 3].uv, corners[(first + k) % 3].station->position};
     const Verdict verdict =
         certifier_.certify(sites, corners[first].station->poleAxis, goal_.distance);
+    if (certifier_.isExhausted())
+        fail(ErrorKind::Check,
+             "its parameters are too uneven near {} for the tolerance to be proven; weights that "
+             "are less unequal would help",
+             placeText(sites[0].flat));
     return {verdict.passes ? Flaw::None : Flaw::Far, (first + verdict.worstEdge) % 3};
 }
 
