@@ -3,26 +3,21 @@
 
 #include "kernel.glsl"
 
-// Twice the middle of a segment, or `none` past the last.
+// Twice the middle of a segment, or of the last one if there are no more.
 uint middleOf(Run run, uint segment) {
     const uint first = min(segment, max(run.segments, 1u) - 1u);
-    return segment < run.segments ? tickAt(run.ticks, first) + tickAt(run.ticks, first + 1u) : none;
+    return run.segments > 0u ? tickAt(run.ticks, first) + tickAt(run.ticks, first + 1u) : 0u;
 }
 
 void main() {
     uint index, lane;
     if (!findJob(index, lane))
         return;
-    const StripJob job = stripJobs[index];
-    const bool fan = (job.flags & stripIsFan) != 0u;
-    uint outer = job.outerAt;
-    uint inner = job.innerAt;
+    StripJob job = stripJobs[index];
     for (uint k = 0u; k < job.count; ++k) {
-        const bool takesOuter = !fan && middleOf(job.outer, outer) <= middleOf(job.inner, inner);
-        storeTriangle(job.firstTriangle + k, vertexOf(job.outer, fan ? inner : outer),
-                      takesOuter ? vertexOf(job.outer, outer + 1u) : vertexOf(job.inner, inner + 1u),
-                      vertexOf(job.inner, inner), job.flags);
-        outer += takesOuter ? 1u : 0u;
-        inner += takesOuter ? 0u : 1u;
+        const StripStep next = stripStep(job, middleOf(job.outer, job.outerAt), middleOf(job.inner, job.innerAt));
+        storeTriangle(job.firstTriangle + k, next.vertices[0], next.vertices[1], next.vertices[2], job.flags);
+        job.outerAt += next.takesOuter ? 1u : 0u;
+        job.innerAt += next.takesOuter ? 0u : 1u;
     }
 }

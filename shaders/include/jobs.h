@@ -88,6 +88,27 @@ struct StripJob {
 };
 SIZE_IN_WORDS(StripJob, stripJobWords, 17U)
 
+/// The next triangle of a strip, before any reversal of its winding.
+struct StripStep {
+    uint vertices[3];
+    bool takesOuter; ///< Or else a segment of the inner run.
+};
+
+/// The strip rule. The planner certifies by it, and every back end and the real-time passes
+/// triangulate by it. A middle is the sum of the two ticks of a run's next segment, and is not read
+/// once that run is used up. The outer run wins a tie.
+FUNCTION StripStep stripStep(IN(StripJob) job, uint outerMiddle, uint innerMiddle) {
+    const bool fan = (job.flags & stripIsFan) != 0U;
+    StripStep next;
+    next.takesOuter = !fan && job.outerAt < job.outer.segments &&
+                      (job.innerAt == job.inner.segments || outerMiddle <= innerMiddle);
+    next.vertices[0] = vertexOf(job.outer, fan ? job.innerAt : job.outerAt);
+    next.vertices[1] = next.takesOuter ? vertexOf(job.outer, job.outerAt + 1U)
+                                       : vertexOf(job.inner, job.innerAt + 1U);
+    next.vertices[2] = vertexOf(job.inner, job.innerAt);
+    return next;
+}
+
 /// Triangles that the host has listed.
 struct CopyJob {
     uint firstWord; ///< In the model buffer.

@@ -52,18 +52,18 @@ uint tickAlong(Inside inside, Run line, uint k, uint side, bool isInside) {
     return tickBetween(oriented(inside.from, side).x, oriented(inside.to, side).x, k + 1u, line.segments + 2u);
 }
 
-// As StripJob in include/jobs.h. At a pole the triangles that take an outer segment have no area.
+// At a pole the triangles that take an outer segment have no area.
 void emitStrip(Inside inside, Run outer, Run inner, uint side, bool pole, bool mirrors, inout uint triangle) {
     const bool hasInside = inside.counts.x > 0u;
     uvec2 at = uvec2(0u), ticks = uvec2(tickAlong(inside, outer, 0u, side, false), tickAlong(inside, inner, 0u, side, hasInside));
     do {
         const uvec2 next = uvec2(tickAlong(inside, outer, at.x + 1u, side, false), tickAlong(inside, inner, at.y + 1u, side, hasInside));
-        // Twice the middles. Ties go so that the diagonals lean like those inside.
-        const uvec2 middles = ticks + next;
-        const bool takesOuter = at.y == inner.segments || (at.x < outer.segments && middles.x < middles.y + (side & 1u));
+        // The inner run gets the ties of sides 0 and 2, so that the diagonals lean like those inside.
+        const uvec2 middles = ticks + next + uvec2(1u - (side & 1u), 0u);
+        const StripStep made = stripStep(StripJob(outer, inner, at.x, at.y, 0u, 0u, 0u), middles.x, middles.y);
+        const bool takesOuter = made.takesOuter;
         if (!takesOuter || !pole)
-            storeTriangle(triangle++, vertexOf(outer, at.x), takesOuter ? vertexOf(outer, at.x + 1u) : vertexOf(inner, at.y + 1u),
-                          vertexOf(inner, at.y), mirrors != (side == 1u || side == 2u));
+            storeTriangle(triangle++, made.vertices[0], made.vertices[1], made.vertices[2], mirrors != (side == 1u || side == 2u));
         at += takesOuter ? uvec2(1u, 0u) : uvec2(0u, 1u);
         ticks = takesOuter ? uvec2(next.x, ticks.y) : uvec2(ticks.x, next.y);
     } while (at != uvec2(outer.segments, inner.segments));
