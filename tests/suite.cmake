@@ -63,7 +63,7 @@ endif()
 if(PQTESS_PYTHON)
     add_dependencies(pqtess_tests pqtess_stub)
     add_long_test("The Python package passes its suite"
-        "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation;VK_LAYER_SETTINGS_PATH=${CMAKE_CURRENT_SOURCE_DIR}/support/vk_layer_settings.txt"
+        "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1;PQTESS_ASSERTIONS=1;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation;VK_LAYER_SETTINGS_PATH=${CMAKE_CURRENT_SOURCE_DIR}/support/vk_layer_settings.txt"
         ${Python_EXECUTABLE} -m pytest --quiet --capture=no ${CMAKE_CURRENT_SOURCE_DIR}/python)
 endif()
 foreach(way installed deb fetched)

@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
     const std::string settings = std::string(PQTESS_SOURCE_DIR "/tests/support/") +
                                  (other ? other : "vk_layer_settings.txt");
     setenv("VK_LAYER_SETTINGS_PATH", settings.c_str(), 1);
+    setenv("PQTESS_ASSERTIONS", "1", 1);
     setenv("PQTESS_CACHE_DIR", PQTESS_BINARY_DIR "/tests/cache", 1);
     setenv("XDG_RUNTIME_DIR", PQTESS_BINARY_DIR, 0); // Mesa complains without one.
     return Catch::Session().run(argc, argv);
