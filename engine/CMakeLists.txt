@@ -7,7 +7,7 @@ add_library(pqtess ${sources})
 add_library(pqtess::pqtess ALIAS pqtess)
 pqtess_defaults(pqtess)
 # Highway includes these once for each instruction set.
-set_source_files_properties(src/backends/cpu/row_kernel.cpp src/sampling/grid/screen.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/backends/cpu/row_kernel.cpp src/meshing/grid/screen.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # These share most of their headers with a neighbour.
 file(GLOB beside_vulkan src/realtime/*.cpp)
 file(GLOB beside_mesh src/*.cpp src/validate/*.cpp src/backends/*.cpp src/backends/cpu/*.cpp src/backends/reference/*.cpp)

@@ -1,5 +1,5 @@
+#include "certify/allowance.hpp"
 #include "models/models.hpp"
-#include "plan/goals.hpp"
 #include "support/backends.hpp"
 #include "support/dispatch.hpp"
 #include "support/files.hpp"

@@ -1,6 +1,6 @@
 // The pieces of the proof, each against brute force.
 
-#include "sampling/grid/certifier.hpp"
+#include "meshing/grid/certifier.hpp"
 #include "support/catch.hpp"
 #include "support/shapes.hpp"
 

@@ -1,8 +1,9 @@
 // The bounds themselves are above the true distance, and the planner keeps to them.
 
 #include "certify/triangle_certifier.hpp"
-#include "plan/layout_check.hpp"
-#include "sampling/grid/certifier.hpp"
+#include "meshing/grid/certifier.hpp"
+#include "meshing/grid/layout_check.hpp"
+#include "plan/plan.hpp"
 #include "support/meshing.hpp"
 
 namespace pqtess::test {

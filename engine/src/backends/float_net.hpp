@@ -3,7 +3,7 @@
 // Nets as the float32 back ends hold them: around an origin of their own, so that rounding is
 // relative to the size of the patch and not to its distance from anything.
 
-#include "topology/sealing.hpp"
+#include "brep/patch.hpp"
 
 namespace pqtess {
 

@@ -1,7 +1,7 @@
 #include "certify/allowance.hpp"
 
+#include "brep/patch.hpp"
 #include "geometry/bernstein.hpp"
-#include "topology/sealing.hpp"
 
 namespace pqtess {
 

@@ -1,17 +1,17 @@
 #pragma once
 
+#include "brep/patch.hpp"
 #include "certify/certificate.hpp"
-#include "certify/goal.hpp"
-#include "topology/sealing.hpp"
+#include "certify/error_budget.hpp"
 
 namespace pqtess {
 
 /// Whether a triangle of a grid has an area, and faces the way of the surface at its corners.
 class ShapeCheck {
 public:
-    ShapeCheck(const SurfacePatch& patch, const Goal& goal)
-        : resolution_(goal.resolution), poles_{patch.sides[0].pole, patch.sides[1].pole,
-                                               patch.sides[2].pole, patch.sides[3].pole} {}
+    ShapeCheck(const SurfacePatch& patch, const ErrorBudget& budget)
+        : resolution_(budget.resolution), poles_{patch.sides[0].pole, patch.sides[1].pole,
+                                                 patch.sides[2].pole, patch.sides[3].pole} {}
 
     /// The corners may come in either order.
     bool passes(const GridNode& a, const GridNode& b, const GridNode& c) const {

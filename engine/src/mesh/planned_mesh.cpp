@@ -14,8 +14,8 @@ void makeUvs(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs) {
             for (std::uint32_t i = 0; i < job.columns; ++i)
                 uvs[chunk.vertexAt(job.firstVertex + j * job.rowStride + i)] =
                     Vec2f(at(job.ticksU + i), at(job.ticksV + j));
-    for (const size_t item : jobs.listings)
-        std::ranges::transform(plan.listings[item].vertices,
+    for (const size_t item : jobs.lists)
+        std::ranges::transform(plan.lists[item].vertices,
                                &uvs[chunk.vertexAt(plan.layouts[item].firstVertex)],
                                &ListedVertex::uv);
     for (const CurveJob& edge : jobs.edges)

@@ -35,7 +35,7 @@ Candidate candidateAt(const Plan& plan, const SurfacePatch& patch, std::uint32_t
 }
 
 std::vector<Candidate> listedCandidates(const Plan& plan, size_t item) {
-    const Listing& listing = plan.listings[item];
+    const TriangleList& listing = plan.lists[item];
     std::map<std::uint32_t, Sampler> samplers;
     std::vector<Candidate> candidates;
     for (std::uint32_t k = 0; k < listing.vertices.size(); ++k) {
@@ -54,7 +54,7 @@ std::vector<Candidate> listedCandidates(const Plan& plan, size_t item) {
 
 std::vector<Candidate> candidatesOf(const Plan& plan, size_t item) {
     if (plan.layouts[item].u.segments == 0)
-        return plan.listingOf(item) ? listedCandidates(plan, item) : std::vector<Candidate>();
+        return plan.listOf(item) ? listedCandidates(plan, item) : std::vector<Candidate>();
     const SurfacePatch& patch = plan.surface.patches[item];
     const Sampler sampler(patch);
     std::vector<Candidate> candidates;

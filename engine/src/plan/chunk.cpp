@@ -93,8 +93,8 @@ void addPatch(Jobs& jobs, const Plan& plan, const Chunk& chunk, size_t item) {
     }
 }
 
-void addListing(Jobs& jobs, const Plan& plan, size_t item) {
-    const Listing& listing = plan.listings[item];
+void addTriangleList(Jobs& jobs, const Plan& plan, size_t item) {
+    const TriangleList& listing = plan.lists[item];
     for (std::uint32_t k = 0; k < listing.vertices.size(); ++k) {
         const std::uint32_t ticks = listing.ticks + 3 * k,
                             vertex = plan.layouts[item].firstVertex + k;
@@ -105,7 +105,7 @@ void addListing(Jobs& jobs, const Plan& plan, size_t item) {
                                   &plan.surface.seams[seam],
                                   item});
     }
-    jobs.listings.push_back(item);
+    jobs.lists.push_back(item);
 }
 
 void addCurve(Jobs& jobs, const Plan& plan, size_t item) {
@@ -145,7 +145,7 @@ std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, ChunkLimits limits
             size += vertices + itemSize;
             work += vertices * costOfOrder(plan.surface.curves[curve].points.size());
             ++chunk.end.item;
-        } else if (const Listing* listing = plan.listingOf(item)) {
+        } else if (const TriangleList* listing = plan.listOf(item)) {
             const SurfacePatch& span = plan.surface.patches[listing->vertices[0].net];
             size += listedSize * listing->vertices.size();
             work += listedSize * listing->vertices.size() * costOfVertex(span, plan.algorithm);
@@ -187,12 +187,12 @@ Jobs jobsOf(const Plan& plan, const Chunk& chunk) {
 
 void jobsOf(const Plan& plan, const Chunk& chunk, size_t first, size_t end, Jobs& jobs) {
     [](auto&... lists) { (lists.clear(), ...); }(jobs.grids, jobs.points, jobs.edges, jobs.cells,
-                                                 jobs.strips, jobs.listings);
+                                                 jobs.strips, jobs.lists);
     for (size_t item = first; item < end && Cursor{item, 0} < chunk.end; ++item) {
         if (item >= plan.layouts.size())
             addCurve(jobs, plan, item);
-        else if (plan.listingOf(item))
-            addListing(jobs, plan, item);
+        else if (plan.listOf(item))
+            addTriangleList(jobs, plan, item);
         else if (plan.layouts[item].u.segments > 0)
             addPatch(jobs, plan, chunk, item);
     }
@@ -213,22 +213,10 @@ std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk
     return needed;
 }
 
-void copyListing(const Plan& plan, size_t item, Triangle* out) {
+void copyTriangleList(const Plan& plan, size_t item, Triangle* out) {
     const std::uint32_t first = plan.layouts[item].firstVertex;
-    for (const auto& [a, b, c] : plan.listings[item].triangles)
+    for (const auto& [a, b, c] : plan.lists[item].triangles)
         *out++ = {first + a, first + b, first + c};
-}
-
-Triangle nextOfStrip(gpu::StripJob& job, const std::vector<Tick>& ticks) {
-    const auto middleOf = [&](const gpu::Run& run, std::uint32_t k) {
-        return k < run.segments ? ticks[run.ticks + k] + ticks[run.ticks + k + 1] : gpu::none;
-    };
-    const bool fan = (job.flags & gpu::stripIsFan) != 0;
-    const std::uint32_t outer = gpu::vertexOf(job.outer, fan ? job.innerAt : job.outerAt);
-    const std::uint32_t inner = gpu::vertexOf(job.inner, job.innerAt);
-    if (!fan && middleOf(job.outer, job.outerAt) <= middleOf(job.inner, job.innerAt))
-        return {outer, gpu::vertexOf(job.outer, ++job.outerAt), inner};
-    return {outer, gpu::vertexOf(job.inner, ++job.innerAt), inner};
 }
 
 } // namespace pqtess

@@ -9,7 +9,7 @@
 namespace pqtess {
 
 /// A place in the plan. Items are the patches, the faces, then the curves. A grid may be cut
-/// between its rows, and its sides go with the last. A listing is never cut.
+/// between its rows, and its sides go with the last. A triangle list is never cut.
 struct Cursor {
     size_t item = 0;
     std::uint32_t row = 0;
@@ -66,7 +66,7 @@ struct CurveJob {
     size_t item;
 };
 
-/// One vertex of a listing.
+/// One vertex of a triangle list.
 struct PointJob {
     gpu::GridJob job; ///< Of one row and one column. Its `item` is the net.
     std::uint32_t item;
@@ -80,7 +80,7 @@ struct Jobs {
     std::vector<CurveJob> edges;
     std::vector<gpu::CellJob> cells;
     std::vector<gpu::StripJob> strips;
-    std::vector<size_t> listings; ///< Items whose triangles are copied.
+    std::vector<size_t> lists; ///< Items whose triangles are copied.
 };
 
 Jobs jobsOf(const Plan& plan, const Chunk& chunk);
@@ -90,10 +90,7 @@ void jobsOf(const Plan& plan, const Chunk& chunk, size_t first, size_t end, Jobs
 /// The vertices of this and earlier chunks that later triangles use, in rising order.
 std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk);
 
-/// Writes the triangles of a listing, numbered as in the mesh.
-void copyListing(const Plan& plan, size_t item, Triangle* out);
-
-/// The next triangle of a strip, before any reversal of its winding. Moves the job on past it.
-Triangle nextOfStrip(gpu::StripJob& job, const std::vector<Tick>& ticks);
+/// Writes the triangles of a triangle list, numbered as in the mesh.
+void copyTriangleList(const Plan& plan, size_t item, Triangle* out);
 
 } // namespace pqtess

@@ -1,28 +1,43 @@
 #pragma once
 
+#include "brep/sealing.hpp"
+#include "brep/smooth/smoother.hpp"
+#include "meshing/budgets.hpp"
 #include "realtime/stretches.hpp"
-#include "topology/smooth/smoother.hpp"
 
 namespace pqtess {
 
 /// What setModel() finds, and later changes keep.
 struct Joins {
-    Joins() = default;
-    Joins(const Model& model, const SeamOptions& options);
+    Complex unsealed;
+    std::optional<std::vector<Stretch>> stretches{};
+    std::unique_ptr<Smoother> smoother{}; ///< Made when it is first needed. It then serves every q.
 
-    /// Seals or smooths on the host. The model must have the same patches, though they may have
-    /// moved.
-    Surface surfaceOf(const Model& model, const SeamOptions& options);
+    Vec3 origin() const { return originFor(unsealed.box); }
+
+    /// The model must have the same patches, though they may have moved.
+    Complex sealedFor(const Model& model, const SeamOptions& options) {
+        if (options.mode != SeamMode::Smooth || !isShaped(model))
+            return seal(unsealed, model, options.mode);
+        if (!smoother || !smoother->suits(model))
+            smoother = std::make_unique<Smoother>(model, options);
+        Complex complex = seal(unsealed, smoother->smooth(model), SeamMode::Seal);
+        complex.sealing.isSmoothed = true;
+        return complex;
+    }
 
     /// Whether all the sides of each seam have one degree.
-    bool degreesAgree(const Model& model) const;
-
-    Topology topology;
-    std::vector<Stretch> stretches;
-    std::unique_ptr<Smoother> smoother; ///< Made when it is first needed. It then serves every q.
-    Vec3 origin{0};
+    bool degreesAgree(const Model& model) const {
+        const auto degreeOf = [&](const Use& use) {
+            return use.side < 2 ? model.patches[use.face].degreeU()
+                                : model.patches[use.face].degreeV();
+        };
+        return std::ranges::all_of(unsealed.edges, [&](const Edge& edge) {
+            return !edge.isSeam() || std::ranges::all_of(edge.uses, [&](const Use& use) {
+                return degreeOf(use) == degreeOf(edge.uses[0]);
+            });
+        });
+    }
 };
-
-Model classicalModelOf(const Surface& surface);
 
 } // namespace pqtess

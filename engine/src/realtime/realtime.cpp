@@ -4,6 +4,7 @@
 
 #include "geometry/checks.hpp"
 
+#include "brep/joining.hpp"
 #include "realtime/frame.hpp"
 #include "realtime/joins.hpp"
 #include "support/fail.hpp"
@@ -91,16 +92,17 @@ struct RealtimeTessellator::State {
     /// Makes the scene anew. The device seals it, at these ratios, if there are any. After an
     /// exception nothing has changed.
     void rebuild(const Model& model, Joins& with, const std::optional<Ratios>& ratios) {
-        const Surface surface = with.surfaceOf(model, options.seams);
-        const Model sealed = ratios ? Model() : classicalModelOf(surface);
-        Scene scene =
-            makeScene(ratios ? model : sealed, !ratios, surface, with.topology, with.stretches);
+        const Complex complex = with.sealedFor(model, options.seams);
+        if (!with.stretches)
+            with.stretches = findStretches(complex);
+        const Model sealed = ratios ? Model() : sealedModel(complex, model);
+        Scene scene = makeScene(ratios ? model : sealed, !ratios, complex, *with.stretches);
         const FrameLayout layout = layoutFor(scene, transforms.size());
-        std::vector<gpu::Instance> instances = instancesFor(transforms, with.origin);
+        std::vector<gpu::Instance> instances = instancesFor(transforms, with.origin());
         for (const Kernel& kernel : frameKernels(scene, options.parameters))
             if (scene.items() > 0)
                 onDevice([&] { pipelines.get(kernel); });
-        packControlPoints(ratios ? model : sealed, scene, with.origin, false, sparePoints);
+        packControlPoints(ratios ? model : sealed, scene, with.origin(), false, sparePoints);
         unsealed = ratios ? Model() : Model(model);
 
         source.scene = std::move(scene);
@@ -164,7 +166,7 @@ RealtimeTessellator::~RealtimeTessellator() = default;
 
 void RealtimeTessellator::setModel(const Model& model) {
     refuseFaces(model);
-    Joins joins(model, state_->options.seams);
+    Joins joins{join(model, state_->options.seams, model.bounds())};
     state_->take(model, joins);
     state_->joins = std::move(joins);
 }
@@ -178,7 +180,7 @@ void RealtimeTessellator::updateModel(const Model& model) {
              model.patches.size(), state.source.scene.patches);
     const std::optional<Ratios> ratios = state.ratiosForDevice(model);
     if (ratios && state.isPlain &&
-        packControlPoints(model, state.source.scene, state.joins.origin, true, state.sparePoints))
+        packControlPoints(model, state.source.scene, state.joins.origin(), true, state.sparePoints))
         state.takeSparePoints(*ratios);
     else
         state.take(model, state.joins);
@@ -217,7 +219,7 @@ void RealtimeTessellator::setPoints(VkBuffer points, VkDeviceSize offset) {
 
 void RealtimeTessellator::setInstances(std::span<const Mat4> transforms) {
     State& state = *state_;
-    std::vector<gpu::Instance> instances = state.instancesFor(transforms, state.joins.origin);
+    std::vector<gpu::Instance> instances = state.instancesFor(transforms, state.joins.origin());
     if (transforms.size() != state.transforms.size()) {
         state.source.layout = state.layoutFor(state.source.scene, transforms.size());
         ++state.source.versions.layout;
@@ -228,7 +230,7 @@ void RealtimeTessellator::setInstances(std::span<const Mat4> transforms) {
 }
 
 Vec3 RealtimeTessellator::origin() const {
-    return state_->joins.origin;
+    return state_->joins.origin();
 }
 
 FrameBuffers RealtimeTessellator::record(VkCommandBuffer commands, std::uint32_t frame,

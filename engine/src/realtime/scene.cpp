@@ -1,6 +1,5 @@
 #include "realtime/scene.hpp"
 
-#include "support/disjoint_sets.hpp"
 #include "support/fail.hpp"
 
 #include <cstring>
@@ -16,19 +15,13 @@ std::uint32_t countOf(const T& all) {
     return static_cast<std::uint32_t>(all.size());
 }
 
-/// Sides are numbered 4 * item + side, and corners 4 * item + 2 * (v is 1) + (u is 1).
-std::uint32_t cornerOfSide(std::uint32_t side, std::uint32_t end) {
-    const std::uint32_t across = side & 1U;
-    return (side & ~3U) + (side % 4 < 2 ? 2 * across + end : 2 * end + across);
-}
-
+/// Sides are numbered 4 * item + side.
 class SceneBuilder {
 public:
-    SceneBuilder(const Model& model, bool isSealed, const Surface& surface,
+    SceneBuilder(const Model& model, bool isSealed, const Complex& complex,
                  std::span<const Stretch> stretches)
-        : surface_(surface), stretches_(stretches),
-          items_(model.patches.size() + model.curves.size()),
-          corners_(4 * items_.size() + 2 * stretches.size()) {
+        : complex_(complex), stretches_(stretches),
+          items_(model.patches.size() + model.curves.size()) {
         scene_.isSealed = isSealed;
         scene_.patches = countOf(model.patches);
         scene_.netsEnd = gpu::divideUp(sizeof(gpu::Tally), 4 * sizeof(float));
@@ -40,9 +33,8 @@ public:
             addItem({static_cast<std::uint32_t>(curve.degree()), 0});
     }
 
-    Scene build(const Topology& topology) {
-        addRims(topology);
-        joinStretchEnds();
+    Scene build() {
+        addRims();
         listCorners();
         addUses();
         for (std::uint32_t k = 0; k < items_.size(); ++k)
@@ -61,10 +53,12 @@ private:
     void addItem(const Degrees& degrees) {
         const std::uint32_t index = scene_.items();
         gpu::Item& item = items_[index];
-        const SurfacePatch* patch = index < scene_.patches ? &surface_.patches[index] : nullptr;
-        item.kind = !patch              ? gpu::itemIsCurve
-                    : patch->degenerate ? gpu::itemIsAbsent
-                                        : gpu::itemIsPatch;
+        const SurfacePatch* patch = index < scene_.patches && complex_.faces[index].net
+                                        ? &*complex_.faces[index].net
+                                        : nullptr;
+        item.kind = patch                    ? gpu::itemIsPatch
+                    : index < scene_.patches ? gpu::itemIsAbsent
+                                             : gpu::itemIsCurve;
         item.firstPoint = scene_.firstPoints.back();
         for (size_t along = 0; along < 2; ++along) {
             item.given[along] = degrees[along];
@@ -86,10 +80,17 @@ private:
             std::exchange(scene_.netsEnd, scene_.netsEnd + gpu::netHeader + points));
     }
 
-    std::uint32_t pointAtCorner(std::uint32_t corner) const {
-        const gpu::Item& item = items_[corner / 4];
+    std::uint32_t pointAtCorner(std::uint32_t index, std::uint32_t corner) const {
+        const gpu::Item& item = items_[index];
         return item.firstPoint + corner % 2 * item.given[0] * (item.given[1] + 1) +
-               corner / 2 % 2 * item.given[1];
+               corner / 2 * item.given[1];
+    }
+
+    /// That of the complex. The ends of free curves are numbered after those.
+    std::uint32_t cornerOf(std::uint32_t index, std::uint32_t corner) const {
+        return index < scene_.patches
+                   ? complex_.faces[index].net->corners[corner]
+                   : countOf(complex_.corners) + 2 * (index - scene_.patches) + corner;
     }
 
     std::span<const Stretch> stretchesOf(std::uint32_t side) const {
@@ -107,15 +108,12 @@ private:
                      0,
                      countOf(sides_),
                      isPole ? 0 : countOf(members),
-                     {cornerOfSide(first, firstReversed ? 1 : 0),
-                      cornerOfSide(first, firstReversed ? 0 : 1)}};
+                     {cornerOf(first / 4, cornerOfSide(first % 4, firstReversed ? 1 : 0)),
+                      cornerOf(first / 4, cornerOfSide(first % 4, firstReversed ? 0 : 1))}};
         for (const auto& [side, reversed] : members) {
             rim.degree = isPole ? 0 : std::max(rim.degree, items_[side / 4].given[side % 4 / 2]);
             items_[side / 4].rims[side % 4] = 2 * countOf(rims_) + (reversed ? 1 : 0);
             items_[side / 4].poles |= isPole ? 1U << side % 4 : 0;
-            for (const std::uint32_t end : {0U, 1U})
-                corners_.join(rim.corners[isPole ? 0 : end],
-                              cornerOfSide(side, reversed ? 1 - end : end));
         }
         for (const auto& [side, reversed] : members.first(rim.sides)) {
             const gpu::Item& item = items_[side / 4];
@@ -124,7 +122,7 @@ private:
             const BasisChange::Ratio ratio = stretchesOf(side).empty()
                                                  ? static_cast<BasisChange::Ratio>(along)
                                                  : BasisChange::One;
-            sides_.push_back({pointAtCorner(cornerOfSide(side, 0)),
+            sides_.push_back({pointAtCorner(side / 4, cornerOfSide(side % 4, 0)),
                               along == 0 ? item.given[1] + 1 : 1, item.given[along],
                               matrixFor({ratio, item.given[along], rim.degree}),
                               reversed ? 1U : 0U});
@@ -134,63 +132,59 @@ private:
         scene_.mostSides = std::max(scene_.mostSides, rim.sides);
     }
 
-    void addRims(const Topology& topology) {
+    /// One for each seam, and one for each other side and each curve.
+    void addRims() {
         std::vector<Member> members;
-        for (size_t seam = 0; seam < topology.groups(); ++seam) {
+        for (const Edge& edge : complex_.edges) {
             members.clear();
-            for (const PatchSide& edge : topology.group(seam))
-                members.emplace_back(4 * edge.patch + edge.side, edge.reversed);
-            if (!surface_.seams[seam].points.empty())
-                addRim(members, members.size() == 1);
+            for (const Use& use : edge.uses)
+                members.emplace_back(4 * use.face + use.side, use.isAgainstSide());
+            if (edge.isSeam())
+                addRim(members, false);
         }
         for (std::uint32_t side = 0; side < 4 * items_.size(); ++side) {
             const std::uint32_t kind = items_[side / 4].kind;
+            const SideLink link = kind == gpu::itemIsPatch
+                                      ? complex_.faces[side / 4].net->sides[side % 4]
+                                      : SideLink{};
             if (kind == gpu::itemIsCurve
                     ? side % 4 == 0
-                    : kind == gpu::itemIsPatch &&
-                          surface_.patches[side / 4].sides[side % 4].seam == gpu::none)
-                addRim(std::array{Member{side, false}}, false);
+                    : kind == gpu::itemIsPatch && (link.pole || link.seam == gpu::none))
+                addRim(std::array{Member{side, false}}, link.pole);
         }
     }
 
-    /// The ends of stretches are numbered after the corners.
-    std::uint32_t endOfStretch(size_t stretch, std::uint32_t end) const {
-        return static_cast<std::uint32_t>(4 * items_.size() + 2 * stretch + end);
-    }
-
-    void joinStretchEnds() {
-        for (size_t k = 0; k < stretches_.size(); ++k) {
-            const Stretch& stretch = stretches_[k];
-            corners_.join(endOfStretch(k, 0), stretch.from == 0 ? cornerOfSide(stretch.side, 0)
-                                                                : endOfStretch(k - 1, 1));
-            if (stretch.to == gpu::wholeMarks)
-                corners_.join(endOfStretch(k, 1), cornerOfSide(stretch.side, 1));
-            for (std::uint32_t end = 0; end < 2 && stretch.partner != gpu::none; ++end)
-                corners_.join(endOfStretch(k, end),
-                              endOfStretch(stretch.partner, stretch.against ? 1 - end : end));
-        }
-    }
-
+    /// Lists the control points that meet in each corner, after their count.
     void listCorners() {
-        std::vector<std::uint32_t> lists(4 * items_.size());
-        for (std::uint32_t corner = 0; corner < lists.size(); ++corner)
-            ++lists[corners_.root(corner)];
+        const auto forEachCorner = [&](const auto& visit) {
+            for (std::uint32_t k = 0; k < items_.size(); ++k)
+                for (std::uint32_t corner = 0; corner < (items_[k].kind == gpu::itemIsPatch   ? 4
+                                                         : items_[k].kind == gpu::itemIsCurve ? 2
+                                                                                              : 0);
+                     ++corner)
+                    visit(cornerOf(k, corner), pointAtCorner(k, corner));
+        };
+        std::vector<std::uint32_t> lists(complex_.corners.size() +
+                                         2 * (items_.size() - scene_.patches));
+        forEachCorner([&](std::uint32_t corner, std::uint32_t) { ++lists[corner]; });
         for (std::uint32_t& list : lists) {
             const std::uint32_t members = std::exchange(list, countOf(cornerWords_));
             cornerWords_.resize(list + (members > 0 ? 1 + members : 0));
         }
-        for (std::uint32_t corner = 0; corner < lists.size(); ++corner) {
-            const std::uint32_t list = lists[corners_.root(corner)];
-            cornerWords_[list + ++cornerWords_[list]] = pointAtCorner(corner);
-        }
-        cornerPlaces_.assign(endOfStretch(stretches_.size(), 0), gpu::none);
+        forEachCorner([&](std::uint32_t corner, std::uint32_t point) {
+            cornerWords_[lists[corner] + ++cornerWords_[lists[corner]]] = point;
+        });
+        cornerPlaces_.assign(lists.size(), gpu::none);
         for (gpu::Rim& rim : rims_) {
             for (const std::uint32_t end : {0U, 1U}) {
-                const std::uint32_t root = corners_.root(rim.corners[end]);
-                cornerPlaces_[root] = rim.curve + end;
-                rim.corners[end] = lists[root];
+                cornerPlaces_[rim.corners[end]] = rim.curve + end;
+                rim.corners[end] = lists[rim.corners[end]];
             }
         }
+    }
+
+    std::uint32_t placeOfCorner(std::uint32_t corner) const {
+        return corner == gpu::none ? gpu::none : cornerPlaces_[corner];
     }
 
     /// The earlier of two partners gives the seam its curve and its direction.
@@ -207,8 +201,8 @@ private:
                 rimOf(owned.side).curve,
                 owned.from,
                 owned.to,
-                cornerPlaces_[corners_.root(endOfStretch(owner, 0))],
-                cornerPlaces_[corners_.root(endOfStretch(owner, 1))]};
+                placeOfCorner(owned.corners[0]),
+                placeOfCorner(owned.corners[1])};
     }
 
     void addUses() {
@@ -313,23 +307,23 @@ private:
         scene_.rims = countOf(rims_);
     }
 
-    const Surface& surface_;
+    const Complex& complex_;
     std::span<const Stretch> stretches_;
     Scene scene_;
     std::vector<gpu::Item> items_;
     std::vector<gpu::Rim> rims_;
     std::vector<gpu::RimSide> sides_;
     std::vector<gpu::SeamUse> uses_;
-    DisjointSets corners_;
+
     std::vector<std::uint32_t> cornerWords_;
-    std::vector<std::uint32_t> cornerPlaces_; ///< By the root of a set, where some rim has it.
+    std::vector<std::uint32_t> cornerPlaces_; ///< By corner, where some rim has it.
 };
 
 } // namespace
 
-Scene makeScene(const Model& model, bool isSealed, const Surface& surface, const Topology& topology,
+Scene makeScene(const Model& model, bool isSealed, const Complex& complex,
                 std::span<const Stretch> stretches) {
-    return SceneBuilder(model, isSealed, surface, stretches).build(topology);
+    return SceneBuilder(model, isSealed, complex, stretches).build();
 }
 
 } // namespace pqtess

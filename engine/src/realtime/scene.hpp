@@ -5,7 +5,6 @@
 
 #include "realtime/stretches.hpp"
 #include "shaders/include/realtime.h"
-#include "topology/sealing.hpp"
 
 #include <map>
 
@@ -40,9 +39,9 @@ struct Scene {
     bool isBicubic() const { return highest == Degrees{3, 3}; }
 };
 
-/// The surface says which sides are joined. The nets are those of `model`, which is either the one
+/// The complex says which sides are joined. The nets are those of `model`, which is either the one
 /// that was sealed or, if `isSealed`, the result.
-Scene makeScene(const Model& model, bool isSealed, const Surface& surface, const Topology& topology,
+Scene makeScene(const Model& model, bool isSealed, const Complex& complex,
                 std::span<const Stretch> stretches);
 
 } // namespace pqtess

@@ -1,7 +1,6 @@
 #include "realtime/stretches.hpp"
 
 #include "shaders/include/realtime.h"
-#include "topology/open_sides.hpp"
 
 #include <algorithm>
 #include <map>
@@ -37,20 +36,58 @@ std::uint32_t markOf(double t) {
     return static_cast<std::uint32_t>(std::lround(t * gpu::wholeMarks));
 }
 
+/// The part of a side that one use covers.
+struct SidePart {
+    Use use;
+    Path side;
+    double from, to;
+};
+
+/// By edge, for the sides that are not whole.
+std::map<std::uint32_t, std::vector<SidePart>> sidePartsOf(const Complex& complex) {
+    std::map<std::uint32_t, std::vector<SidePart>> parts;
+    for (const ComplexFace& face : complex.faces) {
+        for (std::uint8_t side = 0; side < 4 && !face.loops.empty(); ++side) {
+            std::vector<Use> uses;
+            std::ranges::copy_if(face.loops[0], std::back_inserter(uses), [&](const Use& use) {
+                return use.side == side && !use.isWholeSide;
+            });
+            if (uses.empty())
+                continue;
+            if (runsBackwards(side))
+                std::ranges::reverse(uses);
+            const Path path{{sideOf(classicalNet(*face.net, Vec3(0)), side)}};
+            double from = 0;
+            for (const Use& use : uses) {
+                const Path& edge = complex.edges[use.edge].path;
+                const double to =
+                    &use == &uses.back()
+                        ? 1
+                        : path.nearest(use.isAgainstSide() ? edge.front() : edge.back(), from, 1);
+                parts[use.edge].push_back({use, path, std::exchange(from, to), to});
+            }
+        }
+    }
+    return parts;
+}
+
 } // namespace
 
-std::vector<Stretch> findStretches(const Model& model, const Topology& topology, SeamMode mode) {
-    const auto [edges, sides] = openSidesOf(model, topology, mode);
-    const std::vector<SewnPiece> pieces = sew(edges, topology.resolution);
-    std::vector<bool> touched(edges.size());
-    for (const SewnPiece& piece : pieces)
-        touched[piece.edge] = touched[piece.edge] || piece.partner;
-
+std::vector<Stretch> findStretches(const Complex& complex) {
     using Start = std::pair<std::uint32_t, std::uint32_t>;
     std::map<Start, std::pair<Stretch, std::optional<Start>>> found;
-    const auto stretchOn = [&](const SewnPiece& piece, double a, double b) {
-        return Stretch{4 * sides[piece.edge].patch + sides[piece.edge].side, markOf(std::min(a, b)),
-                       markOf(std::max(a, b)), gpu::none, piece.against};
+    const auto stretchOn = [&](const SidePart& part, double a, double b, bool against) {
+        const auto [from, to] = std::minmax(a, b);
+        const auto cornerAt = [&](bool last) {
+            return complex.edges[part.use.edge].corners[last != part.use.isAgainstSide() ? 1 : 0];
+        };
+        return Stretch{4 * part.use.face + part.use.side,
+                       markOf(from),
+                       markOf(to),
+                       gpu::none,
+                       against,
+                       {from == part.from ? cornerAt(false) : gpu::none,
+                        to == part.to ? cornerAt(true) : gpu::none}};
     };
     // What is shorter than a mark is dropped, and leaves its partner open.
     const auto add = [&](const Stretch& own, const Stretch& other) {
@@ -59,20 +96,18 @@ std::vector<Stretch> findStretches(const Model& model, const Topology& topology,
                                                     ? std::optional(Start{other.side, other.from})
                                                     : std::nullopt};
     };
-    for (size_t k = 0; k < pieces.size(); ++k) {
-        const SewnPiece& piece = pieces[k];
-        if (touched[piece.edge] && !piece.partner)
-            add(stretchOn(piece, piece.from, piece.to), {});
-        if (!piece.partner || *piece.partner < k)
+    for (const auto& [edge, parts] : sidePartsOf(complex)) {
+        const SidePart &a = parts.front(), &b = parts.back();
+        if (parts.size() == 1) {
+            add(stretchOn(a, a.from, a.to, false), {});
             continue;
-        const SewnPiece& partner = pieces[*piece.partner];
-        std::vector<Match> matches{{piece.from, piece.against ? partner.to : partner.from}};
-        followEvenly(edges[piece.edge].path, edges[partner.edge].path,
-                     {piece.to, piece.against ? partner.from : partner.to}, mostStretchHalvings,
-                     matches);
+        }
+        const bool against = a.use.isAgainstSide() != b.use.isAgainstSide();
+        std::vector<Match> matches{{a.from, against ? b.to : b.from}};
+        followEvenly(a.side, b.side, {a.to, against ? b.from : b.to}, mostStretchHalvings, matches);
         for (size_t step = 1; step < matches.size(); ++step) {
-            const Stretch first = stretchOn(piece, matches[step - 1].x, matches[step].x);
-            const Stretch second = stretchOn(partner, matches[step - 1].y, matches[step].y);
+            const Stretch first = stretchOn(a, matches[step - 1].x, matches[step].x, against);
+            const Stretch second = stretchOn(b, matches[step - 1].y, matches[step].y, against);
             add(first, second);
             add(second, first);
         }

@@ -83,7 +83,8 @@ ValidationReport Validator::report(const ValidationLimits& limits) const {
         report.rmsPositionError =
             std::sqrt(sum_.rmsPositionError / static_cast<double>(sum_.vertices)) / plan_.diagonal;
     }
-    const bool facesRight = plan_.info.tolerance == 0 || report.backwardTriangles <= plan_.flawed;
+    const bool facesRight =
+        plan_.info.tolerance == 0 || report.backwardTriangles <= plan_.malformed;
     report.passed = facesRight && report.crackedVertices == 0 &&
                     report.vertices == plan_.info.vertices && report.notFinite == 0 &&
                     report.wrongTriangles == 0 && report.positionError <= limits.position &&

@@ -2,8 +2,8 @@
 
 // Which specialisation of which shader does a job.
 
+#include "plan/plan.hpp"
 #include "shaders/include/dispatch.h"
-#include "topology/sealing.hpp"
 
 namespace pqtess {
 

@@ -180,8 +180,8 @@ private:
                 cpu::writeCells(job, &triangles[piece.triangleAt(job.firstTriangle)]);
             for (const gpu::StripJob& job : jobs.strips)
                 writeStrip(plan, job, &triangles[piece.triangleAt(job.firstTriangle)]);
-            for (const size_t item : jobs.listings)
-                copyListing(plan, item,
+            for (const size_t item : jobs.lists)
+                copyTriangleList(plan, item,
                             &triangles[piece.triangleAt(plan.layouts[item].firstTriangle)]);
         }
     }

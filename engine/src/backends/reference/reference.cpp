@@ -104,7 +104,8 @@ std::vector<ExactVertex> referenceVertices(const Plan& plan, const Chunk& chunk,
                 ExactVertex& vertex =
                     vertices[chunk.vertexAt(job.firstVertex + j * job.rowStride + i)];
                 vertex = patch.vertexAt(row, u, v);
-                vertex.place = {false, job.item, u, v};
+                vertex.place = {false, plan.sources[job.item].index, u, v,
+                                !plan.sources[job.item].isPatch};
             }
         }
     }
@@ -115,11 +116,11 @@ std::vector<ExactVertex> referenceVertices(const Plan& plan, const Chunk& chunk,
         const double u = parameterOf(plan.ticks[job.ticksU]),
                      v = parameterOf(plan.ticks[job.ticksV]);
         const Vec2f own =
-            plan.listings[item].vertices[job.firstVertex - plan.layouts[item].firstVertex].uv;
-        const bool onFace = item >= plan.modelPatches;
+            plan.lists[item].vertices[job.firstVertex - plan.layouts[item].firstVertex].uv;
+
         ExactVertex& vertex = vertices[chunk.vertexAt(job.firstVertex)];
         vertex = patch.vertexAt(patch.rowAt(v), u, v);
-        vertex.place = {false, onFace ? item - plan.modelPatches : item, own.x, own.y, onFace};
+        vertex.place = {false, plan.sources[item].index, own.x, own.y, !plan.sources[item].isPatch};
     }
     for (const auto& [job, curve, item] : jobs.edges) {
         for (std::uint32_t k = job.first; k < job.first + job.count; ++k) {
@@ -162,8 +163,9 @@ std::vector<Triangle> referenceTriangles(const Plan& plan, const Chunk& chunk) {
     for (gpu::StripJob job : jobs.strips)
         for (std::uint32_t k = 0; k < job.count; ++k)
             put(job.firstTriangle + k, nextOfStrip(job, plan.ticks), job.flags);
-    for (const size_t item : jobs.listings)
-        copyListing(plan, item, &triangles[chunk.triangleAt(plan.layouts[item].firstTriangle)]);
+    for (const size_t item : jobs.lists)
+        copyTriangleList(plan, item,
+                         &triangles[chunk.triangleAt(plan.layouts[item].firstTriangle)]);
     return triangles;
 }
 

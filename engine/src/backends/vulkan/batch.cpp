@@ -48,8 +48,8 @@ public:
                 addCells(job);
             for (const gpu::StripJob& job : jobs.strips)
                 addStrip(job);
-            for (const size_t item : jobs.listings)
-                addListing(item);
+            for (const size_t item : jobs.lists)
+                addTriangleList(item);
         }
     }
 
@@ -101,11 +101,11 @@ public:
         }
     }
 
-    void addListing(size_t item) {
-        const std::vector<Triangle>& triangles = plan_.listings[item].triangles;
+    void addTriangleList(size_t item) {
+        const std::vector<Triangle>& triangles = plan_.lists[item].triangles;
         const auto count = static_cast<std::uint32_t>(triangles.size());
         const std::uint32_t first =
-            place(listings_, plan_.listings[item], gpu::divideUp(3 * count, 4));
+            place(listings_, plan_.lists[item], gpu::divideUp(3 * count, 4));
         const gpu::Layout& layout = plan_.layouts[item];
         for (std::uint32_t k = 0; k < count; k += mostCopiedTriangles)
             copies_.push_back({4 * first + 3 * k, std::min(mostCopiedTriangles, count - k),
@@ -154,7 +154,7 @@ private:
         return place(curves_, curve, gpu::netHeader + curve.points.size());
     }
 
-    /// Seams have two sides, and the vertices of a listing go back and forth between its nets. A
+    /// Seams have two sides, and the vertices of a triangle list go back and forth between its nets. A
     /// net that has been forgotten is packed again, to the same bits.
     template <class Item>
     std::uint32_t addNetOnce(const Item& item) {
@@ -222,7 +222,7 @@ private:
     std::uint32_t modelSize_ = 0; ///< In Vec4f.
     std::vector<Placed<SurfacePatch>> patches_;
     std::vector<Placed<SurfaceCurve>> curves_;
-    std::vector<Placed<Listing>> listings_;
+    std::vector<Placed<TriangleList>> listings_;
     ByKernelAndLanes<gpu::GridJob> grids_;
     ByKernelAndLanes<gpu::CellJob> cells_;
     std::vector<gpu::EdgeJob> edges_;

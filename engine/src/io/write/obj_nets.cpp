@@ -2,7 +2,7 @@
 // so each element stands alone.
 #include "geometry/assembly.hpp"
 #include "io/model_formats.hpp"
-#include "plan/boundaries.hpp"
+#include "meshing/boundaries.hpp"
 #include "support/encoding.hpp"
 #include "support/fail.hpp"
 

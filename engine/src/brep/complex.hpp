@@ -1,0 +1,114 @@
+#pragma once
+
+// The boundary representation of a model, and the engine's only record of what meets what: faces,
+// bounded by loops of edges that they share, which meet in corners.
+//
+//     corner o-----edge-----o       A use is one face's passage along one edge. A patch is a face
+//            |  <--use---   |       whose one loop is the border of its Bezier net. Nothing after
+//           edge    face   edge     makeComplex() asks how a face was given, nor changes any of it.
+
+#include "brep/patch.hpp"
+#include "geometry/chart.hpp"
+
+#include <pqtess/seams.hpp>
+
+#include <memory>
+
+namespace pqtess {
+
+struct Use {
+    std::uint32_t edge;
+    bool reversed = false; ///< Whether the loop runs against the edge.
+    /// On a Bezier net, the side that it lies along, and whether it is all of that side at the
+    /// side's own speed.
+    std::uint8_t side = noSide;
+    bool isWholeSide = false;
+    std::uint32_t face = gpu::none;
+
+    static constexpr std::uint8_t noSide = 4;
+
+    /// Whether the edge runs against the parameter of that side.
+    bool isAgainstSide() const { return reversed != runsBackwards(side); }
+};
+
+struct Edge {
+    Path path;
+    std::array<std::uint32_t, 2> corners{};
+    std::vector<Use> uses{}; ///< In the order of their faces.
+    bool isPole = false;     ///< A side that is one point. In a finished complex no loop has it.
+
+    /// Whether it is a whole side of each of two or more Bezier nets.
+    bool isSeam() const { return uses.size() > 1 && std::ranges::all_of(uses, &Use::isWholeSide); }
+};
+
+/// Where a face is in the Model. It is for telling the user, and decides nothing.
+struct FaceSource {
+    std::uint32_t index = 0;
+    bool isPatch = false;
+    std::uint64_t entity = 0; ///< Its number in a STEP or IGES file; else 0.
+
+    /// "patch 3", "face 3" or "face #127".
+    std::string label() const;
+};
+
+struct ComplexFace {
+    FaceSource source;
+    /// Its surface: one Bezier net whose border is the loop, or else a chart that the loops trim.
+    /// It has neither if it has no area, or has a fault.
+    std::optional<SurfacePatch> net{};
+    std::shared_ptr<const Chart> chart{};
+    std::vector<std::vector<Use>> loops{};
+    /// Whether the face is to the left of its loops as du x dv sees it, where that matters.
+    bool onLeft = true;
+    bool reversed = false;   ///< Whether its front is against du x dv.
+    bool inCavity = false;   ///< Whether it bounds a void in a solid.
+    bool mayBeRound = false; ///< Whether it is said to lie on a cylinder, cone, sphere or torus.
+    std::optional<size_t> body{};
+    double gap = 0;      ///< From approximating its surface or its trims.
+    std::string fault{}; ///< Why it cannot be meshed; empty if it may be.
+
+    bool hasSurface() const { return net || chart; }
+};
+
+/// The lengths by which edges are judged to meet.
+struct SeamTolerances {
+    double rounding = 0;   ///< Of a coordinate in double precision.
+    double resolution = 0; ///< Points this near may be the same in float32.
+    /// Gaps up to this are noise, which vertices absorb without the surface being changed.
+    double noise = 0;
+    double reach = 0; ///< The seam tolerance.
+};
+
+/// What q < p has done to the seams, and what was done about it.
+struct Sealing {
+    std::vector<std::vector<Use>> tears{}; ///< The sides of each seam that has parted.
+    /// With `collapsed`, `torn`, `smoothed`, `largestGap` and `largestMove` alone.
+    SeamReport report{};
+    bool isSmoothed = false;
+    size_t cramped = 0; ///< Nets that smoothing could not raise in full.
+};
+
+struct Complex {
+    std::vector<ComplexFace> faces; ///< In the order of the mesh.
+    std::vector<Edge> edges;
+    std::vector<Vec3> corners;
+    std::vector<Body> bodies;
+    std::vector<SurfaceCurve> curves; ///< Those that bound no face.
+    Bounds box;                       ///< Around everything, before an assembly places it.
+    SeamTolerances tolerances;
+    Sealing sealing;
+
+    /// Solids and bodies of loose faces are oriented whether or not the user asks.
+    bool isAlwaysOriented(const ComplexFace& face) const {
+        return face.body && (bodies[*face.body].loose || bodies[*face.body].solid);
+    }
+    /// Fills in Use::face and Edge::uses from the loops.
+    void listUses();
+    /// Asserts that loops close, and that edges and loops agree on their uses.
+    void verify() const;
+};
+
+/// Matches, sews, and seals or smooths.
+Complex makeComplex(const Model& model, const SeamOptions& options);
+
+} // namespace pqtess

@@ -1,0 +1,244 @@
+// Every side of a patch and every stretch of a loop starts as an edge: one that the model gives,
+// one that equal sides share, or one of its own. Those with a single use are then sewn, which
+// replaces them by pieces, and edges are cut where two loops of a face touch.
+
+#include "brep/joining.hpp"
+
+#include "brep/corners.hpp"
+#include "brep/face_loops.hpp"
+#include "brep/matching.hpp"
+#include "brep/sewing.hpp"
+#include "geometry/bernstein.hpp"
+#include "support/fail.hpp"
+#include "support/parallel.hpp"
+
+#include <map>
+#include <set>
+
+namespace pqtess {
+namespace {
+
+/// Of the diagonal: a loop with a wider opening is broken, not inexact. Real files reach 0.3%.
+constexpr double widestOpeningShare = 0.01;
+
+/// A piece of a loose edge, as an edge of the complex.
+struct Replacement {
+    std::uint32_t edge;
+    bool reversed;
+};
+using Replacements = std::map<std::uint32_t, std::vector<Replacement>>;
+
+std::uint32_t addEdge(Complex& complex, Path path) {
+    complex.edges.push_back({std::move(path)});
+    return static_cast<std::uint32_t>(complex.edges.size() - 1);
+}
+
+void addFaces(const Model& model, double resolution, Complex& complex) {
+    std::vector<std::string> faults(model.edges.size());
+    complex.edges.resize(model.edges.size());
+    parallelFor(model.edges.size(), [&](size_t k) {
+        try {
+            complex.edges[k].path = pathOf(model.edges[k]);
+        } catch (const Error& error) {
+            faults[k] = fmt::format("edge {}: {}", k, error.what());
+        }
+    });
+    std::vector<PreparedFace> prepared(model.faces.size());
+    parallelFor(prepared.size(), [&](size_t k) {
+        prepared[k] = prepareFace(model.faces[k], model.edges.size(), resolution);
+    });
+    for (std::uint32_t k = 0; k < prepared.size(); ++k) {
+        auto& [face, ownEdges] = prepared[k];
+        for (std::vector<Use>& loop : face.loops) {
+            for (Use& use : loop) {
+                if (use.edge >= model.edges.size())
+                    use.edge = addEdge(complex, std::move(ownEdges[use.edge - model.edges.size()]));
+                else if (!faults[use.edge].empty())
+                    face.fault = faults[use.edge];
+            }
+        }
+        face.source = {k, false, model.faces[k].entity};
+        face.body = model.faces[k].body;
+        if (!face.fault.empty())
+            face.loops.clear();
+        complex.faces[model.patches.size() + k] = std::move(face);
+    }
+}
+
+/// Drops edges that are a point, as at a pole, and refuses loops that do not close.
+void checkLoops(Complex& complex, double resolution, double widestOpening) {
+    parallelFor(complex.faces.size(), [&](size_t index) {
+        ComplexFace& face = complex.faces[index];
+        for (std::vector<Use>& loop : face.loops) {
+            const auto endOf = [&](const Use& use, bool last) {
+                const Path& path = complex.edges[use.edge].path;
+                return last != use.reversed ? path.back() : path.front();
+            };
+            for (size_t k = 0; k < loop.size(); ++k) {
+                const Vec3 end = endOf(loop[k], true);
+                const double opening =
+                    glm::distance(end, endOf(loop[(k + 1) % loop.size()], false));
+                if (opening > widestOpening)
+                    face.fault = fmt::format(
+                        "a loop does not close: it is open by {:.3g} at ({:.6g}, {:.6g}, {:.6g})",
+                        opening, end.x, end.y, end.z);
+            }
+            std::erase_if(loop, [&](const Use& use) {
+                return complex.edges[use.edge].path.box().diagonal() <= resolution;
+            });
+        }
+        std::erase_if(face.loops,
+                      [&](const auto& loop) { return loop.empty() || !face.fault.empty(); });
+        if (!face.fault.empty())
+            face.chart.reset();
+    });
+}
+
+/// Sides that match share an edge, which runs the way of the first.
+void addPatches(const Model& model, Complex& complex) {
+    const std::vector<SideMatch> matches = matchSides(model, complex.tolerances, complex.box.min);
+    std::vector<std::uint32_t> edges(matches.size());
+    complex.edges.reserve(complex.edges.size() + matches.size() / 2);
+    for (std::uint32_t k = 0; k < matches.size(); ++k) {
+        if (matches[k].leader == k) {
+            edges[k] = addEdge(complex, {});
+            complex.edges.back().isPole = matches[k].collapsed;
+        }
+    }
+    parallelFor(model.patches.size(), [&](size_t k) {
+        ComplexFace& face = complex.faces[k];
+        face.source = {static_cast<std::uint32_t>(k), true};
+        if (matches[4 * k].leader == gpu::none)
+            return;
+        const auto useOf = [&](std::uint8_t side) {
+            const SideMatch& match = matches[4 * k + side];
+            return Use{edges[match.leader], match.reversed != runsBackwards(side), side, true};
+        };
+        face.net.emplace();
+        face.loops.push_back({useOf(0), useOf(3), useOf(1), useOf(2)});
+    });
+}
+
+void replaceUses(const Replacements& replacements, Complex& complex) {
+    if (replacements.empty())
+        return;
+    for (ComplexFace& face : complex.faces) {
+        for (std::vector<Use>& loop : face.loops) {
+            if (std::ranges::none_of(
+                    loop, [&](const Use& use) { return replacements.contains(use.edge); }))
+                continue;
+            for (const Use& use : std::exchange(loop, {})) {
+                const auto found = replacements.find(use.edge);
+                if (found == replacements.end()) {
+                    loop.push_back(use);
+                    continue;
+                }
+                const std::vector<Replacement>& pieces = found->second;
+                for (size_t k = 0; k < pieces.size(); ++k) {
+                    const Replacement& piece = pieces[use.reversed ? pieces.size() - 1 - k : k];
+                    loop.push_back({piece.edge, piece.reversed != use.reversed, use.side});
+                }
+            }
+        }
+    }
+    complex.listUses();
+}
+
+/// Cuts each edge where another loop touches it. Returns the contacts, which are then all at ends.
+std::vector<Contact> cutAtContacts(Complex& complex) {
+    std::vector<Contact> contacts = contactsOf(complex);
+    std::map<std::uint32_t, std::set<double>> cuts;
+    for (const Contact& contact : contacts)
+        if (contact.at > 0 && contact.at < complex.edges[contact.edge].path.end())
+            cuts[contact.edge].insert({contact.at, complex.edges[contact.edge].path.end()});
+    Replacements replacements;
+    for (const auto& [edge, places] : cuts) {
+        const Path whole = complex.edges[edge].path;
+        double from = 0;
+        for (const double to : places)
+            if (whole.part(from, to).box().diagonal() > contactReach(complex))
+                replacements[edge].push_back(
+                    {addEdge(complex, whole.part(std::exchange(from, to), to)), false});
+    }
+    replaceUses(replacements, complex);
+    return cuts.empty() ? contacts : contactsOf(complex);
+}
+
+/// An edge with one use, if it may be sewn. The side of a patch is taken at p = q.
+std::optional<LooseEdge> looseEdgeOf(const Model& model, const Complex& complex, const Edge& edge,
+                                     SeamMode mode) {
+    if (edge.uses.size() != 1 || edge.isPole)
+        return std::nullopt;
+    const Use& use = edge.uses[0];
+    const ComplexFace& face = complex.faces[use.face];
+    const double reach = complex.tolerances.reach;
+    if (face.chart) {
+        const bool loose = face.body && complex.bodies[*face.body].loose;
+        return LooseEdge{edge.path,
+                         loose ? std::max(reach, looseGapShare * complex.box.diagonal()) : reach,
+                         face.body.value_or(SIZE_MAX), use.face,
+                         face.chart->axis(0).closed || face.chart->axis(1).closed};
+    }
+    const Patch& patch = model.patches[face.source.index];
+    Net net = netOf(patch);
+    normalizeWeights(net);
+    const Polygon curve = sideOf(net, use.side);
+    const Shape shape = use.side < 2 ? patch.shapeU() : patch.shapeV();
+    if (mode == SeamMode::Exact && shape.ratio() != 1 && curve.size() > 2)
+        return std::nullopt; // It has left its curve at p = q, and is not to be moved back.
+    double width = 0;
+    for (size_t k = 0; k < curve.size(); ++k)
+        width = std::max(width, boxOf(net.line(other(directionOf(use.side)), k)).diagonal());
+    return LooseEdge{{{curve}}, std::min(reach, featureShare * width), SIZE_MAX, use.face, false};
+}
+
+/// Replaces each edge that finds any partner by its pieces.
+void sewLooseEdges(const Model& model, SeamMode mode, Complex& complex) {
+    std::vector<LooseEdge> loose;
+    std::vector<std::uint32_t> sources;
+    for (std::uint32_t k = 0; k < complex.edges.size(); ++k) {
+        if (std::optional<LooseEdge> edge = looseEdgeOf(model, complex, complex.edges[k], mode)) {
+            loose.push_back(*std::move(edge));
+            sources.push_back(k);
+        }
+    }
+    const std::vector<SewnPiece> pieces = sew(loose, complex.tolerances.resolution);
+    std::vector<bool> touched(loose.size());
+    for (const SewnPiece& piece : pieces)
+        touched[piece.edge] = touched[piece.edge] || piece.partner;
+    Replacements replacements;
+    std::vector<std::uint32_t> made(pieces.size());
+    for (size_t k = 0; k < pieces.size(); ++k) {
+        const SewnPiece& piece = pieces[k];
+        if (!touched[piece.edge])
+            continue;
+        const bool follows = piece.partner && *piece.partner < k;
+        made[k] = follows ? made[*piece.partner]
+                          : addEdge(complex, loose[piece.edge].path.part(piece.from, piece.to));
+        replacements[sources[piece.edge]].push_back({made[k], follows && piece.against});
+    }
+    replaceUses(replacements, complex);
+}
+
+} // namespace
+
+Complex join(const Model& model, const SeamOptions& options, const Bounds& box) {
+    Complex complex{.faces = std::vector<ComplexFace>(model.patches.size() + model.faces.size()),
+                    .edges = {},
+                    .corners = {},
+                    .bodies = model.bodies,
+                    .curves = {},
+                    .box = box,
+                    .tolerances = seamTolerancesOf(model, options.tolerance, box),
+                    .sealing = {}};
+    const double resolution = complex.tolerances.resolution;
+    addFaces(model, std::max(resolution, 1e-8 * box.diagonal()) / 2, complex);
+    checkLoops(complex, resolution, widestOpeningShare * box.diagonal());
+    addPatches(model, complex);
+    complex.listUses();
+    sewLooseEdges(model, options.mode, complex);
+    findCorners(complex, cutAtContacts(complex));
+    return complex;
+}
+
+} // namespace pqtess

@@ -1,0 +1,17 @@
+#pragma once
+
+// What sealing or smoothing has done to a model, in true distances and in words.
+
+#include "brep/complex.hpp"
+
+#include <pqtess/error.hpp>
+
+namespace pqtess {
+
+/// The sealing's own report, with gapDistance and moveDistance measured.
+SeamReport measuredReport(const Model& model, const Complex& complex);
+
+void describeSeams(const Model& model, const Complex& complex, SeamMode mode,
+                   const NoteHandler& onNote);
+
+} // namespace pqtess

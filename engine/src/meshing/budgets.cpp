@@ -1,0 +1,161 @@
+#include "meshing/budgets.hpp"
+
+#include "certify/allowance.hpp"
+#include "geometry/assembly.hpp"
+#include "meshing/grid/estimate.hpp"
+#include "support/limits.hpp"
+#include "support/parallel.hpp"
+
+#include <algorithm>
+#include <glm/trigonometric.hpp>
+#include <numeric>
+
+namespace pqtess {
+namespace {
+
+/// The vertices that the patches will need. The second-derivative bound is cheap and always too
+/// high; if it passes the limit, estimates for a few patches tell by how much it is too high.
+double expectedVertices(const MeshingTask& task) {
+    const std::vector<ComplexFace>& faces = task.complex.faces;
+    const std::span<const ErrorBudget> budgets = task.budgets;
+    constexpr size_t mostEstimates = 64;
+    std::vector<double> upper(faces.size());
+    parallelFor(upper.size(), [&](size_t k) {
+        if (!suitsGrid(task, k))
+            return;
+        const SurfacePatch& patch = *faces[k].net;
+        const auto [u, v] =
+            segmentsByHessian(derivativeBounds(classicalNet(patch, middleOf(patch.net))));
+        const double least = 2 + (budgets[k].angle > 0 ? 4 / budgets[k].angle : 0);
+        const double scale = 1 / std::sqrt(budgets[k].distance);
+        upper[k] = (u * scale + least) * (v * scale + least);
+    });
+    const double total = std::accumulate(upper.begin(), upper.end(), 0.0);
+    if (total <= maxVertices)
+        return total;
+
+    // Patches are picked in proportion to their upper counts.
+    std::vector<std::pair<size_t, double>> picks;
+    double passed = 0;
+    for (size_t k = 0; k < upper.size(); ++k) {
+        const double before = std::round(passed / total * mostEstimates);
+        passed += upper[k];
+        if (const double times = std::round(passed / total * mostEstimates) - before; times > 0)
+            picks.emplace_back(k, times);
+    }
+    std::vector<double> shares(picks.size());
+    parallelFor(picks.size(), [&](size_t pick) {
+        const auto [k, times] = picks[pick];
+        GridCertifier certifier(*faces[k].net, budgets[k]);
+        const Grid grid = inItem("patch", faces[k].source.index, [&] {
+            return estimateGrid(certifier, faces[k].net->fewestSegments);
+        });
+        shares[pick] =
+            times * (grid.along[0].segments() + 1.0) * (grid.along[1].segments() + 1.0) / upper[k];
+    });
+    return total * std::accumulate(shares.begin(), shares.end(), 0.0) / mostEstimates;
+}
+
+/// Edges count too, since they give the vertices on them their positions.
+double lostOnFace(const Complex& complex, const ComplexFace& face, const Vec3& origin) {
+    if (face.net)
+        return roundingAllowance(face.net->net, origin) + face.net->slack;
+    if (!face.chart)
+        return 0;
+    const Net& net = face.chart->nets()[0];
+    double lost =
+        roundingAllowance(face.chart->box(), net.m + net.n, origin, complex.box.diagonal()) +
+        face.chart->slack();
+    for (const std::vector<Use>& loop : face.loops) {
+        for (const Use& use : loop) {
+            const Path& path = complex.edges[use.edge].path;
+            lost = std::max(lost,
+                            roundingAllowance(path.box(), path.spans[0].size(), origin, HUGE_VAL));
+        }
+    }
+    return lost;
+}
+
+/// The spacing of float32 at the farthest corner of a box.
+double resolutionIn(const Bounds& box) {
+    const Vec3 origin = originFor(box);
+    return 0x1p-23 * glm::length(glm::max(glm::abs(box.min - origin), glm::abs(box.max - origin)));
+}
+
+} // namespace
+
+Vec3 originFor(const Bounds& bounds) {
+    return glm::length(bounds.centre()) > 8 * bounds.diagonal() ? bounds.centre() : Vec3(0);
+}
+
+Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options) {
+    constexpr double defaultTolerance = 1.0 / 5000; // Of the diagonal.
+    if (complex.box.diagonal() == 0 && !model.empty())
+        fail(ErrorKind::Input, "all control points coincide, so there is nothing to tessellate");
+    const Bounds placed = model.nodes.empty() ? complex.box : model.bounds();
+    double stretch = 1;
+    for (const Mat4& world : worldTransforms(model.nodes))
+        stretch = std::max(stretch, stretchOf(world));
+    const double tolerance = options.tolerance.value_or(defaultTolerance * placed.diagonal());
+    // Absolute coordinates may be stored as float32 if that takes only a tenth of the tolerance.
+    const double absolute = 0x1p-24 * glm::length(originFor(placed));
+    const bool fitsFloat32 = absolute <= tolerance / 10;
+    const double reserved =
+        (model.nodes.empty() ? 0 : resolutionIn(placed)) + (fitsFloat32 ? absolute : 0);
+    return {tolerance,
+            stretch,
+            reserved,
+            std::max(resolutionIn(complex.box), reserved / stretch),
+            originFor(complex.box),
+            originFor(placed),
+            fitsFloat32};
+}
+
+std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accuracy,
+                                    const MeshOptions& options, Progress& progress) {
+    const size_t faces = complex.faces.size();
+    std::vector<double> lost(faces + complex.curves.size());
+    if (options.segments)
+        return std::vector(lost.size(), ErrorBudget{HUGE_VAL, 0, accuracy.resolution});
+    parallelFor(lost.size(), [&](size_t k) {
+        lost[k] = accuracy.stretch *
+                  (k < faces ? lostOnFace(complex, complex.faces[k], accuracy.origin)
+                             : roundingAllowance(netOf(complex.curves[k - faces].points),
+                                                 accuracy.origin));
+    });
+    const double angle = glm::radians(options.angleDegrees.value_or(0));
+    const auto worst = std::max_element(lost.begin(), lost.end());
+    const double floor = lost.empty() ? 0 : std::max(2 * *worst, 4 * accuracy.reserved);
+    const double tolerance = std::max(accuracy.tolerance, floor);
+    std::vector<ErrorBudget> budgets;
+    budgets.reserve(lost.size());
+    for (const double part : lost)
+        budgets.push_back({(tolerance - part - accuracy.reserved) / accuracy.stretch, angle,
+                           accuracy.resolution});
+
+    if (const double vertices = expectedVertices({complex, budgets, options, progress});
+        vertices > maxVertices) {
+        if (angle > 0)
+            fail(ErrorKind::Limit,
+                 "this tolerance and angle need about {:.2g} vertices, past the limit of {}",
+                 vertices, maxVertices);
+        fail(ErrorKind::Limit,
+             "the tolerance {} needs more vertices than the limit of {}; the smallest that would "
+             "work is about {:.2g}",
+             accuracy.tolerance, maxVertices, roundedUp(1.2 * tolerance * vertices / maxVertices));
+    }
+    if (accuracy.tolerance < floor) {
+        const auto item = static_cast<size_t>(worst - lost.begin());
+        const bool gaps =
+            item < faces && complex.faces[item].net && 2 * complex.faces[item].net->slack > *worst;
+        fail(ErrorKind::Limit,
+             "the tolerance {} is finer than {}; the smallest that would work is {:.2g}",
+             accuracy.tolerance,
+             gaps ? "the gaps that are closed at this model's seams"
+                  : "float32 can honour for this model",
+             roundedUp(floor));
+    }
+    return budgets;
+}
+
+} // namespace pqtess

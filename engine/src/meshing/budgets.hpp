@@ -1,0 +1,30 @@
+#pragma once
+
+// How much of a tolerance is left for the sampling, and whether the tolerance can be kept at all.
+
+#include "meshing/strategy.hpp"
+
+namespace pqtess {
+
+/// What is asked of the whole mesh, and how its coordinates are to be stored.
+struct Accuracy {
+    double tolerance;
+    double stretch;    ///< The most that an assembly enlarges any part.
+    double reserved;   ///< For rounding after the mesh is made.
+    double resolution; ///< As in an ErrorBudget.
+    Vec3 origin;
+    Vec3 placedOrigin; ///< That of an assembly once it is placed.
+    bool fitsFloat32;  ///< As in MeshInfo.
+};
+
+Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options);
+
+/// Zero unless the model lies so far out that float32 would lose its detail.
+Vec3 originFor(const Bounds& bounds);
+
+/// The budget of each face, then of each curve. Throws, with the smallest tolerance that would
+/// work, if rounding would take over half of this one or the mesh would pass the vertex limit.
+std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accuracy,
+                                    const MeshOptions& options, Progress& progress);
+
+} // namespace pqtess

@@ -1,0 +1,181 @@
+// A piece of a curve lies in the convex hulls of its parts, so it is as near to its chord as their
+// control points are. Marching takes the longest chord that passes each time, which gives the
+// fewest. They are then evened out, since the last one is usually short.
+
+#include "meshing/edge_sampling.hpp"
+
+#include "geometry/bernstein.hpp"
+#include "support/fail.hpp"
+#include "support/limits.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+constexpr double hullParts = 4;    // The hulls of quarters overshoot by about 2%.
+constexpr double mostBulge = 0.22; // Height over chord; that of a quarter circle is 0.207.
+constexpr double goodLoad = 0.97;  // A chord this near to the limit is long enough.
+
+/// A straight segment, made ready for many distances.
+class Segment {
+public:
+    Segment(const Vec3& from, const Vec3& to)
+        : from_(from), step_(to - from), dual_(step_ / (glm::dot(step_, step_) + 1e-300)) {}
+
+    double length() const { return glm::length(step_); }
+
+    /// Huge unless the weight is positive.
+    double squaredDistanceTo(const Vec4& point) const {
+        const Vec3 offset = Vec3(point) * (1 / point.w) - from_;
+        const Vec3 across = offset - step_ * std::min(std::max(glm::dot(offset, dual_), 0.0), 1.0);
+        return point.w > 0 ? glm::dot(across, across) : 1e200;
+    }
+
+private:
+    Vec3 from_, step_, dual_;
+};
+
+/// Squared: the farthest control point of a piece of a span that is cut into even parts. Each run
+/// of de Casteljau's recurrence yields the points of one part, and leaves those of the rest.
+template <size_t Order>
+double squaredHeightOf(const Polygon& span, double from, double to, int parts,
+                       const Segment& chord) {
+    const size_t order = Order == maxOrder ? span.size() : Order;
+    std::array<Vec4, Order> points;
+    std::copy_n(span.begin(), order, points.begin());
+    restrictLine(points.data(), 1, order - 1, from, to);
+    double height = chord.squaredDistanceTo(points[0]);
+    for (; parts > 1; --parts) {
+        const double share = 1.0 / parts;
+        for (size_t level = 1; level < order; ++level) {
+            for (size_t k = 0; k + level < order; ++k)
+                points[k] += share * (points[k + 1] - points[k]);
+            height = std::max(height, chord.squaredDistanceTo(points[0]));
+        }
+    }
+    for (size_t k = 1; k < order; ++k)
+        height = std::max(height, chord.squaredDistanceTo(points[k]));
+    return height;
+}
+
+class ChordGauge {
+public:
+    ChordGauge(const Path& path, double distance, double angle, double resolution)
+        : path_(path), distance_(distance),
+          bulge_(angle > 0 ? std::min(mostBulge, 0.99 * std::tan(angle / 4) / 2) : mostBulge),
+          resolution_(resolution) {}
+
+    /// The share of the limit that a chord uses. It grows with the square of the length.
+    double loadOf(EdgeTick start, EdgeTick end) const {
+        const double from = pathParameterOf(start), to = pathParameterOf(end);
+        const Segment chord(path_.at(from), path_.at(to));
+        double squared = 0;
+        for (auto k = static_cast<size_t>(from); static_cast<double>(k) < to; ++k) {
+            const double low = std::max(from - static_cast<double>(k), 0.0),
+                         high = std::min(to - static_cast<double>(k), 1.0);
+            const Polygon& span = path_.spans[k];
+            const int parts = span.size() == 2
+                                  ? 1
+                                  : static_cast<int>(std::ceil(hullParts * (high - low) /
+                                                               std::min(to - from, 2.0)));
+            // Conics and cubics are most of all edges, so their loops are unrolled.
+            const auto heightOf = span.size() == 3   ? squaredHeightOf<3>
+                                  : span.size() == 4 ? squaredHeightOf<4>
+                                                     : squaredHeightOf<maxOrder>;
+            squared = std::max(squared, heightOf(span, low, high, parts, chord));
+        }
+        const double height = std::sqrt(squared);
+        const double bulge = height / (bulge_ * chord.length() + resolution_);
+        return std::max(height / distance_, std::min(bulge * bulge, 16.0));
+    }
+
+    /// The longest step from a place that passes, with its load.
+    std::pair<EdgeTick, double> longestStep(EdgeTick from, EdgeTick guess) const {
+        const EdgeTick rest = placeOf(path_.end()) - from;
+        std::pair<EdgeTick, double> passes{0, 0};
+        EdgeTick fails = rest + 1;
+        for (EdgeTick step = std::min(guess, rest);;) {
+            const double load = loadOf(from, from + step);
+            if (load <= 1)
+                passes = {step, load};
+            else
+                fails = step;
+            if (fails - passes.first <= 1 + passes.first / 64 || (load <= 1 && load > goodLoad))
+                return passes;
+            const double aimed = static_cast<double>(step) * 0.993 / std::sqrt(load + 1e-30);
+            const EdgeTick margin = (fails - passes.first) / 16;
+            const EdgeTick least = passes.first + 1 + std::min(margin, passes.first / 128);
+            const EdgeTick most = fails - 1 - (fails > rest ? 0 : margin);
+            step = std::max(least, static_cast<EdgeTick>(std::min(aimed, static_cast<double>(most))));
+        }
+    }
+
+private:
+    const Path& path_;
+    double distance_;
+    double bulge_;
+    double resolution_;
+};
+
+/// Moves the places so that each chord has an equal share of the sizes.
+std::vector<EdgeTick> equalized(const std::vector<EdgeTick>& places, const std::vector<double>& sizes) {
+    double total = 0, before = 0;
+    for (const double size : sizes)
+        total += size;
+    std::vector<EdgeTick> even = places;
+    for (size_t k = 1, i = 0; k < sizes.size(); ++k) {
+        const double target = total * static_cast<double>(k) / static_cast<double>(sizes.size());
+        while (i + 1 < sizes.size() && before + sizes[i] < target)
+            before += sizes[i++];
+        even[k] = places[i] + static_cast<EdgeTick>(static_cast<double>(places[i + 1] - places[i]) *
+                                                 std::min((target - before) / sizes[i], 1.0));
+    }
+    return even;
+}
+
+} // namespace
+
+std::vector<EdgeTick> sampleEdge(const Path& path, double distance, double angle, double resolution) {
+    const EdgeTick end = placeOf(path.end());
+    if (path.spans.size() == 1 && path.spans[0].size() == 2)
+        return {0, end};
+    const ChordGauge gauge(path, distance, angle, resolution);
+    std::vector<EdgeTick> places{0};
+    std::vector<double> sizes;
+    for (EdgeTick guess = end; places.back() < end;) {
+        const auto [step, load] = gauge.longestStep(places.back(), guess);
+        if (step == 0 || places.size() > maxSegments)
+            fail(ErrorKind::Limit,
+                 "an edge needs more segments than the limit of {}, or finer ones than its "
+                 "parameter can give",
+                 maxSegments);
+        places.push_back(places.back() + (guess = step));
+        sizes.push_back(std::sqrt(load) + 1e-9);
+    }
+    const std::vector<EdgeTick> even = equalized(places, sizes);
+    for (size_t k = 1; k < even.size() && even != places; ++k)
+        if (even[k] <= even[k - 1] || gauge.loadOf(even[k - 1], even[k]) > 1)
+            return places;
+    return even;
+}
+
+double chordsExpected(const Path& path, double distance, double angle, double resolution) {
+    constexpr EdgeTick parts = 3; // With fewer, the two bends of an S could hide each other.
+    const ChordGauge gauge(path, distance, angle, resolution);
+    const EdgeTick end = placeOf(path.end());
+    double chords = 0;
+    for (EdgeTick k = 0; k < parts; ++k)
+        chords += std::sqrt(gauge.loadOf(end * k / parts, end * (k + 1) / parts));
+    return chords;
+}
+
+std::vector<EdgeTick> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution) {
+    const std::vector<EdgeTick> fewest = sampleEdge(path, HUGE_VAL, 0, resolution);
+    std::vector<EdgeTick> places;
+    for (EdgeTick k = 0; k <= segments; ++k)
+        places.push_back(placeOf(path.end() * static_cast<double>(k) / segments));
+    return places.size() < fewest.size() ? fewest : places;
+}
+
+} // namespace pqtess

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "geometry/path.hpp"
+#include "brep/sampler.hpp"
+
+namespace pqtess {
+
+/// A place on a Path, in ticks from its start: each span has wholeTicks of them.
+using EdgeTick = std::uint64_t;
+
+inline double pathParameterOf(EdgeTick place) {
+    return static_cast<double>(place) / gpu::wholeTicks;
+}
+
+inline EdgeTick placeOf(double parameter) {
+    return static_cast<EdgeTick>(std::llround(parameter * gpu::wholeTicks));
+}
+
+/// Few and even chords that are proven to be within `distance` of the path, and turn by about a
+/// right angle at most, or by `angle` unless that is 0. Bends of less than `resolution` do not
+/// count as turning.
+std::vector<EdgeTick> sampleEdge(const Path& path, double distance, double angle, double resolution);
+
+/// A quick and rough estimate of the number of those chords, for a path of one span.
+double chordsExpected(const Path& path, double distance, double angle, double resolution);
+
+/// At least this many chords, even in the parameter, and enough to keep a closed path open.
+std::vector<EdgeTick> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution);
+
+} // namespace pqtess

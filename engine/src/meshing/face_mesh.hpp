@@ -1,0 +1,57 @@
+#pragma once
+
+// The mesh of one face, as parameters for a back end to evaluate.
+
+#include "brep/shells.hpp"
+#include "meshing/edge_sampling.hpp"
+#include "meshing/grid/layout.hpp"
+
+#include <pqtess/error.hpp>
+
+namespace pqtess {
+
+/// Names a vertex on an edge alike for all faces: an edge and a place, or `none` and a corner.
+using SampleKey = std::pair<std::uint32_t, EdgeTick>;
+/// An edge of the mesh between two such vertices, the lesser first.
+using Chord = std::pair<SampleKey, SampleKey>;
+
+struct FacePoint {
+    std::uint32_t net; ///< Of the chart.
+    Tick u, v;         ///< Within it.
+    Vec2f uv;          ///< The surface's own parameters.
+    /// Where its position comes from if other vertices must get the same: a place on an edge, or
+    /// else the shared point with that number.
+    std::uint32_t edge = gpu::none;
+    std::optional<EdgeTick> place{};
+    bool isPole = false;
+};
+
+struct TriangleMesh {
+    std::shared_ptr<const Chart> chart;
+    std::vector<FacePoint> points;
+    std::vector<Triangle> triangles; ///< Counter-clockwise about du x dv.
+    /// Points of poles and creases, which have a vertex for each side.
+    std::vector<Vec3> sharedPoints;
+    std::vector<Chord> chords; ///< Its inner edges between vertices of the outline.
+    /// Sorted: each edge that it borders, and whether it passes that backwards.
+    std::vector<std::pair<std::uint32_t, bool>> sides;
+    SweptVolume volume;
+};
+
+/// A grid, a triangulation, or neither if the face has no area or has failed.
+struct FaceMesh {
+    gpu::Layout grid{};
+    std::shared_ptr<const TriangleMesh> triangulation{};
+    std::optional<Error> fault{};
+    double gap = 0;         ///< The farthest that one of its edges was found to be from it.
+    double excess = 0;      ///< What had to be added to its budget.
+    size_t malformed = 0;   ///< Triangles that may be null or face backwards.
+    bool leftSharp = false; ///< Whether the angle was given up somewhere, as at a cusp.
+
+    bool isGrid() const { return grid.u.segments > 0; }
+    bool isEmpty() const {
+        return !isGrid() && (!triangulation || triangulation->triangles.empty());
+    }
+};
+
+} // namespace pqtess

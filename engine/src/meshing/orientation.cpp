@@ -1,0 +1,90 @@
+// Each shell is made to agree with most of its faces, and a closed one is then turned so that its
+// volume is positive, or negative if it bounds a cavity.
+#include "meshing/orientation.hpp"
+
+#include "support/parallel.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+SweptVolume volumeOf(const SurfacePatch& patch) {
+    constexpr size_t steps = 6; // Only the sign of the sum matters.
+    const Sampler sampler(patch);
+    const Vec3 middle = middleOf(patch.net);
+    std::array<std::array<Vec3, steps + 1>, steps + 1> grid;
+    SweptVolume volume;
+    for (size_t i = 0; i <= steps; ++i) {
+        for (size_t j = 0; j <= steps; ++j) {
+            grid[i][j] =
+                middle +
+                sampler.at(static_cast<double>(i) / steps, static_cast<double>(j) / steps).position;
+            if (i > 0 && j > 0) {
+                volume.add(grid[i - 1][j - 1], grid[i][j - 1], grid[i][j]);
+                volume.add(grid[i - 1][j - 1], grid[i][j], grid[i - 1][j]);
+            }
+        }
+    }
+    return volume;
+}
+
+/// Loops may run either way, so only a face's mesh knows on which side of an edge it lies.
+std::optional<bool> meshedSense(const Complex& complex, const FaceMesh& mesh, const Use& use) {
+    if (mesh.fault)
+        return std::nullopt;
+    if (mesh.triangulation &&
+        std::ranges::count(complex.edges[use.edge].uses, use.face, &Use::face) == 1) {
+        const auto found = std::ranges::equal_range(mesh.triangulation->sides, use.edge, {},
+                                                    &std::pair<std::uint32_t, bool>::first);
+        if (found.size() == 1)
+            return found[0].second != complex.faces[use.face].reversed;
+    }
+    return givenSense(complex, use);
+}
+
+} // namespace
+
+Orientation orient(const Complex& complex, std::span<const FaceMesh> meshes,
+                   const MeshOptions& options) {
+    const std::vector<ComplexFace>& faces = complex.faces;
+    const SenseOfUse senseOf = [&](const Use& use) {
+        return meshedSense(complex, meshes[use.face], use);
+    };
+    const std::vector<ShellMember> members = findShells(complex, senseOf);
+    const auto isWanted = [&](size_t k) {
+        return options.orient || complex.isAlwaysOriented(faces[k]);
+    };
+
+    std::vector<double> volumes(faces.size());
+    parallelFor(faces.size(), [&](size_t k) {
+        if (!isWanted(k) || !members[k].isClosed || meshes[k].isEmpty())
+            return;
+        const ComplexFace& first = faces[members[k].shell];
+        const Vec3 near = first.net ? middleOf(first.net->net) : first.chart->box().centre();
+        volumes[k] =
+            (meshes[k].isGrid() ? volumeOf(*faces[k].net) : meshes[k].triangulation->volume)
+                .from(near) *
+            (faces[k].reversed != members[k].disagrees ? -1 : 1);
+    });
+    for (size_t k = 0; k < faces.size(); ++k)
+        volumes[members[k].shell] += members[k].shell != k ? volumes[k] : 0;
+
+    Orientation result{std::vector<bool>(faces.size()), {}};
+    for (size_t k = 0; k < faces.size(); ++k) {
+        const std::uint32_t shell = members[k].shell;
+        const bool isInsideOut = faces[shell].inCavity ? volumes[shell] > 0 : volumes[shell] < 0;
+        result.turned[k] = isWanted(k) && members[k].disagrees != isInsideOut;
+    }
+    const SenseOfUse turnedSense = [&](const Use& use) {
+        const std::optional<bool> sense = senseOf(use);
+        return sense ? std::optional(*sense != result.turned[use.face]) : sense;
+    };
+    for (const Edge& edge : complex.edges)
+        result.edges.add(edge.uses, turnedSense);
+    for (size_t k = 0; k < faces.size(); ++k)
+        result.turned[k] = (result.turned[k] != faces[k].reversed) != options.flip;
+    return result;
+}
+
+} // namespace pqtess

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "meshing/strategy.hpp"
+
+namespace pqtess {
+
+struct Orientation {
+    /// For each face: whether its triangles are to face against du x dv.
+    std::vector<bool> turned;
+    EdgeCounts edges; ///< With those turns.
+};
+
+/// Solids and loose bodies are always oriented, and the rest under MeshOptions::orient.
+Orientation orient(const Complex& complex, std::span<const FaceMesh> meshes,
+                   const MeshOptions& options);
+
+} // namespace pqtess

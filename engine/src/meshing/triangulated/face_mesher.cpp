@@ -1,0 +1,91 @@
+#include "meshing/triangulated/face_mesher.hpp"
+
+#include "certify/allowance.hpp"
+#include "support/invariant.hpp"
+
+namespace pqtess {
+
+FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<EdgeSplit>& splits)
+    : task_(std::move(task)), creases_{certifier.creases(0), certifier.creases(1)} {
+    const Chart& chart = task_.chart();
+    for (const int along : {0, 1}) {
+        std::vector<double>& creases = creases_[static_cast<size_t>(along)];
+        if (task_.splitsSeams && chart.axis(along).closed && (creases.empty() || creases[0] > 0))
+            creases.insert(creases.begin(), 0);
+    }
+    outline_ = traceOutline(task_, creases_, splits);
+    if (!splits.empty())
+        return;
+    ErrorBudget budget = task_.budget;
+    if (task_.isUntrimmed() && 2 * outline_.gap > budget.distance)
+        fail(ErrorKind::Limit,
+             "the tolerance is finer than the gaps that are closed at its seams; the smallest that "
+             "would work is {:.2g}",
+             roundedUp(4 * outline_.gap));
+    budget.distance -= task_.isUntrimmed() ? outline_.gap : 0;
+    inspector_.emplace(task_, budget, creases_, certifier, chart.box().diagonal());
+    domain_ = triangulateOutline(task_, creases_, meanMetric(), outline_, splits);
+    if (domain_)
+        front_.emplace(task_, outline_, *domain_, *inspector_).checkOutline(splits);
+}
+
+Metric FaceMesher::meanMetric() const {
+    const size_t samples = task_.chart().affine() ? 1 : 3;
+    Metric sum{0, 0, 0};
+    for (size_t k = 0; k < samples; ++k) {
+        const Vec2 near = outline_.vertices.empty()
+                              ? Vec2(0.5)
+                              : outline_.vertices[k * outline_.vertices.size() / samples].uv;
+        const Metric metric = inspector_->sampleAt(glm::clamp(near, 0.02, 0.98)).metric;
+        sum = sum + metric * (1 / metric.density());
+    }
+    return sum;
+}
+
+double FaceMesher::effort() const {
+    const auto rim = static_cast<double>(outline_.vertices.size());
+    if (task_.chart().affine())
+        return rim;
+    Bounds box = emptyBox;
+    for (const OutlineVertex& vertex : outline_.vertices)
+        include(box, Vec3(vertex.uv, 0));
+    const bool hasBorder = domain_->mesh.scaffoldVertices() > 0 && rim > 0;
+    const Vec2 size = hasBorder ? Vec2(box.max - box.min) : Vec2(1);
+    return rim +
+           size.x * size.y *
+               inspector_->sampleAt(hasBorder ? Vec2(box.centre()) : Vec2(0.5)).metric.density();
+}
+
+double FaceMesher::expectedTriangles() const {
+    constexpr int steps = 24;
+    constexpr double meanArea = 1.1; // Of a triangle in the metric; an equilateral one has 1.3.
+    const Triangulation& mesh = domain_->mesh;
+    double area = 0;
+    Triangulation::Index near = mesh.outgoing(0);
+    for (int i = 0; i < steps; ++i) {
+        for (int j = 0; j < steps; ++j) {
+            const Vec2 uv = (Vec2(i, j) + 0.5) / double{steps};
+            near = mesh.locate(near, mesh.nearestTurn(latticePointOf(uv), near), false).edge;
+            if (domain_->inside[mesh[near].triangle] != 0)
+                area += task_.grid ? 2 * meanArea * task_.grid->u * task_.grid->v
+                                   : inspector_->sampleAt(uv).metric.density();
+        }
+    }
+    return area / (steps * steps * meanArea);
+}
+
+std::optional<FaceMesh> FaceMesher::fill(std::vector<EdgeSplit>& splits, Progress& progress) {
+    PQTESS_ASSERT(front_.has_value());
+    const bool finished = front_->advance(splits, progress);
+    if (assertionsAreOn())
+        domain_->mesh.verify();
+    if (!finished)
+        return std::nullopt;
+    if (!splits.empty())
+        return FaceMesh{};
+    FaceMesh mesh = faceMeshOf(task_, creases_, outline_, *domain_, *front_);
+    mesh.leftSharp = inspector_->leftSharp();
+    return mesh;
+}
+
+} // namespace pqtess

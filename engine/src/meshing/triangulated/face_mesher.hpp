@@ -1,0 +1,36 @@
+#pragma once
+
+#include "meshing/triangulated/collect.hpp"
+
+namespace pqtess {
+
+/// Meshes one face on given samples of its edges, in two steps. Either may ask for splits instead.
+/// The first is cheap, so that most splits are known before any face is filled.
+class FaceMesher {
+public:
+    ///  Both steps throw if it cannot be meshed.
+    FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<EdgeSplit>& splits);
+    FaceMesher(const FaceMesher&) = delete;
+    FaceMesher& operator=(const FaceMesher&) = delete;
+
+    /// Requires that the first step asked for nothing. Returns nothing if the face is to be tried
+    /// again: by the next Attempt, or after the last with a wider budget.
+    std::optional<FaceMesh> fill(std::vector<EdgeSplit>& splits, Progress& progress);
+
+    /// Roughly. It takes a few hundred samples, however many that is.
+    double expectedTriangles() const;
+    /// The same from one sample, to order faces by.
+    double effort() const;
+
+private:
+    Metric meanMetric() const;
+
+    FaceTask task_;
+    Creases creases_;
+    Outline outline_;
+    std::optional<Inspector> inspector_;
+    std::optional<Domain> domain_;
+    std::optional<Front> front_;
+};
+
+} // namespace pqtess

@@ -1,0 +1,63 @@
+#pragma once
+
+// What the triangulation is given for one face, and what it may ask for in return.
+
+#include "certify/error_budget.hpp"
+#include "meshing/face_mesh.hpp"
+
+#include <pqtess/options.hpp>
+
+namespace pqtess {
+
+/// The vertices of an edge, which all its faces share. The first and last are its corners.
+struct EdgeSamples {
+    std::vector<EdgeTick> places;
+    std::vector<Vec3> points;
+};
+
+/// A request for one more sample on an edge.
+struct EdgeSplit {
+    std::uint32_t edge;
+    EdgeTick place;
+
+    auto operator<=>(const EdgeSplit&) const = default;
+};
+
+inline SampleKey keyOf(const Complex& complex, std::uint32_t edge, EdgeTick place) {
+    const Edge& shared = complex.edges[edge];
+    const bool atEnd = place == placeOf(shared.path.end());
+    return place == 0 || atEnd ? SampleKey{gpu::none, shared.corners[atEnd ? 1 : 0]}
+                               : SampleKey{edge, place};
+}
+
+/// The ways to mesh a face, in the order in which they are tried.
+enum class Attempt {
+    Free,
+    FromGrid,
+    /// The surface has turned out to fold, or to lose its normal. No mesh faces its way there, so
+    /// features below the budget are no longer followed.
+    Pinched
+};
+
+struct FaceTask {
+    const Complex& complex;
+    std::span<const EdgeSamples> samples;
+    const ComplexFace& face;
+    std::shared_ptr<const Chart> surface;
+    ErrorBudget budget;           ///< Its distance is infinite for an even grid,
+    std::optional<Segments> grid; ///< which this gives.
+    double widestGap;             ///< An edge that is farther from the surface has left it.
+    bool splitsSeams;             ///< Whether no triangle may cross the seam of a closed surface.
+    bool maySplit;                ///< Cleared in the end, so that asking stops.
+    Attempt attempt;
+    bool mayRelax; ///< Whether it would be tried again with a wider budget, rather than refused.
+    std::vector<Chord> forbidden; ///< Sorted. Another face has these.
+
+    /// Whether its loop is the border of its surface. Then nothing needs inverting, and gaps come
+    /// out of the budget instead of adding to it.
+    bool isUntrimmed() const { return face.net.has_value(); }
+    bool isPinched() const { return attempt == Attempt::Pinched; }
+    const Chart& chart() const { return *surface; }
+};
+
+} // namespace pqtess

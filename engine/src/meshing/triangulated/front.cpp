@@ -1,0 +1,462 @@
+// Frontal Delaunay refinement (Rebay, 1993). The front is where accepted triangles, or the outline,
+// meet those that are still open. If the triangle ahead fails, a vertex is put where it makes the
+// largest triangle on that edge that passes, and Delaunay flips make room for it. Short edges go
+// first, so one lattice of equilateral triangles grows through the face.
+//
+// A triangle stays only if the inspector has passed it as it is, so no rule here affects the proof.
+
+#include "meshing/triangulated/front.hpp"
+
+#include "certify/allowance.hpp"
+#include "geometry/bernstein.hpp"
+#include "support/invariant.hpp"
+#include "support/limits.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace pqtess {
+namespace {
+
+/// A new vertex that fails is drawn back to this share of its height, so many times.
+constexpr double retreat = 0.85;
+constexpr int mostRetreats = 4;
+/// Of its height: how near a new vertex may come to another, or to a fixed edge.
+constexpr double leastRoom = 0.4;
+constexpr size_t stepsBetweenPolls = 1024;
+
+Vec2 uvOf(const LatticePoint& point) {
+    return Vec2(point.x, point.y) / double{latticeSize};
+}
+
+/// A triangle that can be neither proven nor split is a few ticks wide. So a tolerance of the way
+/// that the surface goes in one tick would do.
+[[noreturn]] void refuseUneven(const Chart& chart, const Corners& corners, const ErrorBudget& budget) {
+    double enough = 2 * budget.distance;
+    for (const Corner& corner : corners) {
+        const TangentFrame frame = chart.at(corner.uv);
+        enough = std::max(enough, parameterOf(1) * (glm::length(frame.du) + glm::length(frame.dv)));
+    }
+    fail(ErrorKind::Check,
+         "its parameters are too uneven near {} for any mesh to reach the tolerance; about {:.2g} "
+         "would work",
+         placeText(corners[0].sample->position), roundedUp(enough));
+}
+
+} // namespace
+
+Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspector& inspector)
+    : task_(task), chart_(task.chart()), outline_(outline), domain_(domain), mesh_(domain.mesh),
+      inspector_(inspector), samples_(mesh_.vertices()), states_(mesh_.triangles()) {
+    for (Index k = mesh_.scaffoldVertices(); k < samples_.size(); ++k) {
+        samples_[k] = inspector_.sampleAt(domain.vertices[k].uv);
+        if (domain.vertices[k].outline != gpu::none)
+            samples_[k].placed = outline.vertices[domain.vertices[k].outline].point;
+        if (const LatticePoint& at = mesh_[mesh_.outgoing(k)].at; at.w == 0) {
+            samples_[k].poleAxis = at.x != 0 ? 0 : 1;
+            samples_[k].normal = Vec3(0);
+        }
+    }
+    flipToMetric({});
+}
+
+bool Front::isInside(Index h) const {
+    return mesh_[h].triangle != gpu::none && domain_.inside[mesh_[h].triangle] != 0;
+}
+
+bool Front::touchesOutline(Index h) const {
+    return std::ranges::any_of(std::array{h, mesh_.next(h), mesh_.previous(h)}, [&](Index side) {
+        return domain_.vertices[mesh_[side].origin].outline != gpu::none;
+    });
+}
+
+bool Front::isFront(Index h) const {
+    const State beyond = mesh_.isFixed(h) ? State::Accepted : states_[mesh_[h ^ 1].triangle];
+    return beyond == State::Accepted || beyond == State::Flawed;
+}
+
+Corner Front::cornerAt(Index vertex, const LatticePoint& at) const {
+    const SurfaceSample& sample = samples_[vertex];
+    return {&sample, at.w == 0 ? sample.uv : chart_.nearestTurn(sample.uv, uvOf(at))};
+}
+
+Corners Front::cornersOf(Index h) const {
+    const auto &a = mesh_[h], &b = mesh_[a.next], &c = mesh_[b.next];
+    Corners corners{cornerAt(a.origin, a.at), cornerAt(b.origin, b.at), cornerAt(c.origin, c.at)};
+    if (a.at.w * b.at.w * c.at.w == 0)
+        corners = withPoleAligned(corners);
+    return corners;
+}
+
+Metric Front::metricOf(const Corners& corners, size_t edge) const {
+    const SurfaceSample &a = *corners[edge].sample, &b = *corners[(edge + 1) % 3].sample;
+    return a.poleAxis >= 0 ? b.metric : b.poleAxis >= 0 ? a.metric : (a.metric + b.metric) * 0.5;
+}
+
+/// Lawson's flips. With a metric that varies they may go round in circles, so they are counted.
+void Front::flipToMetric(const std::optional<Metric>& given) {
+    std::vector<Index> stack(mesh_.edges());
+    for (Index k = 0; k < stack.size(); ++k)
+        stack[k] = 2 * k;
+    for (size_t flipsLeft = 16 * mesh_.edges(); !stack.empty() && flipsLeft > 0;) {
+        const Index h = stack.back();
+        stack.pop_back();
+        if (mesh_.isFixed(h) || !isInside(h))
+            continue;
+        const std::array rim{mesh_.next(h), mesh_.previous(h), mesh_.next(h ^ 1),
+                             mesh_.previous(h ^ 1)};
+        Metric sum{0, 0, 0};
+        for (const Index side : rim)
+            if (const SurfaceSample& sample = samples_[mesh_[side].origin];
+                !given && sample.poleAxis < 0)
+                sum = sum + sample.metric * (1 / sample.metric.density());
+        if (domain_.flipIfBetter(h, given.value_or(sum))) {
+            --flipsLeft;
+            stack.insert(stack.end(), rim.begin(), rim.end());
+        }
+    }
+}
+
+void Front::checkOutline(std::vector<EdgeSplit>& splits) {
+    splits_ = &splits;
+    for (Index h = 0; h < 2 * mesh_.edges() && !chart_.affine(); ++h) {
+        if (!domain_.isBoundary(h) || !isInside(h))
+            continue;
+        const Corners corners = cornersOf(h);
+        Corner a = corners[0], b = corners[1];
+        for (Corner* end : {&a, &b})
+            if (const int axis = end->sample->poleAxis; axis >= 0)
+                end->uv[1 - axis] = (end == &a ? b : a).uv[1 - axis];
+        if (!inspector_.admitsChord(a, b, (a.uv + b.uv + corners[2].uv) / 3.0))
+            requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(h)], splits);
+    }
+}
+
+bool Front::advance(std::vector<EdgeSplit>& splits, Progress& progress) {
+    splits_ = &splits;
+    if (task_.grid)
+        insertGrid(evenLines(*task_.grid));
+    else if (task_.attempt == Attempt::FromGrid)
+        insertGrid(linesFor(chart_, task_.budget));
+    if (outline_.segments.empty())
+        acceptPassing(progress);
+    for (Index h = 0; h < 2 * mesh_.edges(); ++h)
+        if (isInside(h) && states_[mesh_[h].triangle] == State::Open && isFront(h))
+            push(h);
+    const auto isOpen = [&](Index h) {
+        const State state = states_[mesh_[h].triangle];
+        return isInside(h) && (state == State::Open || state == State::Tried);
+    };
+    size_t steps = 0;
+    for (Index unswept = 0;;) {
+        while (!queue_.empty() && !givenUp_) {
+            const auto h = static_cast<Index>(queue_.top());
+            queue_.pop();
+            // After a cut the face will start again, so all that counts is which others it needs.
+            if (isOpen(h) && isFront(h) && (splits.empty() || touchesOutline(h)))
+                visit(h, true);
+            if (++steps % stepsBetweenPolls == 0)
+                progress.poll();
+        }
+        if (!splits.empty())
+            return !givenUp_;
+        // A face without an outline has no front, until splitting has made a first triangle.
+        while (unswept < mesh_.triangles() && !isOpen(mesh_.firstEdge(unswept)))
+            ++unswept;
+        if (unswept == mesh_.triangles() || givenUp_)
+            return !givenUp_;
+        visit(mesh_.firstEdge(unswept), false);
+        unswept = 0;
+    }
+}
+
+/// Most triangles of a grid pass, and taking them in the order of the queue would gain nothing.
+void Front::acceptPassing(Progress& progress) {
+    for (Index triangle = 0; triangle < mesh_.triangles(); ++triangle) {
+        const Index h = mesh_.firstEdge(triangle);
+        if (isInside(h) && inspector_.inspect(cornersOf(h)).flaw == Flaw::None)
+            states_[triangle] = State::Accepted;
+        if (triangle % stepsBetweenPolls == 0)
+            progress.poll();
+    }
+}
+
+void Front::insertGrid(const GridLines& lines) {
+    const auto& [us, vs] = lines;
+    const auto metricFor = [](double width, double height) {
+        return Metric{1 / (width * width), 0, 1 / (height * height)};
+    };
+    const auto spacing = [](const std::vector<double>& line, size_t k) {
+        return std::min(line[k + 1] - line[k],
+                        k > 0 ? line[k] - line[k - 1] : 1 - line[line.size() - 2]);
+    };
+    // Any one metric along the axes makes the cells Delaunay.
+    const Metric even =
+        metricFor(1 / static_cast<double>(us.size()), 1 / static_cast<double>(vs.size()));
+    const size_t firstSample = samples_.size();
+    if (us.size() * vs.size() > maxFaceTriangles)
+        return;
+    flipToMetric(even);
+    Index near = mesh_.outgoing(0);
+    std::vector<Metric> ownMetrics;
+    for (size_t j = chart_.axis(1).closed ? 0 : 1; j + 1 < vs.size(); ++j) {
+        for (size_t k = 0; k + 1 < us.size(); ++k) {
+            const size_t i = j % 2 == 0 ? k : us.size() - 2 - k;
+            if (i == 0 && !chart_.axis(0).closed)
+                continue;
+            const Vec2 uv = onTicks({us[i], vs[j]});
+            const auto where =
+                mesh_.locate(near, mesh_.nearestTurn(latticePointOf(uv), near), false);
+            near = where.edge;
+            if (isInside(near) && !isCrowded(where, metricFor(spacing(us, i), spacing(vs, j)),
+                                             leastRoom, gpu::none)) {
+                SurfaceSample sample = inspector_.sampleAt(uv);
+                ownMetrics.push_back(std::exchange(sample.metric, even));
+                insert(where, sample);
+            }
+        }
+    }
+    flipToMetric(even);
+    queue_ = {};
+    for (size_t k = firstSample; k < samples_.size() && !task_.grid; ++k)
+        samples_[k].metric = ownMetrics[k - firstSample];
+}
+
+void Front::push(Index h) {
+    const auto &a = mesh_[h], &b = mesh_[a.next];
+    double squared = 0;
+    if (a.at.w * b.at.w != 0) {
+        const Vec2 step = uvOf({b.at.x - a.at.x, b.at.y - a.at.y});
+        squared = (samples_[a.origin].metric + samples_[b.origin].metric).dot(step, step) / 2;
+    } else {
+        const Corners corners = cornersOf(h);
+        const Vec2 step = corners[1].uv - corners[0].uv;
+        squared = metricOf(corners, 0).dot(step, step);
+    }
+    queue_.push(Entry{std::bit_cast<std::uint32_t>(std::abs(static_cast<float>(squared)))} << 32 |
+                h);
+}
+
+void Front::reopen(Index h) {
+    states_[mesh_[h].triangle] = State::Open;
+    for (size_t k = 0; k < 3; ++k)
+        if (isFront(edgeOf(h, k)))
+            push(edgeOf(h, k));
+}
+
+void Front::close(Index h, State state) {
+    states_[mesh_[h].triangle] = state;
+    for (size_t k = 0; k < 3; ++k)
+        if (const Index side = edgeOf(h, k); !mesh_.isFixed(side) && !isFront(side))
+            push(side ^ 1);
+}
+
+bool Front::isForbidden(Index from, Index to) const {
+    const Index a = domain_.vertices[from].outline, b = domain_.vertices[to].outline;
+    if (task_.forbidden.empty() || a == gpu::none || b == gpu::none)
+        return false;
+    const auto key = [&](Index k) {
+        return keyOf(task_.complex, outline_.vertices[k].edge, outline_.vertices[k].place);
+    };
+    return std::ranges::binary_search(task_.forbidden,
+                                      Chord{std::min(key(a), key(b)), std::max(key(a), key(b))});
+}
+
+void Front::visit(Index h, bool onFront) {
+    for (size_t k = 0; k < 3; ++k) {
+        const Index side = edgeOf(h, k);
+        if (!domain_.isBoundary(side) && isForbidden(mesh_[side].origin, mesh_[side ^ 1].origin) &&
+            (rescueByFlip(side, Flaw::Far) || splitEdge(side)))
+            return;
+    }
+    const Finding finding = inspector_.inspect(cornersOf(h));
+    if (finding.flaw == Flaw::None)
+        return close(h, State::Accepted);
+    const bool malformed = finding.flaw == Flaw::Backward || finding.flaw == Flaw::Null;
+    for (size_t k = 0; k < (malformed ? 3 : 1); ++k)
+        if (rescueByFlip(edgeOf(h, (finding.edge + k) % 3), finding.flaw))
+            return;
+    if (malformed)
+        return mendShape(h, finding);
+    // The new vertex may leave this triangle standing, which is then split.
+    const Index triangle = mesh_[h].triangle;
+    if (!onFront || std::exchange(states_[triangle], State::Tried) == State::Tried ||
+        !advanceFrom(h))
+        split(h, finding);
+    if (states_[triangle] == State::Tried)
+        push(h);
+}
+
+bool Front::advanceFrom(Index h) {
+    const Corners corners = cornersOf(h);
+    const Metric metric = metricOf(corners, 0);
+    const Vec2 middle = (corners[0].uv + corners[1].uv) * 0.5, base = corners[1].uv - middle,
+               apex = corners[2].uv - middle;
+    const double half = metric.length(base);
+    const Vec2 up = metric.turned(base) / half;
+    // Sides of the square root of 3, on a circle of radius 1, and no nearer to the apex than to
+    // them.
+    const double circumcentre = (metric.dot(apex, apex) - half * half) / (2 * metric.dot(apex, up));
+
+    double height = std::min({std::sqrt(3 - std::min(half * half, 2.0)),
+                              1 + std::sqrt(std::max(1 - half * half, 0.0)), circumcentre,
+                              mostOfTurn / std::max(std::abs(up.x), std::abs(up.y))});
+    for (int tries = 0; tries <= mostRetreats && height > 0.3 * std::min(half, 1.0);
+         ++tries, height *= retreat) {
+        const Vec2 uv = middle + up * height;
+        if (chart_.clamped(uv) != uv)
+            return false;
+        const Vec2 exact = onTicks(uv);
+        const auto where = mesh_.locate(h, latticePointOf(exact), true);
+        if (where.blocked || isCrowded(where, metric, leastRoom * std::min(height, 1.0), h))
+            return false;
+        const SurfaceSample sample = inspector_.sampleAt(exact);
+        if (inspector_.inspect(withPoleAligned({corners[0], corners[1], {&sample, exact}})).flaw !=
+            Flaw::None)
+            continue;
+        const Index from = mesh_[h].origin, to = mesh_[h ^ 1].origin;
+        insert(where, sample);
+        if (mesh_[h].origin == from && mesh_[h ^ 1].origin == to &&
+            mesh_[mesh_.previous(h)].origin + 1 == samples_.size())
+            close(h, State::Accepted);
+        return true;
+    }
+    return false;
+}
+
+void Front::split(Index h, const Finding& finding) {
+    const Corners corners = cornersOf(h);
+    const Index blamed = edgeOf(h, finding.edge);
+    const Vec2 middle = (corners[finding.edge].uv + corners[(finding.edge + 1) % 3].uv) * 0.5;
+    const Vec2 base = corners[finding.edge].uv - middle,
+               apex = corners[(finding.edge + 2) % 3].uv - middle;
+    if (domain_.isBoundary(blamed)) {
+        // A chord that was admitted has passing triangles, if they are flat enough.
+        constexpr double flattest = 0.2;
+        const Metric metric = metricOf(corners, finding.edge);
+        const bool flat =
+            std::abs(cross(base, apex)) * metric.density() < flattest * metric.dot(base, base);
+        if (flat && requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(blamed)], *splits_))
+            return close(h, State::Flawed);
+    }
+    if (domain_.isBoundary(blamed) ? insertAt(h, middle + apex * 0.4) : splitEdge(blamed))
+        return;
+    // Its middle may be taken by a vertex that rounding left just beside it.
+    if (mesh_.canFlip(blamed) && ++forcedFlips_ < mesh_.edges()) {
+        mesh_.flip(blamed);
+        reopen(blamed);
+        return reopen(blamed ^ 1);
+    }
+    for (size_t k = 0; k < 3; ++k)
+        if (!domain_.isBoundary(edgeOf(h, k)) && splitEdge(edgeOf(h, k)))
+            return;
+    for (size_t k = 0; k < 3; ++k)
+        if (domain_.isBoundary(edgeOf(h, k)) &&
+            requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(edgeOf(h, k))], *splits_))
+            return close(h, State::Flawed);
+    const bool unproven = finding.flaw == Flaw::Far && splits_->empty();
+    givenUp_ = !task_.isPinched() || unproven;
+    if (unproven && task_.isPinched() && !task_.mayRelax)
+        refuseUneven(chart_, corners, task_.budget);
+    close(h, State::Flawed);
+}
+
+bool Front::splitEdge(Index h) {
+    const Corners corners = cornersOf(h);
+    Vec2 from = corners[0].uv, to = corners[1].uv;
+    for (size_t end = 0; end < 2; ++end)
+        if (const int axis = corners[end].sample->poleAxis; axis >= 0)
+            (end == 0 ? from : to)[1 - axis] = (end == 0 ? to : from)[1 - axis];
+    // An edge for three segments is not halved.
+    const double segments =
+        std::clamp(std::ceil(metricOf(corners, 0).length(to - from) / 1.9), 2.0, 4.0);
+    const Vec2 uv = from + (to - from) * (segments == 3 ? 1.0 / 3 : 0.5);
+    const Index before = mesh_[h].origin, after = mesh_[h ^ 1].origin;
+    if (!insertAt(h, uv))
+        return false;
+    // Rounding may have put the vertex beside the edge.
+    for (const Index side : {h, h ^ 1}) {
+        if (mesh_[h].origin == before && mesh_[h ^ 1].origin == after &&
+            mesh_[mesh_.previous(side)].origin + 1 == samples_.size() && mesh_.canFlip(h)) {
+            mesh_.flip(h);
+            reopen(h);
+            reopen(h ^ 1);
+        }
+    }
+    return true;
+}
+
+bool Front::isCrowded(const Triangulation::Location& where, const Metric& metric, double room,
+                      Index base) const {
+    const Vec2 point = uvOf(where.at);
+    for (size_t k = 0; k < 3; ++k) {
+        const Index side = edgeOf(where.edge, k);
+        const LatticePoint &from = mesh_[side].at, &to = mesh_[mesh_.next(side)].at;
+        if (from.w != 0 && metric.length(uvOf(from) - point) < room)
+            return true;
+        if (!mesh_.isFixed(side) || side == base)
+            continue;
+        const Vec2 along =
+            from.w * to.w != 0 ? uvOf(to) - uvOf(from) : uvOf(from.w == 0 ? from : to);
+        const double height = std::abs(cross(along, point - uvOf(from.w != 0 ? from : to))) *
+                              metric.density() / metric.length(along);
+        if (height < room && (height > 0 || domain_.isBoundary(side)))
+            return true;
+    }
+    return false;
+}
+
+bool Front::insertAt(Index h, const Vec2& uv) {
+    const Vec2 exact = onTicks(uv);
+    const auto where = mesh_.locate(h, latticePointOf(exact), true);
+    const bool onEdge =
+        orientation(mesh_[where.edge].at, mesh_[mesh_.next(where.edge)].at, where.at) == 0;
+    const auto isCorner = [&](size_t k) { return mesh_[edgeOf(where.edge, k)].at == where.at; };
+    if (where.blocked || (onEdge && domain_.isBoundary(where.edge)) || isCorner(0) || isCorner(1) ||
+        isCorner(2))
+        return false;
+    insert(where, inspector_.sampleAt(exact));
+    return true;
+}
+
+void Front::insert(const Triangulation::Location& where, const SurfaceSample& sample) {
+    if (mesh_.triangles() > maxFaceTriangles)
+        fail(ErrorKind::Limit, "it needs more triangles than the limit of {} for one face",
+             maxFaceTriangles);
+    samples_.push_back(sample);
+    domain_.vertices.push_back({sample.uv});
+    const Index vertex = mesh_.insert(where, link_);
+    domain_.inside.resize(mesh_.triangles(), 1);
+    states_.resize(mesh_.triangles());
+    domain_.settle(link_, sample.metric, flipped_);
+    const Index first = mesh_.outgoing(vertex);
+    Index spoke = first;
+    do {
+        flipped_.push_back(spoke);
+        spoke = mesh_.previous(spoke) ^ 1;
+    } while (spoke != first);
+    for (const Index h : flipped_)
+        states_[mesh_[h].triangle] = states_[mesh_[h ^ 1].triangle] = State::Open;
+    do {
+        reopen(spoke);
+        spoke = mesh_.previous(spoke) ^ 1;
+    } while (spoke != first);
+    flipped_.clear();
+}
+
+/// Back ends evaluate at whole ticks of a span, so the certificate must be given the same places.
+Vec2 Front::onTicks(Vec2 uv) const {
+    for (const int along : {0, 1}) {
+        const ChartAxis& axis = chart_.axis(along);
+        const double t = axis.inside(uv[along]);
+        const size_t span = axis.spanOf(t);
+        const double share =
+            std::round((t - axis.breaks[span]) / axis.width(span) * gpu::wholeTicks) /
+            gpu::wholeTicks;
+        uv[along] =
+            std::round(uv[along] - t) + std::lerp(axis.breaks[span], axis.breaks[span + 1], share);
+    }
+    return uv;
+}
+
+} // namespace pqtess

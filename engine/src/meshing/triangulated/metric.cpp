@@ -1,0 +1,65 @@
+// A flat triangle is about R^2 / 2 from a surface, where R is its circumradius in the second
+// fundamental form (Nadler, 1986). So the metric is that form, with its principal curvatures made
+// positive, over twice the distance.
+
+#include "meshing/triangulated/metric.hpp"
+
+namespace pqtess {
+namespace {
+
+/// Of the budget. Aiming higher saves nothing, since more triangles then fail and are split.
+constexpr double aim = 0.8;
+/// On a saddle the two curvatures partly cancel.
+constexpr double saddleRelief = 0.8;
+/// Of the least radius of curvature: on a tube thinner than the budget, a triangle that strays
+/// further would face the wrong way.
+constexpr double mostStray = 0.2;
+/// In sizes of the face. Long enough that a cylinder's triangles run from end to end.
+constexpr double longestReach = 8;
+
+} // namespace
+
+Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget& budget, double size,
+                bool followsThin) {
+    const TangentFrame& frame = point.frame;
+    const double flat = 1 / (longestReach * longestReach * size * size);
+    const Metric first{glm::dot(frame.du, frame.du), glm::dot(frame.du, frame.dv),
+                       glm::dot(frame.dv, frame.dv)};
+    if (normal == Vec3(0))
+        return Metric{1, 0, 1} * ((first.e + first.g) * flat + 1e-12);
+
+    // The second form in an orthonormal frame, in which du is (a, 0) and dv is (b, c).
+    const double a = std::sqrt(first.e), b = first.f / a, c = first.density() / a, slant = b / a;
+    const double l = glm::dot(point.uu, normal), m = glm::dot(point.uv, normal),
+                 n = glm::dot(point.vv, normal);
+    const Metric second{l / first.e, (m - slant * l) / (a * c),
+                        (n - slant * (2 * m - slant * l)) / (c * c)};
+    const double mean = (second.e + second.g) / 2, half = (second.e - second.g) / 2;
+    const double spread = std::sqrt(half * half + second.f * second.f);
+
+    const double bend = std::abs(mean) + spread + 1e-300;
+    const double distance = followsThin ? std::min(budget.distance, mostStray / bend)
+                                        : budget.distance * std::max(budget.distance * bend, 1.0);
+    const double relief = spread > std::abs(mean) ? saddleRelief : 1;
+    const auto stiffness = [&](double curvature) {
+        const double turning = budget.angle > 0 ? 3 * std::pow(curvature / budget.angle, 2) : 0;
+        return std::max(relief * std::abs(curvature) / (2 * distance), turning) / aim + flat;
+    };
+    const double high = stiffness(mean + spread), low = stiffness(mean - spread);
+    const double slope = spread > 0 ? (high - low) / (2 * spread) : 0;
+    const Metric local{(high + low) / 2 + slope * half, slope * second.f,
+                       (high + low) / 2 - slope * half};
+    const Vec2 du(a, 0), dv(b, c);
+    return {local.dot(du, du), local.dot(du, dv), local.dot(dv, dv)};
+}
+
+bool breaksDelaunay(const Metric& metric, const Vec2& a, const Vec2& b, const Vec2& c,
+                    const Vec2& d) {
+    constexpr double tie = 1e-9; // Points on one circle must not flip back and forth.
+    const double atC = metric.dot(a - c, b - c) * cross(b - d, a - d);
+    const double atD = metric.dot(a - d, b - d) * cross(a - c, b - c);
+    return atC + atD < -tie * (std::abs(atC) + std::abs(atD) +
+                               metric.dot(a - b, a - b) * std::abs(cross(b - a, c - d)));
+}
+
+} // namespace pqtess

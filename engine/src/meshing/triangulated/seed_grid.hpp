@@ -1,0 +1,20 @@
+#pragma once
+
+// Grid lines that a face's mesh can start from. On a strip or tube that is thinner than its chords
+// sag, only vertices that stand abreast make triangles that face the right way. A grid has that.
+
+#include "certify/error_budget.hpp"
+#include "geometry/chart.hpp"
+
+#include <pqtess/options.hpp>
+
+namespace pqtess {
+
+/// Along u and along v, from 0 to 1.
+using GridLines = std::array<std::vector<double>, 2>;
+
+GridLines evenLines(const Segments& segments);
+/// Even within each span, and close enough for the curves along them to meet the budget.
+GridLines linesFor(const Chart& chart, const ErrorBudget& budget);
+
+} // namespace pqtess

@@ -1,0 +1,345 @@
+// Edges are sampled for their own curvature. A face that needs more asks for splits, and every face
+// on an edge that was cut starts again. Outlines are settled first, since filling costs far more.
+// For the same reason, faces whose filling has gone wrong before are filled before their
+// neighbours.
+
+#include "meshing/strategy.hpp"
+
+#include "certify/allowance.hpp"
+#include "geometry/bernstein.hpp"
+#include "meshing/grid/density.hpp"
+#include "meshing/triangulated/face_mesher.hpp"
+#include "support/limits.hpp"
+#include "support/parallel.hpp"
+
+#include <tbb/parallel_sort.h>
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+/// Of the budget: what an edge may use, so that the triangles along it can be certified.
+constexpr double edgeShare = 0.95;
+/// Of the diagonal: an edge farther than this from its surface is wrong, not inexact.
+constexpr double widestGapShare = 0.02;
+/// The times that one face may ask. Each halves a segment, and places have 24 bits.
+constexpr int mostRequests = 24;
+/// Where a loop jumps across a face, or the surface is singular, some triangle may be neither
+/// certified nor split. The face's budget then grows in these steps, and the excess counts as gap.
+constexpr double relaxationStep = 1.5;
+constexpr double mostRelaxation = 8;
+/// In vertices. A face this small is filled as soon as it has its outline, while that is in the
+/// cache: keeping thousands of outlines costs more than filling a few faces twice.
+constexpr double slightEffort = 200;
+
+std::shared_ptr<const Chart> chartOf(const SurfacePatch& patch) {
+    const auto& [a, b, c, d] = patch.sides;
+    return std::make_shared<const Chart>(classicalNet(patch, Vec3(0)),
+                                         std::array{a.pole, b.pole, c.pole, d.pole});
+}
+
+struct Item {
+    enum Stage { Absent, Stale, Outlined, Filled } stage = Absent;
+    std::shared_ptr<const Chart> chart;
+    std::unique_ptr<FaceCertifier> certifier;
+    std::unique_ptr<FaceMesher> mesher;
+    std::vector<EdgeSplit> splits;
+    std::vector<Chord> forbidden;
+    int requests = 0;
+    Attempt attempt = Attempt::Free;
+    double relaxation = 1;
+    bool troubled = false; ///< Whether its last filling asked for splits, or gave up.
+    double effort = 0;
+};
+
+class Triangulator {
+public:
+    Triangulator(const MeshingTask& task, Meshing soFar)
+        : complex_(task.complex), budgets_(task.budgets), options_(task.options),
+          progress_(task.progress), meshing_(std::move(soFar)), meshes_(meshing_.faces),
+          items_(meshes_.size()), samples_(complex_.edges.size()) {
+        for (size_t k = 0; k < items_.size(); ++k)
+            if (complex_.faces[k].hasSurface() && !meshes_[k].isGrid())
+                items_[k].stage = Item::Stale;
+    }
+
+    Meshing run() {
+        sampleEdges();
+        partTwinChords();
+        while (true) {
+            if (forEach(itemsAt(Item::Stale), &Triangulator::outline) ||
+                forEach(nextToFill(), &Triangulator::fill))
+                applySplits();
+            else if (!forbidSharedChords())
+                return std::move(meshing_);
+        }
+    }
+
+private:
+    bool hasGrid(const Use& use) const { return meshes_[use.face].isGrid(); }
+
+    void setPoints(size_t k) {
+        const Edge& edge = complex_.edges[k];
+        EdgeSamples& samples = samples_[k];
+        samples.points.clear();
+        for (const EdgeTick place : samples.places)
+            samples.points.push_back(edge.path.at(pathParameterOf(place)));
+        samples.points.front() = complex_.corners[edge.corners[0]];
+        samples.points.back() = complex_.corners[edge.corners[1]];
+    }
+
+    /// A seam beside a grid keeps that grid's samples.
+    std::vector<EdgeTick> placesOn(const Edge& edge) const {
+        for (const Use& use : edge.uses) {
+            if (!hasGrid(use))
+                continue;
+            const gpu::Run run = gpu::outerRun(meshes_[use.face].grid, use.side);
+            const auto first = meshing_.table.ticks.begin() + run.ticks;
+            std::vector<Tick> ticks(first, first + run.segments + 1);
+            if (use.isAgainstSide())
+                ticks = mirrored(std::move(ticks));
+            return {ticks.begin(), ticks.end()};
+        }
+        const ErrorBudget& budget = budgets_[std::ranges::min(edge.uses, {}, [&](const Use& use) {
+                                                 return budgets_[use.face].distance;
+                                             }).face];
+        if (const auto& grid = options_.segments)
+            return sampleEdgeEvenly(edge.path,
+                                    static_cast<std::uint32_t>(std::max(grid->u, grid->v)),
+                                    budget.resolution);
+        return sampleEdge(edge.path, edgeShare * budget.distance, budget.angle, budget.resolution);
+    }
+
+    /// Those that a stale item uses, and that have no samples yet.
+    void sampleEdges() {
+        parallelFor(samples_.size(), [&](size_t k) {
+            const Edge& edge = complex_.edges[k];
+            if (!samples_[k].places.empty() || std::ranges::none_of(edge.uses, [&](const Use& use) {
+                    return items_[use.face].stage == Item::Stale;
+                }))
+                return;
+            progress_.poll();
+            samples_[k].places = placesOn(edge);
+            setPoints(k);
+        });
+    }
+
+    /// Two edges between the same corners must not both be one chord, or what lies between them
+    /// would vanish.
+    void partTwinChords() {
+        std::vector<std::pair<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t>> chords;
+        for (std::uint32_t k = 0; k < samples_.size(); ++k)
+            if (samples_[k].places.size() == 2)
+                chords.emplace_back(
+                    std::minmax(complex_.edges[k].corners[0], complex_.edges[k].corners[1]), k);
+        std::ranges::sort(chords);
+        for (size_t k = 0; k < chords.size(); ++k) {
+            const auto& [corners, edge] = chords[k];
+            const bool twin = (k > 0 && chords[k - 1].first == corners) ||
+                              (k + 1 < chords.size() && chords[k + 1].first == corners);
+            const Path& path = complex_.edges[edge].path;
+            const std::vector<Vec3>& ends = samples_[edge].points;
+            const std::vector<Use>& uses = complex_.edges[edge].uses;
+            if (twin && std::ranges::none_of(uses, [&](const Use& use) { return hasGrid(use); }) &&
+                distanceToSegment(path.at(path.end() / 2), ends[0], ends[1]) >
+                    budgets_[uses[0].face].resolution) {
+                samples_[edge].places = {0, placeOf(path.end() / 2), placeOf(path.end())};
+                setPoints(edge);
+            }
+        }
+    }
+
+    std::vector<size_t> itemsAt(Item::Stage stage) const {
+        std::vector<size_t> chosen;
+        for (size_t k = 0; k < items_.size(); ++k)
+            if (items_[k].stage == stage)
+                chosen.push_back(k);
+        return chosen;
+    }
+
+    /// The largest first, so that no thread is left alone with one at the end.
+    std::vector<size_t> nextToFill() const {
+        std::vector<size_t> chosen = itemsAt(Item::Outlined);
+        if (std::ranges::any_of(chosen, [&](size_t k) { return items_[k].troubled; }))
+            std::erase_if(chosen, [&](size_t k) { return !items_[k].troubled; });
+        std::ranges::sort(chosen, std::greater<>(), [&](size_t k) { return items_[k].effort; });
+        return chosen;
+    }
+
+    /// Returns whether there was any item.
+    bool forEach(const std::vector<size_t>& chosen, void (Triangulator::*step)(size_t)) {
+        parallelInOrder(chosen.size(), [&](size_t index) {
+            progress_.poll();
+            const size_t k = chosen[index];
+            try {
+                (this->*step)(k);
+            } catch (const Error& error) {
+                if (error.kind() == ErrorKind::Cancelled)
+                    throw;
+                items_[k] = {};
+                meshes_[k] = {.fault = error};
+            }
+        });
+        return !chosen.empty();
+    }
+
+    void outline(size_t k) {
+        Item& item = items_[k];
+        const ComplexFace& face = complex_.faces[k];
+        if (!item.chart)
+            item.chart = face.chart ? face.chart : chartOf(*face.net);
+        if (!item.certifier)
+            item.certifier = std::make_unique<FaceCertifier>(*item.chart, face.mayBeRound,
+                                                             budgets_[k].distance, progress_);
+        const ChartAxis &u = item.chart->axis(0), &v = item.chart->axis(1);
+        if (item.requests > mostRequests / 2)
+            item.attempt = Attempt::Pinched;
+        else if (item.attempt == Attempt::Free && face.loops.empty() && (u.closed || v.closed))
+            item.attempt = Attempt::FromGrid; // There is no outline for a front to start from.
+        ErrorBudget budget = budgets_[k];
+        budget.distance *= item.relaxation;
+        item.mesher = std::make_unique<FaceMesher>(
+            FaceTask{complex_, samples_, face, item.chart, budget, options_.segments,
+                     widestGapShare * complex_.box.diagonal(), options_.uv,
+                     item.requests < mostRequests, item.attempt,
+                     !face.net && item.relaxation < mostRelaxation, item.forbidden},
+            *item.certifier, item.splits);
+        const double effort = item.splits.empty() ? item.mesher->effort() : 0;
+        item.effort = std::isfinite(effort) ? effort : 0;
+        item.stage = Item::Outlined;
+        if (item.splits.empty() && effort <= slightEffort)
+            fill(k);
+    }
+
+    void refuseRunaway(const FaceMesher& mesher, const Chart& chart,
+                       const ErrorBudget& budget) const {
+        // No surface in a box needs many more triangles than a few spheres of that size.
+        constexpr double trianglesBySize = 50;
+        if (!options_.segments && budget.angle == 0 &&
+            trianglesBySize * chart.box().diagonal() < budget.distance * maxFaceTriangles)
+            return;
+        const double excess = 1.3 * mesher.expectedTriangles() / maxFaceTriangles;
+        if (excess > 1 && (options_.segments || budget.angle > 0))
+            fail(ErrorKind::Limit,
+                 "it would get about {:.2g} triangles, past the limit of {} for one face",
+                 excess * maxFaceTriangles, maxFaceTriangles);
+        if (excess > 1)
+            fail(ErrorKind::Limit,
+                 "this tolerance needs more triangles than the limit of {} for one face; the "
+                 "smallest that would work is about {:.2g}",
+                 maxFaceTriangles,
+                 roundedUp(1.1 * options_.tolerance.value_or(budget.distance) +
+                           1.1 * (excess - 1) * budget.distance));
+    }
+
+    void fill(size_t k) {
+        Item& item = items_[k];
+        refuseRunaway(*item.mesher, *item.chart, budgets_[k]);
+        std::optional<FaceMesh> mesh = item.mesher->fill(item.splits, progress_);
+        item.mesher.reset();
+        item.troubled = !mesh || !item.splits.empty();
+        if (!mesh) {
+            item.relaxation *= item.attempt == Attempt::Pinched ? relaxationStep : 1;
+            item.attempt = item.attempt == Attempt::Free ? Attempt::FromGrid : Attempt::Pinched;
+            item.splits.clear();
+            item.stage = Item::Stale;
+            return;
+        }
+        meshes_[k] = *std::move(mesh);
+        if (item.relaxation > 1 && !options_.segments)
+            meshes_[k].excess = (item.relaxation - 1) * budgets_[k].distance;
+        item.stage = Item::Filled;
+        if (!item.troubled)
+            item.certifier.reset();
+    }
+
+    void applySplits() {
+        std::vector<EdgeSplit> splits;
+        for (Item& item : items_) {
+            item.requests += item.splits.empty() ? 0 : 1;
+            std::ranges::copy(std::exchange(item.splits, {}), std::back_inserter(splits));
+        }
+        std::ranges::sort(splits);
+        bool lostGrid = false;
+        for (size_t first = 0, end = 0; first < splits.size(); first = end) {
+            while (end < splits.size() && splits[end].edge == splits[first].edge)
+                ++end;
+            addSamples(splits[first].edge, std::span(splits).subspan(first, end - first));
+            for (const Use& use : complex_.edges[splits[first].edge].uses) {
+                lostGrid = lostGrid || hasGrid(use);
+                if (!meshes_[use.face].fault) {
+                    meshes_[use.face] = {};
+                    items_[use.face].stage = Item::Stale;
+                }
+            }
+        }
+        if (lostGrid)
+            sampleEdges();
+    }
+
+    /// Of splits that nearly coincide, as when two faces ask for the same, one is enough.
+    void addSamples(std::uint32_t edge, std::span<const EdgeSplit> splits) {
+        constexpr EdgeTick nearShare = 8; // Of the segment that they lie in.
+        std::vector<EdgeTick>& places = samples_[edge].places;
+        std::vector<EdgeTick> added;
+        for (const EdgeSplit& split : splits) {
+            const auto after = std::ranges::upper_bound(places, split.place);
+            if (added.empty() || added.back() < after[-1] ||
+                split.place - added.back() > (*after - after[-1]) / nearShare)
+                added.push_back(split.place);
+        }
+        places.insert(places.end(), added.begin(), added.end());
+        std::ranges::inplace_merge(places, places.end() - std::ssize(added));
+        setPoints(edge);
+    }
+
+    /// Where two faces join the same two samples, four triangles would meet in that edge. One of
+    /// them, a curved one if there is one, has to do without. Returns whether any has.
+    bool forbidSharedChords() {
+        std::vector<std::tuple<Chord, int, std::uint32_t>> uses;
+        for (std::uint32_t k = 0; k < meshes_.size(); ++k)
+            if (const TriangleMesh* mesh = meshes_[k].triangulation.get())
+                for (const Chord& chord : mesh->chords)
+                    uses.emplace_back(chord, mesh->chart->affine() ? 1 : 2, k);
+        for (std::uint32_t k = 0; k < samples_.size(); ++k)
+            if (const std::vector<EdgeTick>& places = samples_[k].places; places.size() == 2)
+                uses.emplace_back(std::minmax(keyOf(complex_, k, 0), keyOf(complex_, k, places[1])),
+                                  0, gpu::none);
+        tbb::parallel_sort(uses);
+        bool any = false;
+        for (size_t k = 1; k < uses.size(); ++k) {
+            const auto& [chord, rank, face] = uses[k];
+            if (face == gpu::none || chord != std::get<0>(uses[k - 1]))
+                continue;
+            Item& item = items_[face];
+            if (const auto at = std::ranges::lower_bound(item.forbidden, chord);
+                at == item.forbidden.end() || *at != chord) {
+                item.forbidden.insert(at, chord);
+                item.stage = Item::Stale;
+                any = true;
+            }
+        }
+        return any;
+    }
+
+    const Complex& complex_;
+    std::span<const ErrorBudget> budgets_;
+    const MeshOptions& options_;
+    Progress& progress_;
+    Meshing meshing_;
+    std::vector<FaceMesh>& meshes_;
+    std::vector<Item> items_;
+    std::vector<EdgeSamples> samples_;
+};
+
+} // namespace
+
+Meshing meshByTriangulation(const MeshingTask& task, Meshing soFar) {
+    for (size_t k = 0; k < soFar.faces.size(); ++k)
+        if (task.complex.faces[k].hasSurface() && !soFar.faces[k].isGrid())
+            return Triangulator(task, std::move(soFar)).run();
+    return soFar;
+}
+
+} // namespace pqtess

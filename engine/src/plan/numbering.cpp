@@ -1,0 +1,129 @@
+#include "plan/numbering.hpp"
+
+#include "plan/triangle_lists.hpp"
+#include "support/limits.hpp"
+#include "support/parallel.hpp"
+
+namespace pqtess {
+namespace {
+
+void addGrids(const MeshedModel& meshed, Plan& plan) {
+    const Complex& complex = meshed.complex;
+    plan.layouts.resize(complex.faces.size());
+    plan.sources.resize(complex.faces.size());
+    plan.surface.patches.resize(complex.faces.size());
+    plan.surface.seams.resize(complex.edges.size());
+    parallelFor(complex.faces.size(), [&](size_t k) {
+        plan.sources[k] = complex.faces[k].source;
+        if (!complex.faces[k].net)
+            return;
+        const bool turned = meshed.orientation.turned[k];
+        plan.layouts[k] = meshed.meshing.faces[k].grid;
+        plan.layouts[k].flags |= turned ? gpu::windingReversed : 0;
+        plan.surface.patches[k] = *complex.faces[k].net;
+        plan.surface.patches[k].flipped = turned;
+    });
+    parallelFor(complex.edges.size(), [&](size_t k) {
+        if (const Edge& edge = complex.edges[k]; edge.isPole || edge.isSeam())
+            plan.surface.seams[k] = {edge.path.spans[0], 1, complex.corners[edge.corners[0]],
+                                     complex.corners[edge.corners[1]], edge.corners};
+    });
+}
+
+void addCurves(const MeshedModel& meshed, Plan& plan) {
+    const std::optional<Segments>& even = meshed.options.segments;
+    plan.surface.curves = meshed.complex.curves;
+    for (const std::vector<Tick>& ticks : meshed.curves)
+        plan.curves.push_back(
+            {even ? plan.addEven(static_cast<std::uint32_t>(even->u)) : plan.add(ticks), 0});
+}
+
+/// What the user has called a face, with no counts.
+MeshPart partOf(const Model& model, const FaceSource& source) {
+    if (source.isPatch)
+        return {model.patches[source.index].name()};
+    const Face& face = model.faces[source.index];
+    return {.name = face.name.empty() && face.body ? model.bodies[*face.body].name : face.name,
+            .colour = face.colour,
+            .body = face.body};
+}
+
+/// Gives each face and curve its place in the mesh, and counts the parts.
+void numberVertices(Plan& plan, const Model& model) {
+    MeshInfo& info = plan.info;
+    const auto count = [&](const MeshPart& share) {
+        const MeshPart* last = info.parts.empty() ? nullptr : &info.parts.back();
+        if (!last || last->name != share.name || last->colour != share.colour ||
+            last->body != share.body || (share.lines > 0 && last->triangles > 0))
+            info.parts.push_back({share.name, 0, 0, 0, share.colour, share.body});
+        MeshPart& part = info.parts.back();
+        part.vertices += share.vertices;
+        part.triangles += share.triangles;
+        part.lines += share.lines;
+        info.vertices += share.vertices;
+        info.triangles += share.triangles;
+        info.lines += share.lines;
+    };
+    for (size_t k = 0; k < plan.layouts.size(); ++k) {
+        gpu::Layout& layout = plan.layouts[k];
+        layout.firstVertex = static_cast<std::uint32_t>(info.vertices);
+        layout.firstTriangle = static_cast<std::uint32_t>(info.triangles);
+        const TriangleList* listing = plan.listOf(k);
+        if (!listing && layout.u.segments == 0)
+            continue;
+        MeshPart share = partOf(model, plan.sources[k]);
+        share.vertices = listing ? listing->vertices.size() : verticesOf(layout);
+        share.triangles = listing ? listing->triangles.size() : trianglesOf(layout);
+        count(share);
+        info.faces.push_back({info.triangles, plan.sources[k].index, plan.sources[k].isPatch});
+    }
+    for (size_t k = 0; k < plan.curves.size(); ++k) {
+        CurveLayout& curve = plan.curves[k];
+        curve.firstVertex = static_cast<std::uint32_t>(info.vertices);
+        count({model.curves[k].name(), curve.samples.segments + 1, 0, curve.samples.segments});
+    }
+    if (info.vertices > maxVertices)
+        fail(ErrorKind::Limit, "the mesh would have {} vertices, past the limit of {}",
+             info.vertices, maxVertices);
+}
+
+void describeAccuracy(const MeshedModel& meshed, Plan& plan) {
+    const Accuracy& accuracy = meshed.accuracy;
+    MeshInfo& info = plan.info;
+    info.origin = accuracy.origin;
+    plan.placedOrigin = accuracy.placedOrigin;
+    info.fitsFloat32 = accuracy.fitsFloat32;
+    info.tolerance = meshed.options.segments ? 0 : accuracy.tolerance;
+    info.openEdges = meshed.orientation.edges.open;
+    for (size_t k = 0; k < plan.layouts.size(); ++k) {
+        const ComplexFace& face = meshed.complex.faces[k];
+        const FaceMesh& mesh = meshed.meshing.faces[k];
+        plan.malformed += mesh.malformed;
+        // The gaps of an untrimmed face have come out of its budget.
+        info.gap = std::max(info.gap, accuracy.stretch *
+                                          ((face.net ? 0 : mesh.gap) + mesh.excess + face.gap));
+        if ((mesh.fault || !face.fault.empty()) && !face.source.isPatch)
+            info.failedFaces.push_back(face.source.index);
+    }
+}
+
+} // namespace
+
+Plan numberMesh(const MeshedModel& meshed) {
+    Plan plan;
+    static_cast<TickTable&>(plan) = meshed.meshing.table;
+    plan.diagonal = meshed.complex.box.diagonal();
+    plan.algorithm = meshed.options.algorithm;
+    plan.info.hasUv = meshed.options.uv;
+    plan.info.metresPerUnit = meshed.model.metresPerUnit;
+    plan.info.up = meshed.model.up;
+    plan.info.nodes = meshed.model.nodes;
+    addGrids(meshed, plan);
+    addCurves(meshed, plan);
+    addTriangleLists(meshed, plan);
+    numberVertices(plan, meshed.model);
+    describeAccuracy(meshed, plan);
+    return plan;
+}
+
+} // namespace pqtess

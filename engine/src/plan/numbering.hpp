@@ -1,0 +1,23 @@
+#pragma once
+
+#include "meshing/budgets.hpp"
+#include "meshing/orientation.hpp"
+#include "plan/plan.hpp"
+
+namespace pqtess {
+
+/// What the stages of planning have made.
+struct MeshedModel {
+    const Model& model;
+    const Complex& complex;
+    const MeshOptions& options;
+    const Accuracy& accuracy;
+    const Meshing& meshing;
+    std::span<const std::vector<Tick>> curves;
+    const Orientation& orientation;
+};
+
+/// Gives each face and curve its place in the mesh, and the nets and curves to evaluate it on.
+Plan numberMesh(const MeshedModel& meshed);
+
+} // namespace pqtess
