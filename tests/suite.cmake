@@ -1,14 +1,15 @@
 option(PQTESS_CPU_TESTS_ONLY "Leave out the tests that need Vulkan or the program" OFF)
 
-# Three large files compile sooner than ten small ones.
-file(GLOB numeric CONFIGURE_DEPENDS geometry/*_test.cpp plan/*_test.cpp backends/*_test.cpp mesh/*_test.cpp validate/*_test.cpp)
-file(GLOB files CONFIGURE_DEPENDS cad/*_test.cpp io/*_test.cpp plot/*_test.cpp promises/*_test.cpp)
+# A few large files compile sooner than many small ones.
+file(GLOB numeric CONFIGURE_DEPENDS geometry/*_test.cpp certify/*_test.cpp backends/*_test.cpp mesh/*_test.cpp validate/*_test.cpp support/*_test.cpp)
+file(GLOB planning CONFIGURE_DEPENDS cdt/*_test.cpp brep/*_test.cpp meshing/*_test.cpp plan/*_test.cpp)
+file(GLOB files CONFIGURE_DEPENDS io/*_test.cpp io/cad/*_test.cpp plot/*_test.cpp promises/*_test.cpp)
 if(NOT PQTESS_CPU_TESTS_ONLY)
     file(GLOB running CONFIGURE_DEPENDS cli/*_test.cpp realtime/*_test.cpp viewer/*_test.cpp)
 endif()
-add_executable(pqtess_tests ${numeric} ${files} ${running} support/main.cpp)
+add_executable(pqtess_tests ${numeric} ${planning} ${files} ${running} support/main.cpp)
 pqtess_defaults(pqtess_tests)
-foreach(group numeric files running)
+foreach(group numeric planning files running)
     set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 target_compile_options(pqtess_tests PRIVATE -O0)

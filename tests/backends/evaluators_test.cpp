@@ -105,7 +105,7 @@ BACKEND_TEST(largeMeshes, "One huge patch and very many small ones meet no limit
 }
 
 BACKEND_TEST(heavyWeights, "A line of weights of a million keeps its accuracy") {
-    Model model = load(sourceDir / "tests/plan/cases/weight-million.json");
+    Model model = load(sourceDir / "tests/meshing/cases/weight-million.json");
     model.setShape({1, 0.9999});
     const ValidationReport report = tessellator.validate(model, {.segments = Segments{20'000, 2}});
     CHECK(report.passed);

@@ -41,7 +41,7 @@ TEST_CASE("Several inputs are meshed into a folder, and a bad one costs the othe
 
 TEST_CASE("A face that fails exits 1, with no output unless --keep-going is given") {
     const Sandbox box;
-    const std::string pin = (sourceDir / "tests/cad/fixtures/pin.stp").string();
+    const std::string pin = (sourceDir / "tests/io/cad/fixtures/pin.stp").string();
     REQUIRE(box.run("sed s/CONICAL_/ODD_/ '" + pin + "' >a.stp").status == 0);
     checkFails(box, "pqtess tessellate a.stp -o a.stl", 1, {"#45", "ODD_SURFACE"});
     CHECK(!fs::exists(box / "a.stl"));
@@ -51,7 +51,8 @@ TEST_CASE("A face that fails exits 1, with no output unless --keep-going is give
 
 TEST_CASE("A file of triangular patches alone is refused for that") {
     checkFails(Sandbox(),
-               "pqtess info '" + (sourceDir / "tests/plan/cases/only-triangles.bv").string() + "'",
+               "pqtess info '" + (sourceDir / "tests/meshing/cases/only-triangles.bv").string() +
+                   "'",
                2, {"triangular"});
 }
 

@@ -160,7 +160,7 @@ TEST_CASE("At degree 31 smoothing does what it can, and says so") {
 }
 
 TEST_CASE("A fold by smoothing is named") {
-    Model model = load(sourceDir / "tests/plan/cases/seal-folds.json");
+    Model model = load(sourceDir / "tests/meshing/cases/seal-folds.json");
     model.setShape({1, 0.5});
     CHECK(contains(meshWithNotes(model, {.segments = Segments{8}, .seams = smoothSeams}).notes,
                    "smoothing has folded"));

@@ -9,7 +9,7 @@ namespace pqtess::test {
 namespace {
 
 Model loadCase(const std::string& name, double q = 1) {
-    Model model = load(sourceDir / "tests/plan/cases" / name);
+    Model model = load(sourceDir / "tests/meshing/cases" / name);
     model.setShape({1, q});
     return model;
 }

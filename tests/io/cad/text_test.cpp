@@ -15,7 +15,7 @@ constexpr double inch = 25.4;
 constexpr double pinVolume = std::numbers::pi * (2 + 1.0 / 3) * inch * inch * inch;
 
 std::string cadFixture(const char* name) {
-    return readFile(sourceDir / "tests/cad/fixtures" / name);
+    return readFile(sourceDir / "tests/io/cad/fixtures" / name);
 }
 
 std::string with(std::string text, const std::string& part, const std::string& by) {

@@ -1,0 +1,127 @@
+// Outlines and their untangling alone: from one face's loops to a marked triangulation.
+
+#include "meshing/triangulated/domain.hpp"
+#include "support/catch.hpp"
+#include "support/shapes.hpp"
+#include "support/splines.hpp"
+#include <numbers>
+
+namespace pqtess::test {
+namespace {
+
+/// The first face of a model, with its edges sampled to within `distance`.
+struct OutlinedFace {
+    Complex complex;
+    std::vector<EdgeSamples> samples{};
+    std::vector<EdgeSplit> splits{};
+    std::optional<FaceTask> task{};
+    Outline outline{};
+
+    OutlinedFace(const Model& model, double distance) : complex(makeComplex(model, {})) {
+        for (const Edge& edge : complex.edges) {
+            EdgeSamples& own = samples.emplace_back();
+            own.places = sampleEdge(edge.path, distance, 0, 1e-7);
+            for (const EdgeTick place : own.places)
+                own.points.push_back(edge.path.at(pathParameterOf(place)));
+        }
+        const ComplexFace& face = complex.faces[0];
+        task.emplace(FaceTask{complex,
+                              samples,
+                              face,
+                              face.chart,
+                              {distance, 0, 1e-7},
+                              {},
+                              1,
+                              false,
+                              true,
+                              Attempt::Free,
+                              false,
+                              {}});
+        outline = traceOutline(*task, {}, splits);
+    }
+
+    std::optional<Domain> triangulate() {
+        std::optional<Domain> domain = triangulateOutline(*task, {}, {}, outline, splits);
+        if (domain)
+            domain->mesh.verify();
+        return domain;
+    }
+};
+
+/// In the unit square of parameters.
+double insideArea(const Domain& domain) {
+    const Triangulation& mesh = domain.mesh;
+    double area = 0;
+    for (std::uint32_t k = 0; k < mesh.triangles(); ++k)
+        if (const auto h = mesh.firstEdge(k); domain.inside[k] != 0)
+            area += static_cast<double>(
+                orientation(mesh[h].at, mesh[mesh.next(h)].at, mesh[mesh.previous(h)].at));
+    return area / 2 / latticeSize / latticeSize;
+}
+
+SplineSurface flatSquare() {
+    return splineFrom(1, evenKnots(1, 1), evenKnots(1, 1),
+                      [](int i, int j) { return Vec4(i, j, 0, 1); });
+}
+
+TEST_CASE("An outline lies where its trim was, and encloses that area") {
+    Random random(204);
+    for (int round = 0; round < 12; ++round) {
+        const SplineSurface surface =
+            splineFrom(3, evenKnots(3, 2), evenKnots(3, 2),
+                       [&](int i, int j) { return Vec4(i, j, random.between(-0.4, 0.4), 1); });
+        const Uv centre{random.between(0.4, 0.6), random.between(0.4, 0.6)};
+        const double radius = random.between(0.1, 0.35);
+        OutlinedFace face(faceOf(surface, {circleAt(centre, radius)}), 1e-4);
+        for (const OutlineVertex& vertex : face.outline.vertices) {
+            REQUIRE(glm::distance(vertex.uv, centre) == Approx(radius).margin(1e-5));
+            REQUIRE(glm::distance(definedPoint(surface, vertex.uv), vertex.point) < 1e-5);
+        }
+        CHECK(insideArea(*face.triangulate()) ==
+              Approx(std::numbers::pi * radius * radius).epsilon(2e-3));
+    }
+}
+
+TEST_CASE("Each loop of a tube winds once round it, and the two enclose all of it") {
+    OutlinedFace face(faceOf(revolved(polyline({{1, 0}, {1, 2}}))), 1e-2);
+    int turns = 0;
+    for (const OutlineSegment& segment : face.outline.segments)
+        turns += std::abs(segment.turns.x) + std::abs(segment.turns.y);
+    CHECK(turns == 2);
+    CHECK(insideArea(*face.triangulate()) == Approx(1));
+}
+
+TEST_CASE("Chords that cross, of loops that do not, ask for more samples and lose nothing") {
+    OutlinedFace face(
+        faceOf(flatSquare(), {circleAt({0.5, 0.5}, 0.4), circleAt({0.712, 0.712}, 0.09)}), 0.2);
+    const size_t segments = face.outline.segments.size();
+    CHECK_FALSE(face.triangulate());
+    CHECK_FALSE(face.splits.empty());
+    CHECK(face.outline.segments.size() == segments);
+}
+
+TEST_CASE(
+    "A loop that crosses itself within the tolerance gives up an ear, and beyond it is refused") {
+    Random random(205);
+    const auto curled = [](double size) {
+        return faceOf(flatSquare(), {polyline({{0.2, 0.2},
+                                               {0.8 + size, 0.2},
+                                               {0.8, 0.2 - size},
+                                               {0.8, 0.8},
+                                               {0.2, 0.8},
+                                               {0.2, 0.2}})});
+    };
+    for (int round = 0; round < 10; ++round) {
+        const double size = random.between(1e-4, 1e-3);
+        OutlinedFace face(curled(size), 2e-3);
+        const std::optional<Domain> domain = face.triangulate();
+        REQUIRE(domain);
+        CHECK(domain->ears.size() == 1);
+        CHECK(insideArea(*domain) == Approx(0.36).margin(size));
+    }
+    checkError(ErrorKind::Check, {"crosses itself", "(0.8, 0.2, 0)"},
+               [&] { OutlinedFace(curled(0.1), 2e-3).triangulate(); });
+}
+
+} // namespace
+} // namespace pqtess::test
