@@ -35,7 +35,6 @@ struct OutlinedFace {
                               false,
                               true,
                               Attempt::Free,
-                              false,
                               {}});
         outline = traceOutline(*task, {}, splits);
     }

@@ -8,7 +8,6 @@
 #include "certify/derivative_bounds.hpp"
 #include "geometry/normal.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace pqtess {

@@ -30,10 +30,6 @@ FaceCertifier::FaceCertifier(const Chart& chart, bool mayBeRound, double usualLi
         bounds_.emplace(chart);
 }
 
-std::vector<double> FaceCertifier::creases(int along) const {
-    return bounds_ ? bounds_->creases(along) : std::vector<double>();
-}
-
 TriangleCertifier& FaceCertifier::generalFor(double limit) {
     progress_.poll(); // One such proof can take a tenth of a second.
     if (!general_ || general_->limit() != limit)

@@ -15,7 +15,9 @@ public:
     FaceCertifier(const Chart& chart, bool mayBeRound, double usualLimit, Progress& progress);
 
     /// The breaks of an axis that no triangle may cross.
-    std::vector<double> creases(int along) const;
+    std::vector<double> creases(int along) const {
+        return bounds_ ? bounds_->creases(along) : std::vector<double>();
+    }
 
     /// If `poleAxis` is not negative, the first corner is a pole on that axis.
     Verdict certify(const std::array<Site, 3>& corners, int poleAxis, double limit);

@@ -154,9 +154,4 @@ Bounds Model::bounds() const {
     return orZero(all);
 }
 
-std::string labelOf(const Model& model, size_t face) {
-    const std::uint64_t entity = model.faces[face].entity;
-    return entity != 0 ? fmt::format("face #{}", entity) : fmt::format("face {}", face);
-}
-
 } // namespace pqtess

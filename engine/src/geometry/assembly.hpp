@@ -21,7 +21,4 @@ double stretchOf(const Mat4& transform);
 /// The box around everything before the nodes place it.
 Bounds unplacedBounds(const Model& model);
 
-/// "face 3", or "face #127" with its number in the file.
-std::string labelOf(const Model& model, size_t face);
-
 } // namespace pqtess

@@ -6,7 +6,6 @@
 #include "geometry/chart.hpp"
 #include "geometry/source_curve.hpp"
 
-#include <memory>
 #include <variant>
 
 namespace pqtess {

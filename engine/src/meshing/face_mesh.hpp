@@ -44,7 +44,7 @@ struct FaceMesh {
     std::shared_ptr<const TriangleMesh> triangulation{};
     std::optional<Error> fault{};
     double gap = 0;         ///< The farthest that one of its edges was found to be from it.
-    double excess = 0;      ///< What had to be added to its budget.
+    size_t unproven = 0;    ///< Triangles that could be neither certified nor split.
     size_t malformed = 0;   ///< Triangles that may be null or face backwards.
     bool leftSharp = false; ///< Whether the angle was given up somewhere, as at a cusp.
 

@@ -2,8 +2,6 @@
 
 #include <fmt/ranges.h>
 
-#include <algorithm>
-
 namespace pqtess {
 namespace {
 
@@ -71,12 +69,10 @@ void describeMesh(const Complex& complex, std::span<const FaceMesh> meshes, cons
              "{} triangle{} may be null or face backwards, where the surface is pinched or edges "
              "overlap; the first is on {}",
              flawed, pluralOf(flawed), labelAt(withFlaws[0]));
-    if (const auto worst = std::ranges::max_element(meshes, {}, &FaceMesh::excess);
-        worst != meshes.end() && worst->excess > 0)
-        note(options.onNote,
-             "{} is too irregular for the tolerance to be proven on it; the {:.2g} that it lacks "
-             "is counted in the gap",
-             labelAt(static_cast<size_t>(worst - meshes.begin())), worst->excess);
+    for (size_t k = 0; k < meshes.size(); ++k)
+        if (meshes[k].unproven > 0)
+            note(options.onNote, "the tolerance is not proven for {} triangles of {}",
+                 meshes[k].unproven, labelAt(k));
     if (sharp > 0)
         note(options.onNote,
              "on {} of the patches the normal turns too abruptly, as at a cusp, for any mesh to "

@@ -11,9 +11,6 @@ namespace {
 /// only below this many in the whole model, and where a grid's triangles use little of the budget.
 constexpr double mostTriangulated = 150'000;
 constexpr double wastefulLoad = 0.45;
-/// In a model of any size, a grid this poor is not kept once it has this many triangles.
-constexpr double dreadfulLoad = 0.08;
-constexpr double fewestDreadful = 64;
 constexpr double fewestWorthSaving = 4;
 /// Between weights. From about here, grids take seconds to find and are poor.
 constexpr double wildRatio = 30;
@@ -49,7 +46,7 @@ bool hasAwkwardParameters(const SurfacePatch& patch) {
 bool isWasteful(const SurfacePatch& patch, double distance, const GridTrial& trial) {
     const double triangles = 2.0 * trial.segments[0] * trial.segments[1];
     if (trial.modelTriangles >= mostTriangulated)
-        return triangles > fewestDreadful && trial.load < triangles * dreadfulLoad;
+        return false;
     return (triangles >= fewestWorthSaving && trial.load < triangles * wastefulLoad) ||
            (trial.segments[0] > 2 && isUnevenlyRuled(patch, Direction::U, distance)) ||
            (trial.segments[1] > 2 && isUnevenlyRuled(patch, Direction::V, distance));

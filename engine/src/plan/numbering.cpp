@@ -100,8 +100,7 @@ void describeAccuracy(const MeshedModel& meshed, Plan& plan) {
         const FaceMesh& mesh = meshed.meshing.faces[k];
         plan.malformed += mesh.malformed;
         // The gaps of an untrimmed face have come out of its budget.
-        info.gap = std::max(info.gap, accuracy.stretch *
-                                          ((face.net ? 0 : mesh.gap) + mesh.excess + face.gap));
+        info.gap = std::max(info.gap, accuracy.stretch * ((face.net ? 0 : mesh.gap) + face.gap));
         if ((mesh.fault || !face.fault.empty()) && !face.source.isPatch)
             info.failedFaces.push_back(face.source.index);
     }

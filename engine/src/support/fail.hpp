@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include <cstddef>
-#include <utility>
 
 namespace pqtess {
 
@@ -20,6 +19,8 @@ decltype(auto) inItem(const char* what, std::size_t index, Work&& work) {
     try {
         return work();
     } catch (const Error& error) {
+        if (error.kind() == ErrorKind::Cancelled)
+            throw;
         fail(error.kind(), "{} {}: {}", what, index, error.what());
     }
 }

@@ -3,7 +3,6 @@
 #include "vulkan/api.hpp"
 #include "vulkan/choice.hpp"
 
-#include <cstring>
 #include <span>
 
 namespace pqtess {

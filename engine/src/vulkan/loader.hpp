@@ -5,7 +5,6 @@
 #include <pqtess/device.hpp>
 
 #include <optional>
-#include <span>
 
 namespace pqtess {
 

@@ -2,8 +2,6 @@
 
 #include "brep/smooth/relations.hpp"
 
-#include <memory>
-
 namespace pqtess {
 
 /// Finds the moves of control points that keep all relations and are nearest, in the mean over

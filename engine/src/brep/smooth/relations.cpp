@@ -130,7 +130,7 @@ struct Join {
     bool isSmooth = false;
 };
 
-/// The two corners of a side, in its own direction.
+/// The two corners of a side, in its own direction, as Relations::stars numbers them.
 std::array<std::uint32_t, 2> cornersOfSide(std::uint32_t patch, unsigned side) {
     const std::uint32_t first = 4 * patch + (side < 2 ? side : 2 * (side % 2));
     return {first, first + (side < 2 ? 2 : 1)};

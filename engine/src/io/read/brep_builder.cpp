@@ -157,13 +157,13 @@ Model BrepBuilder::finish(std::vector<Node> nodes) {
         if (const std::optional<Error>& fault = faults[k]) {
             // A fault of the file's syntax has its place already.
             const std::string_view cause = fault->what();
+            const std::string label = fmt::format("face #{}", face.entity);
             const bool placed = cause.starts_with(source_.name + ":");
             if (!source_.keepGoing && placed)
-                fail(fault->kind(), "{} (in {})", cause, labelOf(model_, k));
+                fail(fault->kind(), "{} (in {})", cause, label);
             if (!source_.keepGoing)
-                fail(ErrorKind::Check, "{}: {} cannot be meshed: {}", source_.name,
-                     labelOf(model_, k), cause);
-            note(source_.onNote, "{} cannot be read: {}", labelOf(model_, k), cause);
+                fail(ErrorKind::Check, "{}: {} cannot be meshed: {}", source_.name, label, cause);
+            note(source_.onNote, "{} cannot be read: {}", label, cause);
             face.surface = {};
             face.loops.clear();
         }

@@ -8,8 +8,6 @@
 
 #include <pqtess/geometry.hpp>
 
-#include <bit>
-
 namespace pqtess {
 namespace {
 

@@ -134,13 +134,8 @@ private:
     void forPatches(const std::vector<size_t>& patches, void (Planner::*step)(size_t)) {
         parallelFor(patches.size(), [&](size_t k) {
             task_.progress.poll();
-            try {
-                (this->*step)(patches[k]);
-            } catch (const Error& error) {
-                if (error.kind() != ErrorKind::Limit)
-                    throw;
-                states_[patches[k]].hasGrid = false; // No grid can follow its parameters.
-            }
+            inItem("patch", complex_.faces[patches[k]].source.index,
+                   [&] { (this->*step)(patches[k]); });
         });
     }
 

@@ -30,6 +30,7 @@ public:
         made_.sides.erase(std::unique(made_.sides.begin(), made_.sides.end()), made_.sides.end());
         return {.triangulation = std::make_shared<const TriangleMesh>(std::move(made_)),
                 .gap = outline_.gap,
+                .unproven = unproven_,
                 .malformed = malformed_};
     }
 
@@ -103,6 +104,7 @@ private:
         const Corners corners = front_.cornersOf(h);
         const Vec2 centroid = (corners[0].uv + corners[1].uv + corners[2].uv) / 3.0;
         malformed_ += front_.isFlawed(h, corners) ? 1U : 0U;
+        unproven_ += front_.isUnproven(h) ? 1U : 0U;
         Triangle& triangle = made_.triangles.emplace_back();
         made_.volume.add(corners[0].sample->placed, corners[1].sample->placed,
                          corners[2].sample->placed);
@@ -180,7 +182,7 @@ private:
     const Domain& domain_;
     const Front& front_;
     TriangleMesh made_;
-    size_t malformed_ = 0;
+    size_t malformed_ = 0, unproven_ = 0;
     std::vector<std::uint32_t> plain_;     ///< The point of each vertex that has only one.
     std::vector<std::uint32_t> ofOutline_; ///< A point of each vertex of the outline.
     std::map<std::pair<Index, unsigned>, std::uint32_t> sided_;

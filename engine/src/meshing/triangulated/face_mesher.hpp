@@ -14,7 +14,7 @@ public:
     FaceMesher& operator=(const FaceMesher&) = delete;
 
     /// Requires that the first step asked for nothing. Returns nothing if the face is to be tried
-    /// again: by the next Attempt, or after the last with a wider budget.
+    /// again, by the next Attempt.
     std::optional<FaceMesh> fill(std::vector<EdgeSplit>& splits, Progress& progress);
 
     /// Roughly. It takes a few hundred samples, however many that is.

@@ -50,7 +50,6 @@ struct FaceTask {
     bool splitsSeams;             ///< Whether no triangle may cross the seam of a closed surface.
     bool maySplit;                ///< Cleared in the end, so that asking stops.
     Attempt attempt;
-    bool mayRelax; ///< Whether it would be tried again with a wider budget, rather than refused.
     std::vector<Chord> forbidden; ///< Sorted. Another face has these.
 
     /// Whether its loop is the border of its surface. Then nothing needs inverting, and gaps come

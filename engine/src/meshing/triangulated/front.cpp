@@ -7,7 +7,6 @@
 
 #include "meshing/triangulated/front.hpp"
 
-#include "certify/allowance.hpp"
 #include "geometry/bernstein.hpp"
 #include "support/invariant.hpp"
 #include "support/limits.hpp"
@@ -27,20 +26,6 @@ constexpr size_t stepsBetweenPolls = 1024;
 
 Vec2 uvOf(const LatticePoint& point) {
     return Vec2(point.x, point.y) / double{latticeSize};
-}
-
-/// A triangle that can be neither proven nor split is a few ticks wide. So a tolerance of the way
-/// that the surface goes in one tick would do.
-[[noreturn]] void refuseUneven(const Chart& chart, const Corners& corners, const ErrorBudget& budget) {
-    double enough = 2 * budget.distance;
-    for (const Corner& corner : corners) {
-        const TangentFrame frame = chart.at(corner.uv);
-        enough = std::max(enough, parameterOf(1) * (glm::length(frame.du) + glm::length(frame.dv)));
-    }
-    fail(ErrorKind::Check,
-         "its parameters are too uneven near {} for any mesh to reach the tolerance; about {:.2g} "
-         "would work",
-         placeText(corners[0].sample->position), roundedUp(enough));
 }
 
 } // namespace
@@ -72,7 +57,7 @@ bool Front::touchesOutline(Index h) const {
 
 bool Front::isFront(Index h) const {
     const State beyond = mesh_.isFixed(h) ? State::Accepted : states_[mesh_[h ^ 1].triangle];
-    return beyond == State::Accepted || beyond == State::Flawed;
+    return beyond != State::Open && beyond != State::Tried;
 }
 
 Corner Front::cornerAt(Index vertex, const LatticePoint& at) const {
@@ -194,8 +179,6 @@ void Front::insertGrid(const GridLines& lines) {
     const Metric even =
         metricFor(1 / static_cast<double>(us.size()), 1 / static_cast<double>(vs.size()));
     const size_t firstSample = samples_.size();
-    if (us.size() * vs.size() > maxFaceTriangles)
-        return;
     flipToMetric(even);
     Index near = mesh_.outgoing(0);
     std::vector<Metric> ownMetrics;
@@ -341,24 +324,9 @@ void Front::split(Index h, const Finding& finding) {
     }
     if (domain_.isBoundary(blamed) ? insertAt(h, middle + apex * 0.4) : splitEdge(blamed))
         return;
-    // Its middle may be taken by a vertex that rounding left just beside it.
-    if (mesh_.canFlip(blamed) && ++forcedFlips_ < mesh_.edges()) {
-        mesh_.flip(blamed);
-        reopen(blamed);
-        return reopen(blamed ^ 1);
-    }
-    for (size_t k = 0; k < 3; ++k)
-        if (!domain_.isBoundary(edgeOf(h, k)) && splitEdge(edgeOf(h, k)))
-            return;
-    for (size_t k = 0; k < 3; ++k)
-        if (domain_.isBoundary(edgeOf(h, k)) &&
-            requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(edgeOf(h, k))], *splits_))
-            return close(h, State::Flawed);
-    const bool unproven = finding.flaw == Flaw::Far && splits_->empty();
-    givenUp_ = !task_.isPinched() || unproven;
-    if (unproven && task_.isPinched() && !task_.mayRelax)
-        refuseUneven(chart_, corners, task_.budget);
-    close(h, State::Flawed);
+    // It is a few ticks wide, or its blamed edge is a chord that cannot be split. It stays.
+    givenUp_ = !task_.isPinched();
+    close(h, finding.flaw == Flaw::Far ? State::Unproven : State::Flawed);
 }
 
 bool Front::splitEdge(Index h) {
@@ -371,19 +339,7 @@ bool Front::splitEdge(Index h) {
     const double segments =
         std::clamp(std::ceil(metricOf(corners, 0).length(to - from) / 1.9), 2.0, 4.0);
     const Vec2 uv = from + (to - from) * (segments == 3 ? 1.0 / 3 : 0.5);
-    const Index before = mesh_[h].origin, after = mesh_[h ^ 1].origin;
-    if (!insertAt(h, uv))
-        return false;
-    // Rounding may have put the vertex beside the edge.
-    for (const Index side : {h, h ^ 1}) {
-        if (mesh_[h].origin == before && mesh_[h ^ 1].origin == after &&
-            mesh_[mesh_.previous(side)].origin + 1 == samples_.size() && mesh_.canFlip(h)) {
-            mesh_.flip(h);
-            reopen(h);
-            reopen(h ^ 1);
-        }
-    }
-    return true;
+    return insertAt(h, uv);
 }
 
 bool Front::isCrowded(const Triangulation::Location& where, const Metric& metric, double room,

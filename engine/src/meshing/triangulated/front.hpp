@@ -18,8 +18,8 @@ public:
 
     /// Appends the splits that the triangles along the outline already show to be needed.
     void checkOutline(std::vector<EdgeSplit>& splits);
-    /// If it appends splits, the mesh is not to be used. It stops, and returns false, at a pinch that
-    /// the task did not foresee, and at a triangle that can be neither certified nor split.
+    /// If it appends splits, the mesh is not to be used. It stops, and returns false, at a pinch
+    /// that the task did not foresee.
     bool advance(std::vector<EdgeSplit>& splits, Progress& progress);
 
     const SurfaceSample& sample(Index vertex) const { return samples_[vertex]; }
@@ -28,8 +28,11 @@ public:
     /// Whether a triangle had to stay though it is null or faces backwards.
     bool isFlawed(Index h, const Corners& corners) const;
 
+    /// Whether it had to stay though it may be too far from the surface.
+    bool isUnproven(Index h) const { return states_[mesh_[h].triangle] == State::Unproven; }
+
 private:
-    enum class State : char { Open, Accepted, Flawed, Tried };
+    enum class State : char { Open, Tried, Accepted, Flawed, Unproven };
 
     /// A half-edge of an open triangle, under the bits of its squared length in the metric.
     /// Positive floats sort as their bits do, and one integer compares much faster than a pair.
@@ -77,7 +80,7 @@ private:
     std::vector<Index> link_, flipped_;
     std::vector<EdgeSplit>* splits_ = nullptr;
     size_t shapeSplits_ = 0;
-    size_t forcedFlips_ = 0;
+
     bool givenUp_ = false;
 };
 

@@ -25,10 +25,6 @@ constexpr double edgeShare = 0.95;
 constexpr double widestGapShare = 0.02;
 /// The times that one face may ask. Each halves a segment, and places have 24 bits.
 constexpr int mostRequests = 24;
-/// Where a loop jumps across a face, or the surface is singular, some triangle may be neither
-/// certified nor split. The face's budget then grows in these steps, and the excess counts as gap.
-constexpr double relaxationStep = 1.5;
-constexpr double mostRelaxation = 8;
 /// In vertices. A face this small is filled as soon as it has its outline, while that is in the
 /// cache: keeping thousands of outlines costs more than filling a few faces twice.
 constexpr double slightEffort = 200;
@@ -48,7 +44,7 @@ struct Item {
     std::vector<Chord> forbidden;
     int requests = 0;
     Attempt attempt = Attempt::Free;
-    double relaxation = 1;
+
     bool troubled = false; ///< Whether its last filling asked for splits, or gave up.
     double effort = 0;
 };
@@ -197,13 +193,11 @@ private:
             item.attempt = Attempt::Pinched;
         else if (item.attempt == Attempt::Free && face.loops.empty() && (u.closed || v.closed))
             item.attempt = Attempt::FromGrid; // There is no outline for a front to start from.
-        ErrorBudget budget = budgets_[k];
-        budget.distance *= item.relaxation;
+
         item.mesher = std::make_unique<FaceMesher>(
-            FaceTask{complex_, samples_, face, item.chart, budget, options_.segments,
+            FaceTask{complex_, samples_, face, item.chart, budgets_[k], options_.segments,
                      widestGapShare * complex_.box.diagonal(), options_.uv,
-                     item.requests < mostRequests, item.attempt,
-                     !face.net && item.relaxation < mostRelaxation, item.forbidden},
+                     item.requests < mostRequests, item.attempt, item.forbidden},
             *item.certifier, item.splits);
         const double effort = item.splits.empty() ? item.mesher->effort() : 0;
         item.effort = std::isfinite(effort) ? effort : 0;
@@ -240,15 +234,13 @@ private:
         item.mesher.reset();
         item.troubled = !mesh || !item.splits.empty();
         if (!mesh) {
-            item.relaxation *= item.attempt == Attempt::Pinched ? relaxationStep : 1;
+
             item.attempt = item.attempt == Attempt::Free ? Attempt::FromGrid : Attempt::Pinched;
             item.splits.clear();
             item.stage = Item::Stale;
             return;
         }
         meshes_[k] = *std::move(mesh);
-        if (item.relaxation > 1 && !options_.segments)
-            meshes_[k].excess = (item.relaxation - 1) * budgets_[k].distance;
         item.stage = Item::Filled;
         if (!item.troubled)
             item.certifier.reset();

@@ -79,15 +79,6 @@ public:
         return true;
     }
 
-    /// Near a conflict that no ear can cure, shorter segments give lower ears.
-    void requestSplitsAround(const Conflict& conflict, std::vector<EdgeSplit>& splits) const {
-        for (const Index vertex : verticesOf(conflict))
-            for (const auto* segments : {&arriving_[vertex], &leaving_[vertex]})
-                for (const Index k : *segments)
-                    if (isCurved(k))
-                        requestSplitInMiddle(task_, outline_.segments[k], splits);
-    }
-
     /// A face may be thinner all along than its edges can be placed on its surface. Then it is all
     /// ears, taken like a zip fastener. Returns false, and does nothing, if any would be too high.
     bool zipUp(std::vector<std::array<Index, 3>>& ears) {
@@ -232,11 +223,8 @@ void untangle(const FaceTask& task, std::span<const Conflict> conflicts, Outline
     for (const Conflict& conflict : conflicts)
         stuck = untangler.takeEar(conflict, ears) ? stuck : &conflict;
     const auto isDropped = [](const OutlineSegment& segment) { return segment.edge == gpu::none; };
-    if (stuck && std::ranges::none_of(outline.segments, isDropped) && !untangler.zipUp(ears)) {
-        untangler.requestSplitsAround(*stuck, splits);
-        if (splits.empty())
-            untangler.refuse(*stuck);
-    }
+    if (stuck && std::ranges::none_of(outline.segments, isDropped) && !untangler.zipUp(ears))
+        untangler.refuse(*stuck);
     std::erase_if(outline.segments, isDropped);
 }
 
