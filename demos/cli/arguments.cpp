@@ -134,6 +134,9 @@ public:
                "view), or leave them");
         option("--seam-tolerance", a_.mesh.seams.tolerance, "SHARE",
                "Edges this close form a seam (default 1e-5 of the diagonal)");
+        option("--sew-tolerance", a_.mesh.seams.sewTolerance, "S",
+               "The widest gap across which loose faces are sewn; 0 for none (default 1/500 of the "
+               "diagonal)");
     }
 
     void algorithm() {
@@ -166,6 +169,11 @@ public:
                "The proven distance from the surface (default 1/5000 of the diagonal)");
         option("--angle", a_.mesh.angleDegrees, "DEG",
                "Also limit the turn of the normal along an edge");
+        option("--max-edge", a_.mesh.maxEdge, "L", "No edge of the mesh is longer");
+        option("--max-triangles", a_.mesh.maxTriangles, "N",
+               "Take the finest tolerance that fits, and report it")
+            ->check(CLI::PositiveNumber);
+        flag("--strict", a_.mesh.strict, "With any flaw, write nothing and exit 1");
         seams();
         flag("--weld", a_.mesh.weld, "Share vertices along seams, except at creases");
         option("--crease", a_.crease, "DEG",

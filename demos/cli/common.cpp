@@ -138,6 +138,23 @@ std::string counted(std::uint64_t count, std::string_view one, std::string_view 
                        count != 1 && many.empty() ? "s" : "");
 }
 
+Json toJson(std::span<const Diagnostic> diagnostics) {
+    Json list = Json::array();
+    for (const Diagnostic& one : diagnostics) {
+        Json entry{{"code", one.code},
+                   {"severity", one.severity == Severity::Flaw ? "flaw" : "note"},
+                   {"message", one.message}};
+        for (const auto& [key, index] :
+             {std::pair{"body", one.body}, {"face", one.face}, {"patch", one.patch}})
+            if (index)
+                entry[key] = *index;
+        if (one.count > 0)
+            entry["count"] = one.count;
+        list.push_back(std::move(entry));
+    }
+    return list;
+}
+
 Json toJson(const Vec3& vector) {
     return {vector.x, vector.y, vector.z};
 }

@@ -49,5 +49,6 @@ const char* nameOf(Backend backend);
 std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {});
 Json toJson(const Vec3& vector);
 Json toJson(const ValidationReport& result);
+Json toJson(std::span<const Diagnostic> diagnostics);
 
 } // namespace pqtess::cli

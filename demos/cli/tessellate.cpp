@@ -52,14 +52,23 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
     const double reading = elapsed();
     if (!tessellator)
         tessellator.emplace(arguments.tessellator);
-    const StreamReport made = [&] {
+    std::vector<Diagnostic> diagnostics;
+    StreamReport made;
+    try {
         Activity activity;
         MeshOptions options = meshOptions(arguments, activity);
         options.instanced = true;
-        return arguments.output.empty()
+        options.onDiagnostic = [&](const Diagnostic& found) { diagnostics.push_back(found); };
+        made = arguments.output.empty()
                    ? tessellator->stream(model, options, [](const MeshInfo&, const MeshChunk&) {})
                    : tessellator->write(model, options, arguments.output, arguments.meshFormat);
-    }();
+    } catch (const Error& error) {
+        // A script that asks for --strict and --json wants to know which flaws refused the mesh.
+        if (arguments.mesh.strict && error.kind() == ErrorKind::Check && !diagnostics.empty())
+            report(arguments, {{"model", arguments.model}, {"diagnostics", toJson(diagnostics)}},
+                   "");
+        throw;
+    }
 
     const MeshInfo& mesh = made.info;
     const MeshPart total = placedTotals(mesh);
@@ -75,6 +84,7 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
              {"gap", mesh.gap},
              {"open_edges", mesh.openEdges},
              {"failed_faces", mesh.failedFaces.size()},
+             {"diagnostics", toJson(diagnostics)},
              {"origin", toJson(mesh.origin)},
              {"seconds",
               {{"read", reading},
@@ -86,7 +96,8 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
                         arguments.output.empty() ? "not written" : arguments.output,
                         summaryOf(mesh, total), elapsed(), nameOf(tessellator->backend()),
                         tessellator->device()),
-            mesh.failedFaces.empty() ? Done : CheckFailed};
+            std::ranges::count(diagnostics, "failed-face", &Diagnostic::code) == 0 ? Done
+                                                                                   : CheckFailed};
 }
 
 std::string extensionFor(MeshFormat format) {

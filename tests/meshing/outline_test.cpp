@@ -20,7 +20,7 @@ struct OutlinedFace {
     OutlinedFace(const Model& model, double distance) : complex(makeComplex(model, {})) {
         for (const Edge& edge : complex.edges) {
             EdgeSamples& own = samples.emplace_back();
-            own.places = sampleEdge(edge.path, distance, 0, 1e-7);
+            own.places = sampleEdge(edge.path, {distance, 0, 1e-7});
             for (const EdgeTick place : own.places)
                 own.points.push_back(edge.path.at(pathParameterOf(place)));
         }
@@ -31,7 +31,7 @@ struct OutlinedFace {
                               face.chart,
                               {distance, 0, 1e-7},
                               {},
-                              1,
+                              0.02,
                               false,
                               true,
                               Attempt::Free,

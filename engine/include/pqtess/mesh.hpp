@@ -58,7 +58,8 @@ struct MeshInfo {
     bool welded = false;
     std::vector<MeshPart> parts;
     std::vector<FaceRun> faces{};
-    /// The largest distance measured between an edge and a face of the model. It adds to the bound.
+    /// The largest distance measured between an edge and a face of the model, with what sewing has
+    /// moved. It adds to the bound.
     double gap = 0;
     /// Edges of the model, not of triangles, that have only one side.
     std::uint64_t openEdges = 0;
@@ -68,6 +69,8 @@ struct MeshInfo {
     std::vector<Node> nodes{};
     double metresPerUnit = 0;
     std::optional<UpAxis> up{};
+    /// The model's, then the mesh's own. Every guarantee holds unless one of them is a flaw.
+    std::vector<Diagnostic> diagnostics{};
 
     /// The face or patch that a triangle comes from. Throws if there is no such triangle.
     const FaceRun& faceOf(std::uint64_t triangle) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <pqtess/diagnostic.hpp>
 #include <pqtess/faces.hpp>
 
 #include <span>
@@ -95,6 +96,9 @@ struct Model {
     std::vector<Node> nodes{};
     double metresPerUnit = 0; ///< 0 if it is not known.
     std::optional<UpAxis> up{};
+    /// What reading it has assumed or lost. Its meshes repeat them, and the model file keeps the
+    /// flaws.
+    std::vector<Diagnostic> diagnostics{};
 
     /// Gives every patch and curve this shape. Curves take u. Faces have no (p,q), and stay.
     void setShape(Shape u, Shape v);
@@ -103,7 +107,8 @@ struct Model {
     /// as placed. Its diagonal is the unit of every relative tolerance.
     Bounds bounds() const;
     bool empty() const { return patches.empty() && curves.empty() && faces.empty(); }
-    bool operator==(const Model&) const = default;
+    /// Of the diagnostics only the flaws count, since notes are about a file and not the model.
+    bool operator==(const Model& other) const;
 };
 
 } // namespace pqtess

@@ -18,11 +18,13 @@ struct Segments {
 };
 
 /// Give either `segments`, or `tolerance` and `angleDegrees`. With neither segments nor tolerance,
-/// the tolerance is 1/5000 of the model's diagonal.
+/// the tolerance is 1/5000 of the model's diagonal; a small body then gets a finer one from its own
+/// size, and a circle at least 12 sides.
 struct MeshOptions {
     /// No point of the mesh is farther than this from the model, nor the other way round.
     std::optional<double> tolerance{};
-    /// Also limits the turn of the normal, or of a curve's tangent, along each edge of the mesh.
+    /// Also limits the turn of the normal, or of a curve's tangent, along each edge of the mesh,
+    /// but for bends that are narrower than the tolerance.
     std::optional<double> angleDegrees{};
     std::optional<Segments> segments{};
     SeamOptions seams{};
@@ -44,6 +46,18 @@ struct MeshOptions {
     bool keepGoing = false;
     /// Give each body of an assembly once, with MeshInfo::nodes, instead of placing every copy.
     bool instanced = false;
+    /// No edge of the mesh is longer, in the model's units.
+    std::optional<double> maxEdge{};
+    /// Takes about the finest tolerance, down to `tolerance` if that is given, whose mesh has at
+    /// most this many triangles with every copy counted. MeshInfo::tolerance tells which.
+    std::optional<std::uint64_t> maxTriangles{};
+    /// With any flaw, throw before a vertex is computed. It also sets `findCrossings`.
+    bool strict = false;
+    /// Refine where the mesh of a solid crosses itself, and report what remains. Writing STL or 3MF
+    /// sets it.
+    bool findCrossings = false;
+    /// Gets all of MeshInfo::diagnostics, also if `strict` then throws.
+    DiagnosticHandler onDiagnostic{};
 };
 
 } // namespace pqtess

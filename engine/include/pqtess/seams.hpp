@@ -20,6 +20,9 @@ struct SeamOptions {
     SeamMode mode = SeamMode::Seal;
     /// Edges this close at p = q form a seam. A share of the model's diagonal, 0 to 0.1.
     double tolerance = 1e-5;
+    /// The widest gap across which loose faces are sewn, in the model's units; 0 for none. By
+    /// default it is 1/500 of the diagonal.
+    std::optional<double> sewTolerance{};
 };
 
 /// Lengths are in model units. Under SeamMode::Smooth it describes the smoothed model.

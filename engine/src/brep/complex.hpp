@@ -39,6 +39,10 @@ struct Edge {
 
     /// Whether it is a whole side of each of two or more Bezier nets.
     bool isSeam() const { return uses.size() > 1 && std::ranges::all_of(uses, &Use::isWholeSide); }
+    /// Whether a net takes the positions of a whole side from it.
+    bool isLinked() const {
+        return isPole || (uses.size() > 1 && std::ranges::any_of(uses, &Use::isWholeSide));
+    }
 };
 
 /// Where a face is in the Model. It is for telling the user, and decides nothing.
@@ -53,8 +57,8 @@ struct FaceSource {
 
 struct ComplexFace {
     FaceSource source;
-    /// Its surface: one Bezier net whose border is the loop, or else a chart that the loops trim.
-    /// It has neither if it has no area, or has a fault.
+    /// Its surface, as one Bezier net if the loop is the border of that, and as a chart if it came
+    /// as a NURBS. It has neither if it has no area, or has a fault.
     std::optional<SurfacePatch> net{};
     std::shared_ptr<const Chart> chart{};
     std::vector<std::vector<Use>> loops{};
@@ -65,9 +69,16 @@ struct ComplexFace {
     bool mayBeRound = false; ///< Whether it is said to lie on a cylinder, cone, sphere or torus.
     std::optional<size_t> body{};
     double gap = 0;      ///< From approximating its surface or its trims.
+    double sewnGap = 0;  ///< The farthest that sewing has moved its border.
     std::string fault{}; ///< Why it cannot be meshed; empty if it may be.
 
     bool hasSurface() const { return net || chart; }
+    /// With this face and its body filled in.
+    Diagnostic about(Diagnostic found) const {
+        (source.isPatch ? found.patch : found.face) = source.index;
+        found.body = body;
+        return found;
+    }
 };
 
 /// The lengths by which edges are judged to meet.
@@ -76,7 +87,8 @@ struct SeamTolerances {
     double resolution = 0; ///< Points this near may be the same in float32.
     /// Gaps up to this are noise, which vertices absorb without the surface being changed.
     double noise = 0;
-    double reach = 0; ///< The seam tolerance.
+    double reach = 0;  ///< The seam tolerance.
+    double sewing = 0; ///< The widest gap that is closed between loose faces.
 };
 
 /// What q < p has done to the seams, and what was done about it.

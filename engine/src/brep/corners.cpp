@@ -57,13 +57,15 @@ void placeCorners(Complex& complex) {
 void findFewestSegments(Complex& complex) {
     const auto require = [&](const Edge& seam, std::uint32_t segments) {
         for (const Use& use : seam.uses) {
+            if (!use.isWholeSide)
+                continue;
             std::uint32_t& fewest = complex.faces[use.face].net->fewestSegments[use.side / 2];
             fewest = std::max(fewest, segments);
         }
     };
     std::vector<std::pair<std::pair<std::uint32_t, std::uint32_t>, const Edge*>> byEnds;
     for (const Edge& edge : complex.edges) {
-        if (!edge.isSeam())
+        if (!edge.isLinked())
             continue;
         byEnds.emplace_back(std::minmax(edge.corners[0], edge.corners[1]), &edge);
         require(edge, edge.corners[0] == edge.corners[1] ? 3 : 1);

@@ -6,6 +6,7 @@
 
 #include "brep/corners.hpp"
 #include "brep/face_loops.hpp"
+#include "brep/inward.hpp"
 #include "brep/matching.hpp"
 #include "brep/sewing.hpp"
 #include "geometry/bernstein.hpp"
@@ -20,6 +21,9 @@ namespace {
 
 /// Of the diagonal: a loop with a wider opening is broken, not inexact. Real files reach 0.3%.
 constexpr double widestOpeningShare = 0.01;
+
+/// Of one degree. The sharpest real wedges, such as trailing edges, have several.
+constexpr double stackedCosine = 0.99985;
 
 /// A piece of a loose edge, as an edge of the complex.
 struct Replacement {
@@ -166,7 +170,7 @@ std::vector<Contact> cutAtContacts(Complex& complex) {
 
 /// An edge with one use, if it may be sewn. The side of a patch is taken at p = q.
 std::optional<LooseEdge> looseEdgeOf(const Model& model, const Complex& complex, const Edge& edge,
-                                     SeamMode mode) {
+                                     const SeamOptions& options) {
     if (edge.uses.size() != 1 || edge.isPole)
         return std::nullopt;
     const Use& use = edge.uses[0];
@@ -174,8 +178,10 @@ std::optional<LooseEdge> looseEdgeOf(const Model& model, const Complex& complex,
     const double reach = complex.tolerances.reach;
     if (face.chart) {
         const bool loose = face.body && complex.bodies[*face.body].loose;
+        if (complex.tolerances.sewing == 0)
+            return std::nullopt;
         return LooseEdge{edge.path,
-                         loose ? std::max(reach, looseGapShare * complex.box.diagonal()) : reach,
+                         loose || options.sewTolerance ? complex.tolerances.sewing : reach,
                          face.body.value_or(SIZE_MAX), use.face,
                          face.chart->axis(0).closed || face.chart->axis(1).closed};
     }
@@ -184,7 +190,7 @@ std::optional<LooseEdge> looseEdgeOf(const Model& model, const Complex& complex,
     normalizeWeights(net);
     const Polygon curve = sideOf(net, use.side);
     const Shape shape = use.side < 2 ? patch.shapeU() : patch.shapeV();
-    if (mode == SeamMode::Exact && shape.ratio() != 1 && curve.size() > 2)
+    if (options.mode == SeamMode::Exact && shape.ratio() != 1 && curve.size() > 2)
         return std::nullopt; // It has left its curve at p = q, and is not to be moved back.
     double width = 0;
     for (size_t k = 0; k < curve.size(); ++k)
@@ -193,16 +199,28 @@ std::optional<LooseEdge> looseEdgeOf(const Model& model, const Complex& complex,
 }
 
 /// Replaces each edge that finds any partner by its pieces.
-void sewLooseEdges(const Model& model, SeamMode mode, Complex& complex) {
+void sewLooseEdges(const Model& model, const SeamOptions& options, Complex& complex) {
     std::vector<LooseEdge> loose;
     std::vector<std::uint32_t> sources;
     for (std::uint32_t k = 0; k < complex.edges.size(); ++k) {
-        if (std::optional<LooseEdge> edge = looseEdgeOf(model, complex, complex.edges[k], mode)) {
+        if (std::optional<LooseEdge> edge =
+                looseEdgeOf(model, complex, complex.edges[k], options)) {
             loose.push_back(*std::move(edge));
             sources.push_back(k);
         }
     }
-    const std::vector<SewnPiece> pieces = sew(loose, complex.tolerances.resolution);
+    // Two faces that leave their edges the same way lie on each other, and a gap between them is
+    // meant: they are two sheets, not the halves of a fold.
+    const SewingVeto areStacked = [&](const SewnPiece& a, const SewnPiece& b, double gap) {
+        const auto inward = [&](const SewnPiece& piece) {
+            const Edge& edge = complex.edges[sources[piece.edge]];
+            return complex.faces[edge.uses[0].face].chart
+                       ? inwardFrom(complex, edge, (piece.from + piece.to) / 2)
+                       : Vec3(0);
+        };
+        return gap > complex.tolerances.reach && glm::dot(inward(a), inward(b)) > stackedCosine;
+    };
+    const std::vector<SewnPiece> pieces = sew(loose, complex.tolerances.resolution, areStacked);
     std::vector<bool> touched(loose.size());
     for (const SewnPiece& piece : pieces)
         touched[piece.edge] = touched[piece.edge] || piece.partner;
@@ -216,6 +234,8 @@ void sewLooseEdges(const Model& model, SeamMode mode, Complex& complex) {
         made[k] = follows ? made[*piece.partner]
                           : addEdge(complex, loose[piece.edge].path.part(piece.from, piece.to));
         replacements[sources[piece.edge]].push_back({made[k], follows && piece.against});
+        if (ComplexFace& face = complex.faces[loose[piece.edge].owner]; face.chart)
+            face.sewnGap = std::max(face.sewnGap, piece.gap);
     }
     replaceUses(replacements, complex);
 }
@@ -229,14 +249,14 @@ Complex join(const Model& model, const SeamOptions& options, const Bounds& box) 
                     .bodies = model.bodies,
                     .curves = {},
                     .box = box,
-                    .tolerances = seamTolerancesOf(model, options.tolerance, box),
+                    .tolerances = seamTolerancesOf(model, options, box),
                     .sealing = {}};
     const double resolution = complex.tolerances.resolution;
     addFaces(model, std::max(resolution, 1e-8 * box.diagonal()) / 2, complex);
     checkLoops(complex, resolution, widestOpeningShare * box.diagonal());
     addPatches(model, complex);
     complex.listUses();
-    sewLooseEdges(model, options.mode, complex);
+    sewLooseEdges(model, options, complex);
     findCorners(complex, cutAtContacts(complex));
     return complex;
 }

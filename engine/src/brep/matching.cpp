@@ -17,6 +17,9 @@ using gpu::none;
 /// Of the model's diagonal: about 16 units in the last place of a float32 coordinate. A strip that
 /// is any thinner has no room for triangles whose facing survives rounding.
 constexpr double resolutionShare = 0x1p-20;
+/// Of the diagonal. Loose faces come from exporters that trim each by itself, to their own
+/// tolerance.
+constexpr double looseGapShare = 2e-3;
 /// An edge within the noise is a pole if the opposite edge is this many times as long.
 constexpr double poleContrast = 100;
 
@@ -201,7 +204,11 @@ double sampledGap(const Polygon& a, const Polygon& b) {
     return std::sqrt(squared);
 }
 
-SeamTolerances seamTolerancesOf(const Model& model, double share, const Bounds& box) {
+SeamTolerances seamTolerancesOf(const Model& model, const SeamOptions& options, const Bounds& box) {
+    const double share = options.tolerance;
+    if (!(options.sewTolerance.value_or(0) >= 0 && std::isfinite(options.sewTolerance.value_or(0))))
+        fail(ErrorKind::Input, "the sewing tolerance {} must be a distance, or 0",
+             *options.sewTolerance);
     if (!(share >= 0 && share <= 0.1))
         fail(ErrorKind::Input, "the seam tolerance {} is outside 0 to 0.1 of the diagonal", share);
     if (model.patches.size() + model.curves.size() > maxPatches)
@@ -215,7 +222,8 @@ SeamTolerances seamTolerancesOf(const Model& model, double share, const Bounds& 
 
     return {rounding,
             std::max(std::min(share, resolutionShare) * diagonal + rounding, 1e-12 * diagonal),
-            std::min(share, 1e-5) * diagonal + rounding, share * diagonal + rounding};
+            std::min(share, 1e-5) * diagonal + rounding, share * diagonal + rounding,
+            options.sewTolerance.value_or(std::max(share, looseGapShare) * diagonal)};
 }
 
 std::vector<SideMatch> matchSides(const Model& model, const SeamTolerances& tolerances,

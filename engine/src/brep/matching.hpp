@@ -9,8 +9,8 @@
 
 namespace pqtess {
 
-/// `share` is the seam tolerance, of the diagonal. Throws for a model that float32 cannot hold.
-SeamTolerances seamTolerancesOf(const Model& model, double share, const Bounds& box);
+/// Throws for a model that float32 cannot hold.
+SeamTolerances seamTolerancesOf(const Model& model, const SeamOptions& options, const Bounds& box);
 
 /// Sides are numbered 4 * patch + side.
 struct SideMatch {

@@ -42,4 +42,18 @@ Vec3 middleOf(const Net& net) {
            4.0;
 }
 
+double gapBound(const Polygon& a, const Polygon& b) {
+    if (a == b)
+        return 0;
+    if (hasWeights(a) || hasWeights(b)) {
+        Net x = netOf(timesWeights(a, b));
+        Net y = netOf(timesWeights(b, a));
+        normalizeWeights(x);
+        normalizeWeights(y);
+        return distanceBound(x, y);
+    }
+    const size_t degree = std::max(a.size(), b.size()) - 1;
+    return distanceBound(netOf(elevated(a, degree)), netOf(elevated(b, degree)));
+}
+
 } // namespace pqtess

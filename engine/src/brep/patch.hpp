@@ -69,6 +69,9 @@ Net classicalNet(const SurfaceCurve& curve);
 /// A bound on the distance of a classical net's surface from the origin of its coordinates.
 double radiusOf(const Net& net);
 
+/// A bound on the distance between two classical curves at equal parameters.
+double gapBound(const Polygon& a, const Polygon& b);
+
 /// The middle of a net's corners: the origin of the local coordinates that it is evaluated in.
 Vec3 middleOf(const Net& net);
 

@@ -2,7 +2,7 @@
 
 #include "brep/corners.hpp"
 #include "brep/matching.hpp"
-#include "brep/sewing.hpp"
+#include "brep/untrimmed.hpp"
 #include "geometry/bernstein.hpp"
 #include "geometry/chart.hpp"
 #include "geometry/conversion.hpp"
@@ -90,20 +90,6 @@ void moveSide(Net& net, unsigned side, Polygon curve) {
     for (Vec4& point : curve)
         point *= scale;
     net.setLine(along, lineOf(net, side), curve);
-}
-
-double gapBound(const Polygon& a, const Polygon& b) {
-    if (a == b)
-        return 0;
-    if (hasWeights(a) || hasWeights(b)) {
-        Net x = netOf(timesWeights(a, b));
-        Net y = netOf(timesWeights(b, a));
-        normalizeWeights(x);
-        normalizeWeights(y);
-        return distanceBound(x, y);
-    }
-    const size_t degree = std::max(a.size(), b.size()) - 1;
-    return distanceBound(netOf(elevated(a, degree)), netOf(elevated(b, degree)));
 }
 
 void makeClassical(SurfacePatch& patch) {
@@ -261,6 +247,19 @@ void moveSides(const Model& model, const std::vector<double>& gaps, SeamMode mod
     }
 }
 
+/// Where several sewn edges meet, their corner may lie farther from each than its partner does.
+void measureCornerMoves(Complex& complex) {
+    for (const Edge& edge : complex.edges) {
+        for (const Use& use : edge.uses) {
+            if (ComplexFace& face = complex.faces[use.face]; face.sewnGap > 0)
+                face.sewnGap =
+                    std::max({face.sewnGap,
+                              glm::distance(edge.path.front(), complex.corners[edge.corners[0]]),
+                              glm::distance(edge.path.back(), complex.corners[edge.corners[1]])});
+        }
+    }
+}
+
 /// Takes poles out of the loops, and pinholes: an edge that was too short to be sewn becomes a
 /// closed one once its neighbours are, and dropping it shuts the hole.
 void dropPointEdges(Complex& complex) {
@@ -268,7 +267,7 @@ void dropPointEdges(Complex& complex) {
         const Edge& edge = complex.edges[use.edge];
         return edge.isPole ||
                (edge.uses.size() == 1 && !use.isWholeSide && edge.corners[0] == edge.corners[1] &&
-                edge.path.box().diagonal() <= looseGapShare * complex.box.diagonal());
+                edge.path.box().diagonal() <= complex.tolerances.sewing);
     };
     size_t dropped = 0;
     for (ComplexFace& face : complex.faces) {
@@ -290,7 +289,9 @@ Complex seal(Complex complex, const Model& model, SeamMode mode) {
     placeCorners(complex);
     linkSeams(complex);
     moveSides(model, gaps, mode, complex);
+    measureCornerMoves(complex);
     dropPointEdges(complex);
+    findUntrimmedFaces(complex);
     findFewestSegments(complex);
     if (assertionsAreOn())
         complex.verify();

@@ -4,7 +4,7 @@
 #include "brep/seam_report.hpp"
 
 #include "geometry/conversion.hpp"
-#include "support/fail.hpp"
+#include "support/diagnostics.hpp"
 #include "support/parallel.hpp"
 
 namespace pqtess {
@@ -34,7 +34,8 @@ std::vector<std::uint32_t> neighboursOf(const Complex& complex,
         for (const std::vector<Use>& loop : complex.faces[patch].loops)
             for (const Use& own : loop)
                 for (const Use& use : complex.edges[own.edge].uses)
-                    if (own.isWholeSide && std::ranges::find(found, use.face) == found.end())
+                    if (own.isWholeSide && complex.faces[use.face].source.isPatch &&
+                        std::ranges::find(found, use.face) == found.end())
                         found.push_back(use.face);
     return found;
 }
@@ -126,40 +127,43 @@ SeamReport measuredReport(const Model& model, const Complex& complex) {
     return report;
 }
 
-void describeSeams(const Model& model, const Complex& complex, SeamMode mode,
-                   const NoteHandler& onNote) {
-    if (!onNote)
-        return;
+std::vector<Diagnostic> diagnoseSeams(const Model& model, const Complex& complex, SeamMode mode) {
+    std::vector<Diagnostic> found;
     const Sealing& sealing = complex.sealing;
     const SeamReport seams = measuredReport(model, complex);
     const auto lengthText = [&](double length) {
         return fmt::format("{:.3g} ({:.2g}% of the diagonal)", length,
                            100 * length / complex.box.diagonal());
     };
-    const char* plural = (sealing.isSmoothed ? seams.smoothed : seams.torn) == 1 ? "" : "s";
     if (sealing.isSmoothed)
-        note(onNote, "kept {} join{} smooth; the largest move is {}", seams.smoothed, plural,
-             lengthText(seams.moveDistance));
+        found.push_back(diagnostic(code::smoothedJoins, seams.smoothed,
+                                   "kept {} join{} smooth; the largest move is {}", seams.smoothed,
+                                   pluralOf(seams.smoothed), lengthText(seams.moveDistance)));
     else if (seams.torn > 0 && mode != SeamMode::Exact)
-        note(onNote, "sealed {} torn seam{}; the largest move is {}", seams.torn, plural,
-             lengthText(seams.moveDistance));
+        found.push_back(diagnostic(code::sealedSeams, seams.torn,
+                                   "sealed {} torn seam{}; the largest move is {}", seams.torn,
+                                   pluralOf(seams.torn), lengthText(seams.moveDistance)));
     else if (seams.torn > 0)
-        note(onNote, "left {} torn seam{} open; the largest gap is {}", seams.torn, plural,
-             lengthText(seams.gapDistance));
+        found.push_back(diagnostic(code::tornSeams, seams.torn,
+                                   "left {} torn seam{} open; the largest gap is {}", seams.torn,
+                                   pluralOf(seams.torn), lengthText(seams.gapDistance)));
     if (sealing.cramped > 0)
-        note(onNote,
-             "{} of the nets had no room to be raised past degree {}, so smoothing may have moved "
-             "them farther",
-             sealing.cramped, maxDegree);
-
+        found.push_back(diagnostic(code::degreeLimit, sealing.cramped,
+                                   "{} of the nets had no room to be raised past degree {}, so "
+                                   "smoothing may have moved them farther",
+                                   sealing.cramped, maxDegree));
     const auto isFolded = [](const ComplexFace& face) { return face.net && face.net->folded; };
     if (const auto folded = std::ranges::find_if(complex.faces, isFolded);
-        folded != complex.faces.end())
-        note(onNote,
-             "{} has folded {} of the patches, which are thinner than their seams moved; the first "
-             "is {}",
-             sealing.isSmoothed ? "smoothing" : "sealing",
-             std::ranges::count_if(complex.faces, isFolded), folded->source.label());
+        folded != complex.faces.end()) {
+        const auto count =
+            static_cast<std::uint64_t>(std::ranges::count_if(complex.faces, isFolded));
+        found.push_back(folded->about(diagnostic(code::foldedPatch, count,
+                                                 "{} has folded {} of the patches, which are "
+                                                 "thinner than their seams moved; the first is {}",
+                                                 sealing.isSmoothed ? "smoothing" : "sealing",
+                                                 count, folded->source.label())));
+    }
+    return found;
 }
 
 } // namespace pqtess

@@ -4,14 +4,11 @@
 
 #include "brep/complex.hpp"
 
-#include <pqtess/error.hpp>
-
 namespace pqtess {
 
 /// The sealing's own report, with gapDistance and moveDistance measured.
 SeamReport measuredReport(const Model& model, const Complex& complex);
 
-void describeSeams(const Model& model, const Complex& complex, SeamMode mode,
-                   const NoteHandler& onNote);
+std::vector<Diagnostic> diagnoseSeams(const Model& model, const Complex& complex, SeamMode mode);
 
 } // namespace pqtess

@@ -90,7 +90,9 @@ Model toClassical(const Model& model, const SeamOptions& options) {
 
 Model toClassical(const Model& model, const SeamOptions& options, const NoteHandler& onNote) {
     const Complex complex = makeComplex(model, options);
-    describeSeams(model, complex, options.mode, onNote);
+    if (onNote)
+        for (const Diagnostic& found : diagnoseSeams(model, complex, options.mode))
+            onNote(found.message);
     return sealedModel(complex, model);
 }
 

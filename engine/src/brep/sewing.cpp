@@ -1,10 +1,10 @@
 #include "brep/sewing.hpp"
 
+#include "brep/matching.hpp"
+#include "geometry/bernstein.hpp"
 #include "geometry/point_tree.hpp"
 #include "support/parallel.hpp"
-#include "brep/matching.hpp"
 
-#include <atomic>
 #include <numeric>
 
 namespace pqtess {
@@ -12,9 +12,23 @@ namespace {
 
 constexpr double toleranceStep = 8; // A partner is preferred to one that is this much farther.
 
+/// Whether a segment passes within `margin` of a box along every axis, by clipping it to slabs.
+bool passesNear(const Vec3& from, const Vec3& to, const Bounds& box, double margin) {
+    double enter = 0, leave = 1;
+    for (int axis = 0; axis < 3; ++axis) {
+        const double step = to[axis] - from[axis], low = box.min[axis] - margin - from[axis],
+                     high = box.max[axis] + margin - from[axis];
+        if (step == 0 && (low > 0 || high < 0))
+            return false;
+        enter = step == 0 ? enter : std::max(enter, (step > 0 ? low : high) / step);
+        leave = step == 0 ? leave : std::min(leave, (step > 0 ? high : low) / step);
+    }
+    return enter <= leave;
+}
+
 class Sewer {
 public:
-    explicit Sewer(std::span<const LooseEdge> edges) : edges_(edges) {
+    Sewer(std::span<const LooseEdge> edges, const SewingVeto& veto) : edges_(edges), veto_(veto) {
         for (std::uint32_t k = 0; k < edges.size(); ++k)
             loose_.push_back(stretchOf({k, 0, edges[k].path.end()}));
     }
@@ -92,11 +106,30 @@ private:
         const Path& path = pathOf(stretch);
         std::vector<double> cuts;
         std::vector<Vec3> places(stretch.ends.begin(), stretch.ends.end());
-        tree.within(path.box(), tolerance_, [&](const PointTree::Entry& end) {
+        // A long slanted edge has a box full of other edges' ends, and the hub of a fan has many at
+        // one point. So the search follows its chord, and leaves out what is at its own ends.
+        const double reach = std::min(tolerance_, stretch.widestGap);
+        const Bounds around = path.box();
+        double bulge = 0;
+        for (const Polygon& span : path.spans)
+            for (const Vec4& point : span)
+                bulge = point.w > 0 ? std::max(bulge, distanceToSegment(project(point),
+                                                                        path.front(), path.back()))
+                                    : HUGE_VAL;
+        const auto meets = [&](const Bounds& box) {
+            const auto isAtEnd = [&](const Vec3& end) {
+                return glm::length(glm::max(box.max - end, end - box.min)) <= reach;
+            };
+            return glm::all(glm::lessThanEqual(glm::max(box.min, around.min - reach),
+                                               glm::min(box.max, around.max + reach))) &&
+                   passesNear(path.front(), path.back(), box, bulge + reach) &&
+                   std::ranges::none_of(stretch.ends, isAtEnd);
+        };
+        tree.where(meets, [&](const PointTree::Entry& end) {
             const double gap = gapBetween(stretch, loose_[end.id / 2]);
             if (gap < 0)
                 return;
-            touched_ = true;
+
             const auto isTaken = [&](const Vec3& point) {
                 return std::ranges::any_of(
                     places, [&](const Vec3& p) { return glm::distance(p, point) <= gap; });
@@ -117,7 +150,7 @@ private:
     std::vector<Stretch> cutAtEnds() {
         const PointTree tree = treeOfEnds(loose_);
         std::vector<std::vector<double>> cuts(loose_.size());
-        touched_ = false;
+
         parallelFor(loose_.size(), [&](size_t k) { cuts[k] = cutsOf(loose_[k], tree); });
         std::vector<Stretch> fragments;
         for (size_t k = 0; k < loose_.size(); ++k) {
@@ -133,8 +166,10 @@ private:
     double strayOf(const Stretch& a, const Stretch& b, bool against) const {
         double stray = 0;
         double last = against ? HUGE_VAL : -HUGE_VAL;
-        for (const double share : {0.11, 0.31, 0.5, 0.69, 0.89}) {
-            const Vec3 point = pathOf(a).at(shareOf(a, share));
+        // A few for each span, so that no bulge of a long spline goes unseen.
+        const int samples = std::clamp(static_cast<int>(3 * (a.piece.to - a.piece.from)), 5, 48);
+        for (int k = 0; k < samples; ++k) {
+            const Vec3 point = pathOf(a).at(shareOf(a, (k + 0.5) / samples));
             const double t = pathOf(b).nearest(point, b.piece.from, b.piece.to);
             const bool inOrder = against ? t <= last : t >= last;
             stray = std::max(stray, inOrder ? glm::distance(pathOf(b).at(t), point) : HUGE_VAL);
@@ -144,28 +179,38 @@ private:
     }
 
     void pairUp(std::vector<Stretch>& fragments) {
-        if (!touched_)
-            return;
+
         struct Match {
             double stray;
             std::uint32_t first, second;
             bool against;
         };
-        const PointTree tree = treeOfEnds(fragments);
+        // Partners have the same point midway between their ends, whichever way they run.
+        std::vector<PointTree::Entry> middles;
+        for (std::uint32_t k = 0; k < fragments.size(); ++k)
+            middles.push_back({(fragments[k].ends[0] + fragments[k].ends[1]) * 0.5, k});
+        const PointTree tree(middles);
         std::vector<std::vector<Match>> found(fragments.size());
         parallelFor(fragments.size(), [&](size_t k) {
             const Stretch& a = fragments[k];
-            tree.within({a.ends[0], a.ends[0]}, tolerance_, [&](const PointTree::Entry& end) {
-                const Stretch& b = fragments[end.id / 2];
-                const bool against = end.id % 2 == 1;
-                const double gap = gapBetween(a, b);
-                if (&b < &a || glm::distance(a.ends[0], end.point) > gap ||
-                    glm::distance(a.ends[1], b.ends[against ? 0 : 1]) > gap)
-                    return;
-                if (const double stray = std::max(strayOf(a, b, against), strayOf(b, a, against));
-                    stray <= gap)
-                    found[k].push_back({stray, static_cast<std::uint32_t>(k), end.id / 2, against});
-            });
+            const Bounds middle{middles[k].point, middles[k].point};
+            tree.within(
+                middle, std::min(tolerance_, a.widestGap), [&](const PointTree::Entry& other) {
+                    const Stretch& b = fragments[other.id];
+                    const double gap = gapBetween(a, b);
+                    for (const bool against : {false, true}) {
+                        const double atEnds =
+                            std::max(glm::distance(a.ends[0], b.ends[against ? 1 : 0]),
+                                     glm::distance(a.ends[1], b.ends[against ? 0 : 1]));
+                        if (other.id < k || atEnds > gap)
+                            continue;
+                        const double stray =
+                            std::max({strayOf(a, b, against), strayOf(b, a, against), atEnds});
+                        if (stray <= gap && !(veto_ && veto_(a.piece, b.piece, stray)))
+                            found[k].push_back(
+                                {stray, static_cast<std::uint32_t>(k), other.id, against});
+                    }
+                });
         });
         std::vector<Match> matches;
         for (const std::vector<Match>& some : found)
@@ -177,6 +222,7 @@ private:
             if (a.partner || b.partner)
                 continue;
             a.against = b.against = match.against;
+            a.gap = b.gap = match.stray;
             b.partner = static_cast<std::uint32_t>(sewn_.size());
             a.partner = *b.partner + 1;
             sewn_.insert(sewn_.end(), {a, b});
@@ -184,26 +230,20 @@ private:
     }
 
     std::span<const LooseEdge> edges_;
+    const SewingVeto& veto_;
     std::vector<Stretch> loose_;
     std::vector<SewnPiece> sewn_;
     double tolerance_ = 0;
-    std::atomic<bool> touched_ = false; ///< Whether any end lay near another edge.
 };
 
 } // namespace
 
-std::vector<SewnPiece> sew(std::span<const LooseEdge> edges, double resolution) {
+std::vector<SewnPiece> sew(std::span<const LooseEdge> edges, double resolution,
+                           const SewingVeto& veto) {
     double widest = 0;
     for (const LooseEdge& edge : edges)
         widest = std::max(widest, edge.widestGap);
-    // Most models have nothing to sew, which one try at the widest gap shows.
-    Sewer trial(edges);
-    trial.sewAt(widest);
-    std::vector<SewnPiece> pieces = trial.pieces();
-    if (std::ranges::none_of(pieces,
-                             [](const SewnPiece& piece) { return piece.partner.has_value(); }))
-        return pieces;
-    Sewer sewer(edges);
+    Sewer sewer(edges, veto);
     for (double tolerance = std::max(resolution, 1e-9 * widest); tolerance < widest;
          tolerance *= toleranceStep)
         sewer.sewAt(tolerance);

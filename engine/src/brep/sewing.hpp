@@ -14,10 +14,6 @@
 
 namespace pqtess {
 
-/// Of the diagonal. Loose faces come from exporters that trim each by itself, to their own
-/// tolerance.
-inline constexpr double looseGapShare = 2e-3;
-
 struct LooseEdge {
     Path path;
     double widestGap;   ///< That may be closed along it.
@@ -32,9 +28,14 @@ struct SewnPiece {
     double from, to;
     std::optional<std::uint32_t> partner{}; ///< Another piece.
     bool against = false;                   ///< Whether the partner runs the other way.
+    double gap = 0;                         ///< The largest distance between the two.
 };
 
+/// Whether two pieces that would fit, across this gap, must stay apart all the same.
+using SewingVeto = std::function<bool(const SewnPiece&, const SewnPiece&, double gap)>;
+
 /// The pieces of all the edges, in their order. `resolution` is the first tolerance.
-std::vector<SewnPiece> sew(std::span<const LooseEdge> edges, double resolution);
+std::vector<SewnPiece> sew(std::span<const LooseEdge> edges, double resolution,
+                           const SewingVeto& veto = {});
 
 } // namespace pqtess

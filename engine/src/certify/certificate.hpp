@@ -27,7 +27,9 @@ struct EdgeFit {
     double error;  ///< The length of that.
     double spanU, spanV;
     double shiftU, shiftV;
-    double turn = 0; ///< Of the normal, in radians.
+    /// The larger of its shares of the angle and of the longest edge. Both grow with its length.
+    double share = 0;
+    bool isSharp = false; ///< Whether it turns past the angle, across a bend too narrow to count.
 };
 
 /// By value and without branches, like all of this file, so that loops over triangles vectorise.

@@ -57,12 +57,12 @@ bool FaceCertifier::isExhausted() const {
 }
 
 bool FaceCertifier::admitsChord(const Site& a, const Site& b, double limit) {
-    constexpr double mostLoad = 0.975; // A chord that is farther leaves the certificate no room.
+    constexpr double share = 0.975; // A chord that is farther leaves the certificate no room.
     if (!bounds_)
-        return !round_ || certifyOnRound(*round_, {a, b, b}, mostLoad * limit).passes;
+        return !round_ || certifyOnRound(*round_, {a, b, b}, share * limit).passes;
     const double distance = generalFor(limit).chordDistance(a, b);
     countPieces();
-    return distance <= mostLoad * limit;
+    return distance <= share * limit;
 }
 
 } // namespace pqtess

@@ -3,6 +3,7 @@
 #include "geometry/bernstein.hpp"
 #include "geometry/checks.hpp"
 #include "geometry/conversion.hpp"
+#include "support/diagnostics.hpp"
 #include "support/fail.hpp"
 
 #include <algorithm>
@@ -92,6 +93,15 @@ void Model::setShape(Shape u, Shape v) {
         inItem("patch", k, [&] { patches[k].setShape(u, v); });
     for (size_t k = 0; k < curves.size(); ++k)
         inItem("curve", k, [&] { curves[k].setShape(u); });
+}
+
+bool Model::operator==(const Model& other) const {
+    const auto contentOf = [](const Model& m) {
+        return std::tie(m.patches, m.curves, m.faces, m.edges, m.bodies, m.nodes, m.metresPerUnit,
+                        m.up);
+    };
+    return contentOf(*this) == contentOf(other) &&
+           flawsAmong(diagnostics) == flawsAmong(other.diagnostics);
 }
 
 } // namespace pqtess

@@ -13,7 +13,7 @@ public:
     struct Entry {
         Vec3 point;
         std::uint32_t id;
-        int axis = 0;
+        Bounds box{}; ///< Around its range.
     };
 
     explicit PointTree(std::vector<Entry> entries) : entries_(std::move(entries)) {
@@ -23,12 +23,24 @@ public:
     /// Calls visit(const Entry&) for each point within `margin` of the box along every axis.
     template <class Visit>
     void within(const Bounds& box, double margin, const Visit& visit) const {
-        search(entries_, {box.min - margin, box.max + margin}, visit);
+        const Bounds wide{box.min - margin, box.max + margin};
+        where(
+            [&](const Bounds& part) {
+                return glm::all(
+                    glm::lessThanEqual(glm::max(part.min, wide.min), glm::min(part.max, wide.max)));
+            },
+            visit);
+    }
+
+    /// The same for any region, given whether a box may have a point in it.
+    template <class Meets, class Visit>
+    void where(const Meets& meets, const Visit& visit) const {
+        search(entries_, meets, visit);
     }
 
 private:
     static void build(std::span<Entry> range) {
-        if (range.size() < 2)
+        if (range.empty())
             return;
         Bounds box = emptyBox;
         for (const Entry& entry : range)
@@ -37,22 +49,20 @@ private:
         const int axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
         const auto middle = range.begin() + std::ssize(range) / 2;
         std::ranges::nth_element(range, middle, {}, [=](const Entry& e) { return e.point[axis]; });
-        middle->axis = axis;
+        middle->box = box;
         build({range.begin(), middle});
         build({middle + 1, range.end()});
     }
 
-    template <class Visit>
-    static void search(std::span<const Entry> range, const Bounds& box, const Visit& visit) {
-        if (range.empty())
+    template <class Meets, class Visit>
+    static void search(std::span<const Entry> range, const Meets& meets, const Visit& visit) {
+        if (range.empty() || !meets(range[range.size() / 2].box))
             return;
         const Entry& middle = range[range.size() / 2];
-        if (glm::clamp(middle.point, box.min, box.max) == middle.point)
+        if (meets(Bounds{middle.point, middle.point}))
             visit(middle);
-        if (box.min[middle.axis] <= middle.point[middle.axis])
-            search(range.first(range.size() / 2), box, visit);
-        if (box.max[middle.axis] >= middle.point[middle.axis])
-            search(range.subspan(range.size() / 2 + 1), box, visit);
+        search(range.first(range.size() / 2), meets, visit);
+        search(range.subspan(range.size() / 2 + 1), meets, visit);
     }
 
     std::vector<Entry> entries_;

@@ -2,7 +2,7 @@
 // are meshed coarsely first.
 #include "meshing/boundaries.hpp"
 
-#include "meshing/notes.hpp"
+#include "meshing/diagnose.hpp"
 #include "support/parallel.hpp"
 
 namespace pqtess {
@@ -20,7 +20,7 @@ std::vector<std::vector<TrimLoop>> trimsOfFaces(const Model& model) {
                                            {coarseShare * diagonal, 0, 0x1p-23 * diagonal});
     Progress progress({});
     const std::vector<FaceMesh> meshes =
-        meshByTriangulation({complex, budgets, {}, progress},
+        meshByTriangulation({complex, budgets, {}, coarseShare * diagonal, progress},
                             {std::vector<FaceMesh>(budgets.size())})
             .faces;
     refuseFaults(complex, meshes, {});

@@ -13,6 +13,18 @@
 namespace pqtess {
 namespace {
 
+constexpr double defaultTolerance = 1.0 / 5000; // Of the model's diagonal.
+/// Of a body's own diagonal: a screw then looks round from as near as one would look at it alone.
+constexpr double bodyTolerance = 1.0 / 500;
+/// A length that is only this many times the rounding is too near to it to be asked for.
+constexpr double roomyFactor = 16;
+/// Between a twelfth and an eleventh of a turn, with room for the bound on a chord to overshoot.
+constexpr double twelveSides = 0.56;
+/// Of the diagonal. Nets above this many tolerances round enough to matter, and are quartered;
+/// but no further than where the rounding of their places outweighs their own.
+constexpr double tolerancesInNet = 20'000;
+constexpr double smallestNet = 1.0 / 256;
+
 /// The vertices that the patches will need. The second-derivative bound is cheap and always too
 /// high; if it passes the limit, estimates for a few patches tell by how much it is too high.
 double expectedVertices(const MeshingTask& task) {
@@ -26,7 +38,8 @@ double expectedVertices(const MeshingTask& task) {
         const SurfacePatch& patch = *faces[k].net;
         const auto [u, v] =
             segmentsByHessian(derivativeBounds(classicalNet(patch, middleOf(patch.net))));
-        const double least = 2 + (budgets[k].angle > 0 ? 4 / budgets[k].angle : 0);
+        const double least = 2 + (budgets[k].angle > 0 ? 4 / budgets[k].angle : 0) +
+                             2 * boxOf(patch.net.points).diagonal() / budgets[k].longestEdge;
         const double scale = 1 / std::sqrt(budgets[k].distance);
         upper[k] = (u * scale + least) * (v * scale + least);
     });
@@ -57,23 +70,38 @@ double expectedVertices(const MeshingTask& task) {
 }
 
 /// Edges count too, since they give the vertices on them their positions.
-double lostOnFace(const Complex& complex, const ComplexFace& face, const Vec3& origin) {
+double lostOnFace(const Complex& complex, const ComplexFace& face, const Accuracy& accuracy) {
+    const Vec3& origin = accuracy.origin;
     if (face.net)
         return roundingAllowance(face.net->net, origin) + face.net->slack;
     if (!face.chart)
         return 0;
     const Net& net = face.chart->nets()[0];
-    double lost =
-        roundingAllowance(face.chart->box(), net.m + net.n, origin, complex.box.diagonal()) +
-        face.chart->slack();
+    double lost = roundingAllowance(face.chart->box(), net.m + net.n, origin, accuracy.largestNet) +
+                  face.chart->slack();
     for (const std::vector<Use>& loop : face.loops) {
         for (const Use& use : loop) {
             const Path& path = complex.edges[use.edge].path;
-            lost = std::max(lost,
-                            roundingAllowance(path.box(), path.spans[0].size(), origin, HUGE_VAL));
+            lost = std::max(lost, roundingAllowance(path.box(), path.spans[0].size(), origin,
+                                                    complex.edges[use.edge].isLinked()
+                                                        ? HUGE_VAL
+                                                        : accuracy.largestNet));
         }
     }
     return lost;
+}
+
+/// Around the edges of each, or the surfaces that have none.
+std::vector<Bounds> boxesOfBodies(const Complex& complex) {
+    std::vector<Bounds> boxes(complex.bodies.size(), emptyBox);
+    for (const Edge& edge : complex.edges)
+        if (const auto body =
+                edge.uses.empty() ? std::nullopt : complex.faces[edge.uses[0].face].body)
+            include(boxes[*body], edge.path.box());
+    for (const ComplexFace& face : complex.faces)
+        if (face.body && face.chart && face.loops.empty())
+            include(boxes[*face.body], face.chart->box());
+    return boxes;
 }
 
 /// The spacing of float32 at the farthest corner of a box.
@@ -88,21 +116,28 @@ Vec3 originFor(const Bounds& bounds) {
     return glm::length(bounds.centre()) > 8 * bounds.diagonal() ? bounds.centre() : Vec3(0);
 }
 
-Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options) {
-    constexpr double defaultTolerance = 1.0 / 5000; // Of the diagonal.
+Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options,
+                     std::optional<double> asked) {
+
     if (complex.box.diagonal() == 0 && !model.empty())
         fail(ErrorKind::Input, "all control points coincide, so there is nothing to tessellate");
     const Bounds placed = model.nodes.empty() ? complex.box : model.bounds();
     double stretch = 1;
     for (const Mat4& world : worldTransforms(model.nodes))
         stretch = std::max(stretch, stretchOf(world));
-    const double tolerance = options.tolerance.value_or(defaultTolerance * placed.diagonal());
+    const double tolerance = asked.value_or(defaultTolerance * placed.diagonal());
     // Absolute coordinates may be stored as float32 if that takes only a tenth of the tolerance.
     const double absolute = 0x1p-24 * glm::length(originFor(placed));
     const bool fitsFloat32 = absolute <= tolerance / 10;
     const double reserved =
         (model.nodes.empty() ? 0 : resolutionIn(placed)) + (fitsFloat32 ? absolute : 0);
+    const double diagonal = complex.box.diagonal();
     return {tolerance,
+            !asked,
+            std::min(tolerance, defaultTolerance * placed.diagonal()),
+            options.segments ? diagonal
+                             : std::clamp(tolerancesInNet * tolerance / stretch,
+                                          smallestNet * diagonal, diagonal),
             stretch,
             reserved,
             std::max(resolutionIn(complex.box), reserved / stretch),
@@ -119,7 +154,7 @@ std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accu
         return std::vector(lost.size(), ErrorBudget{HUGE_VAL, 0, accuracy.resolution});
     parallelFor(lost.size(), [&](size_t k) {
         lost[k] = accuracy.stretch *
-                  (k < faces ? lostOnFace(complex, complex.faces[k], accuracy.origin)
+                  (k < faces ? lostOnFace(complex, complex.faces[k], accuracy)
                              : roundingAllowance(netOf(complex.curves[k - faces].points),
                                                  accuracy.origin));
     });
@@ -129,16 +164,31 @@ std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accu
     const double tolerance = std::max(accuracy.tolerance, floor);
     std::vector<ErrorBudget> budgets;
     budgets.reserve(lost.size());
-    for (const double part : lost)
-        budgets.push_back({(tolerance - part - accuracy.reserved) / accuracy.stretch, angle,
-                           accuracy.resolution});
-
-    if (const double vertices = expectedVertices({complex, budgets, options, progress});
+    const std::vector<Bounds> boxes =
+        accuracy.isDefault ? boxesOfBodies(complex) : std::vector<Bounds>();
+    for (size_t k = 0; k < lost.size(); ++k) {
+        const std::optional<size_t> body =
+            k < faces && accuracy.isDefault ? complex.faces[k].body : std::nullopt;
+        const double taken = lost[k] + accuracy.reserved;
+        const double own =
+            body ? std::max(bodyTolerance * accuracy.stretch * boxes[*body].diagonal(),
+                            roomyFactor * std::max(taken, accuracy.resolution))
+                 : tolerance;
+        budgets.push_back({(std::min(tolerance, own) - taken) / accuracy.stretch, angle,
+                           accuracy.resolution,
+                           (options.maxEdge.value_or(HUGE_VAL) - 2 * taken) / accuracy.stretch,
+                           std::min(accuracy.narrowestBend, own) / accuracy.stretch,
+                           accuracy.isDefault ? twelveSides : 0});
+        if (!(budgets.back().longestEdge > roomyFactor * accuracy.resolution))
+            fail(ErrorKind::Limit, "edges of {} are shorter than float32 can honour for this model",
+                 *options.maxEdge);
+    }
+    if (const double vertices = expectedVertices({complex, budgets, options, tolerance, progress});
         vertices > maxVertices) {
-        if (angle > 0)
+        if (angle > 0 || options.maxEdge)
             fail(ErrorKind::Limit,
-                 "this tolerance and angle need about {:.2g} vertices, past the limit of {}",
-                 vertices, maxVertices);
+                 "this tolerance and {} need about {:.2g} vertices, past the limit of {}",
+                 options.maxEdge ? "edge length" : "angle", vertices, maxVertices);
         fail(ErrorKind::Limit,
              "the tolerance {} needs more vertices than the limit of {}; the smallest that would "
              "work is about {:.2g}",

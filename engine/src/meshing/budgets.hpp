@@ -9,15 +9,19 @@ namespace pqtess {
 /// What is asked of the whole mesh, and how its coordinates are to be stored.
 struct Accuracy {
     double tolerance;
-    double stretch;    ///< The most that an assembly enlarges any part.
-    double reserved;   ///< For rounding after the mesh is made.
-    double resolution; ///< As in an ErrorBudget.
+    bool isDefault;       ///< Then each body also gets one from its own size.
+    double narrowestBend; ///< As in an ErrorBudget, but placed.
+    double largestNet;    ///< The diagonal above which a span is evaluated in parts, to round less.
+    double stretch;       ///< The most that an assembly enlarges any part.
+    double reserved;      ///< For rounding after the mesh is made.
+    double resolution;    ///< As in an ErrorBudget.
     Vec3 origin;
     Vec3 placedOrigin; ///< That of an assembly once it is placed.
     bool fitsFloat32;  ///< As in MeshInfo.
 };
 
-Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options);
+Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options,
+                     std::optional<double> asked);
 
 /// Zero unless the model lies so far out that float32 would lose its detail.
 Vec3 originFor(const Bounds& bounds);

@@ -33,9 +33,9 @@ double loadOf(const Net& curve, double from, double to, const ErrorBudget& budge
             }
         }
     }
-    const double turning =
-        budget.angle > 0 ? std::min(turn / budget.angle, (to - from) / budget.shortestTurn()) : 0;
-    return std::max(distance / budget.distance, turning * turning);
+    const double share = std::max(budget.turnShare(turn, glm::distance(start, end)),
+                                  glm::distance(start, end) / budget.longestEdge);
+    return std::max(distance / budget.distance, share * share);
 }
 
 /// The longest step from a parameter that passes, to within a few per cent.

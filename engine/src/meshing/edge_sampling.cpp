@@ -17,6 +17,8 @@ constexpr double hullParts = 4;    // The hulls of quarters overshoot by about 2
 constexpr double mostBulge = 0.22; // Height over chord; that of a quarter circle is 0.207.
 constexpr double goodLoad = 0.97;  // A chord this near to the limit is long enough.
 
+constexpr double spansAtOnce = 4;
+
 /// A straight segment, made ready for many distances.
 class Segment {
 public:
@@ -59,12 +61,16 @@ double squaredHeightOf(const Polygon& span, double from, double to, int parts,
     return height;
 }
 
+/// The height over the chord of an arc that turns by this angle, or by any if that is 0.
+double bulgeFor(double angle) {
+    return angle > 0 ? std::min(mostBulge, 0.99 * std::tan(angle / 4) / 2) : mostBulge;
+}
+
 class ChordGauge {
 public:
-    ChordGauge(const Path& path, double distance, double angle, double resolution)
-        : path_(path), distance_(distance),
-          bulge_(angle > 0 ? std::min(mostBulge, 0.99 * std::tan(angle / 4) / 2) : mostBulge),
-          resolution_(resolution) {}
+    ChordGauge(const Path& path, const ErrorBudget& budget)
+        : path_(path), budget_(budget), angleBulge_(bulgeFor(budget.angle)),
+          bulge_(bulgeFor(std::ranges::any_of(path.spans, hasWeights) ? budget.arcAngle : 0)) {}
 
     /// The share of the limit that a chord uses. It grows with the square of the length.
     double loadOf(EdgeTick start, EdgeTick end) const {
@@ -86,8 +92,15 @@ public:
             squared = std::max(squared, heightOf(span, low, high, parts, chord));
         }
         const double height = std::sqrt(squared);
-        const double bulge = height / (bulge_ * chord.length() + resolution_);
-        return std::max(height / distance_, std::min(bulge * bulge, 16.0));
+        const auto shareOf = [&](double bulge) {
+            return height / (bulge * chord.length() + budget_.resolution);
+        };
+        const double turning = budget_.angle > 0 ? std::min(shareOf(angleBulge_),
+                                                            chord.length() / budget_.narrowestBend)
+                                                 : 0;
+        const double share = std::max(std::min(std::max(shareOf(bulge_), turning), 4.0),
+                                      chord.length() / budget_.longestEdge);
+        return std::max(height / budget_.distance, share * share);
     }
 
     /// The longest step from a place that passes, with its load.
@@ -103,23 +116,29 @@ public:
                 fails = step;
             if (fails - passes.first <= 1 + passes.first / 64 || (load <= 1 && load > goodLoad))
                 return passes;
-            const double aimed = static_cast<double>(step) * 0.993 / std::sqrt(load + 1e-30);
+            // A chord costs as much as the spans that it covers, so on a long path it grows by
+            // steps.
+            const double aimed =
+                std::min(static_cast<double>(step) * 0.993 / std::sqrt(load + 1e-30),
+                         8.0 * static_cast<double>(step + placeOf(spansAtOnce)));
             const EdgeTick margin = (fails - passes.first) / 16;
             const EdgeTick least = passes.first + 1 + std::min(margin, passes.first / 128);
             const EdgeTick most = fails - 1 - (fails > rest ? 0 : margin);
-            step = std::max(least, static_cast<EdgeTick>(std::min(aimed, static_cast<double>(most))));
+            step =
+                std::max(least, static_cast<EdgeTick>(std::min(aimed, static_cast<double>(most))));
         }
     }
 
 private:
     const Path& path_;
-    double distance_;
+    ErrorBudget budget_;
+    double angleBulge_;
     double bulge_;
-    double resolution_;
 };
 
 /// Moves the places so that each chord has an equal share of the sizes.
-std::vector<EdgeTick> equalized(const std::vector<EdgeTick>& places, const std::vector<double>& sizes) {
+std::vector<EdgeTick> equalized(const std::vector<EdgeTick>& places,
+                                const std::vector<double>& sizes) {
     double total = 0, before = 0;
     for (const double size : sizes)
         total += size;
@@ -129,18 +148,19 @@ std::vector<EdgeTick> equalized(const std::vector<EdgeTick>& places, const std::
         while (i + 1 < sizes.size() && before + sizes[i] < target)
             before += sizes[i++];
         even[k] = places[i] + static_cast<EdgeTick>(static_cast<double>(places[i + 1] - places[i]) *
-                                                 std::min((target - before) / sizes[i], 1.0));
+                                                    std::min((target - before) / sizes[i], 1.0));
     }
     return even;
 }
 
 } // namespace
 
-std::vector<EdgeTick> sampleEdge(const Path& path, double distance, double angle, double resolution) {
+std::vector<EdgeTick> sampleEdge(const Path& path, const ErrorBudget& budget) {
     const EdgeTick end = placeOf(path.end());
-    if (path.spans.size() == 1 && path.spans[0].size() == 2)
+    if (path.spans.size() == 1 && path.spans[0].size() == 2 &&
+        glm::distance(path.front(), path.back()) <= budget.longestEdge)
         return {0, end};
-    const ChordGauge gauge(path, distance, angle, resolution);
+    const ChordGauge gauge(path, budget);
     std::vector<EdgeTick> places{0};
     std::vector<double> sizes;
     for (EdgeTick guess = end; places.back() < end;) {
@@ -160,9 +180,9 @@ std::vector<EdgeTick> sampleEdge(const Path& path, double distance, double angle
     return even;
 }
 
-double chordsExpected(const Path& path, double distance, double angle, double resolution) {
+double chordsExpected(const Path& path, const ErrorBudget& budget) {
     constexpr EdgeTick parts = 3; // With fewer, the two bends of an S could hide each other.
-    const ChordGauge gauge(path, distance, angle, resolution);
+    const ChordGauge gauge(path, budget);
     const EdgeTick end = placeOf(path.end());
     double chords = 0;
     for (EdgeTick k = 0; k < parts; ++k)
@@ -170,8 +190,9 @@ double chordsExpected(const Path& path, double distance, double angle, double re
     return chords;
 }
 
-std::vector<EdgeTick> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution) {
-    const std::vector<EdgeTick> fewest = sampleEdge(path, HUGE_VAL, 0, resolution);
+std::vector<EdgeTick> sampleEdgeEvenly(const Path& path, std::uint32_t segments,
+                                       double resolution) {
+    const std::vector<EdgeTick> fewest = sampleEdge(path, {HUGE_VAL, 0, resolution});
     std::vector<EdgeTick> places;
     for (EdgeTick k = 0; k <= segments; ++k)
         places.push_back(placeOf(path.end() * static_cast<double>(k) / segments));

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "geometry/path.hpp"
 #include "brep/sampler.hpp"
+#include "certify/error_budget.hpp"
+#include "geometry/path.hpp"
 
 namespace pqtess {
 
@@ -16,13 +17,12 @@ inline EdgeTick placeOf(double parameter) {
     return static_cast<EdgeTick>(std::llround(parameter * gpu::wholeTicks));
 }
 
-/// Few and even chords that are proven to be within `distance` of the path, and turn by about a
-/// right angle at most, or by `angle` unless that is 0. Bends of less than `resolution` do not
-/// count as turning.
-std::vector<EdgeTick> sampleEdge(const Path& path, double distance, double angle, double resolution);
+/// Few and even chords that are proven to keep to the budget, and turn by about a right angle at
+/// most. Bends of less than its resolution do not count as turning.
+std::vector<EdgeTick> sampleEdge(const Path& path, const ErrorBudget& budget);
 
 /// A quick and rough estimate of the number of those chords, for a path of one span.
-double chordsExpected(const Path& path, double distance, double angle, double resolution);
+double chordsExpected(const Path& path, const ErrorBudget& budget);
 
 /// At least this many chords, even in the parameter, and enough to keep a closed path open.
 std::vector<EdgeTick> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution);

@@ -29,6 +29,7 @@ struct FacePoint {
 struct TriangleMesh {
     std::shared_ptr<const Chart> chart;
     std::vector<FacePoint> points;
+    std::vector<Vec3> positions;     ///< Of the points, in the mesh.
     std::vector<Triangle> triangles; ///< Counter-clockwise about du x dv.
     /// Points of poles and creases, which have a vertex for each side.
     std::vector<Vec3> sharedPoints;
@@ -36,6 +37,7 @@ struct TriangleMesh {
     /// Sorted: each edge that it borders, and whether it passes that backwards.
     std::vector<std::pair<std::uint32_t, bool>> sides;
     SweptVolume volume;
+    bool isSimple = false; ///< Whether its surface is of a kind that cannot cross itself.
 };
 
 /// A grid, a triangulation, or neither if the face has no area or has failed.
@@ -46,6 +48,7 @@ struct FaceMesh {
     double gap = 0;         ///< The farthest that one of its edges was found to be from it.
     size_t unproven = 0;    ///< Triangles that could be neither certified nor split.
     size_t malformed = 0;   ///< Triangles that may be null or face backwards.
+    size_t crossing = 0;    ///< Triangles that cross others of their solid.
     bool leftSharp = false; ///< Whether the angle was given up somewhere, as at a cusp.
 
     bool isGrid() const { return grid.u.segments > 0; }

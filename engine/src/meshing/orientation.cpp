@@ -70,7 +70,8 @@ Orientation orient(const Complex& complex, std::span<const FaceMesh> meshes,
     for (size_t k = 0; k < faces.size(); ++k)
         volumes[members[k].shell] += members[k].shell != k ? volumes[k] : 0;
 
-    Orientation result{std::vector<bool>(faces.size()), {}};
+    Orientation result{
+        std::vector<bool>(faces.size()), {}, std::vector<EdgeCounts>(complex.bodies.size())};
     for (size_t k = 0; k < faces.size(); ++k) {
         const std::uint32_t shell = members[k].shell;
         const bool isInsideOut = faces[shell].inCavity ? volumes[shell] > 0 : volumes[shell] < 0;
@@ -80,8 +81,11 @@ Orientation orient(const Complex& complex, std::span<const FaceMesh> meshes,
         const std::optional<bool> sense = senseOf(use);
         return sense ? std::optional(*sense != result.turned[use.face]) : sense;
     };
-    for (const Edge& edge : complex.edges)
+    for (const Edge& edge : complex.edges) {
         result.edges.add(edge.uses, turnedSense);
+        if (const auto body = edge.uses.empty() ? std::nullopt : faces[edge.uses[0].face].body)
+            result.edgesOfBodies[*body].add(edge.uses, turnedSense);
+    }
     for (size_t k = 0; k < faces.size(); ++k)
         result.turned[k] = (result.turned[k] != faces[k].reversed) != options.flip;
     return result;

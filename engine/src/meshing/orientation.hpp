@@ -8,6 +8,7 @@ struct Orientation {
     /// For each face: whether its triangles are to face against du x dv.
     std::vector<bool> turned;
     EdgeCounts edges; ///< With those turns.
+    std::vector<EdgeCounts> edgesOfBodies;
 };
 
 /// Solids and loose bodies are always oriented, and the rest under MeshOptions::orient.

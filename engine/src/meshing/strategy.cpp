@@ -1,5 +1,6 @@
 #include "meshing/strategy.hpp"
 
+#include "certify/derivative_bounds.hpp"
 #include "geometry/bernstein.hpp"
 #include "geometry/poles.hpp"
 #include "support/limits.hpp"
@@ -12,6 +13,8 @@ namespace {
 constexpr double mostTriangulated = 150'000;
 constexpr double wastefulLoad = 0.45;
 constexpr double fewestWorthSaving = 4;
+/// Cells by the bound on second derivatives, which is several times too high.
+constexpr double fewestForGrid = 500;
 /// Between weights. From about here, grids take seconds to find and are poor.
 constexpr double wildRatio = 30;
 
@@ -43,6 +46,21 @@ bool hasAwkwardParameters(const SurfacePatch& patch) {
     return lightest.w > 0 && heaviest.w > wildRatio * lightest.w;
 }
 
+/// A face that has a chart already has no more to pay for its triangulation, which has fewer
+/// triangles, keeps the surface's own parameters, and can be searched for crossings.
+bool repaysGrid(const MeshingTask& task, size_t index) {
+    const ComplexFace& face = task.complex.faces[index];
+    const std::vector<double> unit{0, 1};
+    if (task.options.uv && (face.chart->axis(0).knots != unit || face.chart->axis(1).knots != unit))
+        return false;
+    if (task.options.segments)
+        return true;
+    const auto [u, v] =
+        segmentsByHessian(derivativeBounds(classicalNet(*face.net, middleOf(face.net->net))));
+    const bool isSearched = face.body && (task.options.findCrossings || task.options.strict);
+    return u * v / task.budgets[index].distance > (isSearched ? maxFaceTriangles : fewestForGrid);
+}
+
 bool isWasteful(const SurfacePatch& patch, double distance, const GridTrial& trial) {
     const double triangles = 2.0 * trial.segments[0] * trial.segments[1];
     if (trial.modelTriangles >= mostTriangulated)
@@ -60,7 +78,8 @@ bool suitsGrid(const MeshingTask& task, size_t index, const std::optional<GridTr
         (!face.loops.empty() && !std::ranges::all_of(face.loops[0], &Use::isWholeSide)))
         return false;
     if (!trial)
-        return task.options.segments || !hasAwkwardParameters(*face.net);
+        return (!face.chart || repaysGrid(task, index)) &&
+               (task.options.segments || !hasAwkwardParameters(*face.net));
     // A triangulation may need four times the triangles, and has a limit that a grid has not.
     if (8.0 * trial->segments[0] * trial->segments[1] > maxFaceTriangles)
         return true;

@@ -16,6 +16,7 @@ struct MeshingTask {
     const Complex& complex;
     std::span<const ErrorBudget> budgets; ///< For each face.
     const MeshOptions& options;
+    double tolerance; ///< Of the whole mesh, for messages.
     Progress& progress;
 };
 

@@ -24,7 +24,7 @@ void addGrids(const MeshedModel& meshed, Plan& plan) {
         plan.surface.patches[k].flipped = turned;
     });
     parallelFor(complex.edges.size(), [&](size_t k) {
-        if (const Edge& edge = complex.edges[k]; edge.isPole || edge.isSeam())
+        if (const Edge& edge = complex.edges[k]; edge.isLinked())
             plan.surface.seams[k] = {edge.path.spans[0], 1, complex.corners[edge.corners[0]],
                                      complex.corners[edge.corners[1]], edge.corners};
     });
@@ -99,8 +99,10 @@ void describeAccuracy(const MeshedModel& meshed, Plan& plan) {
         const ComplexFace& face = meshed.complex.faces[k];
         const FaceMesh& mesh = meshed.meshing.faces[k];
         plan.malformed += mesh.malformed;
-        // The gaps of an untrimmed face have come out of its budget.
-        info.gap = std::max(info.gap, accuracy.stretch * ((face.net ? 0 : mesh.gap) + face.gap));
+        // One gap is off the surface, and sewing moves along it. A bare net has paid for its own.
+        info.gap = std::max(info.gap,
+                            accuracy.stretch *
+                                (std::hypot(face.chart ? mesh.gap : 0, face.sewnGap) + face.gap));
         if ((mesh.fault || !face.fault.empty()) && !face.source.isPatch)
             info.failedFaces.push_back(face.source.index);
     }
@@ -116,6 +118,7 @@ Plan numberMesh(const MeshedModel& meshed) {
     plan.info.hasUv = meshed.options.uv;
     plan.info.metresPerUnit = meshed.model.metresPerUnit;
     plan.info.up = meshed.model.up;
+    plan.info.diagnostics = meshed.diagnostics;
     plan.info.nodes = meshed.model.nodes;
     addGrids(meshed, plan);
     addCurves(meshed, plan);

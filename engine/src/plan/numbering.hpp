@@ -15,6 +15,7 @@ struct MeshedModel {
     const Meshing& meshing;
     std::span<const std::vector<Tick>> curves;
     const Orientation& orientation;
+    const std::vector<Diagnostic>& diagnostics;
 };
 
 /// Gives each face and curve its place in the mesh, and the nets and curves to evaluate it on.

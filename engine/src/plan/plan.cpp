@@ -1,8 +1,8 @@
 #include "plan/plan.hpp"
 
-#include "brep/seam_report.hpp"
 #include "meshing/curve_sampling.hpp"
-#include "meshing/notes.hpp"
+#include "meshing/diagnose.hpp"
+#include "meshing/triangle_limit.hpp"
 #include "plan/numbering.hpp"
 #include "support/limits.hpp"
 
@@ -12,6 +12,10 @@ namespace {
 void checkOptions(const MeshOptions& options) {
     if (options.segments && (options.tolerance || options.angleDegrees))
         fail(ErrorKind::Input, "give either segments, or a tolerance and an angle, not both");
+    if (options.segments && (options.maxEdge || options.maxTriangles))
+        fail(ErrorKind::Input, "give either segments, or a limit on edges or triangles, not both");
+    if (options.maxEdge && !(*options.maxEdge > 0 && std::isfinite(*options.maxEdge)))
+        fail(ErrorKind::Input, "the longest edge, {}, must be a positive number", *options.maxEdge);
     if (options.segments) {
         for (const int segments : {options.segments->u, options.segments->v}) {
             if (segments < 1)
@@ -39,16 +43,19 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
 
     const Complex complex = makeComplex(model, options.seams);
     refuseFaults(complex, {}, options);
-    const Accuracy accuracy = accuracyFor(model, complex, options);
+    const Accuracy accuracy =
+        accuracyFor(model, complex, options, toleranceFor(model, complex, options, progress));
     const std::vector<ErrorBudget> budgets = budgetsFor(complex, accuracy, options, progress);
-    const MeshingTask task{complex, budgets, options, progress};
+    const MeshingTask task{complex, budgets, options, accuracy.tolerance, progress};
     const Meshing meshing = meshFaces(task);
     refuseFaults(complex, meshing.faces, options);
     const std::vector<std::vector<Tick>> curves = sampleCurves(task);
     const Orientation orientation = orient(complex, meshing.faces, options);
-    describeSeams(model, complex, options.seams.mode, options.onNote);
-    describeMesh(complex, meshing.faces, orientation.edges, options);
-    Plan plan = numberMesh({model, complex, options, accuracy, meshing, curves, orientation});
+    const std::vector<Diagnostic> diagnostics =
+        diagnose(model, complex, meshing.faces, orientation, options);
+    announce(model, diagnostics, options);
+    Plan plan =
+        numberMesh({model, complex, options, accuracy, meshing, curves, orientation, diagnostics});
 
     progress.setVertices(plan.info.vertices);
     return plan;

@@ -5,14 +5,15 @@
 #include "geometry/poles.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace pqtess {
 namespace {
 
 class Lister {
 public:
-    Lister(Plan& plan, const Complex& complex)
-        : plan_(plan), surface_(plan.surface), complex_(complex),
+    Lister(Plan& plan, const Complex& complex, double largestNet)
+        : largestNet_(largestNet), plan_(plan), surface_(plan.surface), complex_(complex),
           firstSpans_(complex.edges.size(), gpu::none),
           nextCorner_(static_cast<std::uint32_t>(complex.corners.size())) {}
 
@@ -58,11 +59,11 @@ private:
         Net own{}; ///< Of a quarter, once it is needed.
     };
 
-    /// Float32 errs by a share of a net's size, so one that is larger than the model is quartered
-    /// until it is not. The point's ticks become those of its part.
+    /// Float32 errs by a share of a net's size, so one that is too large for the tolerance is
+    /// quartered until it is not. The point's ticks become those of its part.
     std::uint32_t netFor(const Net& net, Span& span, FacePoint& point, bool turned) {
         if (span.net == gpu::none && span.quarters.empty() &&
-            boxOf(net.points).diagonal() <= plan_.diagonal)
+            boxOf(net.points).diagonal() <= largestNet_)
             span.net = addNet(net, turned);
         if (span.net != gpu::none)
             return span.net;
@@ -112,6 +113,7 @@ private:
                                       {nextCorner_, nextCorner_ + 1}});
             ++nextCorner_;
         }
+        ++nextCorner_;
         SurfaceCurve &head = surface_.seams[first], &tail = surface_.seams.back();
         head.start = complex_.corners[head.corners[0] = edge.corners[0]];
         tail.end = complex_.corners[tail.corners[1] = edge.corners[1]];
@@ -124,15 +126,46 @@ private:
             firstSpans_[index] = surface_.seams[index].points.empty() ? addSpans(edge) : index;
         const EdgeTick span =
             std::min<EdgeTick>(place / gpu::wholeTicks, edge.path.spans.size() - 1);
-        return {firstSpans_[index] + static_cast<std::uint32_t>(span),
-                static_cast<Tick>(place - span * gpu::wholeTicks)};
+        auto seam = firstSpans_[index] + static_cast<std::uint32_t>(span);
+        auto tick = static_cast<Tick>(place - span * gpu::wholeTicks);
+        // As for nets. A seam stays whole, since grids evaluate it too.
+        while (seam != index && tick % gpu::wholeTicks != 0 &&
+               boxOf(surface_.seams[seam].points).diagonal() > largestNet_) {
+            const Tick half = tick > gpu::wholeTicks / 2 ? 1 : 0;
+            seam = halvesOf(seam) + half;
+            tick = 2 * tick - half * gpu::wholeTicks;
+        }
+        return {seam, tick};
     }
 
+    /// The first of the two.
+    std::uint32_t halvesOf(std::uint32_t seam) {
+        const auto [known, isNew] = halves_.try_emplace(seam, surface_.seams.size());
+        if (isNew) {
+            const SurfaceCurve whole = surface_.seams[seam];
+            const Path path{{whole.points}};
+            const Vec3 middle = path.at(0.5);
+            surface_.seams.push_back({path.part(0, 0.5).spans[0],
+                                      1,
+                                      whole.start,
+                                      middle,
+                                      {whole.corners[0], nextCorner_}});
+            surface_.seams.push_back({path.part(0.5, 1).spans[0],
+                                      1,
+                                      middle,
+                                      whole.end,
+                                      {nextCorner_++, whole.corners[1]}});
+        }
+        return known->second;
+    }
+
+    double largestNet_;
     Plan& plan_;
     Surface& surface_;
     const Complex& complex_;
     std::vector<std::uint32_t> firstSpans_; ///< For each edge.
     std::uint32_t nextCorner_;
+    std::map<std::uint32_t, std::uint32_t> halves_;
 };
 
 } // namespace
@@ -149,7 +182,7 @@ void addTriangleLists(const MeshedModel& meshed, Plan& plan) {
     plan.lists.resize(meshes.size());
     plan.ticks.reserve(plan.ticks.size() + 3 * points);
     plan.surface.seams.reserve(plan.surface.seams.size() + spans);
-    Lister lister(plan, meshed.complex);
+    Lister lister(plan, meshed.complex, meshed.accuracy.largestNet);
     for (size_t k = 0; k < meshes.size(); ++k)
         if (meshes[k].triangulation && !meshes[k].isEmpty())
             lister.add(k, *meshes[k].triangulation, meshed.orientation.turned[k]);

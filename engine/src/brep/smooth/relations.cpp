@@ -168,10 +168,10 @@ std::vector<Relation> tangentRelations(std::span<const SideProbes> a,
     return rows;
 }
 
-Join joinSeam(std::span<const SmoothedNet> nets, const Edge& edge) {
+Join joinSeam(std::span<const SmoothedNet> nets, const Complex& complex, const Edge& edge) {
     std::vector<Use> uses;
     std::ranges::copy_if(edge.uses, std::back_inserter(uses),
-                         [](const Use& use) { return use.side != Use::noSide; });
+                         [&](const Use& use) { return complex.faces[use.face].source.isPatch; });
     Join join;
     if (edge.uses.size() < 2)
         return join;
@@ -273,8 +273,9 @@ private:
 
     void relateSeams() {
         std::vector<Join> joins(complex_.edges.size());
-        parallelFor(joins.size(),
-                    [&](size_t k) { joins[k] = joinSeam(found_.nets, complex_.edges[k]); });
+        parallelFor(joins.size(), [&](size_t k) {
+            joins[k] = joinSeam(found_.nets, complex_, complex_.edges[k]);
+        });
         for (Join& join : joins)
             add(std::move(join));
     }
@@ -299,7 +300,7 @@ private:
         std::map<std::pair<std::uint32_t, unsigned>, std::vector<std::uint32_t>> sewnSides;
         for (const Edge& edge : complex_.edges) {
             for (const Use& use : edge.uses) {
-                for (size_t end = 0; end < 2 && use.side != Use::noSide; ++end) {
+                for (size_t end = 0; end < 2 && use.face < patches_; ++end) {
                     stars_[edge.corners[end]].push_back(
                         cornersOfSide(use.face, use.side)[use.isAgainstSide() ? 1 - end : end]);
                     if (!use.isWholeSide)

@@ -29,8 +29,17 @@ EdgeFit GridCertifier::fit(const GridNode& a, const GridNode& b, const TangentFr
     EdgeFit edge = fitEdge(a, b, middle, blocks_);
     if (budget_.angle > 0) {
         const Vec3 normal = sampler_.normalAt(middle, (a.u + b.u) / 2, (a.v + b.v) / 2);
-        edge.turn = angleBetween(a.normal, normal) + angleBetween(normal, b.normal);
+        const double turn = angleBetween(a.normal, normal) + angleBetween(normal, b.normal);
+        edge.share = budget_.turnShare(
+            turn, b.position - a.position, b.normal - a.normal, middle, [&](const Vec2& step) {
+                const Vec2 uv = glm::clamp(Vec2(a.u + b.u, a.v + b.v) / 2.0 + step, 0.0, 1.0);
+                return normalOrZero(sampler_.at(uv.x, uv.y));
+            });
+        edge.isSharp = turn > budget_.angle;
     }
+    if (budget_.longestEdge < HUGE_VAL)
+        edge.share =
+            std::max(edge.share, glm::distance(a.position, b.position) / budget_.longestEdge);
     return edge;
 }
 

@@ -59,7 +59,7 @@ public:
         constexpr size_t fewestScreened = 12; // Fewer cells do not repay setting the screen up.
         const size_t columns = u.size() - 1,
                      bands = (columns + mostScreenedColumns - 1) / mostScreenedColumns;
-        if (budget_.angle > 0 || columns * (v.size() - 1) < fewestScreened) {
+        if (budget_.limitsEdges() || columns * (v.size() - 1) < fewestScreened) {
             cells(u, v, crossed, visit);
             return 0;
         }

@@ -131,7 +131,7 @@ std::array<std::uint32_t, 6> segmentsOf(const gpu::Layout& layout) {
 
 bool layOutCoarsely(const MeshingTask& task, Meshing& meshing) {
     const std::vector<ComplexFace>& faces = task.complex.faces;
-    if (faces.size() < fewestCoarsePatches || task.budgets[0].angle > 0)
+    if (faces.size() < fewestCoarsePatches || task.budgets[0].limitsEdges())
         return false;
     std::vector<CoarsePatch> states(faces.size());
     std::atomic<bool> suits = true;

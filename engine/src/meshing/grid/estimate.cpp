@@ -23,7 +23,7 @@ struct CellModel {
     std::array<double, 2> bend; ///< Signed residuals of its edges along u and v.
     double twist;               ///< What the diagonal's residual has beyond their sum.
     std::array<double, 2> rest;
-    std::array<double, 2> turn; ///< Squared.
+    std::array<double, 2> turn; ///< The squares of the edges' shares of their limits.
 
     double load(double u, double v) const {
         const double a = bend[0] * u * u;
@@ -59,15 +59,11 @@ CellModel modelOf(const CertifiedCell& cell, const ErrorBudget& budget) {
     const TriangleBound& bound =
         first.bound.total() > second.bound.total() ? first.bound : second.bound;
     model.rest = {bound.restU * unit, bound.restV * unit};
-    if (budget.angle > 0) {
-        const double u = std::max(first.base->turn, second.base->turn);
-        const double v = std::max(first.upright->turn, second.upright->turn);
-        const double scale =
-            std::max(1.0, first.slant->turn / (std::hypot(u, v) + 1e-300)) / (aim * budget.angle);
-        const auto capped = [&](double turn, double span) {
-            return std::pow(std::min(turn * scale, span / budget.shortestTurn()), 2);
-        };
-        model.turn = {capped(u, first.slant->spanU), capped(v, first.slant->spanV)};
+    if (budget.limitsEdges()) {
+        const double u = std::max(first.base->share, second.base->share);
+        const double v = std::max(first.upright->share, second.upright->share);
+        const double scale = std::max(1.0, first.slant->share / (std::hypot(u, v) + 1e-30)) / aim;
+        model.turn = {std::pow(u * scale, 2), std::pow(v * scale, 2)};
     }
     return model;
 }
@@ -193,7 +189,7 @@ private:
 Grid estimateGrid(GridCertifier& certifier, const std::array<std::uint32_t, 2>& fewest) {
     Grid grid;
     for (size_t along = 0; along < 2; ++along) {
-        const double least = certifier.budget().angle > 0 ? 4 : fewest[along];
+        const double least = certifier.budget().limitsEdges() ? 4 : fewest[along];
         grid.along[along] = Density::even(
             static_cast<std::uint32_t>(std::clamp(std::ceil(certifier.hessianSegments()[along]),
                                                   least, mostFirstSegments)),

@@ -82,22 +82,15 @@ void Refiner::check(const CertifiedTriangle& triangle, size_t baseAlong,
         shares[1 - baseAlong] += upright->error;
         shorten(ranges, shares, bound.total() / budget.distance);
     }
-    const double turn = std::max({base->turn, upright->turn, slant->turn});
+    const double share = std::max({base->share, upright->share, slant->share});
     survey_.load +=
-        budget.angle > 0
-            ? std::max(std::pow(turn / budget.angle, 2) - bound.quadratic / budget.distance, 0.0)
-            : 0;
-    if (turn > budget.angle) {
-        shares[baseAlong] = base->turn * base->turn + 1e-3 * turn * turn;
-        shares[1 - baseAlong] = upright->turn * upright->turn + 1e-3 * turn * turn;
-        const double total = shares[0] + shares[1];
-        for (size_t along = 0; along < 2; ++along)
-            if (parameterOf(ranges[along].to - ranges[along].from) <= budget.shortestTurn())
-                shares[along] = 0;
-        if (shares[0] + shares[1] > 0.1 * total)
-            shorten(ranges, shares, std::min(4.0, std::pow(turn / budget.angle, 2)));
-        else
-            survey_.leftSharp = true;
+        budget.limitsEdges() ? std::max(share * share - bound.quadratic / budget.distance, 0.0) : 0;
+    survey_.leftSharp = survey_.leftSharp || base->isSharp || upright->isSharp || slant->isSharp;
+    if (share > 1) {
+        constexpr double leastBlame = 1e-3; // So that a diagonal alone still shortens something.
+        shares[baseAlong] = base->share * base->share + leastBlame * share * share;
+        shares[1 - baseAlong] = upright->share * upright->share + leastBlame * share * share;
+        shorten(ranges, shares, std::min(4.0, share * share));
     }
 }
 
@@ -133,7 +126,8 @@ bool Refiner::resampleFailed(const std::array<std::uint32_t, 2>& fewest) {
 }
 
 bool isFlatQuad(const Net& net, const ErrorBudget& budget) {
-    if (std::any_of(net.points.begin(), net.points.end(), [](const Vec4& p) { return p.w <= 0; }))
+    if (budget.longestEdge < HUGE_VAL ||
+        std::any_of(net.points.begin(), net.points.end(), [](const Vec4& p) { return p.w <= 0; }))
         return false;
     const std::array corners{project(net.at(0, 0)), project(net.at(net.m, 0)),
                              project(net.at(net.m, net.n)), project(net.at(0, net.n))};

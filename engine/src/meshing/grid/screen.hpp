@@ -1,14 +1,14 @@
 #pragma once
 
+#include "brep/sampler.hpp"
 #include "certify/derivative_bounds.hpp"
 #include "certify/error_budget.hpp"
-#include "brep/sampler.hpp"
 
 namespace pqtess {
 
 inline constexpr size_t mostScreenedColumns = 64;
 
-/// A band of a grid, of up to that many columns of cells. The budget must have no angle.
+/// A band of a grid, of up to that many columns of cells. The budget must not limit edges.
 struct ScreenTask {
     const Sampler& sampler;
     const BlockBounds& blocks;

@@ -19,6 +19,7 @@ public:
 
     FaceMesh collect() {
         made_.chart = task_.surface;
+        made_.isSimple = chart_.affine() || task_.face.mayBeRound;
         made_.points.reserve(domain_.mesh.vertices() - domain_.mesh.scaffoldVertices());
         made_.triangles.reserve(static_cast<size_t>(std::ranges::count(domain_.inside, 1)));
         made_.sides.reserve(outline_.segments.size());
@@ -29,7 +30,7 @@ public:
         std::ranges::sort(made_.sides);
         made_.sides.erase(std::unique(made_.sides.begin(), made_.sides.end()), made_.sides.end());
         return {.triangulation = std::make_shared<const TriangleMesh>(std::move(made_)),
-                .gap = outline_.gap,
+                .gap = outline_.gap + std::max(outline_.overlap - task_.budget.distance, 0.0),
                 .unproven = unproven_,
                 .malformed = malformed_};
     }
@@ -57,7 +58,7 @@ private:
                 Vec2f(own)};
     }
 
-    std::uint32_t addPoint(FacePoint point, Index outline) {
+    std::uint32_t addPoint(FacePoint point, Index outline, const Vec3& position) {
         const auto index = static_cast<std::uint32_t>(made_.points.size());
         if (outline != gpu::none) {
             point.edge = outline_.vertices[outline].edge;
@@ -65,6 +66,7 @@ private:
             ofOutline_[outline] = index;
         }
         made_.points.push_back(point);
+        made_.positions.push_back(position);
         return index;
     }
 
@@ -82,7 +84,7 @@ private:
         FacePoint point = pointAt(corner.uv, inside);
         point.isPole = isPole;
         if (side == 0 && !isPole)
-            return plain_[vertex] = addPoint(point, outline);
+            return plain_[vertex] = addPoint(point, outline, corner.sample->placed);
         if (const auto known = sided_.find({vertex, side}); known != sided_.end() && !isPole)
             return known->second;
         if (outline == gpu::none) {
@@ -91,7 +93,7 @@ private:
             if (isNew)
                 made_.sharedPoints.push_back(corner.sample->position);
         }
-        return sided_[{vertex, side}] = addPoint(point, outline);
+        return sided_[{vertex, side}] = addPoint(point, outline, corner.sample->placed);
     }
 
     SampleKey keyAt(Index outline) const {
@@ -138,7 +140,7 @@ private:
             const auto pointOn = [&](Index k) {
                 return ofOutline_[k] != gpu::none
                            ? ofOutline_[k]
-                           : addPoint(pointAt(outline_.vertices[k].uv, Vec2(0.5)), k);
+                           : addPoint(pointAt(outline_.vertices[k].uv, Vec2(0.5)), k, placed(k));
             };
             const Vec3 area = glm::cross(placed(b) - placed(a), placed(c) - placed(a));
             const double rounding =
@@ -149,6 +151,7 @@ private:
             if (isStraight && splitBase(a, pointOn(b), c))
                 continue;
             made_.triangles.push_back({pointOn(a), pointOn(b), pointOn(c)});
+            unproven_ += glm::distance(placed(a), placed(c)) > task_.budget.longestEdge ? 1U : 0U;
             malformed_ +=
                 glm::dot(area, normalOrZero(chart_.at(outline_.vertices[b].uv))) > rounding ? 0U
                                                                                             : 1U;

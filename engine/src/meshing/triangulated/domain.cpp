@@ -5,8 +5,8 @@
 #include "meshing/triangulated/domain.hpp"
 
 #include "meshing/triangulated/untangle.hpp"
-#include "support/invariant.hpp"
 #include "support/fail.hpp"
+#include "support/invariant.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -33,8 +33,8 @@ class DomainBuilder {
 public:
     DomainBuilder(const FaceTask& task, const Metric& metric, const Outline& outline)
         : task_(task), chart_(task.chart()), metric_(metric), outline_(outline),
-          domain_{{shapeOf(chart_), latticePointOf(seed()), outline.vertices.size()}}, mesh_(domain_.mesh),
-          placed_(outline.vertices.size(), gpu::none) {
+          domain_{{shapeOf(chart_), latticePointOf(seed()), outline.vertices.size()}},
+          mesh_(domain_.mesh), placed_(outline.vertices.size(), gpu::none) {
         domain_.vertices.reserve(mesh_.vertices() + outline.vertices.size());
         domain_.vertices.resize(mesh_.vertices(), {seed()});
         for (int pole = 0; pole < 4; ++pole)
@@ -301,6 +301,9 @@ void Domain::settle(std::vector<Index>& link, const Metric& metric, std::vector<
 std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& creases,
                                          const Metric& metric, Outline& outline,
                                          std::vector<EdgeSplit>& splits) {
+    // Each round starts anew. A loop that runs over itself many times would take one for each ear.
+    constexpr size_t spareConflicts = 100'000;
+    size_t conflictsLeft = outline.segments.size() + spareConflicts;
     for (std::vector<std::array<std::uint32_t, 3>> ears;;) {
         DomainBuilder builder(task, metric, outline);
         const std::vector<Conflict> conflicts = builder.addOutline();
@@ -313,6 +316,10 @@ std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& cr
                 std::ranges::fill(domain.inside, 0);
             return domain;
         }
+        if (conflictsLeft < conflicts.size())
+            fail(ErrorKind::Check, "its loops cross or retrace each other in {} places, as near {}",
+                 conflicts.size(), placeText(outline.vertices[outline.segments[0].from].point));
+        conflictsLeft -= conflicts.size();
         untangle(task, conflicts, outline, ears, splits);
         if (!splits.empty())
             return std::nullopt;

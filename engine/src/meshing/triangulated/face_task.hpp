@@ -13,6 +13,8 @@ namespace pqtess {
 struct EdgeSamples {
     std::vector<EdgeTick> places;
     std::vector<Vec3> points;
+    bool ignoresAngle =
+        false; ///< As one of its faces does. Then so do the triangles that touch it.
 };
 
 /// A request for one more sample on an edge.

@@ -35,8 +35,10 @@ Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspe
       inspector_(inspector), samples_(mesh_.vertices()), states_(mesh_.triangles()) {
     for (Index k = mesh_.scaffoldVertices(); k < samples_.size(); ++k) {
         samples_[k] = inspector_.sampleAt(domain.vertices[k].uv);
-        if (domain.vertices[k].outline != gpu::none)
-            samples_[k].placed = outline.vertices[domain.vertices[k].outline].point;
+        if (const Index own = domain.vertices[k].outline; own != gpu::none) {
+            samples_[k].placed = outline.vertices[own].point;
+            samples_[k].ignoresAngle = task.samples[outline.vertices[own].edge].ignoresAngle;
+        }
         if (const LatticePoint& at = mesh_[mesh_.outgoing(k)].at; at.w == 0) {
             samples_[k].poleAxis = at.x != 0 ? 0 : 1;
             samples_[k].normal = Vec3(0);
@@ -180,12 +182,19 @@ void Front::insertGrid(const GridLines& lines) {
         metricFor(1 / static_cast<double>(us.size()), 1 / static_cast<double>(vs.size()));
     const size_t firstSample = samples_.size();
     flipToMetric(even);
+    // Most lines of a fine grid may miss a small face.
+    Bounds box = mesh_.scaffoldVertices() > 0 && !outline_.vertices.empty() &&
+                         !chart_.axis(0).closed && !chart_.axis(1).closed
+                     ? emptyBox
+                     : Bounds{Vec3(0), Vec3(1)};
+    for (const OutlineVertex& vertex : outline_.vertices)
+        include(box, Vec3(vertex.uv, 0));
     Index near = mesh_.outgoing(0);
     std::vector<Metric> ownMetrics;
     for (size_t j = chart_.axis(1).closed ? 0 : 1; j + 1 < vs.size(); ++j) {
         for (size_t k = 0; k + 1 < us.size(); ++k) {
             const size_t i = j % 2 == 0 ? k : us.size() - 2 - k;
-            if (i == 0 && !chart_.axis(0).closed)
+            if ((i == 0 && !chart_.axis(0).closed) || distanceTo(box, {us[i], vs[j], 0}) > 0)
                 continue;
             const Vec2 uv = onTicks({us[i], vs[j]});
             const auto where =
@@ -313,17 +322,37 @@ void Front::split(Index h, const Finding& finding) {
     const Vec2 middle = (corners[finding.edge].uv + corners[(finding.edge + 1) % 3].uv) * 0.5;
     const Vec2 base = corners[finding.edge].uv - middle,
                apex = corners[(finding.edge + 2) % 3].uv - middle;
-    if (domain_.isBoundary(blamed)) {
-        // A chord that was admitted has passing triangles, if they are flat enough.
-        constexpr double flattest = 0.2;
-        const Metric metric = metricOf(corners, finding.edge);
-        const bool flat =
-            std::abs(cross(base, apex)) * metric.density() < flattest * metric.dot(base, base);
-        if (flat && requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(blamed)], *splits_))
+    // A surface that is straight along its edge but not beside it would get ever thinner needles
+    // there, which tilt as they sag. Samples on the edge let the triangles be short instead.
+    constexpr double needleHeight = 16, needleLength = 16; // In budgets, and in that height.
+    for (size_t k = 0; k < 3; ++k) {
+        const Vec3 &a = corners[k].sample->position, &b = corners[(k + 1) % 3].sample->position;
+        const double height = distanceToSegment(corners[(k + 2) % 3].sample->position, a, b);
+        if (domain_.isBoundary(edgeOf(h, k)) && height < needleHeight * task_.budget.distance &&
+            glm::distance(a, b) > needleLength * std::max(height, task_.budget.distance) &&
+            requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(edgeOf(h, k))], *splits_))
             return close(h, State::Flawed);
     }
-    if (domain_.isBoundary(blamed) ? insertAt(h, middle + apex * 0.4) : splitEdge(blamed))
+    bool hasRoom = true;
+    if (domain_.isBoundary(blamed)) {
+        // A chord that was admitted has passing triangles, if they are flat enough. Flatter ones
+        // than this would only trade a triangle that is too far for many that are slivers.
+        constexpr double flattest = 0.2, sliver = 1e-3;
+        const Metric metric = metricOf(corners, finding.edge);
+        const double height =
+            std::abs(cross(base, apex)) * metric.density() / metric.dot(base, base);
+        if (height < flattest &&
+            requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(blamed)], *splits_))
+            return close(h, State::Flawed);
+        hasRoom = height > sliver;
+    }
+    if (domain_.isBoundary(blamed) ? hasRoom && insertAt(h, middle + apex * 0.4)
+                                   : splitEdge(blamed))
         return;
+    for (size_t k = 0; k < 3; ++k)
+        if (domain_.isBoundary(edgeOf(h, k)) &&
+            requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(edgeOf(h, k))], *splits_))
+            return close(h, State::Flawed);
     // It is a few ticks wide, or its blamed edge is a chord that cannot be split. It stays.
     givenUp_ = !task_.isPinched();
     close(h, finding.flaw == Flaw::Far ? State::Unproven : State::Flawed);
@@ -339,7 +368,19 @@ bool Front::splitEdge(Index h) {
     const double segments =
         std::clamp(std::ceil(metricOf(corners, 0).length(to - from) / 1.9), 2.0, 4.0);
     const Vec2 uv = from + (to - from) * (segments == 3 ? 1.0 / 3 : 0.5);
-    return insertAt(h, uv);
+    const Index before = mesh_[h].origin, after = mesh_[h ^ 1].origin;
+    if (!insertAt(h, uv))
+        return false;
+    // Rounding may have put the vertex beside the edge, which then still has to go.
+    for (const Index side : {h, h ^ 1}) {
+        if (mesh_[h].origin == before && mesh_[h ^ 1].origin == after &&
+            mesh_[mesh_.previous(side)].origin + 1 == samples_.size() && mesh_.canFlip(h)) {
+            mesh_.flip(h);
+            reopen(h);
+            reopen(h ^ 1);
+        }
+    }
+    return true;
 }
 
 bool Front::isCrowded(const Triangulation::Location& where, const Metric& metric, double room,

@@ -58,6 +58,8 @@ private:
     bool rescueByFlip(Index h, Flaw flaw);
     bool splitThinStrip(Index h);
     bool splitAcrossStrip(Index h);
+    bool insertBehind(Index h, size_t longest);
+
     void mendShape(Index h, const Finding& finding);
     bool advanceFrom(Index h);
     void split(Index h, const Finding& finding);

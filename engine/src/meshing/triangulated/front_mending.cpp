@@ -111,20 +111,41 @@ bool Front::splitAcrossStrip(Index h) {
         for (const Index rim : {leaving, arriving})
             for (const size_t other : {(k + 1) % 3, (k + 2) % 3})
                 if (domain_.isBoundary(rim) && isOnOutline(other))
-                    asked = requestSplitIfHugged(task_, outline_, outline_.segments[mesh_.labelOf(rim)],
-                                           corners[other].sample->placed, *splits_) ||
-                            asked;
+                    asked =
+                        requestSplitIfHugged(task_, outline_, outline_.segments[mesh_.labelOf(rim)],
+                                             corners[other].sample->placed, *splits_) ||
+                        asked;
     }
     return asked;
 }
 
+/// Three samples along a gentle curve make a sliver, and on a convex outline no flip avoids all of
+/// those. A vertex beyond the long edge does, since the sliver's circumcircle takes in all near it.
+bool Front::insertBehind(Index h, size_t longest) {
+    const Index edge = edgeOf(h, longest);
+    const Corners corners = cornersOf(edge);
+    const Metric metric = metricOf(corners, 0);
+    const Vec2 step = corners[1].uv - corners[0].uv;
+    const Vec2 uv = onTicks(corners[0].uv + 0.5 * (step - metric.turned(step)));
+    if (mesh_.isFixed(edge) || chart_.clamped(uv) != uv)
+        return false;
+    const auto where = mesh_.locate(edge, latticePointOf(uv), true);
+    if (where.blocked || isCrowded(where, metric, metric.length(step) / 8, gpu::none))
+        return false;
+    insert(where, inspector_.sampleAt(uv));
+    reopen(h);
+    return true;
+}
+
 void Front::mendShape(Index h, const Finding& finding) {
+    if (chart_.affine() && insertBehind(h, finding.edge))
+        return;
     const Corners corners = cornersOf(h);
     const Corner &from = corners[finding.edge], &to = corners[(finding.edge + 1) % 3];
     const Vec3 &a = from.sample->position, &b = to.sample->position;
     const bool negligible =
-        task_.isPinched() &&
-        (finding.flaw == Flaw::Null || glm::distance(a, b) < shortestAtPinch * task_.budget.distance);
+        task_.isPinched() && (finding.flaw == Flaw::Null ||
+                              glm::distance(a, b) < shortestAtPinch * task_.budget.distance);
     if (chart_.affine() || negligible || splitThinStrip(h))
         return close(h, State::Flawed);
     const double bend = distanceToSegment(chart_.at((from.uv + to.uv) * 0.5).position, a, b);

@@ -75,12 +75,20 @@ Finding Inspector::inspectSpan(const Corners& corners) const {
     return {span > mostOfTurn ? Flaw::Far : Flaw::None, edge};
 }
 
-bool Inspector::turnsTooFar(const Vec2& a, const Vec2& b, double cosine) {
-    if (budget_.angle == 0 || cosine >= std::cos(budget_.angle))
+bool Inspector::turnsTooFar(const Corner& a, const Corner& b, const Vec3& atA, const Vec3& atB) {
+    if (budget_.angle == 0 || atA == Vec3(0) || atB == Vec3(0) ||
+        glm::dot(atA, atB) >= std::cos(budget_.angle))
         return false;
-    const bool tiny = reachOf(a, b) <= budget_.shortestTurn() / 8;
-    leftSharp_ = leftSharp_ || tiny;
-    return !tiny;
+    const Vec2 middle = (a.uv + b.uv) / 2.0;
+    const auto normalBeside = [&](const Vec2& step) {
+        return normalOrZero(chart_.at(chart_.clamped(middle + glm::clamp(step, -0.25, 0.25))));
+    };
+    const bool counts =
+        !a.sample->ignoresAngle && !b.sample->ignoresAngle &&
+        budget_.turnShare(angleBetween(atA, atB), b.sample->position - a.sample->position,
+                          atB - atA, chart_.at(middle), normalBeside) > 1;
+    leftSharp_ = leftSharp_ || !counts;
+    return counts;
 }
 
 /// Bisection tells a fold, where the normal jumps, from a bend that more vertices would follow.
@@ -107,6 +115,8 @@ Finding Inspector::inspectShape(const Corners& corners) {
         const Vec3 edge = corners[a].sample->placed - corners[b].sample->placed;
         return glm::dot(edge, edge);
     });
+    if (squared > budget_.longestEdge * budget_.longestEdge)
+        return {Flaw::Far, longest};
     const Vec3 area = areaOf(&SurfaceSample::position);
     const double rounding = task_.budget.resolution * std::sqrt(squared);
     const bool null =
@@ -122,8 +132,10 @@ Finding Inspector::inspectShape(const Corners& corners) {
                                                               : -glm::dot(normals[a], normals[b]);
     });
     const Vec2 &from = corners[turning].uv, &to = corners[(turning + 1) % 3].uv;
-    if (turnsTooFar(from, to, -opposition))
-        return {Flaw::Turning, turning};
+    for (size_t k = 0; k < 3 && !null; ++k)
+        if (const size_t a = (turning + k) % 3, b = (a + 1) % 3;
+            turnsTooFar(corners[a], corners[b], normals[a], normals[b]))
+            return {Flaw::Turning, a};
     if (null)
         return {Flaw::Null, longest};
     const double least = leastFacing * glm::length(area);
@@ -177,7 +189,7 @@ bool Inspector::admitsChord(const Corner& a, const Corner& b, const Vec2& inside
         return true;
     const Vec3 first = normalOf(a, inside), second = normalOf(b, inside);
     const double cosine = first == Vec3(0) || second == Vec3(0) ? 1 : glm::dot(first, second);
-    if (turnsTooFar(a.uv, b.uv, cosine) ||
+    if (turnsTooFar(a, b, first, second) ||
         (cosine < leastChordCosine && !foldsBetween(a.uv, b.uv, first, second)))
         return false;
     return task_.grid || certifier_.admitsChord({a.uv, a.sample->position},

@@ -15,6 +15,7 @@ struct SurfaceSample {
     Vec3 normal{0};   ///< Zero where it depends on the side: at a pole or on a crease.
     Metric metric{};
     int poleAxis = -1;
+    bool ignoresAngle = false;
 };
 
 /// A sample, on the turn of one triangle.
@@ -42,8 +43,8 @@ public:
     /// `size` is that of the face.
     Inspector(const FaceTask& task, const ErrorBudget& budget, const Creases& creases,
               FaceCertifier& certifier, double size)
-        : task_(task), chart_(task.chart()), budget_(budget), creases_(creases), certifier_(certifier),
-          size_(size) {}
+        : task_(task), chart_(task.chart()), budget_(budget), creases_(creases),
+          certifier_(certifier), size_(size) {}
 
     SurfaceSample sampleAt(const Vec2& uv) const;
     Finding inspect(const Corners& corners);
@@ -59,7 +60,7 @@ private:
     Vec3 normalOf(const Corner& corner, const Vec2& inside) const;
     Finding inspectDistance(const Corners& corners);
     Finding inspectSpan(const Corners& corners) const;
-    bool turnsTooFar(const Vec2& a, const Vec2& b, double cosine);
+    bool turnsTooFar(const Corner& a, const Corner& b, const Vec3& atA, const Vec3& atB);
     bool foldsBetween(Vec2 a, Vec2 b, Vec3 atA, Vec3 atB) const;
 
     const FaceTask& task_;

@@ -9,6 +9,8 @@ namespace {
 
 /// Of the budget. Aiming higher saves nothing, since more triangles then fail and are split.
 constexpr double aim = 0.8;
+/// The same for the square of the longest edge.
+constexpr double edgeAim = 0.75;
 /// On a saddle the two curvatures partly cancel.
 constexpr double saddleRelief = 0.8;
 /// Of the least radius of curvature: on a tube thinner than the budget, a triangle that strays
@@ -19,10 +21,11 @@ constexpr double longestReach = 8;
 
 } // namespace
 
-Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget& budget, double size,
-                bool followsThin) {
+Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget& budget,
+                double size, bool followsThin) {
     const TangentFrame& frame = point.frame;
-    const double flat = 1 / (longestReach * longestReach * size * size);
+    const double flat = 1 / (longestReach * longestReach * size * size) +
+                        3 / (edgeAim * budget.longestEdge * budget.longestEdge);
     const Metric first{glm::dot(frame.du, frame.du), glm::dot(frame.du, frame.dv),
                        glm::dot(frame.dv, frame.dv)};
     if (normal == Vec3(0))
@@ -42,7 +45,11 @@ Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget&
                                         : budget.distance * std::max(budget.distance * bend, 1.0);
     const double relief = spread > std::abs(mean) ? saddleRelief : 1;
     const auto stiffness = [&](double curvature) {
-        const double turning = budget.angle > 0 ? 3 * std::pow(curvature / budget.angle, 2) : 0;
+        const double turning =
+            budget.angle > 0
+                ? 3 * std::pow(
+                          std::min(std::abs(curvature) / budget.angle, 1 / budget.narrowestBend), 2)
+                : 0;
         return std::max(relief * std::abs(curvature) / (2 * distance), turning) / aim + flat;
     };
     const double high = stiffness(mean + spread), low = stiffness(mean - spread);

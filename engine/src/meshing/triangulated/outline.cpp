@@ -32,17 +32,17 @@ double largest(const Vec2& v) {
     return std::max(std::abs(v.x), std::abs(v.y));
 }
 
-/// The budget, unless that is coarse beside the surface or the model, which may be far smaller.
-double fineBudgetOf(const FaceTask& task) {
-    return std::min(
-        {task.budget.distance, 1e-3 * task.chart().box().diagonal(), task.widestGap / 8});
+/// One that is small beside both the surface and the model, whatever the tolerance.
+double fineLengthOf(const FaceTask& task) {
+    return std::min(1e-3 * task.chart().box().diagonal(), task.widestGap / 8);
 }
 
 class Tracer {
 public:
     Tracer(const FaceTask& task, const Creases& creases, std::vector<EdgeSplit>& splits)
         : task_(task), chart_(task.chart()), creases_(creases), splits_(splits),
-          precision_(task.budget.resolution / 64), fine_(fineBudgetOf(task)) {
+          precision_(task.budget.resolution / 64),
+          fine_(std::min(task.budget.distance, fineLengthOf(task))) {
         for (int pole = 0; pole < 4; ++pole)
             if (chart_.axis(pole / 2).poles[static_cast<size_t>(pole % 2)])
                 poles_.emplace_back(
@@ -273,7 +273,8 @@ private:
     }
 
     bool splitIfAstray(const OutlineSegment& segment) {
-        return isAstray(task_, outline_, segment) && requestSplitInMiddle(task_, segment, splits_);
+        return isAstray(task_, outline_, segment, fine_) &&
+               requestSplitInMiddle(task_, segment, splits_);
     }
 
     /// Where a segment crosses a crease, by regula falsi on its edge.
@@ -372,12 +373,13 @@ double strayOf(const FaceTask& task, const Outline& outline, const OutlineSegmen
                              outline.vertices[segment.to].point);
 }
 
-bool isAstray(const FaceTask& task, const Outline& outline, const OutlineSegment& segment) {
+bool isAstray(const FaceTask& task, const Outline& outline, const OutlineSegment& segment,
+              double slack) {
     constexpr double mostShare = 0.3; // Of the chord. Uneven parameters stay below it.
     const double chord =
         glm::distance(outline.vertices[segment.from].point, outline.vertices[segment.to].point);
     return strayOf(task, outline, segment) >
-           2 * (fineBudgetOf(task) + outline.gap) + mostShare * chord;
+           2 * (std::min(slack, fineLengthOf(task)) + outline.gap) + mostShare * chord;
 }
 
 bool requestSplit(const FaceTask& task, const OutlineSegment& segment, EdgeTick place,

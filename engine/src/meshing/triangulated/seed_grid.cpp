@@ -33,27 +33,30 @@ GridLines evenLines(const Segments& segments) {
 }
 
 GridLines linesFor(const Chart& chart, const ErrorBudget& budget) {
-    const double turn = budget.angle > 0 ? std::min(budget.angle / 2, mostTurn) : mostTurn;
+
     GridLines lines;
     for (const int along : {0, 1}) {
         const ChartAxis& axis = chart.axis(along);
         const double sag =
             std::min(lineShare * budget.distance, tubeShare * tubeWidthAlong(chart, along));
+        const ErrorBudget ofLines{
+            sag, budget.angle > 0 ? std::min(budget.angle / 2, mostTurn) : mostTurn,
+            budget.resolution, budget.longestEdge * lineShare,
+            budget.angle > 0 ? budget.narrowestBend : budget.resolution};
         // Each span is divided for the curve across it that looks the hardest.
         std::vector<std::pair<double, Path>> hardest(axis.spans());
         for (int probe = 0; probe < probedCurves; ++probe) {
             Path curve = chart.isoPath(along, probe / (probedCurves - 1.0));
             for (size_t k = 0; k < hardest.size(); ++k) {
                 Path span{{std::move(curve.spans[k])}};
-                if (const double chords = chordsExpected(span, sag, turn, budget.resolution);
+                if (const double chords = chordsExpected(span, ofLines);
                     probe == 0 || chords > hardest[k].first)
                     hardest[k] = {chords, std::move(span)};
             }
         }
         std::vector<double>& line = lines[static_cast<size_t>(along)];
         for (size_t k = 0; k < hardest.size(); ++k) {
-            const size_t count =
-                sampleEdge(hardest[k].second, sag, turn, budget.resolution).size() - 1;
+            const size_t count = sampleEdge(hardest[k].second, ofLines).size() - 1;
             for (size_t step = 0; step < count; ++step)
                 line.push_back(axis.breaks[k] + axis.width(k) * static_cast<double>(step) /
                                                     static_cast<double>(count));

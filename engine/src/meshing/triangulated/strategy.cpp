@@ -7,6 +7,7 @@
 
 #include "certify/allowance.hpp"
 #include "geometry/bernstein.hpp"
+#include "meshing/crossings.hpp"
 #include "meshing/grid/density.hpp"
 #include "meshing/triangulated/face_mesher.hpp"
 #include "support/limits.hpp"
@@ -15,6 +16,7 @@
 #include <tbb/parallel_sort.h>
 
 #include <algorithm>
+#include <map>
 
 namespace pqtess {
 namespace {
@@ -37,24 +39,63 @@ std::shared_ptr<const Chart> chartOf(const SurfacePatch& patch) {
 
 struct Item {
     enum Stage { Absent, Stale, Outlined, Filled } stage = Absent;
-    std::shared_ptr<const Chart> chart;
-    std::unique_ptr<FaceCertifier> certifier;
-    std::unique_ptr<FaceMesher> mesher;
-    std::vector<EdgeSplit> splits;
-    std::vector<Chord> forbidden;
+    std::shared_ptr<const Chart> chart{};
+    std::unique_ptr<FaceCertifier> certifier{};
+    std::unique_ptr<FaceMesher> mesher{};
+    std::vector<EdgeSplit> splits{};
+    std::vector<Chord> forbidden{};
     int requests = 0;
+
+    bool dropsAngle = false;
     Attempt attempt = Attempt::Free;
 
     bool troubled = false; ///< Whether its last filling asked for splits, or gave up.
     double effort = 0;
 };
 
+/// A face that crosses another gets this share of its budget, but no less than so many times its
+/// gap, or the resolution.
+constexpr double crossingStep = 0.25;
+constexpr double finestCrossing = 2;
+/// Refining a solid stops after this many rounds that did not lessen its crossings, or at this
+/// size.
+constexpr int mostSetbacks = 2;
+constexpr size_t mostCrossingTriangles = 2'000'000;
+
+struct SolidState {
+    std::vector<size_t> faces;
+    size_t fewest = SIZE_MAX; ///< Crossing triangles, in any round so far.
+    size_t triangles = 0;     ///< In the last round.
+    int setbacks = 0;
+    bool isSettled = false;
+};
+
+/// The bodies that are solids, and the other shells that are closed.
+std::vector<SolidState> solidsOf(const Complex& complex) {
+    const std::vector<ShellMember> members =
+        findShells(complex, [&](const Use& use) { return givenSense(complex, use); });
+    std::map<std::pair<bool, size_t>, std::vector<size_t>> groups;
+    for (size_t k = 0; k < members.size(); ++k) {
+        const std::optional<size_t> body = complex.faces[k].body;
+        if (body && complex.bodies[*body].solid)
+            groups[{true, *body}].push_back(k);
+        else if (body && members[k].isClosed)
+            groups[{false, members[k].shell}].push_back(k);
+    }
+    std::vector<SolidState> solids;
+    solids.reserve(groups.size());
+    for (auto& [key, faces] : groups)
+        solids.push_back({std::move(faces)});
+    return solids;
+}
+
 class Triangulator {
 public:
     Triangulator(const MeshingTask& task, Meshing soFar)
-        : complex_(task.complex), budgets_(task.budgets), options_(task.options),
-          progress_(task.progress), meshing_(std::move(soFar)), meshes_(meshing_.faces),
-          items_(meshes_.size()), samples_(complex_.edges.size()) {
+        : complex_(task.complex), budgets_(task.budgets.begin(), task.budgets.end()),
+          tolerance_(task.tolerance), options_(task.options), progress_(task.progress),
+          meshing_(std::move(soFar)), meshes_(meshing_.faces), items_(meshes_.size()),
+          samples_(complex_.edges.size()) {
         for (size_t k = 0; k < items_.size(); ++k)
             if (complex_.faces[k].hasSurface() && !meshes_[k].isGrid())
                 items_[k].stage = Item::Stale;
@@ -65,15 +106,22 @@ public:
         partTwinChords();
         while (true) {
             if (forEach(itemsAt(Item::Stale), &Triangulator::outline) ||
-                forEach(nextToFill(), &Triangulator::fill))
+                forEach(nextToFill(), &Triangulator::fill)) {
                 applySplits();
-            else if (!forbidSharedChords())
+                dropAngles();
+            } else if (!forbidSharedChords() && !refineCrossings()) {
                 return std::move(meshing_);
+            }
         }
     }
 
 private:
     bool hasGrid(const Use& use) const { return meshes_[use.face].isGrid(); }
+
+    bool ignoresAngle(const Edge& edge) const {
+        return std::ranges::any_of(edge.uses,
+                                   [&](const Use& use) { return budgets_[use.face].angle == 0; });
+    }
 
     void setPoints(size_t k) {
         const Edge& edge = complex_.edges[k];
@@ -97,14 +145,18 @@ private:
                 ticks = mirrored(std::move(ticks));
             return {ticks.begin(), ticks.end()};
         }
-        const ErrorBudget& budget = budgets_[std::ranges::min(edge.uses, {}, [&](const Use& use) {
-                                                 return budgets_[use.face].distance;
-                                             }).face];
+        ErrorBudget budget = budgets_[std::ranges::min(edge.uses, {}, [&](const Use& use) {
+                                          return budgets_[use.face].distance;
+                                      }).face];
         if (const auto& grid = options_.segments)
             return sampleEdgeEvenly(edge.path,
                                     static_cast<std::uint32_t>(std::max(grid->u, grid->v)),
                                     budget.resolution);
-        return sampleEdge(edge.path, edgeShare * budget.distance, budget.angle, budget.resolution);
+        if (ignoresAngle(edge))
+            budget.angle = 0;
+        budget.distance *= edgeShare;
+        budget.longestEdge *= edgeShare;
+        return sampleEdge(edge.path, budget);
     }
 
     /// Those that a stale item uses, and that have no samples yet.
@@ -117,6 +169,7 @@ private:
                 return;
             progress_.poll();
             samples_[k].places = placesOn(edge);
+            samples_[k].ignoresAngle = ignoresAngle(edge);
             setPoints(k);
         });
     }
@@ -173,8 +226,9 @@ private:
             } catch (const Error& error) {
                 if (error.kind() == ErrorKind::Cancelled)
                     throw;
-                items_[k] = {};
-                meshes_[k] = {.fault = error};
+                items_[k] = {.dropsAngle =
+                                 budgets_[k].angle > 0 && error.kind() != ErrorKind::Limit};
+                meshes_[k] = {.fault = items_[k].dropsAngle ? std::nullopt : std::optional(error)};
             }
         });
         return !chosen.empty();
@@ -210,11 +264,11 @@ private:
                        const ErrorBudget& budget) const {
         // No surface in a box needs many more triangles than a few spheres of that size.
         constexpr double trianglesBySize = 50;
-        if (!options_.segments && budget.angle == 0 &&
+        if (!options_.segments && !budget.limitsEdges() &&
             trianglesBySize * chart.box().diagonal() < budget.distance * maxFaceTriangles)
             return;
         const double excess = 1.3 * mesher.expectedTriangles() / maxFaceTriangles;
-        if (excess > 1 && (options_.segments || budget.angle > 0))
+        if (excess > 1 && (options_.segments || budget.limitsEdges()))
             fail(ErrorKind::Limit,
                  "it would get about {:.2g} triangles, past the limit of {} for one face",
                  excess * maxFaceTriangles, maxFaceTriangles);
@@ -223,8 +277,7 @@ private:
                  "this tolerance needs more triangles than the limit of {} for one face; the "
                  "smallest that would work is about {:.2g}",
                  maxFaceTriangles,
-                 roundedUp(1.1 * options_.tolerance.value_or(budget.distance) +
-                           1.1 * (excess - 1) * budget.distance));
+                 roundedUp(1.1 * tolerance_ + 1.1 * (excess - 1) * budget.distance));
     }
 
     void fill(size_t k) {
@@ -233,14 +286,19 @@ private:
         std::optional<FaceMesh> mesh = item.mesher->fill(item.splits, progress_);
         item.mesher.reset();
         item.troubled = !mesh || !item.splits.empty();
+        // The angle is a wish. A face that would have a flaw with it is meshed as if there were
+        // none.
+        item.dropsAngle = budgets_[k].angle > 0 && (mesh ? mesh->malformed + mesh->unproven > 0
+                                                         : item.attempt == Attempt::FromGrid);
         if (!mesh) {
-
             item.attempt = item.attempt == Attempt::Free ? Attempt::FromGrid : Attempt::Pinched;
             item.splits.clear();
             item.stage = Item::Stale;
             return;
         }
         meshes_[k] = *std::move(mesh);
+        meshes_[k].leftSharp =
+            meshes_[k].leftSharp || (options_.angleDegrees && budgets_[k].angle == 0);
         item.stage = Item::Filled;
         if (!item.troubled)
             item.certifier.reset();
@@ -315,14 +373,103 @@ private:
         return any;
     }
 
+    void dropAngles() {
+        std::vector<size_t> faces;
+        for (size_t k = 0; k < items_.size(); ++k)
+            if (items_[k].dropsAngle)
+                faces.push_back(k);
+        for (const size_t k : faces) {
+            budgets_[k].angle = 0;
+            restartWithEdges(k, [](std::uint32_t) { return true; });
+        }
+        if (!faces.empty()) {
+            sampleEdges();
+            partTwinChords();
+        }
+    }
+
+    /// Two walls that are nearer than the tolerance can cross. Each face that does gets a finer
+    /// budget, for as long as that helps. Returns whether any has.
+    bool refineCrossings() {
+        if (!options_.findCrossings && !options_.strict)
+            return false;
+        if (solids_.empty())
+            solids_ = solidsOf(complex_);
+        parallelInOrder(solids_.size(), [&](size_t k) { refineCrossings(solids_[k]); });
+        sampleEdges();
+        partTwinChords();
+        return !itemsAt(Item::Stale).empty();
+    }
+
+    void refineCrossings(SolidState& solid) {
+        if (std::exchange(solid.isSettled, true))
+            return;
+        progress_.poll();
+        std::vector<size_t> faces;
+        std::vector<const TriangleMesh*> meshes;
+        size_t triangles = 0, total = 0;
+        for (const size_t k : solid.faces) {
+            if (meshes_[k].triangulation && !meshes_[k].isEmpty()) {
+                faces.push_back(k);
+                triangles += meshes.emplace_back(meshes_[k].triangulation.get())->triangles.size();
+            }
+        }
+        const std::vector<size_t> counts =
+            countCrossings(meshes, budgets_[solid.faces[0]].resolution);
+        for (size_t k = 0; k < faces.size(); ++k)
+            total += meshes_[faces[k]].crossing = counts[k];
+        // Where the model itself crosses, refining only makes the crossing longer in triangles. A
+        // round that has hardly added any shows only that the budgets were not what limited them.
+        const bool hasGrown = 2 * triangles > 3 * std::exchange(solid.triangles, triangles);
+        solid.setbacks += total >= solid.fewest && hasGrown ? 1 : 0;
+        solid.fewest = std::min(solid.fewest, total);
+        if (options_.segments || solid.setbacks > mostSetbacks || triangles > mostCrossingTriangles)
+            return;
+        for (const size_t k : faces) {
+            ErrorBudget& budget = budgets_[k];
+            const double finest = finestCrossing * std::max(budget.resolution, meshes_[k].gap);
+            if (meshes_[k].crossing == 0 || budget.distance <= finest)
+                continue;
+            solid.isSettled = false;
+            budget.distance = std::max(budget.distance * crossingStep, finest);
+            restartWithEdges(k, [&](std::uint32_t edge) {
+                return samples_[edge].places.size() < placesOn(complex_.edges[edge]).size();
+            });
+        }
+    }
+
+    /// The edges that are to be sampled anew restart their other faces too. A grid keeps its own.
+    template <class Wants>
+    void restartWithEdges(size_t k, const Wants& wantsNewSamples) {
+        restart(k);
+        for (const std::vector<Use>& loop : complex_.faces[k].loops) {
+            for (const Use& own : loop) {
+                const std::vector<Use>& uses = complex_.edges[own.edge].uses;
+                if (std::ranges::any_of(uses, [&](const Use& use) { return hasGrid(use); }) ||
+                    !wantsNewSamples(own.edge))
+                    continue;
+                samples_[own.edge] = {};
+                for (const Use& use : uses)
+                    restart(use.face);
+            }
+        }
+    }
+
+    void restart(size_t k) {
+        if (!meshes_[k].fault)
+            items_[k] = {.stage = Item::Stale, .chart = items_[k].chart};
+    }
+
     const Complex& complex_;
-    std::span<const ErrorBudget> budgets_;
+    std::vector<ErrorBudget> budgets_;
+    double tolerance_;
     const MeshOptions& options_;
     Progress& progress_;
     Meshing meshing_;
     std::vector<FaceMesh>& meshes_;
     std::vector<Item> items_;
     std::vector<EdgeSamples> samples_;
+    std::vector<SolidState> solids_;
 };
 
 } // namespace

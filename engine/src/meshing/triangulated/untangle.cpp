@@ -27,9 +27,8 @@ class Untangler {
 public:
     Untangler(const FaceTask& task, Outline& outline)
         : task_(task), outline_(outline), noise_(outline.gap / 2 + task.budget.resolution),
-          highestEar_(std::min(task.budget.distance, task.widestGap / 8) + 2 * outline.gap),
-          arriving_(outline.vertices.size()), leaving_(outline.vertices.size()),
-          touched_(outline.segments.size()) {
+          highestEar_(task.widestGap / 8 + 2 * outline.gap), arriving_(outline.vertices.size()),
+          leaving_(outline.vertices.size()), touched_(outline.segments.size()) {
         for (Index k = 0; k < outline.segments.size(); ++k) {
             leaving_[outline.segments[k].from].push_back(k);
             arriving_[outline.segments[k].to].push_back(k);
@@ -50,7 +49,8 @@ public:
     }
 
     /// Returns false if no ear is low enough.
-    bool takeEar(const Conflict& conflict, std::vector<std::array<Index, 3>>& ears) {
+    bool takeEar(const Conflict& conflict, std::vector<std::array<Index, 3>>& ears,
+                 std::vector<EdgeSplit>& splits) {
         const auto [first, second] = conflict.segments;
         if (first != gpu::none && (touched_[first] || (second != gpu::none && touched_[second])))
             return true;
@@ -62,13 +62,21 @@ public:
                 for (const Index out : leaving_[vertex]) {
                     if (touched_[in] || touched_[out])
                         return true;
-                    best = std::min(best, {heightOf(in, out), in, out});
+                    best = std::min(
+                        best, {heightOf(in, out, conflict.vertices[1] != gpu::none), in, out});
                 }
             }
         }
         const auto [height, in, out] = best;
         if (in == gpu::none)
             return false;
+        // Shorter segments give lower ears, so one that the budget does not cover is put off.
+        const size_t before = splits.size();
+        for (const Index k : {in, out})
+            if (height > task_.budget.distance + 2 * outline_.gap && isCurved(k))
+                requestSplitInMiddle(task_, outline_.segments[k], splits);
+        if (splits.size() > before)
+            return true;
         OutlineSegment &kept = outline_.segments[in], &dropped = outline_.segments[out];
         ears.push_back({kept.from, kept.to, dropped.to});
         kept.to = dropped.to;
@@ -76,6 +84,7 @@ public:
         kept.slack = height + task_.budget.resolution;
         drop(out);
         touched_[in] = true;
+        outline_.overlap = std::max(outline_.overlap, height);
         return true;
     }
 
@@ -112,7 +121,7 @@ public:
             return false;
         ears.insert(ears.end(), taken.begin(), taken.end());
         outline_.segments.clear();
-        outline_.gap += highest;
+        outline_.overlap = std::max(outline_.overlap, highest);
         return true;
     }
 
@@ -165,17 +174,19 @@ private:
     }
 
     /// A spike counts by its width, not its length: its ear covers what is taken out.
-    double heightOf(Index in, Index out) const {
+    /// A pole must stay in the outline, unless another vertex is there too.
+    double heightOf(Index in, Index out, bool hasTwin) const {
         const OutlineSegment &first = outline_.segments[in], &second = outline_.segments[out];
         const auto poleOf = [&](Index vertex) { return outline_.vertices[vertex].pole; };
         const Vec3 &a = pointOf(first.from), &b = pointOf(first.to), &c = pointOf(second.to);
         const int pole = poleOf(first.to);
-        if (in == out || (pole >= 0 && poleOf(first.from) != pole && poleOf(second.to) != pole))
+        if (in == out ||
+            (pole >= 0 && !hasTwin && poleOf(first.from) != pole && poleOf(second.to) != pole))
             return HUGE_VAL;
         OutlineSegment shortcut = first;
         shortcut.to = second.to;
         shortcut.turns += second.turns;
-        if (isAstray(task_, outline_, shortcut))
+        if (isAstray(task_, outline_, shortcut, highestEar_))
             return HUGE_VAL;
         return std::max(first.slack, second.slack) + widthOf(a, b, c);
     }
@@ -204,8 +215,8 @@ private:
 
     const FaceTask& task_;
     Outline& outline_;
-    double noise_; ///< Segments that sag less are as good as their edges.
-    double highestEar_;
+    double noise_;      ///< Segments that sag less are as good as their edges.
+    double highestEar_; ///< It does not depend on the tolerance, so neither does a refusal.
     std::vector<std::vector<Index>> arriving_, leaving_;
     std::vector<bool> touched_;
 };
@@ -221,9 +232,10 @@ void untangle(const FaceTask& task, std::span<const Conflict> conflicts, Outline
         return;
     const Conflict* stuck = nullptr;
     for (const Conflict& conflict : conflicts)
-        stuck = untangler.takeEar(conflict, ears) ? stuck : &conflict;
+        stuck = untangler.takeEar(conflict, ears, splits) ? stuck : &conflict;
     const auto isDropped = [](const OutlineSegment& segment) { return segment.edge == gpu::none; };
-    if (stuck && std::ranges::none_of(outline.segments, isDropped) && !untangler.zipUp(ears))
+    if (stuck && splits.empty() && std::ranges::none_of(outline.segments, isDropped) &&
+        !untangler.zipUp(ears))
         untangler.refuse(*stuck);
     std::erase_if(outline.segments, isDropped);
 }

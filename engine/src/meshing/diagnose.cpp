@@ -1,0 +1,136 @@
+#include "meshing/diagnose.hpp"
+
+#include "brep/seam_report.hpp"
+#include "support/diagnostics.hpp"
+
+#include <fmt/ranges.h>
+
+namespace pqtess {
+namespace {
+
+std::optional<Error> faultOf(const Complex& complex, std::span<const FaceMesh> meshes, size_t k) {
+    if (!complex.faces[k].fault.empty())
+        return Error(ErrorKind::Check, complex.faces[k].fault);
+    return meshes.empty() ? std::nullopt : meshes[k].fault;
+}
+
+std::string edgesText(const EdgeCounts& edges) {
+    std::vector<std::string> parts;
+    for (const auto& [count, kind] : {std::pair{edges.open, "open"},
+                                      {edges.manySided, "many-sided"},
+                                      {edges.inconsistent, "inconsistently wound"}})
+        if (count > 0)
+            parts.push_back(fmt::format("{} {} edge{}", count, kind, pluralOf(count)));
+    return fmt::to_string(fmt::join(parts, ", "));
+}
+
+void diagnoseEdges(const Complex& complex, const Orientation& orientation,
+                   const MeshOptions& options, std::vector<Diagnostic>& found) {
+    const EdgeCounts& edges = orientation.edges;
+    if (const std::string text = edgesText(edges); !text.empty())
+        found.push_back(diagnostic(
+            code::openSurface, edges.open + edges.manySided + edges.inconsistent,
+            "the surface has {}{}", text,
+            edges.inconsistent > 0 && !options.orient ? "; --orient turns its faces to agree"
+                                                      : ""));
+    for (size_t k = 0; k < complex.bodies.size(); ++k) {
+        const EdgeCounts& own = orientation.edgesOfBodies[k];
+        if (complex.bodies[k].solid && own.open + own.inconsistent > 0) {
+            found.push_back(diagnostic(code::openSolid, own.open + own.inconsistent,
+                                       "body {} is a solid, but has {}", k, edgesText(own)));
+            found.back().body = k;
+        }
+    }
+}
+
+/// One diagnostic for each kind of trouble, which names the first face that has it.
+void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
+                   std::vector<Diagnostic>& found) {
+    const auto tally = [&](const Code& kind, const auto& countOf, const auto& sentence) {
+        std::uint64_t total = 0;
+        const ComplexFace* first = nullptr;
+        for (size_t k = 0; k < meshes.size(); ++k) {
+            const std::uint64_t count =
+                faultOf(complex, meshes, k) ? 0 : std::invoke(countOf, meshes[k]);
+            first = first || count == 0 ? first : &complex.faces[k];
+            total += count;
+        }
+        if (first)
+            found.push_back(first->about(
+                diagnostic(kind, total, "{} {}", sentence(total, *first), first->source.label())));
+    };
+    const auto ofTriangles = [](const char* trouble) {
+        return [=](std::uint64_t count, const ComplexFace&) {
+            return fmt::format("{} triangle{} {}; the first is on", count, pluralOf(count),
+                               trouble);
+        };
+    };
+    tally(code::noArea, &FaceMesh::isEmpty, [](std::uint64_t count, const ComplexFace& first) {
+        return fmt::format("left out {} of the {} for having no area; the first is", count,
+                           first.source.isPatch ? "patches" : "faces");
+    });
+    tally(code::malformedTriangles, &FaceMesh::malformed,
+          ofTriangles(
+              "may be null or face backwards, where the surface is pinched or edges overlap"));
+    tally(code::unprovenTriangles, &FaceMesh::unproven,
+          ofTriangles("could not be proven to keep the tolerance, nor be split"));
+    tally(code::selfIntersection, &FaceMesh::crossing,
+          ofTriangles("of a solid cross others, which finer meshes did not cure, so the model "
+                      "crosses or touches itself there"));
+    tally(code::angleNotKept, &FaceMesh::leftSharp, [](std::uint64_t count, const ComplexFace&) {
+        return fmt::format(
+            "on {} face{} the normal turns too abruptly, as at a cusp or a bend narrower than the "
+            "tolerance, for the angle to be kept there; the first is",
+            count, pluralOf(count));
+    });
+}
+
+} // namespace
+
+void refuseFaults(const Complex& complex, std::span<const FaceMesh> meshes,
+                  const MeshOptions& options) {
+    std::vector<size_t> failed;
+    for (size_t k = 0; k < complex.faces.size() && !options.keepGoing; ++k)
+        if (faultOf(complex, meshes, k))
+            failed.push_back(k);
+    if (const std::optional<Error> fault =
+            failed.empty() ? std::nullopt : faultOf(complex, meshes, failed[0]))
+        fail(fault->kind(), "{} cannot be meshed: {}{}", complex.faces[failed[0]].source.label(),
+             fault->what(),
+             failed.size() > 1 ? fmt::format(" ({} more fail too)", failed.size() - 1) : "");
+}
+
+std::vector<Diagnostic> diagnose(const Model& model, const Complex& complex,
+                                 std::span<const FaceMesh> meshes, const Orientation& orientation,
+                                 const MeshOptions& options) {
+    std::vector<Diagnostic> found = model.diagnostics;
+    for (size_t k = 0; k < meshes.size(); ++k)
+        if (const std::optional<Error> fault = faultOf(complex, meshes, k))
+            found.push_back(
+                complex.faces[k].about(diagnostic(code::failedFace, 1, "left out {}: {}",
+                                                  complex.faces[k].source.label(), fault->what())));
+    std::ranges::move(diagnoseSeams(model, complex, options.seams.mode), std::back_inserter(found));
+    diagnoseFaces(complex, meshes, found);
+    diagnoseEdges(complex, orientation, options, found);
+    if (options.algorithm != Algorithm::Convex && !options.segments)
+        found.push_back(diagnostic(code::unprovenAlgorithm, 0,
+                                   "the tolerance is proven for the convex algorithm only"));
+    return found;
+}
+
+void announce(const Model& model, std::span<const Diagnostic> diagnostics,
+              const MeshOptions& options) {
+    for (size_t k = 0; k < diagnostics.size(); ++k) {
+        if (options.onDiagnostic)
+            options.onDiagnostic(diagnostics[k]);
+        // Those of the model were notes when it was read.
+        if (options.onNote && k >= model.diagnostics.size())
+            options.onNote(diagnostics[k].message);
+    }
+    if (const std::vector<Diagnostic> flaws = flawsAmong(diagnostics);
+        options.strict && !flaws.empty())
+        fail(ErrorKind::Check, "the mesh is refused for {} flaw{}; the first is {}: {}",
+             flaws.size(), pluralOf(flaws.size()), flaws[0].code, flaws[0].message);
+}
+
+} // namespace pqtess

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "meshing/budgets.hpp"
+
+namespace pqtess {
+
+/// The tolerance that the options give, if any; under maxTriangles, about the finest that fits.
+std::optional<double> toleranceFor(const Model& model, const Complex& complex,
+                                   const MeshOptions& options, Progress& progress);
+
+} // namespace pqtess
