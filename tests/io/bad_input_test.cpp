@@ -57,7 +57,7 @@ std::vector<BadFile> badFiles() {
         {"a.igs", std::string(72, ' ') + "S      1\n", "a.igs", "cut short"},
         {"a.rib", "##RenderMan\nWorldBegin\nWorldEnd\n", "a.rib", "RIB"},
         {"a.json", "{\"patches\": [\n}", "a.json:2", "not valid JSON"},
-        {"a.json", R"({"version": 3})", "a.json", "version 3"},
+        {"a.json", R"({"version": 4})", "a.json", "version 4"},
         {"a.json", R"({"patches": []})", "a.json", "no patches and no curves"},
         {"a.json", "{\"a\": " + std::string(64, '['), "a.json:1", "64", ErrorKind::Limit},
         {"a.json", patchJson(R"("points": [[[0,0],[1,0]], [[0,1]]])"), "patches[0].points[1]",

@@ -79,6 +79,7 @@ struct Face {
     std::uint64_t entity = 0; ///< Its number in a STEP or IGES file, for messages; else 0.
     bool inCavity = false;    ///< Whether it bounds a void in a solid, and so is to face inwards.
     double gap = 0;           ///< How far the surface may be from one that it approximates.
+    float alpha = 1;          ///< From 0, which is clear, to 1, which is opaque.
 
     bool operator==(const Face&) const = default;
 };
@@ -88,7 +89,8 @@ struct Body {
     std::string name{};
     /// Its faces came with no topology: they are sewn across wider gaps, and always oriented.
     bool loose = false;
-    bool solid = false; ///< One solid, however many shells bound it. It is always oriented.
+    bool solid = false;  ///< One solid, however many shells bound it. It is always oriented.
+    bool hidden = false; ///< It is neither meshed nor within Model::bounds().
 
     bool operator==(const Body&) const = default;
 };
@@ -100,6 +102,10 @@ struct Node {
     std::optional<std::size_t> parent{}; ///< An earlier node.
     Mat4 transform{1};                   ///< Affine, into the parent's coordinates. It may mirror.
     std::vector<std::size_t> bodies{};
+    /// If there is one, it and `alpha` replace those of every face of its own bodies.
+    std::optional<Colour> colour{};
+    float alpha = 1;
+    bool hidden = false; ///< Then its own bodies are not placed here.
 
     bool operator==(const Node&) const = default;
 };

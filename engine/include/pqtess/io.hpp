@@ -33,12 +33,14 @@ struct LoadOptions {
     /// Keep a face that cannot be read as one without a surface, with a note, instead of throwing.
     /// It then counts among MeshInfo::failedFaces.
     bool keepGoing = false;
+    bool showHidden = false; ///< Clear what the file marks as invisible, so that it is meshed too.
 };
 
-/// Reads a model from a file, or from standard input if the path is "-".
+/// Reads a model from a file, or from standard input if the path is "-". It may be
+/// compressed by gzip or zip. A STEP file may refer to other files in or below its own folder.
 Model load(const std::filesystem::path& path, const LoadOptions& options = {});
 /// Reads a model from the bytes of a file. `name` appears in messages, and its extension settles
-/// content that fits two formats.
+/// content that fits two formats. It opens no file, so references to others are refused.
 Model parse(std::string_view bytes, std::string_view name, const LoadOptions& options = {});
 
 /// Writes control nets as Json, Bpt or Obj; Auto goes by the extension. Bpt and Obj have no
@@ -50,6 +52,8 @@ struct SaveOptions {
     MeshFormat format = MeshFormat::Auto; ///< Auto goes by the extension.
     bool ascii = false;                   ///< Text instead of binary PLY or STL.
     NoteHandler onNote{};                 ///< Told of curves that STL or 3MF leave out.
+    /// The unit of STL, PLY and OBJ, in metres; 0 keeps the model's. glb and 3MF state their own.
+    double metresPerUnit = 0;
 };
 
 /// Writes a mesh, or refuses one that the format cannot hold. Counts come from the arrays;

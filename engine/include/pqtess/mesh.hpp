@@ -28,6 +28,9 @@ struct MeshPart {
     std::uint64_t lines = 0;
     std::optional<Colour> colour{};
     std::optional<std::size_t> body{}; ///< An index into Model::bodies.
+    float alpha = 1;
+    /// Under MeshOptions::faceIds, its one face: an index into the patches followed by the faces.
+    std::optional<std::uint32_t> faceId{};
 
     bool operator==(const MeshPart&) const = default;
 };
@@ -71,6 +74,7 @@ struct MeshInfo {
     std::optional<UpAxis> up{};
     /// The model's, then the mesh's own. Every guarantee holds unless one of them is a flaw.
     std::vector<Diagnostic> diagnostics{};
+    std::vector<Body> bodies{}; ///< Those of the model, for their names.
 
     /// The face or patch that a triangle comes from. Throws if there is no such triangle.
     const FaceRun& faceOf(std::uint64_t triangle) const;

@@ -58,6 +58,10 @@ struct MeshOptions {
     bool findCrossings = false;
     /// Gets all of MeshInfo::diagnostics, also if `strict` then throws.
     DiagnosticHandler onDiagnostic{};
+    /// Give each face a part of its own, so that glb, PLY and OBJ can tell each triangle's face.
+    bool faceIds = false;
+    /// Add the borders of the faces as lines that match the mesh. The mesh is then held whole.
+    bool edges = false;
 };
 
 } // namespace pqtess

@@ -49,7 +49,9 @@ void addFaces(const Model& model, double resolution, Complex& complex) {
     });
     std::vector<PreparedFace> prepared(model.faces.size());
     parallelFor(prepared.size(), [&](size_t k) {
-        prepared[k] = prepareFace(model.faces[k], model.edges.size(), resolution);
+        const std::optional<size_t> body = model.faces[k].body;
+        if (!body || !model.bodies[*body].hidden)
+            prepared[k] = prepareFace(model.faces[k], model.edges.size(), resolution);
     });
     for (std::uint32_t k = 0; k < prepared.size(); ++k) {
         auto& [face, ownEdges] = prepared[k];

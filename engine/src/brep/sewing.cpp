@@ -28,7 +28,8 @@ bool passesNear(const Vec3& from, const Vec3& to, const Bounds& box, double marg
 
 class Sewer {
 public:
-    Sewer(std::span<const LooseEdge> edges, const SewingVeto& veto) : edges_(edges), veto_(veto) {
+    Sewer(std::span<const LooseEdge> edges, double resolution, const SewingVeto& veto)
+        : edges_(edges), resolution_(resolution), veto_(veto) {
         for (std::uint32_t k = 0; k < edges.size(); ++k)
             loose_.push_back(stretchOf({k, 0, edges[k].path.end()}));
     }
@@ -215,7 +216,12 @@ private:
         std::vector<Match> matches;
         for (const std::vector<Match>& some : found)
             matches.insert(matches.end(), some.begin(), some.end());
-        std::ranges::stable_sort(matches, {}, &Match::stray);
+        // Where bodies touch, four edges coincide. Rounding must not decide between them: files
+        // list a body's faces together, so in that order each body finds its own.
+        std::ranges::sort(matches, {}, [&](const Match& match) {
+            return std::tuple(std::max(match.stray, resolution_), match.first, match.second,
+                              match.against);
+        });
         for (const Match& match : matches) {
             SewnPiece& a = fragments[match.first].piece;
             SewnPiece& b = fragments[match.second].piece;
@@ -230,6 +236,7 @@ private:
     }
 
     std::span<const LooseEdge> edges_;
+    double resolution_;
     const SewingVeto& veto_;
     std::vector<Stretch> loose_;
     std::vector<SewnPiece> sewn_;
@@ -243,7 +250,7 @@ std::vector<SewnPiece> sew(std::span<const LooseEdge> edges, double resolution,
     double widest = 0;
     for (const LooseEdge& edge : edges)
         widest = std::max(widest, edge.widestGap);
-    Sewer sewer(edges, veto);
+    Sewer sewer(edges, resolution, veto);
     for (double tolerance = std::max(resolution, 1e-9 * widest); tolerance < widest;
          tolerance *= toleranceStep)
         sewer.sewAt(tolerance);

@@ -61,6 +61,9 @@ std::vector<Bounds> bodyBoxes(const Model& model) {
     for (size_t k = 0; k < faceBoxes.size(); ++k)
         include(boxes[std::min(model.faces[k].body.value_or(SIZE_MAX), model.bodies.size())],
                 faceBoxes[k]);
+    for (size_t k = 0; k < model.bodies.size(); ++k)
+        if (model.bodies[k].hidden)
+            boxes[k] = emptyBox;
     return boxes;
 }
 
@@ -97,6 +100,8 @@ void checkStructure(const Model& model) {
         const Face& face = model.faces[k];
         if (face.body)
             checkBody("face", k, *face.body);
+        if (!(face.alpha >= 0 && face.alpha <= 1))
+            fail(ErrorKind::Input, "face {}: its alpha, {}, must be from 0 to 1", k, face.alpha);
         if (!(face.gap >= 0 && std::isfinite(face.gap)))
             fail(ErrorKind::Input, "face {}: its gap, {}, must be a distance", k, face.gap);
         for (const Loop& loop : face.loops)
@@ -119,11 +124,21 @@ std::vector<Mat4> worldTransforms(std::span<const Node> nodes) {
     return worlds;
 }
 
+std::vector<Node> shownNodes(const Model& model) {
+    std::vector<Node> nodes = model.nodes;
+    for (Node& node : nodes)
+        std::erase_if(node.bodies,
+                      [&](size_t body) { return node.hidden || model.bodies[body].hidden; });
+    return nodes;
+}
+
 std::vector<std::uint64_t> copiesOfBodies(const Model& model) {
-    std::vector<std::uint64_t> copies(model.bodies.size(), model.nodes.empty() ? 1 : 0);
+    std::vector<std::uint64_t> copies(model.bodies.size());
+    for (size_t k = 0; k < copies.size() && model.nodes.empty(); ++k)
+        copies[k] = model.bodies[k].hidden ? 0 : 1;
     for (const Node& node : model.nodes)
         for (const size_t body : node.bodies)
-            ++copies[body];
+            copies[body] += node.hidden || model.bodies[body].hidden ? 0U : 1U;
     return copies;
 }
 
@@ -150,7 +165,8 @@ Bounds Model::bounds() const {
     Bounds all = boxes.back();
     for (size_t k = 0; k < nodes.size(); ++k)
         for (const size_t body : nodes[k].bodies)
-            include(all, transformed(worlds[k], boxes[body]));
+            if (!nodes[k].hidden)
+                include(all, transformed(worlds[k], boxes[body]));
     return orZero(all);
 }
 

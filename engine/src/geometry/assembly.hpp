@@ -13,6 +13,9 @@ void checkNodes(std::span<const Node> nodes);
 /// From each node's coordinates to the model's.
 std::vector<Mat4> worldTransforms(std::span<const Node> nodes);
 
+/// The nodes without the bodies that they or those hide.
+std::vector<Node> shownNodes(const Model& model);
+
 /// How often each body is shown.
 std::vector<std::uint64_t> copiesOfBodies(const Model& model);
 /// The most that a transform lengthens anything, or a little more if it shears.

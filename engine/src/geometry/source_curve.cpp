@@ -109,6 +109,81 @@ SourceCurve::SourceCurve(Path path, std::vector<double> knots)
     std::tie(from_, to_) = std::pair(knots_.front(), knots_.back());
 }
 
+SourceCurve::SourceCurve(std::span<const SourceCurve> segments, double angleUnit) : knots_{0} {
+    for (const SourceCurve& segment : segments) {
+        const Path own = segment.path();
+        const bool isArc = segment.conic_ && segment.conic_->kind == Conic::Ellipse;
+        for (const double width : segment.spanWidths(own.spans.size())) {
+            knots_.push_back(std::max(knots_.back() + width / (isArc ? angleUnit : 1),
+                                      std::nextafter(knots_.back(), HUGE_VAL)));
+            halfAngles_.push_back(isArc ? width / 2 : 0);
+        }
+        path_.append(own);
+    }
+    if (path_.spans.empty())
+        fail(ErrorKind::Input, "a curve has no segments");
+    std::tie(from_, to_) = std::pair(0, knots_.back());
+}
+
+std::vector<double> SourceCurve::spanWidths(size_t spans) const {
+    std::vector<double> widths;
+    for (size_t k = 1; k < knots_.size(); ++k)
+        if (const double width = std::min(knots_[k], to_) - std::max(knots_[k - 1], from_);
+            width > 0)
+            widths.push_back(width);
+    if (backwards_)
+        std::ranges::reverse(widths);
+    return widths.size() == spans ? widths
+                                  : std::vector(spans, (to_ - from_) / static_cast<double>(spans));
+}
+
+SourceCurve SourceCurve::offset(double distance, const Vec3& normal) const {
+    const auto stepFor = [&](const Vec3& tangent) {
+        const Vec3 side = glm::cross(normal, tangent) * (backwards_ ? -distance : distance);
+        if (!std::isnormal(glm::length(side)))
+            fail(ErrorKind::Check, "an offset curve has no direction to move in");
+        return side * (std::abs(distance) / glm::length(side));
+    };
+    SourceCurve moved = *this;
+    if (distance == 0)
+        return moved;
+    if (conic_ && conic_->kind == Conic::Line) {
+        moved.conic_->origin += stepFor(conic_->x);
+        return moved;
+    }
+    if (const double radius = conic_ ? glm::length(conic_->x) : 0;
+        conic_ && isClosed() &&
+        std::abs(glm::length(conic_->y) - radius) + std::abs(glm::dot(conic_->x, normal)) +
+                std::abs(glm::dot(conic_->y, normal)) <
+            1e-9 * radius) {
+        moved.conic_->x += stepFor(conic_->y);
+        moved.conic_->y += stepFor(-conic_->x);
+        return moved;
+    }
+    // No other offset is rational, so each span is fitted, in pieces that keep the parameter.
+    constexpr int pieces = 32;
+    SourceCurve forwards = *this;
+    forwards.backwards_ = false;
+    const Path basis = forwards.path();
+    const std::vector<double> widths = forwards.spanWidths(basis.spans.size());
+    Path fitted;
+    std::vector<double> knots{from_};
+    for (size_t k = 0; k < widths.size(); ++k) {
+        const Path span{{basis.spans[k]}};
+        for (int piece = 0; piece < pieces; ++piece) {
+            const auto at = [&](double share) {
+                const Vec3 point = forwards.at(knots.back() + share * widths[k] / pieces);
+                return point + stepFor(span.pointAndTangent(span.nearest(point)).derivative);
+            };
+            fitted.spans.push_back(cubicThrough({at(0), at(1.0 / 3), at(2.0 / 3), at(1)}));
+            knots.push_back(knots.back() + widths[k] / pieces);
+        }
+    }
+    moved = SourceCurve(std::move(fitted), std::move(knots));
+    moved.backwards_ = backwards_;
+    return moved;
+}
+
 bool SourceCurve::isClosed() const {
     return conic_
                ? conic_->kind == Conic::Ellipse
@@ -123,7 +198,11 @@ double SourceCurve::onPath(double t) const {
     const auto k = static_cast<size_t>(std::upper_bound(knots_.begin() + 1, knots_.end() - 1, t) -
                                        knots_.begin()) -
                    1;
-    const double share = (t - knots_[k]) / (knots_[k + 1] - knots_[k]);
+    double share = (t - knots_[k]) / (knots_[k + 1] - knots_[k]);
+    // A rational quadratic runs evenly in the tangent of the half angle, not in the angle.
+    if (const double half = halfAngles_.empty() ? 0 : halfAngles_[k];
+        half > 0 && share > 0 && share < 1)
+        share = 0.5 + 0.5 * std::tan((share - 0.5) * half) / std::tan(half / 2);
     return static_cast<double>(k) + (share > 0 ? std::min(share, 1.0) : 0);
 }
 
@@ -136,7 +215,10 @@ double SourceCurve::parameterOf(const Vec3& point) const {
         return conic_->parameterOf(point);
     const double t = path_.nearest(point);
     const auto k = static_cast<size_t>(std::min(t, path_.end() - 1));
-    return std::lerp(knots_[k], knots_[k + 1], t - static_cast<double>(k));
+    double share = t - static_cast<double>(k);
+    if (const double half = halfAngles_.empty() ? 0 : halfAngles_[k]; half > 0)
+        share = 0.5 + std::atan((2 * share - 1) * std::tan(half / 2)) / half;
+    return std::lerp(knots_[k], knots_[k + 1], share);
 }
 
 void SourceCurve::trim(double start, double end, bool backwards) {

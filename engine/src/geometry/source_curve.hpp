@@ -30,6 +30,10 @@ public:
     /// With span k from k to k + 1, unless there are `knots`: one more than spans.
     explicit SourceCurve(Path path, std::vector<double> knots = {});
 
+    /// A composite curve, whose parameter adds up the ranges of its segments. Those of ellipses are
+    /// divided by `angleUnit`.
+    SourceCurve(std::span<const SourceCurve> segments, double angleUnit);
+
     const std::optional<Conic>& conic() const { return conic_; }
     bool isBounded() const { return std::isfinite(to_); }
     /// Its range. On a closed curve `to` may lie on the next turn.
@@ -44,6 +48,9 @@ public:
     /// To the part that runs from one parameter to the other, with or against the parameter.
     void trim(double start, double end, bool backwards = false);
     void transform(const Mat4& matrix);
+    void reverse() { backwards_ = !backwards_; }
+    /// The curve at this distance along `normal` x the tangent, with the same parameter.
+    SourceCurve offset(double distance, const Vec3& normal) const;
 
     /// The whole range, in the curve's direction. Throws if it has no ends.
     Path path() const;
@@ -52,6 +59,8 @@ public:
 
 private:
     bool isClosed() const;
+    /// The share of the range that each span of path() takes.
+    std::vector<double> spanWidths(size_t spans) const;
     double onPath(double t) const;
     double nearestOnPath(const Vec3& point, bool atEnd) const;
     Path partOfPath(double from, double to) const;
@@ -59,6 +68,8 @@ private:
     std::optional<Conic> conic_;
     Path path_;
     std::vector<double> knots_;
+    /// For each span, if it has any: half of its angle where the parameter is one, and else 0.
+    std::vector<double> halfAngles_;
     double from_ = -HUGE_VAL, to_ = HUGE_VAL;
     bool backwards_ = false;
 };

@@ -86,6 +86,19 @@ Vec3 Revolution::turned(const Vec3& point, double angle) const {
 void SourceSurface::restrict(Vec2 low, Vec2 high) {
     low = (swapped ? Vec2(low.y, low.x) : low) * units;
     high = (swapped ? Vec2(high.y, high.x) : high) * units;
+    // STEP counts along a trimmed profile from its start, but many writers keep the parameter of
+    // the untrimmed curve. They show by a range that would otherwise pass the profile's end.
+    const auto passesEnd = [&](const SourceCurve& profile, int along) {
+        constexpr double rounding = 1e-6;
+        return high[along] > (1 + rounding) * (profile.to() - profile.from());
+    };
+    const auto* extrusion = std::get_if<Extrusion>(&form);
+    const auto* revolution = std::get_if<Revolution>(&form);
+    if (!(extrusion && passesEnd(extrusion->profile, 0)) &&
+        !(revolution && passesEnd(revolution->profile, 1))) {
+        low += start;
+        high += start;
+    }
     const auto trim = [](SourceCurve& profile, double from, double to) {
         profile.trim(from, to, profile.backwards());
     };

@@ -5,8 +5,12 @@
 
 #include "io/output_file.hpp"
 #include "io/read/numbers.hpp"
+#include <pqtess/io.hpp>
 
 namespace pqtess {
+
+/// Auto goes by the content.
+Model readAs(const Source& source, ModelFormat format);
 
 /// The four ways in which .bpt files are written, the standard one first.
 inline constexpr int bptDialects = 4;

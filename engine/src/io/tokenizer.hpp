@@ -2,9 +2,12 @@
 
 // The one tokenizer of every text format but JSON.
 
+#include "io/findings.hpp"
 #include "support/fail.hpp"
 
+#include <memory>
 #include <optional>
+#include <pqtess/model.hpp>
 #include <string_view>
 
 namespace pqtess {
@@ -15,6 +18,16 @@ struct Source {
     std::string name;
     NoteHandler onNote;
     bool keepGoing = false; ///< As in LoadOptions.
+    Findings* findings = nullptr;
+    /// Reads a file that this one refers to, or throws to say why it may not.
+    std::function<std::shared_ptr<const Model>(const std::string&)> follow{};
+
+    /// Adds a diagnostic, with the file's name before it.
+    template <class... Args>
+    void report(const Code& kind, fmt::format_string<Args...> format, Args&&... args) const {
+        findings->add(
+            diagnostic(kind, 1, "{}: {}", name, fmt::format(format, std::forward<Args>(args)...)));
+    }
 
     /// "name:line", for the start of a view of the text.
     std::string placeOf(std::string_view at) const;

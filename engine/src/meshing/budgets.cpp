@@ -120,7 +120,9 @@ Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptio
                      std::optional<double> asked) {
 
     if (complex.box.diagonal() == 0 && !model.empty())
-        fail(ErrorKind::Input, "all control points coincide, so there is nothing to tessellate");
+        fail(ErrorKind::Input, "{}, so there is nothing to tessellate",
+             std::ranges::any_of(model.bodies, &Body::hidden) ? "all of the model is hidden"
+                                                              : "all control points coincide");
     const Bounds placed = model.nodes.empty() ? complex.box : model.bounds();
     double stretch = 1;
     for (const Mat4& world : worldTransforms(model.nodes))
@@ -168,7 +170,8 @@ std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accu
         accuracy.isDefault ? boxesOfBodies(complex) : std::vector<Bounds>();
     for (size_t k = 0; k < lost.size(); ++k) {
         const std::optional<size_t> body =
-            k < faces && accuracy.isDefault ? complex.faces[k].body : std::nullopt;
+            k < faces && accuracy.isDefault && complex.faces[k].hasSurface() ? complex.faces[k].body
+                                                                             : std::nullopt;
         const double taken = lost[k] + accuracy.reserved;
         const double own =
             body ? std::max(bodyTolerance * accuracy.stretch * boxes[*body].diagonal(),

@@ -50,8 +50,11 @@ void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
         std::uint64_t total = 0;
         const ComplexFace* first = nullptr;
         for (size_t k = 0; k < meshes.size(); ++k) {
+            const std::optional<size_t> body = complex.faces[k].body;
             const std::uint64_t count =
-                faultOf(complex, meshes, k) ? 0 : std::invoke(countOf, meshes[k]);
+                faultOf(complex, meshes, k) || (body && complex.bodies[*body].hidden)
+                    ? 0
+                    : std::invoke(countOf, meshes[k]);
             first = first || count == 0 ? first : &complex.faces[k];
             total += count;
         }
@@ -110,6 +113,13 @@ std::vector<Diagnostic> diagnose(const Model& model, const Complex& complex,
                 complex.faces[k].about(diagnostic(code::failedFace, 1, "left out {}: {}",
                                                   complex.faces[k].source.label(), fault->what())));
     std::ranges::move(diagnoseSeams(model, complex, options.seams.mode), std::back_inserter(found));
+    for (const size_t body : orientation.swappedBodies) {
+        found.push_back(diagnostic(code::repairedInput, 1,
+                                   "body {}: a shell that is given as a void encloses the others, "
+                                   "so it was taken as the outer one",
+                                   body));
+        found.back().body = body;
+    }
     diagnoseFaces(complex, meshes, found);
     diagnoseEdges(complex, orientation, options, found);
     if (options.algorithm != Algorithm::Convex && !options.segments)

@@ -72,9 +72,26 @@ Orientation orient(const Complex& complex, std::span<const FaceMesh> meshes,
 
     Orientation result{
         std::vector<bool>(faces.size()), {}, std::vector<EdgeCounts>(complex.bodies.size())};
+    // The largest shell of a solid encloses the others, whatever the file calls it.
+    std::vector<std::optional<size_t>> largest(complex.bodies.size());
+    for (size_t k = 0; k < faces.size(); ++k)
+        if (const auto body = faces[k].body;
+            body && members[k].shell == k &&
+            (!largest[*body] || std::abs(volumes[k]) > std::abs(volumes[*largest[*body]])))
+            largest[*body] = k;
+    std::vector<bool> isClosed(complex.bodies.size(), true), isSwapped(isClosed.size());
+    for (size_t k = 0; k < faces.size(); ++k)
+        if (faces[k].body && !members[k].isClosed)
+            isClosed[*faces[k].body] = false;
+    for (size_t body = 0; body < largest.size(); ++body)
+        if ((isSwapped[body] = largest[body] && isClosed[body] && faces[*largest[body]].inCavity))
+            result.swappedBodies.push_back(body);
     for (size_t k = 0; k < faces.size(); ++k) {
         const std::uint32_t shell = members[k].shell;
-        const bool isInsideOut = faces[shell].inCavity ? volumes[shell] > 0 : volumes[shell] < 0;
+        const std::optional<size_t> body = faces[k].body;
+        const bool isCavity =
+            body && isSwapped[*body] ? shell != largest[*body] : faces[shell].inCavity;
+        const bool isInsideOut = isCavity ? volumes[shell] > 0 : volumes[shell] < 0;
         result.turned[k] = isWanted(k) && members[k].disagrees != isInsideOut;
     }
     const SenseOfUse turnedSense = [&](const Use& use) {

@@ -9,6 +9,7 @@ struct Orientation {
     std::vector<bool> turned;
     EdgeCounts edges; ///< With those turns.
     std::vector<EdgeCounts> edgesOfBodies;
+    std::vector<size_t> swappedBodies{}; ///< Solids whose outer shell the file gives as a void.
 };
 
 /// Solids and loose bodies are always oriented, and the rest under MeshOptions::orient.

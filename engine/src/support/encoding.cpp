@@ -64,8 +64,10 @@ std::string_view decodeText(std::string_view bytes, std::string& storage) {
         bytes = storage = fromUtf16(bytes, bigEndian);
     if (bytes.starts_with("\xEF\xBB\xBF"))
         bytes.remove_prefix(3);
-    if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK\x03\x04"))
-        fail(ErrorKind::Input, "it is compressed; unpack it first");
+    // Tape and block transfers pad a file with zeros.
+    if (const size_t last = bytes.find_last_not_of(std::string_view("\0\r\n\x1A", 4));
+        last != std::string_view::npos)
+        bytes = bytes.substr(0, bytes.find('\0', last));
     if (bytes.find('\0') != std::string_view::npos)
         fail(ErrorKind::Input,
              "it is a binary file, and models are text in UTF-8, UTF-16 or a one-byte encoding");

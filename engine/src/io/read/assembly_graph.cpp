@@ -1,28 +1,33 @@
 #include "io/read/assembly_graph.hpp"
 
 #include "support/limits.hpp"
+#include <map>
 
 namespace pqtess {
 namespace {
 
 class Unfolder {
 public:
-    Unfolder(const AssemblyGraph& graph, const Source& source)
-        : graph_(graph), source_(source), sizes_(graph.size()) {}
+    Unfolder(const AssemblyGraph& graph, const Source& source,
+             std::span<const InstanceStyle> styles)
+        : graph_(graph), source_(source), sizes_(graph.size()) {
+        for (const InstanceStyle& style : styles)
+            styles_.emplace(style.instances.at(0), &style);
+    }
 
     std::vector<Node> unfold() {
         std::vector<bool> placed(graph_.size());
         for (size_t part = 0; part < graph_.size(); ++part) {
             measure(part, 0);
-            for (const auto& [child, transform] : graph_[part].children)
-                placed[child] = true;
+            for (const AssemblyPart::Child& child : graph_[part].children)
+                placed[child.part] = true;
         }
         std::uint64_t total = 0;
         for (size_t part = 0; part < graph_.size(); ++part)
             checkCount(part, total += placed[part] ? 0 : sizes_[part].copies);
         for (size_t part = 0; part < graph_.size(); ++part)
             if (!placed[part])
-                append(part, std::nullopt, Mat4(1));
+                append({part, Mat4(1)}, std::nullopt, false);
         return std::move(nodes_);
     }
 
@@ -53,8 +58,8 @@ private:
         if (size.state == Size::Known)
             return size;
         size = {Size::Open, graph_[part].bodies.size()};
-        for (const auto& [child, transform] : graph_[part].children) {
-            const Size& inner = measure(child, depth + 1);
+        for (const AssemblyPart::Child& child : graph_[part].children) {
+            const Size& inner = measure(child.part, depth + 1);
             size.height = std::max(size.height, inner.height + 1);
             checkCount(part, size.copies += inner.copies);
         }
@@ -63,30 +68,73 @@ private:
         return size;
     }
 
-    void append(size_t part, std::optional<size_t> parent, const Mat4& transform) {
-        if (sizes_[part].copies == 0)
-            return;
-        const size_t node = nodes_.size();
+    /// Of the styles whose instances are all on the way here, the one that names the most wins.
+    Node styled(Node node, size_t body) const {
+        size_t longest = 0;
+        for (const std::uint64_t instance : path_) {
+            for (auto [entry, end] = styles_.equal_range(instance); entry != end; ++entry) {
+                const InstanceStyle& style = *entry->second;
+                if (style.body.value_or(body) != body ||
+                    !std::ranges::all_of(style.instances, [&](std::uint64_t k) {
+                        return std::ranges::count(path_, k) > 0;
+                    }))
+                    continue;
+                node.hidden = node.hidden || style.hidden;
+                if (style.colour && style.instances.size() >= longest)
+                    std::tie(node.colour, node.alpha, longest) =
+                        std::tuple(style.colour, style.alpha, style.instances.size());
+            }
+        }
+        return node;
+    }
+
+    void append(const AssemblyPart::Child& copy, std::optional<size_t> parent, bool hidden) {
         constexpr size_t longestName = 256; // Each copy holds its own.
-        nodes_.push_back(
-            {graph_[part].name.substr(0, longestName), parent, transform, graph_[part].bodies});
+        const AssemblyPart& part = graph_[copy.part];
+        if (sizes_[copy.part].copies == 0)
+            return;
+        hidden = hidden || copy.hidden;
+        path_.push_back(copy.instance);
+        const size_t index = nodes_.size();
+        const Node plain{(copy.name.empty() ? part.name : copy.name).substr(0, longestName),
+                         index,
+                         Mat4(1),
+                         {},
+                         part.colour,
+                         part.alpha,
+                         hidden && !part.bodies.empty()};
+        // Bodies that look unlike the first get nodes of their own.
+        nodes_.push_back(part.bodies.empty() ? plain : styled(plain, part.bodies[0]));
+        for (const size_t body : part.bodies) {
+            const Node own = styled(plain, body);
+            const bool isAlike =
+                std::tie(own.colour, own.alpha, own.hidden) ==
+                std::tie(nodes_[index].colour, nodes_[index].alpha, nodes_[index].hidden);
+            (isAlike ? nodes_[index] : nodes_.emplace_back(own)).bodies.push_back(body);
+        }
+        nodes_[index].parent = parent;
+        nodes_[index].transform = copy.transform;
         // Inverting a placement may leave rounding in the last row.
         for (int column = 0; column < 4; ++column)
-            nodes_.back().transform[column].w = column == 3 ? 1 : 0;
-        for (const auto& [child, placement] : graph_[part].children)
-            append(child, node, placement);
+            nodes_[index].transform[column].w = column == 3 ? 1 : 0;
+        for (const AssemblyPart::Child& child : part.children)
+            append(child, index, hidden);
+        path_.pop_back();
     }
 
     const AssemblyGraph& graph_;
     const Source& source_;
     std::vector<Size> sizes_;
     std::vector<Node> nodes_;
+    std::multimap<std::uint64_t, const InstanceStyle*> styles_; ///< By their first instances.
+    std::vector<std::uint64_t> path_; ///< The instances on the way to the node in hand.
 };
 
 } // namespace
 
-std::vector<Node> nodesOf(const AssemblyGraph& graph, const Source& source) {
-    return Unfolder(graph, source).unfold();
+std::vector<Node> nodesOf(const AssemblyGraph& graph, const Source& source,
+                          std::span<const InstanceStyle> styles) {
+    return Unfolder(graph, source, styles).unfold();
 }
 
 } // namespace pqtess

@@ -3,6 +3,7 @@
 #include "geometry/assembly.hpp"
 #include "geometry/bernstein.hpp"
 #include "geometry/checks.hpp"
+#include "support/limits.hpp"
 #include "support/parallel.hpp"
 
 #include <glm/matrix.hpp>
@@ -58,6 +59,7 @@ SplineCurve edgeOf(Path path, const Mat4& toModel) {
 
 size_t BrepBuilder::addBody(Body body, const Mat4& toModel) {
     edgesOfBody_.clear();
+    cornersOfBody_.clear();
     inCavity_ = false;
     toModel_.push_back(toModel);
     model_.bodies.push_back(std::move(body));
@@ -73,13 +75,58 @@ size_t BrepBuilder::addEdge(std::uint64_t key, std::function<Path()> recipe) {
 
 void BrepBuilder::addFace(Face face, std::function<FaceDraft()> recipe) {
     // A file can list one entity over and over, but no real face takes fewer bytes than this.
-    constexpr size_t leastBytes = 16;
-    if (model_.faces.size() > source_.text.size() / leastBytes)
+    constexpr size_t leastBytes = 2; // An index in a strip of triangles.
+    if (model_.faces.size() > std::min<size_t>(source_.text.size() / leastBytes + 64, maxPatches))
         fail(ErrorKind::Limit, "{}: it lists the same faces over and over", source_.name);
     face.body = model_.bodies.size() - 1;
     face.inCavity = inCavity_;
     model_.faces.push_back(std::move(face));
     faceRecipes_.push_back(std::move(recipe));
+}
+
+void BrepBuilder::addPolygon(Face face, std::span<const Vec3> corners) {
+    const auto keyOf = [&](const Vec3& p) {
+        return cornersOfBody_.try_emplace({p.x, p.y, p.z}, cornersOfBody_.size() + 1).first->second;
+    };
+    Loop& loop = face.loops.emplace_back();
+    std::vector<Path> sides;
+    for (size_t k = 0; k < corners.size(); ++k) {
+        const Vec3 from = corners[k], to = corners[(k + 1) % corners.size()];
+        const std::uint64_t a = keyOf(from), b = keyOf(to);
+        sides.push_back(straightPath(from, to));
+        // The top bit keeps these keys apart from the numbers of entities.
+        loop.push_back(
+            {addEdge(1ULL << 63 | std::min(a, b) << 32 | std::max(a, b),
+                     [=] { return a < b ? straightPath(from, to) : straightPath(to, from); }),
+             b < a});
+    }
+    addFace(std::move(face),
+            [sides = std::move(sides)] { return FaceDraft{planeThrough({sides})}; });
+}
+
+void BrepBuilder::addDamagedFace(std::uint64_t entity, const Error& fault) {
+    addFace({.entity = entity}, [fault]() -> FaceDraft { throw fault; });
+}
+
+size_t BrepBuilder::addModel(std::shared_ptr<const Model> other) {
+    const size_t first = model_.bodies.size();
+    for (const Body& body : other->bodies)
+        addBody(body, Mat4(1));
+    others_.emplace_back(std::move(other), first);
+    return first;
+}
+
+void BrepBuilder::appendOthers() {
+    for (const auto& [other, firstBody] : others_) {
+        for (Face face : other->faces) {
+            *face.body += firstBody;
+            for (Loop& loop : face.loops)
+                for (EdgeUse& use : loop)
+                    *use.edge += model_.edges.size();
+            model_.faces.push_back(std::move(face));
+        }
+        model_.edges.insert(model_.edges.end(), other->edges.begin(), other->edges.end());
+    }
 }
 
 /// Its own edges are numbered from past the shared ones, until finish() has room for them.
@@ -163,7 +210,8 @@ Model BrepBuilder::finish(std::vector<Node> nodes) {
                 fail(fault->kind(), "{} (in {})", cause, label);
             if (!source_.keepGoing)
                 fail(ErrorKind::Check, "{}: {} cannot be meshed: {}", source_.name, label, cause);
-            note(source_.onNote, "{} cannot be read: {}", label, cause);
+            source_.findings->add(
+                diagnostic(code::damagedInput, 1, "{} cannot be read: {}", label, cause));
             face.surface = {};
             face.loops.clear();
         }
@@ -172,10 +220,17 @@ Model BrepBuilder::finish(std::vector<Node> nodes) {
                 *use.edge += *use.edge >= edges_.size() ? model_.edges.size() - edges_.size() : 0;
         std::ranges::move(ownEdges[k], std::back_inserter(model_.edges));
     }
+    appendOthers();
+    if (const std::vector<Diagnostic> flaws = flawsAmong(source_.findings->list());
+        model_.faces.empty() && !flaws.empty())
+        fail(ErrorKind::Input, "{}, and there is no other shape", flaws[0].message);
     if (model_.faces.empty())
-        fail(ErrorKind::Input,
-             "{}: it has no surfaces; curves, meshes and annotations alone are not read",
+        fail(ErrorKind::Input, "{}: it has no surfaces; curves and annotations alone are not read",
              source_.name);
+    // A body whose every instance is hidden need not be meshed at all.
+    const std::vector<std::uint64_t> copies = copiesOfBodies(model_);
+    for (size_t k = 0; k < copies.size(); ++k)
+        model_.bodies[k].hidden = model_.bodies[k].hidden || copies[k] == 0;
     model_.metresPerUnit = 1e-3;
     model_.up = UpAxis::Z;
     try {
@@ -184,6 +239,17 @@ Model BrepBuilder::finish(std::vector<Node> nodes) {
         fail(error.kind(), "{}: {}", source_.name, error.what());
     }
     return std::move(model_);
+}
+
+SourceSurface planeThrough(const std::vector<std::vector<Path>>& loops) {
+    if (loops.empty() || loops[0].empty())
+        fail(ErrorKind::Check, "it has no surface");
+    const Vec3 origin = loops[0][0].front();
+    Vec3 area(0);
+    for (const std::vector<Path>& loop : loops)
+        for (const Path& side : loop)
+            area += glm::cross(side.front() - origin, side.back() - origin);
+    return planeOf(frameAt(origin, area, std::nullopt));
 }
 
 Path imageOn(const std::function<Vec3(const Vec2&)>& surface, const Path& trim) {

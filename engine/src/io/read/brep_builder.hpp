@@ -32,6 +32,14 @@ public:
     /// `face` has its loops of shared edges. They and `reversed` are as the file sees the surface.
     void addFace(Face face, std::function<FaceDraft()> recipe);
 
+    /// A face with these straight sides, whose edges it shares with others that have the same ends.
+    void addPolygon(Face face, std::span<const Vec3> corners);
+    /// A face that fails for this reason.
+    void addDamagedFace(std::uint64_t entity, const Error& fault);
+    /// The bodies of another file. Returns the index that its first gets.
+    size_t addModel(std::shared_ptr<const Model> other);
+    Body& body(size_t index) { return model_.bodies[index]; }
+
     /// Throws for the first face that cannot be made, unless the source says to keep going.
     Model finish(std::vector<Node> nodes);
 
@@ -43,6 +51,7 @@ private:
         std::optional<Error> fault{};
     };
 
+    void appendOthers();
     void makeFace(Face& face, FaceDraft draft, std::vector<SplineCurve>& ownEdges) const;
 
     const Source& source_;
@@ -52,7 +61,13 @@ private:
     std::vector<Edge> edges_;
     std::map<std::uint64_t, size_t> edgesOfBody_;
     std::vector<std::function<FaceDraft()>> faceRecipes_;
+    std::map<std::array<double, 3>, std::uint64_t> cornersOfBody_;
+    std::vector<std::pair<std::shared_ptr<const Model>, size_t>>
+        others_; ///< With their first bodies.
 };
+
+/// The plane of a face that names none, by Newell's normal.
+SourceSurface planeThrough(const std::vector<std::vector<Path>>& loops);
 
 /// The image of a curve in a surface's parameters, as its x and y.
 Path imageOn(const std::function<Vec3(const Vec2&)>& surface, const Path& trim);

@@ -1,8 +1,8 @@
-// Reads a file and recognises its format.
+// From a path or from bytes to the text of a model, and to the other files that it refers to.
 
-#include "io/json.hpp"
 #include "io/model_formats.hpp"
 #include "io/open_file.hpp"
+#include "io/read/unpack.hpp"
 #include "support/encoding.hpp"
 #include "support/limits.hpp"
 #include "support/text.hpp"
@@ -34,152 +34,21 @@ std::string readAll(std::FILE* file, std::uint64_t expected, const std::string& 
     }
 }
 
-/// The name of a format that people may try, and that is not read.
-const char* foreignFormat(std::string_view text) {
-    const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
-    const std::string_view first = Tokenizer(text).next();
-    if (line == "ply" || (first == "solid" && text.find("facet normal") != std::string_view::npos))
-        return "a polygon mesh";
-    Tokenizer tokens(text);
-    for (int count = 0; count < 200; ++count, tokens.restOfLine()) {
-        const std::string_view word = tokens.next();
-        for (const char* request :
-             {"WorldBegin", "AttributeBegin", "TransformBegin", "PatchMesh", "NuPatch"})
-            if (word == request)
-                return "RenderMan RIB";
-        if (word == "Patch" && Tokenizer(tokens).nextOnLine().starts_with('"'))
-            return "RenderMan RIB";
-    }
-    return nullptr;
-}
-
-ModelFormat hintOf(const std::string& name) {
+/// Formats that are told by their first bytes or their name, since most are not text.
+const char* foreignFile(std::string_view bytes, const std::string& name) {
     const std::string extension = extensionOf(name);
-    return extension == ".bpt"   ? ModelFormat::Bpt
-           : extension == ".bv"  ? ModelFormat::BezierView
-           : extension == ".bez" ? ModelFormat::Cs184
-                                 : ModelFormat::Auto;
+    if (bytes.starts_with("PXR-USDC") || bytes.starts_with("#usda") || extension == ".usdz")
+        return "USD";
+    if (bytes.starts_with("3D Geometry File Format"))
+        return "Rhino's 3dm";
+    const std::string_view head = bytes.substr(0, 1024);
+    return head.find("<svg") != std::string_view::npos &&
+                   (head.starts_with('<') || extension == ".svg")
+               ? "SVG"
+               : nullptr;
 }
 
-struct Attempt {
-    ModelFormat format;
-    Reading reading;
-    bool lenient = false; ///< It fits only by forgiving a wrong count.
-};
-
-/// Every reading that is allowed, the likeliest first. One that fits and is hinted at ends the
-/// search.
-std::vector<Attempt> attemptsAt(const Numbers& numbers, ModelFormat asked, ModelFormat hint) {
-    std::vector<Attempt> attempts;
-    const auto wants = [&](ModelFormat format) {
-        const bool settled =
-            !attempts.empty() && attempts.back().reading.fits() && attempts.back().format == hint;
-        return asked == ModelFormat::Auto
-                   ? !settled && (numbers.groups().empty() || format == ModelFormat::BezierView)
-                   : asked == format;
-    };
-    for (int dialect = 0; dialect < bptDialects && wants(ModelFormat::Bpt); ++dialect)
-        attempts.push_back({ModelFormat::Bpt, readBpt(numbers, dialect)});
-    if (wants(ModelFormat::Newell))
-        attempts.push_back({ModelFormat::Newell, readNewell(numbers)});
-    if (wants(ModelFormat::BezierView))
-        attempts.push_back({ModelFormat::BezierView, readBezierView(numbers)});
-    // Any 48 numbers make a CS184 patch, also those of a cut .bpt; a line of two degrees tells that
-    // apart.
-    const bool hasDegreeLine = numbers.values().size() > 3 && numbers.endsLine(0) &&
-                               !numbers.endsLine(1) && numbers.endsLine(2);
-    if (wants(ModelFormat::Cs184) && (asked == ModelFormat::Cs184 || !hasDegreeLine)) {
-        Reading reading = readCs184(numbers);
-        const bool lenient =
-            reading.fits() && static_cast<double>(reading.patches()) < numbers.values()[0];
-        attempts.push_back({ModelFormat::Cs184, std::move(reading), lenient});
-    }
-    return attempts;
-}
-
-Model readNumbers(const Source& source, ModelFormat asked) {
-    const Numbers numbers(source);
-    const ModelFormat hint = hintOf(source.name);
-    const std::vector<Attempt> attempts = attemptsAt(numbers, asked, hint);
-    // Among readings that fail, the one that made sense of the most is the one to report. CS184 has
-    // no structure to make sense of, so only its extension or the lack of any other speaks for it.
-    const auto merit = [&](const Attempt& attempt) {
-        const Reading& reading = attempt.reading;
-        const bool plain = attempt.format == ModelFormat::Cs184;
-        const bool hinted = attempt.format == hint;
-        const bool reachedEnd =
-            reading.left() == 0 && (reading.patches() > 0 || reading.isRefused());
-        const bool forgiven = attempt.lenient && !hinted &&
-                              (hint != ModelFormat::Auto || !decimalCommaHint(source.text).empty());
-        const int rank = reading.fits() && !attempt.lenient ? 4
-                         : attempt.lenient && hinted        ? 3
-                         : reachedEnd && !plain             ? 2
-                         : attempt.lenient && !forgiven     ? 1
-                                                            : 0;
-        return std::tuple(rank,
-                          rank == 4 || plain ? size_t{hinted || hint == ModelFormat::Auto}
-                                             : 2 * reading.patches() + (hinted ? 1 : 0),
-                          hinted);
-    };
-    const Attempt& best = *std::ranges::max_element(attempts, {}, merit);
-    if (best.lenient && !decimalCommaHint(source.text).empty())
-        fail(ErrorKind::Input, "{}: its count does not match its numbers{}", source.name,
-             decimalCommaHint(source.text));
-    for (const Attempt& other : attempts)
-        if (best.reading.fits() && best.format != hint && other.format != best.format &&
-            other.reading.fits() && !other.lenient)
-            note(source.onNote, "{}: read as {}, though it also fits {}", source.name,
-                 best.reading.format(), other.reading.format());
-    if (best.reading.fits() && asked == ModelFormat::Auto && best.format != hint &&
-        hint != ModelFormat::Auto && hint != ModelFormat::Cs184)
-        note(source.onNote, "{}: read as {}, which its content fits and its extension does not",
-             source.name, best.reading.format());
-    return best.reading.model();
-}
-
-Model readAs(const Source& source, ModelFormat format) {
-    const bool open = format == ModelFormat::Auto;
-    if (format == ModelFormat::Step || (open && isStep(source.text)))
-        return readStep(source);
-    if (format == ModelFormat::Iges || (open && isIges(source.text)))
-        return readIges(source);
-    if (format == ModelFormat::Json || format == ModelFormat::Geomdl ||
-        (open && !jsonPartOf(source.text).empty()))
-        return readJson(source, format);
-    if (const char* foreign = open ? foreignFormat(source.text) : nullptr)
-        fail(ErrorKind::Input,
-             "{}: this is {}, which pqtess does not read; export the surfaces as STEP, IGES or "
-             "free-form OBJ",
-             source.name, foreign);
-    if (format == ModelFormat::Geomview || (open && isGeomview(source.text)))
-        return readGeomview(source);
-    if (format == ModelFormat::Obj || (open && isObj(source.text)))
-        return readObj(source);
-    return readNumbers(source, format);
-}
-
-} // namespace
-
-Model parse(std::string_view bytes, std::string_view name, const LoadOptions& options) {
-    Source source{{}, printable(name), options.onNote, options.keepGoing};
-    checkSize(bytes.size(), source.name);
-    std::string storage;
-    try {
-        source.text = decodeText(bytes, storage);
-    } catch (const Error& error) {
-        fail(error.kind(), "{}: {}", source.name, error.what());
-    }
-    if (Tokenizer(source.text).next().empty())
-        fail(ErrorKind::Input, "{}: it is empty, or has only comments", source.name);
-    Model model = readAs(source, options.format);
-    if (model.empty())
-        fail(ErrorKind::Input, "{}: it has no patches and no curves", source.name);
-    return model;
-}
-
-Model load(const std::filesystem::path& path, const LoadOptions& options) {
-    if (path == "-")
-        return parse(readAll(stdin, 0, "standard input"), "standard input", options);
+std::string readFile(const std::filesystem::path& path) {
     const std::string name = textOf(path);
     std::error_code unknown;
     if (std::filesystem::is_directory(path, unknown))
@@ -188,7 +57,125 @@ Model load(const std::filesystem::path& path, const LoadOptions& options) {
     const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(openFile(path, "rb"), &std::fclose);
     if (!file)
         fail(ErrorKind::Input, "cannot open {}: {}", name, std::generic_category().message(errno));
-    return parse(readAll(file.get(), unknown ? 0 : size, name), name, options);
+    return readAll(file.get(), unknown ? 0 : size, name);
+}
+
+/// Reads one model, with the files that it refers to.
+class Loader {
+public:
+    explicit Loader(const LoadOptions& options) : options_(options) {}
+
+    /// `path` is empty unless the bytes come from a file.
+    Model load(std::string_view bytes, std::string_view name, const std::filesystem::path& path) {
+        Model model = read(bytes, name, path, options_.format);
+        if (model.empty())
+            fail(ErrorKind::Input, "{}: it has no patches and no curves", printable(name));
+        size_t hidden = 0;
+        const auto show = [&](bool& isHidden) {
+            isHidden = isHidden && !options_.showHidden;
+            hidden += isHidden ? 1U : 0U;
+        };
+        for (Body& body : model.bodies)
+            show(body.hidden);
+        for (Node& node : model.nodes)
+            show(node.hidden);
+        if (hidden > 0)
+            findings_.add(
+                diagnostic(code::hiddenLeftOut, hidden,
+                           "{}: left out {} hidden bod{} or instance{}; --hidden includes them",
+                           printable(name), hidden, hidden == 1 ? "y" : "ies", pluralOf(hidden)));
+        // Those that the model file has kept come first.
+        std::ranges::move(findings_.list(), std::back_inserter(model.diagnostics));
+        for (const Diagnostic& found : model.diagnostics)
+            note(options_.onNote, "{}", found.message);
+        model.diagnostics.insert(model.diagnostics.end(), notes_.begin(), notes_.end());
+        return model;
+    }
+
+private:
+    Model read(std::string_view bytes, std::string_view name, const std::filesystem::path& path,
+               ModelFormat format) {
+        const NoteHandler onNote = [this](const std::string& message) {
+            notes_.push_back(diagnostic(code::reading, 0, "{}", message));
+            note(options_.onNote, "{}", message);
+        };
+        Source source{{},         printable(name),
+                      onNote,     options_.keepGoing,
+                      &findings_, std::bind_front(&Loader::follow, this, path)};
+        checkSize(bytes.size(), source.name);
+        std::optional<std::string> unpacked;
+        std::string storage;
+        try {
+            if (const char* foreign = foreignFile(bytes, source.name))
+                fail(ErrorKind::Input,
+                     "this is {}, which pqtess does not read; export STEP, IGES or OBJ", foreign);
+            unpacked = unpack(bytes);
+            source.text = decodeText(unpacked ? *unpacked : bytes, storage);
+        } catch (const Error& error) {
+            fail(error.kind(), "{}: {}", source.name, error.what());
+        }
+        if (Tokenizer(source.text).next().empty())
+            fail(ErrorKind::Input, "{}: it is empty, or has only comments", source.name);
+        return readAs(source, format);
+    }
+
+    /// A file must not be able to make us open just any other.
+    std::shared_ptr<const Model> follow(const std::filesystem::path& from, std::string reference) {
+        namespace fs = std::filesystem;
+        if (from.empty())
+            fail(ErrorKind::Input,
+                 "references are followed only from a file, not from a stream or from memory");
+        std::ranges::replace(reference, '\\', '/');
+        const fs::path relative = fs::path(std::u8string(reference.begin(), reference.end()));
+        std::error_code error;
+        const fs::path folder =
+            fs::weakly_canonical(fs::absolute(from, error).parent_path(), error);
+        const fs::path path = fs::weakly_canonical(folder / relative, error);
+        if (error || std::mismatch(folder.begin(), folder.end(), path.begin(), path.end()).first !=
+                         folder.end())
+            fail(ErrorKind::Input, "that is not in or below its own folder");
+        if (!fs::is_regular_file(path, error))
+            fail(ErrorKind::Input, "that is missing, or is no regular file");
+        if (chain_.empty())
+            chain_.push_back(fs::weakly_canonical(from, error));
+        if (std::ranges::count(chain_, path) > 0)
+            fail(ErrorKind::Input, "that makes the assembly contain itself");
+        if (std::ssize(chain_) > maxNesting)
+            fail(ErrorKind::Limit, "files are nested deeper than the limit of {}", maxNesting);
+        std::shared_ptr<const Model>& model = followed_[path];
+        if (!model) {
+            chain_.push_back(path);
+            const std::unique_ptr<std::vector<fs::path>, void (*)(std::vector<fs::path>*)> guard(
+                &chain_, [](std::vector<fs::path>* chain) { chain->pop_back(); });
+            model = std::make_shared<const Model>(read(
+                readFile(path), textOf(from.parent_path() / relative), path, ModelFormat::Step));
+        }
+        if ((followedFaces_ += model->faces.size()) > maxNodes)
+            fail(ErrorKind::Limit,
+                 "the faces of the files that are referred to pass the limit of {}", maxNodes);
+        return model;
+    }
+
+    const LoadOptions& options_;
+    Findings findings_;
+    std::vector<Diagnostic> notes_;            ///< That have been told already.
+    std::vector<std::filesystem::path> chain_; ///< The files that are being read.
+    std::map<std::filesystem::path, std::shared_ptr<const Model>> followed_;
+    std::uint64_t followedFaces_ = 0;
+};
+
+} // namespace
+
+Model parse(std::string_view bytes, std::string_view name, const LoadOptions& options) {
+    return Loader(options).load(bytes, name, {});
+}
+
+Model load(const std::filesystem::path& path, const LoadOptions& options) {
+    if (path == "-")
+        return parse(readAll(stdin, 0, "standard input"), "standard input", options);
+    std::error_code ignored;
+    return Loader(options).load(readFile(path), textOf(path),
+                                std::filesystem::is_regular_file(path, ignored) ? path : "");
 }
 
 } // namespace pqtess

@@ -4,6 +4,7 @@
 #include "geometry/bspline.hpp"
 #include "io/json.hpp"
 #include "io/model_formats.hpp"
+#include "support/encoding.hpp"
 #include "support/limits.hpp"
 
 #include <fmt/format.h>
@@ -14,7 +15,7 @@
 namespace pqtess {
 namespace {
 
-constexpr size_t version = 2;
+constexpr size_t version = 3;
 
 class ModelFileReader {
 public:
@@ -34,13 +35,13 @@ public:
             checkKeys(root, {"format", "version", "patches", "curves"});
         else
             checkKeys(root, {"format", "version", "patches", "curves", "faces", "edges", "bodies",
-                             "nodes", "metres_per_unit", "up"});
+                             "nodes", "metres_per_unit", "up", "flaws"});
 
         Model model;
         forEach(root, "patches", [&](const JsonValue& patch) { readPatch(patch, model); });
         forEach(root, "curves", [&](const JsonValue& curve) { readCurve(curve, model); });
         if (found > 1)
-            readVersion2(root, model);
+            readSolids(root, model);
         return model;
     }
 
@@ -169,9 +170,22 @@ private:
         name.mismatch("a kind of surface, such as \"spline\" or \"plane\"");
     }
 
+    static void readPaint(const JsonValue& object, std::optional<Colour>& colour, float& alpha) {
+        if (object.has("colour")) {
+            const std::vector<double> rgb = object.at("colour").numbers();
+            if (rgb.size() != 3 || std::ranges::min(rgb) < 0 || std::ranges::max(rgb) > 1)
+                object.at("colour").mismatch("red, green and blue from 0 to 1");
+            colour = Colour(rgb[0], rgb[1], rgb[2]);
+        }
+        const double given = object.has("alpha") ? object.at("alpha").number() : 1;
+        if (given < 0 || given > 1)
+            object.at("alpha").mismatch("a number from 0 to 1");
+        alpha = static_cast<float>(given);
+    }
+
     Face faceOf(const JsonValue& object) {
         checkKeys(object, {"surface", "loops", "reversed", "name", "colour", "body", "kind",
-                           "entity", "in_cavity", "gap"});
+                           "entity", "in_cavity", "gap", "alpha"});
         Face face{.reversed = flagOf(object, "reversed"),
                   .name = nameOf(object),
                   .body = indexOf(object, "body"),
@@ -182,12 +196,7 @@ private:
         // Only a face that could not be read from its CAD file may lack a surface.
         if (object.has("surface") || face.entity == 0)
             face.surface = surfaceOf(object.at("surface"));
-        if (object.has("colour")) {
-            const std::vector<double> rgb = object.at("colour").numbers();
-            if (rgb.size() != 3 || std::ranges::min(rgb) < 0 || std::ranges::max(rgb) > 1)
-                object.at("colour").mismatch("red, green and blue from 0 to 1");
-            face.colour = Colour(rgb[0], rgb[1], rgb[2]);
-        }
+        readPaint(object, face.colour, face.alpha);
         forEach(object, "loops", [&](const JsonValue& loop) {
             face.loops.emplace_back();
             for (size_t k = 0; k < loop.arraySize(); ++k) {
@@ -202,8 +211,10 @@ private:
     }
 
     Node nodeOf(const JsonValue& object) {
-        checkKeys(object, {"name", "parent", "transform", "bodies"});
+        checkKeys(object, {"name", "parent", "transform", "bodies", "colour", "alpha", "hidden"});
         Node node{nameOf(object), indexOf(object, "parent")};
+        readPaint(object, node.colour, node.alpha);
+        node.hidden = flagOf(object, "hidden");
         if (object.has("transform")) {
             const JsonValue rows = object.at("transform");
             for (size_t row = 0; row < 3; ++row) {
@@ -219,15 +230,23 @@ private:
         return node;
     }
 
-    void readVersion2(const JsonValue& root, Model& model) {
+    void readSolids(const JsonValue& root, Model& model) {
         forEach(root, "faces", [&](const JsonValue& face) { model.faces.push_back(faceOf(face)); });
         forEach(root, "edges", [&](const JsonValue& edge) {
             model.edges.push_back(edge.raw().is_null() ? SplineCurve{} : curveOf(edge));
         });
         forEach(root, "nodes", [&](const JsonValue& node) { model.nodes.push_back(nodeOf(node)); });
         forEach(root, "bodies", [&](const JsonValue& body) {
-            checkKeys(body, {"name", "loose", "solid"});
-            model.bodies.push_back({nameOf(body), flagOf(body, "loose"), flagOf(body, "solid")});
+            checkKeys(body, {"name", "loose", "solid", "hidden"});
+            model.bodies.push_back({nameOf(body), flagOf(body, "loose"), flagOf(body, "solid"),
+                                    flagOf(body, "hidden")});
+        });
+        forEach(root, "flaws", [&](const JsonValue& flaw) {
+            checkKeys(flaw, {"code", "message", "body", "face", "patch", "count"});
+            model.diagnostics.push_back(
+                {flaw.at("code").text(), Severity::Flaw, printable(flaw.at("message").text()),
+                 indexOf(flaw, "body"), indexOf(flaw, "face"), indexOf(flaw, "patch"),
+                 indexOf(flaw, "count").value_or(0)});
         });
         model.metresPerUnit = root.has("metres_per_unit") ? root.at("metres_per_unit").number() : 0;
         if (root.has("up")) {

@@ -59,6 +59,11 @@ public:
     Members& name(const std::string& value) {
         return add("name", jsonString(value), !value.empty());
     }
+    Members& paint(const std::optional<Colour>& colour, float alpha) {
+        const Colour rgb = colour.value_or(Colour(0));
+        return add("colour", fmt::format("[{}, {}, {}]", rgb.r, rgb.g, rgb.b), colour.has_value())
+            .add("alpha", fmt::to_string(alpha), alpha != 1);
+    }
     std::string text() const { return "{" + text_ + "}"; }
 
 private:
@@ -103,13 +108,13 @@ std::string itemText(const Face& face) {
                     .text());
         loops.push_back(listText(uses));
     }
-    const Colour colour = face.colour.value_or(Colour(0));
+
     return Members()
         .name(face.name)
         .index("body", face.body)
         .add("entity", std::to_string(face.entity), face.entity != 0)
         .add("kind", jsonString(nameOf(face.kind)), face.kind != SurfaceKind::Spline)
-        .add("colour", listText(std::array{colour.r, colour.g, colour.b}), face.colour.has_value())
+        .paint(face.colour, face.alpha)
         .flag("reversed", face.reversed)
         .flag("in_cavity", face.inCavity)
         .add("gap", fmt::to_string(face.gap), face.gap != 0)
@@ -119,7 +124,12 @@ std::string itemText(const Face& face) {
 }
 
 std::string itemText(const Body& body) {
-    return Members().name(body.name).flag("loose", body.loose).flag("solid", body.solid).text();
+    return Members()
+        .name(body.name)
+        .flag("loose", body.loose)
+        .flag("solid", body.solid)
+        .flag("hidden", body.hidden)
+        .text();
 }
 
 std::string itemText(const Node& node) {
@@ -130,7 +140,32 @@ std::string itemText(const Node& node) {
         .add("transform", pointsText(std::array{rows[0], rows[1], rows[2]}, true),
              node.transform != Mat4(1))
         .add("bodies", listText(node.bodies), !node.bodies.empty())
+        .paint(node.colour, node.alpha)
+        .flag("hidden", node.hidden)
         .text();
+}
+
+std::string itemText(const Diagnostic& flaw) {
+    return Members()
+        .add("code", jsonString(flaw.code))
+        .add("message", jsonString(flaw.message))
+        .index("body", flaw.body)
+        .index("face", flaw.face)
+        .index("patch", flaw.patch)
+        .add("count", std::to_string(flaw.count))
+        .text();
+}
+
+/// The oldest that can hold the model, so that older programs go on reading all that they can.
+int versionFor(const Model& model) {
+    const bool isNew =
+        !flawsAmong(model.diagnostics).empty() ||
+        std::ranges::any_of(model.bodies, &Body::hidden) ||
+        std::ranges::any_of(model.faces, [](const Face& face) { return face.alpha != 1; }) ||
+        std::ranges::any_of(model.nodes, [](const Node& node) {
+            return node.colour || node.hidden || node.alpha != 1;
+        });
+    return isNew ? 3 : model.faces.empty() ? 1 : 2;
 }
 
 template <class Item>
@@ -144,11 +179,11 @@ void writeList(const char* key, const std::vector<Item>& items, OutputFile& file
 } // namespace
 
 void writeModelFile(const Model& model, OutputFile& file) {
-    // Older programs can go on reading all that they could hold.
-    file.write(fmt::format(R"({{"format": "pqtess", "version": {})", model.faces.empty() ? 1 : 2));
+    const int version = versionFor(model);
+    file.write(fmt::format(R"({{"format": "pqtess", "version": {})", version));
     writeList("patches", model.patches, file);
     writeList("curves", model.curves, file);
-    if (!model.faces.empty()) {
+    if (version > 1) {
         if (model.metresPerUnit > 0)
             file.write(fmt::format(",\n \"metres_per_unit\": {}", model.metresPerUnit));
         if (model.up)
@@ -158,6 +193,8 @@ void writeModelFile(const Model& model, OutputFile& file) {
         writeList("faces", model.faces, file);
         writeList("edges", model.edges, file);
     }
+    if (const std::vector<Diagnostic> flaws = flawsAmong(model.diagnostics); !flaws.empty())
+        writeList("flaws", flaws, file);
     file.write("}\n");
 }
 

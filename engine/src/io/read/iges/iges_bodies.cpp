@@ -3,6 +3,7 @@
 #include "io/read/iges/iges_faces.hpp"
 #include "io/read/iges/iges_geometry.hpp"
 #include "io/read/iges/iges_types.hpp"
+#include "io/read/primitives.hpp"
 
 #include <algorithm>
 
@@ -18,6 +19,10 @@ std::optional<Colour> paintOf(const Entity& entity, const std::optional<Colour>&
         return inherited;
     return Colour(
         glm::clamp(Parameters(entity.refersTo(-entity.colour)).point() / 100.0, 0.0, 1.0));
+}
+
+bool isPrimitive(const Entity& entity) {
+    return entity.type >= Block && entity.type <= Torus && entity.type % 2 == 0;
 }
 
 const Entity& expect(const Entity& entity, Type type) {
@@ -62,33 +67,91 @@ Path edgePath(const Entity& entity, const Vec3& start, const Vec3& end) {
 
 } // namespace
 
+bool isShape(const Entity& entity) {
+    return entity.type == Solid || isPrimitive(entity) || entity.type == Shell ||
+           entity.type == BrepFace || isLooseFace(entity);
+}
+
 std::vector<size_t> BodyReader::bodiesOf(std::span<const Entity* const> entities,
                                          const std::string& name) {
     std::vector<size_t> bodies;
-    std::vector<const Entity*> loose;
+    std::array<std::vector<const Entity*>, 2> loose;
     for (const Entity* entity : entities) {
-        if (entity->type == Solid)
-            bodies.push_back(solids_.contains(entity) ? solids_[entity] : addSolid(*entity, name));
-        else if (entity->type == Shell || entity->type == BrepFace || isLooseFace(*entity))
-            loose.push_back(entity);
-    }
-    if (!loose.empty())
-        bodies.push_back(builder_.addBody({name, true}, toModel_));
-    for (const Entity* entity : loose) {
-        if (entity->type == Shell) {
-            addShell(*entity, false, {});
-        } else if (entity->type == BrepFace) {
-            addFace(*entity, false, {});
-        } else {
-            // Some exporters colour the surface, and not the face that trims it.
-            const Paint under = entity->type == TrimmedSurface && entity->colour == 0
-                                    ? paintOf(Parameters(*entity).entity(), {})
-                                    : Paint{};
-            builder_.addFace({.colour = paintOf(*entity, under), .entity = entity->id},
-                             [entity] { return looseFaceOf(*entity); });
+        if (entity->type == Solid || isPrimitive(*entity)) {
+            if (!solids_.contains(entity))
+                solids_[entity] =
+                    entity->type == Solid ? addSolid(*entity, name) : addPrimitive(*entity, name);
+            bodies.push_back(solids_[entity]);
+        } else if (isShape(*entity)) {
+            loose[entity->isBlanked ? 1 : 0].push_back(entity);
         }
     }
+    for (const std::vector<const Entity*>& group : loose) {
+        if (!group.empty())
+            bodies.push_back(builder_.addBody({name, true, false, group[0]->isBlanked}, toModel_));
+        for (const Entity* entity : group)
+            guarded(*entity, [&] { addLoose(*entity); });
+    }
     return bodies;
+}
+
+/// Damage within an entity costs one face that names it.
+void BodyReader::guarded(const Entity& entity, const std::function<void()>& add) {
+    try {
+        add();
+    } catch (const Error& error) {
+        if (error.kind() == ErrorKind::Limit)
+            throw;
+        builder_.addDamagedFace(entity.id, error);
+    }
+}
+
+void BodyReader::addLoose(const Entity& entity) {
+    if (entity.type == Shell)
+        return addShell(entity, false, {});
+    if (entity.type == BrepFace)
+        return addFace(entity, false, {});
+    // Some exporters colour the surface, and not the face that trims it.
+    const Paint under = entity.type == TrimmedSurface && entity.colour == 0
+                            ? paintOf(Parameters(entity).entity(), {})
+                            : Paint{};
+    builder_.addFace({.colour = paintOf(entity, under), .entity = entity.id},
+                     [&entity] { return looseFaceOf(entity); });
+}
+
+size_t BodyReader::addPrimitive(const Entity& solid, const std::string& partName) {
+    const size_t body = builder_.addBody(
+        {solid.label.empty() ? partName : solid.label, false, true, solid.isBlanked},
+        toModel_ * placementOf(solid));
+    guarded(solid, [&] {
+        Parameters values(solid);
+        const std::vector<double> sizes =
+            values.numbers(solid.type == Wedge                            ? 4
+                           : solid.type == Block || solid.type == Frustum ? 3
+                           : solid.type == Sphere                         ? 1
+                                                                          : 2);
+        // Any of the vectors may be left out, in whole or in part.
+        const auto vector = [&](Vec3 value) {
+            for (int axis = 0; axis < 3 && values.left() > 0; ++axis)
+                value[axis] = values.number(value[axis]);
+            return value;
+        };
+        const Vec3 origin = vector(Vec3(0)),
+                   x = solid.type <= Wedge ? vector({1, 0, 0}) : Vec3(1, 0, 0);
+        const Mat4 frame =
+            frameAt(origin, solid.type == Sphere ? Vec3(0, 0, 1) : vector({0, 0, 1}), x);
+        const Face face{.colour = paintOf(solid, {}), .entity = solid.id};
+        if (solid.type <= Wedge)
+            addWedge(builder_, face, frame, {sizes[0], sizes[1], sizes[2]},
+                     solid.type == Wedge ? sizes[3] : sizes[0]);
+        else if (solid.type <= Frustum)
+            addFrustum(builder_, face, frame, sizes[1], sizes.back(), sizes[0]);
+        else
+            addWhole(builder_, face,
+                     solid.type == Sphere ? sphereOf(frame, sizes[0])
+                                          : torusOf(frame, sizes[0], sizes[1]));
+    });
+    return body;
 }
 
 size_t BodyReader::addSolid(const Entity& solid, const std::string& partName) {
@@ -106,13 +169,13 @@ size_t BodyReader::addSolid(const Entity& solid, const std::string& partName) {
     const size_t body = builder_.addBody({!name.empty()          ? name
                                           : !solid.label.empty() ? solid.label
                                                                  : partName,
-                                          false, true},
+                                          false, true, solid.isBlanked},
                                          toModel_ * placementOf(solid));
     for (const auto& [shell, flipped] : shells) {
         addShell(*shell, flipped, paintOf(solid, {}));
         builder_.startCavities();
     }
-    return solids_[&solid] = body;
+    return body;
 }
 
 void BodyReader::addShell(const Entity& shell, bool flipped, const Paint& inherited) {
@@ -120,7 +183,8 @@ void BodyReader::addShell(const Entity& shell, bool flipped, const Paint& inheri
     const Paint paint = paintOf(shell, inherited);
     for (size_t left = values.count(2); left > 0; --left) {
         const Entity& face = expect(values.entity(), BrepFace);
-        addFace(face, flipped != (values.integer() == 0), paint);
+        const bool turned = flipped != (values.integer() == 0);
+        guarded(face, [&] { addFace(face, turned, paint); });
     }
 }
 

@@ -9,12 +9,16 @@
 
 namespace pqtess::iges {
 
+/// Whether BodyReader makes a body, or a part of one, of it.
+bool isShape(const Entity& entity);
+
 class BodyReader {
 public:
     BodyReader(const IgesFile& file, BrepBuilder& builder)
         : builder_(builder), toModel_(glm::dmat3(file.millimetres())) {}
 
-    /// The bodies among these entities: one for each solid, and one for all loose faces.
+    /// The bodies among these entities: one for each solid, one for all loose faces, and one for
+    /// those that are blanked.
     std::vector<size_t> bodiesOf(std::span<const Entity* const> entities, const std::string& name);
 
 private:
@@ -25,6 +29,9 @@ private:
     };
 
     size_t addSolid(const Entity& solid, const std::string& partName);
+    size_t addPrimitive(const Entity& solid, const std::string& partName);
+    void guarded(const Entity& entity, const std::function<void()>& add);
+    void addLoose(const Entity& entity);
     void addShell(const Entity& shell, bool flipped, const Paint& inherited);
     void addFace(const Entity& entity, bool flipped, const Paint& inherited);
     Loop loopOf(const Entity& entity, FaceDraft& bounds);

@@ -1,5 +1,6 @@
 // A boundary may be given in space, in the surface's parameters, or both. The one in space is
-// preferred, since neighbours have it in common. The other tells which way round the loop goes.
+// preferred, since neighbours have it in common, unless the two differ and the file prefers the
+// other. The one in the parameters also tells which way round the loop goes.
 #include "io/read/iges/iges_faces.hpp"
 
 #include "geometry/trims.hpp"
@@ -13,6 +14,7 @@ namespace {
 
 struct Outline {
     std::vector<Path> inSpace, inParameters;
+    bool prefersParameters = false;
 };
 
 /// Twice the area that it encloses, roughly.
@@ -53,8 +55,11 @@ Outline outlineOf(const Entity& entity, GeometryReader& reader) {
         for (std::vector<Path>* paths : {&outline.inParameters, &outline.inSpace})
             if (const Entity* curve = values.optionalEntity())
                 *paths = reader.segments(*curve);
+        outline.prefersParameters = values.left() > 0 && values.integer() == 1;
     } else if (entity.type == Boundary) {
-        values.skip(3);
+        values.skip(1);
+        outline.prefersParameters = values.integer() == 2;
+        values.skip(1);
         for (size_t left = values.count(3); left > 0; --left) {
             std::vector<Path> paths = reader.segments(values.entity());
             if (constexpr int against = 2; values.integer() == against)
@@ -75,6 +80,24 @@ Outline outlineOf(const Entity& entity, GeometryReader& reader) {
     return outline;
 }
 
+/// Whether the loop in space is where the one in the parameters is.
+bool agrees(const SourceSurface& surface, const std::vector<Path>& trims,
+            const std::vector<Path>& loop) {
+    constexpr double apartShare = 1e-3; // Of the loop's size. Exporters' own errors stay below it.
+    constexpr int samples = 11;
+    Path whole;
+    for (const Path& path : loop)
+        whole.append(path);
+    const auto pointAt = surface.evaluator();
+    const double reach = apartShare * whole.box().diagonal();
+    for (const Path& trim : trims)
+        for (int k = 0; k < samples; ++k)
+            if (const Vec3 point = pointAt(Vec2(trim.at(trim.end() * (k + 0.5) / samples)));
+                glm::distance(point, whole.at(whole.nearest(point))) > reach)
+                return false;
+    return true;
+}
+
 void addOutlines(FaceDraft& draft, std::vector<Outline> outlines) {
     std::vector<double> areas;
     areas.reserve(outlines.size());
@@ -85,7 +108,9 @@ void addOutlines(FaceDraft& draft, std::vector<Outline> outlines) {
         areas.begin();
     for (size_t k = 0; k < outlines.size(); ++k) {
         std::vector<Path>& loop = draft.ownLoops.emplace_back(std::move(outlines[k].inSpace));
-        if (!outlines[k].inParameters.empty() && !closes(loop)) {
+        if (!outlines[k].inParameters.empty() &&
+            (!closes(loop) || (outlines[k].prefersParameters &&
+                               !agrees(draft.surface, outlines[k].inParameters, loop)))) {
             const auto surface = draft.surface.evaluator();
             loop.clear();
             for (const Path& trim : outlines[k].inParameters)

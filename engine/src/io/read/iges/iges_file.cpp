@@ -25,6 +25,7 @@ std::string_view trimmed(std::string_view text) {
 struct Card {
     char section = 0; ///< 0 if the line is no card.
     std::string_view data;
+    size_t number = 0;
 };
 
 /// From the right, where the section and the number are, since editors lose or add padding.
@@ -33,10 +34,14 @@ Card cardOf(std::string_view line) {
     const size_t beforeNumber = line.find_last_not_of(digits);
     if (beforeNumber == npos || beforeNumber + 1 == line.size())
         return {0, line};
-    const size_t letter = line.find_last_not_of(' ', beforeNumber);
+    const size_t letter = line.find_last_not_of(" \t", beforeNumber);
     if (letter == npos || line.size() - letter > fieldWidth)
         return {0, line};
-    return {line[letter], line.substr(0, letter)};
+    size_t number = 0;
+    std::from_chars(line.data() + beforeNumber + 1, line.data() + line.size(), number);
+    const char section = line[letter];
+    return {section >= 'a' && section <= 'z' ? static_cast<char>(section - 'a' + 'A') : section,
+            line.substr(0, letter), number};
 }
 
 /// Some files have no line ends at all.
@@ -47,6 +52,24 @@ std::string_view takeLine(std::string_view& text) {
     text.remove_prefix(line.size());
     text.remove_prefix(std::min(text.find_first_not_of("\r\n"), text.size()));
     return line;
+}
+
+/// The text from the first card on, after a title or the headers of a mail; empty if there is none.
+std::string_view fromFirstCard(std::string_view text) {
+    constexpr int mostTitleLines = 2000;
+    for (int line = 0; line <= mostTitleLines && !text.empty(); ++line) {
+        const std::string_view start = text;
+        const Card card = cardOf(takeLine(text));
+        std::string_view rest = text;
+        // Below a title, only the number 1 makes a line likelier to be a card than prose.
+        if ((card.section == 'S' || card.section == 'G') && (line < 3 || card.number == 1) &&
+            (rest.empty() || std::string_view("SGD").find(cardOf(takeLine(rest)).section) != npos))
+            return start;
+        // A long line of prose is no run of cards.
+        if (const size_t end = start.find('\n'); end != npos && start.size() - end < text.size())
+            text = start.substr(end + 1);
+    }
+    return {};
 }
 
 /// Without the entity's id at its end.
@@ -118,7 +141,18 @@ void Parameters::split() {
             mark > start && mark < record.size() && (record[mark] == 'H' || record[mark] == 'h');
         start = isText ? mark + 1 : start;
         // A string whose encoding has changed is longer than its count, and runs to a separator.
-        const size_t end = endFrom(start + (isText ? std::min(length, record.size() - start) : 0));
+        const size_t counted = start + (isText ? std::min(length, record.size() - start) : 0);
+        size_t end = endFrom(counted);
+        // One that was edited may be shorter, and then takes in its separator.
+        if (const std::string_view text = record.substr(start, counted - start);
+            isText && !trimmed(record.substr(counted, end - counted)).empty() &&
+            text.find(separator) != npos &&
+            std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; })) {
+            end = start + text.rfind(separator);
+            owner_.file->source().report(code::repairedInput,
+                                         "the string {} is shorter than its count",
+                                         quote(record.substr(start, end - start)));
+        }
         const size_t size = record.substr(start, end - start).find_last_not_of(' ') + 1;
         fields_.push_back(
             {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(size), isText});
@@ -194,10 +228,28 @@ const Entity* Parameters::optionalEntity() {
     return id == 0 ? nullptr : &owner_.refersTo(id);
 }
 
+std::string withoutTabs(std::string_view text) {
+    std::string plain;
+    while (!text.empty()) {
+        std::string_view line = text.substr(0, text.find('\n'));
+        const size_t width = line.size() - (line.ends_with('\r') ? 1 : 0), start = plain.size();
+        // On a line that is as wide as a card, each tab stands for one blank; else for a tab stop.
+        for (const char c : text.substr(0, line.size() + 1))
+            plain.append(c != '\t' || width >= cardWidth
+                             ? 1
+                             : fieldWidth - (plain.size() - start) % fieldWidth,
+                         c == '\t' ? ' ' : c);
+        text.remove_prefix(std::min(line.size() + 1, text.size()));
+    }
+    return plain;
+}
+
 IgesFile::IgesFile(const Source& source) : source_(source) {
     std::string globals;
     std::vector<std::string_view> directory;
-    std::string_view rest = source.text, line, globalsPlace = source.text;
+    std::string_view rest = fromFirstCard(source.text), line, globalsPlace = source.text;
+    rest = rest.empty() ? source.text : rest;
+    std::map<char, size_t> counts;
     for (Card card; card.section != 'T';) {
         if (rest.empty() && parameterCards_.empty())
             source.failAt(line,
@@ -206,6 +258,16 @@ IgesFile::IgesFile(const Source& source) : source_(source) {
         if (rest.empty())
             break;
         card = cardOf(line = takeLine(rest));
+        // A line that is lost or doubled shifts every value after it, and may still leave a model.
+        if (const char section = card.section;
+            (section == 'G' || section == 'D' || section == 'P') &&
+            card.number != ++counts[section] && !rest.empty())
+            source.failAt(
+                line,
+                "expected line {} of the section {}, found line {}; a line is missing or doubled",
+                counts[section], section, card.number);
+        if (card.section == 'T')
+            checkCounts(line, counts);
         if (card.section == 'G') {
             globalsPlace = globals.empty() ? line : globalsPlace;
             appendPadded(globals, card.data, dataWidth);
@@ -230,15 +292,35 @@ IgesFile::IgesFile(const Source& source) : source_(source) {
                           entity.id, entity.type);
 }
 
+void IgesFile::checkCounts(std::string_view last, const std::map<char, size_t>& counts) const {
+    const std::string lower = lowerCase(last);
+    for (const auto& [section, count] : counts) {
+        const size_t digit = lower.find_first_not_of(
+            ' ', std::min(lower.find(static_cast<char>(section - 'A' + 'a')), lower.size()) + 1);
+        size_t given = count;
+        std::from_chars(lower.data() + std::min(digit, lower.size()), lower.data() + lower.size(),
+                        given);
+        if (given > count)
+            source_.failAt(last,
+                           "the last line counts {} lines in the section {}, which has {}; it has "
+                           "been cut short",
+                           given, section, count);
+        if (given < count)
+            source_.report(code::repairedInput,
+                           "the last line counts {} lines in the section {}, which has {}", given,
+                           section, count);
+    }
+}
+
 void IgesFile::readGlobals(std::string record, std::string_view place) {
     // The first two parameters are the delimiters themselves.
     std::string_view head = trimmed(record);
-    if (head.starts_with("1H") && head.size() > 3) {
+    if (lowerCase(head.substr(0, 2)) == "1h" && head.size() > 3) {
         separator_ = head[2];
         head.remove_prefix(3);
     }
     if (head = trimmed(head.substr(std::min<size_t>(head.size(), 1)));
-        head.starts_with("1H") && head.size() > 2)
+        lowerCase(head.substr(0, 2)) == "1h" && head.size() > 2)
         terminator_ = head[2];
     const Entity owner{this, 0, place};
     Parameters values(owner, std::move(record));
@@ -246,8 +328,13 @@ void IgesFile::readGlobals(std::string record, std::string_view place) {
     product_ = values.text();
     values.skip(9);
     const double scale = values.number(1);
-    const double flag = values.number(1);
-    const std::string name = lowerCase(values.text());
+    const double given = values.number(0), flag = given == 0 ? 3 : given;
+    std::string name = lowerCase(values.text());
+    if (given == 0 && name.empty()) {
+        source_.report(code::assumedUnit,
+                       "it gives no unit, so inches are assumed, as the standard says");
+        name = "in";
+    }
     // In the order of the flag's values. 3 leaves it to the name.
     constexpr std::array<std::pair<std::string_view, double>, 11> units{{{"in", 25.4},
                                                                          {"mm", 1},
@@ -266,7 +353,17 @@ void IgesFile::readGlobals(std::string record, std::string_view place) {
             : std::ranges::find(units, name, [](const auto& entry) { return entry.first; });
     if (unit == units.end())
         owner.refuse(fmt::format("the unit {}, named {}, is not known", flag, quote(name)));
-    millimetres_ = unit->second / (scale > 1e-12 && scale < 1e12 ? scale : 1);
+    const bool isUsable = scale > 1e-12 && scale < 1e12;
+    if (const auto named =
+            std::ranges::find(units, name, [](const auto& entry) { return entry.first; });
+        named != units.end() && named->second != unit->second)
+        source_.report(code::assumedUnit,
+                       "its unit is given both as {} and as {}; the first is taken", unit->first,
+                       named->first);
+    if (scale != 1)
+        source_.report(code::assumedUnit, "its header gives the scale {}, {}", scale,
+                       isUsable ? "by which lengths are divided" : "which is ignored");
+    millimetres_ = unit->second / (isUsable ? scale : 1);
 }
 
 void IgesFile::readDirectory(const std::vector<std::string_view>& cards) {
@@ -297,7 +394,8 @@ void IgesFile::readDirectory(const std::vector<std::string_view>& cards) {
         const char use = status.size() >= 3 ? status[status.size() - 3] : '0';
         entities_.push_back({this, k + 1, cards[k], numberAt(0), numberAt(14), numberAt(6),
                              numberAt(12), numberAt(1), numberAt(13), use == '1' || use == '6',
-                             toUtf8(textAt(17))});
+                             toUtf8(textAt(17)),
+                             status.size() >= 7 && status[status.size() - 7] == '1'});
     }
 }
 
@@ -306,13 +404,7 @@ void IgesFile::readDirectory(const std::vector<std::string_view>& cards) {
 namespace pqtess {
 
 bool isIges(std::string_view text) {
-    constexpr int mostTitleLines = 2;
-    for (int line = 0; line <= mostTitleLines; ++line)
-        if (const char section = iges::cardOf(iges::takeLine(text)).section;
-            section == 'S' || section == 'G')
-            return text.empty() || std::string_view("SGD").find(
-                                       iges::cardOf(iges::takeLine(text)).section) != iges::npos;
-    return false;
+    return !iges::fromFirstCard(text).empty();
 }
 
 } // namespace pqtess

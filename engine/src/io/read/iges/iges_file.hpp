@@ -26,6 +26,7 @@ struct Entity {
     long long firstLine = 0, lines = 0; ///< Of its parameters.
     bool isHelper = false;              ///< Marked as annotation or construction geometry.
     std::string label{};
+    bool isBlanked = false;
 
     /// Throws if there is none with that id.
     const Entity& refersTo(long long other) const;
@@ -69,6 +70,9 @@ private:
     size_t next_ = 0;
 };
 
+/// With the blanks that an editor has turned into tabs.
+std::string withoutTabs(std::string_view text);
+
 class IgesFile {
 public:
     /// Throws if the text is cut short or its sections do not fit together.
@@ -85,6 +89,7 @@ private:
     friend class Parameters;
     friend struct Entity;
 
+    void checkCounts(std::string_view last, const std::map<char, size_t>& counts) const;
     void readGlobals(std::string record, std::string_view place);
     void readDirectory(const std::vector<std::string_view>& cards);
 

@@ -317,6 +317,18 @@ SourceCurve GeometryReader::unplacedCurve(const Entity& entity) {
         line.trim(0, 1);
         return line;
     }
+    case OffsetCurve: {
+        SourceCurve basis = curve(values.entity());
+        if (constexpr int uniform = 1; values.integer() != uniform)
+            entity.refuse("an offset that varies is not read", ErrorKind::Check);
+        values.skip(3);
+        const double distance = values.number();
+        values.skip(3);
+        const Vec3 normal = values.point();
+        if (const double from = values.number(), to = values.number(); from < to)
+            basis.trim(from, to, basis.backwards());
+        return basis.offset(distance, normal);
+    }
     case CurveOnSurface:
         values.skip(3);
         return curve(values.entity());

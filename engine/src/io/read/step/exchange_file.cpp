@@ -1,6 +1,7 @@
 #include "io/read/step/exchange_file.hpp"
 
 #include "support/encoding.hpp"
+#include "support/text.hpp"
 
 #include <fast_float/fast_float.h>
 
@@ -22,6 +23,43 @@ constexpr std::array<char, 256> compactForms = [] {
                        : static_cast<char>(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
     return forms;
 }();
+
+/// Stands for an apostrophe within a string, so that every other one is a delimiter.
+constexpr char innerQuote = 1;
+
+/// Copies the string that starts at `at`, and returns the place of its last character. An
+/// apostrophe ends it only before a delimiter, since exporters forget to double those in names.
+size_t copyString(std::string_view text, size_t at, char*& out, bool& hasStray) {
+    *out++ = '\'';
+    for (++at; at < text.size(); ++at) {
+        const std::string_view rest = text.substr(at);
+        if (rest[0] == '\\' && (rest.starts_with("\\\\") || rest.starts_with("\\S\\'"))) {
+            const size_t length = rest[1] == 'S' ? 3 : 2;
+            out = std::copy_n(rest.data(), length, out);
+            at += length - 1;
+            if (length == 3) {
+                *out++ = innerQuote;
+                // Some exporters double this one too.
+                at += rest.substr(4).starts_with('\'') && rest.substr(5).find_first_of(",)") != 0
+                          ? 2U
+                          : 1U;
+            }
+        } else if (rest[0] != '\'') {
+            *out = rest[0];
+            out += rest[0] != '\r' && rest[0] != '\n' ? 1 : 0;
+        } else if (const size_t next = rest.find_first_not_of(" \t\r\n", 1);
+                   next == std::string_view::npos || rest[next] == ',' || rest[next] == ')' ||
+                   rest[next] == ';' || rest.substr(next).starts_with("/*")) {
+            *out++ = '\'';
+            return at;
+        } else {
+            *out++ = innerQuote;
+            hasStray = hasStray || !rest.starts_with("''");
+            at += rest.starts_with("''") ? 1U : 0U;
+        }
+    }
+    return at;
+}
 
 /// The place of the comma or bracket that ends the item at `at`, or else the end of the text.
 size_t endOfItem(std::string_view text, size_t at) {
@@ -80,7 +118,8 @@ std::string unescaped(std::string_view text) {
     std::string plain;
     while (!text.empty()) {
         std::u32string points;
-        size_t used = text.starts_with("''") || text.starts_with("\\\\") ? 2 : 1;
+        size_t used = text.starts_with("\\\\") ? 2 : 1;
+        const auto characterAt = [&](size_t k) { return text[k] == innerQuote ? '\'' : text[k]; };
         if (text.starts_with("\\X2\\") || text.starts_with("\\X4\\"))
             used = 4 + appendHex(text.substr(4), text[2] == '2' ? 4 : 8, text.size(), points);
         else if (text.starts_with("\\X\\"))
@@ -89,9 +128,9 @@ std::string unescaped(std::string_view text) {
                  (text.starts_with("\\P") && text.size() > 3 && text[3] == '\\'))
             used = 4;
         else if (text.starts_with("\\S\\") && text.size() > 3)
-            points.push_back(static_cast<unsigned char>(text[(used = 4) - 1]) | 0x80U);
+            points.push_back(static_cast<unsigned char>(characterAt((used = 4) - 1)) | 0x80U);
         else
-            plain += text[0];
+            plain += characterAt(0);
         for (const char32_t point : points)
             appendUtf8(plain, point);
         text.remove_prefix(used);
@@ -133,6 +172,14 @@ std::vector<Value> Entity::attributes(std::string_view name, size_t inherited, s
                            type.empty() ? name : type, values.size()));
     values.erase(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(skipped));
     return values;
+}
+
+std::string Entity::label() const {
+    constexpr size_t longest = 60;
+    return fmt::format(
+        "#{} ({})", id,
+        printable(
+            (type.empty() ? list.substr(1, list.find('(', 1) - 1) : type).substr(0, longest)));
 }
 
 void Entity::refuse(std::string_view cause, ErrorKind kind) const {
@@ -209,22 +256,31 @@ void Value::numbers(std::span<double> values) const {
         mismatch(fmt::format("a list of 2 to {} finite numbers", values.size()));
 }
 
+size_t startOf(std::string_view text) {
+    constexpr size_t longestPreamble = 1 << 18; // Room for the headers of a mail.
+    const std::string_view head = text.substr(0, longestPreamble);
+    const size_t exact = findAnyCase(head, "iso-10303-21;");
+    return exact != std::string_view::npos ? exact : findAnyCase(head, "iso-10303-21");
+}
+
 ExchangeFile::ExchangeFile(const Source& source)
     : source_(source), compact_(std::make_unique_for_overwrite<char[]>(source.text.size() + 1)) {
     const std::string_view text = source.text;
     entities_.reserve(text.size() / 64);
     char *start = compact_.get(), *out = start;
-    size_t offset = std::min(text.find("ISO-10303"), text.size());
+    size_t offset = std::min(startOf(text), text.size());
     for (size_t at = offset = offset == text.size() ? 0 : offset; at < text.size(); ++at) {
         const char form = compactForms[static_cast<unsigned char>(text[at])];
         if (form != special) {
             *out = form;
             out += form != blank ? 1 : 0;
         } else if (text[at] == '\'') {
-            const size_t close = std::min(text.find('\'', at + 1), text.size() - 1);
-            out = std::copy_if(&text[at], &text[close] + 1, out,
-                               [](char c) { return c != '\r' && c != '\n'; });
-            at = close;
+            bool hasStray = false;
+            const size_t open = std::exchange(at, copyString(text, at, out, hasStray));
+            if (hasStray && at < text.size())
+                source.report(code::repairedInput,
+                              "took an apostrophe that is not doubled as part of {}",
+                              quote(text.substr(open + 1, at - open - 1)));
         } else if (text.substr(at, 2) == "/*") {
             at = std::min(text.find("*/", at + 2), text.size()) + 1;
             offset = out == start ? at + 1 : offset;
@@ -256,7 +312,7 @@ bool ExchangeFile::addStatement(std::string_view statement, size_t offset) {
             return true;
         // A second section of data is rare, and a missing last line is harmless.
         if (statement == "ENDSEC" && !entities_.empty())
-            return source_.text.find("DATA", offset) == std::string_view::npos;
+            return findAnyCase(source_.text.substr(offset), "data") == std::string_view::npos;
         if (!entities_.empty() && !statement.empty() && !statement.starts_with("DATA"))
             source_.failAt(source_.text.substr(offset), "expected an entity after #{}, found {}",
                            entities_.back().id, quote(statement));

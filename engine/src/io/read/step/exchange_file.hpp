@@ -8,6 +8,7 @@
 
 #include "io/tokenizer.hpp"
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -36,9 +37,15 @@ struct Entity {
     /// The list of one type of a complex entity, or nothing.
     std::string_view partOf(std::string_view name) const;
 
+    /// "#12 (TYPE)", for a message.
+    std::string label() const;
     /// Throws, with the line and this entity.
     [[noreturn]] void refuse(std::string_view cause, ErrorKind kind = ErrorKind::Input) const;
 };
+
+inline bool isOneOf(const Entity& entity, std::initializer_list<std::string_view> types) {
+    return std::ranges::any_of(types, [&](std::string_view type) { return entity.is(type); });
+}
 
 /// One argument. Each accessor throws unless it is of that kind.
 class Value {
@@ -69,6 +76,9 @@ private:
     std::string_view text_;
     const Entity* owner_;
 };
+
+/// Where the standard's first word is, after whatever comes before it; or npos.
+size_t startOf(std::string_view text);
 
 class ExchangeFile {
 public:

@@ -2,11 +2,14 @@
 //
 // A product has representations, which hold its bodies and may be linked to more of them. It places
 // other products through usage occurrences, each with a transformation beside it, or maps their
-// representations into its own. The roots are the products that nothing places.
+// representations into its own, or names a file that holds its shape. The roots are the products
+// that nothing places. In the end, any shape that no product has reached is reported.
 
 #include "io/model_formats.hpp"
 #include "io/read/assembly_graph.hpp"
 #include "io/read/step/step_bodies.hpp"
+#include "io/read/step/step_placement.hpp"
+#include "support/text.hpp"
 
 #include <glm/matrix.hpp>
 
@@ -20,6 +23,12 @@ bool isProduct(const Entity& entity) {
            entity.type == "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS";
 }
 
+bool isShapeRepresentation(const Entity& entity) {
+    return entity.type.ends_with("SHAPE_REPRESENTATION")
+               ? entity.type != "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION"
+               : entity.is("SHAPE_REPRESENTATION");
+}
+
 std::string productName(const Entity& definition) {
     const std::vector<Value> product =
         definition.arguments(3)[2].entity().arguments(3)[2].entity().arguments(2);
@@ -27,90 +36,72 @@ std::string productName(const Entity& definition) {
     return name.find_first_not_of(' ') != std::string::npos ? name : product[0].text();
 }
 
-/// A frame that is given in the units of a representation.
-Mat4 frameIn(const Entity& representation, const Entity& placement) {
-    Mat4 frame = frameOf(placement);
-    frame[3] =
-        Vec4(Vec3(frame[3]) *
-                 unitsOf(representation.attributes("REPRESENTATION", 0, 3)[2].entity()).millimetres,
-             1);
-    return frame;
-}
-
-/// By its text, since an assembly lists a frame for each of its many instances.
-bool holds(const Entity& representation, const Entity& item) {
-    constexpr size_t longestSearch = 4096; // Keeps an assembly linear; its parts' lists are short.
-    const std::string_view list = representation.list;
-    return list.size() > longestSearch ||
-           list.find(fmt::format("#{},", item.id)) != std::string_view::npos ||
-           list.find(fmt::format("#{})", item.id)) != std::string_view::npos;
-}
-
-/// A relationship between two representations, which may place the first in the second.
-struct Relation {
-    const Entity* entity;
-    const Entity *first, *second;
-
-    explicit Relation(const Entity& relationship) : entity(&relationship) {
-        const std::vector<Value> values =
-            relationship.attributes("REPRESENTATION_RELATIONSHIP", 0, 4);
-        first = &values[2].entity();
-        second = &values[3].entity();
-    }
-
-    bool places() const { return entity->is("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION"); }
-
-    Mat4 transform() const {
-        if (!places())
-            return Mat4(1);
-        const Entity& how =
-            entity->attributes("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION", 4, 1)[0].entity();
-        if (!how.is("ITEM_DEFINED_TRANSFORMATION"))
-            return frameIn(*second, how);
-        const std::vector<Value> items = how.arguments(4);
-        const Entity *from = &items[2].entity(), *to = &items[3].entity();
-        // Some exporters give the two frames the other way round.
-        if (!(holds(*first, *from) && holds(*second, *to)) && holds(*first, *to) &&
-            holds(*second, *from))
-            std::swap(from, to);
-        return frameIn(*second, *to) * glm::inverse(frameIn(*first, *from));
-    }
-};
-
 class AssemblyReader {
 public:
     AssemblyReader(const ExchangeFile& file, BrepBuilder& builder)
-        : file_(file), bodies_(file, builder) {
-        for (const Entity& entity : file.entities())
-            index(entity);
+        : file_(file), builder_(builder), styles_(file), bodies_(file, styles_, builder) {
+        for (const Entity& entity : file.entities()) {
+            try {
+                index(entity);
+            } catch (const Error& error) {
+                // The shape that this would have linked is reported in the end, but a placement
+                // that is lost would put a part in a wrong place.
+                if (entity.type.empty() || entity.type.starts_with("NEXT_") ||
+                    entity.type.starts_with("CONTEXT_"))
+                    throw;
+                file.source().findings->add(
+                    diagnostic(code::repairedInput, 1, "{}; this link is ignored", error.what()));
+            }
+        }
     }
 
-    AssemblyGraph read() {
+    std::vector<Node> read() {
         size_t filled = 0;
         for (const Entity& entity : file_.entities()) {
-            if (shapes_.empty()
-                    ? entity.type.ends_with("SHAPE_REPRESENTATION") && !gathered_.contains(&entity)
-                    : isProduct(entity))
+            if (shapes_.empty() ? isShapeRepresentation(entity) && !gathered_.contains(&entity)
+                                : isProduct(entity))
                 partOf(entity);
-            while (filled < pending_.size())
-                fill(filled++);
+            for (; filled < pending_.size(); ++filled)
+                if (pending_[filled])
+                    fill(filled);
         }
-        return std::move(graph_);
+        for (const auto& [product, representation] : aspects_)
+            if (!gathered_.contains(representation))
+                take(partOf(*product), *representation, BodyReader::Aspect);
+        for (; filled < pending_.size(); ++filled)
+            if (pending_[filled])
+                fill(filled);
+        reportUnreached();
+        return nodesOf(graph_, file_.source(), instanceStyles());
     }
 
 private:
+    void indexShape(const Entity& definition, const Entity& representation) {
+        const Entity* owner =
+            definition.type.starts_with("PRO") ? &definition.arguments(3)[2].entity() : &definition;
+        if (isProduct(*owner) && definition.type == "PRODUCT_DEFINITION_SHAPE") {
+            shapes_[owner].push_back(&representation);
+            owners_.emplace(&representation, owner);
+        } else if (owner->type == "NEXT_ASSEMBLY_USAGE_OCCURRENCE") {
+            usageShapes_.emplace(owner, &representation);
+            instances_.emplace(&representation, owner);
+        } else if (owner->type == "SHAPE_ASPECT") {
+            if (const Entity* product = definedBy(owner->arguments(3)[2]);
+                product && isProduct(*product))
+                aspects_.emplace_back(product, &representation);
+        }
+    }
+
     void index(const Entity& entity) {
         if (entity.type == "SHAPE_DEFINITION_REPRESENTATION") {
-            const std::vector<Value> values = entity.arguments(2);
-            if (const Entity* owner = definedBy(values[0]);
-                owner && isProduct(*owner) && values[1].isReference()) {
-                shapes_[owner].push_back(&values[1].entity());
-                owners_.emplace(&values[1].entity(), owner);
-            }
+            if (const std::vector<Value> values = entity.arguments(2); values[1].isReference())
+                indexShape(values[0].entity(), values[1].entity());
         } else if (entity.type == "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION") {
             const std::vector<Value> values = entity.arguments(2);
             placements_.emplace(definedBy(values[1]), Relation(values[0].entity()));
             usedForPlacing_.insert(&values[0].entity());
+            instances_.emplace(&values[0].entity(), definedBy(values[1]));
+            instances_.emplace(&entity, definedBy(values[1]));
         } else if (entity.type == "NEXT_ASSEMBLY_USAGE_OCCURRENCE") {
             usages_[&entity.arguments(5)[3].entity()].push_back(&entity);
         } else if (entity.type.empty()
@@ -121,6 +112,17 @@ private:
             relations_[relation.second].push_back(relation);
             if (!relation.places())
                 relations_[relation.first].push_back(relation);
+        } else if (entity.type.ends_with("DOCUMENT_REFERENCE")) {
+            for (const std::vector<Value> values = entity.arguments(3);
+                 const Value& item : values[2].items())
+                documents_[&item.entity()].push_back(&values[0].entity());
+        } else if (entity.type == "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS") {
+            for (const Value& document : entity.arguments(5)[4].items())
+                documents_[&entity].push_back(&document.entity());
+        } else if (entity.type == "APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT") {
+            for (const std::vector<Value> values = entity.arguments(4);
+                 const Value& item : values[3].items())
+                fileNames_[&item.entity()] = values[0].text();
         }
     }
 
@@ -144,9 +146,24 @@ private:
         return known->second;
     }
 
-    void place(size_t parent, const Entity& child, const Mat4& transform) {
+    /// A part that stands for no entity.
+    size_t addPart(std::string name, size_t parent, const Mat4& transform) {
+        pending_.push_back(nullptr);
+        graph_.push_back({std::move(name), graph_[parent].label, graph_[parent].place});
+        graph_[parent].children.push_back({graph_.size() - 1, transform});
+        return graph_.size() - 1;
+    }
+
+    /// `instance` is the usage occurrence, mapped item or relationship that places it.
+    void place(size_t parent, const Entity& child, const Mat4& transform, const Entity& instance) {
         const size_t part = partOf(child);
-        graph_[parent].children.emplace_back(part, transform);
+        const bool isNamed = instance.type == "MAPPED_ITEM" || instance.type.starts_with("NEXT_");
+        const std::string name =
+            isNamed ? nameOf(instance.arguments(2)[instance.type == "MAPPED_ITEM" ? 0 : 1]) : "";
+        graph_[parent].children.push_back({part, transform, name, instance.id});
+        if (const Look look = styles_.of(instance); look.colour || look.hidden)
+            ownStyles_.push_back(
+                {{instance.id}, {}, look.colour, look.alpha.value_or(1), look.hidden});
     }
 
     /// Its own representations, and those that are linked to them without belonging to another.
@@ -171,60 +188,217 @@ private:
     void fill(size_t part) {
         const Entity& key = *pending_[part];
         const std::vector<const Entity*> representations = representationsOf(key);
-        for (const Entity* representation : representations) {
-            gathered_.insert(representation);
-            std::ranges::copy(bodies_.bodiesOf(*representation, graph_[part].name),
-                              std::back_inserter(graph_[part].bodies));
-            placeMapped(part, *representation);
+        const auto isExact = [&](const Entity* representation) {
+            return std::ranges::any_of(bodies_.itemsOf(*representation), [](const auto& item) {
+                return kindOf(*item.first) == ItemKind::Solid ||
+                       kindOf(*item.first) == ItemKind::Sheet;
+            });
+        };
+        const bool hasExact =
+            representations.size() > 1 && std::ranges::any_of(representations, isExact);
+        for (const Entity* representation : representations)
+            take(part, *representation,
+                 hasExact && !isExact(representation) ? BodyReader::BesideExact
+                                                      : BodyReader::Shape);
+        std::vector<size_t> mapped; // The children that a usage may be describing again.
+        for (const AssemblyPart::Child& child : graph_[part].children)
+            mapped.push_back(child.part);
+        for (const Entity* usage : usages_[&key])
+            placeUsage(part, *usage, representations, mapped);
+        if (graph_[part].bodies.empty() && graph_[part].children.empty())
+            for (const Entity* document : documents_[&key])
+                follow(part, *document);
+    }
+
+    void placeUsage(size_t part, const Entity& usage,
+                    std::span<const Entity* const> representations,
+                    std::span<const size_t> mapped) {
+        const Entity& child = usage.arguments(5)[4].entity();
+        if (const auto placement = placements_.find(&usage); placement != placements_.end()) {
+            // Some exporters name the parent's representation first.
+            const Relation& relation = placement->second;
+            const bool backwards = std::ranges::count(representations, relation.first) > 0 &&
+                                   std::ranges::count(representations, relation.second) == 0;
+            return place(part, child,
+                         backwards ? glm::inverse(relation.transform()) : relation.transform(),
+                         usage);
         }
-        const size_t mapped = graph_[part].children.size();
-        for (const Entity* usage : usages_[&key]) {
-            const Entity& child = usage->arguments(5)[4].entity();
-            if (const auto placement = placements_.find(usage); placement != placements_.end()) {
-                // Some exporters name the parent's representation first.
-                const Relation& relation = placement->second;
-                const bool backwards = std::ranges::count(representations, relation.first) > 0 &&
-                                       std::ranges::count(representations, relation.second) == 0;
-                place(part, child,
-                      backwards ? glm::inverse(relation.transform()) : relation.transform());
-            } else if (const size_t own = partOf(child);
-                       std::ranges::count(std::span(graph_[part].children).first(mapped), own,
-                                          &AssemblyPart::Child::first) == 0) {
-                place(part, child, Mat4(1));
+        // A mapped item in the usage's own representation says where this instance is.
+        bool isPlaced = std::ranges::count(mapped, partOf(child)) > 0;
+        if (const auto shape = usageShapes_.find(&usage); shape != usageShapes_.end()) {
+            for (const auto& [item, look] : bodies_.itemsOf(*shape->second)) {
+                if (item->type == "MAPPED_ITEM" && placedItems_.insert(item).second)
+                    place(part, child, transformOf(*item, *shape->second), usage);
+                else if (item->type == "MAPPED_ITEM")
+                    nameInstance(part, *item, usage);
+                isPlaced = isPlaced || item->type == "MAPPED_ITEM";
+            }
+        }
+        if (!isPlaced)
+            place(part, child, Mat4(1), usage);
+    }
+
+    void nameInstance(size_t part, const Entity& item, const Entity& usage) {
+        for (AssemblyPart::Child& child : graph_[part].children)
+            if (child.instance == item.id && child.name.empty())
+                child.name = nameOf(usage.arguments(2)[1]);
+    }
+
+    static const Entity& sourceOf(const Entity& mapped) {
+        return mapped.arguments(3)[1].entity().arguments(2)[1].entity();
+    }
+
+    static Mat4 transformOf(const Entity& mapped, const Entity& representation) {
+        const std::vector<Value> values = mapped.arguments(3);
+        return frameIn(representation, values[2].entity()) *
+               glm::inverse(frameIn(sourceOf(mapped), values[1].entity().arguments(2)[0].entity()));
+    }
+
+    /// The product whose shape a representation is, directly or through a link; or else itself.
+    const Entity& holderOf(const Entity& representation) {
+        for (const Relation& relation : relations_[&representation])
+            for (const Entity* other : {relation.first, relation.second})
+                if (!owners_.contains(&representation) && !relation.places() &&
+                    owners_.contains(other))
+                    return *other;
+        return representation;
+    }
+
+    void take(size_t part, const Entity& representation, BodyReader::Role role) {
+        gathered_.insert(&representation);
+        const Contents& contents = bodies_.contentsOf(representation, graph_[part].name, role);
+        std::ranges::copy_if(contents.bodies, std::back_inserter(graph_[part].bodies),
+                             [&](size_t body) { return inPart_.emplace(part, body).second; });
+        for (const auto& [body, transform] : contents.replicas)
+            graph_[addPart(graph_[part].name, part, transform)].bodies = {body};
+        for (const Entity* item : contents.mapped) {
+            placedItems_.insert(item);
+            place(part, holderOf(sourceOf(*item)), transformOf(*item, representation), *item);
+        }
+        for (const Relation& relation : relations_[&representation])
+            if (relation.places() && !usedForPlacing_.contains(relation.entity))
+                place(part, *relation.first, relation.transform(), *relation.entity);
+    }
+
+    /// Makes the nodes of another file children of a part that has no shape of its own.
+    void follow(size_t part, const Entity& document) {
+        const Source& source = file_.source();
+        if (!document.is("DOCUMENT_FILE"))
+            return;
+        const std::string name = !fileNames_[&document].empty()
+                                     ? fileNames_[&document]
+                                     : document.attributes("DOCUMENT", 0, 1)[0].text();
+        const std::string extension = extensionOf(name);
+        if (!extension.starts_with(".st") && extension != ".p21")
+            return source.report(code::unreadItem,
+                                 "the shape of {} is in {}, which is no STEP file",
+                                 graph_[part].label, quote(name));
+        std::shared_ptr<const Model> other;
+        try {
+            other = source.follow(name);
+        } catch (const Error& error) {
+            if (!source.keepGoing || error.kind() == ErrorKind::Limit)
+                document.refuse(fmt::format("it refers to {}: {}", quote(name), error.what()),
+                                error.kind());
+            return source.report(code::unreadItem, "left out {}: {}", quote(name), error.what());
+        }
+        const auto [known, isNew] = firstBodies_.try_emplace(other.get());
+        known->second = isNew ? builder_.addModel(other) : known->second;
+        std::vector<size_t> parts;
+        for (const Node& node : other->nodes) {
+            if (graph_.size() > maxNodes)
+                document.refuse(
+                    fmt::format("its instances multiply past the limit of {}", maxNodes),
+                    ErrorKind::Limit);
+            const size_t parent = node.parent ? parts[*node.parent] : part;
+            AssemblyPart& made =
+                graph_[parts.emplace_back(addPart(node.name, parent, node.transform))];
+            std::tie(made.colour, made.alpha) = std::pair(node.colour, node.alpha);
+            for (const size_t body : node.bodies)
+                made.bodies.push_back(known->second + body);
+            // Hiding passes on to children, which a hidden node's need not be.
+            if (node.hidden) {
+                const std::vector<size_t> bodies = std::exchange(made.bodies, {});
+                graph_[addPart(node.name, parts.back(), Mat4(1))].bodies = bodies;
+                graph_[parts.back()].children.back().hidden = true;
             }
         }
     }
 
-    void placeMapped(size_t part, const Entity& representation) {
-        for (const Value& value : representation.attributes("REPRESENTATION", 0, 3)[1].items()) {
-            if (const Entity& item = value.entity(); item.type == "MAPPED_ITEM") {
-                const std::vector<Value> values = item.arguments(3),
-                                         map = values[1].entity().arguments(2);
-                const Entity& source = map[1].entity();
-                place(part, source,
-                      frameIn(representation, values[2].entity()) *
-                          glm::inverse(frameIn(source, map[0].entity())));
+    std::vector<InstanceStyle> instanceStyles() const {
+        std::vector<InstanceStyle> all = ownStyles_;
+        for (const auto& [item, contexts, look] : styles_.inContexts()) {
+            InstanceStyle style{
+                {}, bodies_.bodyOf(*item), look.colour, look.alpha.value_or(1), look.hidden};
+            for (const Entity* context : contexts) {
+                const auto usage = instances_.find(context);
+                if (usage != instances_.end() && usage->second)
+                    style.instances.push_back(usage->second->id);
+                else if (!isShapeRepresentation(*context))
+                    style.instances.push_back(context->id);
             }
+            if (isFace(*item))
+                file_.source().report(code::reading,
+                                      "a style for one face of one instance is not kept");
+            else if (!style.instances.empty())
+                all.push_back(std::move(style));
         }
-        for (const Relation& relation : relations_[&representation])
-            if (relation.places() && !usedForPlacing_.contains(relation.entity))
-                place(part, *relation.first, relation.transform());
+        return all;
+    }
+
+    void reportUnreached() {
+        const Source& source = file_.source();
+        const auto report = [&](const Entity& item) {
+            source.report(code::unreadItem,
+                          "{} belongs to the shape of no product, and is missing from the mesh",
+                          item.label());
+        };
+        for (const Entity& entity : file_.entities()) {
+            if ((entity.type == "MANIFOLD_SOLID_BREP" || entity.type == "BREP_WITH_VOIDS" ||
+                 entity.type == "FACETED_BREP") &&
+                !bodies_.bodyOf(entity))
+                report(entity);
+            if (!isShapeRepresentation(entity) || gathered_.contains(&entity))
+                continue;
+            for (const auto& [item, look] : bodies_.itemsOf(entity))
+                if (const ItemKind kind = kindOf(*item);
+                    kind != ItemKind::NotShape && kind != ItemKind::Curve &&
+                    !bodies_.bodyOf(*item) && !placedItems_.contains(item))
+                    report(*item);
+        }
+        if (bodies_.curves() > 0)
+            source.findings->add(diagnostic(
+                code::curvesLeftOut, bodies_.curves(), "{}: left out {} curve{} that bound no face",
+                source.name, bodies_.curves(), pluralOf(bodies_.curves())));
     }
 
     template <class T>
     using ByEntity = std::unordered_map<const Entity*, T>;
 
     const ExchangeFile& file_;
+    BrepBuilder& builder_;
+    Styles styles_;
     BodyReader bodies_;
     ByEntity<std::vector<const Entity*>> shapes_; ///< The representations of each product,
     ByEntity<const Entity*> owners_;              ///< and the product of each of those.
     ByEntity<std::vector<const Entity*>> usages_; ///< By the product that places.
     ByEntity<Relation> placements_;               ///< By usage.
     ByEntity<std::vector<Relation>> relations_;   ///< By representation.
+    ByEntity<const Entity*> usageShapes_;         ///< The representation of a usage.
+    ByEntity<const Entity*>
+        instances_; ///< The usage that a relationship or representation stands for.
+    ByEntity<std::vector<const Entity*>> documents_; ///< By product.
+    ByEntity<std::string> fileNames_;                ///< By document.
+    std::vector<std::pair<const Entity*, const Entity*>>
+        aspects_;                                ///< Products, and their representations.
+    std::map<const Model*, size_t> firstBodies_; ///< Of other files.
+    std::vector<InstanceStyle> ownStyles_;       ///< Those that are set on a mapped item itself.
+    std::set<std::pair<size_t, size_t>> inPart_; ///< Parts with their bodies.
+    std::set<const Entity*> placedItems_;
     std::set<const Entity*> usedForPlacing_;
     std::set<const Entity*> gathered_; ///< Representations that are in some part.
     ByEntity<size_t> parts_;
-    std::vector<const Entity*> pending_; ///< The entity of each part.
+    std::vector<const Entity*> pending_; ///< The entity of each part, or null.
     AssemblyGraph graph_;
 };
 
@@ -234,17 +408,16 @@ private:
 namespace pqtess {
 
 bool isStep(std::string_view text) {
-    constexpr size_t longestPreamble = 2048; // Room for a comment or a title.
-    const size_t start = text.substr(0, longestPreamble).find("ISO-10303-21");
+    const size_t start = step::startOf(text);
     return start != std::string_view::npos &&
-           (start == 0 || text.find("HEADER", start) != std::string_view::npos);
+           (start == 0 ||
+            findAnyCase(text.substr(start, 4096), "header") != std::string_view::npos);
 }
 
 Model readStep(const Source& source) {
     const step::ExchangeFile file(source);
     BrepBuilder builder(source);
-    const AssemblyGraph graph = step::AssemblyReader(file, builder).read();
-    return builder.finish(nodesOf(graph, source));
+    return builder.finish(step::AssemblyReader(file, builder).read());
 }
 
 } // namespace pqtess

@@ -1,58 +1,12 @@
 #include "io/read/step/step_bodies.hpp"
 
+#include "io/read/step/step_solids.hpp"
 #include "support/limits.hpp"
-#include "support/text.hpp"
 
 #include <algorithm>
 
 namespace pqtess::step {
 namespace {
-
-std::optional<Colour> namedColour(const std::string& name) {
-    // The bits of each index are its red, green and blue.
-    constexpr std::array<std::string_view, 8> names{"black", "red",     "green", "yellow",
-                                                    "blue",  "magenta", "cyan",  "white"};
-    const auto index =
-        static_cast<size_t>(std::ranges::find(names, lowerCase(name)) - names.begin());
-    return index < names.size() ? std::optional(Colour(index & 1, index >> 1 & 1, index >> 2))
-                                : std::nullopt;
-}
-
-/// The first colour of a surface that a style leads to. Styles nest in many ways, all of them
-/// short.
-std::optional<Colour> colourIn(const Value& style, int& stepsLeft) {
-    if (--stepsLeft < 0 || (!style.isReference() && !style.isList()))
-        return std::nullopt;
-    const Entity* entity = style.isReference() ? &style.entity() : nullptr;
-    if (entity && entity->is("COLOUR_RGB")) {
-        const std::vector<Value> rgb = entity->attributes("COLOUR_RGB", 1, 3);
-        return Colour(
-            glm::clamp(Vec3(rgb[0].number(), rgb[1].number(), rgb[2].number()), 0.0, 1.0));
-    }
-    if (entity && entity->type == "DRAUGHTING_PRE_DEFINED_COLOUR")
-        return namedColour(entity->arguments(1)[0].text());
-    if (entity && !entity->type.starts_with("PRESENTATION_STYLE") &&
-        !entity->type.starts_with("SURFACE_S") && !entity->type.starts_with("FILL_AREA_STYLE"))
-        return std::nullopt;
-    for (const Value& inner : entity ? entity->arguments(0) : style.items())
-        if (const std::optional<Colour> colour = colourIn(inner, stepsLeft))
-            return colour;
-    return std::nullopt;
-}
-
-bool isSolid(const Entity& item) {
-    return item.is("MANIFOLD_SOLID_BREP") || item.is("BREP_WITH_VOIDS") || item.is("FACETED_BREP");
-}
-
-bool isBoundedSurface(const Entity& item) {
-    return item.is("CURVE_BOUNDED_SURFACE") || item.is("RECTANGULAR_TRIMMED_SURFACE") ||
-           isSplineSurface(item);
-}
-
-bool isFace(const Entity& item) {
-    return item.is("ADVANCED_FACE") || item.is("FACE_SURFACE") || item.is("ORIENTED_FACE") ||
-           item.is("FACE");
-}
 
 /// Follows entities such as ORIENTED_EDGE to their element, and counts their reversals.
 const Entity& unoriented(const Entity& entity, bool& flipped) {
@@ -78,136 +32,276 @@ Path edgePath(const Entity& edge, const Units& units) {
     return values[4].flag() ? curve.between(start, end) : curve.between(end, start).reversed();
 }
 
-/// The plane of a faceted face that names none, by Newell's normal.
-SourceSurface planeThrough(const std::vector<std::vector<Path>>& loops) {
-    if (loops.empty() || loops[0].empty())
-        fail(ErrorKind::Check, "it has no surface");
-    const Vec3 origin = loops[0][0].front();
-    Vec3 area(0);
-    for (const std::vector<Path>& loop : loops)
-        for (const Path& side : loop)
-            area += glm::cross(side.front() - origin, side.back() - origin);
-    return planeOf(frameAt(origin, area, std::nullopt));
+Face faceLike(const Entity& entity, const Look& look) {
+    return {.colour = look.colour, .entity = entity.id, .alpha = look.alpha.value_or(1)};
+}
+
+/// Turns the uses that run against their loop, as told by the vertices that they share. Returns
+/// whether there were any. Of the two ways round, it takes the one that turns fewer.
+bool chainUses(Loop& loop, std::span<const std::array<std::string_view, 2>> vertices) {
+    std::optional<Loop> best;
+    size_t fewest = SIZE_MAX;
+    for (const bool turnsFirst : {false, true}) {
+        Loop chained = loop;
+        chained[0].reversed = chained[0].reversed != turnsFirst;
+        const auto endOf = [&](size_t k, bool last) {
+            return vertices[k][last != chained[k].reversed ? 1 : 0];
+        };
+        size_t turned = turnsFirst ? 1 : 0, k = 1;
+        for (; k < loop.size(); ++k) {
+            if (endOf(k, false) == endOf(k - 1, true))
+                continue;
+            if (endOf(k, true) != endOf(k - 1, true))
+                break;
+            chained[k].reversed = !chained[k].reversed;
+            ++turned;
+        }
+        if (k == loop.size() && endOf(k - 1, true) == endOf(0, false) && turned < fewest)
+            std::tie(best, fewest) = std::pair(std::move(chained), turned);
+        if (fewest == 0)
+            return false;
+    }
+    loop = best.value_or(loop);
+    return best.has_value();
 }
 
 } // namespace
 
-BodyReader::BodyReader(const ExchangeFile& file, BrepBuilder& builder) : builder_(builder) {
-    for (const std::string_view type : {"STYLED_ITEM", "OVER_RIDING_STYLED_ITEM"}) {
-        for (const Entity& entity : file.entities()) {
-            if (entity.type != type)
-                continue;
-            const std::vector<Value> values = entity.arguments(3);
-            int stepsLeft = 100;
-            if (const Paint colour = colourIn(values[1], stepsLeft);
-                colour && values[2].isReference())
-                colours_[&values[2].entity()] = *colour;
+BodyReader::BodyReader(const ExchangeFile& file, const Styles& styles, BrepBuilder& builder)
+    : file_(file), styles_(styles), builder_(builder) {}
+
+std::optional<size_t> BodyReader::bodyOf(const Entity& item) const {
+    const auto known = bodyOf_.find(&item);
+    return known == bodyOf_.end() ? std::nullopt : std::optional(known->second);
+}
+
+Units BodyReader::checkedUnits(const Entity& context) {
+    Units units = unitsOf(context);
+    if (!units.hasLength)
+        file_.source().report(code::assumedUnit,
+                              "it gives no unit of length, so millimetres are assumed");
+    if (!units.hasAngle && !assumedRadians_) {
+        // Only a cone tells: its half angle is below a right one.
+        double widest = 0;
+        bool matters = false;
+        for (const Entity& entity : file_.entities()) {
+            matters = matters || entity.type == "CONICAL_SURFACE" ||
+                      entity.type.find("TRIMMED_") != std::string_view::npos;
+            if (entity.type == "CONICAL_SURFACE")
+                widest = std::max(widest, std::abs(entity.arguments(4)[3].number()));
         }
+        assumedRadians_ = widest >= fullTurn / 4 ? fullTurn / 360 : 1;
+        if (matters)
+            file_.source().report(code::assumedUnit, "it gives no unit of angle, so {} are assumed",
+                                  *assumedRadians_ == 1 ? "radians" : "degrees");
     }
+    units.radians = units.hasAngle ? units.radians : *assumedRadians_;
+    return units;
 }
 
-BodyReader::Paint BodyReader::paintOf(const Entity& item, const Paint& inherited) const {
-    const auto own = colours_.find(&item);
-    return own != colours_.end() ? own->second : inherited;
-}
-
-const std::vector<size_t>& BodyReader::bodiesOf(const Entity& representation,
-                                                const std::string& partName) {
-    const auto [known, isNew] = bodies_.try_emplace(&representation);
-    std::vector<size_t>& bodies = known->second;
-    if (!isNew)
-        return bodies;
-    const std::vector<Value> values = representation.attributes("REPRESENTATION", 0, 3);
-    units_ = unitsOf(values[2].entity());
-    const Mat4 toModel(glm::dmat3(units_.millimetres));
-    const Paint paint = paintOf(representation, {});
-
-    // A solid is a body by itself. Sheets make one between them, so that those that meet are sewn.
-    std::vector<const Entity*> sheets, loose;
-    for (const Value& value : values[1].items()) {
-        const Entity& item = value.entity();
-        if (isSolid(item)) {
-            const auto [solid, isFirst] = bodies_.try_emplace(&item);
-            if (isFirst) {
-                const std::string name = item.attributes("REPRESENTATION_ITEM", 0, 1)[0].text();
-                solid->second = {builder_.addBody(
-                    {name.empty() || name == "NONE" ? partName : name, false, true}, toModel)};
-                addItem(item, paint);
+std::vector<std::pair<const Entity*, Look>>
+BodyReader::itemsOf(const Entity& representation) const {
+    std::vector<std::pair<const Entity*, Look>> items;
+    const auto add = [&](const Value& list, const Look& look) {
+        for (const Value& value : list.items()) {
+            try {
+                kindOf(value.entity());
+                items.emplace_back(&value.entity(), styles_.of(value.entity(), look));
+            } catch (const Error& error) {
+                file_.source().findings->add(diagnostic(
+                    code::damagedInput, 1, "{}; that may be a part of the shape", error.what()));
             }
-            bodies.push_back(solid->second[0]);
-        } else if (item.is("SHELL_BASED_SURFACE_MODEL") || item.is("FACE_BASED_SURFACE_MODEL") ||
-                   isFace(item)) {
-            sheets.push_back(&item);
-        } else if (item.is("GEOMETRIC_SET")
-                       ? std::ranges::any_of(
-                             item.arguments(2)[1].items(),
-                             [](const Value& v) { return isBoundedSurface(v.entity()); })
-                       : isBoundedSurface(item)) {
-            loose.push_back(&item);
+        }
+    };
+    add(representation.attributes("REPRESENTATION", 0, 3)[1], styles_.of(representation));
+    for (size_t k = 0, own = items.size(); k < own; ++k) {
+        if (const auto [item, look] = items[k]; kindOf(*item) == ItemKind::Set) {
+            add(item->arguments(2)[1], look);
+            items[k].first = nullptr;
         }
     }
-    for (const std::vector<const Entity*>* items : {&sheets, &loose}) {
-        if (!items->empty())
-            bodies.push_back(builder_.addBody({partName, items == &loose}, toModel));
-        for (const Entity* item : *items)
-            addItem(*item, paint);
-    }
-    return bodies;
+    std::erase_if(items, [](const auto& entry) { return !entry.first; });
+    return items;
 }
 
-void BodyReader::addItem(const Entity& item, const Paint& paint) {
-    const Paint own = paintOf(item, paint);
-    if (isFace(item))
-        return addFace(item, false, own);
-    if (isBoundedSurface(item))
-        return addLooseSurface(item, own);
-    if (isSolid(item)) {
-        addShell(item.attributes("MANIFOLD_SOLID_BREP", 1, 1)[0].entity(), false, own);
-        builder_.startCavities();
-        if (item.is("BREP_WITH_VOIDS"))
-            for (const Value& cavity : item.attributes("BREP_WITH_VOIDS", 2, 1)[0].items())
-                addShell(cavity.entity(), false, own);
-        return;
+size_t BodyReader::startBody(const std::string& name, bool loose, bool solid, const Look& look) {
+    return body_ = builder_.addBody({name, loose, solid, look.hidden},
+                                    Mat4(glm::dmat3(units_.millimetres)));
+}
+
+size_t BodyReader::solidOf(const Entity& item, const std::string& partName, const Look& look) {
+    if (const std::optional<size_t> known = bodyOf(item))
+        return *known;
+    const std::string name = nameOf(item.attributes("REPRESENTATION_ITEM", 0, 1)[0]);
+    const bool isSolid = kindOf(item) == ItemKind::Solid || item.type == "TESSELLATED_SOLID";
+    startBody(name.empty() ? partName : name, false, isSolid, look);
+    addItem(item, look);
+    return body_;
+}
+
+void BodyReader::addReplica(const Entity& item, const std::string& partName, const Look& look,
+                            Contents& contents) {
+    Mat4 transform(1);
+    const Entity* parent = &item;
+    for (int depth = 0; parent->type == "SOLID_REPLICA";
+         ++depth, parent = &parent->arguments(3)[1].entity()) {
+        if (depth > maxNesting)
+            item.refuse("it is defined by itself", ErrorKind::Limit);
+        transform *= frameOf(parent->arguments(3)[2].entity());
     }
-    for (const Value& value : item.arguments(2)[1].items()) {
-        if (const Entity& element = value.entity(); !item.is("GEOMETRIC_SET"))
-            addShell(element, false, own);
-        else if (isBoundedSurface(element))
-            addLooseSurface(element, paintOf(element, own));
+    transform[3] = Vec4(Vec3(transform[3]) * units_.millimetres, 1);
+    if (kindOf(*parent) != ItemKind::Solid)
+        return file_.source().report(code::unreadItem, "{} is a replica of {}, which is not read",
+                                     item.label(), parent->label());
+    contents.replicas.emplace_back(
+        bodyOf_[&item] = solidOf(*parent, partName, styles_.of(*parent, look)), transform);
+}
+
+const Contents& BodyReader::contentsOf(const Entity& representation, const std::string& partName,
+                                       Role role) {
+    const auto [known, isNew] = contents_.try_emplace(&representation);
+    Contents& contents = known->second;
+    if (!isNew)
+        return contents;
+    std::vector<std::pair<const Entity*, Look>> items = itemsOf(representation);
+    std::erase_if(items, [&](const auto& entry) {
+        const ItemKind kind = kindOf(*entry.first);
+        curves_ += kind == ItemKind::Curve && role == Shape ? 1U : 0U;
+
+        return kind == ItemKind::NotShape || kind == ItemKind::Curve ||
+               (role == Aspect && bodyOf(*entry.first));
+    });
+    if (!items.empty())
+        units_ = checkedUnits(representation.attributes("REPRESENTATION", 0, 3)[2].entity());
+
+    // A solid is a body by itself. Sheets make one between them, so that those that meet are sewn;
+    // so do loose surfaces, and the hidden ones of each.
+    std::array<std::vector<std::pair<const Entity*, Look>>, 4> groups;
+    for (const auto& [item, look] : items) {
+        const ItemKind kind = kindOf(*item);
+        if (kind == ItemKind::Tessellated && role == BesideExact)
+            file_.source().report(code::reading,
+                                  "left out the mesh {}, since its part has an exact shape too",
+                                  item->label());
+        else if (kind == ItemKind::Solid || item->type.starts_with("TESSELLATED_S"))
+            contents.bodies.push_back(solidOf(*item, partName, look));
+        else if (kind == ItemKind::Replica)
+            addReplica(*item, partName, look, contents);
+        else if (kind == ItemKind::Mapped)
+            contents.mapped.push_back(item);
+        else if (kind == ItemKind::Unknown || kind == ItemKind::Set)
+            file_.source().report(
+                code::unreadItem,
+                "{} is a kind of shape that is not read, and is missing from the mesh",
+                item->label());
+        else
+            groups[(kind == ItemKind::Surface ? 1U : 0U) + (look.hidden ? 2U : 0U)].emplace_back(
+                item, look);
+    }
+    for (size_t k = 0; k < groups.size(); ++k) {
+        if (!groups[k].empty())
+            contents.bodies.push_back(startBody(partName, k % 2 == 1, false, groups[k][0].second));
+        for (const auto& [item, look] : groups[k])
+            addItem(*item, look);
+    }
+    return contents;
+}
+
+void BodyReader::guarded(const Entity& entity, const std::function<void()>& add) {
+    try {
+        add();
+    } catch (const Error& error) {
+        if (error.kind() == ErrorKind::Limit)
+            throw;
+        builder_.addDamagedFace(entity.id, error);
     }
 }
 
-void BodyReader::addShell(const Entity& shell, bool flipped, const Paint& inherited) {
+void BodyReader::addItem(const Entity& item, const Look& inherited) {
+    const Look look = styles_.of(item, inherited);
+    const ItemKind kind = kindOf(item);
+    bodyOf_[&item] = body_;
+    guarded(item, [&] {
+        if (isFace(item)) {
+            addFace(item, false, look);
+        } else if (kind == ItemKind::Surface) {
+            addLooseSurface(item, look);
+        } else if (item.type.find("TRIANGULATED") != std::string_view::npos) {
+            addTriangles(builder_, faceLike(item, look), item);
+        } else if (item.type == "CSG_SOLID") {
+            addItem(item.arguments(2)[1].entity(), look);
+        } else if (kind == ItemKind::Tessellated) {
+            for (const Value& value : item.arguments(2)[1].items())
+                if (const Entity& part = value.entity();
+                    part.type.find("TRIANGULATED") != std::string_view::npos)
+                    addItem(part, look);
+                else if (!part.type.ends_with("EDGE") && !part.type.ends_with("VERTEX"))
+                    file_.source().report(code::unreadItem,
+                                          "{} is a kind of tessellated face that is not read",
+                                          part.label());
+        } else if (isOneOf(item, {"MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"})) {
+            addShell(item.attributes("MANIFOLD_SOLID_BREP", 1, 1)[0].entity(), false, look);
+            builder_.startCavities();
+            for (const Value& cavity : item.is("BREP_WITH_VOIDS")
+                                           ? item.attributes("BREP_WITH_VOIDS", 2, 1)[0].items()
+                                           : std::vector<Value>())
+                addShell(cavity.entity(), false, look);
+        } else if (kind == ItemKind::Solid) {
+            addPrimitive(builder_, faceLike(item, look), item, units_);
+        } else if (item.type.ends_with("SHELL") || item.type == "CONNECTED_FACE_SET") {
+            addShell(item, false, look);
+        } else {
+            for (const Value& shell : item.arguments(2)[1].items())
+                addShell(shell.entity(), false, look);
+        }
+    });
+}
+
+void BodyReader::addShell(const Entity& shell, bool flipped, const Look& inherited) {
     const Entity& element = unoriented(shell, flipped);
-    const Paint paint = paintOf(element, paintOf(shell, inherited));
-    for (const Value& face : element.arguments(2)[1].items())
-        addFace(face.entity(), flipped, paint);
+    const Look look = styles_.of(element, styles_.of(shell, inherited));
+    bodyOf_[&element] = body_;
+    for (const Value& value : element.arguments(2)[1].items()) {
+        guarded(element, [&] {
+            const Entity& face = value.entity();
+            guarded(face, [&] { addFace(face, flipped, look); });
+        });
+    }
 }
 
 Loop BodyReader::loopOf(const Entity& edgeLoop) {
     Loop loop;
+    std::vector<std::array<std::string_view, 2>> vertices;
     for (const Value& use : edgeLoop.arguments(2)[1].items()) {
         bool reversed = false;
         const Entity& edge = unoriented(use.entity(), reversed);
         if (!edge.is("EDGE_CURVE"))
             edge.refuse(fmt::format("expected an EDGE_CURVE, found {}", quote(edge.type)));
+        const std::vector<Value> values = edge.arguments(3);
+        vertices.push_back({values[1].raw(), values[2].raw()});
         loop.push_back(
             {builder_.addEdge(edge.id, [&edge, units = units_] { return edgePath(edge, units); }),
              reversed});
     }
+    if (loop.size() > 1 && chainUses(loop, vertices))
+        file_.source().report(code::repairedInput,
+                              "some edges run against their loops, and were turned");
     return loop;
 }
 
-void BodyReader::addFace(const Entity& entity, bool flipped, const Paint& inherited) {
+void BodyReader::addFace(const Entity& entity, bool flipped, const Look& inherited) {
     const Entity& element = unoriented(entity, flipped);
     if (!isFace(element))
         element.refuse(fmt::format("expected a face, found {}", quote(element.type)));
     const bool hasSurface = !element.is("FACE");
     const std::vector<Value> values = element.arguments(hasSurface ? 4 : 2);
     const Entity* surface = hasSurface ? &values[2].entity() : nullptr;
-    Face face{.reversed = hasSurface && flipped == values[3].flag(),
-              .colour = paintOf(element, paintOf(entity, inherited)),
-              .entity = element.id};
+    Face face = faceLike(element, styles_.of(element, styles_.of(entity, inherited)));
+    face.reversed = hasSurface && flipped == values[3].flag();
+    face.name = nameOf(values[0]);
+    bodyOf_[&element] = body_;
+    if (surface)
+        bodyOf_[surface] = body_;
 
     FaceDraft bounds{};
     for (const Value& item : values[1].items()) {
@@ -236,8 +330,8 @@ void BodyReader::addFace(const Entity& entity, bool flipped, const Paint& inheri
                      });
 }
 
-void BodyReader::addLooseSurface(const Entity& surface, const Paint& paint) {
-    builder_.addFace({.colour = paint, .entity = surface.id}, [&surface, units = units_] {
+void BodyReader::addLooseSurface(const Entity& surface, const Look& look) {
+    builder_.addFace(faceLike(surface, look), [&surface, units = units_] {
         GeometryReader reader(units);
         FaceDraft draft{reader.surface(surface)};
         if (surface.is("CURVE_BOUNDED_SURFACE")) {

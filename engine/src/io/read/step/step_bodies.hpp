@@ -1,34 +1,62 @@
 #pragma once
 
-// The solids, shells and loose surfaces of STEP, with their colours.
+// The bodies among the items of STEP's representations.
 
 #include "io/read/step/step_geometry.hpp"
+#include "io/read/step/step_items.hpp"
+#include "io/read/step/step_styles.hpp"
 
-#include <unordered_map>
+#include <unordered_set>
 
 namespace pqtess::step {
 
+struct Contents {
+    std::vector<size_t> bodies;
+    std::vector<std::pair<size_t, Mat4>> replicas; ///< Bodies with transforms, in millimetres.
+    std::vector<const Entity*> mapped;
+};
+
 class BodyReader {
 public:
-    BodyReader(const ExchangeFile& file, BrepBuilder& builder);
+    BodyReader(const ExchangeFile& file, const Styles& styles, BrepBuilder& builder);
 
-    /// Those among the items of a representation, each read once. Other items are passed over.
-    const std::vector<size_t>& bodiesOf(const Entity& representation, const std::string& partName);
+    /// Each item is read once, or is no shape, or is reported. An aspect of a shape mostly points
+    /// at items that are read already, which are then passed over. So is a mesh that stands beside
+    /// the exact shape of its part.
+    enum Role { Shape, Aspect, BesideExact };
+    const Contents& contentsOf(const Entity& representation, const std::string& partName,
+                               Role role);
+
+    /// The items of a representation, with those of its sets. A missing one is reported.
+    std::vector<std::pair<const Entity*, Look>> itemsOf(const Entity& representation) const;
+    /// The body that an item, shell or face has become, or is a part of.
+    std::optional<size_t> bodyOf(const Entity& item) const;
+    /// The curves that were passed over.
+    size_t curves() const { return curves_; }
 
 private:
-    using Paint = std::optional<Colour>;
-
-    Paint paintOf(const Entity& item, const Paint& inherited) const;
-    void addItem(const Entity& item, const Paint& paint);
-    void addShell(const Entity& shell, bool flipped, const Paint& inherited);
-    void addFace(const Entity& entity, bool flipped, const Paint& inherited);
+    Units checkedUnits(const Entity& context);
+    size_t startBody(const std::string& name, bool loose, bool solid, const Look& look);
+    size_t solidOf(const Entity& item, const std::string& partName, const Look& look);
+    void addReplica(const Entity& item, const std::string& partName, const Look& look,
+                    Contents& contents);
+    /// Damage within an entity costs one face that names it.
+    void guarded(const Entity& entity, const std::function<void()>& add);
+    void addItem(const Entity& item, const Look& inherited);
+    void addShell(const Entity& shell, bool flipped, const Look& inherited);
+    void addFace(const Entity& entity, bool flipped, const Look& inherited);
     Loop loopOf(const Entity& edgeLoop);
-    void addLooseSurface(const Entity& surface, const Paint& paint);
+    void addLooseSurface(const Entity& surface, const Look& look);
 
+    const ExchangeFile& file_;
+    const Styles& styles_;
     BrepBuilder& builder_;
-    Units units_; ///< Of the representation that is being read.
-    std::unordered_map<const Entity*, Colour> colours_;
-    std::unordered_map<const Entity*, std::vector<size_t>> bodies_;
+    Units units_;     ///< Of the representation that is being read.
+    size_t body_ = 0; ///< The latest.
+    std::optional<double> assumedRadians_;
+    std::unordered_map<const Entity*, Contents> contents_;
+    std::unordered_map<const Entity*, size_t> bodyOf_;
+    size_t curves_ = 0;
 };
 
 } // namespace pqtess::step

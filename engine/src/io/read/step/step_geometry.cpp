@@ -1,5 +1,6 @@
 #include "io/read/step/step_geometry.hpp"
 
+#include "io/read/step/step_splines.hpp"
 #include "support/limits.hpp"
 
 #include <algorithm>
@@ -17,14 +18,19 @@ Vec3 coordinatesOf(const Entity& entity) {
     return point;
 }
 
-std::optional<Vec3> directionOf(const Value& reference) {
+std::optional<Vec3> directionOf(const Value& reference, bool mayBeZero = false) {
     if (!reference.isGiven())
         return std::nullopt;
     const Entity& entity = reference.entity("DIRECTION");
     const Vec3 direction = coordinatesOf(entity);
-    if (!std::isnormal(glm::length(direction)))
+    if (std::isnormal(glm::length(direction)))
+        return glm::normalize(direction);
+    if (!mayBeZero)
         entity.refuse("a direction cannot be zero");
-    return glm::normalize(direction);
+    entity.file->source().report(code::repairedInput,
+                                 "the reference direction #{} is zero, so the default is used",
+                                 entity.id);
+    return std::nullopt;
 }
 
 Vec3 vectorOf(const Value& reference) {
@@ -33,99 +39,18 @@ Vec3 vectorOf(const Value& reference) {
            (vector[2].number() != 0 ? vector[2].number() : 1);
 }
 
-bool isOneOf(const Entity& entity, std::initializer_list<std::string_view> types) {
-    return std::ranges::any_of(types, [&](std::string_view type) { return entity.is(type); });
+bool isComposite(const Entity& entity) {
+    return isOneOf(entity, {"COMPOSITE_CURVE", "COMPOSITE_CURVE_ON_SURFACE", "BOUNDARY_CURVE",
+                            "OUTER_BOUNDARY_CURVE"});
 }
 
-std::vector<double> listedKnots(const Entity& entity, const Value& multiplicities,
-                                const Value& values, size_t degree, size_t points) {
-    const std::vector<Value> repeats = multiplicities.items(), distinct = values.items();
-    if (repeats.size() != distinct.size())
-        entity.refuse(
-            fmt::format("it has {} knots, but {} multiplicities", distinct.size(), repeats.size()));
-    std::vector<double> knots;
-    for (size_t k = 0; k < repeats.size(); ++k)
-        knots.insert(knots.end(), repeats[k].count(2 * maxOrder), distinct[k].number());
-    if (knots.size() != points + degree + 1)
-        entity.refuse(fmt::format("{} control points of degree {} need {} knots, found {}", points,
-                                  degree, points + degree + 1, knots.size()));
-    if (!std::ranges::is_sorted(knots))
-        entity.refuse("its knots must not decrease");
-    return knots;
-}
-
-/// Those of the Bezier, uniform and quasi-uniform subtypes, which list none.
-std::vector<double> impliedKnots(const Entity& entity, size_t degree, size_t points) {
-    const bool bezier = isOneOf(entity, {"BEZIER_CURVE", "BEZIER_SURFACE"});
-    const bool uniform = isOneOf(entity, {"UNIFORM_CURVE", "UNIFORM_SURFACE"});
-    if (points <= degree || (bezier && (points - 1) % degree != 0))
-        entity.refuse(fmt::format("{} control points do not fit degree {}", points, degree));
-    std::vector<double> knots;
-    for (size_t k = 0; k <= points + degree; ++k) {
-        const size_t clamped = std::clamp(k, degree, points) - degree;
-        const size_t ofBezier = (clamped + degree - 1) / degree;
-        knots.push_back(uniform ? static_cast<double>(k) - static_cast<double>(degree)
-                                : static_cast<double>(bezier ? ofBezier : clamped));
-    }
-    return knots;
-}
-
-void appendControlPoints(const Entity& entity, const Value& references, const Value* weights,
-                         Polygon& points) {
-    const std::vector<Value> listed = references.items(),
-                             own = weights ? weights->items() : std::vector<Value>();
-    if (weights && own.size() != listed.size())
-        entity.refuse(
-            fmt::format("it has {} weights for {} control points", own.size(), listed.size()));
-    for (size_t k = 0; k < listed.size(); ++k)
-        points.push_back(Vec4(pointOf(listed[k]), 1) * (weights ? own[k].number() : 1));
-}
-
-SplineCurve splineCurveOf(const Entity& entity) {
-    const std::vector<Value> spline = entity.attributes("B_SPLINE_CURVE", 1, 5);
-    const size_t degree = spline[0].count(maxDegree);
-    SplineCurve curve{static_cast<int>(degree)};
-    const bool rational = entity.is("RATIONAL_B_SPLINE_CURVE");
-    appendControlPoints(entity, spline[1],
-                        rational ? entity.attributes("RATIONAL_B_SPLINE_CURVE", 6, 1).data()
-                                 : nullptr,
-                        curve.points);
-    if (entity.is("B_SPLINE_CURVE_WITH_KNOTS")) {
-        const std::vector<Value> knots = entity.attributes("B_SPLINE_CURVE_WITH_KNOTS", 6, 2);
-        curve.knots = listedKnots(entity, knots[0], knots[1], degree, curve.points.size());
-    } else {
-        curve.knots = impliedKnots(entity, degree, curve.points.size());
-    }
-    return curve;
-}
-
-SplineSurface splineSurfaceOf(const Entity& entity) {
-    const std::vector<Value> spline = entity.attributes("B_SPLINE_SURFACE", 1, 7),
-                             rows = spline[2].items();
-    const size_t degreeU = spline[0].count(maxDegree), degreeV = spline[1].count(maxDegree);
-    SplineSurface surface{static_cast<int>(degreeU), static_cast<int>(degreeV)};
-    const bool rational = entity.is("RATIONAL_B_SPLINE_SURFACE");
-    const std::vector<Value> weights =
-        rational ? entity.attributes("RATIONAL_B_SPLINE_SURFACE", 8, 1)[0].items() : rows;
-    if (weights.size() != rows.size())
-        entity.refuse(fmt::format("it has {} rows of weights for {} of control points",
-                                  weights.size(), rows.size()));
-    size_t width = 0;
-    for (size_t i = 0; i < rows.size(); ++i) {
-        appendControlPoints(entity, rows[i], rational ? &weights[i] : nullptr, surface.points);
-        width = i == 0 ? surface.points.size() : width;
-        if (surface.points.size() != (i + 1) * width)
-            entity.refuse("its rows of control points differ in length");
-    }
-    if (entity.is("B_SPLINE_SURFACE_WITH_KNOTS")) {
-        const std::vector<Value> knots = entity.attributes("B_SPLINE_SURFACE_WITH_KNOTS", 8, 4);
-        surface.knotsU = listedKnots(entity, knots[0], knots[2], degreeU, rows.size());
-        surface.knotsV = listedKnots(entity, knots[1], knots[3], degreeV, width);
-    } else {
-        surface.knotsU = impliedKnots(entity, degreeU, rows.size());
-        surface.knotsV = impliedKnots(entity, degreeV, width);
-    }
-    return surface;
+/// From the file's parameter of a curve to that of its SourceCurve: the value at 0, and the factor.
+/// The parameter of a trimmed curve starts again at 0.
+Vec2 parameterMapOf(const Entity& entity, const SourceCurve& curve, const Units& units) {
+    const double unit = curve.conic() && curve.conic()->kind == Conic::Ellipse ? units.radians : 1;
+    return !entity.is("TRIMMED_CURVE") ? Vec2(0, unit)
+           : curve.backwards()         ? Vec2(curve.to(), -unit)
+                                       : Vec2(curve.from(), unit);
 }
 
 Conic conicOf(const Entity& entity) {
@@ -197,9 +122,9 @@ Units unitsOf(const Entity& context) {
         return units;
     for (const Value& item : context.attributes("GLOBAL_UNIT_ASSIGNED_CONTEXT", 2, 1)[0].items()) {
         if (const Entity& unit = item.entity(); unit.is("LENGTH_UNIT"))
-            units.millimetres = 1000 * sizeOf(unit, 0);
+            std::tie(units.millimetres, units.hasLength) = std::pair(1000 * sizeOf(unit, 0), true);
         else if (unit.is("PLANE_ANGLE_UNIT"))
-            units.radians = sizeOf(unit, 0);
+            std::tie(units.radians, units.hasAngle) = std::pair(sizeOf(unit, 0), true);
     }
     // Degrees are often defined with few digits, which would leave a full turn open.
     constexpr double degree = fullTurn / 360;
@@ -220,7 +145,7 @@ Mat4 frameOf(const Entity& placement) {
     const std::vector<Value> values = placement.arguments(full ? 4 : 3);
     const Vec3 z(0, 0, 1);
     return frameAt(pointOf(values[1]), flat ? z : directionOf(values[2]).value_or(z),
-                   full || flat ? directionOf(values.back()) : std::nullopt);
+                   full || flat ? directionOf(values.back(), true) : std::nullopt);
 }
 
 bool isSplineSurface(const Entity& entity) {
@@ -244,33 +169,41 @@ SourceCurve GeometryReader::curve(const Entity& entity) {
         return SourceCurve(polylineOf(entity));
     if (entity.is("PCURVE") || entity.is("BOUNDED_PCURVE"))
         return curveOnSurface(entity);
+    if (entity.is("OFFSET_CURVE_3D")) {
+        const std::vector<Value> values = entity.arguments(5);
+        return curve(values[1].entity())
+            .offset(values[2].number(), directionOf(values[4]).value_or(Vec3(0, 0, 1)));
+    }
     if (entity.is("CURVE_REPLICA")) {
         const std::vector<Value> values = entity.arguments(3);
         SourceCurve copy = curve(values[1].entity());
         copy.transform(frameOf(values[2].entity()));
         return copy;
     }
-    if (!isOneOf(entity, {"COMPOSITE_CURVE", "COMPOSITE_CURVE_ON_SURFACE", "BOUNDARY_CURVE",
-                          "OUTER_BOUNDARY_CURVE"}))
+    if (!isComposite(entity))
         entity.refuse(fmt::format("{} is not a curve that is read",
                                   quote(entity.type.empty() ? entity.list : entity.type)),
                       ErrorKind::Check);
-    Path whole;
-    for (const Path& segment : segments(entity))
-        whole.append(segment);
-    return SourceCurve(std::move(whole));
+    return {parts(entity), units_.radians};
+}
+
+std::vector<SourceCurve> GeometryReader::parts(const Entity& entity) {
+    if (!isComposite(entity))
+        return {curve(entity)};
+    std::vector<SourceCurve> curves;
+    for (const Value& item : entity.attributes("COMPOSITE_CURVE", 1, 1)[0].items()) {
+        const std::vector<Value> segment = item.entity().arguments(3);
+        curves.push_back(curve(segment[2].entity()));
+        if (!segment[1].flag())
+            curves.back().reverse();
+    }
+    return curves;
 }
 
 std::vector<Path> GeometryReader::segments(const Entity& entity) {
-    if (!isOneOf(entity, {"COMPOSITE_CURVE", "COMPOSITE_CURVE_ON_SURFACE", "BOUNDARY_CURVE",
-                          "OUTER_BOUNDARY_CURVE"}))
-        return {curve(entity).path()};
     std::vector<Path> paths;
-    for (const Value& item : entity.attributes("COMPOSITE_CURVE", 1, 1)[0].items()) {
-        const std::vector<Value> segment = item.entity().arguments(3);
-        const Path path = curve(segment[2].entity()).path();
-        paths.push_back(segment[1].flag() ? path : path.reversed());
-    }
+    for (const SourceCurve& part : parts(entity))
+        paths.push_back(part.path());
     return paths;
 }
 
@@ -284,8 +217,8 @@ SourceCurve GeometryReader::trimmedCurve(const Entity& entity) {
             return basis.parameterOf(pointOf(*point));
         if (ways.empty())
             entity.refuse("expected a point or a parameter to trim at");
-        return ways[0].number() *
-               (basis.conic() && basis.conic()->kind == Conic::Ellipse ? units_.radians : 1);
+        const Vec2 map = parameterMapOf(values[0].entity(), basis, units_);
+        return map.x + ways[0].number() * map.y;
     };
     basis.trim(parameterOf(values[1]), parameterOf(values[2]), !values[3].flag());
     return basis;
@@ -338,16 +271,20 @@ SourceSurface GeometryReader::surface(const Entity& entity) {
         entity.arguments(entity.is("RECTANGULAR_TRIMMED_SURFACE") ? 8 : 3);
     if (entity.type.starts_with("SURFACE_OF")) {
         SourceCurve profile = curve(values[1].entity());
-        const double unit =
-            profile.conic() && profile.conic()->kind == Conic::Ellipse ? units_.radians : 1;
+        const Vec2 map =
+            profile.backwards()
+                ? Vec2(0, std::abs(parameterMapOf(values[1].entity(), profile, units_).y))
+                : parameterMapOf(values[1].entity(), profile, units_);
         if (entity.is("SURFACE_OF_LINEAR_EXTRUSION"))
             return {.form = Extrusion{std::move(profile), vectorOf(values[2])},
                     .kind = SurfaceKind::Extrusion,
-                    .units = {unit, 1}};
+                    .units = {map.y, 1},
+                    .start = {map.x, 0}};
         const Mat4 axis = frameOf(values[2].entity());
         return {.form = Revolution{std::move(profile), axis[3], axis[2]},
                 .kind = SurfaceKind::Revolution,
-                .units = {units_.radians, unit}};
+                .units = {units_.radians, map.y},
+                .start = {0, map.x}};
     }
     SourceSurface basis = surface(values[1].entity());
     if (entity.is("OFFSET_SURFACE")) {

@@ -11,6 +11,7 @@ namespace pqtess::step {
 struct Units {
     double millimetres = 1;
     double radians = 1;
+    bool hasLength = false, hasAngle = false; ///< Whether the file gives them.
 };
 
 /// Of a representation's context.
@@ -31,6 +32,7 @@ public:
     std::vector<Path> segments(const Entity& entity);
 
 private:
+    std::vector<SourceCurve> parts(const Entity& entity);
     SourceCurve trimmedCurve(const Entity& entity);
     SourceCurve curveOnSurface(const Entity& entity);
     SourceSurface analyticSurface(const Entity& entity) const;
