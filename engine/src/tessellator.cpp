@@ -3,6 +3,7 @@
 
 #include "backends/automatic.hpp"
 #include "io/write/mesh_formats.hpp"
+#include "mesh/edge_lines.hpp"
 #include "mesh/placed_mesh.hpp"
 #include "mesh/planned_mesh.hpp"
 #include "support/stopwatch.hpp"
@@ -59,13 +60,19 @@ private:
     PlannedMesh& planned_;
 };
 
-/// Null unless the mesh is of an assembly whose copies are wanted.
-std::unique_ptr<PlacedMesh> placedIfWanted(PlannedMesh& planned, const MeshOptions& options) {
-    if (options.instanced || planned.info().nodes.empty())
+/// For what cannot be made a chunk at a time: the copies of an assembly, and the lines of edges.
+/// It holds each body once, in `whole`. Null if the planned mesh serves as it is.
+std::unique_ptr<MeshSource> heldIfNeeded(PlannedMesh& planned, const MeshOptions& options,
+                                         Mesh& whole) {
+    const bool places = !options.instanced && !planned.info().nodes.empty();
+    if (!places && !options.edges)
         return nullptr;
-    Mesh instanced;
-    planned.fill(instanced);
-    return std::make_unique<PlacedMesh>(instanced, planned.plan().placedOrigin);
+    planned.fill(whole);
+    if (options.edges)
+        addEdgeLines(whole);
+    if (!places)
+        return std::make_unique<StoredMesh>(whole);
+    return std::make_unique<PlacedMesh>(std::exchange(whole, {}), planned.plan().placedOrigin);
 }
 
 } // namespace
@@ -101,11 +108,13 @@ struct Tessellator::State {
     StreamReport deliver(const Model& model, const MeshOptions& options, const Consume& consume) {
         return run(options, [&] {
             std::unique_ptr<PlannedMesh> planned;
-            std::unique_ptr<PlacedMesh> placed;
+            Mesh whole;
+            std::unique_ptr<MeshSource> held;
             const double planning = secondsOf(
                 [&] { planned = std::make_unique<PlannedMesh>(model, options, *evaluator); });
-            const double placing = secondsOf([&] { placed = placedIfWanted(*planned, options); });
-            WatchedMesh mesh(placed ? static_cast<MeshSource&>(*placed) : *planned, *planned);
+            const double placing =
+                secondsOf([&] { held = heldIfNeeded(*planned, options, whole); });
+            WatchedMesh mesh(held ? *held : *planned, *planned);
             const double consuming = secondsOf([&] { consume(mesh); });
             return StreamReport{mesh.info(), planning, placing + mesh.waited,
                                 consuming - mesh.waited};
@@ -142,8 +151,9 @@ Mesh Tessellator::tessellate(const Model& model, const MeshOptions& options) {
 void Tessellator::tessellate(const Model& model, const MeshOptions& options, Mesh& mesh) {
     state_->run(options, [&] {
         PlannedMesh planned(model, options, *state_->evaluator);
-        if (const auto placed = placedIfWanted(planned, options))
-            placed->fill(mesh);
+        Mesh whole;
+        if (const auto held = heldIfNeeded(planned, options, whole))
+            held->fill(mesh);
         else
             planned.fill(mesh);
     });
@@ -163,6 +173,7 @@ StreamReport Tessellator::write(const Model& model, const MeshOptions& options,
     SaveOptions resolved = resolveFormat(format, path);
     resolved.onNote = format.onNote ? format.onNote : options.onNote;
     MeshOptions suited = options;
+    suited.edges = options.edges && holdsLines(resolved.format);
     // STL has no indices to share, and 3MF must share them all.
     suited.weld = resolved.format == MeshFormat::ThreeMf ||
                   (options.weld && resolved.format != MeshFormat::Stl);
@@ -170,6 +181,8 @@ StreamReport Tessellator::write(const Model& model, const MeshOptions& options,
     suited.findCrossings = options.findCrossings || resolved.format == MeshFormat::Stl ||
                            resolved.format == MeshFormat::ThreeMf;
     suited.instanced = keepsNodes(resolved.format, model.nodes);
+    if (!model.curves.empty() && !holdsLines(resolved.format) && options.onDiagnostic)
+        options.onDiagnostic(curvesLeftOut(resolved.format));
     return state_->deliver(model, suited,
                            [&](MeshSource& mesh) { writeMesh(mesh, resolved, path); });
 }

@@ -63,7 +63,8 @@ PlacedMesh::PlacedMesh(const Mesh& instanced, const std::optional<Vec3>& origin)
     for (size_t k = 0; k < worlds.size(); ++k)
         for (const size_t body : info_.nodes[k].bodies)
             if (body + 1 < bodies_.size())
-                copies_.push_back({body, worlds[k] * translation(info_.origin)});
+                copies_.push_back({body, worlds[k] * translation(info_.origin),
+                                   info_.nodes[k].colour, info_.nodes[k].alpha});
     copies_.push_back({bodies_.size() - 1, translation(info_.origin)});
 
     std::vector<Bounds> boxes(bodies_.size(), emptyBox);
@@ -96,7 +97,11 @@ void PlacedMesh::count() {
     info_.faces.clear();
     for (const Copy& copy : copies_) {
         const Mesh& body = bodies_[copy.body];
-        info_.parts.insert(info_.parts.end(), body.info.parts.begin(), body.info.parts.end());
+        for (MeshPart part : body.info.parts) {
+            if (copy.colour && part.triangles > 0)
+                std::tie(part.colour, part.alpha) = std::pair(copy.colour, copy.alpha);
+            info_.parts.push_back(std::move(part));
+        }
         for (const FaceRun& run : body.info.faces)
             info_.faces.push_back({info_.triangles + run.endTriangle, run.index, run.isPatch});
         info_.triangles += body.triangles.size();

@@ -20,7 +20,9 @@ public:
 private:
     struct Copy {
         size_t body;
-        Mat4 transform; ///< From stored positions to those of the result.
+        Mat4 transform;                 ///< From stored positions to those of the result.
+        std::optional<Colour> colour{}; ///< If set, it and `alpha` replace those of the faces.
+        float alpha = 1;
     };
 
     void count();

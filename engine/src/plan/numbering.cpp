@@ -1,5 +1,6 @@
 #include "plan/numbering.hpp"
 
+#include "geometry/assembly.hpp"
 #include "plan/triangle_lists.hpp"
 #include "support/limits.hpp"
 #include "support/parallel.hpp"
@@ -39,23 +40,31 @@ void addCurves(const MeshedModel& meshed, Plan& plan) {
 }
 
 /// What the user has called a face, with no counts.
-MeshPart partOf(const Model& model, const FaceSource& source) {
+MeshPart partOf(const Model& model, const FaceSource& source, bool withId) {
+    const std::optional<std::uint32_t> id =
+        withId ? std::optional(static_cast<std::uint32_t>(
+                     source.index + (source.isPatch ? 0 : model.patches.size())))
+               : std::nullopt;
     if (source.isPatch)
-        return {model.patches[source.index].name()};
+        return {.name = model.patches[source.index].name(), .faceId = id};
     const Face& face = model.faces[source.index];
     return {.name = face.name.empty() && face.body ? model.bodies[*face.body].name : face.name,
             .colour = face.colour,
-            .body = face.body};
+            .body = face.body,
+            .alpha = face.alpha,
+            .faceId = id};
 }
 
 /// Gives each face and curve its place in the mesh, and counts the parts.
-void numberVertices(Plan& plan, const Model& model) {
+void numberVertices(Plan& plan, const Model& model, bool faceIds) {
     MeshInfo& info = plan.info;
     const auto count = [&](const MeshPart& share) {
         const MeshPart* last = info.parts.empty() ? nullptr : &info.parts.back();
         if (!last || last->name != share.name || last->colour != share.colour ||
-            last->body != share.body || (share.lines > 0 && last->triangles > 0))
-            info.parts.push_back({share.name, 0, 0, 0, share.colour, share.body});
+            last->body != share.body || last->alpha != share.alpha ||
+            last->faceId != share.faceId || (share.lines > 0 && last->triangles > 0))
+            info.parts.push_back(
+                {share.name, 0, 0, 0, share.colour, share.body, share.alpha, share.faceId});
         MeshPart& part = info.parts.back();
         part.vertices += share.vertices;
         part.triangles += share.triangles;
@@ -71,7 +80,7 @@ void numberVertices(Plan& plan, const Model& model) {
         const TriangleList* listing = plan.listOf(k);
         if (!listing && layout.u.segments == 0)
             continue;
-        MeshPart share = partOf(model, plan.sources[k]);
+        MeshPart share = partOf(model, plan.sources[k], faceIds);
         share.vertices = listing ? listing->vertices.size() : verticesOf(layout);
         share.triangles = listing ? listing->triangles.size() : trianglesOf(layout);
         count(share);
@@ -119,11 +128,12 @@ Plan numberMesh(const MeshedModel& meshed) {
     plan.info.metresPerUnit = meshed.model.metresPerUnit;
     plan.info.up = meshed.model.up;
     plan.info.diagnostics = meshed.diagnostics;
-    plan.info.nodes = meshed.model.nodes;
+    plan.info.nodes = shownNodes(meshed.model);
+    plan.info.bodies = meshed.model.bodies;
     addGrids(meshed, plan);
     addCurves(meshed, plan);
     addTriangleLists(meshed, plan);
-    numberVertices(plan, meshed.model);
+    numberVertices(plan, meshed.model, meshed.options.faceIds);
     describeAccuracy(meshed, plan);
     return plan;
 }

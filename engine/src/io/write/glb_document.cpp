@@ -28,7 +28,7 @@ Json named(const std::string& name) {
 class DocumentBuilder {
 public:
     DocumentBuilder(const MeshInfo& info, std::span<const PartBox> boxes)
-        : info_(info), palette_(info.parts), nextLine_(3 * info.triangles) {
+        : info_(info), palette_(info), nextLine_(3 * info.triangles) {
         json_ = {{"asset", {{"version", "2.0"}, {"generator", "pqtess"}}},
                  {"scene", 0},
                  {"scenes", {{{"nodes", {0}}}}}};
@@ -74,12 +74,12 @@ private:
 
     /// glTF's default would be bare metal, with the backs of an open surface culled.
     void addMaterials() {
-        for (const std::optional<Colour>& colour : palette_.colours) {
-            const Vec3 linear =
-                glm::convertSRGBToLinear(glm::clamp(Vec3(colour.value_or(plainColour)), 0.0, 1.0));
+        for (const glm::vec4& colour : palette_.colours) {
+            const Vec3 linear = glm::convertSRGBToLinear(Vec3(colour));
             add("materials", {{"doubleSided", info_.openEdges > 0},
+                              {"alphaMode", colour.a < 1 ? "BLEND" : "OPAQUE"},
                               {"pbrMetallicRoughness",
-                               {{"baseColorFactor", {linear.r, linear.g, linear.b, 1}},
+                               {{"baseColorFactor", {linear.r, linear.g, linear.b, colour.a}},
                                 {"metallicFactor", 0},
                                 {"roughnessFactor", 0.6}}}});
         }
@@ -123,11 +123,14 @@ private:
             attributes["TEXCOORD_0"] =
                 add("accessors", accessor(1, nextVertex_ * sizeof(Vec2f), count, "VEC2"));
         const std::uint64_t offset = 4 * std::exchange(nextIndex, nextIndex + indices);
-        return {{"attributes", attributes},
-                {"mode", mode},
-                {"material", palette_.ofPart[part]},
-                {"indices", add("accessors", accessor(info_.hasUv ? 2 : 1, offset, indices,
-                                                      "SCALAR", indexType))}};
+        Json made{{"attributes", attributes},
+                  {"mode", mode},
+                  {"material", palette_.ofPart[part]},
+                  {"indices", add("accessors", accessor(info_.hasUv ? 2 : 1, offset, indices,
+                                                        "SCALAR", indexType))}};
+        if (const MeshPart& source = info_.parts[part]; source.faceId)
+            made["extras"] = {{"faceId", *source.faceId}, {"name", toUtf8(source.name)}};
+        return made;
     }
 
     /// In an assembly, the root cannot carry the origin, since the nodes' transforms come between.
@@ -146,7 +149,7 @@ private:
             return mesh;
         }
         if (!bodyMeshes_.contains(*part.body))
-            bodyMeshes_[*part.body] = add("meshes", named(part.name));
+            bodyMeshes_[*part.body] = add("meshes", named(bodyNameOf(info_, part)));
         return bodyMeshes_[*part.body];
     }
 
@@ -163,20 +166,37 @@ private:
         nextVertex_ += part.vertices;
     }
 
+    /// glTF binds materials to meshes, so a copy in another colour is a mesh on the same accessors.
+    size_t recoloured(size_t mesh, std::optional<size_t> material) {
+        if (!material)
+            return mesh;
+        if (!recoloured_.contains({mesh, *material})) {
+            Json copy = json_["meshes"][mesh];
+            for (Json& primitive : copy["primitives"])
+                if (primitive["mode"] == trianglesMode)
+                    primitive["material"] = *material;
+            recoloured_[{mesh, *material}] = add("meshes", std::move(copy));
+        }
+        return recoloured_[{mesh, *material}];
+    }
+
     void addTree() {
         std::vector<size_t> made;
         for (const Node& node : info_.nodes) {
+            const std::optional<size_t> material = palette_.ofNode[made.size()];
             Json entry = named(node.name);
             if (node.transform != Mat4(1))
                 entry["matrix"] = std::vector(glm::value_ptr(node.transform),
                                               glm::value_ptr(node.transform) + 16);
             made.push_back(addNode(node.parent ? made[*node.parent] : 0, std::move(entry)));
             for (const size_t body : node.bodies) {
-                const auto mesh = bodyMeshes_.find(body);
-                if (mesh != bodyMeshes_.end() && node.bodies.size() == 1 && info_.origin == Vec3(0))
-                    json_["nodes"][made.back()]["mesh"] = mesh->second;
-                else if (mesh != bodyMeshes_.end())
-                    addNode(made.back(), meshNode(mesh->second));
+                if (!bodyMeshes_.contains(body))
+                    continue;
+                const size_t mesh = recoloured(bodyMeshes_[body], material);
+                if (node.bodies.size() == 1 && info_.origin == Vec3(0))
+                    json_["nodes"][made.back()]["mesh"] = mesh;
+                else
+                    addNode(made.back(), meshNode(mesh));
             }
         }
     }
@@ -185,6 +205,7 @@ private:
     Palette palette_;
     Json json_;
     std::map<size_t, size_t> bodyMeshes_;
+    std::map<std::pair<size_t, size_t>, size_t> recoloured_;
     std::uint64_t bytes_ = 0;
     std::uint64_t nextVertex_ = 0;
     std::uint64_t nextTriangle_ = 0;

@@ -1,8 +1,11 @@
+#include "io/open_file.hpp"
 #include "io/write/mesh_formats.hpp"
+#include "io/write/palette.hpp"
 #include "io/write/part_walk.hpp"
 #include "io/write/records.hpp"
 #include "io/write/shared_positions.hpp"
 #include "support/encoding.hpp"
+#include "support/text.hpp"
 
 namespace pqtess {
 namespace {
@@ -48,27 +51,59 @@ void printElement(Text& text, const std::array<std::uint32_t, Size>& element,
     print(text, "\n");
 }
 
+std::string materialsOf(const Palette& palette) {
+    std::string text = "# pqtess\n";
+    for (size_t k = 0; k < palette.colours.size(); ++k) {
+        const glm::vec4& c = palette.colours[k];
+        text += fmt::format("newmtl colour{}\nKd {} {} {}\nd {}\n", k, c.r, c.g, c.b, c.a);
+    }
+    return text;
+}
+
+std::string groupOf(const MeshPart& part) {
+    return part.faceId
+               ? fmt::format("face_{}{}{}", *part.faceId, part.name.empty() ? "" : "_", part.name)
+               : part.name;
+}
+
+/// Beside the mesh. A pipe or a device has no place beside it.
+std::optional<std::filesystem::path> materialPathFor(std::filesystem::path path) {
+    std::error_code ignored;
+    if (path == "-" || std::filesystem::is_other(path, ignored))
+        return std::nullopt;
+    return extensionOf(textOf(path)) == ".obj" ? path.replace_extension(".mtl") : path += ".mtl";
+}
+
 } // namespace
 
-void writeObj(MeshSource& mesh, OutputFile& file) {
+void writeObj(MeshSource& mesh, OutputFile& file, const std::filesystem::path& path) {
     const MeshInfo& info = mesh.info();
+    const Palette palette(info);
+    const auto materials = palette.isPlain ? std::nullopt : materialPathFor(path);
+    size_t material = SIZE_MAX;
     PartWalk triangles(info, &MeshPart::triangles);
     PartWalk lines(info, &MeshPart::lines);
     const SharedPositions positions(info.welded ? mesh.twins() : std::vector<Twin>());
     std::string group;
     const auto writeElements = [&](size_t part, auto elements) {
-        if (const std::string& name = info.parts[part].name; std::exchange(group, name) != name)
+        if (const std::string name = groupOf(info.parts[part]); std::exchange(group, name) != name)
             file.write(objGroupLine(name));
+        if (materials && std::exchange(material, palette.ofPart[part]) != palette.ofPart[part])
+            file.write(fmt::format("usemtl colour{}\n", material));
         writeText(file, elements.size(), [&](size_t k, Text& text) {
             printElement(text, elements[k], positions, info.hasUv);
         });
     };
     file.write("# pqtess\n");
+    if (materials)
+        file.write(fmt::format("mtllib {}\n", printable(textOf(materials->filename()))));
     mesh.read({true, true, true, true}, 1, [&](const MeshChunk& chunk, auto) {
         writeVertices(info, chunk, positions, file);
         triangles.advance(chunk.triangles, writeElements);
         lines.advance(chunk.lines, writeElements);
     });
+    if (materials)
+        saveBytes(materialsOf(palette), *materials);
 }
 
 } // namespace pqtess

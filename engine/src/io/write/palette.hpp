@@ -6,25 +6,42 @@
 
 namespace pqtess {
 
-/// For a part that has no colour.
-inline constexpr Colour plainColour(0.8F);
-
-/// The distinct colours of a mesh, in the order of their first use.
+/// The distinct colours of a mesh, with their opacity, in the order of their first use.
 struct Palette {
-    explicit Palette(std::span<const MeshPart> parts) {
-        std::map<std::array<float, 3>, std::size_t> known;
-        for (const MeshPart& part : parts) {
-            const Colour key = part.colour.value_or(Colour(-1));
-            const auto [entry, isNew] =
-                known.emplace(std::array{key.r, key.g, key.b}, colours.size());
-            if (isNew)
-                colours.push_back(part.colour);
-            ofPart.push_back(entry->second);
-        }
+    explicit Palette(const MeshInfo& info) {
+        for (const MeshPart& part : info.parts)
+            ofPart.push_back(add(part.colour, part.alpha));
+        for (const Node& node : info.nodes)
+            ofNode.push_back(node.colour ? std::optional(add(node.colour, node.alpha))
+                                         : std::nullopt);
     }
 
-    std::vector<std::optional<Colour>> colours;
+    glm::u8vec4 bytesOf(std::size_t colour) const { return glm::round(colours[colour] * 255.F); }
+
+    std::vector<glm::vec4> colours; ///< sRGB and alpha, from 0 to 1.
     std::vector<std::size_t> ofPart;
+    std::vector<std::optional<std::size_t>> ofNode; ///< Where a node overrides its bodies' colours.
+    bool isPlain = true;                            ///< Nothing has a colour of its own.
+
+private:
+    std::size_t add(const std::optional<Colour>& colour, float alpha) {
+        constexpr Colour plain(0.8F);
+        const glm::vec4 c = glm::clamp(glm::vec4(colour.value_or(plain), alpha), 0.F, 1.F);
+        isPlain = isPlain && !colour && alpha == 1;
+        const auto [entry, isNew] = known_.emplace(std::array{c.r, c.g, c.b, c.a}, colours.size());
+        if (isNew)
+            colours.push_back(c);
+        return entry->second;
+    }
+
+    std::map<std::array<float, 4>, std::size_t> known_;
 };
+
+/// The name of a part's body, or else its own.
+inline const std::string& bodyNameOf(const MeshInfo& info, const MeshPart& part) {
+    return part.body && *part.body < info.bodies.size() && !info.bodies[*part.body].name.empty()
+               ? info.bodies[*part.body].name
+               : part.name;
+}
 
 } // namespace pqtess

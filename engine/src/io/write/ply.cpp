@@ -1,10 +1,18 @@
 #include "io/write/mesh_formats.hpp"
+#include "io/write/palette.hpp"
+#include "io/write/part_walk.hpp"
 #include "io/write/records.hpp"
+#include "support/encoding.hpp"
 
 namespace pqtess {
 namespace {
 
-std::string headerOf(const MeshInfo& info, bool ascii) {
+bool hasFaceIds(const MeshInfo& info) {
+    return std::ranges::any_of(info.parts,
+                               [](const MeshPart& part) { return part.faceId.has_value(); });
+}
+
+std::string headerOf(const MeshInfo& info, bool ascii, bool coloured) {
     // Many readers know only signed indices.
     const char* index = info.vertices <= INT32_MAX ? "int" : "uint";
     std::string header = fmt::format("ply\nformat {0} 1.0\ncomment pqtess\nelement vertex {1}\n"
@@ -16,6 +24,22 @@ std::string headerOf(const MeshInfo& info, bool ascii) {
         header += "property float s\nproperty float t\n";
     header += fmt::format("element face {}\nproperty list uchar {} vertex_indices\n",
                           info.triangles, index);
+    if (coloured)
+        header +=
+            "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty uchar alpha\n";
+    if (hasFaceIds(info))
+        header += "property int face_id\n";
+    std::map<std::uint32_t, std::string_view> names;
+    for (const MeshPart& part : info.parts)
+        if (part.faceId && !part.name.empty())
+            names[*part.faceId] = part.name;
+    for (const auto& [id, name] : names) {
+        // Some readers end the header at that word, wherever it stands.
+        std::string text = printable(name);
+        for (size_t at = 0; (at = text.find("end_header", at)) != std::string::npos;)
+            text[at + 3] = '-';
+        header += fmt::format("comment face {} {}\n", id, text);
+    }
     if (info.lines > 0)
         header += fmt::format("element edge {0}\nproperty {1} vertex1\nproperty {1} vertex2\n",
                               info.lines, index);
@@ -39,16 +63,7 @@ void writeBinaryVertices(const MeshInfo& info, const MeshChunk& chunk, OutputFil
                     [&](size_t k) { return std::tuple_cat(far(k), std::tie(chunk.uvs[k])); });
 }
 
-void writeBinaryChunk(const MeshInfo& info, const MeshChunk& chunk, OutputFile& file) {
-    static constexpr std::uint8_t corners = 3;
-    writeBinaryVertices(info, chunk, file);
-    writeBinary(file, chunk.triangles.size(), [triangles = chunk.triangles](size_t k) {
-        return std::tie(corners, triangles[k]);
-    });
-    file.writeArray(chunk.lines);
-}
-
-void writeTextChunk(const MeshInfo& info, const MeshChunk& chunk, OutputFile& file) {
+void writeTextVertices(const MeshInfo& info, const MeshChunk& chunk, OutputFile& file) {
     writeText(file, chunk.vertices.size(), [&](size_t k, Text& text) {
         printPosition(text, chunk.vertices[k].position, info.origin);
         print(text, " ");
@@ -58,26 +73,62 @@ void writeTextChunk(const MeshInfo& info, const MeshChunk& chunk, OutputFile& fi
                            chunk.uvs[k].y);
         print(text, "\n");
     });
-    writeText(file, chunk.triangles.size(), [&](size_t k, Text& text) {
-        const auto [a, b, c] = chunk.triangles[k];
-        fmt::format_to(fmt::appender(text), FMT_COMPILE("3 {} {} {}\n"), a, b, c);
-    });
-    writeText(file, chunk.lines.size(), [&](size_t k, Text& text) {
-        fmt::format_to(fmt::appender(text), FMT_COMPILE("{} {}\n"), chunk.lines[k][0],
-                       chunk.lines[k][1]);
+}
+
+/// `colour` and `id` are the same for all these triangles, and are left out where they are null.
+void writeTriangles(std::span<const Triangle> triangles, const glm::u8vec4* colour,
+                    const std::uint32_t* id, bool ascii, OutputFile& file) {
+    static constexpr std::uint8_t corners = 3;
+    const auto binary = [&](const auto&... tail) {
+        writeBinary(file, triangles.size(),
+                    [=](size_t k) { return std::tie(corners, triangles[k], tail...); });
+    };
+    if (ascii) {
+        const std::string tail =
+            (colour ? fmt::format(" {} {} {} {}", colour->r, colour->g, colour->b, colour->a)
+                    : "") +
+            (id ? fmt::format(" {}", *id) : "");
+        writeText(file, triangles.size(), [&](size_t k, Text& text) {
+            const auto [a, b, c] = triangles[k];
+            fmt::format_to(fmt::appender(text), FMT_COMPILE("3 {} {} {}{}\n"), a, b, c, tail);
+        });
+    } else if (colour) {
+        id ? binary(*colour, *id) : binary(*colour);
+    } else {
+        id ? binary(*id) : binary();
+    }
+}
+
+void writeLines(std::span<const Line> lines, bool ascii, OutputFile& file) {
+    if (!ascii)
+        return file.writeArray(lines);
+    writeText(file, lines.size(), [&](size_t k, Text& text) {
+        fmt::format_to(fmt::appender(text), FMT_COMPILE("{} {}\n"), lines[k][0], lines[k][1]);
     });
 }
 
 } // namespace
 
 void writePly(MeshSource& mesh, bool ascii, OutputFile& file) {
-    const auto write = [&](const MeshChunk& chunk, auto) {
-        (ascii ? writeTextChunk : writeBinaryChunk)(mesh.info(), chunk, file);
-    };
-    file.write(headerOf(mesh.info(), ascii));
-    mesh.read({.vertices = true, .uvs = true}, 0.5, write);
-    // Patches come before curves, so all triangles come before all lines.
-    mesh.read({.triangles = true, .lines = true}, 0.5, write);
+    const MeshInfo& info = mesh.info();
+    const Palette palette(info);
+    const bool withIds = hasFaceIds(info);
+    file.write(headerOf(info, ascii, !palette.isPlain));
+    mesh.read({.vertices = true, .uvs = true}, 0.5, [&](const MeshChunk& chunk, auto) {
+        (ascii ? writeTextVertices : writeBinaryVertices)(info, chunk, file);
+    });
+    PartWalk walk(info, &MeshPart::triangles);
+    mesh.read({.triangles = true}, 0.5, [&](const MeshChunk& chunk, auto) {
+        walk.advance(chunk.triangles, [&](size_t part, std::span<const Triangle> triangles) {
+            const glm::u8vec4 colour = palette.bytesOf(palette.ofPart[part]);
+            const std::uint32_t id = info.parts[part].faceId.value_or(0);
+            writeTriangles(triangles, palette.isPlain ? nullptr : &colour, withIds ? &id : nullptr,
+                           ascii, file);
+        });
+    });
+    if (info.lines > 0)
+        mesh.read({.lines = true}, 0,
+                  [&](const MeshChunk& chunk, auto) { writeLines(chunk.lines, ascii, file); });
 }
 
 } // namespace pqtess

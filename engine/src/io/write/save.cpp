@@ -2,8 +2,11 @@
 
 #include "geometry/assembly.hpp"
 #include "io/model_formats.hpp"
+#include "io/open_file.hpp"
 #include "io/write/mesh_formats.hpp"
 #include "mesh/placed_mesh.hpp"
+#include "mesh/scaled_mesh.hpp"
+#include "support/diagnostics.hpp"
 #include "support/text.hpp"
 
 #include <pqtess/geometry.hpp>
@@ -16,18 +19,18 @@ static_assert(std::endian::native == std::endian::little,
 static_assert(sizeof(Vertex) == 24 && sizeof(Vec2f) == 8);
 
 ModelFormat modelFormatOf(const std::filesystem::path& path) {
-    const std::string extension = extensionOf(path);
+    const std::string extension = extensionOf(textOf(path));
     if (extension == ".json" || path == "-")
         return ModelFormat::Json;
     if (extension != ".bpt" && extension != ".obj")
         fail(ErrorKind::Input,
              "cannot tell the format of {}: end it in .json, .bpt or .obj, or name a format",
-             path.string());
+             textOf(path));
     return extension == ".bpt" ? ModelFormat::Bpt : ModelFormat::Obj;
 }
 
 MeshFormat meshFormatOf(const std::filesystem::path& path) {
-    const std::string extension = extensionOf(path);
+    const std::string extension = extensionOf(textOf(path));
     for (const auto& [name, format] :
          {std::pair{".glb", MeshFormat::Glb}, std::pair{".ply", MeshFormat::Ply},
           std::pair{".obj", MeshFormat::Obj}, std::pair{".stl", MeshFormat::Stl},
@@ -39,7 +42,7 @@ MeshFormat meshFormatOf(const std::filesystem::path& path) {
         fail(ErrorKind::Input,
              "cannot tell the format of {}: end it in .glb, .ply, .obj, .stl or .3mf, or name a "
              "format",
-             path.string());
+             textOf(path));
     return MeshFormat::Ply;
 }
 
@@ -48,7 +51,7 @@ void checkFormatHolds(const MeshInfo& info, const SaveOptions& options) {
         fail(ErrorKind::Input, "the mesh is empty, so there is nothing to write");
     if (options.format == MeshFormat::Glb)
         checkGlbHolds(info);
-    if (options.format != MeshFormat::Stl && options.format != MeshFormat::ThreeMf)
+    if (holdsLines(options.format))
         return;
     const char* name = options.format == MeshFormat::Stl ? "STL" : "3MF";
     if (info.triangles == 0)
@@ -58,8 +61,7 @@ void checkFormatHolds(const MeshInfo& info, const SaveOptions& options) {
     if (options.format == MeshFormat::Stl)
         checkStlHolds(info, options.ascii);
     if (info.lines > 0)
-        note(options.onNote,
-             "left out the curves, which {} cannot hold; glb, ply and obj keep them", name);
+        note(options.onNote, "{}", curvesLeftOut(options.format).message);
 }
 
 Model eachClassical(Model model) {
@@ -96,12 +98,26 @@ SaveOptions resolveFormat(SaveOptions options, const std::filesystem::path& path
         (options.format == MeshFormat::Glb || options.format == MeshFormat::ThreeMf))
         fail(ErrorKind::Input, "{} has no text form; write ply, obj or stl",
              options.format == MeshFormat::Glb ? "glb" : "3MF");
+    if (!(options.metresPerUnit >= 0 && std::isfinite(options.metresPerUnit)))
+        fail(ErrorKind::Input, "a unit of {} metres is not a length", options.metresPerUnit);
     return options;
+}
+
+bool holdsLines(MeshFormat format) {
+    return format != MeshFormat::Stl && format != MeshFormat::ThreeMf;
+}
+
+Diagnostic curvesLeftOut(MeshFormat format) {
+    return diagnostic(code::curvesLeftOut, 1,
+                      "left out the curves, which {} cannot hold; glb, ply and obj keep them",
+                      format == MeshFormat::Stl ? "STL" : "3MF");
 }
 
 /// glTF allows only a translation, a rotation and a scale for each node.
 bool keepsNodes(MeshFormat format, std::span<const Node> nodes) {
     constexpr double mostShear = 1e-6; // What float32 would lose anyway.
+    if (format == MeshFormat::ThreeMf)
+        return true;
     return format == MeshFormat::Glb && std::ranges::all_of(nodes, [](const Node& node) {
                const glm::dmat3 m(node.transform);
                const Vec3 x = glm::normalize(m[0]), y = glm::normalize(m[1]),
@@ -110,13 +126,21 @@ bool keepsNodes(MeshFormat format, std::span<const Node> nodes) {
            });
 }
 
-void writeMesh(MeshSource& mesh, const SaveOptions& options, const std::filesystem::path& path) {
+void writeMesh(MeshSource& source, const SaveOptions& options, const std::filesystem::path& path) {
+    std::optional<ScaledMesh> scaled;
+    if (options.metresPerUnit > 0 && options.format != MeshFormat::Glb &&
+        options.format != MeshFormat::ThreeMf) {
+        if (source.info().metresPerUnit == 0)
+            fail(ErrorKind::Input, "the model has no unit, so it cannot be converted to another");
+        scaled.emplace(source, source.info().metresPerUnit / options.metresPerUnit);
+    }
+    MeshSource& mesh = scaled ? *scaled : source;
     checkFormatHolds(mesh.info(), options);
     OutputFile file(path);
     if (options.format == MeshFormat::Glb)
         writeGlb(mesh, file);
     else if (options.format == MeshFormat::Obj)
-        writeObj(mesh, file);
+        writeObj(mesh, file, path);
     else if (options.format == MeshFormat::Stl)
         writeStl(mesh, options.ascii, file);
     else if (options.format == MeshFormat::ThreeMf)

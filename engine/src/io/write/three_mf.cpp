@@ -1,11 +1,14 @@
-// 3MF: a zip that holds one object as XML, with shared vertices, a unit and a colour for each
-// triangle.
+// 3MF: a zip that holds the model as XML. Each body is one named object, and each place in an
+// assembly is a component that refers to it. The format lets only a closed, outward, manifold mesh
+// call itself a "model", so each body is checked, and any other is a "surface". A copy that is
+// mirrored or has a colour of its own gets another object, since a component can say neither.
+#include "geometry/assembly.hpp"
 #include "io/write/mesh_formats.hpp"
 #include "io/write/palette.hpp"
-#include "io/write/part_walk.hpp"
 #include "io/write/records.hpp"
 #include "io/write/shared_positions.hpp"
 #include "io/write/zip.hpp"
+#include "support/encoding.hpp"
 
 namespace pqtess {
 namespace {
@@ -33,80 +36,231 @@ std::pair<const char*, double> unitFor(double metres) {
     return {"millimeter", metres > 0 ? metres / 1e-3 : 1};
 }
 
-std::string materialsText(const Palette& palette) {
-    std::string text = "<basematerials id=\"1\">\n";
-    for (const std::optional<Colour>& colour : palette.colours) {
-        const glm::ivec3 bytes(
-            glm::round(glm::clamp(colour.value_or(plainColour), 0.F, 1.F) * 255.F));
-        text += fmt::format("<base name=\"{0:06X}\" displaycolor=\"#{0:06X}\"/>\n",
-                            bytes.r << 16 | bytes.g << 8 | bytes.b);
-    }
-    return text + "</basematerials>\n";
+std::string nameAttribute(std::string_view name) {
+    std::string text;
+    for (const char c : printable(name))
+        text += c == '&' || c == '<' || c == '>' || c == '"' ? fmt::format("&#{};", int{c})
+                                                             : std::string(1, c);
+    // U+FFFE and U+FFFF are valid UTF-8, but not XML.
+    for (const char* barred : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"})
+        for (size_t at = 0; (at = text.find(barred, at)) != std::string::npos;)
+            text.replace(at, 3, " ");
+    return text.empty() ? "" : " name=\"" + text + "\"";
 }
 
-void writeCorners(MeshSource& mesh, const SharedPositions& positions, double scale,
-                  ZipWriter& zip) {
-    const MeshInfo& info = mesh.info();
-    std::uint64_t onSurfaces = info.vertices; // Curves come last.
-    for (auto part = info.parts.rbegin(); part->triangles == 0; ++part)
-        onSurfaces -= part->vertices;
-    mesh.read({.vertices = true}, 0.5, [&](const MeshChunk& chunk, auto) {
-        writeText(zip, chunk.vertices.size(), [&](size_t k, Text& text) {
-            if (chunk.firstVertex + k >= onSurfaces || !positions.isFirst(chunk.firstVertex + k))
-                return;
+/// The triangles of one body, on vertices that no two positions share.
+struct Object {
+    std::string name;
+    std::vector<Vec3f> corners;
+    std::vector<Triangle> triangles;
+    std::vector<std::uint32_t> colours; ///< Of each triangle.
+    bool isSolid = false;
+};
+
+bool boundsASolid(const Object& object) {
+    std::vector<std::uint64_t> sides;
+    double volume = 0;
+    for (const Triangle& t : object.triangles) {
+        const auto at = [&](size_t k) {
+            return Vec3(object.corners[t[k]]) - Vec3(object.corners[0]);
+        };
+        volume += glm::dot(at(0), glm::cross(at(1), at(2)));
+        for (size_t k = 0; k < 3; ++k)
+            sides.push_back(std::uint64_t{t[k]} << 32 | t[(k + 1) % 3]);
+    }
+    std::ranges::sort(sides);
+    return volume > 0 && std::ranges::adjacent_find(sides) == sides.end() &&
+           std::ranges::all_of(sides, [&](std::uint64_t side) {
+               return std::ranges::binary_search(sides, std::rotl(side, 32));
+           });
+}
+
+/// By body. What has no body is one more object.
+std::map<std::optional<size_t>, Object> objectsOf(MeshSource& source, const Palette& palette) {
+    const SharedPositions positions(source.twins());
+    Mesh mesh;
+    source.fill(mesh);
+    std::map<std::optional<size_t>, Object> objects;
+    // For each position, the object that used it last, and its index there.
+    std::vector<std::pair<const Object*, std::uint32_t>> local(mesh.vertices.size());
+    auto next = mesh.triangles.begin();
+    for (size_t k = 0; k < mesh.info.parts.size(); ++k) {
+        const MeshPart& part = mesh.info.parts[k];
+        for (const auto end = next + static_cast<std::ptrdiff_t>(part.triangles); next != end;
+             ++next) {
+            Object& object = objects[part.body];
+            if (object.triangles.empty() && (part.body || mesh.info.parts.size() == 1))
+                object.name = bodyNameOf(mesh.info, part);
+            Triangle t = *next;
+            for (std::uint32_t& index : t) {
+                auto& [user, own] = local[positions.indexOf(index)];
+                if (std::exchange(user, &object) != &object) {
+                    own = static_cast<std::uint32_t>(object.corners.size());
+                    object.corners.push_back(mesh.vertices[index].position);
+                }
+                index = own;
+            }
+            if (t[0] == t[1] || t[1] == t[2] || t[2] == t[0])
+                continue; // It has no area, and the format forbids it.
+            object.triangles.push_back(t);
+            object.colours.push_back(static_cast<std::uint32_t>(palette.ofPart[k]));
+        }
+    }
+    std::erase_if(objects, [](const auto& entry) { return entry.second.triangles.empty(); });
+    for (auto& [body, object] : objects)
+        object.isSolid = boundsASolid(object);
+    return objects;
+}
+
+class ModelWriter {
+public:
+    ModelWriter(MeshSource& mesh, double scale, ZipWriter& zip)
+        : info_(mesh.info()), palette_(info_), objects_(objectsOf(mesh, palette_)), scale_(scale),
+          zip_(zip) {}
+
+    void write() {
+        zip_.write("<resources>\n");
+        if (!palette_.isPlain)
+            writeColours();
+        std::vector<size_t> items;
+        for (const auto& [body, object] : objects_)
+            if (!body || info_.nodes.empty())
+                items.push_back(idOf({&object, false, std::nullopt}));
+        if (const std::optional<size_t> assembly = writeAssembly())
+            items.push_back(*assembly);
+        zip_.write("</resources>\n<build>\n");
+        for (const size_t item : items)
+            zip_.write(fmt::format("<item objectid=\"{}\"/>\n", item));
+        zip_.write("</build>\n");
+    }
+
+private:
+    struct Variant {
+        const Object* object;
+        bool mirrored; ///< In x.
+        std::optional<size_t> colour;
+
+        auto operator<=>(const Variant&) const = default;
+    };
+
+    void writeColours() {
+        zip_.write("<m:colorgroup id=\"1\">\n");
+        for (size_t k = 0; k < palette_.colours.size(); ++k) {
+            const glm::u8vec4 c = palette_.bytesOf(k);
+            zip_.write(fmt::format("<m:color color=\"#{:02X}{:02X}{:02X}{:02X}\"/>\n", c.r, c.g,
+                                   c.b, c.a));
+        }
+        zip_.write("</m:colorgroup>\n");
+    }
+
+    /// Writes it on its first use.
+    size_t idOf(const Variant& variant) {
+        const auto [entry, isNew] = ids_.emplace(variant, nextId_);
+        if (!isNew)
+            return entry->second;
+        const Object& object = *variant.object;
+        const size_t colour = variant.colour.value_or(object.colours[0]);
+        zip_.write(
+            fmt::format("<object id=\"{}\" type=\"{}\"{}{}>\n<mesh>\n<vertices>\n", nextId_,
+                        object.isSolid ? "model" : "surface", nameAttribute(object.name),
+                        palette_.isPlain ? "" : fmt::format(R"( pid="1" pindex="{}")", colour)));
+        const Vec3 factor(variant.mirrored ? -scale_ : scale_, scale_, scale_);
+        writeText(zip_, object.corners.size(), [&](size_t k, Text& text) {
             const auto printVertex = [&](const auto& at) {
                 fmt::format_to(fmt::appender(text),
                                FMT_COMPILE("<vertex x=\"{}\" y=\"{}\" z=\"{}\"/>\n"), at.x, at.y,
                                at.z);
             };
-            if (info.origin == Vec3(0) && scale == 1)
-                printVertex(chunk.vertices[k].position);
+            if (info_.origin == Vec3(0) && scale_ == 1)
+                printVertex(Vec3f(factor) * object.corners[k]);
             else
-                printVertex(scale * (info.origin + Vec3(chunk.vertices[k].position)));
+                printVertex(factor * (info_.origin + Vec3(object.corners[k])));
         });
-    });
-}
+        zip_.write("</vertices>\n<triangles>\n");
+        writeText(zip_, object.triangles.size(), [&](size_t k, Text& text) {
+            const auto [a, b, c] = object.triangles[k];
+            fmt::format_to(fmt::appender(text),
+                           FMT_COMPILE("<triangle v1=\"{}\" v2=\"{}\" v3=\"{}\""), a,
+                           variant.mirrored ? c : b, variant.mirrored ? b : c);
+            if (!variant.colour && object.colours[k] != colour)
+                fmt::format_to(fmt::appender(text), FMT_COMPILE(" pid=\"1\" p1=\"{}\""),
+                               object.colours[k]);
+            print(text, "/>\n");
+        });
+        zip_.write("</triangles>\n</mesh>\n</object>\n");
+        return nextId_++;
+    }
+
+    std::string componentOf(const Object& object, Mat4 m, std::optional<size_t> colour) {
+        const bool mirrored = glm::determinant(m) < 0;
+        m[0] *= mirrored ? -1 : 1;
+        m[3] *= scale_;
+        std::string numbers;
+        for (int column = 0; column < 4; ++column)
+            numbers += fmt::format(" {} {} {}", m[column].x, m[column].y, m[column].z);
+        return fmt::format("<component objectid=\"{}\" transform=\"{}\"/>\n",
+                           idOf({&object, mirrored, colour}), numbers.substr(1));
+    }
+
+    size_t writeGroup(std::string_view name, std::string_view components) {
+        zip_.write(fmt::format("<object id=\"{}\"{}>\n<components>\n{}</components>\n</object>\n",
+                               nextId_, nameAttribute(name), components));
+        return nextId_++;
+    }
+
+    /// An object for each node that shows something, children first as the format demands. Only the
+    /// bodies carry a transform.
+    std::optional<size_t> writeAssembly() {
+        const std::vector<Mat4> worlds = worldTransforms(info_.nodes);
+        std::vector<std::string> components(worlds.size() + 1); // The last is of the whole.
+        for (size_t k = worlds.size(); k-- > 0;) {
+            const Node& node = info_.nodes[k];
+            for (const size_t body : node.bodies)
+                if (const auto object = objects_.find(body); object != objects_.end())
+                    components[k] += componentOf(object->second, worlds[k], palette_.ofNode[k]);
+            if (!components[k].empty())
+                components[node.parent.value_or(worlds.size())] += fmt::format(
+                    "<component objectid=\"{}\"/>\n", writeGroup(node.name, components[k]));
+        }
+        return components.back().empty() ? std::nullopt
+                                         : std::optional(writeGroup("", components.back()));
+    }
+
+    const MeshInfo& info_;
+    Palette palette_;
+    std::map<std::optional<size_t>, Object> objects_;
+    double scale_;
+    ZipWriter& zip_;
+    std::map<Variant, size_t> ids_;
+    size_t nextId_ = 2; ///< The colours are 1.
+};
 
 } // namespace
 
 void write3mf(MeshSource& mesh, OutputFile& file) {
     constexpr std::uint64_t longestLine = 100;
     const MeshInfo& info = mesh.info();
-    const Palette palette(info.parts);
-    const bool coloured = palette.colours != std::vector<std::optional<Colour>>(1);
     const auto [unit, scale] = unitFor(info.metresPerUnit);
-    const SharedPositions positions(mesh.twins());
+    const auto recoloured = static_cast<std::uint64_t>(std::ranges::count_if(
+        info.nodes, [](const Node& node) { return node.colour.has_value(); }));
+    const std::uint64_t variants =
+        info.nodes.empty() ? 1
+                           : 2 + std::min<std::uint64_t>(recoloured, Palette(info).colours.size());
 
     ZipWriter zip;
     zip.begin("[Content_Types].xml");
     zip.write(fmt::format("{}{}", xmlHeader, contentTypes));
     zip.begin("_rels/.rels");
     zip.write(fmt::format("{}{}", xmlHeader, relationships));
-    zip.begin("3D/3dmodel.model", longestLine * (info.vertices + info.triangles) > UINT32_MAX);
-    zip.write(fmt::format("{}<model unit=\"{}\" "
-                          "xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\">\n"
-                          "<resources>\n{}<object id=\"2\" type=\"model\"{}>\n<mesh>\n<vertices>\n",
-                          xmlHeader, unit, coloured ? materialsText(palette) : "",
-                          coloured ? R"( pid="1" pindex="0")" : ""));
-    writeCorners(mesh, positions, scale, zip);
-    zip.write("</vertices>\n<triangles>\n");
-    PartWalk walk(info, &MeshPart::triangles);
-    mesh.read({.triangles = true}, 0.5, [&](const MeshChunk& chunk, auto) {
-        walk.advance(chunk.triangles, [&](size_t part, std::span<const Triangle> triangles) {
-            const std::string paint = palette.ofPart[part] > 0
-                                          ? fmt::format(R"( pid="1" p1="{}")", palette.ofPart[part])
-                                          : "";
-            writeText(zip, triangles.size(), [&](size_t k, Text& text) {
-                const auto [a, b, c] = triangles[k];
-                fmt::format_to(fmt::appender(text),
-                               FMT_COMPILE("<triangle v1=\"{}\" v2=\"{}\" v3=\"{}\"{}/>\n"),
-                               positions.indexOf(a), positions.indexOf(b), positions.indexOf(c),
-                               paint);
-            });
-        });
-    });
-    zip.write("</triangles>\n</mesh>\n</object>\n</resources>\n<build><item "
-              "objectid=\"2\"/></build>\n</model>\n");
+    zip.begin("3D/3dmodel.model",
+              longestLine * variants * (info.vertices + info.triangles) > UINT32_MAX);
+    zip.write(
+        fmt::format("{}<model unit=\"{}\" "
+                    "xmlns=\"http://schemas.microsoft.com/3dmanufacturing/core/2015/02\" "
+                    "xmlns:m=\"http://schemas.microsoft.com/3dmanufacturing/material/2015/02\">\n",
+                    xmlHeader, unit));
+    ModelWriter(mesh, scale, zip).write();
+    zip.write("</model>\n");
     zip.finish(file);
 }
 
