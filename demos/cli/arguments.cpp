@@ -97,6 +97,7 @@ public:
                    "A file, - for standard input, or a built-in model's name")
                 ->required(count == One);
         flag("--keep-going", a_.mesh.keepGoing, "Name and leave out faces that fail, and exit 1");
+        flag("--hidden", a_.hidden, "Include what the file marks as invisible");
         choice("--input-format", a_.inputFormat,
                {{"json", ModelFormat::Json},
                 {"bpt", ModelFormat::Bpt},
@@ -254,6 +255,12 @@ void declareTessellate(CLI::App& app, Arguments& a) {
                  {"3mf", MeshFormat::ThreeMf}},
                 "Default: by the extension; glb for a folder, ply for a pipe");
     mesh.flag("--ascii", a.meshFormat.ascii, "Text instead of binary PLY or STL");
+    mesh.choice("--units", a.meshFormat.metresPerUnit,
+                {{"mm", 1e-3}, {"cm", 1e-2}, {"m", 1.0}, {"in", 0.0254}},
+                "The unit of STL, PLY and OBJ; --tolerance stays in the model's");
+    mesh.flag("--separate", a.separate, "One file for each body, into the folder -o");
+    mesh.flag("--face-ids", a.mesh.faceIds, "Write each triangle's face, and the faces' names");
+    mesh.flag("--edges", a.mesh.edges, "Write the model's edges as lines");
     mesh.up("The model's up axis, which glb turns to y (default z for CAD and built-in models)");
     mesh.meshing(Backend::Auto,
                  "auto (default) is cpu, or a hardware GPU for large jobs; gpu never falls back");

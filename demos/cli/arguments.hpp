@@ -28,11 +28,13 @@ struct Arguments {
     std::vector<std::string> models; ///< For tessellate, which takes them in turn.
     std::optional<UpAxis> up;
     ModelFormat inputFormat = ModelFormat::Auto;
+    bool hidden = false;
     ShapeArguments shape;
     double time = 0;
 
     std::string output;
     SaveOptions meshFormat;
+    bool separate = false;
     ModelFormat modelFormat = ModelFormat::Auto;
     TessellatorOptions tessellator;
     MeshOptions mesh;

@@ -68,8 +68,10 @@ Model readModel(const Arguments& arguments) {
             ErrorKind::Input,
             fmt::format("'{}' is neither a file nor a built-in model; `pqtess models` lists those",
                         arguments.model));
-    Model model = builtin ? builtin->make(arguments.time)
-                          : load(path, {arguments.inputFormat, say, arguments.mesh.keepGoing});
+    Model model =
+        builtin
+            ? builtin->make(arguments.time)
+            : load(path, {arguments.inputFormat, say, arguments.mesh.keepGoing, arguments.hidden});
     if (arguments.up || builtin)
         model.up = arguments.up.value_or(UpAxis::Z);
     if (!model.faces.empty() && arguments.shape.any())
@@ -119,10 +121,10 @@ std::uint64_t placedFaces(const Model& model) {
     std::vector<std::uint64_t> copies(model.bodies.size(), model.nodes.empty() ? 1 : 0);
     for (const Node& node : model.nodes)
         for (const std::size_t body : node.bodies)
-            ++copies.at(body);
+            copies.at(body) += node.hidden ? 0 : 1;
     std::uint64_t count = 0;
     for (const Face& face : model.faces)
-        count += face.body ? copies.at(*face.body) : 1;
+        count += !face.body ? 1 : model.bodies[*face.body].hidden ? 0 : copies.at(*face.body);
     return count;
 }
 

@@ -1,4 +1,5 @@
 #include "common.hpp"
+#include "separate.hpp"
 
 #include <chrono>
 #include <map>
@@ -43,6 +44,11 @@ std::string summaryOf(const MeshInfo& mesh, const MeshPart& total) {
     return text;
 }
 
+std::string extensionFor(MeshFormat format) {
+    constexpr std::array names{".glb", ".glb", ".ply", ".obj", ".stl", ".3mf"};
+    return names.at(static_cast<std::size_t>(format));
+}
+
 Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>& tessellator) {
     const auto start = std::chrono::steady_clock::now();
     const auto elapsed = [&] {
@@ -59,9 +65,14 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
         MeshOptions options = meshOptions(arguments, activity);
         options.instanced = true;
         options.onDiagnostic = [&](const Diagnostic& found) { diagnostics.push_back(found); };
-        made = arguments.output.empty()
-                   ? tessellator->stream(model, options, [](const MeshInfo&, const MeshChunk&) {})
-                   : tessellator->write(model, options, arguments.output, arguments.meshFormat);
+        if (arguments.separate)
+            made = writeSeparately(*tessellator, model, options, arguments.output,
+                                   extensionFor(arguments.meshFormat.format), arguments.meshFormat);
+        else
+            made =
+                arguments.output.empty()
+                    ? tessellator->stream(model, options, [](const MeshInfo&, const MeshChunk&) {})
+                    : tessellator->write(model, options, arguments.output, arguments.meshFormat);
     } catch (const Error& error) {
         // A script that asks for --strict and --json wants to know which flaws refused the mesh.
         if (arguments.mesh.strict && error.kind() == ErrorKind::Check && !diagnostics.empty())
@@ -100,11 +111,6 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
                                                                                    : CheckFailed};
 }
 
-std::string extensionFor(MeshFormat format) {
-    constexpr std::array names{".glb", ".glb", ".ply", ".obj", ".stl", ".3mf"};
-    return names.at(static_cast<std::size_t>(format));
-}
-
 /// One for each model. All are checked before any is written.
 std::vector<std::string> outputsFor(const Arguments& arguments) {
     const std::filesystem::path output = arguments.output;
@@ -112,6 +118,10 @@ std::vector<std::string> outputsFor(const Arguments& arguments) {
     const bool isFolder =
         std::filesystem::is_directory(output, error) || (!output.empty() && !output.has_filename());
     const bool several = arguments.models.size() > 1 && !output.empty();
+    if (arguments.separate &&
+        (output.empty() || output == "-" || (!isFolder && output.has_extension())))
+        throw Error(ErrorKind::Input, "--separate needs a folder for its files, such as -o parts/, "
+                                      "and --format for their kind");
     if (several && !isFolder && (output.has_extension() || output == "-"))
         throw Error(
             ErrorKind::Input,
@@ -120,8 +130,10 @@ std::vector<std::string> outputsFor(const Arguments& arguments) {
     std::vector<std::string> outputs;
     for (const std::string& model : arguments.models) {
         const std::filesystem::path name = std::filesystem::path(model).stem() +=
-            extensionFor(arguments.meshFormat.format);
-        const std::string path = isFolder || several ? (output / name).string() : arguments.output;
+            arguments.separate ? "" : extensionFor(arguments.meshFormat.format);
+        const std::string path = (isFolder && !arguments.separate) || several
+                                     ? (output / name).string()
+                                     : arguments.output;
         if (const auto taken = std::ranges::find(outputs, path); taken != outputs.end() && several)
             throw Error(
                 ErrorKind::Input,
@@ -132,7 +144,8 @@ std::vector<std::string> outputsFor(const Arguments& arguments) {
             refuseOverwriting(input, path);
         outputs.push_back(path);
     }
-    if ((isFolder || several) && !std::filesystem::create_directories(output, error) && error)
+    if ((isFolder || several || arguments.separate) &&
+        !std::filesystem::create_directories(output, error) && error)
         throw Error(ErrorKind::Io, fmt::format("cannot make the folder {}: {}", arguments.output,
                                                error.message()));
     return outputs;
@@ -150,6 +163,11 @@ void noteIdleOptions(const Arguments& arguments, const std::string& output) {
     idle(arguments.crease && !arguments.mesh.weld, "--crease", "without --weld");
     idle(arguments.mesh.weld && format == ".stl", "--weld", "on STL, which has no shared vertices");
     idle(arguments.mesh.weld && format == ".3mf", "--weld", "on 3MF, which is always welded");
+    const bool onlyTriangles = format == ".stl" || format == ".3mf";
+    idle(arguments.mesh.faceIds && onlyTriangles, "--face-ids", "on STL or 3MF");
+    idle(arguments.mesh.edges && onlyTriangles, "--edges", "on STL or 3MF");
+    idle(arguments.meshFormat.metresPerUnit > 0 && (format == ".glb" || format == ".3mf"),
+         "--units", "on glb or 3MF, which state their own unit");
     idle(arguments.up && format != ".glb", "--up",
          "here: only glb is turned, and other formats keep the axes");
     idle(arguments.meshFormat.ascii && format == ".obj", "--ascii", "on OBJ, which is always text");
