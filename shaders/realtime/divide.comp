@@ -123,7 +123,7 @@ void main() {
         }
         if (busy)
             nodes[node].state = state;
-        memoryBarrierBuffer();
+        groupMemoryBarrier(); // For Metal, a barrier on buffers alone would not order madeChildren.
         barrier();
         made = madeChildren;
     }
