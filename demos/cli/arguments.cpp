@@ -276,13 +276,16 @@ void declareChecks(CLI::App& app, Arguments& a) {
                  "Of the diagonal (default 2e-6)");
     check.option("--max-normal-error", a.limits.normalDegrees, "DEG", "Default 0.1");
     check.option("--seed", a.seed, "N", "For the random nets");
+    check.flag("--realtime", a.realtime, "Check frames of the real-time passes instead");
 
     Command speed(app, a, "bench", "Measure each back end on this machine", "bench --degree 7",
                   bench);
     speed.option("--degree", a.degree, "N", "Default 3");
     speed.option("--patches", a.patches, "N", "Default 128 up to degree 3, and fewer above");
     speed.segments("Default 255");
-    speed.shape();
+    speed.shapedModel(Command::AtMostOne);
+    speed.flag("--realtime", a.realtime,
+               "Measure the real-time passes instead, on MODEL or on built-in ones");
     speed.device();
     speed.threads();
 

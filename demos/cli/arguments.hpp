@@ -41,6 +41,7 @@ struct Arguments {
     std::optional<double> crease;
     ValidationLimits limits;
     unsigned seed = 1;
+    bool realtime = false;
 
     std::vector<double> at;
     std::optional<std::size_t> patch;

@@ -136,7 +136,11 @@ Findings measureBackends(const Arguments& arguments) {
 }
 
 Status bench(const Arguments& arguments) {
-    const Findings found = measureBackends(arguments);
+    if (!arguments.realtime && !arguments.model.empty())
+        throw Error(ErrorKind::Input,
+                    "bench makes its own nets; it takes a model only with --realtime");
+    const Findings found =
+        arguments.realtime ? measureRealtime(arguments) : measureBackends(arguments);
     report(arguments, found.json, found.text);
     return found.json["passed"].get<bool>() ? Done : CheckFailed;
 }

@@ -23,6 +23,10 @@ Findings sweep(Tessellator& tessellator, MeshOptions options, const Arguments& a
 /// Times each back end that this machine has.
 Findings measureBackends(const Arguments& arguments);
 
+/// The same two jobs for the real-time passes.
+Findings checkRealtime(const Arguments& arguments);
+Findings measureRealtime(const Arguments& arguments);
+
 Status statusOf(ErrorKind kind);
 /// Throws if both name one file, through links too.
 void refuseOverwriting(const std::string& input, const std::string& output);

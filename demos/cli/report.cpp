@@ -65,6 +65,8 @@ Status writeReport(const Arguments& arguments) {
     section("vulkan", "Devices", listing);
     section("validation", "Validation", validation);
     section("speed", "Speed", measureBackends);
+    section("realtime_validation", "Real-time validation", checkRealtime);
+    section("realtime_speed", "Real-time speed", measureRealtime);
     json["passed"] = status == Done;
     saveBytes(arguments.json ? json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"
                              : text,

@@ -61,6 +61,11 @@ Json toJson(const ValidationReport& result) {
 }
 
 Status validate(const Arguments& arguments) {
+    if (arguments.realtime) {
+        const Findings found = checkRealtime(arguments);
+        report(arguments, found.json, found.text);
+        return found.json["passed"].get<bool>() ? Done : CheckFailed;
+    }
     if (arguments.model.empty() && arguments.shape.any())
         throw Error(ErrorKind::Input,
                     "the sweep chooses its own p and q; name a model to check these");

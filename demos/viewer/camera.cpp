@@ -109,6 +109,15 @@ void Camera::pan(glm::dvec2 pixels) {
     target_ -= moveFor(pixels, distance_);
 }
 
+void Camera::zoomAt(double factor, glm::dvec2 pixel, double depth) {
+    const Vec3 ahead = eye() - depth * backward();
+    const Vec3 point = ahead + moveFor(pixel - glm::dvec2(project(ahead)), depth);
+    target_ = ahead;
+    distance_ = depth;
+    zoom(factor);
+    target_ = point + (ahead - point) * (distance_ / depth);
+}
+
 void Camera::zoom(double factor) {
     distance_ = std::clamp(distance_ / factor, 1e-4 * diagonal_, 1e4 * diagonal_);
 }

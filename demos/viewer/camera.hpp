@@ -20,11 +20,14 @@ public:
     void turn(glm::dvec2 pixels);
     void pan(glm::dvec2 pixels);
     void zoom(double factor);
+    /// The same towards what is at this pixel and depth, which stays at its pixel.
+    void zoomAt(double factor, glm::dvec2 pixel, double depth);
 
     Vec3 eye() const { return target_ + distance_ * backward(); }
     Vec3 up() const;
     /// From model coordinates to clip space, with depth reversed and no far plane.
     glm::dmat4 viewProjection() const;
+    double distance() const { return distance_; }
     /// The length that one pixel covers at the target.
     double pixelSize() const { return distance_ / focalPixels(); }
     /// The pixel of a point, and its distance in front of the eye.

@@ -3,6 +3,7 @@
 #include "viewer_shaders.hpp"
 
 #include <glm/ext/matrix_transform.hpp>
+#include <glm/packing.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -24,7 +25,9 @@ RealtimeTessellator tessellatorFor(const Context& context, const Options& option
                                {.framesInFlight = 1,
                                 .budgetBytes = static_cast<std::uint64_t>(options.budgetMiB) << 20,
                                 .parameters = true,
-                                .seams = options.seams});
+                                .seams = options.seams,
+                                .keepGoing = options.keepGoing,
+                                .edges = true});
 }
 
 } // namespace
@@ -47,18 +50,15 @@ Scene::Scene(const Context& context, const Canvas& canvas, const Options& option
 }
 
 void Scene::setModel(Model model, bool sameSeams) {
-    std::unique_ptr<HostMesher> mesher;
-    if (!model.faces.empty())
-        mesher = std::make_unique<HostMesher>(
-            model, MeshOptions{.seams = options_.seams, .keepGoing = options_.keepGoing});
-    else if (sameSeams)
+    if (sameSeams)
         tessellator_.updateModel(model);
     else
         tessellator_.setModel(model);
-    mesher_ = std::move(mesher);
+
     diagonal_ = model.bounds().diagonal();
     model_ = std::move(model);
-    host_.reset();
+    if (!model_.faces.empty())
+        uploadColours();
     net_.reset();
     mapped_.reset();
 }
@@ -67,11 +67,11 @@ void Scene::setSeamMode(SeamMode mode) {
     Options options = options_;
     options.seams.mode = mode;
     RealtimeTessellator next = tessellatorFor(context_, options);
-    if (!mesher_)
-        next.setModel(model_);
+    next.setModel(model_);
     tessellator_ = std::move(next);
     options_ = options;
-    setModel(model_, true);
+    net_.reset();
+    mapped_.reset();
 }
 
 /// That of a ball an eighth as wide as the model.
@@ -79,26 +79,19 @@ double Scene::curvatureRange() const {
     return diagonal_ > 0 ? 16 / diagonal_ : 1;
 }
 
-void Scene::takeHostMesh(const Camera& camera, const Look& look, bool wait) {
-    if (!(look.pixels > 0) || look.segments < 0 || look.segments > 256)
-        throw Error(ErrorKind::Input,
-                    "the tolerance in pixels must be positive, and the segments at most 256");
-    mesher_->request(look.pixels * camera.pixelSize(), look.segments, wait);
-    if (std::exchange(host_, mesher_->mesh()) == mesher_->mesh())
-        return;
-    const std::array<vk::DrawIndexedIndirectCommand, 2> draws{
-        {{host_->firstLine, 1, 0, 0, 0},
-         {host_->firstEdge - host_->firstLine, 1, host_->firstLine, 0, 0}}};
-    hostVertices_.assign(context_, std::as_bytes(std::span(host_->vertices)));
-    hostIndices_.assign(context_, std::as_bytes(std::span(host_->indices)));
-    hostParameters_.assign(context_, std::as_bytes(std::span(host_->parameters)));
-    hostDraws_.assign(context_, std::as_bytes(std::span(draws)));
-    mesh_ = {hostVertices_.handle(),
-             hostIndices_.handle(),
-             hostParameters_.handle(),
-             hostDraws_.handle(),
-             0,
-             sizeof(draws[0])};
+/// One for each source, in the place of the errors, which only patches have.
+void Scene::uploadColours() {
+    std::vector words(extrasHeader.begin(), extrasHeader.end());
+    for (std::uint32_t k = 0, count = tessellator_.sources(); k < count; ++k) {
+        const VertexSource source = tessellator_.sourceOf(k);
+        const std::optional<Colour> none;
+        const std::optional<Colour>& colour = source.node && model_.nodes[*source.node].colour
+                                                  ? model_.nodes[*source.node].colour
+                                              : source.isPatch ? none
+                                                               : model_.faces[source.index].colour;
+        words.push_back(colour ? glm::packUnorm4x8(glm::vec4(*colour, 1)) : 0);
+    }
+    extras_.assign(context_, std::as_bytes(std::span(words)));
 }
 
 /// Vertices come in no fixed order, so the mesh that was read back is the one that must be drawn.
@@ -144,16 +137,15 @@ void Scene::prepare(const vk::raii::CommandBuffer& commands, const Look& look) {
 void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera, const Look& look) {
     const View view{camera.viewProjection(), canvas_.size().width, canvas_.size().height,
                     look.pixels, look.segments};
-    if (mesher_)
-        takeHostMesh(camera, look, false);
-    else if (look.shading == Shading::Error)
+    const bool hasFaces = !model_.faces.empty();
+    if (look.shading == Shading::Error && !hasFaces)
         mapErrors(view);
     else
         mapped_.reset();
     if (*timestamps_)
         commands.resetQueryPool(*timestamps_, 0, 3);
     stamp(commands, 0);
-    if (!mapped_ && !mesher_)
+    if (!mapped_)
         mesh_ = tessellator_.record(*commands, 0, view);
     stamp(commands, 1);
     prepare(commands, look);
@@ -163,8 +155,8 @@ void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera,
     constants.eye = camera.eye() - origin();
     constants.up = camera.up();
     constants.shading = static_cast<std::uint32_t>(
-        mesher_ && look.shading == Shading::Error ? Shading::Lit : look.shading);
-    constants.hasColours = mesher_ ? 1 : 0;
+        hasFaces && look.shading == Shading::Error ? Shading::Lit : look.shading);
+    constants.hasColours = hasFaces ? 1 : 0;
     constants.viewport = camera.size;
     canvas_.begin(commands);
     commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *backdrop_);
@@ -213,13 +205,11 @@ void Scene::drawStrokes(const vk::raii::CommandBuffer& commands, SceneConstants 
         layout_.bind(commands, set, constants);
     };
     commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *strokes_);
-    use(*meshSet_, 0xFF5AAAF5, 1.6F, 0.002F, 0);
+    if (model_.faces.empty())
+        use(*meshSet_, 0xFF5AAAF5, 1.6F, 0.002F, 0);
+    else
+        use(*meshSet_, 0xD0201812, 0.5F, 0.0008F, 0);
     commands.drawIndirect(extras_.handle(), 0, 1, 0);
-    if (host_ && look.shading != Shading::Wireframe) {
-        use(*meshSet_, 0xD0201812, 0.5F, 0.0008F, host_->firstEdge - host_->firstLine);
-        commands.draw(4, static_cast<std::uint32_t>(host_->indices.size()) - host_->firstEdge, 0,
-                      0);
-    }
     if (!look.net || !net_)
         return;
     // First faintly in front of everything, so that what the surface hides can still be picked.
@@ -239,8 +229,7 @@ void Scene::end(const vk::raii::CommandBuffer& commands) {
 }
 
 void Scene::drawNow(const Camera& camera, const Look& look) {
-    if (mesher_)
-        takeHostMesh(camera, look, true);
+
     context_.runNow([&](const vk::raii::CommandBuffer& commands) {
         begin(commands, camera, look);
         end(commands);
@@ -256,13 +245,16 @@ Statistics Scene::statistics() const {
     const FrameStatus status = tessellator_.status(0);
     Statistics statistics{context_.info.name, status.triangles, status.lines, status.detail, 0, 0,
                           largestError_,      curvatureRange()};
-    if (host_) {
-        statistics.triangles = host_->firstLine / 3;
-        statistics.lines = (host_->firstEdge - host_->firstLine) / 2;
-        statistics.detail = mesher_->detail();
-        statistics.notes = host_->notes;
-        statistics.failedFaces = host_->failedFaces;
+    for (const Diagnostic& found : tessellator_.diagnostics()) {
+        if (found.code == "failed-face")
+            ++statistics.failedFaces;
+        if (std::ranges::count(model_.diagnostics, found) == 0)
+            statistics.notes.push_back(found.message);
     }
+    if (status.dropped > 0)
+        statistics.notes.push_back(
+            std::to_string(status.dropped) +
+            " parts in view did not fit the budget, and are not drawn; raise --budget");
     if (*timestamps_ && drawn_) {
         const auto ticks =
             timestamps_

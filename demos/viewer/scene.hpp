@@ -2,7 +2,6 @@
 
 #include "camera.hpp"
 #include "canvas.hpp"
-#include "host_mesher.hpp"
 #include "overlays.hpp"
 
 #include "demos/scene.h"
@@ -19,9 +18,6 @@ public:
     const Model& model() const { return model_; }
     const SeamOptions& seams() const { return options_.seams; }
     void setSeamMode(SeamMode mode);
-    /// Whether a finer mesh is on its way, which a later frame will show.
-    bool isRefining() const { return mesher_ && mesher_->busy(); }
-
     /// Leaves the canvas's render pass open, for a panel to be drawn on top.
     void begin(const vk::raii::CommandBuffer& commands, const Camera& camera, const Look& look);
     void end(const vk::raii::CommandBuffer& commands);
@@ -31,9 +27,9 @@ public:
     Statistics statistics() const;
 
 private:
-    Vec3 origin() const { return host_ ? host_->origin : tessellator_.origin(); }
+    Vec3 origin() const { return tessellator_.origin(); }
     double curvatureRange() const;
-    void takeHostMesh(const Camera& camera, const Look& look, bool wait);
+    void uploadColours();
     void mapErrors(const View& view);
     void prepare(const vk::raii::CommandBuffer& commands, const Look& look);
     void drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants constants,
@@ -49,10 +45,6 @@ private:
     Model model_;
     double diagonal_ = 1;
     FrameBuffers mesh_{};
-    std::unique_ptr<HostMesher> mesher_;   ///< For a model with faces.
-    std::shared_ptr<const HostMesh> host_; ///< What the next four hold.
-    Buffer hostVertices_, hostIndices_, hostParameters_, hostDraws_;
-
     Layout layout_;
     vk::raii::DescriptorSet meshSet_;
     vk::raii::DescriptorSet netSet_;

@@ -19,7 +19,7 @@ struct SceneConstants {
     uint colour;     // Of strokes, as RGBA bytes. For surfaces, 1 paints them as back faces.
     uint firstIndex; // Of strokes.
     float pull;      // Of strokes, towards the eye, as a share of their depth.
-    uint hasColours; // Whether the first parameter of a vertex is its colour, as RGBA bytes.
+    uint hasColours; // Whether the extras have RGBA bytes for each source, in the place of errors.
 };
 
 // The extras buffer holds the draw of the curves, their first index, then an error for each vertex.

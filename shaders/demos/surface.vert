@@ -20,7 +20,7 @@ void main() {
     toEye = normalize(scene.eye - position);
     normal = vectorAt(6u * vertex + 3u);
     detail = vec3(equal(ivec3(gl_VertexIndex % 3), ivec3(0, 1, 2)));
-    paint = unpackUnorm4x8(scene.hasColours != 0u ? parameterWords[3u * vertex] : 0u);
+    paint = unpackUnorm4x8(scene.hasColours != 0u ? extras[firstErrorWord + parameterWords[3u * vertex + 2u]] : 0u);
     if (scene.shading >= gaussian)
         detail = (position - scene.eye) * scene.scale;
     if (scene.shading == patches)

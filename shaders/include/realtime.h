@@ -30,8 +30,15 @@ CONSTANT uint itemIsPatch = 0U;
 CONSTANT uint itemIsCurve = 1U; ///< A net of one column, whose side 0 is all that is drawn.
 CONSTANT uint itemIsAbsent = 2U;
 
+CONSTANT uint itemIsCell = 1U; ///< Of a face. If it has a pole, that is side 0.
+CONSTANT uint itemIsFlat = 2U; ///< It lies in a plane, so only its sides need segments.
+
+CONSTANT uint itemDrawsSide = 4U; ///< As lines. It is shifted by the number of the side.
+
 struct Item {
     uint kind;
+    uint flags;
+    uint source;         ///< Its patch or face, counted within its group.
     uint poles;          ///< A bit for each side.
     uint fewest[2];      ///< Segments along u and v.
     uint firstPoint;     ///< In the buffer of control points,
@@ -77,8 +84,15 @@ struct SeamUse {
     uint endCorner;
 };
 
-/// The rows of an affine map, and of its inverse transpose up to a positive factor.
+/// One copy of a group of consecutive items. It has the rows of an affine map, and of its inverse
+/// transpose up to a positive factor.
 struct Instance {
+    float centre[3]; ///< Of its box, as placed.
+    float reach[3];  ///< From there to the box's sides; negative if the box is not known.
+    uint firstItem;
+    uint items;
+    uint leastVertices;
+    uint firstSource;
     float rows[12];
     float normalRows[9];
     uint mirrors;
@@ -86,7 +100,14 @@ struct Instance {
 
 // The work buffer. It starts with the Tally.
 
-/// A rectangle of one instance of an item. Roots come first, instance by instance.
+/// The instance that a block of roots belongs to, and the first root of that instance.
+struct RootOwner {
+    uint instance;
+    uint firstRoot;
+};
+
+/// A rectangle of one instance of an item. Roots come first: one for each item of each instance
+/// that is in view.
 struct TreeNode {
     uint root;
     uint from; ///< This pair of numbers and the next are packed as by packPair().
@@ -125,7 +146,19 @@ struct Draw {
 /// A factor on every rate, in these units.
 CONSTANT uint fullDetail = 65536U;
 
+CONSTANT uint mostViews = 8U;
+
+struct ViewConstants {
+    float rows[16]; ///< Of the matrix from the mesh's coordinates to clip space.
+    float halfViewport[2];
+    float pixelTolerance;
+    float nearestW;
+    float margin;
+    float edgesPerTolerance; ///< The pixel tolerance over the longest edge in pixels; or 0.
+};
+
 struct Tally {
+    JobList divisions; ///< Its count is that of the roots.
     JobList leaves;
     JobList spans;
     Draw triangleDraw;
@@ -140,6 +173,10 @@ struct Tally {
     uint vertices;
     uint visible;
     uint limited;
+    uint claimedRoots;    ///< By all instances in view,
+    uint claimedVertices; ///< as are these, for their coarsest meshes.
+    uint dropped;         ///< The instances whose claims did not fit.
+    ViewConstants views[mostViews];
 };
 
 /// The push constants of the passes that seal the nets.
@@ -153,19 +190,19 @@ struct SealConstants {
 
 /// The push constants of the other passes.
 struct FrameConstants {
-    float rows[16]; ///< Of the matrix from the mesh's coordinates to clip space.
-    float halfViewport[2];
-    float pixelTolerance;
-    float nearestW;
+    uint views;
     uint segments; ///< A fixed rate, or 0.
-    uint items;
-    uint patches;
-    uint roots;
+    uint instances;
     uint firstInstance;
+    uint firstOwner;
+    uint blockBits; ///< Roots are owned in blocks of two to this power.
+    uint mostRoots;
+    uint mostClaimedVertices;
     uint firstNode;
-    uint groupNodes; ///< The children that one workgroup may make,
-    uint rounds;     ///< and the times that it may take a node for each invocation.
-    uint groups;
+    uint mostChildren;
+    uint verticesOfChild; ///< The most that one adds to the coarsest mesh.
+    uint mostRootsOfGroup;
+    uint rounds; ///< The times that a workgroup may take a node for each invocation.
     uint mostVertices;
     uint lanes; ///< The invocations that share a span.
 };

@@ -134,7 +134,9 @@ Sizes sizesOf(Leaf leaf, uvec4 details) {
         atPoles += isAtPole(leaf, side) ? segments : zero;
     }
     const uvec4 narrowest = min(sizes.sides[0] + sizes.sides[1], sizes.sides[2] + sizes.sides[3]);
-    const uvec4 hasInside = uvec4(greaterThan(narrowest + atPoles, uvec4(2u)));
+    // A three-sided cell that is one segment high is a fan, which is the ladder without its null half.
+    const uvec4 isFan = (items[leaf.item].flags & itemIsCell) != 0u ? uvec4(equal(sizes.sides[2] + sizes.sides[3], uvec4(2u))) : zero;
+    const uvec4 hasInside = uvec4(greaterThan(narrowest + atPoles, uvec4(2u))) * (1u - isFan);
     sizes.columns = hasInside * (max(u, 2u) - 1u);
     sizes.rows = hasInside * (max(v, 2u) - 1u);
     sizes.vertices = sizes.columns * sizes.rows + around;

@@ -37,29 +37,38 @@ uvec2 halvingsFor(Survey survey, vec2 rates) {
     return halvings;
 }
 
-// Returns its state as a leaf.
+// Returns its state as a leaf. It gets the most that any view asks for.
 uint rate(uint root, uvec2 from, uvec2 size, out uvec2 halvings) {
     const uint item = itemOf(root);
-    const mat3x4 placement = placementOf(root);
-    const bool isRoot = size == uvec2(wholeMarks);
-    loadNet(item);
     halvings = uvec2(0u);
-    float radius = 0.0;
-    if (items[item].kind == itemIsAbsent || (isRoot && !hullIsInView(placement, radius)))
+    if (item == none || items[item].kind == itemIsAbsent)
         return 0u;
+    const mat3x4 placement = placementOf(root);
+    loadNet(item);
 
     vec2 rates = vec2(frame.segments);
-    bool trusted = true;
-    if (frame.segments == 0u) {
-        const Survey survey = surveyOf(from, size, placement, item);
-        const vec4 demand = max(survey.demands[0], survey.demands[1]);
-        const uvec2 first = uvec2(firstHalvings(net.degrees.x), firstHalvings(net.degrees.y));
-        trusted = first == uvec2(0u) || radius < toleranceFor(survey, demand);
-        if (trusted && !survey.inView)
-            return 0u;
-        rates = ratesFor(survey, demand, vec2(1.0));
-        halvings = min(trusted ? halvingsFor(survey, rates) : first, uvec2(findLSB(size / leastSize)));
+    bool inView = false, trusted = true;
+    [[dont_unroll]] for (uint k = 0u; k < frame.views; ++k) {
+        view = tally.views[k];
+        float radius = 0.0;
+        if (size == uvec2(wholeMarks) && !hullIsInView(placement, radius))
+            continue;
+        if (frame.segments == 0u) {
+            const Survey survey = surveyOf(from, size, placement, item);
+            const vec4 demand = max(survey.demands[0], survey.demands[1]);
+            const uvec2 first = uvec2(firstHalvings(net.degrees.x), firstHalvings(net.degrees.y));
+            const bool isSampled = first == uvec2(0u) || radius < toleranceFor(survey, demand);
+            if (isSampled && !survey.inView)
+                continue;
+            const vec2 own = ratesFor(survey, demand, vec2(1.0));
+            rates = max(rates, own);
+            halvings = max(halvings, min(isSampled ? halvingsFor(survey, own) : first, uvec2(findLSB(size / leastSize))));
+            trusted = trusted && isSampled && !isBelowRounding(survey, demand);
+        }
+        inView = true;
     }
+    if (!inView)
+        return 0u;
     // Clamped as whole numbers, which have no NaN.
     const uvec2 whole = clamp(uvec2(min(rates, 2.0 * float(mostRate))), 1u, mostRate + 1u);
     const uvec2 kept = min(whole, mostRate);
@@ -81,14 +90,17 @@ void addLeaf(uint node, uint state) {
 
 void main() {
     const uint lane = gl_LocalInvocationID.x, group = invocation() / groupSize;
-    const uint firstOwn = frame.roots + group * frame.groupNodes;
+    const uint roots = tally.divisions.count, groups = groupsForRoots(roots);
+    const uint spareVertices = frame.mostVertices - min(tally.claimedVertices, frame.mostClaimedVertices);
+    const uint groupNodes = min(min(spareVertices / frame.verticesOfChild, frame.mostChildren) / groups, frame.rounds * groupSize);
+    const uint firstOwn = roots + group * groupNodes;
     if (lane == 0u)
         madeChildren = 0u;
     uint done = 0u, made = 0u;
     for (uint turn = 0u; turn < frame.rounds && (turn == 0u || done < made); ++turn) {
         // Roots are dealt out like cards, so that those near the camera share no workgroup.
-        const uint index = turn == 0u ? group + lane * frame.groups : firstOwn + done + lane;
-        const bool busy = turn == 0u ? group < frame.groups && index < frame.roots : done + lane < made;
+        const uint index = turn == 0u ? group + lane * groups : firstOwn + done + lane;
+        const bool busy = turn == 0u ? group < groups && index < roots : done + lane < made;
         const uint node = frame.firstNode + index;
         done = min(done + groupSize, made);
 
@@ -109,7 +121,7 @@ void main() {
         uint first = made;
         for (uint before = 0u; children > 0u && before < lane; ++before)
             first += wantedChildren[before];
-        const uint room = min(frame.groupNodes, done + (frame.rounds - 1u - turn) * groupSize);
+        const uint room = min(groupNodes, done + (frame.rounds - 1u - turn) * groupSize);
         if (children > 0u && first + children <= room) {
             atomicMax(madeChildren, first + children);
             state = isDivided | firstOwn + first | halvings.x << childBits | halvings.y << childBits + 2u;

@@ -94,6 +94,20 @@ void emitPatch(uint node, Leaf leaf, Sizes sizes, uint detail) {
     }
 }
 
+// A leaf has room for these: it has 6 indices for each vertex on a side, and its triangles take 3.
+void emitEdges(uint node, Leaf leaf, Sizes sizes, uint firstLineIndex) {
+    const Inside inside = insideOf(node);
+    const uvec4 sides = uvec4(sizes.sides[0].x, sizes.sides[1].x, sizes.sides[2].x, sizes.sides[3].x);
+    for (uint side = 0u; side < 4u; ++side) {
+        if ((items[leaf.item].flags & itemDrawsSide << side) == 0u || !isOnPatchBorder(leaf, side))
+            continue;
+        const Run line = sideRun(inside.first + inside.counts.x * inside.counts.y, sides, side);
+        const uint word = firstLineIndex + atomicAdd(tally.lineDraw.indexCount, 2u * line.segments);
+        for (uint k = 0u; k < 2u * line.segments; ++k)
+            indices[word + k] = vertexOf(line, (k + 1u) / 2u);
+    }
+}
+
 void emitCurve(uint first, Leaf leaf, uint segments, uint firstLineIndex) {
     const uint curve = rims[items[leaf.item].rims[0] >> 1u].curve;
     for (uint k = 0u; k <= segments; ++k) {
@@ -148,4 +162,6 @@ void main() {
         emitCurve(first, leaf, sizes.sides[0].x, firstLineIndex);
     else
         emitPatch(node, leaf, sizes, detail);
+    if (items[leaf.item].flags >= itemDrawsSide)
+        emitEdges(node, leaf, sizes, firstLineIndex);
 }

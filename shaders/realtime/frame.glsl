@@ -1,6 +1,6 @@
 // What the passes of a frame have in common. They run in this order:
 //
-//     divide -> count -> emit -> interior -> vertices
+//     cull -> divide -> count -> emit -> interior -> vertices
 
 #include "buffers.glsl"
 
@@ -19,12 +19,20 @@ uint groupsFor(uint invocations) {
     return min(divideUp(invocations, groupSize), 65535u);
 }
 
-uint itemOf(uint root) {
-    return root % frame.items;
+// The workgroups of divide.comp. A model of few patches has deep trees, so its roots are spread thin.
+uint groupsForRoots(uint roots) {
+    const uint fewestGroups = 64u; // Enough to keep a GPU busy.
+    return divideUp(roots, clamp(roots / fewestGroups, 1u, frame.mostRootsOfGroup));
 }
 
 uint instanceOf(uint root) {
-    return frame.firstInstance + root / frame.items;
+    return owners[frame.firstOwner + (root >> frame.blockBits)].instance;
+}
+
+// `none` for the roots that only fill up an instance's last block.
+uint itemOf(uint root) {
+    const RootOwner owner = owners[frame.firstOwner + (root >> frame.blockBits)];
+    return root - owner.firstRoot < instances[owner.instance].items ? instances[owner.instance].firstItem + root - owner.firstRoot : none;
 }
 
 // For multiplying from the left: vec4(point, 1) * placement.

@@ -5,36 +5,14 @@
 // by its part along the normal, and by as much of the rest as may turn into such a part before the
 // next sample. On the patch's border nothing lies beyond, so there only sliding along it is free.
 
+#include "frustum.glsl"
 #include "net.glsl"
+
+layout(constant_id = 1) const bool hasParameters = false;
 
 const float aim = 0.92;          // Of the tolerance. The rest is for peaks between the samples.
 const float leastSliding = 0.04; // The share that counts even on a plane, so that rows do not cross.
 const float bulgeSafety = 2.0;   // A cubic is at most 1.7 times the largest of its samples.
-const float floatSpacing = 1.0 / 8388608.0;
-
-vec4 clipRow(uint k) {
-    return vec4(frame.rows[4u * k], frame.rows[4u * k + 1u], frame.rows[4u * k + 2u], frame.rows[4u * k + 3u]);
-}
-
-// The six planes of the frustum, in two threes, at a homogeneous point. All are positive inside.
-mat2x3 planesAt(vec4 point) {
-    const vec4 clip = point * mat4(clipRow(0u), clipRow(1u), clipRow(2u), clipRow(3u));
-    return mat2x3(vec3(clip.ww + clip.xy, clip.z), clip.www - clip.xyz);
-}
-
-// How far each of them can change over a distance of 1.
-mat2x3 planeSlopes() {
-    const vec3 x = clipRow(0u).xyz, y = clipRow(1u).xyz, z = clipRow(2u).xyz, w = clipRow(3u).xyz;
-    return mat2x3(length(w + x), length(w + y), length(z), length(w - x), length(w - y), length(w - z));
-}
-
-mat2x3 higher(mat2x3 a, mat2x3 b) {
-    return mat2x3(max(a[0], b[0]), max(a[1], b[1]));
-}
-
-bool anyNegative(mat2x3 planes) {
-    return any(lessThan(min(planes[0], planes[1]), vec3(0.0)));
-}
 
 // Whether the hull of the net may be in view. Numbers are tested by their bits, since a compiler
 // may assume that they are finite.
@@ -49,7 +27,7 @@ bool hullIsInView(mat3x4 placement, out float radius) {
         highest = higher(highest, planesAt(placed) + planeSlopes() * (8.0 * floatSpacing * length(placed.xyz)));
         radius = max(radius, length(vec4(local.xyz, 0.0) * placement) / max(local.w, 1e-6));
     }
-    return !anyNegative(highest) && all(notEqual(exponents, uvec4(0x7F800000u)));
+    return !anyNegative(highest + planeSlopes() * view.margin) && all(notEqual(exponents, uvec4(0x7F800000u)));
 }
 
 // Placed, and in the parameters of the rectangle.
@@ -101,8 +79,8 @@ vec3 bendsAt(Sample s, bvec2 onBorderAlong) {
 
 // The most pixels that a point moves when it moves by 1 in space, at w = 1 and this place in view.
 float pixelsPerUnit(vec2 place) {
-    const vec3 a = (clipRow(0u).xyz - place.x * clipRow(3u).xyz) * frame.halfViewport[0];
-    const vec3 b = (clipRow(1u).xyz - place.y * clipRow(3u).xyz) * frame.halfViewport[1];
+    const vec3 a = (clipRow(0u).xyz - place.x * clipRow(3u).xyz) * view.halfViewport[0];
+    const vec3 b = (clipRow(1u).xyz - place.y * clipRow(3u).xyz) * view.halfViewport[1];
     const float scale = max(length(a), length(b));
     const vec3 gram = vec3(dot(a, a), dot(b, b), dot(a, b)) / (scale * scale);
     return scale * sqrt(0.5 * (gram.x + gram.y) + length(vec2(0.5 * (gram.x - gram.y), gram.z)));
@@ -121,7 +99,7 @@ struct Survey {
 
 Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
     const uint last = samplesAcross - 1u, poles = items[item].poles;
-    const bool isCurve = items[item].kind == itemIsCurve;
+    const bool isCurve = items[item].kind == itemIsCurve, isFlat = (items[item].flags & itemIsFlat) != 0u;
     const vec2 start = vec2(from) / float(wholeMarks), extent = vec2(size) / float(wholeMarks);
     const vec4 nothing = vec4(0.0, 0.0, 0.0, -3e38);
     Survey survey = Survey(true, false, vec4[4](nothing, nothing, nothing, nothing), vec2(0.0), 0.0, 0.0, 0.0);
@@ -133,10 +111,13 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
         const Sample s = sampleAt(start + extent * vec2(at) / float(last), extent, placement);
         const uint sides = (at.y == 0u && from.y == 0u ? 1u : 0u) | (at.y == last && from.y + size.y == wholeMarks ? 2u : 0u) |
                            (at.x == 0u && from.x == 0u ? 4u : 0u) | (at.x == last && from.x + size.x == wholeMarks ? 8u : 0u);
-        // Across a pole the surface is not twisted, only its parameters.
-        const vec3 bends = isCurve                 ? vec3(bendOfCurve(s.u, s.uu), 0.0, 0.0)
-                           : (sides & poles) != 0u ? vec3(bendOfCurve(s.u, s.uu), 0.0, bendOfCurve(s.v, s.vv))
-                                                   : bendsAt(s, bvec2((sides & 3u) != 0u, (sides & 12u) != 0u));
+        // In a plane, and across a pole, the surface is not twisted, only its parameters.
+        vec3 bends = isCurve                           ? vec3(bendOfCurve(s.u, s.uu), 0.0, 0.0)
+                     : isFlat || (sides & poles) != 0u ? vec3(bendOfCurve(s.u, s.uu), 0.0, bendOfCurve(s.v, s.vv))
+                                                       : bendsAt(s, bvec2((sides & 3u) != 0u, (sides & 12u) != 0u));
+        // Where parameters are asked for, sliding shows: it moves the texture.
+        if (hasParameters && !isCurve && (items[item].flags & itemIsCell) == 0u)
+            bends = vec3(length(s.uu), length(s.uv), length(s.vv));
         const vec4 point = vec4(s.position, 1.0);
         const float w = dot(clipRow(3u), point);
         const bvec4 inHalf = bvec4(2u * at.x <= last, 2u * at.x >= last, 2u * at.y <= last, 2u * at.y >= last);
@@ -144,7 +125,7 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
             survey.demands[part] = max(survey.demands[part], inHalf[part] ? vec4(bends, -w) : nothing);
 
         const vec2 place = vec2(dot(clipRow(0u), point), dot(clipRow(1u), point)) / w;
-        box = w > frame.nearestW ? max(box, vec4(-place, place)) : vec4(1.0);
+        box = w > view.nearestW ? max(box, vec4(-place, place)) : vec4(1.0);
         highest = higher(highest, planesAt(point));
         survey.partlyOut = survey.partlyOut || anyNegative(planesAt(point));
         survey.extents = max(survey.extents, vec2(length(s.u), length(s.v)));
@@ -153,18 +134,22 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
     }
     // The surface is within h^2 (|Suu| + |Svv|) / 8 of the samples' bilinear cells.
     bulge = bulgeSafety * bulge * halfSpacing * halfSpacing / 2.0 + 8.0 * survey.rounding;
-    survey.inView = !anyNegative(highest + planeSlopes() * bulge);
+    survey.inView = !anyNegative(highest + planeSlopes() * (bulge + view.margin));
     survey.bulge = bulge * length(clipRow(3u).xyz);
     box = min(box, 1.0) * vec4(-1.0, -1.0, 1.0, 1.0);
-    survey.unitsPerW = aim * frame.pixelTolerance /
+    survey.unitsPerW = aim * view.pixelTolerance /
                        max(max(pixelsPerUnit(box.xy), pixelsPerUnit(box.xw)), max(pixelsPerUnit(box.zy), pixelsPerUnit(box.zw)));
     return survey;
 }
 
 // Nothing nearer than the near plane is seen, and nothing finer than float32 can be made.
 float toleranceFor(Survey survey, vec4 demand) {
-    const float tolerance = survey.unitsPerW * max(-demand.w - survey.bulge, frame.nearestW);
+    const float tolerance = survey.unitsPerW * max(-demand.w - survey.bulge, view.nearestW);
     return max(tolerance - survey.rounding, 0.5 * survey.rounding + 1e-36);
+}
+
+bool isBelowRounding(Survey survey, vec4 demand) {
+    return survey.unitsPerW * max(-demand.w - survey.bulge, view.nearestW) < 1.5 * survey.rounding;
 }
 
 // The whole segments along u and v for a demand, over a share of the rectangle. The direction with
@@ -177,5 +162,7 @@ vec2 ratesFor(Survey survey, vec4 demand, vec2 share) {
     const float few = max(ceil(sqrt(2.0 * (minor + load.y * sqrt((minor + floor) / (major + floor)))) - 0.25), 1.0);
     const float left = 1.0 - minor / (few * few), twist = load.y / few;
     const float many = max(ceil((twist + sqrt(twist * twist + major * left)) / left), 1.0);
-    return fewerU ? vec2(few, many) : vec2(many, few);
+    // A diagonal is at most one side of its cell plus the other, so each gets half of the longest edge.
+    const vec2 forEdges = min(2.0 * aim * view.edgesPerTolerance * survey.extents * share / toleranceFor(survey, demand), 1e6);
+    return max(fewerU ? vec2(few, many) : vec2(many, few), ceil(forEdges));
 }

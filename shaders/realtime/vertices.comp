@@ -61,11 +61,11 @@ void storeVertex(uint vertex, vec2 t, vec3 position, vec3 normal) {
 void takeRoot(uint root) {
     const float[9] n = instances[instanceOf(root)].normalRows;
     loadNet(itemOf(root));
-    isCurve = itemOf(root) >= frame.patches;
+    isCurve = items[itemOf(root)].kind == itemIsCurve;
     tangentScales = nets[net.first - 1u].xy;
     placement = transpose(placementOf(root));
     normalPlacement = mat3(n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8]);
-    source = isCurve ? none : root / frame.items * frame.patches + itemOf(root);
+    source = isCurve ? none : instances[instanceOf(root)].firstSource + items[itemOf(root)].source;
 }
 
 void main() {

@@ -33,7 +33,10 @@ void Pointer::update(Editor& editor) {
     }
     if (io.WantCaptureMouse)
         return;
-    editor.camera.zoom(std::pow(1.15, io.MouseWheel));
+    if (io.MouseWheel != 0)
+        editor.camera.zoomAt(std::pow(1.15, io.MouseWheel),
+                             glm::dvec2(io.MousePos.x, io.MousePos.y) * scale,
+                             editor.camera.distance());
     if (ImGui::IsMouseClicked(ImGuiMouseButton_Left)) {
         held_ = editor.look.net
                     ? pointAt(editor, glm::dvec2(io.MousePos.x, io.MousePos.y) * scale, 9 * scale)

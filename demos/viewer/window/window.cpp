@@ -49,9 +49,6 @@ public:
              frame += frames ? 1 : 0) {
             if (--awake > 0 || editor_.animate || frames) {
                 glfwPollEvents();
-            } else if (scene_.isRefining()) {
-                glfwWaitEventsTimeout(0.1);
-                awake = 2;
             } else {
                 glfwWaitEvents();
                 awake = settling;

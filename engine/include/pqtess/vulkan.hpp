@@ -32,6 +32,10 @@ struct RealtimeOptions {
     std::uint64_t budgetBytes = 64 << 20;
     bool parameters = false; ///< Also write FrameBuffers::parameters.
     SeamOptions seams{};
+    /// Leave out a face that cannot be meshed, as a flaw in diagnostics(), instead of throwing.
+    bool keepGoing = false;
+    /// Add the edges of faces to the lines, between the very vertices of the triangles.
+    bool edges = false;
 };
 
 struct View {
@@ -42,13 +46,29 @@ struct View {
     double pixelTolerance = 0.5;
     /// 1 to 256 for an even grid on all that is in view, instead of the tolerance.
     int segments = 0;
+    /// Keep what lies within this distance of the view, in model units: a shader may displace it.
+    double margin = 0;
+    double maxEdgePixels =
+        0; ///< If positive, also divide until edges are about this short at most.
 };
 
 struct VertexParameters {
     float u;
     float v;
-    /// Its index, plus that of its instance times the model's patches. All bits are set on a curve.
+    /// For sourceOf(). With one model of patches it is the patch's index, plus that of its instance
+    /// times the model's patches. All bits are set on a curve.
     std::uint32_t patch;
+};
+
+/// What a vertex belongs to.
+struct VertexSource {
+    std::uint32_t model = 0; ///< As addModel() returned it; 0 for that of setModel().
+    std::uint32_t instance = 0;
+    std::optional<std::size_t> node{}; ///< In an assembly, the one that places it.
+    std::size_t index = 0;             ///< Into Model::faces, or into Model::patches.
+    bool isPatch = false;
+
+    bool operator==(const VertexSource&) const = default;
 };
 
 /// Valid until the same frame is recorded again. All are also storage buffers and transfer sources.
@@ -68,6 +88,9 @@ struct FrameStatus {
     std::uint32_t visible = 0;     ///< Patches and curves that were not culled, of all instances.
     std::uint32_t rateLimited = 0; ///< Those that could not be divided as the tolerance asks.
     double detail = 1;             ///< Below 1 if every rate was scaled by this to fit the budget.
+    /// Copies of bodies or models that were in view, and were left out whole since not even their
+    /// coarsest mesh fitted the budget beside the others.
+    std::uint32_t dropped = 0;
 };
 
 /// Use each one from one thread at a time. Before destroying it, wait for the frames it recorded.
@@ -79,14 +102,17 @@ public:
     ~RealtimeTessellator();
 
     /// Finds the model's seams and takes a copy, for the frames recorded from now on. Throws, and
-    /// keeps the old model, if not even the coarsest mesh fits the budget.
+    /// keeps the old model, if not even the coarsest mesh of one copy fits the budget. Faces are
+    /// replaced by bicubic cells, which take about as long to make as a few offline meshes.
     void setModel(const Model& model);
     /// The same for the current patches with new control points or shapes. It keeps the seams and
     /// poles that setModel() found, and seals them wherever their sides have moved. Under
     /// SeamMode::Smooth it also keeps the equations of the joins, which is most of that work.
     void updateModel(const Model& model);
     /// Gives every patch and curve this shape, as Model::setShape() does. Under SeamMode::Seal that
-    /// is done on the device, and the host's time does not depend on the size of the model.
+    /// is done on the device, and the host's time does not depend on the size of the model, unless
+    /// it has weights or joins unlike degrees.
+
     void setShape(Shape u, Shape v);
 
     /// Has every frame take the control points from the program's storage buffer, until the next
@@ -99,8 +125,22 @@ public:
 
     /// Draws this and later models once for each of these affine transforms, each with its own
     /// detail. They come as one mesh, already placed. At first there is one, the identity.
-    /// Throws, and keeps the old ones, if not even their coarsest mesh fits the budget.
+    /// One that is out of view costs a test of its box. See FrameStatus::dropped for too many in
+    /// view.
     void setInstances(std::span<const Mat4> transforms);
+
+    /// Adds a model beside that of setModel(), which is number 0, and returns its number. All share
+    /// one mesh and one budget. While there are faces or added models, updateModel() and setShape()
+    /// work on the host and only on model 0, and setPoints() throws.
+    std::uint32_t addModel(const Model& model);
+    void removeModel(std::uint32_t model);
+    void setInstancesOf(std::uint32_t model, std::span<const Mat4> transforms);
+
+    /// Those of the model, and of making cells of its faces.
+    std::vector<Diagnostic> diagnostics(std::uint32_t model = 0) const;
+    /// VertexParameters::patch is below this, and names the same until models or instances change.
+    std::uint32_t sources() const;
+    VertexSource sourceOf(std::uint32_t patch) const;
 
     /// Add this to a vertex to get model coordinates. Only setModel() changes it.
     Vec3 origin() const;
@@ -111,6 +151,10 @@ public:
     /// constants. It allocates, and copies the model, only if that has changed since this frame's
     /// last turn.
     FrameBuffers record(VkCommandBuffer commands, std::uint32_t frame, const View& view);
+    /// The same with one mesh that serves each of 1 to 8 views, as for stereo or shadows. The first
+    /// decides View::segments.
+    FrameBuffers recordViews(VkCommandBuffer commands, std::uint32_t frame,
+                             std::span<const View> views);
     /// What a frame held, once its submission has finished.
     FrameStatus status(std::uint32_t frame) const;
 

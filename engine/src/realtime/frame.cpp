@@ -9,8 +9,8 @@ namespace {
 /// within lavapipe's loops.
 constexpr std::uint32_t netLanes = 32;
 
-Kernel divideKernel(const Scene& scene) {
-    return {Shader::Divide, {scene.isBicubic() ? 1U : 0U}};
+Kernel divideKernel(const Scene& scene, bool parameters) {
+    return {Shader::Divide, {scene.isBicubic() ? 1U : 0U, parameters ? 1U : 0U}};
 }
 
 Kernel verticesKernel(const Scene& scene, bool parameters) {
@@ -24,10 +24,11 @@ void dispatchFor(const vk::raii::CommandBuffer& commands, std::uint32_t invocati
 
 } // namespace
 
-std::array<Kernel, 7> frameKernels(const Scene& scene, bool parameters) {
+std::array<Kernel, 8> frameKernels(const Scene& scene, bool parameters) {
     return {{{Shader::Rims},
              {Shader::Nets},
-             divideKernel(scene),
+             {Shader::Cull},
+             divideKernel(scene, parameters),
              {Shader::Count},
              {Shader::Emit},
              {Shader::Interior},
@@ -103,8 +104,9 @@ void FrameSlot::recordMesh(const vk::raii::CommandBuffer& commands, const FrameS
         commands.dispatchIndirect(work_.handle(), list);
     };
     pipelines_->bind(commands, meshBindings_);
-    start(divideKernel(source.scene));
-    dispatchFor(commands, constants.groups * gpu::groupSize);
+    start({Shader::Cull});
+    dispatchFor(commands, constants.instances);
+    run(divideKernel(source.scene, parameters_.size() > 0), offsetof(gpu::Tally, divisions));
     run({Shader::Count}, offsetof(gpu::Tally, leaves));
     run({Shader::Emit}, offsetof(gpu::Tally, leaves));
     run({Shader::Interior}, offsetof(gpu::Tally, spans));
@@ -122,7 +124,7 @@ FrameBuffers FrameSlot::record(const vk::raii::CommandBuffer& commands, const Fr
         scene_.upload(commands, std::as_bytes(std::span(source.instances)),
                       source.layout.constants.firstInstance * sizeof(gpu::Instance));
     commands.updateBuffer<gpu::Tally>(work_.handle(), 0, source.layout.tally);
-    if (source.layout.constants.roots > 0) {
+    if (source.layout.constants.instances > 0) {
         if (source.devicePoints || seen_.points != versions.points ||
             seen_.matrices != versions.matrices)
             recordSealing(commands, source);
@@ -152,7 +154,8 @@ FrameStatus FrameSlot::status() const {
             tally.lineDraw.indexCount / 2,
             tally.visible,
             tally.limited,
-            static_cast<double>(tally.detail) / gpu::fullDetail};
+            static_cast<double>(tally.detail) / gpu::fullDetail,
+            tally.dropped};
 }
 
 } // namespace pqtess

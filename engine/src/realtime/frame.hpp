@@ -22,7 +22,7 @@ struct FrameSource {
 };
 
 /// Those that a frame of this scene runs.
-std::array<Kernel, 7> frameKernels(const Scene& scene, bool parameters);
+std::array<Kernel, 8> frameKernels(const Scene& scene, bool parameters);
 
 /// The buffers of one frame in flight, and the recording of its passes.
 class FrameSlot {

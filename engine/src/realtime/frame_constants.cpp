@@ -11,8 +11,8 @@ namespace {
 /// Of an invocation's loops. lavapipe ends them at 65,535, and on a GPU this bounds the time.
 constexpr std::uint64_t mostTurns = 60'000;
 constexpr std::uint64_t mostRounds = 96;
-/// Enough to keep a GPU busy with a model of few patches, whose trees are deep.
-constexpr std::uint64_t fewestGroups = 64;
+/// Of cull.comp's loop over the blocks of one instance.
+constexpr std::uint64_t mostBlocks = 16384;
 /// One dispatch has an invocation for each leaf.
 constexpr std::uint64_t mostTreeNodes = std::uint64_t{65535} * gpu::groupSize;
 
@@ -24,72 +24,59 @@ double nearestW(const Mat4& matrix) {
     return largest > 0 ? 1 / largest : 0;
 }
 
-/// Sets how divide.comp shares out the roots and the nodes.
-void shareOutNodes(const Scene& scene, std::uint64_t spareNodes, gpu::FrameConstants& constants) {
+/// Sets how divide.comp shares out the roots and its time.
+void shareOutRounds(const Scene& scene, gpu::FrameConstants& constants) {
     const std::uint64_t lines = scene.highest[0] + 1, columns = scene.highest[1] + 1;
     const std::uint64_t turnsOfSample = scene.isBicubic() ? 1 : lines * (columns / 4 + 2);
-    const std::uint64_t turnsOfRound = turnsOfSample * gpu::samplesAcross * gpu::samplesAcross +
-                                       lines * columns + 2 * std::uint64_t{gpu::groupSize};
-    const std::uint64_t rounds = std::min(mostTurns / turnsOfRound, mostRounds);
+    const std::uint64_t turnsOfView =
+        turnsOfSample * gpu::samplesAcross * gpu::samplesAcross + lines * columns;
+    const std::uint64_t rounds =
+        std::min(mostTurns / (constants.views * turnsOfView + 2 * std::uint64_t{gpu::groupSize}),
+                 mostRounds);
+    if (rounds < 2)
+        fail(ErrorKind::Limit, "{} views are too many for patches of degree {} x {}",
+             constants.views, scene.highest[0], scene.highest[1]);
     // Each root is to have time for its first halvings several times over.
     const std::uint64_t nodesOfRoot = std::uint64_t{8} << (gpu::firstHalvings(scene.highest[0]) +
                                                            gpu::firstHalvings(scene.highest[1]));
-    const std::uint64_t rootsOfGroup = std::clamp<std::uint64_t>(
-        std::min(constants.roots / fewestGroups, rounds * gpu::groupSize / nodesOfRoot), 1,
-        gpu::groupSize);
     constants.rounds = static_cast<std::uint32_t>(rounds);
-    constants.groups = gpu::divideUp(constants.roots, static_cast<std::uint32_t>(rootsOfGroup));
-    constants.groupNodes = static_cast<std::uint32_t>(
-        std::min(spareNodes / std::max(constants.groups, 1U), rounds * gpu::groupSize));
+    constants.mostRootsOfGroup = static_cast<std::uint32_t>(
+        std::clamp<std::uint64_t>(rounds * gpu::groupSize / nodesOfRoot, 1, gpu::groupSize));
 }
 
-} // namespace
-
-FrameLayout layOutFrame(const Scene& scene, std::uint64_t instances, std::uint32_t mostVertices,
-                        std::uint64_t mostBytes, bool software) {
-    PQTESS_ASSERT(scene.leastVertices * instances <= mostVertices);
-    const std::uint64_t roots = scene.items() * instances;
-    FrameLayout layout;
-    gpu::FrameConstants& constants = layout.constants;
-    constants.items = scene.items();
-    constants.patches = scene.patches;
-    constants.roots = static_cast<std::uint32_t>(std::min(roots, mostTreeNodes));
-    constants.mostVertices = mostVertices;
-    // A GPU's lanes share their loads and join their stores. A software driver's repeat them.
-    constants.lanes = software && scene.isBicubic() ? 1 : 8;
-
-    // At no detail a further node adds at most two segments to each side of its four seams, and
-    // an inside to itself and its neighbours. So that mesh fits however the patches are divided.
-    const std::uint64_t verticesOfNode = 8 * scene.mostSides + 5;
-    shareOutNodes(scene,
-                  std::min((mostVertices - scene.leastVertices * instances) / verticesOfNode,
-                           mostTreeNodes - constants.roots),
-                  constants);
-    const std::uint64_t nodes = roots + std::uint64_t{constants.groups} * constants.groupNodes;
-
-    const auto place = [](std::uint64_t& end, std::uint64_t count, std::uint64_t size) {
-        const std::uint64_t first = (end + size - 1) / size;
-        end = (first + count) * size;
-        return static_cast<std::uint32_t>(first);
+/// Sets what the instances in view may claim. If all of them fit at once, they all may.
+void limitClaims(std::span<const gpu::Instance> instances, gpu::FrameConstants& constants) {
+    std::uint64_t vertices = 0, roots = 0, largest = 0, mostItems = 0, fewestItems = mostTreeNodes;
+    for (const gpu::Instance& instance : instances) {
+        vertices += instance.leastVertices;
+        largest = std::max<std::uint64_t>(largest, instance.leastVertices);
+        mostItems = std::max<std::uint64_t>(mostItems, instance.items);
+        fewestItems = std::min<std::uint64_t>(fewestItems, instance.items);
+    }
+    PQTESS_ASSERT(largest <= constants.mostVertices);
+    // As large as leaves about an eighth of the roots idle, at worst.
+    constants.blockBits = static_cast<std::uint32_t>(
+        std::bit_width(std::max(mostItems / mostBlocks, fewestItems / 16)));
+    const auto rootsOf = [&](std::uint64_t items) {
+        return (((items - 1) >> constants.blockBits) + 1) << constants.blockBits;
     };
-    layout.sceneBytes = std::span(scene.words).size_bytes();
-    constants.firstInstance = place(layout.sceneBytes, instances, sizeof(gpu::Instance));
-    layout.workBytes = scene.netsEnd * 4 * sizeof(float);
-    constants.firstNode = place(layout.workBytes, nodes, sizeof(gpu::TreeNode));
-    layout.tally.leaves = {0, 1, 1, 0, place(layout.workBytes, nodes, sizeof(std::uint32_t))};
-    layout.tally.spans = {
-        0, 1, 1, 0,
-        place(layout.workBytes, nodes + mostVertices / gpu::spanVertices, sizeof(gpu::VertexSpan))};
-    layout.tally.triangleDraw.instanceCount = layout.tally.lineDraw.instanceCount = 1;
-    layout.tally.detail = gpu::fullDetail;
-    if (roots > mostTreeNodes || std::max(layout.sceneBytes, layout.workBytes) > mostBytes)
+    for (const gpu::Instance& instance : instances)
+        roots += rootsOf(instance.items);
+    if (std::max(vertices, roots) > UINT32_MAX ||
+        (!instances.empty() && rootsOf(mostItems) > mostTreeNodes))
         fail(ErrorKind::Limit,
-             "{} patches and curves are past what this device can bind at once, {} MiB", roots,
-             mostBytes >> 20);
-    return layout;
+             "{} patches and curves, with every copy counted, are too many for real time", roots);
+    // Otherwise a quarter of the budget is kept for detail. A patch has at least four vertices.
+    const bool allFit = vertices <= constants.mostVertices;
+    constants.mostClaimedVertices = static_cast<std::uint32_t>(
+        allFit ? vertices : std::max<std::uint64_t>(largest, constants.mostVertices / 4 * 3));
+    constants.mostRoots = static_cast<std::uint32_t>(std::min(
+        {roots, mostTreeNodes,
+         allFit ? roots
+                : std::max<std::uint64_t>(rootsOf(mostItems), constants.mostClaimedVertices / 3)}));
 }
 
-void setView(gpu::FrameConstants& constants, const View& view, const Vec3& origin) {
+gpu::ViewConstants constantsOf(const View& view, const Vec3& origin) {
     if (view.segments < 0 || view.segments > static_cast<int>(gpu::mostRate))
         fail(ErrorKind::Input, "{} segments are outside 1 to {}, the range for real time",
              view.segments, gpu::mostRate);
@@ -98,8 +85,12 @@ void setView(gpu::FrameConstants& constants, const View& view, const Vec3& origi
     if (view.segments == 0 && (view.width == 0 || view.height == 0))
         fail(ErrorKind::Input, "a pixel tolerance needs the size of the viewport, not {} x {}",
              view.width, view.height);
+    if (!(view.margin >= 0 && view.maxEdgePixels >= 0))
+        fail(ErrorKind::Input, "the margin {} and the longest edge {} must not be negative",
+             view.margin, view.maxEdgePixels);
     const Mat4 matrix = glm::translate(view.viewProjection, origin);
     const Mat4 rows = glm::transpose(matrix);
+    gpu::ViewConstants constants{};
     for (int k = 0; k < 16; ++k) {
         constants.rows[k] = static_cast<float>(rows[k / 4][k % 4]);
         if (!std::isfinite(constants.rows[k]))
@@ -109,7 +100,72 @@ void setView(gpu::FrameConstants& constants, const View& view, const Vec3& origi
     constants.halfViewport[1] = static_cast<float>(view.height) / 2;
     constants.pixelTolerance = static_cast<float>(std::min(view.pixelTolerance, 1e12));
     constants.nearestW = static_cast<float>(std::min(nearestW(matrix), 1e37));
-    constants.segments = static_cast<std::uint32_t>(view.segments);
+    constants.margin = static_cast<float>(std::min(view.margin, 1e30));
+    constants.edgesPerTolerance =
+        view.maxEdgePixels > 0 ? static_cast<float>(std::min(
+                                     double{constants.pixelTolerance} / view.maxEdgePixels, 1e12))
+                               : 0;
+    return constants;
+}
+
+} // namespace
+
+FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> instances,
+                        std::uint32_t mostVertices, std::uint64_t mostBytes, bool software) {
+    FrameLayout layout;
+    gpu::FrameConstants& constants = layout.constants;
+    constants.instances = static_cast<std::uint32_t>(instances.size());
+    constants.mostVertices = mostVertices;
+    // A GPU's lanes share their loads and join their stores. A software driver's repeat them.
+    constants.lanes = software && scene.isBicubic() ? 1 : 8;
+    limitClaims(instances, constants);
+
+    // At no detail a further node adds at most two segments to each side of its four seams, and
+    // an inside to itself and its neighbours. So that mesh fits however the patches are divided.
+    constants.verticesOfChild = 8 * scene.mostSides + 5;
+    constants.mostChildren = static_cast<std::uint32_t>(std::min<std::uint64_t>(
+        {mostVertices / constants.verticesOfChild, mostTreeNodes - constants.mostRoots,
+         constants.mostRoots * mostRounds * gpu::groupSize}));
+    const std::uint64_t nodes = std::uint64_t{constants.mostRoots} + constants.mostChildren;
+
+    const auto place = [](std::uint64_t& end, std::uint64_t count, std::uint64_t size) {
+        const std::uint64_t first = (end + size - 1) / size;
+        end = (first + count) * size;
+        return static_cast<std::uint32_t>(first);
+    };
+    layout.sceneBytes = std::span(scene.words).size_bytes();
+    constants.firstInstance = place(layout.sceneBytes, instances.size(), sizeof(gpu::Instance));
+    layout.workBytes = scene.netsEnd * 4 * sizeof(float);
+    constants.firstOwner = place(layout.workBytes, (constants.mostRoots >> constants.blockBits) + 1,
+                                 sizeof(gpu::RootOwner));
+    constants.firstNode = place(layout.workBytes, nodes, sizeof(gpu::TreeNode));
+    layout.tally.divisions = {0, 1, 1, 0, 0};
+    layout.tally.leaves = {0, 1, 1, 0, place(layout.workBytes, nodes, sizeof(std::uint32_t))};
+    layout.tally.spans = {
+        0, 1, 1, 0,
+        place(layout.workBytes, nodes + mostVertices / gpu::spanVertices, sizeof(gpu::VertexSpan))};
+    layout.tally.triangleDraw.instanceCount = layout.tally.lineDraw.instanceCount = 1;
+    layout.tally.detail = gpu::fullDetail;
+    if (std::max(layout.sceneBytes, layout.workBytes) > mostBytes)
+        fail(ErrorKind::Limit,
+             "{} patches and curves in {} instances are past what this device can bind at once, {} "
+             "MiB",
+             scene.items(), instances.size(), mostBytes >> 20);
+    return layout;
+}
+
+void setViews(FrameLayout& layout, const Scene& scene, std::span<const View> views,
+              const Vec3& origin) {
+    if (views.empty() || views.size() > gpu::mostViews)
+        fail(ErrorKind::Input, "{} views are outside 1 to {}", views.size(), gpu::mostViews);
+    for (size_t k = 0; k < views.size(); ++k) {
+        View view = views[k];
+        view.segments = views[0].segments;
+        layout.tally.views[k] = constantsOf(view, origin);
+    }
+    layout.constants.views = static_cast<std::uint32_t>(views.size());
+    layout.constants.segments = static_cast<std::uint32_t>(views[0].segments);
+    shareOutRounds(scene, layout.constants);
 }
 
 } // namespace pqtess

@@ -1,6 +1,6 @@
 #pragma once
 
-// The sizes of a frame's work, and its view.
+// The sizes of a frame's work, and its views.
 
 #include "realtime/scene.hpp"
 
@@ -15,11 +15,13 @@ struct FrameLayout {
     std::uint64_t workBytes = 0;
 };
 
-/// Requires that the coarsest mesh fits. Throws if a buffer would have over `mostBytes`.
-FrameLayout layOutFrame(const Scene& scene, std::uint64_t instances, std::uint32_t mostVertices,
-                        std::uint64_t mostBytes, bool software);
+/// Requires that the coarsest mesh of each instance fits. Throws if a buffer would have over
+/// `mostBytes`.
+FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> instances,
+                        std::uint32_t mostVertices, std::uint64_t mostBytes, bool software);
 
-/// Throws if the view is not valid.
-void setView(gpu::FrameConstants& constants, const View& view, const Vec3& origin);
+/// Throws if a view is not valid.
+void setViews(FrameLayout& layout, const Scene& scene, std::span<const View> views,
+              const Vec3& origin);
 
 } // namespace pqtess

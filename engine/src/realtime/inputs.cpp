@@ -96,4 +96,20 @@ gpu::Instance instanceFor(const Mat4& transform, const Vec3& origin) {
     return instance;
 }
 
+std::optional<Bounds> hullOf(const Model& model) {
+    Bounds box = emptyBox;
+    bool isBounded = true;
+    const auto add = [&](std::span<const Vec4> points) {
+        for (const Vec4& point : points) {
+            isBounded = isBounded && point.w * points[0].w > 0;
+            include(box, project(point));
+        }
+    };
+    for (const Patch& patch : model.patches)
+        add(patch.points());
+    for (const Curve& curve : model.curves)
+        add(curve.points());
+    return isBounded ? std::optional(box) : std::nullopt;
+}
+
 } // namespace pqtess

@@ -24,4 +24,8 @@ std::vector<float> matricesFor(const Scene& scene, const Ratios& ratios);
 /// Throws unless the transform is affine, invertible and finite in float32.
 gpu::Instance instanceFor(const Mat4& transform, const Vec3& origin);
 
+/// A box that holds the patches and curves at every (p,q); none if a weight is not positive, since
+/// they then leave the hull of their control points.
+std::optional<Bounds> hullOf(const Model& model);
+
 } // namespace pqtess

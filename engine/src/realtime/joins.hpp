@@ -13,8 +13,6 @@ struct Joins {
     std::optional<std::vector<Stretch>> stretches{};
     std::unique_ptr<Smoother> smoother{}; ///< Made when it is first needed. It then serves every q.
 
-    Vec3 origin() const { return originFor(unsealed.box); }
-
     /// The model must have the same patches, though they may have moved.
     Complex sealedFor(const Model& model, const SeamOptions& options) {
         if (options.mode != SeamMode::Smooth || !isShaped(model))

@@ -1,10 +1,13 @@
 // The device can seal a model itself if all of it has one (p,q), and it does so just as the host
 // does unless there are weights, or seams between different degrees. Any other model is sealed or
-// smoothed here, and goes to the device as classical nets.
+// smoothed here, and goes to the device as classical nets. So does a scene of several models, or
+// one with faces: its parts are merged into one list of nets.
 
 #include "geometry/checks.hpp"
 
 #include "brep/joining.hpp"
+#include "geometry/assembly.hpp"
+#include "realtime/content.hpp"
 #include "realtime/frame.hpp"
 #include "realtime/joins.hpp"
 #include "support/fail.hpp"
@@ -43,13 +46,15 @@ private:
     vk::raii::CommandBuffer commands_;
 };
 
-void refuseFaces(const Model& model) {
-    if (!model.faces.empty())
-        fail(ErrorKind::Input,
-             "the real-time path takes patches and curves, but this model has {} trimmed "
-             "faces; mesh it with a Tessellator",
-             model.faces.size());
+Model withoutFaces(const Model& model) {
+    return {model.patches, model.curves};
 }
+
+Joins joinsOf(const Model& nets, const SeamOptions& options) {
+    return {join(nets, options, nets.bounds())};
+}
+
+using Contents = std::map<std::uint32_t, std::shared_ptr<const Content>>;
 
 } // namespace
 
@@ -63,20 +68,84 @@ struct RealtimeTessellator::State {
             frames.emplace_back(gpu, pipelines, mostVertices, options.parameters);
     }
 
-    FrameLayout layoutFor(const Scene& scene, std::uint64_t instances) const {
-        if (const std::uint64_t least = scene.leastVertices * instances; least > mostVertices)
-            fail(ErrorKind::Limit,
-                 "the coarsest mesh of this model needs a budget of {} bytes, and there are {}",
-                 least * bytesPerVertex(options), mostVertices * bytesPerVertex(options));
+    FrameLayout layoutFor(const Scene& scene, std::span<const gpu::Instance> instances) const {
+        for (const gpu::Instance& instance : instances)
+            if (const std::uint64_t least = instance.leastVertices; least > mostVertices)
+                fail(ErrorKind::Limit,
+                     "the coarsest mesh of this model needs a budget of {} bytes, and there are {}",
+                     least * bytesPerVertex(options), mostVertices * bytesPerVertex(options));
         return layOutFrame(scene, instances, mostVertices,
                            gpu.properties().limits.maxStorageBufferRange, gpu.isSoftware());
     }
 
-    static std::vector<gpu::Instance> instancesFor(std::span<const Mat4> all, const Vec3& origin) {
-        std::vector<gpu::Instance> instances(all.size());
-        for (size_t k = 0; k < all.size(); ++k)
-            instances[k] = inItem("instance", k, [&] { return instanceFor(all[k], origin); });
-        return instances;
+    /// Every function that changes the state does all that can throw before it changes anything.
+    void place(Transforms all) {
+        std::vector<gpu::Instance> instances = instancesOf(groups, all, source.scene, origin);
+        if (!std::ranges::equal(instances, source.instances, {}, &gpu::Instance::firstItem,
+                                &gpu::Instance::firstItem)) {
+            source.layout = layoutFor(source.scene, instances);
+            ++source.versions.layout;
+        }
+        transforms = std::move(all);
+        source.instances = std::move(instances);
+        ++source.versions.instances;
+    }
+
+    void install(const Model& nets, Scene scene, std::vector<Group> parts, const Vec3& at,
+                 const Ratios& ratios) {
+        std::vector<gpu::Instance> instances = instancesOf(parts, transforms, scene, at);
+        const FrameLayout layout = layoutFor(scene, instances);
+        for (const Kernel& kernel : frameKernels(scene, options.parameters))
+            if (scene.items() > 0)
+                onDevice([&] { pipelines.get(kernel); });
+        packControlPoints(nets, scene, at, false, sparePoints);
+        origin = at;
+        groups = std::move(parts);
+        source.scene = std::move(scene);
+        source.layout = layout;
+        source.instances = std::move(instances);
+        ++source.versions.layout;
+        ++source.versions.instances;
+        takeSparePoints(ratios);
+    }
+
+    /// `like` has the cells and the nodes.
+    std::shared_ptr<const Content> contentOf(const Model& nets, Joins& with, Content like) const {
+        like.joins = with.sealedFor(nets, options.seams);
+        if (!with.stretches)
+            with.stretches = findStretches(like.joins);
+        like.stretches = *with.stretches;
+        like.nets = sealedModel(like.joins, nets);
+        return std::make_shared<const Content>(std::move(like));
+    }
+
+    Content facesOf(const Model& model) const {
+        if (model.faces.empty())
+            return {.cells = {{}, model.diagnostics}};
+        return {.cells = cellsOf(model, options), .nodes = shownNodes(model)};
+    }
+
+    void compose(Contents all, const Vec3& at) {
+        MergedContent merged = merge(all, at);
+        install(merged.nets, std::move(merged.scene), std::move(merged.groups), at, {1, 1});
+        contents = std::move(all);
+        isPlain = false;
+    }
+
+    /// Replaces model 0 in a composed scene.
+    void recompose(const Model& nets, Joins& with, Content like, const Vec3& at) {
+        Contents all = contents;
+        all[0] = contentOf(nets, with, std::move(like));
+        compose(std::move(all), at);
+        unsealed = nets;
+    }
+
+    /// Model 0 as it now is, when the device has been changing its shape.
+    Model current() const {
+        Model model = unsealed;
+        if (shape)
+            model.setShape(shape->first, shape->second);
+        return model;
     }
 
     /// The ratios, if the device would seal this model as the host does but for its nets.
@@ -89,28 +158,20 @@ struct RealtimeTessellator::State {
         ++source.versions.matrices;
     }
 
-    /// Makes the scene anew. The device seals it, at these ratios, if there are any. After an
-    /// exception nothing has changed.
-    void rebuild(const Model& model, Joins& with, const std::optional<Ratios>& ratios) {
+    /// Makes the scene of a single model of patches anew. The device seals it, at these ratios, if
+    /// there are any.
+    void rebuild(const Model& model, Joins& with, const std::optional<Ratios>& ratios,
+                 const Vec3& at) {
         const Complex complex = with.sealedFor(model, options.seams);
         if (!with.stretches)
             with.stretches = findStretches(complex);
         const Model sealed = ratios ? Model() : sealedModel(complex, model);
-        Scene scene = makeScene(ratios ? model : sealed, !ratios, complex, *with.stretches);
-        const FrameLayout layout = layoutFor(scene, transforms.size());
-        std::vector<gpu::Instance> instances = instancesFor(transforms, with.origin());
-        for (const Kernel& kernel : frameKernels(scene, options.parameters))
-            if (scene.items() > 0)
-                onDevice([&] { pipelines.get(kernel); });
-        packControlPoints(ratios ? model : sealed, scene, with.origin(), false, sparePoints);
-        unsealed = ratios ? Model() : Model(model);
-
-        source.scene = std::move(scene);
-        source.layout = layout;
-        source.instances = std::move(instances);
-        ++source.versions.layout;
-        ++source.versions.instances;
-        takeSparePoints(ratios.value_or(Ratios{1, 1}));
+        const Model& nets = ratios ? model : sealed;
+        Scene scene = makeScene(nets, !ratios, complex, *with.stretches);
+        const Group all{0, 0, scene.items(), scene.patches, {}, hullOf(nets)};
+        install(nets, std::move(scene), {all}, at, ratios.value_or(Ratios{1, 1}));
+        unsealed = model;
+        contents.clear();
     }
 
     void takeSparePoints(const Ratios& ratios) {
@@ -120,11 +181,16 @@ struct RealtimeTessellator::State {
         setRatios(ratios);
     }
 
-    void take(const Model& model, Joins& with) {
+    void take(const Model& model, Joins& with, const Vec3& at) {
         const bool plain =
             std::ranges::none_of(model.patches, &Patch::rational) && with.degreesAgree(model);
-        rebuild(model, with, plain ? ratiosForDevice(model) : std::nullopt);
+        rebuild(model, with, plain ? ratiosForDevice(model) : std::nullopt, at);
         isPlain = !source.scene.isSealed;
+    }
+
+    void checkModel(std::uint32_t model) const {
+        if (model != 0 && !contents.contains(model))
+            fail(ErrorKind::Input, "there is no model {}", model);
     }
 
     FrameSlot& slot(std::uint32_t frame) {
@@ -141,8 +207,14 @@ struct RealtimeTessellator::State {
     Joins joins;
     bool isPlain =
         false;      ///< Whether updateModel() may leave new points of these degrees to the device.
-    Model unsealed; ///< Kept only while the host does the sealing.
-    std::vector<Mat4> transforms{Mat4(1)};
+    Model unsealed; ///< The patches and curves of model 0,
+    std::optional<std::pair<Shape, Shape>>
+        shape;         ///< and the shape that setShape() has given them since.
+    Contents contents; ///< Empty unless the scene is composed.
+    std::uint32_t nextModel = 1;
+    Transforms transforms{{0, {Mat4(1)}}};
+    std::vector<Group> groups;
+    Vec3 origin{0};
     std::vector<Vec4f> sparePoints;
     FrameSource source;
 };
@@ -165,36 +237,85 @@ RealtimeTessellator& RealtimeTessellator::operator=(RealtimeTessellator&&) noexc
 RealtimeTessellator::~RealtimeTessellator() = default;
 
 void RealtimeTessellator::setModel(const Model& model) {
-    refuseFaces(model);
-    Joins joins{join(model, state_->options.seams, model.bounds())};
-    state_->take(model, joins);
-    state_->joins = std::move(joins);
+    State& state = *state_;
+    const Model nets = withoutFaces(model);
+    Joins joins = joinsOf(nets, state.options.seams);
+    const Vec3 at = originFor(model.bounds());
+    if (model.faces.empty() && state.contents.size() <= 1) {
+        state.take(nets, joins, at);
+        state.unsealed.diagnostics = model.diagnostics;
+    } else {
+        state.recompose(nets, joins, state.facesOf(model), at);
+    }
+    state.joins = std::move(joins);
+    state.shape.reset();
 }
 
 void RealtimeTessellator::updateModel(const Model& model) {
     State& state = *state_;
-    refuseFaces(model);
-    if (model.patches.size() != state.source.scene.patches)
+    if (model.patches.size() != state.unsealed.patches.size())
         fail(ErrorKind::Input,
              "the model has {} patches where the current one has {}; use setModel()",
-             model.patches.size(), state.source.scene.patches);
+             model.patches.size(), state.unsealed.patches.size());
     const std::optional<Ratios> ratios = state.ratiosForDevice(model);
-    if (ratios && state.isPlain &&
-        packControlPoints(model, state.source.scene, state.joins.origin(), true, state.sparePoints))
+    if (!model.faces.empty() || !state.contents.empty()) {
+        state.recompose(withoutFaces(model), state.joins, state.facesOf(model), state.origin);
+    } else if (ratios && state.isPlain &&
+               packControlPoints(model, state.source.scene, state.origin, true,
+                                 state.sparePoints)) {
         state.takeSparePoints(*ratios);
-    else
-        state.take(model, state.joins);
+        state.unsealed = model;
+        state.groups[0].box = hullOf(model);
+        state.place(state.transforms);
+    } else {
+        state.take(model, state.joins, state.origin);
+    }
+    state.shape.reset();
 }
 
 void RealtimeTessellator::setShape(Shape u, Shape v) {
     State& state = *state_;
     checkShape(u);
     checkShape(v);
-    if (!state.source.scene.isSealed)
-        return state.setRatios({u.ratio(), v.ratio()});
-    Model model = state.unsealed;
-    model.setShape(u, v);
-    state.rebuild(model, state.joins, state.ratiosForDevice(model));
+    // With weights or mixed degrees the device would seal otherwise than the host.
+    if (state.isPlain || state.source.devicePoints) {
+        state.setRatios({u.ratio(), v.ratio()});
+    } else {
+        Model model = state.unsealed;
+        model.setShape(u, v);
+        if (state.contents.empty())
+            state.take(model, state.joins, state.origin);
+        else
+            state.recompose(model, state.joins, *state.contents[0], state.origin);
+    }
+    state.shape = {u, v};
+}
+
+std::uint32_t RealtimeTessellator::addModel(const Model& model) {
+    State& state = *state_;
+    Contents all = state.contents;
+    if (all.empty())
+        all[0] = state.contentOf(state.current(), state.joins, state.facesOf(state.unsealed));
+    const Model nets = withoutFaces(model);
+    Joins joins = joinsOf(nets, state.options.seams);
+    all[state.nextModel] = state.contentOf(nets, joins, state.facesOf(model));
+    state.transforms[state.nextModel] = {Mat4(1)};
+    state.compose(std::move(all), state.origin);
+    return state.nextModel++;
+}
+
+void RealtimeTessellator::removeModel(std::uint32_t model) {
+    State& state = *state_;
+    state.checkModel(model);
+    if (model == 0)
+        return setModel({});
+    Contents all = state.contents;
+    all.erase(model);
+    if (all.size() == 1 && all[0]->cells.bodies.empty())
+        state.take(state.current(), state.joins, state.origin);
+    else
+        state.compose(std::move(all), state.origin);
+    state.transforms.erase(model);
 }
 
 void RealtimeTessellator::setPoints(VkBuffer points, VkDeviceSize offset) {
@@ -206,37 +327,59 @@ void RealtimeTessellator::setPoints(VkBuffer points, VkDeviceSize offset) {
              "control points need a buffer, and an offset that is a multiple of 16 with which they "
              "end within {} MiB",
              mostBytes >> 20);
+    if (!state.contents.empty())
+        fail(ErrorKind::Input, "control points on the device need a single model, without faces");
     if (state.source.scene.isSealed) {
         const std::optional<Ratios> ratios = state.ratiosForDevice(state.unsealed);
         if (!ratios)
             fail(ErrorKind::Input, "control points on the device need SeamMode::Seal, and one "
                                    "(p,q) for the whole model, as setShape() gives");
-        state.rebuild(state.unsealed, state.joins, ratios);
+        state.rebuild(state.unsealed, state.joins, ratios, state.origin);
     }
+    if (std::exchange(state.groups[0].box, std::nullopt))
+        state.place(state.transforms);
     state.source.devicePoints = points;
     state.source.devicePointOffset = offset;
 }
 
 void RealtimeTessellator::setInstances(std::span<const Mat4> transforms) {
-    State& state = *state_;
-    std::vector<gpu::Instance> instances = state.instancesFor(transforms, state.joins.origin());
-    if (transforms.size() != state.transforms.size()) {
-        state.source.layout = state.layoutFor(state.source.scene, transforms.size());
-        ++state.source.versions.layout;
-    }
-    state.transforms.assign(transforms.begin(), transforms.end());
-    state.source.instances = std::move(instances);
-    ++state.source.versions.instances;
+    setInstancesOf(0, transforms);
+}
+
+void RealtimeTessellator::setInstancesOf(std::uint32_t model, std::span<const Mat4> transforms) {
+    state_->checkModel(model);
+    Transforms all = state_->transforms;
+    all[model].assign(transforms.begin(), transforms.end());
+    state_->place(std::move(all));
+}
+
+std::vector<Diagnostic> RealtimeTessellator::diagnostics(std::uint32_t model) const {
+    state_->checkModel(model);
+    return state_->contents.empty() ? state_->unsealed.diagnostics
+                                    : state_->contents[model]->cells.diagnostics;
+}
+
+std::uint32_t RealtimeTessellator::sources() const {
+    return static_cast<std::uint32_t>(countSources(state_->groups, state_->transforms));
+}
+
+VertexSource RealtimeTessellator::sourceOf(std::uint32_t patch) const {
+    return findSource(state_->groups, state_->transforms, patch);
 }
 
 Vec3 RealtimeTessellator::origin() const {
-    return state_->joins.origin();
+    return state_->origin;
 }
 
 FrameBuffers RealtimeTessellator::record(VkCommandBuffer commands, std::uint32_t frame,
                                          const View& view) {
+    return recordViews(commands, frame, {&view, 1});
+}
+
+FrameBuffers RealtimeTessellator::recordViews(VkCommandBuffer commands, std::uint32_t frame,
+                                              std::span<const View> views) {
     FrameSlot& slot = state_->slot(frame);
-    setView(state_->source.layout.constants, view, origin());
+    setViews(state_->source.layout, state_->source.scene, views, origin());
     const BorrowedCommands borrowed(state_->gpu, commands);
     return onDevice([&] { return slot.record(borrowed.get(), state_->source); });
 }

@@ -33,7 +33,11 @@ public:
             addItem({static_cast<std::uint32_t>(curve.degree()), 0});
     }
 
-    Scene build() {
+    Scene build(std::span<const ItemLabel> labels) {
+        for (std::uint32_t k = 0; k < scene_.patches; ++k) {
+            items_[k].flags = labels.empty() ? 0 : labels[k].flags;
+            items_[k].source = labels.empty() ? k : labels[k].source;
+        }
         addRims();
         listCorners();
         addUses();
@@ -261,7 +265,7 @@ private:
             scene_.highest[along] = std::max(scene_.highest[along], item.degrees[along]);
         }
         item.net = placeNet((item.degrees[0] + 1) * (item.degrees[1] + 1));
-        scene_.leastVertices += leastVerticesOf(index);
+        scene_.leastVertices.push_back(scene_.leastVertices.back() + leastVerticesOf(index));
     }
 
     /// Makes room for a table, and returns the index of its first entry.
@@ -322,8 +326,8 @@ private:
 } // namespace
 
 Scene makeScene(const Model& model, bool isSealed, const Complex& complex,
-                std::span<const Stretch> stretches) {
-    return SceneBuilder(model, isSealed, complex, stretches).build();
+                std::span<const Stretch> stretches, std::span<const ItemLabel> labels) {
+    return SceneBuilder(model, isSealed, complex, stretches).build(labels);
 }
 
 } // namespace pqtess

@@ -20,6 +20,12 @@ struct BasisChange {
 
 using Degrees = std::array<std::uint32_t, 2>;
 
+/// What gpu::Item says of a net beyond its shape.
+struct ItemLabel {
+    std::uint32_t flags = 0;
+    std::uint32_t source = 0;
+};
+
 struct Scene {
     std::vector<std::uint32_t> words;       ///< The scene buffer, but for the instances at its end.
     std::vector<Degrees> degrees;           ///< Of each patch as given, then of each curve.
@@ -29,9 +35,9 @@ struct Scene {
     std::uint32_t patches = 0;
     std::uint32_t firstRim = 0;
     std::uint32_t rims = 0;
-    std::uint64_t netsEnd = 0;       ///< In the work buffer, in vectors.
-    std::uint64_t leastVertices = 0; ///< Of the coarsest mesh with everything in view.
-    std::uint32_t mostSides = 2;     ///< Of one seam.
+    std::uint64_t netsEnd = 0;                   ///< In the work buffer, in vectors.
+    std::vector<std::uint64_t> leastVertices{0}; ///< Of the coarsest mesh of all items before each.
+    std::uint32_t mostSides = 2;                 ///< Of one seam.
     Degrees highest{3, 3};
     bool isSealed = false; ///< Whether the points are to be those of nets that the host has sealed.
 
@@ -40,8 +46,8 @@ struct Scene {
 };
 
 /// The complex says which sides are joined. The nets are those of `model`, which is either the one
-/// that was sealed or, if `isSealed`, the result.
+/// that was sealed or, if `isSealed`, the result. Without labels, each patch is its own source.
 Scene makeScene(const Model& model, bool isSealed, const Complex& complex,
-                std::span<const Stretch> stretches);
+                std::span<const Stretch> stretches, std::span<const ItemLabel> labels = {});
 
 } // namespace pqtess

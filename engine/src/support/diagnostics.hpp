@@ -39,6 +39,7 @@ inline constexpr Code unprovenAlgorithm{"unproven-algorithm", Severity::Flaw};
 inline constexpr Code selfIntersection{"self-intersection", Severity::Flaw};
 inline constexpr Code angleNotKept{"angle-not-kept", Severity::Note};
 inline constexpr Code curvesLeftOut{"curves-left-out", Severity::Note};
+inline constexpr Code poorCells{"poor-cells", Severity::Flaw};
 inline constexpr Code nonManifoldCage{"non-manifold-cage", Severity::Note};
 } // namespace code
 

@@ -19,6 +19,7 @@ enum class Shader {
     Copy,
     Rims,
     Nets,
+    Cull,
     Divide,
     Count,
     Emit,

@@ -1,0 +1,111 @@
+// The four sides are given, since neighbours must share them. Their Coons patch has about the right
+// inside, with even parameters. Its four inner samples are dropped onto the surface, and the
+// bicubic through all sixteen is the cell. It is then compared with the surface between the
+// samples.
+#include "realtime/cell_fit.hpp"
+
+namespace pqtess {
+namespace {
+
+using SampleGrid = std::array<CubicSamples, 4>; ///< By u, then by v.
+
+CubicSamples controlPointsOf(const CubicSamples& s) {
+    return {s[0], s[0] + (18.0 * (s[1] - s[0]) - 9.0 * (s[2] - s[0]) + 2.0 * (s[3] - s[0])) / 6.0,
+            s[3] + (18.0 * (s[2] - s[3]) - 9.0 * (s[1] - s[3]) + 2.0 * (s[0] - s[3])) / 6.0, s[3]};
+}
+
+template <class T>
+T bilinear(const T& a, const T& b, const T& c, const T& d, const Vec2& t) {
+    return glm::mix(glm::mix(a, b, t.x), glm::mix(d, c, t.x), t.y);
+}
+
+TangentFrame frameOfCell(const std::array<Vec3, 16>& points, const Vec2& t) {
+    const auto basis = [](double x) {
+        const double y = 1 - x;
+        return Vec4(y * y * y, 3 * y * y * x, 3 * y * x * x, x * x * x);
+    };
+    const auto slope = [](double x) {
+        const double y = 1 - x;
+        return 3.0 * Vec4(-y * y, y * (y - 2 * x), x * (2 * y - x), x * x);
+    };
+    const Vec4 u = basis(t.x), du = slope(t.x), v = basis(t.y), dv = slope(t.y);
+    glm::dmat4x3 values, slopes;
+    for (int i = 0; i < 4; ++i) {
+        const Vec3* line = &points[4 * static_cast<size_t>(i)];
+        const glm::dmat4x3 row(line[0], line[1], line[2], line[3]);
+        values[i] = row * v;
+        slopes[i] = row * dv;
+    }
+    return {values * u, values * du, slopes * u};
+}
+
+bool facesAway(const std::array<Vec3, 16>& points, const Vec3& normal) {
+    // Just inside the border, where a cell may have a pole or a corner of no angle.
+    constexpr std::array places{0.01, 0.5, 0.99};
+    for (const double u : places)
+        for (const double v : places)
+            if (const TangentFrame frame = frameOfCell(points, {u, v});
+                glm::dot(glm::cross(frame.du, frame.dv), normal) < 0)
+                return true;
+    return false;
+}
+
+} // namespace
+
+Vec3 cubicAt(const CubicSamples& samples, double t) {
+    const CubicSamples c = controlPointsOf(samples);
+    const double s = 1 - t;
+    return s * s * s * c[0] + 3 * s * s * t * c[1] + 3 * s * t * t * c[2] + t * t * t * c[3];
+}
+
+double bulgeOf(const CubicSamples& s) {
+    const Vec3 chord = s[3] - s[0];
+    return std::max(glm::length(glm::cross(s[1] - s[0], chord)),
+                    glm::length(glm::cross(s[2] - s[0], chord))) /
+           std::max(glm::length(chord), std::numeric_limits<double>::min());
+}
+
+CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision) {
+    const auto& sides = outline.sides;
+    const auto uvAt = [&](const Vec2& t) {
+        return bilinear(outline.uvs[0], outline.uvs[1], outline.uvs[2], outline.uvs[3], t);
+    };
+    SampleGrid grid;
+    for (size_t k = 0; k < 4; ++k) {
+        grid[k][0] = sides[0][k];
+        grid[3][k] = sides[1][k];
+        grid[3 - k][3] = sides[2][k];
+        grid[0][3 - k] = sides[3][k];
+    }
+    for (const size_t i : {1U, 2U}) {
+        for (const size_t j : {1U, 2U}) {
+            const Vec2 t = Vec2(i, j) / 3.0;
+            const Vec3 coons = glm::mix(grid[0][j], grid[3][j], t.x) +
+                               glm::mix(grid[i][0], grid[i][3], t.y) -
+                               bilinear(grid[0][0], grid[3][0], grid[3][3], grid[0][3], t);
+            grid[i][j] = chart.affine()
+                             ? coons
+                             : chart.at(chart.descend(coons, uvAt(t), precision).uv).position;
+        }
+    }
+
+    CellFit fit;
+    for (CubicSamples& line : grid)
+        line = controlPointsOf(line);
+    for (size_t j = 0; j < 4; ++j) {
+        const CubicSamples line = controlPointsOf({grid[0][j], grid[1][j], grid[2][j], grid[3][j]});
+        for (size_t i = 0; i < 4; ++i)
+            fit.points[4 * i + j] = line[i];
+    }
+    fit.folds = facesAway(fit.points, normalOrZero(chart.at(uvAt(Vec2(0.5)))));
+    // Where the error of a cubic through even samples peaks.
+    for (const Vec2 t :
+         {Vec2(0.5), Vec2(0.13, 0.87), Vec2(0.87, 0.87), Vec2(0.13, 0.13), Vec2(0.87, 0.13)})
+        if (!chart.affine())
+            fit.miss = std::max(
+                fit.miss,
+                chart.descend(frameOfCell(fit.points, t).position, uvAt(t), precision).distance);
+    return fit;
+}
+
+} // namespace pqtess

@@ -1,0 +1,32 @@
+#pragma once
+
+// A cell is a bicubic that stands in for a small piece of a face.
+
+#include "geometry/chart.hpp"
+
+namespace pqtess {
+
+/// Points of a cubic at the parameters 0, 1/3, 2/3 and 1.
+using CubicSamples = std::array<Vec3, 4>;
+
+struct CellOutline {
+    /// Counter-clockwise about du x dv: side k runs from corner k to the next. In a cell of three
+    /// sides, side 0 is a single point.
+    std::array<CubicSamples, 4> sides;
+    std::array<Vec2, 4> uvs; ///< Of the corners on the chart, all in one turn.
+};
+
+struct CellFit {
+    std::array<Vec3, 16> points; ///< The control net, v fastest.
+    double miss = 0;             ///< The farthest that it was found to be from the surface.
+    bool folds = false;
+};
+
+/// `precision` is that of the points that are found on the chart.
+CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision);
+
+Vec3 cubicAt(const CubicSamples& samples, double t);
+/// How far a cubic leaves its chord.
+double bulgeOf(const CubicSamples& samples);
+
+} // namespace pqtess

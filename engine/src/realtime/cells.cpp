@@ -1,0 +1,229 @@
+// Each body is triangulated once, coarsely, by the offline mesher, which settles all that is hard
+// about trims and gaps. Each side then becomes a cubic, along the model's edge or across the
+// surface, and each triangle a bicubic with one side collapsed. A triangle whose cell misses the
+// surface is split, and one whose curved side folds it over is flipped. Last, pairs of triangles
+// that make a good four-sided cell are merged. The fit is sampled, and so is no proof.
+#include "realtime/cells.hpp"
+
+#include "meshing/budgets.hpp"
+#include "meshing/diagnose.hpp"
+#include "meshing/orientation.hpp"
+#include "meshing/strategy.hpp"
+#include "realtime/coarse_mesh.hpp"
+#include "support/diagnostics.hpp"
+#include "support/parallel.hpp"
+
+#include <deque>
+#include <numeric>
+
+namespace pqtess {
+namespace {
+
+/// Of a body's diagonal. With the angle, it keeps a cubic within the fit on a circle of any size.
+constexpr double coarseShare = 1.0 / 500;
+constexpr double coarseDegrees = 45;
+constexpr double fitShare = 1e-5;
+/// Mending ends after so many steps for each first triangle, since a crease or a cusp never fits.
+constexpr size_t stepsPerTriangle = 8;
+/// The sine of the least and the greatest angle of a four-sided cell. Beyond, its rows would cross.
+constexpr double leastSine = 0.25;
+
+using Corners = std::array<CoarseMesh::Corner, 4>;
+
+class CellMaker {
+public:
+    CellMaker(CoarseMesh& mesh, std::span<const FaceMesh> faces, double size)
+        : mesh_(mesh), faces_(faces), fit_(fitShare * size) {}
+
+    void mend() {
+        std::deque<std::uint32_t> waiting(mesh_.triangles().size());
+        std::iota(waiting.begin(), waiting.end(), 0);
+        fits_.resize(waiting.size());
+        parallelFor(fits_.size(),
+                    [&](size_t k) { fits_[k] = fitOf(static_cast<std::uint32_t>(k)); });
+        for (size_t steps = stepsPerTriangle * waiting.size(); !waiting.empty() && steps > 0;
+             waiting.pop_front()) {
+            const std::vector<std::uint32_t> changed = improve(waiting.front());
+            steps -= changed.empty() ? 0 : 1;
+            fits_.resize(mesh_.triangles().size());
+            for (const std::uint32_t triangle : changed) {
+                fits_[triangle] = fitOf(triangle);
+                waiting.push_back(triangle);
+            }
+        }
+    }
+
+    /// Calls take(triangle, corners, fit, whether it fits) for each cell. Long sides are tried
+    /// first, since they are the diagonals.
+    template <class Take>
+    void pair(const Take& take) const {
+        std::vector<std::tuple<double, std::uint32_t, size_t>> diagonals;
+        std::uint32_t other = 0;
+        for (std::uint32_t triangle = 0; triangle < fits_.size(); ++triangle)
+            for (size_t k = 0; k < 3; ++k)
+                if (mesh_.quadAround(triangle, k, other) && triangle < other)
+                    diagonals.emplace_back(-lengthOf(triangle, k), triangle, k);
+        std::ranges::sort(diagonals);
+        std::vector<bool> taken(fits_.size());
+        for (const auto& [length, triangle, k] : diagonals) {
+            const std::optional<Corners> quad =
+                taken[triangle] ? std::nullopt : mesh_.quadAround(triangle, k, other);
+            if (!quad || taken[other] || !isSquarish(*quad))
+                continue;
+            const CellFit fit = fitOf(triangle, *quad);
+            if (fit.folds || misses(triangle, fit))
+                continue;
+            taken[triangle] = taken[other] = true;
+            take(triangle, *quad, fit, true);
+        }
+        for (std::uint32_t triangle = 0; triangle < fits_.size(); ++triangle)
+            if (!taken[triangle])
+                take(triangle, cornersOf(triangle), fits_[triangle],
+                     !fits_[triangle].folds && !misses(triangle, fits_[triangle]));
+    }
+
+private:
+    double lengthOf(std::uint32_t triangle, size_t k) const {
+        const CubicSamples& curve = mesh_.side(triangle, k).curve;
+        return glm::distance(curve[0], curve[3]);
+    }
+
+    /// The corner that is opposite the most curved side becomes the pole, so that rows follow the
+    /// curve.
+    Corners cornersOf(std::uint32_t triangle) const {
+        const auto bulge = [&](size_t k) { return bulgeOf(mesh_.side(triangle, k).curve); };
+        const size_t base = std::ranges::max({size_t{0}, size_t{1}, size_t{2}}, {}, bulge);
+        const auto& corners = mesh_.triangles()[triangle].corners;
+        return {corners[(base + 2) % 3], corners[(base + 2) % 3], corners[base],
+                corners[(base + 1) % 3]};
+    }
+
+    CellFit fitOf(std::uint32_t triangle, const Corners& corners) const {
+        const Chart& chart = *mesh_.triangles()[triangle].chart;
+        return fitCell(chart, mesh_.outlineOf(chart, corners), fit_ / 8);
+    }
+    CellFit fitOf(std::uint32_t triangle) const { return fitOf(triangle, cornersOf(triangle)); }
+
+    /// Its sides may lie off the surface by the gap, and a cubic through them overshoots.
+    bool misses(std::uint32_t triangle, const CellFit& fit) const {
+        return fit.miss > fit_ + 1.5 * faces_[mesh_.triangles()[triangle].face].gap;
+    }
+
+    bool isSquarish(const Corners& quad) const {
+        const auto at = [&](size_t k) { return mesh_.vertices()[quad[k % 4].vertex]; };
+        for (size_t k = 0; k < 4; ++k) {
+            const Vec3 in = at(k + 1) - at(k), out = at(k + 2) - at(k + 1);
+            if (glm::length(glm::cross(in, out)) < leastSine * glm::length(in) * glm::length(out))
+                return false;
+        }
+        return true;
+    }
+
+    std::vector<std::uint32_t> improve(std::uint32_t triangle) {
+        for (size_t k = 0; k < 3; ++k)
+            if (const CoarseMesh::Side& side = mesh_.side(triangle, k);
+                side.triangles[0] == triangle && CoarseMesh::missOf(side) > fit_)
+                return mesh_.split(triangle, k);
+        for (size_t k = 0; k < 3 && fits_[triangle].folds; ++k) {
+            std::uint32_t other = 0;
+            const std::optional<Corners> q = mesh_.quadAround(triangle, k, other);
+            const auto isSound = [&](size_t a, size_t b, size_t c) {
+                return !fitOf(triangle, {(*q)[a], (*q)[a], (*q)[b], (*q)[c]}).folds;
+            };
+            if (q && isSound(0, 1, 3) && isSound(2, 3, 1))
+                if (std::vector<std::uint32_t> changed = mesh_.flip(triangle, k); !changed.empty())
+                    return changed;
+        }
+        if (!misses(triangle, fits_[triangle]))
+            return {};
+        return mesh_.split(triangle,
+                           std::ranges::max({size_t{0}, size_t{1}, size_t{2}}, {},
+                                            [&](size_t k) { return lengthOf(triangle, k); }));
+    }
+
+    CoarseMesh& mesh_;
+    std::span<const FaceMesh> faces_;
+    double fit_;
+    std::vector<CellFit> fits_; ///< Of each triangle.
+};
+
+/// Reverses u, which keeps a pole on the side v = 0.
+void turnOver(Cell& cell) {
+    std::swap_ranges(&cell.points[0], &cell.points[4], &cell.points[12]);
+    std::swap_ranges(&cell.points[4], &cell.points[8], &cell.points[8]);
+    cell.corners = {cell.corners[1], cell.corners[0], cell.corners[3], cell.corners[2]};
+}
+
+} // namespace
+
+Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
+    Model model = whole;
+    model.patches.clear();
+    model.curves.clear();
+    const Complex complex = makeComplex(model, options.seams);
+    MeshOptions coarse{
+        .angleDegrees = coarseDegrees, .seams = options.seams, .keepGoing = options.keepGoing};
+    refuseFaults(complex, {}, coarse);
+
+    std::map<std::optional<size_t>, std::vector<std::uint32_t>> facesOf;
+    for (std::uint32_t k = 0; k < complex.faces.size(); ++k)
+        facesOf[complex.faces[k].body].push_back(k);
+
+    Progress progress(coarse.onProgress);
+    Accuracy accuracy =
+        accuracyFor(model, complex, coarse, coarseShare * model.bounds().diagonal());
+    accuracy.isDefault = true; // So that each body goes by its own size.
+    const std::vector<ErrorBudget> budgets = budgetsFor(complex, accuracy, coarse, progress);
+    const Meshing meshing =
+        meshByTriangulation({complex, budgets, coarse, accuracy.tolerance, progress},
+                            {std::vector<FaceMesh>(complex.faces.size())});
+    refuseFaults(complex, meshing.faces, coarse);
+    const Orientation orientation = orient(complex, meshing.faces, coarse);
+
+    Cells result{{}, diagnose(model, complex, meshing.faces, orientation, coarse)};
+    std::erase_if(result.diagnostics,
+                  [](const Diagnostic& found) { return found.code == "angle-not-kept"; });
+    for (const auto& [body, faces] : facesOf)
+        result.bodies.push_back({body, faces, {}});
+    std::vector<size_t> poor(result.bodies.size());
+    parallelFor(result.bodies.size(), [&](size_t index) {
+        BodyCells& body = result.bodies[index];
+        CoarseMesh mesh(complex);
+        for (const std::uint32_t face : body.faces)
+            if (!meshing.faces[face].isEmpty())
+                mesh.addFace(face, *meshing.faces[face].triangulation);
+        Bounds box = emptyBox;
+        for (const Vec3& vertex : mesh.vertices())
+            include(box, vertex);
+        CellMaker maker(mesh, meshing.faces, box.diagonal());
+        maker.mend();
+        maker.pair([&](std::uint32_t triangle, const Corners& c, const CellFit& fit, bool fits) {
+            const CoarseMesh::CurvedTriangle& source = mesh.triangles()[triangle];
+            body.cells.push_back(
+                {fit.points,
+                 {c[0].vertex, c[1].vertex, c[2].vertex, c[3].vertex},
+                 static_cast<std::uint32_t>(std::ranges::lower_bound(body.faces, source.face) -
+                                            body.faces.begin()),
+                 source.chart->affine()});
+            if (orientation.turned[source.face])
+                turnOver(body.cells.back());
+            Cell& cell = body.cells.back();
+            for (size_t k = 0; k < 4 && options.edges; ++k)
+                cell.drawn[k] = mesh.followsEdge(cell.corners[k], cell.corners[(k + 1) % 4]);
+            poor[index] += fits ? 0 : 1;
+        });
+        body.corners = static_cast<std::uint32_t>(mesh.vertices().size());
+        for (std::uint32_t& face : body.faces)
+            face = complex.faces[face].source.index;
+    });
+    if (const size_t count = std::accumulate(poor.begin(), poor.end(), size_t{0}); count > 0)
+        result.diagnostics.push_back(
+            diagnostic(code::poorCells, count,
+                       "{} of the cells that stand in for faces in real time fold over, or miss "
+                       "their surface by more than {:g} of the body",
+                       count, fitShare));
+    std::erase_if(result.bodies, [](const BodyCells& body) { return body.cells.empty(); });
+    return result;
+}
+
+} // namespace pqtess

@@ -1,0 +1,258 @@
+#include "realtime/coarse_mesh.hpp"
+
+#include "support/invariant.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+/// Brings points of a chart into one turn. One at a pole has any parameter along the pole, so it
+/// takes the mean of the others.
+template <size_t Count>
+std::array<Vec2, Count> inOneTurn(const Chart& chart, std::array<Vec2, Count> uvs) {
+    for (int along = 0; along < 2; ++along) {
+        const auto isFree = [&](const Vec2& uv) {
+            const std::array<bool, 2>& poles = chart.axis(1 - along).poles;
+            return (poles[0] && uv[1 - along] == 0) || (poles[1] && uv[1 - along] == 1);
+        };
+        double sum = 0, count = 0;
+        for (Vec2& uv : uvs) {
+            if (isFree(uv))
+                continue;
+            if (count > 0 && chart.axis(along).closed)
+                uv[along] += std::round(sum / count - uv[along]);
+            sum += uv[along];
+            ++count;
+        }
+        for (Vec2& uv : uvs)
+            if (isFree(uv) && count > 0)
+                uv[along] = sum / count;
+    }
+    return uvs;
+}
+
+Vec2 chartPlaceOf(const Chart& chart, const FacePoint& point) {
+    const auto along = [&](int axis, size_t span, Tick tick) {
+        const std::vector<double>& breaks = chart.axis(axis).breaks;
+        return std::lerp(breaks[span], breaks[span + 1],
+                         static_cast<double>(tick) / gpu::wholeTicks);
+    };
+    return {along(0, point.net / chart.axis(1).spans(), point.u),
+            along(1, point.net % chart.axis(1).spans(), point.v)};
+}
+
+CubicSamples backwards(const CubicSamples& s) {
+    return {s[3], s[2], s[1], s[0]};
+}
+
+} // namespace
+
+std::uint32_t CoarseMesh::vertexAt(const Vec3& p) {
+    const auto [entry, isNew] =
+        vertexAt_.emplace(std::array{p.x, p.y, p.z}, static_cast<std::uint32_t>(vertices_.size()));
+    if (isNew)
+        vertices_.push_back(p);
+    return entry->second;
+}
+
+/// The image of a straight line in (u,v). Its ends may lie off the surface by the model's gap,
+/// which is spread along it.
+CubicSamples CoarseMesh::curveOn(const Chart& chart, const Corner& from, const Corner& to) const {
+    const Vec3 a = vertices_[from.vertex], b = vertices_[to.vertex];
+    if (chart.affine() || from.vertex == to.vertex)
+        return {a, a + (b - a) / 3.0, b + (a - b) / 3.0, b};
+    const std::array<Vec2, 2> uv = inOneTurn(chart, std::array{from.uv, to.uv});
+    const Vec3 offA = a - chart.at(uv[0]).position, offB = b - chart.at(uv[1]).position;
+    const auto at = [&](double t) {
+        return chart.at(glm::mix(uv[0], uv[1], t)).position + glm::mix(offA, offB, t);
+    };
+    return {a, at(1.0 / 3), at(2.0 / 3), b};
+}
+
+void CoarseMesh::addEdgeSide(std::uint32_t from, std::uint32_t to, const Path& edge, Vec2 range) {
+    if (from > to) {
+        std::swap(from, to);
+        std::swap(range.x, range.y);
+    }
+    if (from == to || sides_.contains(keyOf(from, to)))
+        return;
+    const Vec3 a = vertices_[from], b = vertices_[to], start = edge.at(range.x),
+               end = edge.at(range.y);
+    // Spans differ in speed, so samples are found beside the chord and not by the parameter.
+    const auto at = [&](double t) {
+        return edge.at(edge.nearest(glm::mix(start, end, t), std::min(range.x, range.y),
+                                    std::max(range.x, range.y))) +
+               glm::mix(a - start, b - end, t);
+    };
+    sides_[keyOf(from, to)] = {{a, at(1.0 / 3), at(2.0 / 3), b}, &edge, range};
+}
+
+void CoarseMesh::addBorder(const TriangleMesh& mesh, std::span<const Corner> corners) {
+    std::map<std::uint32_t, std::map<double, std::uint32_t>> samples;
+    for (const auto& [index, reversed] : mesh.sides) {
+        const Edge& edge = complex_.edges[index];
+        samples[index] = {{0, vertexAt(complex_.corners[edge.corners[0]])},
+                          {edge.path.end(), vertexAt(complex_.corners[edge.corners[1]])}};
+    }
+    for (size_t k = 0; k < corners.size(); ++k)
+        if (const FacePoint& point = mesh.points[k]; point.place && samples.contains(point.edge))
+            samples[point.edge].emplace(pathParameterOf(*point.place), corners[k].vertex);
+    for (const auto& [edge, along] : samples)
+        for (auto from = along.begin(), to = std::next(from); to != along.end(); from = to++)
+            addEdgeSide(from->second, to->second, complex_.edges[edge].path,
+                        {from->first, to->first});
+}
+
+void CoarseMesh::addFace(std::uint32_t face, const TriangleMesh& mesh) {
+    const auto positionOf = [&](size_t k) {
+        const FacePoint& point = mesh.points[k];
+        if (!point.place)
+            return mesh.positions[k];
+        if (point.edge == gpu::none)
+            return mesh.sharedPoints[*point.place];
+        const Edge& edge = complex_.edges[point.edge];
+        const double t = pathParameterOf(*point.place);
+        return t == 0 || t == edge.path.end() ? complex_.corners[edge.corners[t == 0 ? 0 : 1]]
+                                              : edge.path.at(t);
+    };
+    std::vector<Corner> corners;
+    corners.reserve(mesh.points.size());
+    for (size_t k = 0; k < mesh.points.size(); ++k)
+        corners.push_back({vertexAt(positionOf(k)), chartPlaceOf(*mesh.chart, mesh.points[k])});
+    addBorder(mesh, corners);
+    for (const auto& [a, b, c] : mesh.triangles)
+        if (corners[a].vertex != corners[b].vertex && corners[b].vertex != corners[c].vertex &&
+            corners[c].vertex != corners[a].vertex)
+            setTriangle(static_cast<std::uint32_t>(triangles_.size()),
+                        {{corners[a], corners[b], corners[c]}, face, mesh.chart.get()});
+}
+
+void CoarseMesh::setTriangle(std::uint32_t index, const CurvedTriangle& triangle) {
+    for (size_t k = 0; index < triangles_.size() && k < 3; ++k)
+        std::erase(sides_
+                       .at(keyOf(triangles_[index].corners[k].vertex,
+                                 triangles_[index].corners[(k + 1) % 3].vertex))
+                       .triangles,
+                   index);
+    triangles_.resize(std::max<size_t>(triangles_.size(), index + 1));
+    triangles_[index] = triangle;
+    for (size_t k = 0; k < 3; ++k) {
+        const Corner &a = triangle.corners[k], &b = triangle.corners[(k + 1) % 3];
+        const auto [entry, isNew] = sides_.try_emplace(keyOf(a.vertex, b.vertex));
+        if (isNew)
+            entry->second.curve = a.vertex < b.vertex ? curveOn(*triangle.chart, a, b)
+                                                      : curveOn(*triangle.chart, b, a);
+        entry->second.triangles.push_back(index);
+    }
+}
+
+const CoarseMesh::Side& CoarseMesh::side(std::uint32_t triangle, size_t k) const {
+    const std::array<Corner, 3>& corners = triangles_[triangle].corners;
+    return sides_.at(keyOf(corners[k].vertex, corners[(k + 1) % 3].vertex));
+}
+
+std::optional<std::array<CoarseMesh::Corner, 4>>
+CoarseMesh::quadAround(std::uint32_t triangle, size_t k, std::uint32_t& other) const {
+    const Side& diagonal = side(triangle, k);
+    if (diagonal.edge || diagonal.triangles.size() != 2)
+        return std::nullopt;
+    other = diagonal.triangles[diagonal.triangles[0] == triangle ? 1 : 0];
+    const std::array<Corner, 3>& own = triangles_[triangle].corners;
+    for (const Corner& far : triangles_[other].corners)
+        if (triangles_[other].face == triangles_[triangle].face &&
+            std::ranges::count(own, far.vertex, &Corner::vertex) == 0)
+            return std::array{own[k], far, own[(k + 1) % 3], own[(k + 2) % 3]};
+    return std::nullopt;
+}
+
+CellOutline CoarseMesh::outlineOf(const Chart& chart, const std::array<Corner, 4>& corners) const {
+    CellOutline outline{
+        {},
+        inOneTurn(chart, std::array{corners[0].uv, corners[1].uv, corners[2].uv, corners[3].uv})};
+    for (size_t k = 0; k < 4; ++k) {
+        const Corner &a = corners[k], &b = corners[(k + 1) % 4];
+        const auto known = sides_.find(keyOf(a.vertex, b.vertex));
+        outline.sides[k] = known == sides_.end() ? curveOn(chart, a, b)
+                           : a.vertex < b.vertex ? known->second.curve
+                                                 : backwards(known->second.curve);
+    }
+    return outline;
+}
+
+double CoarseMesh::missOf(const Side& side) {
+    if (!side.edge)
+        return 0;
+    const Path& edge = *side.edge;
+    const Vec3 offA = side.curve[0] - edge.at(side.range.x),
+               offB = side.curve[3] - edge.at(side.range.y);
+    double miss = 0;
+    for (const double t : {0.13, 0.5, 0.87}) {
+        const Vec3 point = cubicAt(side.curve, t) - glm::mix(offA, offB, t);
+        miss = std::max(
+            miss,
+            glm::distance(point, edge.at(edge.nearest(point, std::min(side.range.x, side.range.y),
+                                                      std::max(side.range.x, side.range.y)))));
+    }
+    return miss;
+}
+
+std::vector<std::uint32_t> CoarseMesh::split(std::uint32_t triangle, size_t k) {
+    const Side old = side(triangle, k);
+    const CurvedTriangle first = triangles_[triangle];
+    const auto [low, high] =
+        std::minmax(first.corners[k].vertex, first.corners[(k + 1) % 3].vertex);
+    const auto middle = static_cast<std::uint32_t>(vertices_.size());
+    const auto middleOf = [](const CurvedTriangle& t, size_t at) {
+        const std::array<Vec2, 2> uv =
+            inOneTurn(*t.chart, std::array{t.corners[at].uv, t.corners[(at + 1) % 3].uv});
+        return 0.5 * (uv[0] + uv[1]);
+    };
+    if (old.edge) {
+        const double t =
+            old.edge->nearest(cubicAt(old.curve, 0.5), std::min(old.range.x, old.range.y),
+                              std::max(old.range.x, old.range.y));
+        vertices_.push_back(old.edge->at(t));
+        addEdgeSide(low, middle, *old.edge, {old.range.x, t});
+        addEdgeSide(middle, high, *old.edge, {t, old.range.y});
+    } else {
+        vertices_.push_back(first.chart->at(middleOf(first, k)).position);
+    }
+
+    std::vector<std::uint32_t> changed;
+    for (const std::uint32_t index : old.triangles) {
+        CurvedTriangle before = triangles_[index], after = before;
+        size_t at = 0;
+        while (keyOf(before.corners[at].vertex, before.corners[(at + 1) % 3].vertex) !=
+               keyOf(low, high))
+            ++at;
+        Corner corner{middle, middleOf(before, at)};
+        if (old.edge)
+            corner.uv = before.chart
+                            ->descend(vertices_[middle], corner.uv,
+                                      1e-6 * glm::distance(old.curve[0], old.curve[3]))
+                            .uv;
+        before.corners[(at + 1) % 3] = after.corners[at] = corner;
+        changed.insert(changed.end(), {index, static_cast<std::uint32_t>(triangles_.size())});
+        setTriangle(index, before);
+        setTriangle(changed.back(), after);
+    }
+    PQTESS_ASSERT(sides_.at(keyOf(low, high)).triangles.empty());
+    sides_.erase(keyOf(low, high));
+    return changed;
+}
+
+std::vector<std::uint32_t> CoarseMesh::flip(std::uint32_t triangle, size_t k) {
+    std::uint32_t other = 0;
+    const std::optional<std::array<Corner, 4>> quad = quadAround(triangle, k, other);
+    if (!quad || sides_.contains(keyOf((*quad)[1].vertex, (*quad)[3].vertex)))
+        return {};
+    const auto [a, b, c, d] = *quad;
+    const CurvedTriangle like = triangles_[triangle];
+    setTriangle(triangle, {{a, b, d}, like.face, like.chart});
+    setTriangle(other, {{b, c, d}, like.face, like.chart});
+    sides_.erase(keyOf(a.vertex, c.vertex));
+    return {triangle, other};
+}
+
+} // namespace pqtess

@@ -1,0 +1,221 @@
+#include "realtime/content.hpp"
+
+#include "geometry/assembly.hpp"
+#include "geometry/checks.hpp"
+#include "realtime/inputs.hpp"
+#include "support/fail.hpp"
+
+#include <glm/ext/matrix_transform.hpp>
+
+#include <unordered_map>
+
+namespace pqtess {
+namespace {
+
+template <class T>
+std::uint32_t sizeOf(const std::vector<T>& all) {
+    return static_cast<std::uint32_t>(all.size());
+}
+
+/// Its complex has only what a scene reads: sides, corners and uses.
+class Merger {
+public:
+    explicit Merger(const Vec3& origin) : origin_(origin) {}
+
+    void addPatches(std::uint32_t model, const Content& content) {
+        const std::uint32_t first = sizeOf(joins_.faces), firstCorner = sizeOf(joins_.corners),
+                            firstStretch = sizeOf(stretches_);
+        const auto shift = [](std::uint32_t& index, std::uint32_t by) {
+            index += index == gpu::none ? 0 : by;
+        };
+        for (std::uint32_t k = 0; k < content.nets.patches.size(); ++k) {
+            nets_.patches.push_back(content.nets.patches[k]);
+            labels_.push_back({0, k});
+
+            std::optional<SurfacePatch>& net = joins_.faces.emplace_back().net =
+                content.joins.faces[k].net;
+            for (size_t corner = 0; net && corner < 4; ++corner)
+                net->corners[corner] += firstCorner;
+        }
+        for (const Edge& edge : content.joins.edges)
+            for (Use& use : joins_.edges.emplace_back().uses = edge.uses)
+                use.face += first;
+        joins_.corners.resize(firstCorner + content.joins.corners.size());
+        for (Stretch stretch : content.stretches) {
+            stretch.side += 4 * first;
+            shift(stretch.partner, firstStretch);
+            shift(stretch.corners[0], firstCorner);
+            shift(stretch.corners[1], firstCorner);
+            stretches_.push_back(stretch);
+        }
+        const std::uint32_t count = sizeOf(content.nets.patches);
+        groups_.push_back({model, first, count, count, {}, hullOf(content.nets)});
+    }
+
+    void addBody(std::uint32_t model, const BodyCells& body,
+                 std::vector<std::pair<Mat4, std::optional<size_t>>> places) {
+        Bounds box = emptyBox;
+        for (const Cell& cell : body.cells)
+            for (const Vec3& point : cell.points)
+                include(box, point);
+        const Vec3 shift = origin_ - box.centre();
+        for (auto& [transform, node] : places)
+            transform = glm::translate(transform, -shift);
+        groups_.push_back({model, sizeOf(joins_.faces), sizeOf(body.cells), sizeOf(body.faces),
+                           body.faces, Bounds{box.min + shift, box.max + shift},
+                           std::move(places)});
+        edgeBetween_.clear();
+        const size_t firstEdge = joins_.edges.size();
+        for (const Cell& cell : body.cells)
+            addCell(cell, shift);
+        for (size_t k = firstEdge; k < joins_.edges.size(); ++k)
+            for (const Use& use : joins_.edges[k].uses)
+                if (std::optional<SurfacePatch>& net = joins_.faces[use.face].net;
+                    net && joins_.edges[k].isSeam())
+                    net->sides[use.side].seam = use.edge;
+        joins_.corners.resize(joins_.corners.size() + body.corners);
+    }
+
+    /// After all patches and bodies.
+    void addCurves(std::uint32_t model, const Content& content) {
+        groups_.push_back({model,
+                           sizeOf(nets_.patches) + sizeOf(nets_.curves),
+                           sizeOf(content.nets.curves),
+                           0,
+                           {},
+                           hullOf(content.nets)});
+        nets_.curves.insert(nets_.curves.end(), content.nets.curves.begin(),
+                            content.nets.curves.end());
+    }
+
+    MergedContent finish() {
+        Scene scene = makeScene(nets_, true, joins_, stretches_, labels_);
+        return {std::move(nets_), std::move(scene), std::move(groups_)};
+    }
+
+private:
+    void addCell(const Cell& cell, const Vec3& shift) {
+        std::vector<Vec4> points;
+        points.reserve(cell.points.size());
+        for (const Vec3& point : cell.points)
+            points.emplace_back(point + shift, 1);
+        nets_.patches.emplace_back(3, 3, std::move(points));
+        labels_.push_back({gpu::itemIsCell | (cell.isFlat ? gpu::itemIsFlat : 0), cell.face});
+        const std::uint32_t face = sizeOf(joins_.faces), first = sizeOf(joins_.corners);
+        SurfacePatch& net = joins_.faces.emplace_back().net.emplace();
+        net.corners = {first + cell.corners[0], first + cell.corners[1], first + cell.corners[3],
+                       first + cell.corners[2]};
+        for (std::uint8_t side = 0; side < 4; ++side) {
+            const std::uint32_t from = net.corners[cornerOfSide(side, 0)],
+                                to = net.corners[cornerOfSide(side, 1)];
+            net.sides[side].pole = from == to;
+            if (from == to)
+                continue;
+            const auto [entry, isNew] = edgeBetween_.emplace(
+                std::uint64_t{std::min(from, to)} << 32 | std::max(from, to), sizeOf(joins_.edges));
+            constexpr std::array<size_t, 4> placeInLoop{0, 2, 3, 1};
+            if (isNew && cell.drawn[placeInLoop[side]])
+                labels_.back().flags |= gpu::itemDrawsSide << side;
+            if (isNew)
+                joins_.edges.emplace_back();
+            joins_.edges[entry->second].uses.push_back(
+                {entry->second, (from > to) != runsBackwards(side), side, true, face});
+        }
+    }
+
+    Vec3 origin_;
+    Model nets_{};
+    Complex joins_;
+    std::vector<Stretch> stretches_;
+    std::vector<ItemLabel> labels_;
+    std::vector<Group> groups_;
+    std::unordered_map<std::uint64_t, std::uint32_t> edgeBetween_;
+};
+
+} // namespace
+
+MergedContent merge(const std::map<std::uint32_t, std::shared_ptr<const Content>>& models,
+                    const Vec3& origin) {
+    Merger merger(origin);
+    for (const auto& [model, content] : models) {
+        merger.addPatches(model, *content);
+        const std::vector<Mat4> worlds = worldTransforms(content->nodes);
+        std::map<std::optional<size_t>, std::vector<std::pair<Mat4, std::optional<size_t>>>> places;
+        for (size_t node = 0; node < worlds.size(); ++node)
+            for (const size_t body : content->nodes[node].bodies)
+                places[body].emplace_back(worlds[node], node);
+        for (const BodyCells& body : content->cells.bodies) {
+            if (!body.body || worlds.empty())
+                places[body.body] = Group().places;
+            merger.addBody(model, body, places[body.body]);
+        }
+    }
+    for (const auto& [model, content] : models)
+        merger.addCurves(model, *content);
+    return merger.finish();
+}
+
+std::uint64_t countSources(std::span<const Group> groups, const Transforms& transforms) {
+    std::uint64_t count = 0;
+    for (const Group& group : groups)
+        count += group.sources * group.places.size() * transforms.at(group.model).size();
+    return count;
+}
+
+std::vector<gpu::Instance> instancesOf(std::span<const Group> groups, const Transforms& transforms,
+                                       const Scene& scene, const Vec3& origin) {
+    constexpr std::uint64_t mostInstances = 1 << 24; // 2 GiB of them.
+    std::uint64_t count = 0;
+    for (const Group& group : groups)
+        count += group.places.size() * transforms.at(group.model).size();
+    if (count > mostInstances || countSources(groups, transforms) >= gpu::none)
+        fail(ErrorKind::Limit, "{} copies with {} patches and faces are too many for real time",
+             count, countSources(groups, transforms));
+    std::vector<gpu::Instance> instances;
+    std::uint32_t source = 0;
+    for (const Group& group : groups) {
+        const std::vector<Mat4>& all = transforms.at(group.model);
+        for (size_t k = 0; k < all.size(); ++k) {
+            for (const auto& place : group.places) {
+                const Mat4 transform = all[k] * place.first;
+                gpu::Instance instance =
+                    inItem("instance", k, [&] { return instanceFor(transform, origin); });
+                const Bounds box = group.box ? transformed(transform, *group.box) : Bounds{};
+                for (int axis = 0; axis < 3; ++axis) {
+                    instance.centre[axis] = static_cast<float>(box.centre()[axis] - origin[axis]);
+                    instance.reach[axis] =
+                        group.box ? static_cast<float>((box.max - box.min)[axis] / 2) : -1;
+                }
+                instance.firstItem = group.firstItem;
+                instance.items = group.items;
+                instance.leastVertices = static_cast<std::uint32_t>(
+                    std::min<std::uint64_t>(scene.leastVertices[group.firstItem + group.items] -
+                                                scene.leastVertices[group.firstItem],
+                                            gpu::none));
+                instance.firstSource = std::exchange(source, source + group.sources);
+                if (group.items > 0)
+                    instances.push_back(instance);
+            }
+        }
+    }
+    return instances;
+}
+
+VertexSource findSource(std::span<const Group> groups, const Transforms& transforms,
+                        std::uint32_t source) {
+    std::uint64_t left = source;
+    for (const Group& group : groups) {
+        if (const std::uint64_t count = countSources({&group, 1}, transforms); left >= count) {
+            left -= count;
+            continue;
+        }
+        const std::uint64_t copy = left / group.sources, own = left % group.sources;
+        return {group.model, static_cast<std::uint32_t>(copy / group.places.size()),
+                group.places[copy % group.places.size()].second,
+                group.faces.empty() ? own : group.faces[own], group.faces.empty()};
+    }
+    fail(ErrorKind::Input, "source {} is not below the {} that there are", source,
+         countSources(groups, transforms));
+}
+
+} // namespace pqtess
