@@ -12,6 +12,7 @@ layout(constant_id = 1) const bool hasParameters = false;
 
 const float aim = 0.92;          // Of the tolerance. The rest is for peaks between the samples.
 const float leastSliding = 0.04; // The share that counts even on a plane, so that rows do not cross.
+const float cellSliding = 0.004; // The same on a cell.
 const float bulgeSafety = 2.0;   // A cubic is at most 1.7 times the largest of its samples.
 
 // Whether the hull of the net may be in view. Numbers are tested by their bits, since a compiler
@@ -63,7 +64,7 @@ float bendOfCurve(vec3 first, vec3 second) {
 }
 
 // For uu, uv and vv.
-vec3 bendsAt(Sample s, bvec2 onBorderAlong) {
+vec3 bendsAt(Sample s, bvec2 onBorderAlong, bool isCell) {
     // Scaled before they are multiplied, so that the size of the model does not matter.
     const float scale = 1.0 / max(length(s.u) + length(s.v), 1e-30);
     const vec3 u = s.u * scale, v = s.v * scale, crossed = cross(u, v);
@@ -72,8 +73,9 @@ vec3 bendsAt(Sample s, bvec2 onBorderAlong) {
                          length(vec2(length(cross(s.uu, v) + cross(u, s.uv)), length(cross(s.uv, v) + cross(u, s.vv))));
     const vec3 normal = crossed / area;
     const float doubt = area > 1e-10 ? change : 1.0;
-    return max(vec3(counted(length(s.uu), abs(dot(normal, s.uu)), doubt), counted(length(s.uv), abs(dot(normal, s.uv)), doubt),
-                    counted(length(s.vv), abs(dot(normal, s.vv)), doubt)),
+    const vec3 whole = vec3(length(s.uu), length(s.uv), length(s.vv)), sure = abs(normal * mat3(s.uu, s.uv, s.vv));
+    // A cell turns little and its rows are even by construction, so there sliding stays sliding.
+    return max(mix(sure, whole, isCell ? cellSliding : min(leastSliding + doubt * doubt, 1.0)),
                vec3(onBorderAlong.x ? bendOfCurve(s.u, s.uu) : 0.0, 0.0, onBorderAlong.y ? bendOfCurve(s.v, s.vv) : 0.0));
 }
 
@@ -100,6 +102,7 @@ struct Survey {
 Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
     const uint last = samplesAcross - 1u, poles = items[item].poles;
     const bool isCurve = items[item].kind == itemIsCurve, isFlat = (items[item].flags & itemIsFlat) != 0u;
+    const bool isCell = (items[item].flags & itemIsCell) != 0u;
     const vec2 start = vec2(from) / float(wholeMarks), extent = vec2(size) / float(wholeMarks);
     const vec4 nothing = vec4(0.0, 0.0, 0.0, -3e38);
     Survey survey = Survey(true, false, vec4[4](nothing, nothing, nothing, nothing), vec2(0.0), 0.0, 0.0, 0.0);
@@ -114,9 +117,9 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
         // In a plane, and across a pole, the surface is not twisted, only its parameters.
         vec3 bends = isCurve                           ? vec3(bendOfCurve(s.u, s.uu), 0.0, 0.0)
                      : isFlat || (sides & poles) != 0u ? vec3(bendOfCurve(s.u, s.uu), 0.0, bendOfCurve(s.v, s.vv))
-                                                       : bendsAt(s, bvec2((sides & 3u) != 0u, (sides & 12u) != 0u));
+                                                       : bendsAt(s, bvec2((sides & 3u) != 0u, (sides & 12u) != 0u), isCell);
         // Where parameters are asked for, sliding shows: it moves the texture.
-        if (hasParameters && !isCurve && (items[item].flags & itemIsCell) == 0u)
+        if (hasParameters && !isCurve && !isCell)
             bends = vec3(length(s.uu), length(s.uv), length(s.vv));
         const vec4 point = vec4(s.position, 1.0);
         const float w = dot(clipRow(3u), point);

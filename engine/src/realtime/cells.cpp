@@ -21,14 +21,22 @@ namespace {
 
 /// Of a body's diagonal. With the angle, it keeps a cubic within the fit on a circle of any size.
 constexpr double coarseShare = 1.0 / 500;
-constexpr double coarseDegrees = 45;
+constexpr double coarseDegrees = 60;
 constexpr double fitShare = 1e-5;
 /// Mending ends after so many steps for each first triangle, since a crease or a cusp never fits.
 constexpr size_t stepsPerTriangle = 8;
+/// In fits. A smaller cell that misses lies on a fault of the model, and a flatter one that folds
+/// is a sliver. Splitting would only multiply them.
+constexpr double shortestSplit = 200, leastFoldingBulge = 20;
 /// The sine of the least and the greatest angle of a four-sided cell. Beyond, its rows would cross.
-constexpr double leastSine = 0.25;
+constexpr double leastSine = 0.05;
 
 using Corners = std::array<CoarseMesh::Corner, 4>;
+
+template <class Measure>
+size_t mostOfThree(const Measure& measure) {
+    return std::ranges::max({size_t{0}, size_t{1}, size_t{2}}, {}, measure);
+}
 
 class CellMaker {
 public:
@@ -68,7 +76,7 @@ public:
         for (const auto& [length, triangle, k] : diagonals) {
             const std::optional<Corners> quad =
                 taken[triangle] ? std::nullopt : mesh_.quadAround(triangle, k, other);
-            if (!quad || taken[other] || !isSquarish(*quad))
+            if (!quad || taken[other] || !isSquarish(*quad) || !pairsWell(triangle, *quad))
                 continue;
             const CellFit fit = fitOf(triangle, *quad);
             if (fit.folds || misses(triangle, fit))
@@ -90,12 +98,14 @@ private:
 
     /// The corner that is opposite the most curved side becomes the pole, so that rows follow the
     /// curve.
+    Corners withPole(std::uint32_t triangle, const std::array<CoarseMesh::Corner, 3>& c) const {
+        const CellOutline outline =
+            mesh_.outlineOf(*mesh_.triangles()[triangle].chart, {c[0], c[0], c[1], c[2]});
+        const size_t base = mostOfThree([&](size_t k) { return bulgeOf(outline.sides[k + 1]); });
+        return {c[(base + 2) % 3], c[(base + 2) % 3], c[base], c[(base + 1) % 3]};
+    }
     Corners cornersOf(std::uint32_t triangle) const {
-        const auto bulge = [&](size_t k) { return bulgeOf(mesh_.side(triangle, k).curve); };
-        const size_t base = std::ranges::max({size_t{0}, size_t{1}, size_t{2}}, {}, bulge);
-        const auto& corners = mesh_.triangles()[triangle].corners;
-        return {corners[(base + 2) % 3], corners[(base + 2) % 3], corners[base],
-                corners[(base + 1) % 3]};
+        return withPole(triangle, mesh_.triangles()[triangle].corners);
     }
 
     CellFit fitOf(std::uint32_t triangle, const Corners& corners) const {
@@ -107,6 +117,17 @@ private:
     /// Its sides may lie off the surface by the gap, and a cubic through them overshoots.
     bool misses(std::uint32_t triangle, const CellFit& fit) const {
         return fit.miss > fit_ + 1.5 * faces_[mesh_.triangles()[triangle].face].gap;
+    }
+
+    /// Opposite sides get the same segments. In a plane, a straight side would pass its needless
+    /// ones on to its neighbour, where a fan keeps them to the curve.
+    bool pairsWell(std::uint32_t triangle, const Corners& quad) const {
+        const Chart& chart = *mesh_.triangles()[triangle].chart;
+        if (!chart.affine())
+            return true;
+        const CellOutline outline = mesh_.outlineOf(chart, quad);
+        const auto isCurved = [&](size_t k) { return bulgeOf(outline.sides[k]) > fit_; };
+        return isCurved(0) == isCurved(2) && isCurved(1) == isCurved(3);
     }
 
     bool isSquarish(const Corners& quad) const {
@@ -128,17 +149,23 @@ private:
             std::uint32_t other = 0;
             const std::optional<Corners> q = mesh_.quadAround(triangle, k, other);
             const auto isSound = [&](size_t a, size_t b, size_t c) {
-                return !fitOf(triangle, {(*q)[a], (*q)[a], (*q)[b], (*q)[c]}).folds;
+                return !fitOf(triangle, withPole(triangle, {(*q)[a], (*q)[b], (*q)[c]})).folds;
             };
             if (q && isSound(0, 1, 3) && isSound(2, 3, 1))
                 if (std::vector<std::uint32_t> changed = mesh_.flip(triangle, k); !changed.empty())
                     return changed;
         }
-        if (!misses(triangle, fits_[triangle]))
-            return {};
-        return mesh_.split(triangle,
-                           std::ranges::max({size_t{0}, size_t{1}, size_t{2}}, {},
-                                            [&](size_t k) { return lengthOf(triangle, k); }));
+        if (fits_[triangle].folds) {
+            const size_t k =
+                mostOfThree([&](size_t side) { return bulgeOf(mesh_.side(triangle, side).curve); });
+            return bulgeOf(mesh_.side(triangle, k).curve) > leastFoldingBulge * fit_
+                       ? mesh_.split(triangle, k)
+                       : std::vector<std::uint32_t>();
+        }
+        const size_t k = mostOfThree([&](size_t side) { return lengthOf(triangle, side); });
+        return misses(triangle, fits_[triangle]) && lengthOf(triangle, k) > shortestSplit * fit_
+                   ? mesh_.split(triangle, k)
+                   : std::vector<std::uint32_t>();
     }
 
     CoarseMesh& mesh_;
@@ -174,6 +201,7 @@ Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
         accuracyFor(model, complex, coarse, coarseShare * model.bounds().diagonal());
     accuracy.isDefault = true; // So that each body goes by its own size.
     const std::vector<ErrorBudget> budgets = budgetsFor(complex, accuracy, coarse, progress);
+
     const Meshing meshing =
         meshByTriangulation({complex, budgets, coarse, accuracy.tolerance, progress},
                             {std::vector<FaceMesh>(complex.faces.size())});

@@ -7,6 +7,9 @@
 namespace pqtess {
 namespace {
 
+constexpr double mostUneven = 1.1; // The ratio between the thirds of a side.
+constexpr double footShare = 1e-4; // Of a side: how closely points are found on the surface.
+
 /// Brings points of a chart into one turn. One at a pole has any parameter along the pole, so it
 /// takes the mean of the others.
 template <size_t Count>
@@ -56,16 +59,32 @@ std::uint32_t CoarseMesh::vertexAt(const Vec3& p) {
     return entry->second;
 }
 
-/// The image of a straight line in (u,v). Its ends may lie off the surface by the model's gap,
-/// which is spread along it.
+/// The image of a straight line in (u,v), which suits surfaces of revolution. Where the chart is so
+/// stretched that this is uneven, it is the chord, dropped onto the surface. Its ends may lie off
+/// the surface by the model's gap, which is spread along it.
 CubicSamples CoarseMesh::curveOn(const Chart& chart, const Corner& from, const Corner& to) const {
     const Vec3 a = vertices_[from.vertex], b = vertices_[to.vertex];
     if (chart.affine() || from.vertex == to.vertex)
         return {a, a + (b - a) / 3.0, b + (a - b) / 3.0, b};
     const std::array<Vec2, 2> uv = inOneTurn(chart, std::array{from.uv, to.uv});
     const Vec3 offA = a - chart.at(uv[0]).position, offB = b - chart.at(uv[1]).position;
-    const auto at = [&](double t) {
+    const auto image = [&](double t) {
         return chart.at(glm::mix(uv[0], uv[1], t)).position + glm::mix(offA, offB, t);
+    };
+    const CubicSamples line{a, image(1.0 / 3), image(2.0 / 3), b};
+    const auto [least, most] = std::minmax(
+        {glm::distance(a, line[1]), glm::distance(line[1], line[2]), glm::distance(line[2], b)});
+    if (most <= mostUneven * least)
+        return line;
+    const auto at = [&](double t) {
+        const Vec3 off = glm::mix(offA, offB, t);
+        return chart
+                   .at(chart
+                           .descend(glm::mix(a, b, t) - off, glm::mix(uv[0], uv[1], t),
+                                    footShare * glm::distance(a, b))
+                           .uv)
+                   .position +
+               off;
     };
     return {a, at(1.0 / 3), at(2.0 / 3), b};
 }
@@ -203,10 +222,13 @@ std::vector<std::uint32_t> CoarseMesh::split(std::uint32_t triangle, size_t k) {
     const auto [low, high] =
         std::minmax(first.corners[k].vertex, first.corners[(k + 1) % 3].vertex);
     const auto middle = static_cast<std::uint32_t>(vertices_.size());
-    const auto middleOf = [](const CurvedTriangle& t, size_t at) {
+    const auto middleOf = [&](const CurvedTriangle& t, size_t at) {
         const std::array<Vec2, 2> uv =
             inOneTurn(*t.chart, std::array{t.corners[at].uv, t.corners[(at + 1) % 3].uv});
-        return 0.5 * (uv[0] + uv[1]);
+        return t.chart
+            ->descend(cubicAt(old.curve, 0.5), 0.5 * (uv[0] + uv[1]),
+                      footShare * glm::distance(old.curve[0], old.curve[3]))
+            .uv;
     };
     if (old.edge) {
         const double t =
@@ -226,12 +248,7 @@ std::vector<std::uint32_t> CoarseMesh::split(std::uint32_t triangle, size_t k) {
         while (keyOf(before.corners[at].vertex, before.corners[(at + 1) % 3].vertex) !=
                keyOf(low, high))
             ++at;
-        Corner corner{middle, middleOf(before, at)};
-        if (old.edge)
-            corner.uv = before.chart
-                            ->descend(vertices_[middle], corner.uv,
-                                      1e-6 * glm::distance(old.curve[0], old.curve[3]))
-                            .uv;
+        const Corner corner{middle, middleOf(before, at)};
         before.corners[(at + 1) % 3] = after.corners[at] = corner;
         changed.insert(changed.end(), {index, static_cast<std::uint32_t>(triangles_.size())});
         setTriangle(index, before);
