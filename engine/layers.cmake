@@ -1,5 +1,5 @@
 # Includes go one way: a folder of src may use only itself and those before it in this list.
-set(layers support cdt geometry brep certify meshing plan vulkan backends realtime mesh validate plot io)
+set(layers support cdt geometry cage brep certify meshing plan vulkan backends realtime mesh validate plot io)
 
 set(allowed shaders)
 foreach(layer IN LISTS layers)

@@ -16,6 +16,7 @@ vec2 tangentScales;
 mat4x3 placement;
 mat3 normalPlacement;
 uint source;
+mat4x2 uvs;
 
 vec3 pointOnCurve(uint curve, uint tick) {
     const vec4 end = nets[curve + (tick == wholeTicks ? 1u : 0u)];
@@ -52,6 +53,8 @@ void storeVertex(uint vertex, vec2 t, vec3 position, vec3 normal) {
     vertexWords[3u * vertex + 1u] = floatBitsToUint(vec2(placed.z, normal.x));
     vertexWords[3u * vertex + 2u] = floatBitsToUint(normal.yz);
     if (hasParameters) {
+        if (uvs != mat4x2(0, 0, 1, 0, 0, 1, 1, 1))
+            t = mix(mix(uvs[0], uvs[1], t.x), mix(uvs[2], uvs[3], t.x), t.y);
         indices[3u * vertex] = floatBitsToUint(t.x);
         indices[3u * vertex + 1u] = floatBitsToUint(t.y);
         indices[3u * vertex + 2u] = source;
@@ -62,6 +65,8 @@ void takeRoot(uint root) {
     const float[9] n = instances[instanceOf(root)].normalRows;
     loadNet(itemOf(root));
     isCurve = items[itemOf(root)].kind == itemIsCurve;
+    const float[8] c = items[itemOf(root)].uvs;
+    uvs = mat4x2(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]);
     tangentScales = nets[net.first - 1u].xy;
     placement = transpose(placementOf(root));
     normalPlacement = mat3(n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8]);

@@ -34,6 +34,8 @@ struct LoadOptions {
     /// It then counts among MeshInfo::failedFaces.
     bool keepGoing = false;
     bool showHidden = false; ///< Clear what the file marks as invisible, so that it is meshed too.
+    bool subdivide = false;  ///< Read the polygons of an OBJ as a cage,
+    std::optional<double> cageTolerance{}; ///< and pass this to subdivide().
 };
 
 /// Reads a model from a file, or from standard input if the path is "-". It may be

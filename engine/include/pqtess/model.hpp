@@ -43,6 +43,16 @@ private:
     std::string name_;
 };
 
+/// How a patch is painted. Functions that make new patches from old ones, such as split(), drop it.
+struct PatchLook {
+    std::optional<Colour> colour{};
+    /// The texture coordinates at (u,v) = (0,0), (1,0), (0,1) and (1,1). They are bilinear between,
+    /// and replace (u,v) in a mesh.
+    std::optional<std::array<glm::dvec2, 4>> uvs{};
+
+    bool operator==(const PatchLook&) const = default;
+};
+
 /// A tensor-product (p,q)-Bezier patch on [0,1]^2, always valid in the same way as a Curve.
 class Patch {
 public:
@@ -64,7 +74,10 @@ public:
     /// Whether any weight differs from 1.
     bool rational() const;
 
+    const PatchLook& look() const { return look_; }
+
     void setShape(Shape u, Shape v);
+    void setLook(const PatchLook& look);
     bool operator==(const Patch&) const = default;
 
 private:
@@ -74,6 +87,7 @@ private:
     Shape u_;
     Shape v_;
     std::string name_;
+    PatchLook look_;
 };
 
 struct Bounds {
@@ -99,6 +113,11 @@ struct Model {
     /// What reading it has assumed or lost. Its meshes repeat them, and the model file keeps the
     /// flaws.
     std::vector<Diagnostic> diagnostics{};
+    /// How far the patches are from the surface that they stand for, such as the limit of a cage. A
+    /// mesh takes it out of its tolerance.
+    double gap = 0;
+    /// Lowers SeamOptions::tolerance, for patches that are known to meet so closely.
+    std::optional<double> seamTolerance{};
 
     /// Gives every patch and curve this shape. Curves take u. Faces have no (p,q), and stay.
     void setShape(Shape u, Shape v);

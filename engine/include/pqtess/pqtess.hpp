@@ -2,6 +2,7 @@
 
 // The whole API but for the real-time path, which is in <pqtess/vulkan.hpp>.
 
+#include <pqtess/cage.hpp>
 #include <pqtess/calculus.hpp>
 #include <pqtess/device.hpp>
 #include <pqtess/error.hpp>

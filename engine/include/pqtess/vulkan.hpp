@@ -36,6 +36,8 @@ struct RealtimeOptions {
     bool keepGoing = false;
     /// Add the edges of faces to the lines, between the very vertices of the triangles.
     bool edges = false;
+    /// In VertexParameters, give the texture coordinates of a patch that has PatchLook::uvs.
+    bool uv = false;
 };
 
 struct View {

@@ -205,12 +205,14 @@ double sampledGap(const Polygon& a, const Polygon& b) {
 }
 
 SeamTolerances seamTolerancesOf(const Model& model, const SeamOptions& options, const Bounds& box) {
-    const double share = options.tolerance;
+    const double share = std::min(options.tolerance, model.seamTolerance.value_or(1));
     if (!(options.sewTolerance.value_or(0) >= 0 && std::isfinite(options.sewTolerance.value_or(0))))
         fail(ErrorKind::Input, "the sewing tolerance {} must be a distance, or 0",
              *options.sewTolerance);
-    if (!(share >= 0 && share <= 0.1))
-        fail(ErrorKind::Input, "the seam tolerance {} is outside 0 to 0.1 of the diagonal", share);
+    for (const double given : {options.tolerance, share})
+        if (!(given >= 0 && given <= 0.1))
+            fail(ErrorKind::Input, "the seam tolerance {} is outside 0 to 0.1 of the diagonal",
+                 given);
     if (model.patches.size() + model.curves.size() > maxPatches)
         fail(ErrorKind::Limit, "{} patches and curves are past the limit of {}",
              model.patches.size() + model.curves.size(), maxPatches);

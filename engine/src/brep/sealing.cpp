@@ -303,8 +303,10 @@ Model sealedModel(const Complex& complex, Model model) {
         Patch& patch = model.patches[k];
         const std::optional<SurfacePatch>& sealed = complex.faces[k].net;
         Net net = sealed ? classicalNet(*sealed, Vec3(0)) : netOf(toClassical(patch));
-        patch = Patch(static_cast<int>(net.m), static_cast<int>(net.n), std::move(net.points), {},
-                      {}, patch.name());
+        Patch made(static_cast<int>(net.m), static_cast<int>(net.n), std::move(net.points), {}, {},
+                   patch.name());
+        made.setLook(patch.look());
+        patch = std::move(made);
     }
     for (size_t k = 0; k < model.curves.size(); ++k) {
         Curve& curve = model.curves[k];

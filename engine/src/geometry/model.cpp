@@ -67,6 +67,15 @@ bool Patch::rational() const {
     return hasWeights(points_);
 }
 
+void Patch::setLook(const PatchLook& look) {
+    double sum = look.colour ? glm::length(Vec3(*look.colour)) : 0;
+    for (size_t k = 0; look.uvs && k < 4; ++k)
+        sum += glm::length(Vec2f((*look.uvs)[k]));
+    if (!std::isfinite(sum))
+        fail(ErrorKind::Input, "its colour and texture coordinates must be finite");
+    look_ = look;
+}
+
 void Patch::setShape(Shape u, Shape v) {
     checkShape(u);
     checkShape(v);
@@ -98,7 +107,7 @@ void Model::setShape(Shape u, Shape v) {
 bool Model::operator==(const Model& other) const {
     const auto contentOf = [](const Model& m) {
         return std::tie(m.patches, m.curves, m.faces, m.edges, m.bodies, m.nodes, m.metresPerUnit,
-                        m.up);
+                        m.up, m.gap, m.seamTolerance);
     };
     return contentOf(*this) == contentOf(other) &&
            flawsAmong(diagnostics) == flawsAmong(other.diagnostics);

@@ -64,8 +64,11 @@ Curve toClassical(const Curve& curve) {
 }
 
 Patch toClassical(const Patch& patch) {
-    return patchOf(toClassical(netOf(patch), patch.shapeU().ratio(), patch.shapeV().ratio()), {},
-                   {}, patch.name());
+    Patch classical =
+        patchOf(toClassical(netOf(patch), patch.shapeU().ratio(), patch.shapeV().ratio()), {}, {},
+                patch.name());
+    classical.setLook(patch.look());
+    return classical;
 }
 
 std::pair<Curve, Curve> split(const Curve& curve, double t) {

@@ -5,6 +5,7 @@
 
 #include "io/output_file.hpp"
 #include "io/read/numbers.hpp"
+#include <pqtess/cage.hpp>
 #include <pqtess/io.hpp>
 
 namespace pqtess {
@@ -24,6 +25,7 @@ Model readGeomview(const Source& source);
 
 bool isObj(std::string_view text);
 Model readObj(const Source& source);
+Cage readCage(const Source& source);
 
 bool isStep(std::string_view text);
 Model readStep(const Source& source);

@@ -21,6 +21,8 @@ struct Source {
     Findings* findings = nullptr;
     /// Reads a file that this one refers to, or throws to say why it may not.
     std::function<std::shared_ptr<const Model>(const std::string&)> follow{};
+    /// The same for the bytes of any file.
+    std::function<std::string(const std::string&)> readBeside{};
 
     /// Adds a diagnostic, with the file's name before it.
     template <class... Args>

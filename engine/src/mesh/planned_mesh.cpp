@@ -18,6 +18,20 @@ void makeUvs(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs) {
         std::ranges::transform(plan.lists[item].vertices,
                                &uvs[chunk.vertexAt(plan.layouts[item].firstVertex)],
                                &ListedVertex::uv);
+    for (size_t item = chunk.begin.item; item <= chunk.end.item && !plan.textures.empty(); ++item) {
+        if (!plan.textures.contains(item))
+            continue;
+        const TriangleList* list = plan.listOf(item);
+        const gpu::Layout& layout = plan.layouts[item];
+        const std::uint64_t count = list                    ? list->vertices.size()
+                                    : layout.u.segments > 0 ? verticesOf(layout)
+                                                            : 0;
+        const std::uint64_t end =
+            std::min<std::uint64_t>(layout.firstVertex + count, chunk.firstVertex + chunk.vertices);
+        for (std::uint64_t k = std::max<std::uint64_t>(layout.firstVertex, chunk.firstVertex);
+             k < end; ++k)
+            uvs[k - chunk.firstVertex] = plan.textureAt(item, uvs[k - chunk.firstVertex]);
+    }
     for (const CurveJob& edge : jobs.edges)
         for (std::uint32_t k = 0; (edge.job.flags & gpu::edgeIsCurve) != 0 && k < edge.job.count;
              ++k)

@@ -145,7 +145,8 @@ Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptio
             std::max(resolutionIn(complex.box), reserved / stretch),
             originFor(complex.box),
             originFor(placed),
-            fitsFloat32};
+            fitsFloat32,
+            model.gap};
 }
 
 std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accuracy,
@@ -155,10 +156,11 @@ std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accu
     if (options.segments)
         return std::vector(lost.size(), ErrorBudget{HUGE_VAL, 0, accuracy.resolution});
     parallelFor(lost.size(), [&](size_t k) {
-        lost[k] = accuracy.stretch *
-                  (k < faces ? lostOnFace(complex, complex.faces[k], accuracy)
-                             : roundingAllowance(netOf(complex.curves[k - faces].points),
-                                                 accuracy.origin));
+        lost[k] = accuracy.modelGap +
+                  accuracy.stretch *
+                      (k < faces ? lostOnFace(complex, complex.faces[k], accuracy)
+                                 : roundingAllowance(netOf(complex.curves[k - faces].points),
+                                                     accuracy.origin));
     });
     const double angle = glm::radians(options.angleDegrees.value_or(0));
     const auto worst = std::max_element(lost.begin(), lost.end());
@@ -204,8 +206,10 @@ std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accu
         fail(ErrorKind::Limit,
              "the tolerance {} is finer than {}; the smallest that would work is {:.2g}",
              accuracy.tolerance,
-             gaps ? "the gaps that are closed at this model's seams"
-                  : "float32 can honour for this model",
+             2 * accuracy.modelGap > *worst
+                 ? "these patches follow their cage, unless that is subdivided for it"
+             : gaps ? "the gaps that are closed at this model's seams"
+                    : "float32 can honour for this model",
              roundedUp(floor));
     }
     return budgets;

@@ -18,6 +18,7 @@ struct Accuracy {
     Vec3 origin;
     Vec3 placedOrigin; ///< That of an assembly once it is placed.
     bool fitsFloat32;  ///< As in MeshInfo.
+    double modelGap;   ///< Model::gap.
 };
 
 Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options,

@@ -46,7 +46,9 @@ MeshPart partOf(const Model& model, const FaceSource& source, bool withId) {
                      source.index + (source.isPatch ? 0 : model.patches.size())))
                : std::nullopt;
     if (source.isPatch)
-        return {.name = model.patches[source.index].name(), .faceId = id};
+        return {.name = model.patches[source.index].name(),
+                .colour = model.patches[source.index].look().colour,
+                .faceId = id};
     const Face& face = model.faces[source.index];
     return {.name = face.name.empty() && face.body ? model.bodies[*face.body].name : face.name,
             .colour = face.colour,
@@ -103,6 +105,7 @@ void describeAccuracy(const MeshedModel& meshed, Plan& plan) {
     plan.placedOrigin = accuracy.placedOrigin;
     info.fitsFloat32 = accuracy.fitsFloat32;
     info.tolerance = meshed.options.segments ? 0 : accuracy.tolerance;
+    info.gap = accuracy.modelGap;
     info.openEdges = meshed.orientation.edges.open;
     for (size_t k = 0; k < plan.layouts.size(); ++k) {
         const ComplexFace& face = meshed.complex.faces[k];
@@ -131,6 +134,10 @@ Plan numberMesh(const MeshedModel& meshed) {
     plan.info.nodes = shownNodes(meshed.model);
     plan.info.bodies = meshed.model.bodies;
     addGrids(meshed, plan);
+    for (size_t k = 0; k < plan.sources.size() && meshed.options.uv; ++k)
+        if (const FaceSource& source = plan.sources[k]; source.isPatch)
+            if (const auto& uvs = meshed.model.patches[source.index].look().uvs)
+                plan.textures[k] = *uvs;
     addCurves(meshed, plan);
     addTriangleLists(meshed, plan);
     numberVertices(plan, meshed.model, meshed.options.faceIds);

@@ -10,6 +10,8 @@
 #include <pqtess/mesh.hpp>
 #include <pqtess/options.hpp>
 
+#include <map>
+
 namespace pqtess {
 
 struct CurveLayout {
@@ -46,11 +48,21 @@ struct Plan : TickTable {
     /// For each face. Only a grid has segments. Triangle numbers wrap at 2^32, so only their
     /// differences within a chunk have meaning.
     std::vector<gpu::Layout> layouts;
-    std::vector<TriangleList> lists; ///< For the same, or empty if all are grids.
-    std::vector<FaceSource> sources; ///< For the same.
+    std::vector<TriangleList> lists;                ///< For the same, or empty if all are grids.
+    std::vector<FaceSource> sources;                ///< For the same.
+    std::map<size_t, std::array<Vec2, 4>> textures; ///< For those with PatchLook::uvs.
     std::vector<CurveLayout> curves;
     MeshInfo info;        ///< Before welding, and before an assembly is placed.
     Vec3 placedOrigin{0}; ///< The origin for an assembly once it is placed.
+
+    /// What the mesh gives as the uv of this place on a face.
+    Vec2f textureAt(size_t item, const Vec2f& uv) const {
+        const auto found = textures.find(item);
+        if (found == textures.end())
+            return uv;
+        const auto& [a, b, c, d] = found->second;
+        return glm::mix(glm::mix(a, b, double{uv.x}), glm::mix(c, d, double{uv.x}), double{uv.y});
+    }
     double diagonal = 0;
     Algorithm algorithm = Algorithm::Convex;
     std::uint64_t malformed = 0; ///< Triangles that a note has said may be null or face backwards.

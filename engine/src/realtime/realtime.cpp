@@ -47,7 +47,7 @@ private:
 };
 
 Model withoutFaces(const Model& model) {
-    return {model.patches, model.curves};
+    return {.patches = model.patches, .curves = model.curves, .seamTolerance = model.seamTolerance};
 }
 
 Joins joinsOf(const Model& nets, const SeamOptions& options) {
@@ -99,6 +99,8 @@ struct RealtimeTessellator::State {
             if (scene.items() > 0)
                 onDevice([&] { pipelines.get(kernel); });
         packControlPoints(nets, scene, at, false, sparePoints);
+        if (options.uv)
+            useTextures(nets, scene);
         origin = at;
         groups = std::move(parts);
         source.scene = std::move(scene);

@@ -64,6 +64,7 @@ private:
                     : index < scene_.patches ? gpu::itemIsAbsent
                                              : gpu::itemIsCurve;
         item.firstPoint = scene_.firstPoints.back();
+        std::ranges::copy(std::array{0.F, 0.F, 1.F, 0.F, 0.F, 1.F, 1.F, 1.F}, item.uvs);
         for (size_t along = 0; along < 2; ++along) {
             item.given[along] = degrees[along];
             item.degrees[along] = std::max(degrees[along], leastDegree);
@@ -328,6 +329,17 @@ private:
 Scene makeScene(const Model& model, bool isSealed, const Complex& complex,
                 std::span<const Stretch> stretches, std::span<const ItemLabel> labels) {
     return SceneBuilder(model, isSealed, complex, stretches).build(labels);
+}
+
+void useTextures(const Model& model, Scene& scene) {
+    for (size_t k = 0; k < model.patches.size(); ++k) {
+        if (const auto& uvs = model.patches[k].look().uvs) {
+            const std::array<Vec2f, 4> corners{(*uvs)[0], (*uvs)[1], (*uvs)[2], (*uvs)[3]};
+            std::memcpy(
+                &scene.words[(k * sizeof(gpu::Item) + offsetof(gpu::Item, uvs)) / sizeof(float)],
+                corners.data(), sizeof(corners));
+        }
+    }
 }
 
 } // namespace pqtess

@@ -49,5 +49,7 @@ struct Scene {
 /// that was sealed or, if `isSealed`, the result. Without labels, each patch is its own source.
 Scene makeScene(const Model& model, bool isSealed, const Complex& complex,
                 std::span<const Stretch> stretches, std::span<const ItemLabel> labels = {});
+/// Has the patches give their texture coordinates as their parameters.
+void useTextures(const Model& model, Scene& scene);
 
 } // namespace pqtess

@@ -4,7 +4,7 @@
 #include "vulkan/choice.hpp"
 
 #ifdef _WIN32
-#define NOMINMAX
+
 #include <windows.h>
 #else
 #include <dlfcn.h>
@@ -28,10 +28,12 @@ PFN_vkGetInstanceProcAddr openLoader() {
             GetProcAddress(library, "vkGetInstanceProcAddr"));
 #else
     // On macOS a bare name finds neither the SDK nor Homebrew.
-std::vector<std::string> names{"libvulkan.so.1", "libvulkan.1.dylib"};
-if (const char* sdk = std::getenv("VULKAN_SDK")) names.push_back(std::string(sdk) + "/lib/libvulkan.1.dylib");
-names.insert(names.end(), {"/usr/local/lib/libvulkan.1.dylib", "/opt/homebrew/lib/libvulkan.1.dylib", "libMoltenVK.dylib"});
-for (const std::string& name : names)
+    std::vector<std::string> names{"libvulkan.so.1", "libvulkan.1.dylib"};
+    if (const char* sdk = std::getenv("VULKAN_SDK"))
+        names.push_back(std::string(sdk) + "/lib/libvulkan.1.dylib");
+    names.insert(names.end(), {"/usr/local/lib/libvulkan.1.dylib",
+                               "/opt/homebrew/lib/libvulkan.1.dylib", "libMoltenVK.dylib"});
+    for (const std::string& name : names)
         if (void* library = dlopen(name.c_str(), RTLD_NOW | RTLD_LOCAL))
             return reinterpret_cast<PFN_vkGetInstanceProcAddr>(
                 dlsym(library, "vkGetInstanceProcAddr"));

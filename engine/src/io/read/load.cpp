@@ -60,6 +60,25 @@ std::string readFile(const std::filesystem::path& path) {
     return readAll(file.get(), unknown ? 0 : size, name);
 }
 
+/// A file must not be able to make us open just any other.
+std::filesystem::path resolve(const std::filesystem::path& from, std::string reference) {
+    namespace fs = std::filesystem;
+    if (from.empty())
+        fail(ErrorKind::Input,
+             "references are followed only from a file, not from a stream or from memory");
+    std::ranges::replace(reference, '\\', '/');
+    const fs::path relative = fs::path(std::u8string(reference.begin(), reference.end()));
+    std::error_code error;
+    const fs::path folder = fs::weakly_canonical(fs::absolute(from, error).parent_path(), error);
+    fs::path path = fs::weakly_canonical(folder / relative, error);
+    if (error ||
+        std::mismatch(folder.begin(), folder.end(), path.begin(), path.end()).first != folder.end())
+        fail(ErrorKind::Input, "that is not in or below its own folder");
+    if (!fs::is_regular_file(path, error))
+        fail(ErrorKind::Input, "that is missing, or is no regular file");
+    return path;
+}
+
 /// Reads one model, with the files that it refers to.
 class Loader {
 public:
@@ -99,9 +118,13 @@ private:
             notes_.push_back(diagnostic(code::reading, 0, "{}", message));
             note(options_.onNote, "{}", message);
         };
-        Source source{{},         printable(name),
-                      onNote,     options_.keepGoing,
-                      &findings_, std::bind_front(&Loader::follow, this, path)};
+        Source source{{},
+                      printable(name),
+                      onNote,
+                      options_.keepGoing,
+                      &findings_,
+                      std::bind_front(&Loader::follow, this, path),
+                      [path](const std::string& other) { return readFile(resolve(path, other)); }};
         checkSize(bytes.size(), source.name);
         std::optional<std::string> unpacked;
         std::string storage;
@@ -116,26 +139,24 @@ private:
         }
         if (Tokenizer(source.text).next().empty())
             fail(ErrorKind::Input, "{}: it is empty, or has only comments", source.name);
-        return readAs(source, format);
+        if (!options_.subdivide || !isObj(source.text)) {
+            if (options_.subdivide)
+                source.report(code::reading, "it is not an OBJ, so there is no cage to subdivide");
+            return readAs(source, format);
+        }
+        const Cage cage = readCage(source);
+        try {
+            return subdivide(cage, options_.cageTolerance);
+        } catch (const Error& error) {
+            fail(error.kind(), "{}: {}", source.name, error.what());
+        }
     }
 
-    /// A file must not be able to make us open just any other.
-    std::shared_ptr<const Model> follow(const std::filesystem::path& from, std::string reference) {
+    std::shared_ptr<const Model> follow(const std::filesystem::path& from,
+                                        const std::string& reference) {
         namespace fs = std::filesystem;
-        if (from.empty())
-            fail(ErrorKind::Input,
-                 "references are followed only from a file, not from a stream or from memory");
-        std::ranges::replace(reference, '\\', '/');
-        const fs::path relative = fs::path(std::u8string(reference.begin(), reference.end()));
+        const fs::path path = resolve(from, reference);
         std::error_code error;
-        const fs::path folder =
-            fs::weakly_canonical(fs::absolute(from, error).parent_path(), error);
-        const fs::path path = fs::weakly_canonical(folder / relative, error);
-        if (error || std::mismatch(folder.begin(), folder.end(), path.begin(), path.end()).first !=
-                         folder.end())
-            fail(ErrorKind::Input, "that is not in or below its own folder");
-        if (!fs::is_regular_file(path, error))
-            fail(ErrorKind::Input, "that is missing, or is no regular file");
         if (chain_.empty())
             chain_.push_back(fs::weakly_canonical(from, error));
         if (std::ranges::count(chain_, path) > 0)
@@ -147,8 +168,10 @@ private:
             chain_.push_back(path);
             const std::unique_ptr<std::vector<fs::path>, void (*)(std::vector<fs::path>*)> guard(
                 &chain_, [](std::vector<fs::path>* chain) { chain->pop_back(); });
-            model = std::make_shared<const Model>(read(
-                readFile(path), textOf(from.parent_path() / relative), path, ModelFormat::Step));
+            model = std::make_shared<const Model>(
+                read(readFile(path),
+                     textOf(from.parent_path() / std::u8string(reference.begin(), reference.end())),
+                     path, ModelFormat::Step));
         }
         if ((followedFaces_ += model->faces.size()) > maxNodes)
             fail(ErrorKind::Limit,

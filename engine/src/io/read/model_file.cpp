@@ -35,11 +35,18 @@ public:
             checkKeys(root, {"format", "version", "patches", "curves"});
         else
             checkKeys(root, {"format", "version", "patches", "curves", "faces", "edges", "bodies",
-                             "nodes", "metres_per_unit", "up", "flaws"});
+                             "nodes", "metres_per_unit", "up", "flaws", "gap", "seam_tolerance"});
 
         Model model;
         forEach(root, "patches", [&](const JsonValue& patch) { readPatch(patch, model); });
         forEach(root, "curves", [&](const JsonValue& curve) { readCurve(curve, model); });
+        model.gap = root.has("gap") ? root.at("gap").number() : 0;
+        if (root.has("seam_tolerance"))
+            model.seamTolerance = root.at("seam_tolerance").number();
+        if (model.seamTolerance.value_or(0) < 0)
+            root.at("seam_tolerance").mismatch("a share of the diagonal");
+        if (model.gap < 0)
+            root.at("gap").mismatch("a length");
         if (found > 1)
             readSolids(root, model);
         return model;
@@ -97,7 +104,7 @@ private:
     }
 
     void readPatch(const JsonValue& patch, Model& model) {
-        checkKeys(patch, {"points", "u", "v", "name"});
+        checkKeys(patch, {"points", "u", "v", "name", "colour", "uvs"});
         const JsonValue rows = patch.at("points");
         std::vector<Vec4> points;
         for (size_t i = 0; i < rows.arraySize(); ++i) {
@@ -116,6 +123,17 @@ private:
         const std::string name = nameOf(patch);
         patch.placing(
             [&] { model.patches.emplace_back(degreeU, degreeV, std::move(points), u, v, name); });
+        PatchLook look;
+        float alpha = 1;
+        readPaint(patch, look.colour, alpha);
+        if (patch.has("uvs")) {
+            std::vector<Vec4> uvs;
+            appendPoints(patch.at("uvs"), uvs);
+            if (uvs.size() != 4)
+                patch.at("uvs").mismatch("four pairs [u,v]");
+            look.uvs = {uvs[0], uvs[1], uvs[2], uvs[3]};
+        }
+        patch.placing([&] { model.patches.back().setLook(look); });
     }
 
     void readCurve(const JsonValue& curve, Model& model) {

@@ -51,9 +51,9 @@ public:
             tokens_.restOfLine();
         }
         if (elements_.empty() && !firstPolygon_.empty())
-            source_.failAt(
-                firstPolygon_,
-                "this OBJ has only polygons, and no free-form curv or surf to tessellate");
+            source_.failAt(firstPolygon_,
+                           "this OBJ has only polygons, and no free-form curv or surf to "
+                           "tessellate; --subdivide reads them as a Catmull-Clark cage");
         Model model;
         for (Element& element : elements_)
             append(element, model);

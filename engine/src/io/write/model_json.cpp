@@ -28,10 +28,21 @@ std::string nameText(const std::string& name) {
     return name.empty() ? "" : "\"name\": " + jsonString(name) + ", ";
 }
 
+std::string lookText(const PatchLook& look) {
+    std::string text;
+    if (look.colour)
+        text += fmt::format(R"("colour": [{}, {}, {}], )", look.colour->r, look.colour->g,
+                            look.colour->b);
+    for (size_t k = 0; look.uvs && k < 4; ++k)
+        text += fmt::format("{}[{}, {}]{}, ", k == 0 ? R"("uvs": [)" : "", (*look.uvs)[k].x,
+                            (*look.uvs)[k].y, k == 3 ? "]" : "");
+    return text;
+}
+
 std::string itemText(const Patch& patch) {
-    std::string text =
-        fmt::format(R"({{{}"u": {{{}}}, "v": {{{}}}, "points": [)", nameText(patch.name()),
-                    shapeText(patch.shapeU()), shapeText(patch.shapeV()));
+    std::string text = fmt::format(R"({{{}"u": {{{}}}, "v": {{{}}}, "points": [)",
+                                   nameText(patch.name()) + lookText(patch.look()),
+                                   shapeText(patch.shapeU()), shapeText(patch.shapeV()));
     const auto width = static_cast<size_t>(patch.degreeV()) + 1;
     for (size_t first = 0; first < patch.points().size(); first += width)
         text += (first == 0 ? "\n   " : ",\n   ") +
@@ -159,6 +170,9 @@ std::string itemText(const Diagnostic& flaw) {
 /// The oldest that can hold the model, so that older programs go on reading all that they can.
 int versionFor(const Model& model) {
     const bool isNew =
+        model.gap > 0 || model.seamTolerance ||
+        std::ranges::any_of(model.patches,
+                            [](const Patch& patch) { return patch.look() != PatchLook(); }) ||
         !flawsAmong(model.diagnostics).empty() ||
         std::ranges::any_of(model.bodies, &Body::hidden) ||
         std::ranges::any_of(model.faces, [](const Face& face) { return face.alpha != 1; }) ||
@@ -188,6 +202,10 @@ void writeModelFile(const Model& model, OutputFile& file) {
             file.write(fmt::format(",\n \"metres_per_unit\": {}", model.metresPerUnit));
         if (model.up)
             file.write(fmt::format(",\n \"up\": \"{}\"", model.up == UpAxis::Y ? "y" : "z"));
+        if (model.gap > 0)
+            file.write(fmt::format(",\n \"gap\": {}", model.gap));
+        if (model.seamTolerance)
+            file.write(fmt::format(",\n \"seam_tolerance\": {}", *model.seamTolerance));
         writeList("nodes", model.nodes, file);
         writeList("bodies", model.bodies, file);
         writeList("faces", model.faces, file);

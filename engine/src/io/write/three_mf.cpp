@@ -44,8 +44,8 @@ std::string nameAttribute(std::string_view name) {
     // U+FFFE and U+FFFF are valid UTF-8, but not XML.
     for (const char* barred : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"})
         for (size_t at = 0; (at = text.find(barred, at)) != std::string::npos;)
-            text.replace(at, 3, " ");
-    return text.empty() ? "" : " name=\"" + text + "\"";
+            text.erase(at, 3);
+    return text.empty() ? "" : fmt::format(" name=\"{}\"", text);
 }
 
 /// The triangles of one body, on vertices that no two positions share.
