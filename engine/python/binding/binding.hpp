@@ -11,6 +11,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 namespace pqtess::python {
@@ -57,7 +58,10 @@ void runReleased(const std::function<void(const NoteHandler&)>& work);
 void checkSignals();
 
 void bindGeometry(nb::module_& module);
+void bindStructure(nb::module_& module);
+void addLooks(nb::class_<Face>& face);
 void bindModel(nb::module_& module);
+void bindCage(nb::module_& module);
 void bindMeshing(nb::module_& module);
 
 } // namespace pqtess::python

@@ -107,6 +107,9 @@ void bindResults(nb::module_& module) {
         .def_prop_ro(
             "failed_faces", [](const Mesh& m) { return m.info.failedFaces; },
             "Those left out under keep_going.")
+        .def_prop_ro(
+            "diagnostics", [](const Mesh& m) { return m.info.diagnostics; },
+            "Every guarantee holds unless the severity of one of these is 'flaw'.")
         .def(
             "face_of",
             [](const Mesh& m, std::uint64_t triangle) {
@@ -153,19 +156,26 @@ void bindResults(nb::module_& module) {
 MeshOptions optionsFrom(std::optional<double> tolerance, std::optional<double> angle,
                         std::optional<std::pair<int, int>> segments, const std::string& seams,
                         double seamTolerance, bool weld, double crease, bool uv, bool flip,
-                        bool orient, bool keepGoing) {
-    return {
-        .tolerance = tolerance,
-        .angleDegrees = angle,
-        .segments =
-            segments ? std::optional(Segments{segments->first, segments->second}) : std::nullopt,
-        .seams = {choiceOf<SeamMode>("seams", seams, {"seal", "exact", "smooth"}), seamTolerance},
-        .weld = weld,
-        .creaseDegrees = crease,
-        .uv = uv,
-        .flip = flip,
-        .orient = orient,
-        .keepGoing = keepGoing};
+                        bool orient, bool keepGoing, std::optional<double> maxEdge,
+                        std::optional<std::uint64_t> maxTriangles,
+                        std::optional<double> sewTolerance, bool strict, bool faceIds, bool edges) {
+    return {.tolerance = tolerance,
+            .angleDegrees = angle,
+            .segments = segments ? std::optional(Segments{segments->first, segments->second})
+                                 : std::nullopt,
+            .seams = {choiceOf<SeamMode>("seams", seams, {"seal", "exact", "smooth"}),
+                      seamTolerance, sewTolerance},
+            .weld = weld,
+            .creaseDegrees = crease,
+            .uv = uv,
+            .flip = flip,
+            .orient = orient,
+            .keepGoing = keepGoing,
+            .maxEdge = maxEdge,
+            .maxTriangles = maxTriangles,
+            .strict = strict,
+            .faceIds = faceIds,
+            .edges = edges};
 }
 
 void streamTo(Tessellator& self, const Model& model, const MeshOptions& options,
@@ -195,7 +205,9 @@ void bindMeshing(nb::module_& module) {
                "segments"_a = nb::none(), "seams"_a = "seal",
                "seam_tolerance"_a = usual.seams.tolerance, "weld"_a = false,
                "crease"_a = usual.creaseDegrees, "uv"_a = false, "flip"_a = false,
-               "orient"_a = false, "keep_going"_a = false, "See pqtess.Options.");
+               "orient"_a = false, "keep_going"_a = false, "max_edge"_a = nb::none(),
+               "max_triangles"_a = nb::none(), "sew_tolerance"_a = nb::none(), "strict"_a = false,
+               "face_ids"_a = false, "edges"_a = false, "See pqtess.Options.");
     module.def(
         "devices",
         [] {

@@ -29,36 +29,42 @@ void bindFace(nb::module_& module) {
             },
             "points"_a, "knots"_a, "weights"_a = nb::none(),
             "From points (u, v) of shape (n, 2), and n + degree + 1 knots.");
-    nb::class_<Face>(module, "Face",
-                     "The part of a NURBS surface that its loops enclose. It has no (p,q).")
-        .def(
-            "__init__",
-            [](Face* self, const ArrayLike& points, const ArrayLike& knotsU,
-               const ArrayLike& knotsV, const std::optional<ArrayLike>& weights,
-               const std::vector<std::vector<SplineCurve>>& loops, const std::string& name) {
-                ControlPoints net = controlPointsOf(points, weights, 2);
-                Face face{.surface = {1, 1, listOf(knotsU, "knots_u"), listOf(knotsV, "knots_v"),
-                                      std::move(net.points)},
-                          .name = name};
-                face.surface.degreeU = degreeFor(face.surface.knotsU, net.counts[0]);
-                face.surface.degreeV = degreeFor(face.surface.knotsV, net.counts[1]);
-                for (const std::vector<SplineCurve>& trims : loops) {
-                    face.loops.emplace_back();
-                    for (const SplineCurve& trim : trims)
-                        face.loops.back().push_back({.trim = trim});
-                }
-                new (self) Face(std::move(face));
-            },
-            "points"_a, "knots_u"_a, "knots_v"_a, "weights"_a = nb::none(), nb::kw_only(),
-            "loops"_a = nb::tuple(), "name"_a = "",
-            "From points of shape (m, n, 3). Each loop is a closed chain of trims, the outer one "
-            "too; with none, the face is the whole surface.");
+    nb::class_<Face> type(module, "Face",
+                          "The part of a NURBS surface that its loops enclose. It has no (p,q).");
+    addLooks(type);
+    type.def(
+        "__init__",
+        [](Face* self, const ArrayLike& points, const ArrayLike& knotsU, const ArrayLike& knotsV,
+           const std::optional<ArrayLike>& weights,
+           const std::vector<std::vector<SplineCurve>>& loops, const std::string& name) {
+            ControlPoints net = controlPointsOf(points, weights, 2);
+            Face face{.surface = {1, 1, listOf(knotsU, "knots_u"), listOf(knotsV, "knots_v"),
+                                  std::move(net.points)},
+                      .name = name};
+            face.surface.degreeU = degreeFor(face.surface.knotsU, net.counts[0]);
+            face.surface.degreeV = degreeFor(face.surface.knotsV, net.counts[1]);
+            for (const std::vector<SplineCurve>& trims : loops) {
+                face.loops.emplace_back();
+                for (const SplineCurve& trim : trims)
+                    face.loops.back().push_back({.trim = trim});
+            }
+            new (self) Face(std::move(face));
+        },
+        "points"_a, "knots_u"_a, "knots_v"_a, "weights"_a = nb::none(), nb::kw_only(),
+        "loops"_a = nb::tuple(), "name"_a = "",
+        "From points of shape (m, n, 3). Each loop is a closed chain of trims, the outer one "
+        "too; with none, the face is the whole surface.");
 }
 
-Model loadModel(const std::filesystem::path& path, bool keepGoing) {
+Model loadModel(const std::filesystem::path& path, bool keepGoing, bool hidden, bool isCage,
+                std::optional<double> tolerance) {
     Model model;
     runReleased([&](const NoteHandler& onNote) {
-        model = load(path, {.onNote = onNote, .keepGoing = keepGoing});
+        model = load(path, {.onNote = onNote,
+                            .keepGoing = keepGoing,
+                            .showHidden = hidden,
+                            .subdivide = isCage,
+                            .cageTolerance = tolerance});
     });
     return model;
 }
@@ -66,6 +72,7 @@ Model loadModel(const std::filesystem::path& path, bool keepGoing) {
 } // namespace
 
 void bindModel(nb::module_& module) {
+    bindStructure(module);
     bindFace(module);
     nb::class_<Model>(
         module, "Model",
@@ -82,6 +89,17 @@ void bindModel(nb::module_& module) {
             "patches", [](const Model& m) { return m.patches; }, "Copies of its patches.")
         .def_prop_ro(
             "curves", [](const Model& m) { return m.curves; }, "Copies of its curves.")
+        .def_prop_ro(
+            "faces", [](const Model& m) { return m.faces; },
+            "Copies of its faces, for their names and colours.")
+        .def_prop_ro(
+            "bodies", [](const Model& m) { return m.bodies; }, "Its solids and sheets.")
+        .def_prop_ro(
+            "nodes", [](const Model& m) { return m.nodes; },
+            "The tree of its assembly, parents first.")
+        .def_prop_ro(
+            "diagnostics", [](const Model& m) { return m.diagnostics; },
+            "What reading it has assumed or lost.")
         .def_prop_ro(
             "face_count", [](const Model& m) { return m.faces.size(); },
             "Its trimmed faces, with each part of an assembly counted once.")
@@ -118,8 +136,11 @@ void bindModel(nb::module_& module) {
                                m.curves.size(), m.faces.size());
         });
     module.def("load", loadModel, "path"_a, nb::kw_only(), "keep_going"_a = false,
+               "hidden"_a = false, "subdivide"_a = false, "tolerance"_a = nb::none(),
                "Reads STEP, IGES, free-form OBJ, the model file and the other formats, by "
-               "content.\n\nWith keep_going, a face that cannot be read is a warning.");
+               "content.\n\nWith keep_going, a face that cannot be read is a warning. With hidden, "
+               "what the file marks as invisible is included. With subdivide, the polygons of an "
+               "OBJ are a Catmull-Clark cage, for meshes of this tolerance or coarser.");
     module.def(
         "curves_svg",
         [](const Model& model, const std::vector<double>& family, std::optional<double> at,

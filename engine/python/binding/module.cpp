@@ -51,5 +51,6 @@ NB_MODULE(_core, module) { // NOLINT(performance-unnecessary-value-param): nanob
     module.attr("version") = PQTESS_VERSION;
     bindGeometry(module);
     bindModel(module);
+    bindCage(module);
     bindMeshing(module);
 }

@@ -4,12 +4,16 @@ mesh = pqtess.tessellate(pqtess.load("part.step"), tolerance=0.01)
 mesh.positions, mesh.normals, mesh.triangles
 """
 
+from ._cages import subdivide
 from ._core import (
+    Body,
     Chunk,
     Curve,
+    Diagnostic,
     Face,
     Mesh,
     Model,
+    Node,
     Patch,
     Trim,
     Validation,
@@ -25,10 +29,12 @@ from ._plots import Figure, plot_basis, plot_curves
 __version__ = version
 
 __all__ = [
+    "Body",
     "CheckError",
     "Chunk",
     "Curve",
     "DeviceError",
+    "Diagnostic",
     "Error",
     "Face",
     "Figure",
@@ -37,6 +43,7 @@ __all__ = [
     "LimitError",
     "Mesh",
     "Model",
+    "Node",
     "Note",
     "Options",
     "Patch",
@@ -49,6 +56,7 @@ __all__ = [
     "plot_curves",
     "save",
     "stream",
+    "subdivide",
     "tessellate",
     "validate",
     "write",

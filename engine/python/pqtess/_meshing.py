@@ -25,6 +25,12 @@ class Options(TypedDict, total=False):
     orient: wind each shell consistently, and turn closed ones outward.
     flip: reverse windings and normals.
     keep_going: leave out a face that cannot be meshed, with a warning.
+    max_edge: no edge of the mesh is longer.
+    max_triangles: take about the finest tolerance that fits.
+    sew_tolerance: the widest gap across which loose faces are sewn; 0 for none.
+    strict: raise CheckError if the mesh would have any flaw.
+    face_ids: have glb, PLY and OBJ files tell each triangle's face.
+    edges: add the borders of the faces as lines.
     backend, device, threads: where it runs. `device` is an index or a part of a name.
     """
 
@@ -39,6 +45,12 @@ class Options(TypedDict, total=False):
     orient: bool
     flip: bool
     keep_going: bool
+    max_edge: float | None
+    max_triangles: int | None
+    sew_tolerance: float | None
+    strict: bool
+    face_ids: bool
+    edges: bool
     backend: Literal["auto", "gpu", "cpu", "reference"]
     device: str | int
     threads: int
