@@ -13,6 +13,7 @@ file(GLOB beside_vulkan src/realtime/*.cpp)
 file(GLOB beside_mesh src/*.cpp src/validate/*.cpp src/backends/*.cpp src/backends/cpu/*.cpp src/backends/reference/*.cpp)
 set_source_files_properties(${beside_vulkan} PROPERTIES UNITY_GROUP vulkan)
 set_source_files_properties(${beside_mesh} PROPERTIES UNITY_GROUP mesh)
+set_source_files_properties(src/c_interface.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS PQTESS_VERSION="${PROJECT_VERSION}")
 include(layers.cmake)
 pqtess_embed_shaders(pqtess engine_shaders.hpp ${kernels})
 set_target_properties(pqtess PROPERTIES
@@ -30,6 +31,11 @@ target_include_directories(pqtess
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE src ${PROJECT_SOURCE_DIR})
 target_include_directories(pqtess SYSTEM PRIVATE ${PQTESS_VULKAN_INCLUDE_DIR} ${PQTESS_FAST_FLOAT_INCLUDE_DIR} ${PQTESS_MINIZIP_INCLUDE_DIR})
+if(TARGET pqtess::opensubdiv)
+    target_compile_definitions(pqtess PRIVATE PQTESS_HAS_OPENSUBDIV)
+    target_include_directories(pqtess SYSTEM PRIVATE ${PQTESS_OPENSUBDIV_INCLUDE_DIR})
+    target_link_libraries(pqtess PRIVATE pqtess::opensubdiv)
+endif()
 target_link_libraries(pqtess
     PUBLIC glm::glm
     PRIVATE fmt::fmt TBB::tbb hwy::hwy pqtess::minizip $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Eigen3::Eigen> ${CMAKE_DL_LIBS})
