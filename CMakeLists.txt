@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(pqtess VERSION 1.1.0 LANGUAGES CXX
+project(pqtess VERSION 1.2.0 LANGUAGES CXX
     DESCRIPTION "Watertight tessellation of CAD models, NURBS and (p,q)-Bezier surfaces, on Vulkan and the CPU")
 
 option(PQTESS_PROGRAM "Build the pqtess program" ${PROJECT_IS_TOP_LEVEL})
@@ -33,6 +33,11 @@ function(pqtess_defaults target)
         cmake_path(GET folder FILENAME group)
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP "${group}")
     endforeach()
+    if(WIN32)
+        # A unity file has more sections than a plain object file can hold.
+        target_compile_options(${target} PRIVATE "$<IF:$<BOOL:${MSVC}>,/bigobj;/utf-8,-Wa$<COMMA>-mbig-obj>")
+        target_compile_definitions(${target} PRIVATE NOMINMAX)
+    endif()
     if(NOT MSVC)
         target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion $<$<BOOL:${PQTESS_WERROR}>:-Werror>)
     endif()
@@ -47,6 +52,7 @@ if(PQTESS_PROGRAM OR PQTESS_TESTS OR PQTESS_BENCH)
 endif()
 if(PQTESS_TESTS OR PQTESS_BENCH OR PQTESS_FUZZ)
     enable_testing()
+    enable_language(C)
     add_subdirectory(tests)
 endif()
 if(PQTESS_INSTALL)

@@ -97,6 +97,7 @@ public:
                    "A file, - for standard input, or a built-in model's name")
                 ->required(count == One);
         flag("--keep-going", a_.mesh.keepGoing, "Name and leave out faces that fail, and exit 1");
+        flag("--subdivide", a_.subdivide, "Read an OBJ's polygons as a Catmull-Clark cage");
         flag("--hidden", a_.hidden, "Include what the file marks as invisible");
         choice("--input-format", a_.inputFormat,
                {{"json", ModelFormat::Json},
@@ -438,7 +439,7 @@ std::optional<std::string> complaintAbout(const CLI::App& app, const std::string
 
 } // namespace
 
-std::optional<Status> parseArguments(int argc, char** argv, Arguments& arguments) {
+std::optional<Status> parseArguments(std::vector<std::string> words, Arguments& arguments) {
     CLI::App app("Watertight meshes of CAD models, NURBS and (p,q)-Bezier surfaces, within a "
                  "proven tolerance.",
                  "pqtess");
@@ -448,7 +449,7 @@ std::optional<Status> parseArguments(int argc, char** argv, Arguments& arguments
     declareTessellate(app, arguments);
     // Scripts run that one in loops, and declaring the others takes as long as meshing a small
     // part.
-    if (argc < 2 || std::string_view(argv[1]) != "tessellate")
+    if (words.size() < 2 || words[1] != "tessellate")
         for (const auto declare : {declareChecks, declareNetCommands, declarePlots, declareCalculus,
                                    declarePictures, declareLists})
             declare(app, arguments);
@@ -457,7 +458,8 @@ std::optional<Status> parseArguments(int argc, char** argv, Arguments& arguments
         "of each.\n"
         "Exit status: 0 done, 1 a check failed, 2 bad usage or input, 3 a device or I/O failure.");
     // `help COMMAND` is `COMMAND --help`.
-    std::vector<std::string> words(argv + std::min(argc, 1), argv + argc);
+    if (!words.empty())
+        words.erase(words.begin());
     if (!words.empty() && words[0] == "help") {
         words.erase(words.begin());
         words.emplace_back("--help");

@@ -29,6 +29,7 @@ struct Arguments {
     std::optional<UpAxis> up;
     ModelFormat inputFormat = ModelFormat::Auto;
     bool hidden = false;
+    bool subdivide = false;
     ShapeArguments shape;
     double time = 0;
 
@@ -69,6 +70,6 @@ struct Arguments {
 };
 
 /// Returns a status if there is nothing left to do, as after --help or a mistake.
-std::optional<Status> parseArguments(int argc, char** argv, Arguments& arguments);
+std::optional<Status> parseArguments(std::vector<std::string> words, Arguments& arguments);
 
 } // namespace pqtess::cli

@@ -69,9 +69,9 @@ Model readModel(const Arguments& arguments) {
             fmt::format("'{}' is neither a file nor a built-in model; `pqtess models` lists those",
                         arguments.model));
     Model model =
-        builtin
-            ? builtin->make(arguments.time)
-            : load(path, {arguments.inputFormat, say, arguments.mesh.keepGoing, arguments.hidden});
+        builtin ? builtin->make(arguments.time)
+                : load(path, {arguments.inputFormat, say, arguments.mesh.keepGoing,
+                              arguments.hidden, arguments.subdivide, arguments.mesh.tolerance});
     if (arguments.up || builtin)
         model.up = arguments.up.value_or(UpAxis::Z);
     if (!model.faces.empty() && arguments.shape.any())

@@ -11,7 +11,7 @@ using namespace pqtess;
 
 cli::Status run(int argc, char** argv) {
     cli::Arguments arguments;
-    const auto early = cli::parseArguments(argc, argv, arguments);
+    const auto early = cli::parseArguments(cli::argumentsInUtf8(argc, argv), arguments);
     // Reading has no tessellator to limit it.
     std::optional<tbb::global_control> limit;
     if (arguments.tessellator.threads > 0)

@@ -3,14 +3,19 @@
 #include <fmt/core.h>
 
 #include <atomic>
-#include <condition_variable>
+
 #include <csignal>
-#include <mutex>
+
+#include <filesystem>
 #include <utility>
 
 #ifdef _WIN32
 #include <fcntl.h>
 #include <io.h>
+#include <windows.h>
+
+#include <clocale>
+#include <shellapi.h>
 #else
 #include <unistd.h>
 #endif
@@ -37,11 +42,8 @@ void onSignal(int number) {
 }
 
 /// Work that cannot be asked to stop, such as a driver compiling or a full pipe, is cut off.
-void watch(const std::stop_token& stop) {
-    std::mutex mutex;
-    std::condition_variable_any wake;
-    std::unique_lock lock(mutex);
-    for (int late = 0; !wake.wait_for(lock, stop, 100ms, [&] { return stop.stop_requested(); });)
+void watch(const std::future<void>& finished) {
+    for (int late = 0; finished.wait_for(100ms) == std::future_status::timeout;)
         if (interruption != 0 && ++late == 6)
             endIfInterrupted();
 }
@@ -58,12 +60,30 @@ void prepareStreams() {
 #endif
 }
 
+std::vector<std::string> argumentsInUtf8(int argc, char** argv) {
+    std::vector<std::string> words(argv, argv + argc);
+#ifdef _WIN32
+    // The narrow ones have lost what the code page lacks. The locale makes paths read UTF-8 too.
+    std::setlocale(LC_CTYPE, ".UTF8");
+    SetConsoleOutputCP(CP_UTF8);
+    if (wchar_t** wide = CommandLineToArgvW(GetCommandLineW(), &argc)) {
+        words.clear();
+        for (int k = 0; k < argc; ++k) {
+            const std::u8string word = std::filesystem::path(wide[k]).u8string();
+            words.emplace_back(word.begin(), word.end());
+        }
+        LocalFree(wide);
+    }
+#endif
+    return words;
+}
+
 void say(std::string_view message) {
     clearBar();
     write(fmt::format("pqtess: {}\n", message));
 }
 
-Activity::Activity() : watchdog_(watch) {
+Activity::Activity() : watchdog_(watch, finished_.get_future()) {
     std::signal(SIGINT, onSignal);
     std::signal(SIGTERM, onSignal);
 #ifdef SIGHUP
@@ -74,6 +94,8 @@ Activity::Activity() : watchdog_(watch) {
 }
 
 Activity::~Activity() {
+    finished_.set_value();
+    watchdog_.join();
     std::signal(SIGINT, SIG_DFL);
     std::signal(SIGTERM, SIG_DFL);
 #ifdef SIGHUP

@@ -4,13 +4,18 @@
 
 #include <chrono>
 #include <cstdint>
+#include <future>
+#include <string>
 #include <string_view>
 #include <thread>
+#include <vector>
 
 namespace pqtess::cli {
 
 /// Makes the standard streams binary, and a closed pipe or a size limit an error instead of death.
 void prepareStreams();
+
+std::vector<std::string> argumentsInUtf8(int argc, char** argv);
 
 /// One line on standard error.
 void say(std::string_view message);
@@ -31,7 +36,8 @@ private:
 
     Clock::time_point started_ = Clock::now();
     Clock::time_point drawn_ = started_;
-    std::jthread watchdog_;
+    std::promise<void> finished_;
+    std::thread watchdog_; ///< Not a jthread, which only the newest of Apple's libraries have.
 };
 
 /// Dies of the signal that stopped the work, if one did, as shells expect.

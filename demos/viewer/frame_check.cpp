@@ -47,7 +47,10 @@ std::uint64_t countOpenSides(const FrameMesh& frame) {
 } // namespace
 
 FrameChecker::FrameChecker(const Model& model, const SeamOptions& seams)
-    : sealed_(toClassical(Model{model.patches, model.curves}, seams)),
+    : sealed_(toClassical(Model{.patches = model.patches,
+                                .curves = model.curves,
+                                .seamTolerance = model.seamTolerance},
+                          seams)),
       diagonal_(model.bounds().diagonal()), ofFace_(model.faces.size()) {
     MeshOptions options{.seams = seams, .keepGoing = true, .instanced = true};
     if (!model.faces.empty())

@@ -57,7 +57,11 @@ void Scene::setModel(Model model, bool sameSeams) {
 
     diagonal_ = model.bounds().diagonal();
     model_ = std::move(model);
-    if (!model_.faces.empty())
+    isPainted_ =
+        !model_.faces.empty() || std::ranges::any_of(model_.patches, [](const Patch& patch) {
+            return patch.look().colour.has_value();
+        });
+    if (isPainted_)
         uploadColours();
     net_.reset();
     mapped_.reset();
@@ -72,6 +76,8 @@ void Scene::setSeamMode(SeamMode mode) {
     options_ = options;
     net_.reset();
     mapped_.reset();
+    if (isPainted_)
+        uploadColours();
 }
 
 /// That of a ball an eighth as wide as the model.
@@ -84,11 +90,10 @@ void Scene::uploadColours() {
     std::vector words(extrasHeader.begin(), extrasHeader.end());
     for (std::uint32_t k = 0, count = tessellator_.sources(); k < count; ++k) {
         const VertexSource source = tessellator_.sourceOf(k);
-        const std::optional<Colour> none;
-        const std::optional<Colour>& colour = source.node && model_.nodes[*source.node].colour
-                                                  ? model_.nodes[*source.node].colour
-                                              : source.isPatch ? none
-                                                               : model_.faces[source.index].colour;
+        const std::optional<Colour>& colour =
+            source.node && model_.nodes[*source.node].colour ? model_.nodes[*source.node].colour
+            : source.isPatch ? model_.patches[source.index].look().colour
+                             : model_.faces[source.index].colour;
         words.push_back(colour ? glm::packUnorm4x8(glm::vec4(*colour, 1)) : 0);
     }
     extras_.assign(context_, std::as_bytes(std::span(words)));
@@ -140,8 +145,8 @@ void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera,
     const bool hasFaces = !model_.faces.empty();
     if (look.shading == Shading::Error && !hasFaces)
         mapErrors(view);
-    else
-        mapped_.reset();
+    else if (std::exchange(mapped_, std::nullopt) && isPainted_)
+        uploadColours();
     if (*timestamps_)
         commands.resetQueryPool(*timestamps_, 0, 3);
     stamp(commands, 0);
@@ -156,7 +161,7 @@ void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera,
     constants.up = camera.up();
     constants.shading = static_cast<std::uint32_t>(
         hasFaces && look.shading == Shading::Error ? Shading::Lit : look.shading);
-    constants.hasColours = hasFaces ? 1 : 0;
+    constants.hasColours = isPainted_ && !mapped_ ? 1 : 0;
     constants.viewport = camera.size;
     canvas_.begin(commands);
     commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *backdrop_);

@@ -44,6 +44,7 @@ private:
     RealtimeTessellator tessellator_;
     Model model_;
     double diagonal_ = 1;
+    bool isPainted_ = false; ///< Whether extras_ has colours, whenever it has no errors.
     FrameBuffers mesh_{};
     Layout layout_;
     vk::raii::DescriptorSet meshSet_;

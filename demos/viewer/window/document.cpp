@@ -46,8 +46,10 @@ void Document::movePoint(const Vec3& from, const Vec3& to) {
     model.patches.clear();
     model.curves.clear();
     for (const Patch& p : model_.patches)
-        model.patches.emplace_back(p.degreeU(), p.degreeV(), moved(p.points()), p.shapeU(),
-                                   p.shapeV(), p.name());
+        model.patches
+            .emplace_back(p.degreeU(), p.degreeV(), moved(p.points()), p.shapeU(), p.shapeV(),
+                          p.name())
+            .setLook(p.look());
     for (const Curve& curve : model_.curves)
         model.curves.emplace_back(moved(curve.points()), curve.shape(), curve.name());
     edit(std::move(model), Change::Moved);
