@@ -2,7 +2,7 @@ option(PQTESS_CPU_TESTS_ONLY "Leave out the tests that need Vulkan or the progra
 
 # A few large files compile sooner than many small ones.
 file(GLOB numeric CONFIGURE_DEPENDS geometry/*_test.cpp certify/*_test.cpp backends/*_test.cpp mesh/*_test.cpp validate/*_test.cpp support/*_test.cpp)
-file(GLOB planning CONFIGURE_DEPENDS cdt/*_test.cpp brep/*_test.cpp meshing/*_test.cpp plan/*_test.cpp)
+file(GLOB planning CONFIGURE_DEPENDS cdt/*_test.cpp cage/*_test.cpp brep/*_test.cpp meshing/*_test.cpp plan/*_test.cpp)
 file(GLOB files CONFIGURE_DEPENDS io/*_test.cpp io/cad/*_test.cpp plot/*_test.cpp promises/*_test.cpp)
 if(NOT PQTESS_CPU_TESTS_ONLY)
     file(GLOB running CONFIGURE_DEPENDS cli/*_test.cpp realtime/*_test.cpp viewer/*_test.cpp)
@@ -16,7 +16,15 @@ target_compile_options(pqtess_tests PRIVATE -O0)
 target_include_directories(pqtess_tests PRIVATE ${PROJECT_SOURCE_DIR}/engine/src ${PROJECT_SOURCE_DIR})
 target_link_libraries(pqtess_tests PRIVATE
     pqtess_support Catch2::Catch2 fmt::fmt hwy::hwy nlohmann_json::nlohmann_json
-    ${PQTESS_ASSIMP_LIBRARY} ${PQTESS_TINYGLTF_LIBRARY})
+    ${PQTESS_ASSIMP_LIBRARY} ${PQTESS_TINYGLTF_LIBRARY} ${PQTESS_3MF_LIBRARY} pqtess::opensubdiv)
+target_include_directories(pqtess_tests SYSTEM PRIVATE ${PQTESS_3MF_INCLUDE_DIR} ${PQTESS_OPENSUBDIV_INCLUDE_DIR})
+
+add_executable(pqtess_from_c c/interface.c)
+set_target_properties(pqtess_from_c PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF LINKER_LANGUAGE CXX)
+target_compile_options(pqtess_from_c PRIVATE -Wall -Wextra -Wconversion -Wpedantic $<$<BOOL:${PQTESS_WERROR}>:-Werror>)
+target_link_libraries(pqtess_from_c PRIVATE pqtess)
+add_dependencies(pqtess_tests pqtess_from_c)
+add_test(NAME "The C interface works from C" COMMAND pqtess_from_c)
 
 include(Catch)
 set(rules TIMEOUT 300 SKIP_REGULAR_EXPRESSION "test skipped:" FAIL_REGULAR_EXPRESSION "VUID-")
@@ -62,9 +70,13 @@ if(PQTESS_RADV OR DEFINED ENV{CI})
     endforeach()
 endif()
 if(PQTESS_PYTHON)
-    add_dependencies(pqtess_tests pqtess_stub)
+    # ctypes needs a shared library, also where pqtess is a static one.
+    add_library(pqtess_for_ctypes MODULE c/interface.c)
+    set_target_properties(pqtess_for_ctypes PROPERTIES LINKER_LANGUAGE CXX)
+    target_link_libraries(pqtess_for_ctypes PRIVATE pqtess)
+    add_dependencies(pqtess_tests pqtess_stub pqtess_for_ctypes)
     add_long_test("The Python package passes its suite"
-        "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1;PQTESS_ASSERTIONS=1;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation;VK_LAYER_SETTINGS_PATH=${CMAKE_CURRENT_SOURCE_DIR}/support/vk_layer_settings.txt"
+        "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1;PQTESS_C_LIBRARY=$<TARGET_FILE:pqtess_for_ctypes>;PQTESS_ASSERTIONS=1;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation;VK_LAYER_SETTINGS_PATH=${CMAKE_CURRENT_SOURCE_DIR}/support/vk_layer_settings.txt"
         ${Python_EXECUTABLE} -m pytest --quiet --capture=no ${CMAKE_CURRENT_SOURCE_DIR}/python)
 endif()
 foreach(way installed deb fetched)

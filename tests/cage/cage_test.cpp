@@ -104,7 +104,8 @@ TEST_CASE("A cage's mesh is closed, and within the tolerance of the limit surfac
     for (const Vec3& point : limitPoints(cage, random)) {
         double nearest = HUGE_VAL;
         for (const Facet& facet : facets)
-            if (std::abs(facet[0].x - point.x) < 0.6 && std::abs(facet[0].z - point.z) < 0.6)
+            if (point.z + tolerance >= std::min({facet[0].z, facet[1].z, facet[2].z}) &&
+                point.z - tolerance <= std::max({facet[0].z, facet[1].z, facet[2].z}))
                 nearest = std::min(nearest, triangleDistance(point, facet[0], facet[1], facet[2]));
         worst = std::max(worst, nearest);
     }

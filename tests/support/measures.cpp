@@ -50,17 +50,6 @@ double segmentDistance(const Vec3& point, const Vec3& a, const Vec3& b) {
     return glm::distance(point, a + t * (b - a));
 }
 
-double triangleDistance(const Vec3& point, const Vec3& a, const Vec3& b, const Vec3& c) {
-    const Vec3 normal = glm::cross(b - a, c - a);
-    const auto inside = [&](const Vec3& from, const Vec3& to) {
-        return glm::dot(glm::cross(to - from, point - from), normal) > 0;
-    };
-    if (inside(a, b) && inside(b, c) && inside(c, a))
-        return std::abs(glm::dot(point - a, glm::normalize(normal)));
-    return std::min(
-        {segmentDistance(point, a, b), segmentDistance(point, b, c), segmentDistance(point, c, a)});
-}
-
 Vec3 positionOf(const Mesh& mesh, std::uint32_t vertex) {
     return mesh.info.origin + Vec3(mesh.vertices.at(vertex).position);
 }
@@ -164,6 +153,17 @@ Solid::Solid(const std::vector<Facet>& facets) {
         badEdges +=
             end - first > 2 || (end - first == 2 && edges[first] == edges[first + 1]) ? 1U : 0U;
     }
+}
+
+double triangleDistance(const Vec3& point, const Vec3& a, const Vec3& b, const Vec3& c) {
+    const Vec3 normal = glm::cross(b - a, c - a);
+    const auto inside = [&](const Vec3& from, const Vec3& to) {
+        return glm::dot(glm::cross(to - from, point - from), normal) > 0;
+    };
+    if (inside(a, b) && inside(b, c) && inside(c, a))
+        return std::abs(glm::dot(point - a, glm::normalize(normal)));
+    return std::min(
+        {segmentDistance(point, a, b), segmentDistance(point, b, c), segmentDistance(point, c, a)});
 }
 
 double distanceToModel(const Mesh& mesh, const Model& model) {

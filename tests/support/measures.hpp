@@ -41,4 +41,6 @@ Bounds boundsOf(const Mesh& mesh);
 
 bool sameBytes(const Mesh& a, const Mesh& b);
 
+double triangleDistance(const Vec3& point, const Vec3& a, const Vec3& b, const Vec3& c);
+
 } // namespace pqtess::test

@@ -39,8 +39,11 @@ std::pair<const char*, double> unitFor(double metres) {
 std::string nameAttribute(std::string_view name) {
     std::string text;
     for (const char c : printable(name))
-        text += c == '&' || c == '<' || c == '>' || c == '"' ? fmt::format("&#{};", int{c})
-                                                             : std::string(1, c);
+        text += c == '&'   ? "&amp;"
+                : c == '<' ? "&lt;"
+                : c == '>' ? "&gt;"
+                : c == '"' ? "&quot;"
+                           : std::string_view(&c, 1);
     // U+FFFE and U+FFFF are valid UTF-8, but not XML.
     for (const char* barred : {"\xEF\xBF\xBE", "\xEF\xBF\xBF"})
         for (size_t at = 0; (at = text.find(barred, at)) != std::string::npos;)
