@@ -2,6 +2,8 @@
 
 #include <sstream>
 
+#include <regex>
+
 namespace pqtess::test {
 namespace {
 
@@ -29,4 +31,18 @@ TEST_CASE("Every pqtess command that the docs show works") {
 }
 
 } // namespace
+TEST_CASE("The manual lists every diagnostic with its severity") {
+    const std::string manual = readFile(PQTESS_SOURCE_DIR "/docs/diagnostics.md"),
+                      header = readFile(PQTESS_SOURCE_DIR "/engine/src/support/diagnostics.hpp");
+    const std::regex code(R"re(\{"([a-z-]+)", Severity::(Note|Flaw))re");
+    int count = 0;
+    for (auto found = std::sregex_iterator(header.begin(), header.end(), code);
+         found != std::sregex_iterator(); ++found, ++count) {
+        CAPTURE(found->str(1));
+        CHECK(
+            contains(manual, found->str(1) + (found->str(2) == "Note" ? "` | note" : "` | flaw")));
+    }
+    CHECK(count > 20);
+}
+
 } // namespace pqtess::test

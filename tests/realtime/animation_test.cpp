@@ -166,8 +166,6 @@ TEST_CASE_METHOD(OnDevice, "Instances are placed, wound, culled and rated each o
     checkError(ErrorKind::Input, {"instance 1", "invertible"}, [&] {
         tessellator.setInstances(std::array{Mat4(1), at(Vec3(0), {1, 0, 1})});
     });
-    checkError(ErrorKind::Limit, {"budget"},
-               [&] { tessellator.setInstances(std::vector(100'000, Mat4(1))); });
     tessellator.setInstances({});
     CHECK(meshOfFrame(context, tessellator, lookingAt({0, -8, 0}, Vec3(0))).vertices.empty());
 }

@@ -1,0 +1,192 @@
+// Faces, several models, many instances and several views.
+
+#include "models/models.hpp"
+#include "on_device.hpp"
+#include "support/cad_peer.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+#include "support/solids.hpp"
+#include "viewer/frame_check.hpp"
+
+#include <pqtess/c.h>
+
+#include <glm/gtc/type_ptr.hpp>
+
+#include <set>
+
+namespace pqtess::test {
+namespace {
+
+Model builtIn(const char* name) {
+    return models::find(name)->make(0);
+}
+
+TEST_CASE_METHOD(OnDevice, "Seeded solids are closed in real time, and keep their volume",
+                 "[gpu]") {
+    const int kind = GENERATE(range(0, 6));
+    CAPTURE(kind);
+    Random random(3);
+    const TopoDS_Shape shape = randomSolid(static_cast<SolidKind>(kind), random);
+    const Sandbox box;
+    writeWithOcct(shape, box / "a.stp", true);
+    const Model model = load(box / "a.stp");
+    RealtimeTessellator tessellator = make(model);
+    const viewer::Camera camera = cameraOn(model);
+    const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(camera, 0.5));
+    const Solid solid = solidOf(mesh);
+    CHECK(solid.watertight());
+    CHECK(std::abs(solid.volume - volumeOf(shape)) < solid.area * camera.pixelSize());
+}
+
+TEST_CASE_METHOD(
+    OnDevice,
+    "The vertices of an assembly tell their face and node, and its lines lie between them",
+    "[gpu]") {
+    const Model model =
+        load(fs::path(PQTESS_SOURCE_DIR) / "tests/io/cad/cases/instance-colours.stp");
+    RealtimeTessellator tessellator(context.handles(), {.parameters = true, .edges = true});
+    tessellator.setModel(model);
+    const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(cameraOn(model), 0.5));
+    CHECK(mesh.triangles.size() == 3 * 12);
+    REQUIRE(mesh.lines.size() == 3 * 12);
+    for (const auto& [a, b] : mesh.lines)
+        CHECK(std::abs(glm::distance(mesh.vertices.at(a).position, mesh.vertices.at(b).position) -
+                       10) < 1e-4);
+    std::set<std::pair<std::optional<std::size_t>, std::size_t>> sources;
+    for (const VertexParameters& at : mesh.parameters)
+        sources.emplace(tessellator.sourceOf(at.patch).node, tessellator.sourceOf(at.patch).index);
+    CHECK(sources.size() == 3 * 6);
+}
+
+TEST_CASE_METHOD(OnDevice, "Models come and go singly, each with its own instances", "[gpu]") {
+    RealtimeTessellator tessellator = make(builtIn("ball"));
+    const View view = lookingAt({0, -12, 0}, Vec3(0));
+    const auto volume = [&] { return solidOf(meshOfFrame(context, tessellator, view)).volume; };
+    const double ball = volume(), torus = 2 * 9.8696 * 0.16;
+    const std::uint32_t added = tessellator.addModel(builtIn("torus"));
+    tessellator.setInstancesOf(added, std::array{glm::translate(Mat4(1), Vec3(3, 0, 0)),
+                                                 glm::translate(Mat4(1), Vec3(-3, 0, 0))});
+    CHECK(std::abs(volume() / (ball + 2 * torus) - 1) < 0.02);
+    CHECK(tessellator.sourceOf(tessellator.sources() - 1).model == added);
+    CHECK(tessellator.sourceOf(tessellator.sources() - 1).instance == 1);
+    tessellator.removeModel(added);
+    CHECK(std::abs(volume() - ball) < 1e-9);
+    checkError(ErrorKind::Input, {"no model"}, [&] { tessellator.removeModel(added); });
+}
+
+TEST_CASE_METHOD(
+    OnDevice,
+    "Hidden instances take nothing from those in view, and too many in view are dropped whole",
+    "[gpu]") {
+    RealtimeTessellator tessellator = make(builtIn("ball"), 4 << 20);
+    const View view = lookingAt({0, -5, 0}, Vec3(0));
+    const std::size_t alone = meshOfFrame(context, tessellator, view).triangles.size();
+    std::vector copies(100'000, glm::translate(Mat4(1), Vec3(0, -50, 0)));
+    copies[777] = Mat4(1);
+    tessellator.setInstances(copies);
+    CHECK(meshOfFrame(context, tessellator, view).triangles.size() == alone);
+    CHECK(tessellator.status(0).dropped == 0);
+    const FrameMesh crowd = meshOfFrame(context, tessellator, lookingAt({0, 500, 0}, Vec3(0)));
+    const std::size_t patches = builtIn("ball").patches.size();
+    CHECK(crowd.status.dropped > 0);
+    CHECK(crowd.status.visible == (copies.size() - crowd.status.dropped) * patches);
+}
+
+TEST_CASE_METHOD(OnDevice, "One mesh serves several views, a margin and a longest edge", "[gpu]") {
+    const Model ball = builtIn("ball");
+    RealtimeTessellator tessellator = make(ball);
+    const std::array views{lookingAt({0, -1.2, 0}, Vec3(0)), lookingAt({0, 1.2, 0.1}, Vec3(0))};
+    FrameBuffers buffers{};
+    context.runNow([&](const vk::raii::CommandBuffer& commands) {
+        buffers = tessellator.recordViews(*commands, 0, views);
+    });
+    const FrameMesh both = readFrame(context, buffers, tessellator.status(0));
+    for (const View& view : views)
+        CHECK(pixelError(both, ball, view) <= 0.5);
+
+    View away = lookingAt({0, -3, 0}, {0, -9, 0});
+    CHECK(meshOfFrame(context, tessellator, away).triangles.empty());
+    away.margin = 5;
+    away.segments = 4;
+    CHECK(solidOf(meshOfFrame(context, tessellator, away)).watertight());
+
+    View fine = lookingAt({0, -9, 0}, Vec3(0));
+    fine.maxEdgePixels = 6;
+    const FrameMesh mesh = meshOfFrame(context, tessellator, fine);
+    double longest = 0;
+    for (const auto& [a, b, c] : mesh.triangles)
+        longest = std::max(
+            longest, pixelsOf(fine, mesh.vertices[a].position,
+                              glm::distance(mesh.vertices[a].position, mesh.vertices[b].position)));
+    CHECK(longest <= 6);
+}
+
+TEST_CASE_METHOD(OnDevice,
+                 "An instance too far out for float32 says so, and setShape agrees with setModel",
+                 "[gpu]") {
+    Model ball = builtIn("ball");
+    RealtimeTessellator tessellator = make(ball);
+    const View view = lookingAt({0, -5, 0}, Vec3(0));
+    tessellator.setShape({1, 0.7}, {1, 0.7});
+    const double shaped = solidOf(meshOfFrame(context, tessellator, view)).volume;
+    ball.setShape({1, 0.7});
+    tessellator.setModel(ball);
+    CHECK(std::abs(solidOf(meshOfFrame(context, tessellator, view)).volume - shaped) < 1e-9);
+    const Vec3 far(1e5, 0, 0);
+    tessellator.setInstances(std::array{glm::translate(Mat4(1), far)});
+    CHECK(
+        meshOfFrame(context, tessellator, lookingAt(far + Vec3(0, -5, 0), far)).status.rateLimited >
+        0);
+}
+
+TEST_CASE_METHOD(OnDevice, "Each check of a frame finds its fault", "[gpu]") {
+    const Model model = builtIn(GENERATE("ball", "flange"));
+    RealtimeTessellator tessellator = make(model);
+    const viewer::FrameChecker checker(model, {});
+    const View view = viewOf(cameraOn(model), 0.5);
+    FrameMesh mesh = meshOfFrame(context, tessellator, view);
+    const viewer::FrameCheck sound = checker.check(mesh, tessellator, view);
+    CHECK((sound.openSides == 0 && sound.pixels <= 0.5 && sound.positionError < 2e-6));
+    CHECK(
+        checker
+            .check(meshOfFrame(context, tessellator, viewOf(cameraOn(model), 4)), tessellator, view)
+            .pixels > 0.5);
+    mesh.vertices[mesh.triangles[0][0]].position *= 1.01F;
+    std::swap(mesh.triangles[9][0], mesh.triangles[9][1]);
+    const viewer::FrameCheck broken = checker.check(mesh, tessellator, view);
+    CHECK((broken.openSides > 0 && broken.backwardTriangles > sound.backwardTriangles));
+    CHECK((model.patches.empty() || broken.positionError > 2e-6));
+}
+
+TEST_CASE_METHOD(OnDevice, "The C interface records the same frame", "[gpu]") {
+    const Sandbox box;
+    save(builtIn("flange"), box / "a.json");
+    const VulkanDevice device = context.handles();
+    const pqtess_realtime_options options{
+        sizeof(options), device.instance, device.physicalDevice, device.device, nullptr, 0, 0};
+    pqtess_realtime* realtime = nullptr;
+    pqtess_model* model = nullptr;
+    REQUIRE(pqtess_realtime_create(&options, &realtime) == PQTESS_OK);
+    REQUIRE(pqtess_model_load((box / "a.json").c_str(), nullptr, &model) == PQTESS_OK);
+    CHECK(pqtess_realtime_set_model(realtime, model) == PQTESS_OK);
+    const View view = viewOf(cameraOn(builtIn("flange")), 0.5);
+    pqtess_view seen{sizeof(seen), {}, view.width, view.height, 0};
+    std::copy_n(glm::value_ptr(view.viewProjection), 16, seen.view_projection);
+    pqtess_frame_buffers buffers{};
+    pqtess_frame_status status{};
+    buffers.size = sizeof(buffers);
+    status.size = sizeof(status);
+    CHECK(pqtess_realtime_record(realtime, nullptr, 0, &seen, &buffers) == PQTESS_ERROR_INPUT);
+    context.runNow([&](const vk::raii::CommandBuffer& commands) {
+        CHECK(pqtess_realtime_record(realtime, static_cast<VkCommandBuffer>(*commands), 0, &seen,
+                                     &buffers) == PQTESS_OK);
+    });
+    CHECK(pqtess_realtime_get_status(realtime, 0, &status) == PQTESS_OK);
+    RealtimeTessellator own = make(builtIn("flange"));
+    CHECK(status.triangles == meshOfFrame(context, own, view).triangles.size());
+    pqtess_model_destroy(model);
+    pqtess_realtime_destroy(realtime);
+}
+
+} // namespace
+} // namespace pqtess::test
