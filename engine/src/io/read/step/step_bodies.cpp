@@ -25,11 +25,12 @@ Vec3 vertexOf(const Value& reference) {
     return pointOf(reference.entity("VERTEX_POINT").attributes("VERTEX_POINT", 1, 1)[0]);
 }
 
-Path edgePath(const Entity& edge, const Units& units) {
+Path edgePath(const Entity& edge, const Units& units, bool verticesSwapped) {
     const std::vector<Value> values = edge.arguments(5);
     const SourceCurve curve = GeometryReader(units).curve(values[3].entity());
     const Vec3 start = vertexOf(values[1]), end = vertexOf(values[2]);
-    return values[4].flag() ? curve.between(start, end) : curve.between(end, start).reversed();
+    return values[4].flag() != verticesSwapped ? curve.between(start, end)
+                                               : curve.between(end, start).reversed();
 }
 
 Face faceLike(const Entity& entity, const Look& look) {
@@ -272,6 +273,7 @@ void BodyReader::addShell(const Entity& shell, bool flipped, const Look& inherit
 Loop BodyReader::loopOf(const Entity& edgeLoop) {
     Loop loop;
     std::vector<std::array<std::string_view, 2>> vertices;
+    std::vector<std::uint64_t> ids;
     for (const Value& use : edgeLoop.arguments(2)[1].items()) {
         bool reversed = false;
         const Entity& edge = unoriented(use.entity(), reversed);
@@ -279,13 +281,22 @@ Loop BodyReader::loopOf(const Entity& edgeLoop) {
             edge.refuse(fmt::format("expected an EDGE_CURVE, found {}", quote(edge.type)));
         const std::vector<Value> values = edge.arguments(3);
         vertices.push_back({values[1].raw(), values[2].raw()});
-        loop.push_back(
-            {builder_.addEdge(edge.id, [&edge, units = units_] { return edgePath(edge, units); }),
-             reversed});
+        // If every loop has to turn an edge, it is the edge that has its vertices the wrong way
+        // round.
+        // On a closed curve that decides which arc is meant.
+        const auto recipe = [&edge, units = units_, agreed = agreedEdges_] {
+            return edgePath(edge, units, !agreed->contains(edge.id));
+        };
+        loop.push_back({builder_.addEdge(edge.id, recipe), reversed});
+        ids.push_back(edge.id);
     }
+    const Loop given = loop;
     if (loop.size() > 1 && chainUses(loop, vertices))
         file_.source().report(code::repairedInput,
                               "some edges run against their loops, and were turned");
+    for (size_t k = 0; k < loop.size(); ++k)
+        if (loop[k].reversed == given[k].reversed)
+            agreedEdges_->insert(ids[k]);
     return loop;
 }
 

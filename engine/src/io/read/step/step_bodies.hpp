@@ -8,6 +8,8 @@
 
 #include <unordered_set>
 
+#include <unordered_set>
+
 namespace pqtess::step {
 
 struct Contents {
@@ -56,6 +58,9 @@ private:
     std::optional<double> assumedRadians_;
     std::unordered_map<const Entity*, Contents> contents_;
     std::unordered_map<const Entity*, size_t> bodyOf_;
+    /// Those that some loop passes as the file says. Edges are made after all loops are read.
+    std::shared_ptr<std::unordered_set<std::uint64_t>> agreedEdges_ =
+        std::make_shared<std::unordered_set<std::uint64_t>>();
     size_t curves_ = 0;
 };
 
