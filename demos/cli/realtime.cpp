@@ -30,7 +30,12 @@ std::vector<std::pair<std::string, Model>> realtimeModels(const Arguments& argum
 }
 
 RealtimeOptions realtimeOptions(const Arguments& arguments, bool parameters) {
-    return {1, frameBudget, parameters, arguments.mesh.seams, arguments.mesh.keepGoing};
+    return {.framesInFlight = 1,
+            .budgetBytes = frameBudget,
+            .parameters = parameters,
+            .seams = arguments.mesh.seams,
+            .keepGoing = arguments.mesh.keepGoing,
+            .exactParameters = false};
 }
 
 /// After one run to warm up.

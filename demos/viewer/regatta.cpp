@@ -102,7 +102,8 @@ RealtimeTessellator halfBudgetTessellator(const Context& context, const Options&
     return RealtimeTessellator(context.handles(),
                                {.framesInFlight = 1,
                                 .budgetBytes = static_cast<std::uint64_t>(options.budgetMiB) << 19,
-                                .parameters = true});
+                                .parameters = true,
+                                .exactParameters = false});
 }
 
 vk::raii::Pipeline seaPipeline(const Context& context, const Layout& layout) {

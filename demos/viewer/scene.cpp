@@ -27,7 +27,8 @@ RealtimeTessellator tessellatorFor(const Context& context, const Options& option
                                 .parameters = true,
                                 .seams = options.seams,
                                 .keepGoing = options.keepGoing,
-                                .edges = true});
+                                .edges = true,
+                                .exactParameters = false});
 }
 
 } // namespace

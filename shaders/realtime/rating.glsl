@@ -8,7 +8,7 @@
 #include "frustum.glsl"
 #include "net.glsl"
 
-layout(constant_id = 1) const bool hasParameters = false;
+layout(constant_id = 1) const bool countsSliding = false;
 
 const float aim = 0.92;          // Of the tolerance. The rest is for peaks between the samples.
 const float leastSliding = 0.04; // The share that counts even on a plane, so that rows do not cross.
@@ -119,7 +119,7 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
                      : isFlat || (sides & poles) != 0u ? vec3(bendOfCurve(s.u, s.uu), 0.0, bendOfCurve(s.v, s.vv))
                                                        : bendsAt(s, bvec2((sides & 3u) != 0u, (sides & 12u) != 0u), isCell);
         // Where parameters are asked for, sliding shows: it moves the texture.
-        if (hasParameters && !isCurve && !isCell)
+        if (countsSliding && !isCurve && !isCell)
             bends = vec3(length(s.uu), length(s.uv), length(s.vv));
         const vec4 point = vec4(s.position, 1.0);
         const float w = dot(clipRow(3u), point);

@@ -11,8 +11,10 @@ namespace {
 /// The frame that was timed has no parameters, so its vertices are matched by a twin that has.
 void checkFrame(const viewer::Context& context, const Model& model, const View& view,
                 const test::FrameMesh& timed) {
-    RealtimeTessellator twin(context.handles(),
-                             {.framesInFlight = 1, .budgetBytes = 400 << 20, .parameters = true});
+    RealtimeTessellator twin(context.handles(), {.framesInFlight = 1,
+                                                 .budgetBytes = 400 << 20,
+                                                 .parameters = true,
+                                                 .exactParameters = false});
     twin.setModel(model);
     const test::FrameMesh mesh = test::meshOfFrame(context, twin, view);
     const auto sumOf = [](const test::FrameMesh& of) {
@@ -35,7 +37,8 @@ void checkFrame(const viewer::Context& context, const Model& model, const View& 
 void sharpness(const viewer::Context& context) {
     heading(
         "Real time within 0.5 pixels at 1920 x 1080: triangles, error read back, time of a frame");
-    RealtimeTessellator tessellator(context.handles(), {.framesInFlight = 1, .parameters = true});
+    RealtimeTessellator tessellator(
+        context.handles(), {.framesInFlight = 1, .parameters = true, .exactParameters = false});
     const auto draw = [&](const std::string& name, const Model& model, const View& view) {
         tessellator.setModel(model);
         const double seconds = secondsOf(5, [&] { test::runFrame(context, tessellator, view); });

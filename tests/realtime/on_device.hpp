@@ -8,7 +8,11 @@ namespace pqtess::test {
 struct OnDevice {
     RealtimeTessellator make(const Model& model, std::uint64_t budget = 32 << 20,
                              std::uint32_t frames = 1, SeamMode seams = SeamMode::Seal) const {
-        RealtimeTessellator tessellator(context.handles(), {frames, budget, true, {seams}});
+        RealtimeTessellator tessellator(context.handles(), {.framesInFlight = frames,
+                                                            .budgetBytes = budget,
+                                                            .parameters = true,
+                                                            .seams = {seams},
+                                                            .exactParameters = false});
         tessellator.setModel(model);
         return tessellator;
     }

@@ -139,6 +139,26 @@ TEST_CASE_METHOD(OnDevice,
         0);
 }
 
+TEST_CASE_METHOD(OnDevice, "Parameters keep the pixel tolerance on a flat trapezoid", "[gpu]") {
+    const Patch patch(1, 1, {{-1, 0, -1, 1}, {-0.1, 0, 1, 1}, {1, 0, -1, 1}, {0.1, 0, 1, 1}});
+    RealtimeTessellator tessellator(context.handles(), {.parameters = true});
+    tessellator.setModel({{patch}, {}});
+    const View view = lookingAt({0, -4, 0}, Vec3(0));
+    const FrameMesh mesh = meshOfFrame(context, tessellator, view);
+    double worst = 0;
+    for (const Triangle& triangle : mesh.triangles) {
+        for (std::size_t k = 0; k < 3; ++k) {
+            const std::uint32_t a = triangle[k], b = triangle[(k + 1) % 3];
+            const Vec3 middle = (mesh.vertices[a].position + mesh.vertices[b].position) / 2.F;
+            const Vec3 exact = evaluate(patch, (mesh.parameters[a].u + mesh.parameters[b].u) / 2,
+                                        (mesh.parameters[a].v + mesh.parameters[b].v) / 2)
+                                   .position;
+            worst = std::max(worst, pixelsOf(view, middle, glm::distance(middle, exact)));
+        }
+    }
+    CHECK((worst > 0 && worst <= 0.5));
+}
+
 TEST_CASE_METHOD(OnDevice, "Each check of a frame finds its fault", "[gpu]") {
     const Model model = builtIn(GENERATE("ball", "flange"));
     RealtimeTessellator tessellator = make(model);

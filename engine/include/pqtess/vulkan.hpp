@@ -38,6 +38,9 @@ struct RealtimeOptions {
     bool edges = false;
     /// In VertexParameters, give the texture coordinates of a patch that has PatchLook::uvs.
     bool uv = false;
+    /// With `parameters`, keep (u,v) within the pixel tolerance too, as a texture needs. That takes
+    /// up to twice the triangles, so clear it if they only tell patches apart.
+    bool exactParameters = true;
 };
 
 struct View {

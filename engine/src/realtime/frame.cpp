@@ -9,8 +9,8 @@ namespace {
 /// within lavapipe's loops.
 constexpr std::uint32_t netLanes = 32;
 
-Kernel divideKernel(const Scene& scene, bool parameters) {
-    return {Shader::Divide, {scene.isBicubic() ? 1U : 0U, parameters ? 1U : 0U}};
+Kernel divideKernel(const Scene& scene) {
+    return {Shader::Divide, {scene.isBicubic() ? 1U : 0U, scene.countsSliding ? 1U : 0U}};
 }
 
 Kernel verticesKernel(const Scene& scene, bool parameters) {
@@ -28,7 +28,7 @@ std::array<Kernel, 8> frameKernels(const Scene& scene, bool parameters) {
     return {{{Shader::Rims},
              {Shader::Nets},
              {Shader::Cull},
-             divideKernel(scene, parameters),
+             divideKernel(scene),
              {Shader::Count},
              {Shader::Emit},
              {Shader::Interior},
@@ -106,7 +106,7 @@ void FrameSlot::recordMesh(const vk::raii::CommandBuffer& commands, const FrameS
     pipelines_->bind(commands, meshBindings_);
     start({Shader::Cull});
     dispatchFor(commands, constants.instances);
-    run(divideKernel(source.scene, parameters_.size() > 0), offsetof(gpu::Tally, divisions));
+    run(divideKernel(source.scene), offsetof(gpu::Tally, divisions));
     run({Shader::Count}, offsetof(gpu::Tally, leaves));
     run({Shader::Emit}, offsetof(gpu::Tally, leaves));
     run({Shader::Interior}, offsetof(gpu::Tally, spans));

@@ -93,6 +93,7 @@ struct RealtimeTessellator::State {
 
     void install(const Model& nets, Scene scene, std::vector<Group> parts, const Vec3& at,
                  const Ratios& ratios) {
+        scene.countsSliding = options.parameters && options.exactParameters;
         std::vector<gpu::Instance> instances = instancesOf(parts, transforms, scene, at);
         const FrameLayout layout = layoutFor(scene, instances);
         for (const Kernel& kernel : frameKernels(scene, options.parameters))

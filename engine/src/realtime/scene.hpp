@@ -39,6 +39,7 @@ struct Scene {
     std::vector<std::uint64_t> leastVertices{0}; ///< Of the coarsest mesh of all items before each.
     std::uint32_t mostSides = 2;                 ///< Of one seam.
     Degrees highest{3, 3};
+    bool countsSliding = false; ///< Whether (u,v) is to keep the tolerance too.
     bool isSealed = false; ///< Whether the points are to be those of nets that the host has sealed.
 
     std::uint32_t items() const { return static_cast<std::uint32_t>(degrees.size()); }
