@@ -46,8 +46,10 @@ int main(void) {
         area += ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2;
     }
     CHECK(area == 6);
-    CHECK(pqtess_mesh_get_diagnostic(mesh, 0, &diagnostic) == PQTESS_OK && strcmp(diagnostic.code, "open-surface") == 0);
-    CHECK(pqtess_mesh_get_diagnostic(mesh, arrays.diagnostic_count, &diagnostic) == PQTESS_ERROR_INPUT);
+    CHECK(pqtess_mesh_get_diagnostic(mesh, 0, &diagnostic) == PQTESS_OK &&
+          strcmp(diagnostic.code, "open-surface") == 0);
+    CHECK(pqtess_mesh_get_diagnostic(mesh, arrays.diagnostic_count, &diagnostic) ==
+          PQTESS_ERROR_INPUT);
     CHECK(pqtess_mesh_save(mesh, "no/such/folder/a.stl") != PQTESS_OK);
     CHECK(pqtess_realtime_create(&no_device, &realtime) == PQTESS_ERROR_INPUT);
     options.flags = 1U << 20;

@@ -2,9 +2,9 @@
 
 #include "support/invariant.hpp"
 
-#include <deque>
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <utility>
 
 namespace pqtess {

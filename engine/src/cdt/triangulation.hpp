@@ -75,8 +75,8 @@ public:
         Index vertex = gpu::none;
     };
 
-    /// A sphere or a torus has no border and so no place for a scaffold, and starts from the vertex `seed`.
-    /// Room is made for `expected` vertices.
+    /// A sphere or a torus has no border and so no place for a scaffold, and starts from the vertex
+    /// `seed`. Room is made for `expected` vertices.
     Triangulation(const LatticeShape& shape, const LatticePoint& seed, size_t expected = 0);
 
     size_t vertices() const { return outgoing_.size(); }
@@ -120,7 +120,7 @@ public:
     Index connect(Index vertex, LatticePoint start, LatticePoint end, Obstacle& obstacle,
                   std::vector<Index>& flipped);
 
-/// Asserts that the links between half-edges, triangles and vertices are consistent, that every
+    /// Asserts that the links between half-edges, triangles and vertices are consistent, that every
     /// triangle turns left, and that both sides of an edge agree on its course.
     void verify() const;
 

@@ -22,8 +22,11 @@ std::uint32_t coherentTypes(const vk::PhysicalDeviceMemoryProperties& memory) {
 } // namespace
 
 bool HostArray::shareAPage(std::span<const std::byte> a, std::span<const std::byte> b) {
-const auto pageOf = [](const std::byte* at) { return reinterpret_cast<std::uintptr_t>(at) / smallestPage; };
-return !a.empty() && !b.empty() && pageOf(a.data()) <= pageOf(&b.back()) && pageOf(b.data()) <= pageOf(&a.back());
+    const auto pageOf = [](const std::byte* at) {
+        return reinterpret_cast<std::uintptr_t>(at) / smallestPage;
+    };
+    return !a.empty() && !b.empty() && pageOf(a.data()) <= pageOf(&b.back()) &&
+           pageOf(b.data()) <= pageOf(&a.back());
 }
 
 std::optional<HostArray> HostArray::import(const Gpu& gpu, std::span<std::byte> bytes) {
@@ -33,19 +36,21 @@ std::optional<HostArray> HostArray::import(const Gpu& gpu, std::span<std::byte> 
     if (page == 0 || page > smallestPage)
         return std::nullopt;
     constexpr auto kind = vk::ExternalMemoryHandleTypeFlagBits::eHostAllocationEXT;
-    constexpr auto usage = vk::BufferUsageFlagBits::eStorageBuffer | vk::BufferUsageFlagBits::eTransferDst;
-if (!(gpu.physical().getExternalBufferProperties({.usage = usage, .handleType = kind}).externalMemoryProperties.externalMemoryFeatures & vk::ExternalMemoryFeatureFlagBits::eImportable))
- return std::nullopt;
-HostArray array;
+    constexpr auto usage =
+        vk::BufferUsageFlagBits::eStorageBuffer | vk::BufferUsageFlagBits::eTransferDst;
+    if (!(gpu.physical()
+              .getExternalBufferProperties({.usage = usage, .handleType = kind})
+              .externalMemoryProperties.externalMemoryFeatures &
+          vk::ExternalMemoryFeatureFlagBits::eImportable))
+        return std::nullopt;
+    HostArray array;
     array.offset_ = reinterpret_cast<std::uintptr_t>(bytes.data()) % page;
     std::byte* start = bytes.data() - array.offset_;
     const vk::DeviceSize size = (array.offset_ + bytes.size() + page - 1) / page * page;
     try {
         const vk::ExternalMemoryBufferCreateInfo external{.handleTypes = kind};
         array.buffer_ =
-            gpu.device().createBuffer({.pNext = &external,
-                                       .size = size,
-                                       .usage = usage});
+            gpu.device().createBuffer({.pNext = &external, .size = size, .usage = usage});
         const vk::MemoryRequirements needs = array.buffer_.getMemoryRequirements();
         const vk::PhysicalDeviceMemoryProperties memory = gpu.physical().getMemoryProperties();
         const std::uint32_t allowed =

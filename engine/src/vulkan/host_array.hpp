@@ -10,8 +10,8 @@ class HostArray {
 public:
     /// Nothing if the driver cannot or will not, which is no error.
     static std::optional<HostArray> import(const Gpu& gpu, std::span<std::byte> bytes);
-/// A driver may refuse a page that is imported already, so only one of two such arrays is.
-static bool shareAPage(std::span<const std::byte> a, std::span<const std::byte> b);
+    /// A driver may refuse a page that is imported already, so only one of two such arrays is.
+    static bool shareAPage(std::span<const std::byte> a, std::span<const std::byte> b);
 
     vk::Buffer handle() const { return *buffer_; }
     /// Where the array starts in the buffer.

@@ -182,7 +182,7 @@ private:
                 writeStrip(plan, job, &triangles[piece.triangleAt(job.firstTriangle)]);
             for (const size_t item : jobs.lists)
                 copyTriangleList(plan, item,
-                            &triangles[piece.triangleAt(plan.layouts[item].firstTriangle)]);
+                                 &triangles[piece.triangleAt(plan.layouts[item].firstTriangle)]);
         }
     }
 

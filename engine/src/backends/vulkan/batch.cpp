@@ -154,8 +154,8 @@ private:
         return place(curves_, curve, gpu::netHeader + curve.points.size());
     }
 
-    /// Seams have two sides, and the vertices of a triangle list go back and forth between its nets. A
-    /// net that has been forgotten is packed again, to the same bits.
+    /// Seams have two sides, and the vertices of a triangle list go back and forth between its
+    /// nets. A net that has been forgotten is packed again, to the same bits.
     template <class Item>
     std::uint32_t addNetOnce(const Item& item) {
         Placed<void>& entry =

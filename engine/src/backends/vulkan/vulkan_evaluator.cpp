@@ -38,7 +38,10 @@ public:
     void fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles,
               Progress& progress) override {
         const auto ownVertices = HostArray::import(gpu_, std::as_writable_bytes(vertices));
-        const auto ownTriangles = ownVertices && HostArray::shareAPage(std::as_bytes(vertices), std::as_bytes(triangles)) ? std::nullopt : HostArray::import(gpu_, std::as_writable_bytes(triangles));
+        const auto ownTriangles =
+            ownVertices && HostArray::shareAPage(std::as_bytes(vertices), std::as_bytes(triangles))
+                ? std::nullopt
+                : HostArray::import(gpu_, std::as_writable_bytes(triangles));
         const Task task{
             plan,
             {.vertices = true, .triangles = true},

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "meshing/grid/density.hpp"
 #include "meshing/grid/certifier.hpp"
+#include "meshing/grid/density.hpp"
 
 namespace pqtess {
 

@@ -202,7 +202,8 @@ template <size_t Crossed>
 HWY_FLATTEN void judgeCells(const Band& HWY_RESTRICT band, const Line& HWY_RESTRICT below,
                             const Line& HWY_RESTRICT above, const ErrorBudget& budget,
                             Numbers& HWY_RESTRICT loads) {
-    const double height = above.v - below.v, distance = budget.distance, resolution = budget.resolution;
+    const double height = above.v - below.v, distance = budget.distance,
+                 resolution = budget.resolution;
     for (size_t i = 0, count = band.count; i < count; ++i) {
         const double width = band.nodes.u[i + 1] - band.nodes.u[i];
         const EdgeFit bottom = below.edges.at(i, width, 0), top = above.edges.at(i, width, 0),

@@ -2,9 +2,9 @@
 
 // The constrained triangulation of an outline, with the triangles that make up the face marked.
 
+#include "cdt/triangulation.hpp"
 #include "meshing/triangulated/metric.hpp"
 #include "meshing/triangulated/outline.hpp"
-#include "cdt/triangulation.hpp"
 
 namespace pqtess {
 
@@ -33,8 +33,8 @@ struct Domain {
                 std::vector<Triangulation::Index>& flipped);
 };
 
-/// Returns nothing if it has appended splits, which may part segments that cross. Throws if the loops
-/// cross beyond repair. It may take vertices out of the outline.
+/// Returns nothing if it has appended splits, which may part segments that cross. Throws if the
+/// loops cross beyond repair. It may take vertices out of the outline.
 std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& creases,
                                          const Metric& metric, Outline& outline,
                                          std::vector<EdgeSplit>& splits);

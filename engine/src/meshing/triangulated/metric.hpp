@@ -29,8 +29,8 @@ struct Metric {
 
 /// `size` is that of the face, which limits triangles where the surface is straight. With
 /// `followsThin`, bends far below the budget get triangles of their own.
-Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget& budget, double size,
-                bool followsThin);
+Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget& budget,
+                double size, bool followsThin);
 
 /// Whether edge ab, between the triangles abc and bad, breaks Delaunay's rule: the angles at c and
 /// d add up to more than a half turn.
