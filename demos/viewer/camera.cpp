@@ -6,7 +6,7 @@
 #include <pqtess/geometry.hpp>
 #include <pqtess/tessellator.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glm/ext/matrix_transform.hpp>
 
 #include <algorithm>

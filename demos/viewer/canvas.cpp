@@ -2,7 +2,7 @@
 
 #include <pqtess/io.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #define STB_IMAGE_WRITE_IMPLEMENTATION
 #define STB_IMAGE_WRITE_STATIC

@@ -262,11 +262,9 @@ Statistics Scene::statistics() const {
             std::to_string(status.dropped) +
             " parts in view did not fit the budget, and are not drawn; raise --budget");
     if (*timestamps_ && drawn_) {
-        const auto ticks =
-            timestamps_
-                .getResult<std::array<std::int64_t, 3>>(
-                    0, 3, 8, vk::QueryResultFlagBits::e64 | vk::QueryResultFlagBits::eWait)
-                .second;
+        // The result is a pair in older headers and a struct in newer ones.
+        const auto [result, ticks] = timestamps_.getResult<std::array<std::int64_t, 3>>(
+            0, 3, 8, vk::QueryResultFlagBits::e64 | vk::QueryResultFlagBits::eWait);
         const double period = 1e-9 * context_.physical.getProperties().limits.timestampPeriod;
         statistics.tessellationSeconds =
             std::max(period * static_cast<double>(ticks[1] - ticks[0]), 0.0);

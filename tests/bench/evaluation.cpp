@@ -1,7 +1,7 @@
 #include "bench.hpp"
 #include "peers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glm/geometric.hpp>
 #include <tbb/parallel_for.h>
 

@@ -11,7 +11,7 @@
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
 #include <TopoDS_Face.hxx>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace pqtess::bench {
 namespace {

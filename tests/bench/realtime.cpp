@@ -2,7 +2,7 @@
 #include "support/files.hpp"
 #include "support/pixel_error.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glm/geometric.hpp>
 
 namespace pqtess::bench {

@@ -8,7 +8,7 @@
 
 #include <assimp/Importer.hpp>
 #include <assimp/scene.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tiny_gltf.h>
 
 namespace pqtess::test {

@@ -4,7 +4,7 @@
 
 #include "support/picture.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <thread>
 

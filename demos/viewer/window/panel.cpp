@@ -5,7 +5,7 @@
 
 #include <pqtess/calculus.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <imgui.h>
 
 #include <algorithm>

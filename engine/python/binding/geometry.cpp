@@ -2,7 +2,7 @@
 
 #include "binding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace pqtess::python {
 namespace {

@@ -6,7 +6,7 @@
 #include "geometry/assembly.hpp"
 #include "support/invariant.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace pqtess {
 

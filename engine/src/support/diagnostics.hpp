@@ -2,7 +2,7 @@
 
 #include <pqtess/diagnostic.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

@@ -2,7 +2,7 @@
 
 #include <pqtess/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstddef>
 

@@ -4,7 +4,7 @@
 
 #include <pqtess/io.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 
