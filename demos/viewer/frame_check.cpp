@@ -66,6 +66,12 @@ FrameChecker::FrameChecker(const Model& model, const SeamOptions& seams)
         worlds_.push_back(node.parent ? worlds_[*node.parent] * node.transform : node.transform);
 }
 
+bool FrameChecker::isClosed() const {
+    return std::ranges::none_of(fine_.info.diagnostics, [](const Diagnostic& found) {
+        return found.code.starts_with("open-");
+    });
+}
+
 double FrameChecker::pixelsOnFaces(const FrameMesh& frame, const RealtimeTessellator& from,
                                    const View& view) const {
     const double allowed = fine_.info.tolerance + fine_.info.gap + cellFit * diagonal_;

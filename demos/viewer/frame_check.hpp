@@ -20,7 +20,8 @@ class FrameChecker {
 public:
     FrameChecker(const Model& model, const SeamOptions& seams);
 
-    bool isClosed() const { return fine_.info.openEdges == 0; }
+    /// And wound consistently, so that every side of a triangle must have its opposite.
+    bool isClosed() const;
     /// The frame must be of this model alone, with its parameters and without instances.
     FrameCheck check(const FrameMesh& frame, const RealtimeTessellator& from,
                      const View& view) const;
