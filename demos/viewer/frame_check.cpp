@@ -91,10 +91,11 @@ double FrameChecker::pixelsOnFaces(const FrameMesh& frame, const RealtimeTessell
         };
         const double scale = pixelsOf(view, point, 1);
         double nearest = HUGE_VAL;
-        for (const auto& [a, b, c] : ofFace_[source.index])
-            if ((nearest = std::min(nearest, distanceToTriangle(point, {at(a), at(b), at(c)}))) <=
-                allowed + worst / scale)
+        for (const auto& [a, b, c] : ofFace_[source.index]) {
+            nearest = std::min(nearest, distanceToTriangle(point, {at(a), at(b), at(c)}));
+            if (nearest <= allowed + worst / scale)
                 break;
+        }
         worst = std::max(worst, scale * (nearest - allowed));
     }
     return worst;

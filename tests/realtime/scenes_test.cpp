@@ -47,15 +47,15 @@ TEST_CASE_METHOD(
     RealtimeTessellator tessellator(context.handles(), {.parameters = true, .edges = true});
     tessellator.setModel(model);
     const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(cameraOn(model), 0.5));
-    CHECK(mesh.triangles.size() == 3 * 12);
-    REQUIRE(mesh.lines.size() == 3 * 12);
+    CHECK(mesh.triangles.size() == 36); // Three cubes.
+    REQUIRE(mesh.lines.size() == 36);
     for (const auto& [a, b] : mesh.lines)
         CHECK(std::abs(glm::distance(mesh.vertices.at(a).position, mesh.vertices.at(b).position) -
                        10) < 1e-4);
     std::set<std::pair<std::optional<std::size_t>, std::size_t>> sources;
     for (const VertexParameters& at : mesh.parameters)
         sources.emplace(tessellator.sourceOf(at.patch).node, tessellator.sourceOf(at.patch).index);
-    CHECK(sources.size() == 3 * 6);
+    CHECK(sources.size() == 18);
 }
 
 TEST_CASE_METHOD(OnDevice, "Models come and go singly, each with its own instances", "[gpu]") {

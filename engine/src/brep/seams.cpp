@@ -58,6 +58,7 @@ SeamReport inspectSeams(const Model& model, const SeamOptions& options) {
 
     // A seam that was left torn still counts as one, and its sides not as open.
     std::vector<std::span<const Use>> edges;
+    edges.reserve(complex.edges.size());
     for (const Edge& edge : complex.edges)
         edges.emplace_back(edge.uses);
     size_t tornSides = 0;

@@ -37,7 +37,8 @@ void takeAsPatch(const Complex& complex, ComplexFace& face) {
     SurfacePatch patch{.net = chart.nets()[0], .sides = {}, .slack = chart.slack()};
     std::vector<Use> loop;
     for (const std::uint8_t side : std::array<std::uint8_t, 4>{0, 3, 1, 2}) {
-        if ((patch.sides[side].pole = chart.axis(side < 2 ? 1 : 0).poles[side % 2]))
+        patch.sides[side].pole = chart.axis(side < 2 ? 1 : 0).poles[side % 2];
+        if (patch.sides[side].pole)
             continue;
         const auto found = useAlong(complex, face, side);
         if (!found)

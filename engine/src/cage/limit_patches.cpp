@@ -272,7 +272,7 @@ size_t LimitPatches::nonManifoldVertices() const {
     const far::TopologyLevel& base = tables_->refiner->GetLevel(0);
     size_t count = 0;
     for (int k = 0; k < base.GetNumVertices(); ++k)
-        count += base.GetVertexFaces(k).size() > 0 && base.IsVertexNonManifold(k) ? 1U : 0U;
+        count += !base.GetVertexFaces(k).empty() && base.IsVertexNonManifold(k) ? 1U : 0U;
     return count;
 }
 

@@ -2,11 +2,9 @@
 
 namespace pqtess {
 
-void Findings::add(Diagnostic found) {
+void Findings::add(const Diagnostic& found) {
     const std::lock_guard lock(mutex_);
-    std::map<std::string, Diagnostic>& ofCode = byCode_[found.code];
-    const std::string message = found.message;
-    ofCode.try_emplace(message, std::move(found));
+    byCode_[found.code].try_emplace(found.message, found);
 }
 
 std::vector<Diagnostic> Findings::list() const {

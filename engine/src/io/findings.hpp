@@ -11,7 +11,7 @@ namespace pqtess {
 class Findings {
 public:
     /// The same message counts once.
-    void add(Diagnostic found);
+    void add(const Diagnostic& found);
     /// In an order that does not depend on the threads. Past a few of one code, the others are only
     /// counted.
     std::vector<Diagnostic> list() const;

@@ -32,6 +32,6 @@ struct Cells {
 };
 
 /// Patches and curves are ignored.
-Cells cellsOf(const Model& model, const RealtimeOptions& options);
+Cells cellsOf(const Model& whole, const RealtimeOptions& options);
 
 } // namespace pqtess

@@ -69,7 +69,8 @@ void limitClaims(std::span<const gpu::Instance> instances, gpu::FrameConstants& 
     // Otherwise a quarter of the budget is kept for detail. A patch has at least four vertices.
     const bool allFit = vertices <= constants.mostVertices;
     constants.mostClaimedVertices = static_cast<std::uint32_t>(
-        allFit ? vertices : std::max<std::uint64_t>(largest, constants.mostVertices / 4 * 3));
+        allFit ? vertices
+               : std::max<std::uint64_t>(largest, std::uint64_t{constants.mostVertices} / 4 * 3));
     constants.mostRoots = static_cast<std::uint32_t>(std::min(
         {roots, mostTreeNodes,
          allFit ? roots

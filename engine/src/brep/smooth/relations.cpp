@@ -179,6 +179,7 @@ Join joinSeam(std::span<const SmoothedNet> nets, const Complex& complex, const E
     for (const Use& use : uses)
         count = std::max(count, nets[use.face].net.degree(directionOf(use.side)) + extraSamples);
     std::vector<std::vector<SideProbes>> sides;
+    sides.reserve(uses.size());
     for (const Use& use : uses)
         sides.push_back(probesAlong(nets[use.face], edge, use, count));
     if (uses.size() < edge.uses.size()) {

@@ -173,7 +173,8 @@ private:
                      textOf(from.parent_path() / std::u8string(reference.begin(), reference.end())),
                      path, ModelFormat::Step));
         }
-        if ((followedFaces_ += model->faces.size()) > maxNodes)
+        followedFaces_ += model->faces.size();
+        if (followedFaces_ > maxNodes)
             fail(ErrorKind::Limit,
                  "the faces of the files that are referred to pass the limit of {}", maxNodes);
         return model;

@@ -30,9 +30,9 @@ public:
 private:
     void statement(std::string_view keyword) {
         if (keyword == "v")
-            cage_.vertices.push_back({number(keyword), number(keyword), number(keyword)});
+            vertex(keyword);
         else if (keyword == "vt")
-            uvs_.push_back({number(keyword), parseNumber(tokens_.nextOnLine()).value_or(0)});
+            texturePoint(keyword);
         else if (keyword == "f")
             face(keyword);
         else if (keyword == "g" || keyword == "o")
@@ -48,6 +48,17 @@ private:
                            "a cage has only polygons; read free-form geometry without --subdivide");
         else if (keyword == "l" || keyword == "p")
             source_.report(code::reading, "skipped its lines and points");
+    }
+
+    void vertex(std::string_view keyword) {
+        Vec3& point = cage_.vertices.emplace_back();
+        for (int axis = 0; axis < 3; ++axis)
+            point[axis] = number(keyword);
+    }
+
+    void texturePoint(std::string_view keyword) {
+        const double u = number(keyword);
+        uvs_.emplace_back(u, parseNumber(tokens_.nextOnLine()).value_or(0));
     }
 
     double number(std::string_view keyword) {
