@@ -109,9 +109,14 @@ void Camera::pan(glm::dvec2 pixels) {
     target_ -= moveFor(pixels, distance_);
 }
 
+Vec3 Camera::pointAt(glm::dvec2 pixel, double depth) const {
+    const Vec3 ahead = eye() - depth * backward();
+    return ahead + moveFor(pixel - glm::dvec2(project(ahead)), depth);
+}
+
 void Camera::zoomAt(double factor, glm::dvec2 pixel, double depth) {
     const Vec3 ahead = eye() - depth * backward();
-    const Vec3 point = ahead + moveFor(pixel - glm::dvec2(project(ahead)), depth);
+    const Vec3 point = pointAt(pixel, depth);
     target_ = ahead;
     distance_ = depth;
     zoom(factor);

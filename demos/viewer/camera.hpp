@@ -32,6 +32,7 @@ public:
     double pixelSize() const { return distance_ / focalPixels(); }
     /// The pixel of a point, and its distance in front of the eye.
     Vec3 project(const Vec3& point) const;
+    Vec3 pointAt(glm::dvec2 pixel, double depth) const;
     /// The move in space that shifts a point at this depth by these pixels.
     Vec3 moveFor(glm::dvec2 pixels, double depth) const;
 

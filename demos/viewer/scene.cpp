@@ -56,8 +56,11 @@ void Scene::setModel(Model model, bool sameSeams) {
     else
         tessellator_.setModel(model);
 
-    diagonal_ = model.bounds().diagonal();
+    box_ = model.bounds();
+    if (!sameSeams)
+        marks_ = {};
     model_ = std::move(model);
+    drawn_ = drawn_ && sameSeams; // The last frame has other sources.
     isPainted_ =
         !model_.faces.empty() || std::ranges::any_of(model_.patches, [](const Patch& patch) {
             return patch.look().colour.has_value();
@@ -74,6 +77,7 @@ void Scene::setSeamMode(SeamMode mode) {
     RealtimeTessellator next = tessellatorFor(context_, options);
     next.setModel(model_);
     tessellator_ = std::move(next);
+    drawn_ = false;
     options_ = options;
     net_.reset();
     mapped_.reset();
@@ -83,7 +87,7 @@ void Scene::setSeamMode(SeamMode mode) {
 
 /// That of a ball an eighth as wide as the model.
 double Scene::curvatureRange() const {
-    return diagonal_ > 0 ? 16 / diagonal_ : 1;
+    return box_.diagonal() > 0 ? 16 / box_.diagonal() : 1;
 }
 
 /// One for each source, in the place of the errors, which only patches have.
@@ -95,7 +99,11 @@ void Scene::uploadColours() {
             source.node && model_.nodes[*source.node].colour ? model_.nodes[*source.node].colour
             : source.isPatch ? model_.patches[source.index].look().colour
                              : model_.faces[source.index].colour;
-        words.push_back(colour ? glm::packUnorm4x8(glm::vec4(*colour, 1)) : 0);
+        constexpr std::uint32_t highlight = 0xFF40E8FF;
+        words.push_back(isHidden(source)          ? hiddenPaint
+                        : marks_.picked == source ? highlight
+                        : colour                  ? glm::packUnorm4x8(glm::vec4(*colour, 1))
+                                                  : 0);
     }
     extras_.assign(context_, std::as_bytes(std::span(words)));
 }
@@ -164,6 +172,10 @@ void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera,
         hasFaces && look.shading == Shading::Error ? Shading::Lit : look.shading);
     constants.hasColours = isPainted_ && !mapped_ ? 1 : 0;
     constants.viewport = camera.size;
+    constants.cutAxis = static_cast<std::uint32_t>(look.sectionAxis);
+    constants.cutAt = look.sectionAxis < 3
+                          ? static_cast<float>(sectionPlace(look) - origin()[look.sectionAxis])
+                          : 0;
     canvas_.begin(commands);
     commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *backdrop_);
     commands.draw(4, 1, 0, 0);
@@ -218,6 +230,7 @@ void Scene::drawStrokes(const vk::raii::CommandBuffer& commands, SceneConstants 
     commands.drawIndirect(extras_.handle(), 0, 1, 0);
     if (!look.net || !net_)
         return;
+    constants.hasColours = 0;
     // First faintly in front of everything, so that what the surface hides can still be picked.
     for (const bool ghost : {true, false}) {
         use(*netSet_, ghost ? 0x18FFD9A0 : 0xC0FFD9A0, 0.55F, ghost ? 1e6F : 0.002F, 0);

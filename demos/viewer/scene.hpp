@@ -6,7 +6,17 @@
 
 #include "demos/scene.h"
 
+#include <set>
+
 namespace pqtess::viewer {
+
+/// A part is a node of an assembly, or a body in a model that has no nodes.
+struct Marks {
+    std::set<std::size_t> hidden;
+    std::optional<VertexSource> picked;
+
+    bool operator==(const Marks&) const = default;
+};
 
 /// Tessellates a model and draws it. One frame is in flight: wait for it before any further call.
 class Scene {
@@ -18,6 +28,13 @@ public:
     const Model& model() const { return model_; }
     const SeamOptions& seams() const { return options_.seams; }
     void setSeamMode(SeamMode mode);
+
+    std::optional<std::size_t> partOf(const VertexSource& source) const;
+    const Marks& marks() const { return marks_; }
+    void setMarks(Marks marks);
+    /// What the last frame shows at a pixel.
+    std::optional<VertexSource> pick(const Camera& camera, const Look& look,
+                                     glm::dvec2 pixel) const;
     /// Leaves the canvas's render pass open, for a panel to be drawn on top.
     void begin(const vk::raii::CommandBuffer& commands, const Camera& camera, const Look& look);
     void end(const vk::raii::CommandBuffer& commands);
@@ -30,6 +47,8 @@ private:
     Vec3 origin() const { return tessellator_.origin(); }
     double curvatureRange() const;
     void uploadColours();
+    bool isHidden(const VertexSource& source) const;
+    double sectionPlace(const Look& look) const;
     void mapErrors(const View& view);
     void prepare(const vk::raii::CommandBuffer& commands, const Look& look);
     void drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants constants,
@@ -43,7 +62,8 @@ private:
     Options options_;
     RealtimeTessellator tessellator_;
     Model model_;
-    double diagonal_ = 1;
+    Bounds box_;
+    Marks marks_;
     bool isPainted_ = false; ///< Whether extras_ has colours, whenever it has no errors.
     FrameBuffers mesh_{};
     Layout layout_;

@@ -20,14 +20,17 @@ struct SceneConstants {
     uint firstIndex; // Of strokes.
     float pull;      // Of strokes, towards the eye, as a share of their depth.
     uint hasColours; // Whether the extras have RGBA bytes for each source, in the place of errors.
+    uint cutAxis;    // Of the section plane; 3 for none.
+    float cutAt;     // What lies beyond this is not drawn.
 };
 
 // The extras buffer holds the draw of the curves, their first index, then an error for each vertex.
 const uint curveIndexWord = 4U;
 const uint firstErrorWord = 5U;
+const uint hiddenPaint = 1U; // In the place of a colour. No colour is so transparent.
 
 #ifdef __cplusplus
-static_assert(sizeof(SceneConstants) == 120);
+static_assert(sizeof(SceneConstants) == 128);
 } // namespace pqtess::viewer
 #endif
 

@@ -6,6 +6,7 @@
 
 layout(location = 0) noperspective out vec2 offset; // From the start, along and across, in pixels.
 layout(location = 1) flat out float span;
+layout(location = 2) out float beyond;
 
 void main() {
     const uint index = scene.firstIndex + extras[curveIndexWord] + (gl_InstanceIndex & ~1);
@@ -22,6 +23,8 @@ void main() {
     const vec2 along = span > 1e-4 ? chord / span : vec2(1.0, 0.0);
     const vec2 corner = (vec2(gl_VertexIndex / 2, gl_VertexIndex % 2) * 2.0 - 1.0) * (scene.scale + 1.0);
     const vec4 end = corner.x < 0.0 ? a : b;
+    const uint vertex = indices[index + (corner.x < 0.0 ? 0u : 1u)];
+    beyond = paintOf(vertex) == hiddenPaint ? 1.0 : beyondSection(vectorAt(6u * vertex));
     offset = corner + vec2(corner.x < 0.0 ? 0.0 : span, 0.0);
     const vec2 shift = (along * corner.x + vec2(-along.y, along.x) * corner.y) * 2.0 / scene.viewport;
     const bool drawn = gl_InstanceIndex % 2 == 0 && max(beyondNear.x, beyondNear.y) >= 0.0;

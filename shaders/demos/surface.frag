@@ -6,6 +6,7 @@ layout(location = 0) in vec3 toEye;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in vec3 detail;
 layout(location = 3) flat in vec4 paint;
+layout(location = 4) in float beyond;
 layout(location = 0) out vec4 colour;
 
 // Glazed ceramic under lights that follow the camera. Returns display values.
@@ -59,5 +60,7 @@ void main() {
         const vec2 k = curvatures(detail, normalize(normal));
         rgb = curvatureColour(scene.shading == mean ? k.y : sign(k.x) * sqrt(abs(k.x))) * (0.75 + 0.25 * abs(dot(n, v)));
     }
+    if (beyond > 0.0)
+        discard;
     colour = vec4(scene.colour == 1u ? vec3(1.0, 0.0, 1.0) : rgb, 1.0);
 }

@@ -6,6 +6,7 @@ layout(location = 0) out vec3 toEye;
 layout(location = 1) out vec3 normal;
 layout(location = 2) out vec3 detail; // Barycentric coordinates, a colour, an error or the position.
 layout(location = 3) flat out vec4 paint; // Transparent where the model has no colour.
+layout(location = 4) out float beyond;
 
 vec3 colourOf(uint patchIndex) {
     const float hue = fract(float(patchIndex % 4096u) * 0.618034);
@@ -20,7 +21,8 @@ void main() {
     toEye = normalize(scene.eye - position);
     normal = vectorAt(6u * vertex + 3u);
     detail = vec3(equal(ivec3(gl_VertexIndex % 3), ivec3(0, 1, 2)));
-    paint = unpackUnorm4x8(scene.hasColours != 0u ? extras[firstErrorWord + parameterWords[3u * vertex + 2u]] : 0u);
+    paint = unpackUnorm4x8(paintOf(vertex));
+    beyond = paintOf(vertex) == hiddenPaint ? 1.0 : beyondSection(position);
     if (scene.shading >= gaussian)
         detail = (position - scene.eye) * scene.scale;
     if (scene.shading == patches)

@@ -77,6 +77,37 @@ TEST_CASE("At half a pixel the outline is within a pixel of a very fine mesh's",
     CHECK(strays(60) > 0);
 }
 
+TEST_CASE("A pixel tells its part, which can be hidden or cut away", "[gpu]") {
+    const Model model =
+        load(fs::path(PQTESS_SOURCE_DIR) / "tests/io/cad/cases/instance-colours.stp");
+    const viewer::Context context("");
+    viewer::Canvas canvas(context);
+    canvas.resize({240, 200});
+    viewer::Scene scene(context, canvas, {});
+    scene.setModel(model);
+    viewer::Camera camera;
+    camera.size = {240, 200};
+    camera.fit(model);
+    const Sandbox box;
+    const glm::dvec2 pixel(
+        camera.project({35, 5, 10})); // On top of the third of three cubes along x.
+    const auto isGreen = [&](const viewer::Look& look) {
+        scene.drawNow(camera, look);
+        canvas.savePicture(box / "a.png");
+        const auto colour =
+            readPng(box / "a.png").at(static_cast<int>(pixel.x), static_cast<int>(pixel.y));
+        return colour.g > colour.r + 30 && colour.g > colour.b + 20;
+    };
+    CHECK(isGreen({}));
+    const std::optional<VertexSource> picked = scene.pick(camera, {}, pixel);
+    REQUIRE((picked && picked->node));
+    CHECK(model.nodes[*picked->node].transform[3].x == 30);
+    CHECK(!isGreen({.sectionAxis = 0}));
+    scene.setMarks({{*picked->node}, {}});
+    CHECK(!isGreen({}));
+    CHECK(scene.pick(camera, {}, pixel) != picked);
+}
+
 TEST_CASE("The unit sphere is shaded for a curvature of 1 on the legend's scale", "[gpu]") {
     const Sandbox box;
     const std::string shading = GENERATE("mean", "gaussian");

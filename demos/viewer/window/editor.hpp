@@ -46,6 +46,7 @@ public:
     void setSeamMode(SeamMode mode) {
         attempt([&] { scene_.setSeamMode(mode); });
     }
+    Scene& scene() { return scene_; }
     void fit() { camera.fit(scene_.model(), look.net); }
 
 private:

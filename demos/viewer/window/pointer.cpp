@@ -1,4 +1,5 @@
 #include "pointer.hpp"
+#include "parts.hpp"
 
 #include <imgui.h>
 
@@ -37,6 +38,12 @@ void Pointer::update(Editor& editor) {
         editor.camera.zoomAt(std::pow(1.15, io.MouseWheel),
                              glm::dvec2(io.MousePos.x, io.MousePos.y) * scale,
                              editor.camera.distance());
+    // A click is a press that has not become a drag.
+    if (ImGui::IsMouseReleased(ImGuiMouseButton_Left) &&
+        io.MouseDragMaxDistanceSqr[ImGuiMouseButton_Left] <
+            io.MouseDragThreshold * io.MouseDragThreshold &&
+        !editor.scene().model().faces.empty())
+        identify(editor, glm::dvec2(io.MousePos.x, io.MousePos.y) * scale);
     if (ImGui::IsMouseClicked(ImGuiMouseButton_Left)) {
         held_ = editor.look.net
                     ? pointAt(editor, glm::dvec2(io.MousePos.x, io.MousePos.y) * scale, 9 * scale)

@@ -2,6 +2,7 @@
 
 #include "display.hpp"
 #include "panel.hpp"
+#include "parts.hpp"
 #include "pointer.hpp"
 
 #define GLFW_INCLUDE_NONE
@@ -20,6 +21,14 @@ void press(Editor& editor, Window::Key key) {
         editor.fit();
     else if (key.code == GLFW_KEY_N)
         editor.look.net = !editor.look.net;
+    else if (key.code == GLFW_KEY_H)
+        applyToPicked(editor, PartAction::Hide);
+    else if (key.code == GLFW_KEY_I)
+        applyToPicked(editor, PartAction::Isolate);
+    else if (key.code == GLFW_KEY_A)
+        applyToPicked(editor, PartAction::ShowAll);
+    else if (key.code == GLFW_KEY_S && !key.control)
+        editor.look.sectionAxis = (editor.look.sectionAxis + 1) % 4;
     else if (key.code == GLFW_KEY_SPACE)
         editor.animate = !editor.animate;
     else if (key.code >= GLFW_KEY_1 && key.code <= GLFW_KEY_8)
@@ -80,6 +89,7 @@ private:
         pointer_.update(editor_);
         editor_.update(glfwGetTime());
         panel_.show(editor_, scene_.statistics());
+        showParts(editor_);
         ImGui::Render();
         const std::string title =
             editor_.document.name() + (editor_.document.unsaved() ? "* - pqtess" : " - pqtess");
