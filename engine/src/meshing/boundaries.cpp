@@ -35,6 +35,7 @@ std::vector<std::vector<TrimLoop>> trimsOfFaces(const Model& model) {
         if (!mesh)
             return;
         std::vector<Path> edges;
+        edges.reserve(mesh->sides.size());
         for (const auto& [edge, backwards] : mesh->sides)
             edges.push_back(backwards ? complex.edges[edge].path.reversed()
                                       : complex.edges[edge].path);

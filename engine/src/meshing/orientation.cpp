@@ -83,9 +83,11 @@ Orientation orient(const Complex& complex, std::span<const FaceMesh> meshes,
     for (size_t k = 0; k < faces.size(); ++k)
         if (faces[k].body && !members[k].isClosed)
             isClosed[*faces[k].body] = false;
-    for (size_t body = 0; body < largest.size(); ++body)
-        if ((isSwapped[body] = largest[body] && isClosed[body] && faces[*largest[body]].inCavity))
+    for (size_t body = 0; body < largest.size(); ++body) {
+        isSwapped[body] = largest[body] && isClosed[body] && faces[*largest[body]].inCavity;
+        if (isSwapped[body])
             result.swappedBodies.push_back(body);
+    }
     for (size_t k = 0; k < faces.size(); ++k) {
         const std::uint32_t shell = members[k].shell;
         const std::optional<size_t> body = faces[k].body;

@@ -44,7 +44,7 @@ struct GridTrial {
 };
 
 /// Before a trial this says whether one is worthwhile.
-bool suitsGrid(const MeshingTask& task, size_t face, const std::optional<GridTrial>& trial = {});
+bool suitsGrid(const MeshingTask& task, size_t index, const std::optional<GridTrial>& trial = {});
 
 Meshing meshFaces(const MeshingTask& task);
 

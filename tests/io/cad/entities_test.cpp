@@ -200,7 +200,7 @@ TEST_CASE("A faceted STEP solid has the volume of its tetrahedron") {
 TEST_CASE("Each curve of IGES bounds the area that its formula gives") {
     using G = IgesText;
     const auto bound = [](G& g, double curve) { g.add(108, {0, 0, 1, 0, curve, 0, 0, 0, 0}, 1); };
-    const auto closed = [&](G& g, double curve, std::vector<double> chord) {
+    const auto closed = [&](G& g, double curve, const std::vector<double>& chord) {
         bound(g, g.add(102, {2, curve, 1.0 * g.add(110, chord)}));
     };
     checkArea<G>("circle", [&](G& g, double a, double b) {
