@@ -90,7 +90,7 @@ SplineCurve splineCurveOf(const Entity& entity) {
         size_t count = curve.points.size();
         curve.knots = listedKnots(entity, knots[0], knots[1], degree, count, spline[3]);
         for (size_t k = 0; curve.points.size() < count; ++k)
-            curve.points.push_back(Vec4(curve.points[k]));
+            curve.points.push_back(curve.points[k]);
     } else {
         curve.knots = impliedKnots(entity, degree, curve.points.size());
     }
