@@ -1,6 +1,6 @@
 #version 450
 // The curve of each rim: the homogeneous mean of its sides' classical polygons, as in
-// engine/src/topology/sealing.cpp.
+// engine/src/brep/sealing.cpp.
 
 #include "points.glsl"
 

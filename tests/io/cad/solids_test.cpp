@@ -28,9 +28,13 @@ TEST_CASE("Seeded solids keep their volume, closure and distance through STEP an
         CAPTURE(made.notes);
         CHECK(made.notes.empty());
         // Open CASCADE writes some ellipses off their faces, and then must find that gap itself.
-        CHECK(
-            (made.mesh.info.gap < tolerance ||
-             std::abs(made.mesh.info.gap / edgeToleranceOf(readWithOcct(box / name)) - 1) < 0.05));
+        // Between loose faces, sewing moves an edge by as much again, and that is counted at right
+        // angles.
+        if (made.mesh.info.gap >= tolerance) {
+            const double ratio = made.mesh.info.gap / edgeToleranceOf(readWithOcct(box / name));
+            CHECK(ratio > 0.95);
+            CHECK(ratio < 1.05 * (topology ? 1 : std::sqrt(2.0)));
+        }
         CHECK(made.solid.watertight());
         CHECK(std::abs(made.solid.volume - volume) <= made.solid.area * reach);
         CHECK(distanceToShape(made.mesh, shape, 20) <= reach);
