@@ -108,6 +108,16 @@ void BrepBuilder::addDamagedFace(std::uint64_t entity, const Error& fault) {
     addFace({.entity = entity}, [fault]() -> FaceDraft { throw fault; });
 }
 
+void BrepBuilder::guarded(std::uint64_t entity, const std::function<void()>& add) {
+    try {
+        add();
+    } catch (const Error& error) {
+        if (error.kind() == ErrorKind::Limit)
+            throw;
+        addDamagedFace(entity, error);
+    }
+}
+
 size_t BrepBuilder::addModel(std::shared_ptr<const Model> other) {
     const size_t first = model_.bodies.size();
     for (const Body& body : other->bodies)

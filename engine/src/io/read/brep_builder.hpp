@@ -36,6 +36,8 @@ public:
     void addPolygon(Face face, std::span<const Vec3> corners);
     /// A face that fails for this reason.
     void addDamagedFace(std::uint64_t entity, const Error& fault);
+    /// Runs `add`. Damage within the entity costs one face that names it; a limit still throws.
+    void guarded(std::uint64_t entity, const std::function<void()>& add);
     /// The bodies of another file. Returns the index that its first gets.
     size_t addModel(std::shared_ptr<const Model> other);
     Body& body(size_t index) { return model_.bodies[index]; }

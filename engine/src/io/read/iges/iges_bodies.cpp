@@ -90,20 +90,9 @@ std::vector<size_t> BodyReader::bodiesOf(std::span<const Entity* const> entities
         if (!group.empty())
             bodies.push_back(builder_.addBody({name, true, false, group[0]->isBlanked}, toModel_));
         for (const Entity* entity : group)
-            guarded(*entity, [&] { addLoose(*entity); });
+            builder_.guarded(entity->id, [&] { addLoose(*entity); });
     }
     return bodies;
-}
-
-/// Damage within an entity costs one face that names it.
-void BodyReader::guarded(const Entity& entity, const std::function<void()>& add) {
-    try {
-        add();
-    } catch (const Error& error) {
-        if (error.kind() == ErrorKind::Limit)
-            throw;
-        builder_.addDamagedFace(entity.id, error);
-    }
 }
 
 void BodyReader::addLoose(const Entity& entity) {
@@ -123,7 +112,7 @@ size_t BodyReader::addPrimitive(const Entity& solid, const std::string& partName
     const size_t body = builder_.addBody(
         {solid.label.empty() ? partName : solid.label, false, true, solid.isBlanked},
         toModel_ * placementOf(solid));
-    guarded(solid, [&] {
+    builder_.guarded(solid.id, [&] {
         Parameters values(solid);
         const std::vector<double> sizes =
             values.numbers(solid.type == Wedge                            ? 4
@@ -184,7 +173,7 @@ void BodyReader::addShell(const Entity& shell, bool flipped, const Paint& inheri
     for (size_t left = values.count(2); left > 0; --left) {
         const Entity& face = expect(values.entity(), BrepFace);
         const bool turned = flipped != (values.integer() == 0);
-        guarded(face, [&] { addFace(face, turned, paint); });
+        builder_.guarded(face.id, [&] { addFace(face, turned, paint); });
     }
 }
 

@@ -30,7 +30,6 @@ private:
 
     size_t addSolid(const Entity& solid, const std::string& partName);
     size_t addPrimitive(const Entity& solid, const std::string& partName);
-    void guarded(const Entity& entity, const std::function<void()>& add);
     void addLoose(const Entity& entity);
     void addShell(const Entity& shell, bool flipped, const Paint& inherited);
     void addFace(const Entity& entity, bool flipped, const Paint& inherited);

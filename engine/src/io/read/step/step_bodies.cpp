@@ -208,21 +208,11 @@ const Contents& BodyReader::contentsOf(const Entity& representation, const std::
     return contents;
 }
 
-void BodyReader::guarded(const Entity& entity, const std::function<void()>& add) {
-    try {
-        add();
-    } catch (const Error& error) {
-        if (error.kind() == ErrorKind::Limit)
-            throw;
-        builder_.addDamagedFace(entity.id, error);
-    }
-}
-
 void BodyReader::addItem(const Entity& item, const Look& inherited) {
     const Look look = styles_.of(item, inherited);
     const ItemKind kind = kindOf(item);
     bodyOf_[&item] = body_;
-    guarded(item, [&] {
+    builder_.guarded(item.id, [&] {
         if (isFace(item)) {
             addFace(item, false, look);
         } else if (kind == ItemKind::Surface) {
@@ -263,9 +253,9 @@ void BodyReader::addShell(const Entity& shell, bool flipped, const Look& inherit
     const Look look = styles_.of(element, styles_.of(shell, inherited));
     bodyOf_[&element] = body_;
     for (const Value& value : element.arguments(2)[1].items()) {
-        guarded(element, [&] {
+        builder_.guarded(element.id, [&] {
             const Entity& face = value.entity();
-            guarded(face, [&] { addFace(face, flipped, look); });
+            builder_.guarded(face.id, [&] { addFace(face, flipped, look); });
         });
     }
 }

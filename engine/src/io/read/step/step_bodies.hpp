@@ -42,8 +42,6 @@ private:
     size_t solidOf(const Entity& item, const std::string& partName, const Look& look);
     void addReplica(const Entity& item, const std::string& partName, const Look& look,
                     Contents& contents);
-    /// Damage within an entity costs one face that names it.
-    void guarded(const Entity& entity, const std::function<void()>& add);
     void addItem(const Entity& item, const Look& inherited);
     void addShell(const Entity& shell, bool flipped, const Look& inherited);
     void addFace(const Entity& entity, bool flipped, const Look& inherited);
