@@ -1,6 +1,7 @@
 #include "io/output_file.hpp"
 
 #include "io/open_file.hpp"
+#include "io/transient_file.hpp"
 #include "support/fail.hpp"
 
 #include <pqtess/io.hpp>
@@ -8,44 +9,15 @@
 #include <cerrno>
 #include <random>
 
-#ifdef __linux__
-#include <fcntl.h>
-#include <unistd.h>
-#endif
-
 namespace pqtess {
 namespace {
 
 namespace fs = std::filesystem;
 
-#ifdef __linux__
-// A file without a name vanishes with the process, so that even a kill leaves nothing behind.
-
-std::FILE* openUnnamed(const fs::path& folder) {
-    if (access("/proc/self/fd", X_OK) != 0)
-        return nullptr;
-    const int descriptor = open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-    return descriptor < 0 ? nullptr : fdopen(descriptor, "wb");
-}
-
-bool giveName(std::FILE* file, const fs::path& path) {
-    return linkat(AT_FDCWD, fmt::format("/proc/self/fd/{}", fileno(file)).c_str(), AT_FDCWD,
-                  path.c_str(), AT_SYMLINK_FOLLOW) == 0;
-}
-#else
-std::FILE* openUnnamed(const fs::path&) {
-    return nullptr;
-}
-
-bool giveName(std::FILE*, const fs::path&) {
-    return false;
-}
-#endif
-
 bool isStream(const fs::path& path) {
     std::error_code ignored;
     const fs::file_status status = fs::status(path, ignored);
-    const std::string text = path.generic_string();
+    const std::string text = textOf(path);
     return (fs::exists(status) && !fs::is_regular_file(status)) || text.starts_with("/dev/fd/") ||
            text.starts_with("/proc/");
 }
@@ -78,9 +50,9 @@ void OutputFile::openBeside(const fs::path& target) {
     std::random_device random;
     target_ = target;
     temporary_ = folder / fmt::format(".pqtess-{:08x}{:08x}.part", random(), random());
-    file_ = openUnnamed(folder);
+    file_ = openTransient(temporary_);
     if (!file_) {
-        file_ = openFile(temporary_, "wbx");
+        file_ = openFile(temporary_, "wb");
         named_ = file_ != nullptr;
     }
 }
@@ -100,7 +72,7 @@ void OutputFile::write(std::string_view bytes) {
 void OutputFile::commit() {
     if (std::fflush(file_) != 0)
         failWith(errno);
-    if (!target_.empty() && !named_ && !giveName(file_, temporary_))
+    if (!target_.empty() && !named_ && !keepTransient(file_, temporary_))
         failWith(errno);
     named_ = !target_.empty();
     if (file_ != stdout && std::fclose(std::exchange(file_, nullptr)) != 0)
@@ -112,7 +84,7 @@ void OutputFile::commit() {
         fs::permissions(temporary_, old.permissions(), error);
     fs::rename(temporary_, target_, error);
     if (error)
-        failWith(error.value());
+        failWith(error.default_error_condition().value());
     named_ = false;
 }
 
