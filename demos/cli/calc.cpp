@@ -16,7 +16,7 @@ std::string toText(const Matrix& matrix) {
 }
 
 Status savePlot(const Arguments& arguments, const std::string& svg) {
-    saveBytes(svg, arguments.output);
+    saveBytes(svg, pathOfName(arguments.output));
     report(arguments, {{"output", arguments.output}}, "");
     return Done;
 }

@@ -49,8 +49,9 @@ Status statusOf(ErrorKind kind) {
 
 void refuseOverwriting(const std::string& input, const std::string& output) {
     std::error_code missing;
-    if (input != "-" && output != "-" && std::filesystem::is_regular_file(output, missing) &&
-        std::filesystem::equivalent(input, output, missing))
+    if (input != "-" && output != "-" &&
+        std::filesystem::is_regular_file(pathOfName(output), missing) &&
+        std::filesystem::equivalent(pathOfName(input), pathOfName(output), missing))
         throw Error(
             ErrorKind::Input,
             fmt::format("the output {} is the input {}, which would be lost; choose another name",
@@ -59,7 +60,7 @@ void refuseOverwriting(const std::string& input, const std::string& output) {
 
 Model readModel(const Arguments& arguments) {
     std::error_code ignored;
-    const std::filesystem::path path = arguments.model;
+    const std::filesystem::path path = pathOfName(arguments.model);
     const bool isFile =
         std::filesystem::exists(path, ignored) && !std::filesystem::is_directory(path, ignored);
     const models::Builtin* builtin = isFile ? nullptr : models::find(arguments.model);

@@ -4,6 +4,7 @@
 
 #include "commands.hpp"
 #include "terminal.hpp"
+#include "viewer/paths.hpp"
 
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>

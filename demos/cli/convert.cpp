@@ -89,7 +89,7 @@ void noteLosses(const Arguments& arguments, const Model& before, const Model& af
 
 /// After save() has accepted the extension: .json, or else .bpt or .obj.
 bool writesJson(const Arguments& arguments) {
-    const std::string extension = std::filesystem::path(arguments.output).extension().string();
+    const std::string extension = nameOfPath(pathOfName(arguments.output).extension());
     return arguments.modelFormat == ModelFormat::Json ||
            (arguments.modelFormat == ModelFormat::Auto && extension.size() != 4);
 }
@@ -116,7 +116,7 @@ Status convert(const Arguments& arguments) {
     if (!arguments.split.empty())
         splitAll(model, arguments.split);
     extractCurves(model, arguments.curvesAtU, arguments.curvesAtV, arguments.boundaries);
-    save(model, arguments.output, arguments.modelFormat);
+    save(model, pathOfName(arguments.output), arguments.modelFormat);
     noteLosses(arguments, original, model, writesJson(arguments));
 
     Json json{{"patches", model.patches.size()}, {"curves", model.curves.size()}};

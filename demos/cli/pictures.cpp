@@ -16,7 +16,8 @@ viewer::Options pictureOptions(const Arguments& arguments) {
 /// As with built-in models, a file of that name comes first.
 bool asksForRegatta(const Arguments& arguments) {
     std::error_code ignored;
-    if (arguments.model != "regatta" || std::filesystem::exists(arguments.model, ignored))
+    if (arguments.model != "regatta" ||
+        std::filesystem::exists(pathOfName(arguments.model), ignored))
         return false;
     const viewer::Look& look = arguments.picture.look;
     if (!std::isfinite(arguments.time))
@@ -40,8 +41,9 @@ Status render(const Arguments& arguments) {
         throw Error(ErrorKind::Input, "trimmed faces are drawn from a mesh of the CPU, so there is "
                                       "no error to show; `pqtess validate` compares the GPU");
     const viewer::Statistics drawn =
-        regatta ? viewer::renderRegatta(arguments.time, pictureOptions(arguments), arguments.output)
-                : viewer::render(model, pictureOptions(arguments), arguments.output);
+        regatta ? viewer::renderRegatta(arguments.time, pictureOptions(arguments),
+                                        pathOfName(arguments.output))
+                : viewer::render(model, pictureOptions(arguments), pathOfName(arguments.output));
     for (const std::string& note : drawn.notes)
         say(note);
     if (drawn.detail < 1)

@@ -70,7 +70,7 @@ Status writeReport(const Arguments& arguments) {
     json["passed"] = status == Done;
     saveBytes(arguments.json ? json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"
                              : text,
-              arguments.output.empty() ? "-" : arguments.output);
+              pathOfName(arguments.output.empty() ? "-" : arguments.output));
     return status;
 }
 

@@ -1,4 +1,5 @@
 #include "separate.hpp"
+#include "viewer/paths.hpp"
 
 #include <fmt/format.h>
 
@@ -118,7 +119,7 @@ StreamReport writeSeparately(Tessellator& tessellator, const Model& model, MeshO
         info.up = whole.info.up;
         info.bodies = whole.info.bodies;
         const std::string name = names.take(body ? model.bodies[*body].name : "model") + extension;
-        save(mesh, folder / std::u8string(name.begin(), name.end()), format);
+        save(mesh, folder / pathOfName(name), format);
     }
     using Seconds = std::chrono::duration<double>;
     return {whole.info, 0, Seconds(meshed - start).count(), Seconds(now() - meshed).count()};

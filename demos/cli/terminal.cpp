@@ -1,12 +1,12 @@
 #include "terminal.hpp"
 
+#include "viewer/paths.hpp"
+
 #include <fmt/format.h>
 
 #include <atomic>
-
 #include <csignal>
 
-#include <filesystem>
 #include <utility>
 
 #ifdef _WIN32
@@ -14,7 +14,6 @@
 #include <io.h>
 #include <windows.h>
 
-#include <clocale>
 #include <shellapi.h>
 #else
 #include <unistd.h>
@@ -39,6 +38,7 @@ void clearBar() {
 
 void onSignal(int number) {
     interruption = number;
+    std::signal(number, onSignal); // Windows forgets a handler once it has run.
 }
 
 /// Work that cannot be asked to stop, such as a driver compiling or a full pipe, is cut off.
@@ -63,15 +63,12 @@ void prepareStreams() {
 std::vector<std::string> argumentsInUtf8(int argc, char** argv) {
     std::vector<std::string> words(argv, argv + argc);
 #ifdef _WIN32
-    // The narrow ones have lost what the code page lacks. The locale makes paths read UTF-8 too.
-    std::setlocale(LC_CTYPE, ".UTF8");
+    // The narrow ones have lost what the code page lacks.
     SetConsoleOutputCP(CP_UTF8);
     if (wchar_t** wide = CommandLineToArgvW(GetCommandLineW(), &argc)) {
         words.clear();
-        for (int k = 0; k < argc; ++k) {
-            const std::u8string word = std::filesystem::path(wide[k]).u8string();
-            words.emplace_back(word.begin(), word.end());
-        }
+        for (int k = 0; k < argc; ++k)
+            words.push_back(nameOfPath(wide[k]));
         LocalFree(wide);
     }
 #endif
@@ -126,10 +123,14 @@ bool Activity::update(double done, std::uint64_t vertices) {
 }
 
 void endIfInterrupted() {
-    if (interruption != 0) {
-        std::signal(interruption, SIG_DFL);
-        std::raise(interruption);
-    }
+    if (interruption == 0)
+        return;
+#ifdef _WIN32
+    // The C library would exit with 3, which here means that a device or a disk has failed.
+    TerminateProcess(GetCurrentProcess(), STATUS_CONTROL_C_EXIT);
+#endif
+    std::signal(interruption, SIG_DFL);
+    std::raise(interruption);
 }
 
 } // namespace pqtess::cli

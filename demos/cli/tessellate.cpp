@@ -66,13 +66,14 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
         options.instanced = true;
         options.onDiagnostic = [&](const Diagnostic& found) { diagnostics.push_back(found); };
         if (arguments.separate)
-            made = writeSeparately(*tessellator, model, options, arguments.output,
+            made = writeSeparately(*tessellator, model, options, pathOfName(arguments.output),
                                    extensionFor(arguments.meshFormat.format), arguments.meshFormat);
         else
             made =
                 arguments.output.empty()
                     ? tessellator->stream(model, options, [](const MeshInfo&, const MeshChunk&) {})
-                    : tessellator->write(model, options, arguments.output, arguments.meshFormat);
+                    : tessellator->write(model, options, pathOfName(arguments.output),
+                                         arguments.meshFormat);
     } catch (const Error& error) {
         // A script that asks for --strict and --json wants to know which flaws refused the mesh.
         if (arguments.mesh.strict && error.kind() == ErrorKind::Check && !diagnostics.empty())
@@ -113,7 +114,7 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
 
 /// One for each model. All are checked before any is written.
 std::vector<std::string> outputsFor(const Arguments& arguments) {
-    const std::filesystem::path output = arguments.output;
+    const std::filesystem::path output = pathOfName(arguments.output);
     std::error_code error;
     const bool isFolder =
         std::filesystem::is_directory(output, error) || (!output.empty() && !output.has_filename());
@@ -129,10 +130,10 @@ std::vector<std::string> outputsFor(const Arguments& arguments) {
                         arguments.output));
     std::vector<std::string> outputs;
     for (const std::string& model : arguments.models) {
-        const std::filesystem::path name = std::filesystem::path(model).stem() +=
+        const std::filesystem::path name = pathOfName(model).stem() +=
             arguments.separate ? "" : extensionFor(arguments.meshFormat.format);
         const std::string path = (isFolder && !arguments.separate) || several
-                                     ? (output / name).string()
+                                     ? nameOfPath(output / name)
                                      : arguments.output;
         if (const auto taken = std::ranges::find(outputs, path); taken != outputs.end() && several)
             throw Error(
@@ -154,7 +155,7 @@ std::vector<std::string> outputsFor(const Arguments& arguments) {
 void noteIdleOptions(const Arguments& arguments, const std::string& output) {
     std::string format = arguments.meshFormat.format != MeshFormat::Auto
                              ? extensionFor(arguments.meshFormat.format)
-                             : std::filesystem::path(output).extension().string();
+                             : nameOfPath(pathOfName(output).extension());
     std::ranges::transform(format, format.begin(), [](unsigned char c) { return std::tolower(c); });
     const auto idle = [](bool isIdle, const char* option, const char* reason) {
         if (isIdle)

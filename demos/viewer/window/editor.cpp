@@ -1,6 +1,7 @@
 #include "editor.hpp"
 
 #include "models/models.hpp"
+#include "viewer/paths.hpp"
 
 #include <pqtess/tessellator.hpp>
 
@@ -9,7 +10,7 @@ namespace {
 
 bool exists(const std::string& path) {
     std::error_code ignored;
-    return std::filesystem::exists(path, ignored);
+    return std::filesystem::exists(pathOfName(path), ignored);
 }
 
 } // namespace
@@ -43,7 +44,7 @@ void Editor::open(const std::string& name) {
         const auto keep = [&](const std::string& note) { notes += "\n" + note; };
         const Model model = !exists(name) && models::find(name)
                                 ? models::make(name)
-                                : load(name == "-" ? "./-" : name, {.onNote = keep});
+                                : load(pathOfName(name == "-" ? "./-" : name), {.onNote = keep});
         unlessUnsaved("Discard them and open", [this, model, name, notes] {
             scene_.setModel(model);
             document = Document(model, name);
@@ -73,8 +74,9 @@ void Editor::write(const std::string& path, const std::function<void()>& action)
 void Editor::saveModel(const std::string& path) {
     write(path, [this, path] {
         // Only the model file keeps (p,q), and with it the edit.
-        const bool whole = std::filesystem::path(path).extension() == ".json";
-        save(whole ? document.model() : toClassical(document.model(), scene_.seams()), path);
+        const bool whole = pathOfName(path).extension() == ".json";
+        save(whole ? document.model() : toClassical(document.model(), scene_.seams()),
+             pathOfName(path));
         if (whole)
             document.markSaved(path);
     });
@@ -85,7 +87,7 @@ void Editor::exportMesh(const std::string& path) {
         MeshOptions options{.seams = scene_.seams()};
         if (look.segments > 0)
             options.segments = Segments{look.segments};
-        Tessellator({.backend = Backend::Cpu}).write(scene_.model(), options, path);
+        Tessellator({.backend = Backend::Cpu}).write(scene_.model(), options, pathOfName(path));
     });
 }
 
@@ -94,7 +96,7 @@ void Editor::screenshot(const std::string& path) {
         Camera centred = camera;
         centred.inset = 0;
         scene_.drawNow(centred, look);
-        canvas_.savePicture(path);
+        canvas_.savePicture(pathOfName(path));
     });
 }
 

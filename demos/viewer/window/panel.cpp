@@ -2,6 +2,7 @@
 
 #include "gui.hpp"
 #include "models/models.hpp"
+#include "viewer/paths.hpp"
 
 #include <pqtess/calculus.hpp>
 
@@ -218,9 +219,7 @@ void Panel::showFiles(Editor& editor) {
         auto& path = paths_[k];
         if (suggest && actions[k].extension) {
             path = {};
-            std::filesystem::path(pathsFor_)
-                .replace_extension(actions[k].extension)
-                .string()
+            nameOfPath(pathOfName(pathsFor_).replace_extension(actions[k].extension))
                 .copy(path.data(), path.size() - 1);
         }
         ImGui::PushID(actions[k].label);
@@ -240,8 +239,8 @@ void Panel::show(Editor& editor, const Statistics& statistics) {
     ImGui::Begin("pqtess", nullptr,
                  ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove);
     ImGui::PushItemWidth(-1);
-    if (ImGui::BeginCombo(
-            "##model", std::filesystem::path(editor.document.name()).filename().string().c_str())) {
+    if (ImGui::BeginCombo("##model",
+                          nameOfPath(pathOfName(editor.document.name()).filename()).c_str())) {
         for (const models::Builtin& builtin : models::all())
             if (const std::string name(builtin.name); ImGui::Selectable(name.c_str()))
                 editor.open(name);

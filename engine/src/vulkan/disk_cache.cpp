@@ -14,6 +14,16 @@ namespace {
 constexpr std::uintmax_t mostBytes = 256 << 20;
 constexpr std::size_t checksumBytes = 16;
 
+std::filesystem::path folderNamedBy(const std::string& variable) {
+#ifdef _WIN32
+    // The narrow environment has lost the letters of a user's name that the code page lacks.
+    const wchar_t* value = _wgetenv(std::wstring(variable.begin(), variable.end()).c_str());
+    return value ? value : L"";
+#else
+    return environment(variable.c_str());
+#endif
+}
+
 /// FNV-1a, in hexadecimal.
 std::string checksumOf(std::string_view bytes) {
     std::uint64_t hash = 0xCBF2'9CE4'8422'2325;
@@ -28,7 +38,7 @@ std::filesystem::path cachePath(std::string_view name) {
     for (const auto& [variable, folder] :
          {std::pair{"PQTESS_CACHE_DIR", ""}, std::pair{"XDG_CACHE_HOME", "pqtess"},
           std::pair{"LOCALAPPDATA", "pqtess"}, std::pair{"HOME", ".cache/pqtess"}})
-        if (const std::filesystem::path base = environment(variable); !base.empty())
+        if (const std::filesystem::path base = folderNamedBy(variable); !base.empty())
             return base / folder / name;
     return {};
 }

@@ -4,7 +4,6 @@
 #include "vulkan/choice.hpp"
 
 #ifdef _WIN32
-
 #include <windows.h>
 #else
 #include <dlfcn.h>
@@ -25,7 +24,7 @@ PFN_vkGetInstanceProcAddr openLoader() {
 #ifdef _WIN32
     if (HMODULE library = LoadLibraryA("vulkan-1.dll"))
         return reinterpret_cast<PFN_vkGetInstanceProcAddr>(
-            GetProcAddress(library, "vkGetInstanceProcAddr"));
+            reinterpret_cast<PFN_vkVoidFunction>(GetProcAddress(library, "vkGetInstanceProcAddr")));
 #else
     // On macOS a bare name finds neither the SDK nor Homebrew.
     std::vector<std::string> names{"libvulkan.so.1", "libvulkan.1.dylib"};
