@@ -1,12 +1,10 @@
 #include "canvas.hpp"
+#include "encoding.hpp"
+#include "paths.hpp"
 
 #include <pqtess/io.hpp>
 
 #include <fmt/format.h>
-
-#define STB_IMAGE_WRITE_IMPLEMENTATION
-#define STB_IMAGE_WRITE_STATIC
-#include <stb_image_write.h>
 
 namespace pqtess::viewer {
 namespace {
@@ -159,14 +157,14 @@ void Canvas::begin(const vk::raii::CommandBuffer& commands) const {
 }
 
 void Canvas::savePicture(const std::filesystem::path& path) const {
-    std::string extension = path.extension().string();
+    std::string extension = nameOfPath(path.extension());
     std::ranges::transform(extension, extension.begin(),
                            [](unsigned char c) { return std::tolower(c); });
     const bool isJpeg = extension == ".jpg" || extension == ".jpeg";
     if (!isJpeg && extension != ".png" && !extension.empty())
         throw Error(
             ErrorKind::Input,
-            fmt::format("cannot write {}: a picture is a .png or a .jpg file", path.string()));
+            fmt::format("cannot write {}: a picture is a .png or a .jpg file", nameOfPath(path)));
     const std::size_t count = std::size_t{size_.width} * size_.height;
     std::vector<std::byte> pixels(4 * count);
     context_.readBack(pixels, [&](const vk::raii::CommandBuffer& commands, vk::Buffer to) {
@@ -177,19 +175,9 @@ void Canvas::savePicture(const std::filesystem::path& path) const {
     });
     for (std::size_t k = 0; k < count; ++k)
         std::memmove(&pixels[3 * k], &pixels[4 * k], 3);
-    std::string encoded;
-    const auto append = [](void* text, void* bytes, int size) {
-        static_cast<std::string*>(text)->append(static_cast<const char*>(bytes),
-                                                static_cast<std::size_t>(size));
-    };
-    constexpr int jpegQuality = 92;
-    const auto width = static_cast<int>(size_.width), height = static_cast<int>(size_.height);
-    if ((isJpeg
-             ? stbi_write_jpg_to_func(append, &encoded, width, height, 3, pixels.data(),
-                                      jpegQuality)
-             : stbi_write_png_to_func(append, &encoded, width, height, 3, pixels.data(), 0)) == 0)
-        throw std::bad_alloc();
-    saveBytes(encoded, path);
+    saveBytes(encodePicture(pixels, static_cast<int>(size_.width), static_cast<int>(size_.height),
+                            isJpeg),
+              path);
 }
 
 } // namespace pqtess::viewer

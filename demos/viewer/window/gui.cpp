@@ -14,6 +14,7 @@ namespace {
 static_assert(sizeof(ImDrawVert) == 20 && sizeof(ImDrawIdx) == 2);
 
 constexpr float fontSize = 15;
+float fontPixels = fontSize; ///< On this screen. Like the context of Dear ImGui, there is one.
 
 void chooseFont(ImFontAtlas& atlas, float pixels) {
     for (const char* path :
@@ -84,7 +85,8 @@ Gui::~Gui() {
 
 void Gui::uploadFont(float contentScale) {
     ImFontAtlas& atlas = *ImGui::GetIO().Fonts;
-    chooseFont(atlas, std::round(fontSize * contentScale));
+    fontPixels = std::round(fontSize * contentScale);
+    chooseFont(atlas, fontPixels);
     unsigned char* pixels = nullptr;
     glm::ivec2 size;
     atlas.GetTexDataAsRGBA32(&pixels, &size.x, &size.y);
@@ -118,8 +120,7 @@ void Gui::uploadFont(float contentScale) {
 }
 
 float Gui::scaled(float length) {
-    return length * ImGui::GetIO().Fonts->Fonts[0]->FontSize * ImGui::GetIO().FontGlobalScale /
-           fontSize;
+    return length * fontPixels * ImGui::GetIO().FontGlobalScale / fontSize;
 }
 
 void Gui::beginFrame() {

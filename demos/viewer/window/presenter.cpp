@@ -72,7 +72,8 @@ std::optional<vk::Extent2D> Presenter::begin(vk::Extent2D windowSize) {
     try {
         if (stale_ || size != size_)
             rebuild(capabilities, size);
-        image_ = swapchain_.acquireNextImage(UINT64_MAX, *acquired_).second;
+        const auto [result, image] = swapchain_.acquireNextImage(UINT64_MAX, *acquired_);
+        image_ = image;
     } catch (const vk::OutOfDateKHRError&) {
         stale_ = true;
         return std::nullopt;
