@@ -8,13 +8,16 @@ endif()
 include(${PROJECT_SOURCE_DIR}/third_party/tests.cmake)
 set(PQTESS_CORPUS ${PROJECT_SOURCE_DIR}/../shared/corpus CACHE PATH "Public models for the tests that can use them")
 
-add_library(pqtess_support STATIC support/cad_peer.cpp support/files.cpp support/measures.cpp support/shapes.cpp
-    support/solids.cpp support/splines.cpp)
+add_library(pqtess_support STATIC support/files.cpp support/measures.cpp support/shapes.cpp support/splines.cpp)
+if(PQTESS_PEERS)
+    target_sources(pqtess_support PRIVATE support/cad_peer.cpp support/solids.cpp)
+    target_link_libraries(pqtess_support PUBLIC peer::occt)
+endif()
 pqtess_defaults(pqtess_support)
 target_include_directories(pqtess_support PUBLIC .)
 target_compile_definitions(pqtess_support PUBLIC
     PQTESS_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PQTESS_BINARY_DIR="${PROJECT_BINARY_DIR}" PQTESS_CORPUS_DIR="${PQTESS_CORPUS}")
-target_link_libraries(pqtess_support PUBLIC pqtess_models peer::occt TBB::tbb)
+target_link_libraries(pqtess_support PUBLIC pqtess_models TBB::tbb)
 
 if(PQTESS_BENCH)
     file(GLOB sources CONFIGURE_DEPENDS bench/*.cpp)

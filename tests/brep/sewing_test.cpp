@@ -61,7 +61,7 @@ TEST_CASE("The complex of a closed model has its Euler number, as patches and as
     const auto eulerOf = [](const Model& model) {
         const Complex complex = makeComplex(model, {});
         std::set<std::uint32_t> corners;
-        long euler = 0;
+        std::int64_t euler = 0;
         for (const Edge& edge : complex.edges) {
             if (edge.uses.empty())
                 continue;

@@ -69,7 +69,7 @@ std::vector<std::pair<const char*, Model>> smoothModels() {
 
 TEST_CASE("Smooth joins stay smooth, and the mesh closed and within the tolerance") {
     for (auto& [name, model] : smoothModels()) {
-        const long euler = meshWithNotes(model, {.tolerance = 1e-2}).solid.euler;
+        const std::int64_t euler = meshWithNotes(model, {.tolerance = 1e-2}).solid.euler;
         for (const double q : {0.9, 0.5}) {
             CAPTURE(name, q);
             model.setShape({1, q});

@@ -4,6 +4,9 @@
 #include "support/shapes.hpp"
 
 #include <Geom_BSplineCurve.hxx>
+#include <Geom_BSplineSurface.hxx>
+#include <TColStd_Array2OfReal.hxx>
+#include <fmt/ranges.h>
 
 namespace pqtess::test {
 namespace {
@@ -58,6 +61,65 @@ TEST_CASE("The Bezier pieces of an unclamped NURBS are Open CASCADE's curve") {
                                        axis.knots[axis.degree + piece + 1], 0.3);
             CHECK(glm::distance(definedPoint(model.curves[piece], 0.3),
                                 fromOcct(spline.Value(t).XYZ())) < 1e-12);
+        }
+    }
+}
+
+TEST_CASE("Unclamped NURBS become the pieces of Open CASCADE's surface") {
+    Random random(GENERATE(range(0U, 8U)));
+    const std::array degrees{1 + random.below(4), 1 + random.below(4)};
+    const std::array sizes{degrees[0] + 2 + random.below(3), degrees[1] + 2 + random.below(3)};
+
+    std::string text;
+    std::string references;
+    TColgp_Array2OfPnt poles(1, sizes[0], 1, sizes[1]);
+    TColStd_Array2OfReal weights(1, sizes[0], 1, sizes[1]);
+    for (int j = 1; j <= sizes[1]; ++j) {
+        for (int i = 1; i <= sizes[0]; ++i) {
+            const Vec4 p = random.points(1)[0];
+            poles(i, j) = {p.x, p.y, p.z};
+            weights(i, j) = random.between(0.5, 2);
+            text += fmt::format("v {} {} {} {}\n", p.x, p.y, p.z, weights(i, j));
+            references += fmt::format(" {}", (j - 1) * sizes[0] + i);
+        }
+    }
+
+    // The range begins and ends inside a span.
+    std::array<std::vector<double>, 2> knots;
+    std::array<std::vector<double>, 2> breaks;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+        knots[axis] = {random.between(-5, 5)};
+        while (std::ssize(knots[axis]) <= sizes[axis] + degrees[axis])
+            knots[axis].push_back(knots[axis].back() + random.between(0.2, 2));
+        breaks[axis].assign(knots[axis].begin() + degrees[axis], knots[axis].end() - degrees[axis]);
+        breaks[axis].front() += 0.1;
+        breaks[axis].back() -= 0.1;
+    }
+    text += fmt::format("cstype rat bspline\ndeg {}\nsurf {} {} {} {}{}\nparm u {}\nparm v {}\nend",
+                        fmt::join(degrees, " "), breaks[0].front(), breaks[0].back(),
+                        breaks[1].front(), breaks[1].back(), references, fmt::join(knots[0], " "),
+                        fmt::join(knots[1], " "));
+    const auto valuesOf = [](const std::vector<double>& list) {
+        return TColStd_Array1OfReal(list[0], 1, static_cast<int>(list.size()));
+    };
+    const auto onesFor = [](const std::vector<double>& list) {
+        TColStd_Array1OfInteger ones(1, static_cast<int>(list.size()));
+        ones.Init(1);
+        return ones;
+    };
+    const Geom_BSplineSurface peer(poles, weights, valuesOf(knots[0]), valuesOf(knots[1]),
+                                   onesFor(knots[0]), onesFor(knots[1]), degrees[0], degrees[1]);
+
+    const Model model = parse(text, "nurbs.obj");
+    REQUIRE(model.patches.size() == (breaks[0].size() - 1) * (breaks[1].size() - 1));
+    for (std::size_t i = 1; i < breaks[0].size(); ++i) {
+        for (std::size_t j = 1; j < breaks[1].size(); ++j) {
+            const gp_Pnt expected = peer.Value(std::lerp(breaks[0][i - 1], breaks[0][i], 0.3),
+                                               std::lerp(breaks[1][j - 1], breaks[1][j], 0.8));
+            CHECK(std::ranges::any_of(model.patches, [&](const Patch& piece) {
+                return glm::distance(evaluate(piece, 0.3, 0.8).position,
+                                     Vec3(expected.X(), expected.Y(), expected.Z())) < 1e-12;
+            }));
         }
     }
 }

@@ -84,7 +84,8 @@ TEST_CASE("Public files that cannot be read are refused by their cause") {
                                                     {".stp", "STEP"},
                                                     {".rib", "RIB"}};
     for (const fs::path& file : filesIn(corpus / "refuse"))
-        checkError(ErrorKind::Input, {file.filename().string(), causes.at(file.extension())},
+        checkError(ErrorKind::Input,
+                   {file.filename().string(), causes.at(file.extension().string())},
                    [&] { load(file); });
 }
 

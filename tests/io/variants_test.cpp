@@ -76,7 +76,7 @@ TEST_CASE("Decimal commas are named, and never read as two numbers in silence") 
                [&] { parse(replaced(readFile(fixtures / file), "\\.", ","), file); });
 }
 
-TEST_CASE("The locale changes neither reading nor writing") {
+TEST_CASE("The locale changes neither reading nor writing", "[posix]") {
     struct Continental : std::numpunct<char> {
         char do_decimal_point() const override { return ','; }
         char do_thousands_sep() const override { return '.'; }
@@ -97,12 +97,12 @@ TEST_CASE("The locale changes neither reading nor writing") {
 
     const Sandbox locales;
     REQUIRE(locales.run("localedef -i de_DE -f ISO-8859-1 ./de_DE").status == 0);
-    setenv("LOCPATH", (locales / "").c_str(), 1);
+    setVariable("LOCPATH", (locales / "").string());
     std::locale::global(std::locale(std::locale::classic(), new Continental));
     REQUIRE(std::setlocale(LC_NUMERIC, "de_DE"));
     const bool same = everythingWritten() == plain;
     std::locale::global(std::locale::classic());
-    unsetenv("LOCPATH");
+    setVariable("LOCPATH", "");
     CHECK(same);
 }
 

@@ -40,6 +40,8 @@ BACKEND_TEST(closedModels, "Closed models give closed STL with the known volume"
         CHECK(solid.euler == euler);
         CHECK(std::abs(solid.volume - volume) < 1e-3 * solid.area);
 
+        if (!Sandbox::hasShell)
+            continue;
         const Outcome admesh = sandbox.run("admesh solid.stl | tr -s ' '");
         CAPTURE(admesh.out);
         for (const char* line :

@@ -73,7 +73,8 @@ TEST_CASE("Titles and names stay text in a plot") {
         CHECK(!contains(svg, "nan"));
         CHECK(contains(svg, "&lt;script&gt;&amp;"));
         writeFile(box / "a.svg", svg);
-        CHECK(box.run("rsvg-convert a.svg -o a.png").status == 0);
+        if (Sandbox::hasShell)
+            CHECK(box.run("rsvg-convert a.svg -o a.png").status == 0);
     }
 }
 

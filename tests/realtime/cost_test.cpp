@@ -87,7 +87,8 @@ PFN_vkVoidFunction spyingInstanceProcAddr(VkInstance instance, const char* name)
     return reinterpret_cast<PFN_vkVoidFunction>(&spyingDeviceProcAddr);
 }
 
-TEST_CASE("A camera move allocates nothing, and records the same for any number of patches") {
+TEST_CASE("A camera move allocates nothing, and records the same for any number of patches",
+          "[posix]") {
     const viewer::Context context("");
     VulkanDevice device = context.handles();
     realInstanceProcAddr = context.loader.getDispatcher()->vkGetInstanceProcAddr;

@@ -2,10 +2,8 @@
 
 #include "models/models.hpp"
 #include "on_device.hpp"
-#include "support/cad_peer.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
-#include "support/solids.hpp"
 #include "viewer/frame_check.hpp"
 
 #include <pqtess/c.h>
@@ -19,23 +17,6 @@ namespace {
 
 Model builtIn(const char* name) {
     return models::find(name)->make(0);
-}
-
-TEST_CASE_METHOD(OnDevice, "Seeded solids are closed in real time, and keep their volume",
-                 "[gpu]") {
-    const int kind = GENERATE(range(0, 6));
-    CAPTURE(kind);
-    Random random(3);
-    const TopoDS_Shape shape = randomSolid(static_cast<SolidKind>(kind), random);
-    const Sandbox box;
-    writeWithOcct(shape, box / "a.stp", true);
-    const Model model = load(box / "a.stp");
-    RealtimeTessellator tessellator = make(model);
-    const viewer::Camera camera = cameraOn(model);
-    const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(camera, 0.5));
-    const Solid solid = solidOf(mesh);
-    CHECK(solid.watertight());
-    CHECK(std::abs(solid.volume - volumeOf(shape)) < solid.area * camera.pixelSize());
 }
 
 TEST_CASE_METHOD(
@@ -187,7 +168,7 @@ TEST_CASE_METHOD(OnDevice, "The C interface records the same frame", "[gpu]") {
     pqtess_realtime* realtime = nullptr;
     pqtess_model* model = nullptr;
     REQUIRE(pqtess_realtime_create(&options, &realtime) == PQTESS_OK);
-    REQUIRE(pqtess_model_load((box / "a.json").c_str(), nullptr, &model) == PQTESS_OK);
+    REQUIRE(pqtess_model_load((box / "a.json").string().c_str(), nullptr, &model) == PQTESS_OK);
     CHECK(pqtess_realtime_set_model(realtime, model) == PQTESS_OK);
     const View view = viewOf(cameraOn(builtIn("flange")), 0.5);
     pqtess_view seen{sizeof(seen), {}, view.width, view.height, 0};

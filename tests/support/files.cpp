@@ -1,9 +1,12 @@
 #include "support/files.hpp"
 
+#ifndef _WIN32
 #include <sys/wait.h>
+#endif
 
 #include <cstdlib>
 #include <fstream>
+#include <random>
 #include <sstream>
 
 namespace pqtess::test {
@@ -22,11 +25,19 @@ std::vector<fs::path> filesIn(const fs::path& folder) {
     return {fs::directory_iterator(folder), fs::directory_iterator()};
 }
 
+void setVariable(const char* name, const std::string& value) {
+#ifdef _WIN32
+    _putenv_s(name, value.c_str());
+#else
+    value.empty() ? unsetenv(name) : setenv(name, value.c_str(), 1);
+#endif
+}
+
 Sandbox::Sandbox() {
-    std::string pattern = fs::temp_directory_path() / "pqtess-test-XXXXXX";
-    if (!mkdtemp(pattern.data()))
-        throw std::runtime_error("cannot make a temporary folder");
-    root_ = pattern;
+    do
+        root_ =
+            fs::temp_directory_path() / ("pqtess-test-" + std::to_string(std::random_device()()));
+    while (!fs::create_directory(root_));
     fs::create_directory(root_ / "work");
 }
 
@@ -40,6 +51,9 @@ std::size_t Sandbox::fileCount() const {
 }
 
 Outcome Sandbox::run(const std::string& script) const {
+#ifdef _WIN32
+    throw std::logic_error("there is no bash to run: " + script);
+#else
     writeFile(root_ / "script",
               "export PATH=\"" PQTESS_BINARY_DIR "/bin:$PATH\"\n" + script + "\n");
     const std::string command =
@@ -47,6 +61,7 @@ Outcome Sandbox::run(const std::string& script) const {
     const int status = std::system(command.c_str());
     return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
             readFile(root_ / "out"), readFile(root_ / "err")};
+#endif
 }
 
 } // namespace pqtess::test

@@ -19,6 +19,9 @@ std::string readFile(const fs::path& path);
 void writeFile(const fs::path& path, std::string_view bytes);
 std::vector<fs::path> filesIn(const fs::path& folder);
 
+/// For this process and those that it starts. An empty value removes the variable.
+void setVariable(const char* name, const std::string& value);
+
 struct Outcome {
     int status; ///< 128 + n after signal n.
     std::string out;
@@ -28,6 +31,9 @@ struct Outcome {
 /// A folder that is removed afterwards.
 class Sandbox {
 public:
+    /// Windows has no bash. Tests that need it, or links, are tagged [posix] and left out there.
+    static constexpr bool hasShell = fs::path::preferred_separator == '/';
+
     Sandbox();
     Sandbox(const Sandbox&) = delete;
     Sandbox& operator=(const Sandbox&) = delete;

@@ -19,7 +19,7 @@ struct Solid {
     std::size_t openEdges = 0; ///< Passed once.
     std::size_t badEdges = 0;  ///< Passed twice the same way, or more than twice.
     std::size_t nullTriangles = 0;
-    long euler = 0;
+    std::int64_t euler = 0;
     double volume = 0;
     double area = 0;
 

@@ -3,6 +3,9 @@
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
+#define STB_IMAGE_STATIC
+#define STB_IMAGE_IMPLEMENTATION
+#define STBI_ONLY_PNG
 #include <stb_image.h>
 
 namespace pqtess::test {
@@ -35,7 +38,8 @@ struct Picture {
 inline Picture readPng(const fs::path& path) {
     Picture picture;
     const std::unique_ptr<stbi_uc, void (*)(void*)> bytes(
-        stbi_load(path.c_str(), &picture.width, &picture.height, nullptr, 3), stbi_image_free);
+        stbi_load(path.string().c_str(), &picture.width, &picture.height, nullptr, 3),
+        stbi_image_free);
     REQUIRE(bytes);
     const int count = picture.width * picture.height;
     for (const stbi_uc* p = bytes.get(); std::ssize(picture.pixels) < count; p += 3)

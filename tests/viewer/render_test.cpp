@@ -119,7 +119,7 @@ TEST_CASE("The unit sphere is shaded for a curvature of 1 on the legend's scale"
 
 TEST_CASE("render draws each shading, the net and curves with no display", "[gpu]") {
     const Sandbox box;
-    unsetenv("DISPLAY");
+    setVariable("DISPLAY", "");
     std::vector<Picture> pictures;
     for (const std::string arguments :
          {"sail", "sail --shading wireframe", "sail --shading normals", "sail --shading patches",

@@ -43,7 +43,7 @@ TEST_CASE("An item that nobody foresaw is a flaw") {
                [&] { Tessellator({Backend::Cpu}).tessellate(model, {.strict = true}); });
 }
 
-TEST_CASE("References are followed only from a file, and only within its folder") {
+TEST_CASE("References are followed only from a file, and only within its folder", "[posix]") {
     const Sandbox box;
     fs::copy(kinds / "external-only", box / "inner", fs::copy_options::recursive);
     checkError(ErrorKind::Input, {"only from a file"},
