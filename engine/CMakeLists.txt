@@ -8,6 +8,11 @@ add_library(pqtess::pqtess ALIAS pqtess)
 pqtess_defaults(pqtess)
 # Highway includes these once for each instruction set.
 set_source_files_properties(src/backends/cpu/row_kernel.cpp src/meshing/grid/screen.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(WIN32)
+    # These include windows.h, whose macros take such words as near and far.
+    set_source_files_properties(src/backends/cpu/cpu_evaluator.cpp src/io/transient_file.cpp src/vulkan/loader.cpp
+        PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 # These share most of their headers with a neighbour.
 file(GLOB beside_vulkan src/realtime/*.cpp)
 file(GLOB beside_mesh src/*.cpp src/validate/*.cpp src/backends/*.cpp src/backends/cpu/*.cpp src/backends/reference/*.cpp)
@@ -22,6 +27,10 @@ set_target_properties(pqtess PROPERTIES
     POSITION_INDEPENDENT_CODE ON
     VISIBILITY_INLINES_HIDDEN ON
     WINDOWS_EXPORT_ALL_SYMBOLS ON)
+if(MINGW)
+    # Or the DLL would export the static libraries inside it too.
+    target_link_options(pqtess PRIVATE -Wl,--exclude-libs,ALL)
+endif()
 target_compile_features(pqtess PUBLIC cxx_std_20)
 if(NOT MSVC)
     # None changes a result. They let the planner's square roots and helpers be inlined and vectorised.
