@@ -59,6 +59,7 @@ target_link_libraries(pqtess_from_c PRIVATE pqtess)
 add_dependencies(pqtess_tests pqtess_from_c)
 add_test(NAME "The C interface works from C" COMMAND pqtess_from_c)
 
+include(layer.cmake)
 include(Catch)
 set(rules TIMEOUT 300 SKIP_REGULAR_EXPRESSION "test skipped:" FAIL_REGULAR_EXPRESSION "VUID-")
 if(PQTESS_CPU_TESTS_ONLY)
@@ -113,7 +114,7 @@ if(PQTESS_PYTHON)
     target_link_libraries(pqtess_for_ctypes PRIVATE pqtess)
     add_dependencies(pqtess_tests pqtess_stub pqtess_for_ctypes)
     add_long_test("The Python package passes its suite"
-        "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1;PQTESS_C_LIBRARY=$<TARGET_FILE:pqtess_for_ctypes>;PQTESS_ASSERTIONS=1;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation;VK_LAYER_SETTINGS_PATH=${CMAKE_CURRENT_SOURCE_DIR}/support/vk_layer_settings.txt"
+        "PYTHONPATH=${PROJECT_BINARY_DIR}/python;PYTHONDONTWRITEBYTECODE=1;PQTESS_C_LIBRARY=$<TARGET_FILE:pqtess_for_ctypes>;PQTESS_ASSERTIONS=1;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation;VK_LAYER_SETTINGS_PATH=${CMAKE_CURRENT_BINARY_DIR}/vk_layer_settings.txt"
         ${Python_EXECUTABLE} -m pytest --quiet --capture=no ${CMAKE_CURRENT_SOURCE_DIR}/python)
 endif()
 set(ways installed fetched)

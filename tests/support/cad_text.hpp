@@ -4,7 +4,7 @@
 
 #include <pqtess/pqtess.hpp>
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace pqtess::test {
 

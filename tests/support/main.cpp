@@ -7,8 +7,8 @@ int main(int argc, char** argv) {
     // For every Vulkan instance here and in child processes. The settings make any message fatal.
     setVariable("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation");
     const char* other = std::getenv("PQTESS_LAYER_SETTINGS");
-    const std::string settings = std::string(PQTESS_SOURCE_DIR "/tests/support/") +
-                                 (other ? other : "vk_layer_settings.txt");
+    const std::string settings =
+        std::string(PQTESS_BINARY_DIR "/tests/") + (other ? other : "vk_layer_settings.txt");
     setVariable("VK_LAYER_SETTINGS_PATH", settings);
     setVariable("PQTESS_ASSERTIONS", "1");
     setVariable("PQTESS_CACHE_DIR", PQTESS_BINARY_DIR "/tests/cache");

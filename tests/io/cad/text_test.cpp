@@ -3,7 +3,7 @@
 #include "support/files.hpp"
 #include "support/meshing.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numbers>
 #include <regex>
