@@ -62,11 +62,14 @@ struct ComplexFace {
     std::optional<SurfacePatch> net{};
     std::shared_ptr<const Chart> chart{};
     std::vector<std::vector<Use>> loops{};
+    /// What the mesh gives as uv at the corners of its net, if not the net's own parameters.
+    std::optional<std::array<Vec2, 4>> uvs{};
     /// Whether the face is to the left of its loops as du x dv sees it, where that matters.
     bool onLeft = true;
     bool reversed = false;   ///< Whether its front is against du x dv.
     bool inCavity = false;   ///< Whether it bounds a void in a solid.
     bool mayBeRound = false; ///< Whether it is said to lie on a cylinder, cone, sphere or torus.
+    bool isTile = false;     ///< Whether it was cut out of a large face, to get a grid.
     std::optional<size_t> body{};
     double gap = 0;      ///< From approximating its surface or its trims.
     double sewnGap = 0;  ///< The farthest that sewing has moved its border.

@@ -9,6 +9,7 @@
 #include "brep/inward.hpp"
 #include "brep/matching.hpp"
 #include "brep/sewing.hpp"
+#include "brep/short_edges.hpp"
 #include "geometry/bernstein.hpp"
 #include "support/fail.hpp"
 #include "support/parallel.hpp"
@@ -114,6 +115,7 @@ void addPatches(const Model& model, Complex& complex) {
     parallelFor(model.patches.size(), [&](size_t k) {
         ComplexFace& face = complex.faces[k];
         face.source = {static_cast<std::uint32_t>(k), true};
+        face.uvs = model.patches[k].look().uvs;
         if (matches[4 * k].leader == gpu::none)
             return;
         const auto useOf = [&](std::uint8_t side) {
@@ -259,6 +261,7 @@ Complex join(const Model& model, const SeamOptions& options, const Bounds& box) 
     addPatches(model, complex);
     complex.listUses();
     sewLooseEdges(model, options, complex);
+    collapseShortEdges(complex);
     findCorners(complex, cutAtContacts(complex));
     return complex;
 }
