@@ -15,25 +15,29 @@
 
 namespace pqtess {
 
-/// Writes the fields of the tuple make(k), without padding, for each k below count. What `make`
-/// captures by reference is read again after each store, so hot ones capture by value.
+/// Writes the fields of the tuple make(k), without padding, for each k below count, on all threads.
+/// What `make` captures by reference is read again after each store, so hot ones capture by value.
 template <class Make>
 void writeBinary(OutputFile& file, size_t count, Make make) {
-    constexpr size_t block = 1 << 16;
+    constexpr size_t block = 1 << 16, part = 1 << 12;
     const auto sizeOf = [](const auto&... fields) { return (sizeof(fields) + ...); };
     if (count == 0)
         return;
-    const auto bytes = std::make_unique_for_overwrite<char[]>(std::min(count, block) *
-                                                              std::apply(sizeOf, make(0)));
+    const size_t size = std::apply(sizeOf, make(0));
+    const auto bytes = std::make_unique_for_overwrite<char[]>(std::min(count, block) * size);
     for (size_t first = 0; first < count; first += block) {
-        char* out = bytes.get();
-        for (size_t k = first, end = std::min(count, first + block); k < end; ++k)
-            std::apply(
-                [&](const auto&... fields) {
-                    ((std::memcpy(out, &fields, sizeof(fields)), out += sizeof(fields)), ...);
-                },
-                make(k));
-        file.write({bytes.get(), out});
+        const size_t end = std::min(count, first + block);
+        parallelFor((end - first + part - 1) / part, [&](size_t index) {
+            const Make own = make;
+            char* out = bytes.get() + index * part * size;
+            for (size_t k = first + index * part, last = std::min(end, k + part); k < last; ++k)
+                std::apply(
+                    [&](const auto&... fields) {
+                        ((std::memcpy(out, &fields, sizeof(fields)), out += sizeof(fields)), ...);
+                    },
+                    own(k));
+        });
+        file.write({bytes.get(), (end - first) * size});
     }
 }
 
