@@ -107,8 +107,7 @@ void meshHopelessPatch(const MeshOptions& options) {
     Tessellator({.backend = Backend::Cpu, .threads = 1}).tessellate(model, options);
 }
 
-// Under the sanitizers it would take minutes, so their preset leaves out what is marked slow.
-TEST_CASE("A patch whose proofs have no end is refused (slow)") {
+TEST_CASE("A patch whose proofs have no end is refused") {
     checkError(ErrorKind::Check, {"patch 0", "to be proven", "weights"},
                [] { meshHopelessPatch({.tolerance = 0.03}); });
 }
@@ -116,7 +115,7 @@ TEST_CASE("A patch whose proofs have no end is refused (slow)") {
 TEST_CASE("Progress is asked between long proofs, and can cancel them") {
     int calls = 0;
     // Only asking once in a thousand triangles would reach the refusal first.
-    const auto patience = [&](double /*done*/, std::uint64_t /*vertices*/) { return ++calls < 20; };
+    const auto patience = [&](double /*done*/, std::uint64_t /*vertices*/) { return ++calls < 8; };
     checkError(ErrorKind::Cancelled, {"cancelled"},
                [&] { meshHopelessPatch({.tolerance = 0.03, .onProgress = patience}); });
 }

@@ -152,7 +152,7 @@ TEST_CASE("An edge off its face is measured as gap") {
 
 TEST_CASE("A tolerance that a face cannot meet is refused with one that would work") {
     checkError(ErrorKind::Limit, {"the smallest that would work"}, [] {
-        meshWithNotes(faceOf(revolved(circleAt({1, 0}, 0.4))), {.tolerance = 2e-6});
+        meshWithNotes(faceOf(revolved(circleAt({1, 0}, 0.4))), {.tolerance = 2e-7});
     });
     checkError(ErrorKind::Limit, {"the smallest that would work"},
                [] { meshWithNotes(models::flange(), {.tolerance = 1e-12}); });

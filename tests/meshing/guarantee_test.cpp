@@ -264,8 +264,8 @@ TEST_CASE("A face past a limit costs only itself when the work is to keep going"
     Model model = faceOf(revolved(polyline({{1, 0}, {1, 2}})));
     model.faces.push_back({sheetAt({0, 0, 5}, 1e-2, 1e-2)});
     checkError(ErrorKind::Limit, {"face 0", "limit"},
-               [&] { meshWithNotes(model, {.maxEdge = 2e-3}); });
-    const Mesh rest = meshWithNotes(model, {.keepGoing = true, .maxEdge = 2e-3}).mesh;
+               [&] { meshWithNotes(model, {.maxEdge = 2e-4}); });
+    const Mesh rest = meshWithNotes(model, {.keepGoing = true, .maxEdge = 2e-4}).mesh;
     CHECK(rest.info.failedFaces == std::vector<size_t>{0});
     CHECK(rest.info.diagnostics[0].face == 0);
     CHECK(rest.info.diagnostics[0].severity == Severity::Flaw);

@@ -27,6 +27,16 @@ Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptio
 /// Zero unless the model lies so far out that float32 would lose its detail.
 Vec3 originFor(const Bounds& bounds);
 
+/// A complex as it is to be meshed at one accuracy.
+struct Budgeted {
+    std::optional<Complex> tiled; ///< Only if it differs from the one that was given.
+    std::vector<ErrorBudget> budgets;
+};
+
+/// Tiles the large faces, and gives budgets to what results.
+Budgeted tileAndBudget(const Complex& complex, const Accuracy& accuracy, const MeshOptions& options,
+                       Progress& progress);
+
 /// The budget of each face, then of each curve. Throws, with the smallest tolerance that would
 /// work, if rounding would take over half of this one or the mesh would pass the vertex limit.
 std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accuracy,

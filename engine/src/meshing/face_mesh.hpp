@@ -19,6 +19,7 @@ struct FacePoint {
     std::uint32_t net; ///< Of the chart.
     Tick u, v;         ///< Within it.
     Vec2f uv;          ///< The surface's own parameters.
+    Vec2f inset{0}; ///< On the chart, from the vertex to (u,v), which then gives only the normal.
     /// Where its position comes from if other vertices must get the same: a place on an edge, or
     /// else the shared point with that number.
     std::uint32_t edge = gpu::none;

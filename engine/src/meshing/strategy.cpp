@@ -57,8 +57,9 @@ bool repaysGrid(const MeshingTask& task, size_t index) {
         return true;
     const auto [u, v] =
         segmentsByHessian(derivativeBounds(classicalNet(*face.net, middleOf(face.net->net))));
-    const bool isSearched = face.body && (task.options.findCrossings || task.options.strict);
-    return u * v / task.budgets[index].distance > (isSearched ? maxFaceTriangles : fewestForGrid);
+
+    return u * v / task.budgets[index].distance >
+           (isSearchedForCrossings(task, index) ? maxFaceTriangles : fewestForGrid);
 }
 
 bool isWasteful(const SurfacePatch& patch, double distance, const GridTrial& trial) {
@@ -83,8 +84,8 @@ bool suitsGrid(const MeshingTask& task, size_t index, const std::optional<GridTr
     // A triangulation may need four times the triangles, and has a limit that a grid has not.
     if (8.0 * trial->segments[0] * trial->segments[1] > maxFaceTriangles)
         return true;
-    return trial->malformed == 0 &&
-           !(trial->isFirst && isWasteful(*face.net, task.budgets[index].distance, *trial));
+    return trial->malformed == 0 && !(trial->isFirst && !face.isTile &&
+                                      isWasteful(*face.net, task.budgets[index].distance, *trial));
 }
 
 Meshing meshFaces(const MeshingTask& task) {

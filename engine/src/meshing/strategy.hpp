@@ -43,6 +43,10 @@ struct GridTrial {
     double modelTriangles; ///< Of all grids together.
 };
 
+inline bool isSearchedForCrossings(const MeshingTask& task, size_t index) {
+    return task.complex.faces[index].body && (task.options.findCrossings || task.options.strict);
+}
+
 /// Before a trial this says whether one is worthwhile.
 bool suitsGrid(const MeshingTask& task, size_t index, const std::optional<GridTrial>& trial = {});
 

@@ -15,19 +15,20 @@ constexpr double closeEnough = 1.02;
 constexpr int mostSteps = 24;
 
 /// With every copy; infinite if the tolerance is past a limit.
-double trianglesAt(double tolerance, const Model& model, const Complex& complex,
+double trianglesAt(double tolerance, const Model& model, const Complex& given,
                    const MeshOptions& options, Progress& progress) {
     const std::vector<std::uint64_t> copies = copiesOfBodies(model);
-    std::vector<ErrorBudget> budgets;
+    Budgeted budgeted;
     try {
-        budgets =
-            budgetsFor(complex, accuracyFor(model, complex, options, tolerance), options, progress);
+        budgeted =
+            tileAndBudget(given, accuracyFor(model, given, options, tolerance), options, progress);
     } catch (const Error& error) {
         if (error.kind() != ErrorKind::Limit)
             throw;
         return HUGE_VAL;
     }
-    const Meshing meshing = meshFaces({complex, budgets, options, tolerance, progress});
+    const Complex& complex = budgeted.tiled ? *budgeted.tiled : given;
+    const Meshing meshing = meshFaces({complex, budgeted.budgets, options, tolerance, progress});
     double total = 0;
     for (size_t k = 0; k < meshing.faces.size(); ++k) {
         const FaceMesh& mesh = meshing.faces[k];

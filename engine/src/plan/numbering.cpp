@@ -86,7 +86,12 @@ void numberVertices(Plan& plan, const Model& model, bool faceIds) {
         share.vertices = listing ? listing->vertices.size() : verticesOf(layout);
         share.triangles = listing ? listing->triangles.size() : trianglesOf(layout);
         count(share);
-        info.faces.push_back({info.triangles, plan.sources[k].index, plan.sources[k].isPatch});
+        // Tiles go on the run of the face that they were cut from.
+        const FaceRun run{info.triangles, plan.sources[k].index, plan.sources[k].isPatch};
+        if (!info.faces.empty() && info.faces.back().index == run.index &&
+            info.faces.back().isPatch == run.isPatch)
+            info.faces.pop_back();
+        info.faces.push_back(run);
     }
     for (size_t k = 0; k < plan.curves.size(); ++k) {
         CurveLayout& curve = plan.curves[k];
@@ -115,7 +120,7 @@ void describeAccuracy(const MeshedModel& meshed, Plan& plan) {
         info.gap = std::max(info.gap,
                             accuracy.stretch *
                                 (std::hypot(face.chart ? mesh.gap : 0, face.sewnGap) + face.gap));
-        if ((mesh.fault || !face.fault.empty()) && !face.source.isPatch)
+        if ((mesh.fault || !face.fault.empty()) && !face.source.isPatch && !face.isTile)
             info.failedFaces.push_back(face.source.index);
     }
 }
@@ -135,9 +140,8 @@ Plan numberMesh(const MeshedModel& meshed) {
     plan.info.bodies = meshed.model.bodies;
     addGrids(meshed, plan);
     for (size_t k = 0; k < plan.sources.size() && meshed.options.uv; ++k)
-        if (const FaceSource& source = plan.sources[k]; source.isPatch)
-            if (const auto& uvs = meshed.model.patches[source.index].look().uvs)
-                plan.textures[k] = *uvs;
+        if (const auto& uvs = meshed.complex.faces[k].uvs)
+            plan.textures[k] = *uvs;
     addCurves(meshed, plan);
     addTriangleLists(meshed, plan);
     numberVertices(plan, meshed.model, meshed.options.faceIds);

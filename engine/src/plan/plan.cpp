@@ -41,11 +41,12 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
     checkOptions(options);
     progress.report(0);
 
-    const Complex complex = makeComplex(model, options.seams);
-    refuseFaults(complex, {}, options);
+    const Complex given = makeComplex(model, options.seams);
+    refuseFaults(given, {}, options);
     const Accuracy accuracy =
-        accuracyFor(model, complex, options, toleranceFor(model, complex, options, progress));
-    const std::vector<ErrorBudget> budgets = budgetsFor(complex, accuracy, options, progress);
+        accuracyFor(model, given, options, toleranceFor(model, given, options, progress));
+    const auto [tiled, budgets] = tileAndBudget(given, accuracy, options, progress);
+    const Complex& complex = tiled ? *tiled : given;
     const MeshingTask task{complex, budgets, options, accuracy.tolerance, progress};
     const Meshing meshing = meshFaces(task);
     refuseFaults(complex, meshing.faces, options);

@@ -50,7 +50,7 @@ struct Plan : TickTable {
     std::vector<gpu::Layout> layouts;
     std::vector<TriangleList> lists;                ///< For the same, or empty if all are grids.
     std::vector<FaceSource> sources;                ///< For the same.
-    std::map<size_t, std::array<Vec2, 4>> textures; ///< For those with PatchLook::uvs.
+    std::map<size_t, std::array<Vec2, 4>> textures; ///< For those with ComplexFace::uvs.
     std::vector<CurveLayout> curves;
     MeshInfo info;        ///< Before welding, and before an assembly is placed.
     Vec3 placedOrigin{0}; ///< The origin for an assembly once it is placed.

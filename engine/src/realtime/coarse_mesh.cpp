@@ -41,8 +41,9 @@ Vec2 chartPlaceOf(const Chart& chart, const FacePoint& point) {
         return std::lerp(breaks[span], breaks[span + 1],
                          static_cast<double>(tick) / gpu::wholeTicks);
     };
-    return {along(0, point.net / chart.axis(1).spans(), point.u),
-            along(1, point.net % chart.axis(1).spans(), point.v)};
+    return Vec2(along(0, point.net / chart.axis(1).spans(), point.u),
+                along(1, point.net % chart.axis(1).spans(), point.v)) -
+           Vec2(point.inset);
 }
 
 CubicSamples backwards(const CubicSamples& s) {

@@ -16,4 +16,7 @@ inline constexpr int maxNesting = 64;
 /// Of one irregular face, which is planned in memory and must fit one buffer of any device.
 inline constexpr std::uint64_t maxFaceTriangles = 3'000'000;
 
+/// On a face with tiles. With more, the rim around them would pass the limit above.
+inline constexpr std::uint64_t maxTiledTriangles = 100'000'000;
+
 } // namespace pqtess

@@ -82,6 +82,11 @@ private:
                                                                              : 2);
         const bool isPole = corner.sample->poleAxis >= 0;
         FacePoint point = pointAt(corner.uv, inside);
+        if (const Vec2 inset = corner.sample->inset; inset != Vec2(0) && !isPole) {
+            const FacePoint behind = pointAt(corner.uv + inset, inside);
+            std::tie(point.net, point.u, point.v, point.inset) =
+                std::tuple(behind.net, behind.u, behind.v, Vec2f(inset));
+        }
         point.isPole = isPole;
         if (side == 0 && !isPole)
             return plain_[vertex] = addPoint(point, outline, corner.sample->placed);

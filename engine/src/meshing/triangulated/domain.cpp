@@ -267,6 +267,16 @@ private:
 
 } // namespace
 
+Bounds Domain::boxOf(const Outline& outline, const Chart& chart) const {
+    if (mesh.scaffoldVertices() == 0 || outline.vertices.empty() || chart.axis(0).closed ||
+        chart.axis(1).closed)
+        return {Vec3(0), Vec3(1)};
+    Bounds box = emptyBox;
+    for (const OutlineVertex& vertex : outline.vertices)
+        include(box, Vec3(vertex.uv, 0));
+    return box;
+}
+
 bool Domain::flipIfBetter(Index h, const Metric& metric) {
     if (mesh.isFixed(h) || mesh[h ^ 1].triangle == gpu::none)
         return false;

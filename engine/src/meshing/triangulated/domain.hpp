@@ -26,6 +26,13 @@ struct Domain {
     bool onLeft = true; ///< Whether the face turned out to be on the left of its loops.
 
     bool isBoundary(Triangulation::Index h) const { return mesh.labelOf(h) < creaseLabel; }
+    /// The walk starts from `near`, and leaves it where it ends.
+    bool contains(const Vec2& uv, Triangulation::Index& near) const {
+        near = mesh.locate(near, mesh.nearestTurn(latticePointOf(uv), near), false).edge;
+        return inside[mesh[near].triangle] != 0;
+    }
+    /// Around the face, in the parameters.
+    Bounds boxOf(const Outline& outline, const Chart& chart) const;
     /// Flips an edge if it breaks Delaunay's rule.
     bool flipIfBetter(Triangulation::Index h, const Metric& metric);
     /// Restores that rule around a new vertex, given its link. Appends the edges that it flipped.

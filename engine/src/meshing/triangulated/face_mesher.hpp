@@ -17,6 +17,7 @@ public:
     /// again, by the next Attempt.
     std::optional<FaceMesh> fill(std::vector<EdgeSplit>& splits, Progress& progress);
 
+    const Chart& chart() const { return task_.chart(); }
     /// Roughly. It takes a few hundred samples, however many that is.
     double expectedTriangles() const;
     /// The same from one sample, to order faces by.

@@ -17,6 +17,24 @@ struct EdgeSamples {
         false; ///< As one of its faces does. Then so do the triangles that touch it.
 };
 
+inline EdgeSamples samplesAt(const Complex& complex, std::uint32_t index,
+                             std::vector<EdgeTick> places) {
+    const Edge& edge = complex.edges[index];
+    EdgeSamples samples{std::move(places), {}};
+    samples.points.reserve(samples.places.size());
+    for (const EdgeTick place : samples.places)
+        samples.points.push_back(edge.path.at(pathParameterOf(place)));
+    samples.points.front() = complex.corners[edge.corners[0]];
+    samples.points.back() = complex.corners[edge.corners[1]];
+    return samples;
+}
+
+/// An edge farther than this from its surface is wrong, not inexact.
+inline double widestGapIn(const Complex& complex) {
+    constexpr double share = 0.02;
+    return share * complex.box.diagonal();
+}
+
 /// A request for one more sample on an edge.
 struct EdgeSplit {
     std::uint32_t edge;

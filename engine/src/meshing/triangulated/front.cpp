@@ -34,8 +34,9 @@ Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspe
     : task_(task), chart_(task.chart()), outline_(outline), domain_(domain), mesh_(domain.mesh),
       inspector_(inspector), samples_(mesh_.vertices()), states_(mesh_.triangles()) {
     for (Index k = mesh_.scaffoldVertices(); k < samples_.size(); ++k) {
-        samples_[k] = inspector_.sampleAt(domain.vertices[k].uv);
-        if (const Index own = domain.vertices[k].outline; own != gpu::none) {
+        const auto [uv, own] = domain.vertices[k];
+        samples_[k] = own != gpu::none ? inspector_.sampleOnOutline(uv) : inspector_.sampleAt(uv);
+        if (own != gpu::none) {
             samples_[k].placed = outline.vertices[own].point;
             samples_[k].ignoresAngle = task.samples[outline.vertices[own].edge].ignoresAngle;
         }
@@ -116,7 +117,36 @@ void Front::checkOutline(std::vector<EdgeSplit>& splits) {
                 end->uv[1 - axis] = (end == &a ? b : a).uv[1 - axis];
         if (!inspector_.admitsChord(a, b, (a.uv + b.uv + corners[2].uv) / 3.0))
             requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(h)], splits);
+        else if (a.sample->poleAxis < 0 && b.sample->poleAxis < 0)
+            splitIfBesideBend(outline_.segments[mesh_.labelOf(h)], a, b);
     }
+}
+
+/// A surface may be straight along an edge and bend beside it. One chord then serves the edge, but
+/// the triangles on it would be needles. So it gets the samples that the next row of vertices
+/// needs.
+void Front::splitIfBesideBend(const OutlineSegment& segment, const Corner& a, const Corner& b) {
+    constexpr double straightShare = 0.25; // Of the budget. A chord that sags more is short enough.
+    constexpr double fewestPieces = 3, pieceLength = 2.5, mostPieces = 4096; // In the metric.
+    if (task_.grid || task_.face.mayBeRound || a.sample->inset != Vec2(0) ||
+        b.sample->inset != Vec2(0) || segment.sag > straightShare * task_.budget.distance)
+        return;
+    const Vec2 step = b.uv - a.uv;
+    double length = HUGE_VAL;
+    for (const double share : {0.3, 0.7}) {
+        const Vec2 uv = a.uv + share * step;
+        const Metric metric = inspector_.sampleAt(chart_.clamped(uv)).metric;
+        const Vec2 row = uv + metric.turned(step) / metric.length(step);
+        if (chart_.clamped(row) != row)
+            return;
+        length = std::min(length, inspector_.sampleAt(row).metric.length(step));
+    }
+    const double pieces = std::min(std::floor(length / pieceLength), mostPieces);
+    for (int k = 1; k < pieces && pieces >= fewestPieces; ++k)
+        requestSplit(task_, segment,
+                     placeOf(std::lerp(pathParameterOf(segment.start), pathParameterOf(segment.end),
+                                       k / pieces)),
+                     *splits_);
 }
 
 bool Front::advance(std::vector<EdgeSplit>& splits, Progress& progress) {
@@ -183,12 +213,7 @@ void Front::insertGrid(const GridLines& lines) {
     const size_t firstSample = samples_.size();
     flipToMetric(even);
     // Most lines of a fine grid may miss a small face.
-    Bounds box = mesh_.scaffoldVertices() > 0 && !outline_.vertices.empty() &&
-                         !chart_.axis(0).closed && !chart_.axis(1).closed
-                     ? emptyBox
-                     : Bounds{Vec3(0), Vec3(1)};
-    for (const OutlineVertex& vertex : outline_.vertices)
-        include(box, Vec3(vertex.uv, 0));
+    const Bounds box = domain_.boxOf(outline_, chart_);
     Index near = mesh_.outgoing(0);
     std::vector<Metric> ownMetrics;
     for (size_t j = chart_.axis(1).closed ? 0 : 1; j + 1 < vs.size(); ++j) {

@@ -39,6 +39,7 @@ private:
     using Entry = std::uint64_t;
 
     void flipToMetric(const std::optional<Metric>& given);
+    void splitIfBesideBend(const OutlineSegment& segment, const Corner& a, const Corner& b);
     void insertGrid(const GridLines& lines);
     void acceptPassing(Progress& progress);
     Corner cornerAt(Index vertex, const LatticePoint& at) const;

@@ -10,6 +10,12 @@ constexpr double leastChordCosine = -0.17;
 /// Of the budget: the sag that normals predict, beyond which the certificate is not even tried.
 constexpr double hopelessLoad = 1.2;
 
+/// A hook at a border turns the normal by more than this, within the distance of the budget.
+constexpr double hookCosine = 0.8;
+/// In parameters: what counts as the border, and how far behind it a hook is looked for.
+constexpr double borderWidth = 1e-3;
+constexpr double deepestHook = 0.1, shallowestHook = 1e-5;
+
 double reachOf(const Vec2& a, const Vec2& b) {
     return std::max(std::abs(a.x - b.x), std::abs(a.y - b.y));
 }
@@ -54,8 +60,44 @@ SurfaceSample Inspector::sampleAt(const Vec2& uv) const {
                                   : chart_.secondOrderAt(uv);
     const Vec3 normal = normalOrZero(point.frame);
     const bool onCrease = creaseAt(chart_, creases_, uv, 0) || creaseAt(chart_, creases_, uv, 1);
-    return {uv, point.frame.position, point.frame.position, onCrease ? Vec3(0) : normal,
+    return {uv,
+            point.frame.position,
+            point.frame.position,
+            onCrease ? Vec3(0) : normal,
+            Vec2(0),
             metricOf(point, normal, budget_, size_, !task_.isPinched())};
+}
+
+/// Where the last rows of control points are out of order, a surface hooks back at its border. If
+/// the hook is smaller than the budget, no triangle needs to follow it, and the vertex takes the
+/// normal from behind it.
+SurfaceSample Inspector::sampleOnOutline(const Vec2& uv) const {
+    SurfaceSample sample = sampleAt(uv);
+    const auto inwards = [&](int along) {
+        return chart_.axis(along).closed     ? 0
+               : uv[along] < borderWidth     ? 1
+               : uv[along] > 1 - borderWidth ? -1
+                                             : 0;
+    };
+    const Vec2 way(inwards(0), inwards(1));
+    if (way == Vec2(0) || chart_.affine() || task_.face.mayBeRound || task_.grid ||
+        sample.normal == Vec3(0))
+        return sample;
+    const double reach =
+        budget_.angle > 0 ? std::min(budget_.distance, budget_.narrowestBend) : budget_.distance;
+    for (double step = deepestHook; step > shallowestHook; step /= 8) {
+        const TangentFrame behind = chart_.at(uv + step * way);
+        if (glm::distance(behind.position, sample.position) > reach)
+            continue;
+        if (const Vec3 normal = normalOrZero(behind);
+            normal != Vec3(0) && glm::dot(normal, sample.normal) < hookCosine) {
+            sample.inset = step * way;
+            sample.normal = normal;
+            sample.metric = sampleAt(uv + sample.inset).metric;
+        }
+        break;
+    }
+    return sample;
 }
 
 Vec3 Inspector::normalOf(const Corner& corner, const Vec2& inside) const {
@@ -150,6 +192,14 @@ Finding Inspector::inspectShape(const Corners& corners) {
     return {Flaw::Backward, opposition > -0.5 ? turning : longest};
 }
 
+void Inspector::refuseIfExhausted(const Vec3& place) const {
+    if (certifier_.isExhausted())
+        fail(ErrorKind::Check,
+             "its parameters are too uneven near {} for the tolerance to be proven; weights that "
+             "are less unequal would help",
+             placeText(place));
+}
+
 Finding Inspector::inspectDistance(const Corners& corners) {
     if (chart_.affine() || task_.grid)
         return {};
@@ -161,11 +211,7 @@ Finding Inspector::inspectDistance(const Corners& corners) {
         sites[k] = {corners[(first + k) % 3].uv, corners[(first + k) % 3].sample->position};
     const Verdict verdict =
         certifier_.certify(sites, corners[first].sample->poleAxis, budget_.distance);
-    if (certifier_.isExhausted())
-        fail(ErrorKind::Check,
-             "its parameters are too uneven near {} for the tolerance to be proven; weights that "
-             "are less unequal would help",
-             placeText(sites[0].flat));
+    refuseIfExhausted(sites[0].flat);
     return {verdict.passes ? Flaw::None : Flaw::Far, (first + verdict.worstEdge) % 3};
 }
 
@@ -192,6 +238,7 @@ bool Inspector::admitsChord(const Corner& a, const Corner& b, const Vec2& inside
     if (turnsTooFar(a, b, first, second) ||
         (cosine < leastChordCosine && !foldsBetween(a.uv, b.uv, first, second)))
         return false;
+    refuseIfExhausted(a.sample->position);
     return task_.grid || certifier_.admitsChord({a.uv, a.sample->position},
                                                 {b.uv, b.sample->position}, budget_.distance);
 }

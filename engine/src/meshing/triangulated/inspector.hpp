@@ -13,6 +13,7 @@ struct SurfaceSample {
     Vec3 position{0}; ///< On the surface,
     Vec3 placed{0};   ///< and in the mesh, which differs on an edge with a gap.
     Vec3 normal{0};   ///< Zero where it depends on the side: at a pole or on a crease.
+    Vec2 inset{0};    ///< From uv to where the normal and the metric are taken.
     Metric metric{};
     int poleAxis = -1;
     bool ignoresAngle = false;
@@ -47,6 +48,8 @@ public:
           certifier_(certifier), size_(size) {}
 
     SurfaceSample sampleAt(const Vec2& uv) const;
+    /// For a vertex of the outline, whose position does not come from its parameters.
+    SurfaceSample sampleOnOutline(const Vec2& uv) const;
     Finding inspect(const Corners& corners);
     /// Only its shape, which is much cheaper.
     Finding inspectShape(const Corners& corners);
@@ -58,6 +61,7 @@ public:
 
 private:
     Vec3 normalOf(const Corner& corner, const Vec2& inside) const;
+    void refuseIfExhausted(const Vec3& place) const;
     Finding inspectDistance(const Corners& corners);
     Finding inspectSpan(const Corners& corners) const;
     bool turnsTooFar(const Corner& a, const Corner& b, const Vec3& atA, const Vec3& atB);

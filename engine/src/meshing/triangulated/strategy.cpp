@@ -5,12 +5,11 @@
 
 #include "meshing/strategy.hpp"
 
-#include "certify/allowance.hpp"
 #include "geometry/bernstein.hpp"
 #include "meshing/crossings.hpp"
 #include "meshing/grid/density.hpp"
 #include "meshing/triangulated/face_mesher.hpp"
-#include "support/limits.hpp"
+#include "meshing/triangulated/runaway.hpp"
 #include "support/parallel.hpp"
 
 #include <tbb/parallel_sort.h>
@@ -23,8 +22,6 @@ namespace {
 
 /// Of the budget: what an edge may use, so that the triangles along it can be certified.
 constexpr double edgeShare = 0.95;
-/// Of the diagonal: an edge farther than this from its surface is wrong, not inexact.
-constexpr double widestGapShare = 0.02;
 /// The times that one face may ask. Each halves a segment, and places have 24 bits.
 constexpr int mostRequests = 24;
 /// In vertices. A face this small is filled as soon as it has its outline, while that is in the
@@ -92,10 +89,9 @@ std::vector<SolidState> solidsOf(const Complex& complex) {
 class Triangulator {
 public:
     Triangulator(const MeshingTask& task, Meshing soFar)
-        : complex_(task.complex), budgets_(task.budgets.begin(), task.budgets.end()),
-          tolerance_(task.tolerance), options_(task.options), progress_(task.progress),
-          meshing_(std::move(soFar)), meshes_(meshing_.faces), items_(meshes_.size()),
-          samples_(complex_.edges.size()) {
+        : task_(task), complex_(task.complex), budgets_(task.budgets.begin(), task.budgets.end()),
+          options_(task.options), progress_(task.progress), meshing_(std::move(soFar)),
+          meshes_(meshing_.faces), items_(meshes_.size()), samples_(complex_.edges.size()) {
         for (size_t k = 0; k < items_.size(); ++k)
             if (complex_.faces[k].hasSurface() && !meshes_[k].isGrid())
                 items_[k].stage = Item::Stale;
@@ -123,14 +119,9 @@ private:
                                    [&](const Use& use) { return budgets_[use.face].angle == 0; });
     }
 
-    void setPoints(size_t k) {
-        const Edge& edge = complex_.edges[k];
-        EdgeSamples& samples = samples_[k];
-        samples.points.clear();
-        for (const EdgeTick place : samples.places)
-            samples.points.push_back(edge.path.at(pathParameterOf(place)));
-        samples.points.front() = complex_.corners[edge.corners[0]];
-        samples.points.back() = complex_.corners[edge.corners[1]];
+    void setSamples(size_t k, std::vector<EdgeTick> places) {
+        samples_[k] = samplesAt(complex_, static_cast<std::uint32_t>(k), std::move(places));
+        samples_[k].ignoresAngle = ignoresAngle(complex_.edges[k]);
     }
 
     /// A seam beside a grid keeps that grid's samples.
@@ -168,9 +159,7 @@ private:
                 }))
                 return;
             progress_.poll();
-            samples_[k].places = placesOn(edge);
-            samples_[k].ignoresAngle = ignoresAngle(edge);
-            setPoints(k);
+            setSamples(k, placesOn(edge));
         });
     }
 
@@ -193,8 +182,7 @@ private:
             if (twin && std::ranges::none_of(uses, [&](const Use& use) { return hasGrid(use); }) &&
                 distanceToSegment(path.at(path.end() / 2), ends[0], ends[1]) >
                     budgets_[uses[0].face].resolution) {
-                samples_[edge].places = {0, placeOf(path.end() / 2), placeOf(path.end())};
-                setPoints(edge);
+                setSamples(edge, {0, placeOf(path.end() / 2), placeOf(path.end())});
             }
         }
     }
@@ -250,8 +238,8 @@ private:
 
         item.mesher = std::make_unique<FaceMesher>(
             FaceTask{complex_, samples_, face, item.chart, budgets_[k], options_.segments,
-                     widestGapShare * complex_.box.diagonal(), options_.uv,
-                     item.requests < mostRequests, item.attempt, item.forbidden},
+                     widestGapIn(complex_), options_.uv, item.requests < mostRequests, item.attempt,
+                     item.forbidden},
             *item.certifier, item.splits);
         const double effort = item.splits.empty() ? item.mesher->effort() : 0;
         item.effort = std::isfinite(effort) ? effort : 0;
@@ -260,29 +248,9 @@ private:
             fill(k);
     }
 
-    void refuseRunaway(const FaceMesher& mesher, const Chart& chart,
-                       const ErrorBudget& budget) const {
-        // No surface in a box needs many more triangles than a few spheres of that size.
-        constexpr double trianglesBySize = 50;
-        if (!options_.segments && !budget.limitsEdges() &&
-            trianglesBySize * chart.box().diagonal() < budget.distance * maxFaceTriangles)
-            return;
-        const double excess = 1.3 * mesher.expectedTriangles() / maxFaceTriangles;
-        if (excess > 1 && (options_.segments || budget.limitsEdges()))
-            fail(ErrorKind::Limit,
-                 "it would get about {:.2g} triangles, past the limit of {} for one face",
-                 excess * maxFaceTriangles, maxFaceTriangles);
-        if (excess > 1)
-            fail(ErrorKind::Limit,
-                 "this tolerance needs more triangles than the limit of {} for one face; the "
-                 "smallest that would work is about {:.2g}",
-                 maxFaceTriangles,
-                 roundedUp(1.1 * tolerance_ + 1.1 * (excess - 1) * budget.distance));
-    }
-
     void fill(size_t k) {
         Item& item = items_[k];
-        refuseRunaway(*item.mesher, *item.chart, budgets_[k]);
+        refuseRunaway(task_, k, budgets_[k], *item.mesher);
         std::optional<FaceMesh> mesh = item.mesher->fill(item.splits, progress_);
         item.mesher.reset();
         item.troubled = !mesh || !item.splits.empty();
@@ -336,12 +304,13 @@ private:
         for (const EdgeSplit& split : splits) {
             const auto after = std::ranges::upper_bound(places, split.place);
             if (added.empty() || added.back() < after[-1] ||
-                split.place - added.back() > (*after - after[-1]) / nearShare)
+                split.place - added.back() >
+                    (*after - after[-1]) / std::max<EdgeTick>(nearShare, 2 * splits.size()))
                 added.push_back(split.place);
         }
         places.insert(places.end(), added.begin(), added.end());
         std::ranges::inplace_merge(places, places.end() - std::ssize(added));
-        setPoints(edge);
+        setSamples(edge, std::move(places));
     }
 
     /// Where two faces join the same two samples, four triangles would meet in that edge. One of
@@ -460,9 +429,10 @@ private:
             items_[k] = {.stage = Item::Stale, .chart = items_[k].chart};
     }
 
+    const MeshingTask& task_;
     const Complex& complex_;
     std::vector<ErrorBudget> budgets_;
-    double tolerance_;
+
     const MeshOptions& options_;
     Progress& progress_;
     Meshing meshing_;
