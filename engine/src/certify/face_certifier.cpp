@@ -9,6 +9,19 @@ namespace {
 constexpr size_t longProof = 1024;
 constexpr size_t piecesBySpan = 2048;
 constexpr size_t sparePieces = 1 << 24;
+/// With weights farther apart than this, long proofs rarely end. They get about a second.
+constexpr double hopelessRatio = 1e7;
+constexpr size_t hopelessPieces = 1 << 19;
+
+size_t sparePiecesOn(const Chart& chart) {
+    const bool isHopeless =
+        chart.rational() && std::ranges::any_of(chart.nets(), [](const Net& net) {
+            const auto [lightest, heaviest] =
+                std::ranges::minmax(net.points, {}, [](const Vec4& point) { return point.w; });
+            return lightest.w > 0 && heaviest.w > hopelessRatio * lightest.w;
+        });
+    return (isHopeless ? hopelessPieces : sparePieces) + piecesBySpan * chart.nets().size();
+}
 
 /// A bilinear patch with a side that is one point. Each triangle on it is a part of it.
 bool isFlatTriangle(const Chart& chart) {
@@ -26,8 +39,10 @@ FaceCertifier::FaceCertifier(const Chart& chart, bool mayBeRound, double usualLi
       round_(mayBeRound ? roundSurfaceOf(chart) : std::nullopt) {
     if (round_ && !suitsRoundCertificate(*round_, chart, usualLimit))
         round_.reset();
-    if (!round_ && !chart.affine() && !isFlatTriangle(chart))
+    if (!round_ && !chart.affine() && !isFlatTriangle(chart)) {
         bounds_.emplace(chart);
+        sparePieces_ = sparePiecesOn(chart);
+    }
 }
 
 TriangleCertifier& FaceCertifier::generalFor(double limit) {
@@ -53,7 +68,7 @@ Verdict FaceCertifier::certify(const std::array<Site, 3>& corners, int poleAxis,
 }
 
 bool FaceCertifier::isExhausted() const {
-    return piecesInLongProofs_ > sparePieces + piecesBySpan * chart_.nets().size();
+    return piecesInLongProofs_ > sparePieces_;
 }
 
 bool FaceCertifier::admitsChord(const Site& a, const Site& b, double limit) {

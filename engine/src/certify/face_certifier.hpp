@@ -35,7 +35,7 @@ private:
     std::optional<RoundSurface> round_;
     std::optional<ChartBounds> bounds_; ///< Unless it is round or flat.
     std::unique_ptr<TriangleCertifier> general_;
-    size_t piecesInLongProofs_ = 0;
+    size_t piecesInLongProofs_ = 0, sparePieces_ = 0;
 };
 
 } // namespace pqtess
