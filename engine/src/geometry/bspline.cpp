@@ -199,6 +199,16 @@ void appendSurface(Model& model, const SplineAxis& u, const SplineAxis& v, Polyg
             model.patches.emplace_back(static_cast<int>(u.degree), static_cast<int>(v.degree),
                                        std::move(piece.points), Shape{}, Shape{}, name);
         });
+    if (pieces.size() == 1)
+        return;
+    // Its own parameters run on from piece to piece, as they do on a face.
+    const std::vector<KnotSpan> us = spansOf(u), vs = spansOf(v);
+    for (size_t k = 0; k < pieces.size(); ++k) {
+        const KnotSpan &a = us[k / vs.size()], &b = vs[k % vs.size()];
+        model.patches[model.patches.size() - pieces.size() + k].setLook(
+            {.uvs = std::array{Vec2(a.from, b.from), Vec2(a.to, b.from), Vec2(a.from, b.to),
+                               Vec2(a.to, b.to)}});
+    }
 }
 
 } // namespace pqtess
