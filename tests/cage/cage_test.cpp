@@ -1,72 +1,20 @@
 // Cages, against OpenSubdiv's Bfr, which shares no patches with the tables that pqtess uses.
 
+#include "support/bfr.hpp"
 #include "support/files.hpp"
 #include "support/meshing.hpp"
-
-#include <opensubdiv/bfr/refinerSurfaceFactory.h>
-#include <opensubdiv/bfr/surface.h>
-#include <opensubdiv/far/topologyDescriptor.h>
 
 namespace pqtess::test {
 namespace {
 
-/// A box with a roof, whose gables are a pentagon and a triangle. It has a crease and a corner.
-Cage house(double sharpness) {
-    Cage cage{{{-1, -1, -1},
-               {1, -1, -1},
-               {1, 1, -1},
-               {-1, 1, -1},
-               {-1, -1, 1},
-               {1, -1, 1},
-               {1, 1, 1},
-               {-1, 1, 1},
-               {0, -1, 2},
-               {0.3, 1, 2}},
-              {{{0, 3, 2, 1}},
-               {{0, 1, 5, 8, 4}},
-               {{1, 2, 6, 5}},
-               {{2, 3, 7, 6}},
-               {{6, 7, 9}},
-               {{3, 0, 4, 7}},
-               {{5, 6, 9, 8}},
-               {{7, 4, 8, 9}}}};
-    for (std::uint32_t k = 0; k < 4; ++k)
-        cage.creases.push_back({k, (k + 1) % 4, sharpness});
-    cage.creases.push_back({8, 8, sharpness});
-    return cage;
-}
-
 std::vector<Vec3> limitPoints(const Cage& cage, Random& random) {
     namespace osd = OpenSubdiv;
-    std::vector<int> sizes, indices, pairs, corners;
-    std::vector<float> weights(cage.creases.size(), static_cast<float>(cage.creases[0].sharpness));
-    for (const CageFace& face : cage.faces) {
-        sizes.push_back(static_cast<int>(face.vertices.size()));
-        indices.insert(indices.end(), face.vertices.begin(), face.vertices.end());
-    }
-    for (const Crease& crease : cage.creases) {
-        (crease.from == crease.to ? corners : pairs).push_back(static_cast<int>(crease.from));
-        if (crease.from != crease.to)
-            pairs.push_back(static_cast<int>(crease.to));
-    }
-    osd::Far::TopologyDescriptor t;
-    std::tie(t.numVertices, t.numFaces, t.numCreases, t.numCorners) =
-        std::tuple(static_cast<int>(cage.vertices.size()), static_cast<int>(sizes.size()),
-                   static_cast<int>(pairs.size() / 2), static_cast<int>(corners.size()));
-    std::tie(t.numVertsPerFace, t.vertIndicesPerFace, t.creaseVertexIndexPairs,
-             t.cornerVertexIndices) =
-        std::tuple(sizes.data(), indices.data(), pairs.data(), corners.data());
-    t.creaseWeights = t.cornerWeights = weights.data();
-    osd::Sdc::Options rules;
-    rules.SetVtxBoundaryInterpolation(osd::Sdc::Options::VTX_BOUNDARY_EDGE_AND_CORNER);
-    const std::unique_ptr<osd::Far::TopologyRefiner> refiner(
-        osd::Far::TopologyRefinerFactory<osd::Far::TopologyDescriptor>::Create(
-            t, {osd::Sdc::SCHEME_CATMARK, rules}));
+    const auto refiner = refinerOf(cage);
     const osd::Bfr::RefinerSurfaceFactory<> factory(
         *refiner,
         osd::Bfr::SurfaceFactory::Options().SetApproxLevelSmooth(9).SetApproxLevelSharp(9));
     std::vector<Vec3> points;
-    for (int face = 0; face < t.numFaces; ++face) {
+    for (int face = 0; face < std::ssize(cage.faces); ++face) {
         osd::Bfr::Surface<double> surface;
         factory.InitVertexSurface(face, &surface);
         std::vector<Vec3> patch(static_cast<std::size_t>(surface.GetNumPatchPoints()));
@@ -139,6 +87,18 @@ TEST_CASE("A bad cage is refused with its line") {
     const Model fin =
         parse(start + "v 0 0 1\nv 0 0 -1\nf 2 1 5\nf 1 2 6", "a.obj", {.subdivide = true});
     CHECK(fin.diagnostics.at(0).code == "non-manifold-cage");
+}
+
+TEST_CASE("A saved cage is read back as the same surface, with its names, colours and texture") {
+    Cage cage = house(2.5);
+    cage.sharpCorners = false;
+    cage.faces.pop_back();
+    cage.faces[1].name = "front wall";
+    cage.faces[1].colour = Colour(0.25, 0.5, 1);
+    cage.faces[2].uvs = {{0, 0}, {0.1, 0}, {0.3, 1}, {0, 0.7}};
+    const Sandbox box;
+    saveCage(cage, box / "a house.obj");
+    CHECK((load(box / "a house.obj", {.subdivide = true}) == subdivide(cage)));
 }
 
 } // namespace

@@ -120,4 +120,29 @@ Model bulgingCube(double bulge) {
     return cube;
 }
 
+Cage house(double sharpness) {
+    Cage cage{{{-1, -1, -1},
+               {1, -1, -1},
+               {1, 1, -1},
+               {-1, 1, -1},
+               {-1, -1, 1},
+               {1, -1, 1},
+               {1, 1, 1},
+               {-1, 1, 1},
+               {0, -1, 2},
+               {0.3, 1, 2}},
+              {{{0, 3, 2, 1}},
+               {{0, 1, 5, 8, 4}},
+               {{1, 2, 6, 5}},
+               {{2, 3, 7, 6}},
+               {{6, 7, 9}},
+               {{3, 0, 4, 7}},
+               {{5, 6, 9, 8}},
+               {{7, 4, 8, 9}}}};
+    for (std::uint32_t k = 0; k < 4; ++k)
+        cage.creases.push_back({k, (k + 1) % 4, sharpness});
+    cage.creases.push_back({8, 8, sharpness});
+    return cage;
+}
+
 } // namespace pqtess::test

@@ -2,7 +2,7 @@
 
 // Nets to test with, and the paper's definition to hold them to.
 
-#include <pqtess/model.hpp>
+#include <pqtess/cage.hpp>
 
 #include <functional>
 #include <random>
@@ -47,5 +47,8 @@ Model numbered(const Model& model);
 
 /// The cube from -1 to 1 with bulging faces of different degrees, turned different ways.
 Model bulgingCube(double bulge);
+
+/// A box with a roof, whose gables are a pentagon and a triangle. It has a crease and a corner.
+Cage house(double sharpness);
 
 } // namespace pqtess::test

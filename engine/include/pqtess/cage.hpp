@@ -29,6 +29,12 @@ struct Cage {
     bool sharpCorners = true; ///< Whether a boundary vertex with only one face stays where it is.
 };
 
+/// The arguments of subdivide().
+struct Subdivision {
+    Cage cage;
+    std::optional<double> tolerance{};
+};
+
 /// The limit surface as bicubic patches, for meshes of this tolerance or coarser; by default it is
 /// 1/5000 of the diagonal. Regular faces are exact. Model::gap is what was measured on the others,
 /// and is at most a fifth of the tolerance. Throws if the library was built without OpenSubdiv.

@@ -3,6 +3,7 @@
 // Every function that writes takes "-" for standard output. A file is written whole or not at
 // all, and an existing one survives a failure; a device or pipe is written in place.
 
+#include <pqtess/cage.hpp>
 #include <pqtess/error.hpp>
 #include <pqtess/mesh.hpp>
 #include <pqtess/model.hpp>
@@ -49,6 +50,9 @@ Model parse(std::string_view bytes, std::string_view name, const LoadOptions& op
 /// (p,q), and get each net's classical form. Bpt refuses weights, curves and faces.
 void save(const Model& model, const std::filesystem::path& path,
           ModelFormat format = ModelFormat::Auto);
+/// Writes a cage as an OBJ that LoadOptions::subdivide reads back, with an MTL file for any
+/// colours.
+void saveCage(const Cage& cage, const std::filesystem::path& path);
 
 struct SaveOptions {
     MeshFormat format = MeshFormat::Auto; ///< Auto goes by the extension.

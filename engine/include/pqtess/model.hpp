@@ -3,6 +3,7 @@
 #include <pqtess/diagnostic.hpp>
 #include <pqtess/faces.hpp>
 
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -100,6 +101,8 @@ struct Bounds {
 
 enum class UpAxis { Y, Z };
 
+struct Subdivision; ///< In cage.hpp.
+
 struct Model {
     std::vector<Patch> patches;
     std::vector<Curve> curves;
@@ -118,6 +121,10 @@ struct Model {
     double gap = 0;
     /// Lowers SeamOptions::tolerance, for patches that are known to meet so closely.
     std::optional<double> seamTolerance{};
+
+    /// What subdivide() has made the patches from. It is not compared, and not kept in a model
+    /// file.
+    std::shared_ptr<const Subdivision> subdivision{};
 
     /// Gives every patch and curve this shape. Curves take u. Faces have no (p,q), and stay.
     void setShape(Shape u, Shape v);

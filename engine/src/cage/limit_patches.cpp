@@ -165,6 +165,7 @@ struct LimitPatches::Tables {
     std::unique_ptr<far::PatchTable> patches;
     std::unique_ptr<far::PatchMap> map;
     std::vector<WeightedPoint> points;
+    int depth = 0;
 
     const far::PatchTable::PatchHandle& find(int ptex, const Vec2& uv) const {
         const far::PatchTable::PatchHandle* handle = map->FindPatch(ptex, uv.x, uv.y);
@@ -192,7 +193,8 @@ struct LimitPatches::Tables {
 };
 
 LimitPatches::LimitPatches(const Cage& cage, int depth) : tables_(std::make_unique<Tables>()) {
-    auto& [refiner, patches, map, points] = *tables_;
+    auto& [refiner, patches, map, points, isolated] = *tables_;
+    isolated = depth;
     // The table lowers any sharpness to what its own level could resolve, so only the refiner gets
     // the depth.
     far::PatchTableFactory::Options options(deepest);
@@ -211,8 +213,13 @@ LimitPatches::LimitPatches(const Cage& cage, int depth) : tables_(std::make_uniq
 
     points.resize(static_cast<size_t>(refiner->GetNumVerticesTotal()) +
                   static_cast<size_t>(patches->GetNumLocalPoints()));
-    for (size_t k = 0; k < cage.vertices.size(); ++k)
-        points[k].at = cage.vertices[k];
+    moveTo(cage.vertices);
+}
+
+void LimitPatches::moveTo(std::span<const Vec3> vertices) {
+    auto& [refiner, patches, map, points, depth] = *tables_;
+    for (size_t k = 0; k < vertices.size(); ++k)
+        points[k].at = vertices[k];
     const far::PrimvarRefinerReal<double> interpolator(*refiner);
     WeightedPoint* level = points.data();
     for (int k = 1; k < refiner->GetNumLevels(); ++k) {
@@ -229,11 +236,9 @@ std::vector<LimitPatch> LimitPatches::at(int ptex, const Vec2& uv) const {
     const far::PatchTable::PatchHandle& handle = tables_->find(ptex, uv);
     const far::PatchParam param = tables_->patches->GetPatchParam(handle);
     const Vec2 size(param.GetParamFraction());
-    LimitPatch patch{ptex,
-                     size * Vec2(param.GetU(), param.GetV()),
-                     size,
-                     param.IsRegular() ? LimitPatch::Regular : LimitPatch::Irregular,
-                     {}};
+    LimitPatch patch{ptex, size * Vec2(param.GetU(), param.GetV()),
+                     size, param.IsRegular() ? LimitPatch::Regular : LimitPatch::Irregular,
+                     {},   tables_->depth};
     std::array<Vec3, 20> controls{};
     const far::ConstIndexArray indices = tables_->patches->GetPatchVertices(handle);
     PQTESS_ASSERT(indices.size() == (param.IsRegular() ? 16 : 20));
@@ -286,6 +291,7 @@ LimitPatches::LimitPatches(const Cage&, int) {
     fail(ErrorKind::Input, "this pqtess was built without OpenSubdiv, so it cannot subdivide; "
                            "install that and build again");
 }
+void LimitPatches::moveTo(std::span<const Vec3>) {}
 std::vector<LimitPatch> LimitPatches::at(int, const Vec2&) const {
     return {};
 }

@@ -6,6 +6,7 @@
 
 #include <pqtess/cage.hpp>
 
+#include <algorithm>
 #include <memory>
 
 namespace pqtess {
@@ -22,6 +23,14 @@ struct LimitPatch {
         Strip /**< One of the exact pieces beside a semi-sharp crease. */
     } kind;
     std::array<Vec3, 16> points; ///< A bicubic Bezier net, v fastest.
+    int depth;                   ///< Of the table that it is from.
+
+    std::vector<Vec4> homogeneous() const {
+        std::vector<Vec4> all(points.size());
+        std::ranges::transform(points, all.begin(),
+                               [](const Vec3& point) { return Vec4(point, 1); });
+        return all;
+    }
 };
 
 class LimitPatches {
@@ -33,6 +42,8 @@ public:
     LimitPatches(LimitPatches&&) noexcept;
     ~LimitPatches();
 
+    /// Replaces the vertices of the cage.
+    void moveTo(std::span<const Vec3> vertices);
     /// The square at a place, as one patch or as strips.
     std::vector<LimitPatch> at(int ptex, const Vec2& uv) const;
     double sizeAt(int ptex, const Vec2& uv) const;

@@ -22,6 +22,8 @@ void write3mf(MeshSource& mesh, OutputFile& file);
 void checkGlbHolds(const MeshInfo& info);
 void writeGlb(MeshSource& mesh, OutputFile& file);
 /// Colours go into an MTL file beside `path`.
+/// Beside an OBJ. A pipe or a device has no place beside it.
+std::optional<std::filesystem::path> materialPathFor(std::filesystem::path path);
 void writeObj(MeshSource& mesh, OutputFile& file, const std::filesystem::path& path);
 void writePly(MeshSource& mesh, bool ascii, OutputFile& file);
 void checkStlHolds(const MeshInfo& info, bool ascii);

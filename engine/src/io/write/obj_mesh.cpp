@@ -66,15 +66,14 @@ std::string groupOf(const MeshPart& part) {
                : part.name;
 }
 
-/// Beside the mesh. A pipe or a device has no place beside it.
+} // namespace
+
 std::optional<std::filesystem::path> materialPathFor(std::filesystem::path path) {
     std::error_code ignored;
     if (path == "-" || std::filesystem::is_other(path, ignored))
         return std::nullopt;
     return extensionOf(textOf(path)) == ".obj" ? path.replace_extension(".mtl") : path += ".mtl";
 }
-
-} // namespace
 
 void writeObj(MeshSource& mesh, OutputFile& file, const std::filesystem::path& path) {
     const MeshInfo& info = mesh.info();
