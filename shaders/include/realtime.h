@@ -89,7 +89,8 @@ struct SeamUse {
 /// transpose up to a positive factor.
 struct Instance {
     float centre[3]; ///< Of its box, as placed.
-    float reach[3];  ///< From there to the box's sides; negative if the box is not known.
+    float reach[3];  ///< From there to the box's sides; the first is negative if the box is not
+                     ///< known, and else the second if the instance is hidden.
     uint firstItem;
     uint items;
     uint leastVertices;
@@ -97,7 +98,31 @@ struct Instance {
     float rows[12];
     float normalRows[9];
     uint mirrors;
+    uint coarseMeshes; ///< The first of its group's, or `none`.
 };
+
+/// What an instance is made from if its transform is in the program's buffer.
+struct Placing {
+    uint instance;
+    uint transform;
+    float centre[3]; ///< These three are as in the instance, under the identity.
+    float reach[3];
+    float rows[12];
+};
+
+/// Triangles that stand in for a body while it is small in view. A group has up to two, the coarser
+/// first. In the scene's words, a vertex is its position, its normal and its source.
+struct CoarseMesh {
+    float error; ///< A bound on its distance from the faces.
+    uint isLast;
+    uint claimed; ///< The vertices whose room it takes, which has room for its indices too.
+    uint vertices;
+    uint triangles;
+    uint lines;
+    uint firstVertexWord;
+    uint firstIndexWord; ///< The triangles, and then the lines.
+};
+CONSTANT uint coarseVertexWords = 7U;
 
 // The work buffer. It starts with the Tally.
 
@@ -128,6 +153,14 @@ CONSTANT uint isDivided = 1U << 31U;
 CONSTANT uint isLeaf = 1U << 30U;
 CONSTANT uint isLimited = 1U << 29U; ///< A leaf that may miss the tolerance.
 CONSTANT uint childBits = 24U;
+
+/// An instance that is drawn as a coarse mesh, and its place in the frame.
+struct CoarseCopy {
+    uint instance;
+    uint mesh;
+    uint firstVertex;
+    uint firstIndex;
+};
 
 /// An equal share of a leaf's inside, and of the vertices on its sides.
 struct VertexSpan {
@@ -162,6 +195,7 @@ struct Tally {
     JobList divisions; ///< Its count is that of the roots.
     JobList leaves;
     JobList spans;
+    JobList copies;
     Draw triangleDraw;
     Draw lineDraw;
     uint cells;      ///< The sums over leaves of the product of their rates, in sixteens,
@@ -187,6 +221,13 @@ struct SealConstants {
     uint lanes;       ///< The invocations that share one.
     uint pointOffset; ///< Of the first control point in its buffer.
     uint movesSides;  ///< 0 if the host has sealed them.
+};
+
+/// Those of the passes that read the program's buffers of cage vertices or transforms.
+struct InputConstants {
+    uint first;  ///< The first Placing; or the first term, in the table of stencils.
+    uint count;  ///< Of placings, or of control points.
+    uint offset; ///< In the program's buffer, in vectors.
 };
 
 /// The push constants of the other passes.

@@ -12,6 +12,7 @@ layout(binding = 0) readonly buffer RimSides { RimSide rimSides[]; };
 layout(binding = 0) readonly buffer SeamUses { SeamUse seamUses[]; };
 layout(binding = 0) readonly buffer SceneWords { uint sceneWords[]; };
 layout(binding = 0) readonly buffer Instances { Instance instances[]; };
+layout(binding = 0) readonly buffer CoarseMeshes { CoarseMesh coarseMeshes[]; };
 
 layout(binding = 3) buffer Tallies { Tally tally; };
 layout(binding = 3) buffer Nets { vec4 nets[]; };
@@ -19,6 +20,7 @@ layout(binding = 3) coherent buffer Nodes { TreeNode nodes[]; };
 layout(binding = 3) buffer Owners { RootOwner owners[]; };
 layout(binding = 3) buffer Leaves { uint leaves[]; };
 layout(binding = 3) buffer Spans { VertexSpan spans[]; };
+layout(binding = 3) buffer Copies { CoarseCopy copies[]; };
 
 uint invocation() {
     return (gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x) * groupSize + gl_LocalInvocationID.x;

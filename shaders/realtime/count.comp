@@ -12,7 +12,7 @@ void takePiece(SeamUse use, Reach piece, uvec4 before) {}
 uvec4 candidateDetails() {
     // A leaf has about (d u + 3/2) (d v + 3/2) vertices at the detail d, which is solved for.
     const float a = 16.0 * float(tally.cells) + 1.0, b = 0.75 * float(tally.rates);
-    const float room = max(0.9 * float(frame.mostVertices) - 2.25 * float(tally.leaves.count), 0.0);
+    const float room = max(0.9 * float(frame.mostVertices - tally.vertices) - 2.25 * float(tally.leaves.count), 0.0);
     const float guess = min(room / (b + sqrt(b * b + a * room)), 0.9);
     return uvec4(vec4(1.0, guess, 0.6 * guess, 0.0) * float(fullDetail));
 }

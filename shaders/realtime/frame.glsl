@@ -1,6 +1,7 @@
 // What the passes of a frame have in common. They run in this order:
 //
 //     cull -> divide -> count -> emit -> interior -> vertices
+//        `-----------------------> coarse
 
 #include "buffers.glsl"
 
@@ -36,9 +37,13 @@ uint itemOf(uint root) {
 }
 
 // For multiplying from the left: vec4(point, 1) * placement.
-mat3x4 placementOf(uint root) {
-    const float[12] r = instances[instanceOf(root)].rows;
+mat3x4 placementOfInstance(uint instance) {
+    const float[12] r = instances[instance].rows;
     return mat3x4(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11]);
+}
+
+mat3x4 placementOf(uint root) {
+    return placementOfInstance(instanceOf(root));
 }
 
 uvec2 halvingsOf(uint state) {

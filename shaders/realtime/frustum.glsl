@@ -27,3 +27,12 @@ mat2x3 higher(mat2x3 a, mat2x3 b) {
 bool anyNegative(mat2x3 planes) {
     return any(lessThan(min(planes[0], planes[1]), vec3(0.0)));
 }
+
+// The most pixels that a point moves when it moves by 1 in space, at w = 1 and this place in view.
+float pixelsPerUnit(vec2 place) {
+    const vec3 a = (clipRow(0u).xyz - place.x * clipRow(3u).xyz) * view.halfViewport[0];
+    const vec3 b = (clipRow(1u).xyz - place.y * clipRow(3u).xyz) * view.halfViewport[1];
+    const float scale = max(length(a), length(b));
+    const vec3 gram = vec3(dot(a, a), dot(b, b), dot(a, b)) / (scale * scale);
+    return scale * sqrt(0.5 * (gram.x + gram.y) + length(vec2(0.5 * (gram.x - gram.y), gram.z)));
+}

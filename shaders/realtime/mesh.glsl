@@ -15,6 +15,21 @@ void storeRecipe(uint vertex, Recipe recipe) {
     vertexWords[3u * vertex + 1u] = uvec2(recipe.curve, recipe.curveTick);
 }
 
+// Equal positions get equal bits.
+void storePlaced(uint vertex, mat4x3 placement, vec3 position, vec3 normal) {
+    precise vec3 placed = fma(placement[0], position.xxx, fma(placement[1], position.yyy, fma(placement[2], position.zzz, placement[3])));
+    vertexWords[3u * vertex] = floatBitsToUint(placed.xy);
+    vertexWords[3u * vertex + 1u] = floatBitsToUint(vec2(placed.z, normal.x));
+    vertexWords[3u * vertex + 2u] = floatBitsToUint(normal.yz);
+}
+
+// For the passes that have the buffer of parameters bound in the place of the indices.
+void storeParameters(uint vertex, vec2 uv, uint source) {
+    indices[3u * vertex] = floatBitsToUint(uv.x);
+    indices[3u * vertex + 1u] = floatBitsToUint(uv.y);
+    indices[3u * vertex + 2u] = source;
+}
+
 // The tick nearest to k / n of the way between two marks, for n up to 256.
 uint tickBetween(uint from, uint to, uint k, uint n) {
     const uint ticks = (to - from) * ticksPerMark;

@@ -79,15 +79,6 @@ vec3 bendsAt(Sample s, bvec2 onBorderAlong, bool isCell) {
                vec3(onBorderAlong.x ? bendOfCurve(s.u, s.uu) : 0.0, 0.0, onBorderAlong.y ? bendOfCurve(s.v, s.vv) : 0.0));
 }
 
-// The most pixels that a point moves when it moves by 1 in space, at w = 1 and this place in view.
-float pixelsPerUnit(vec2 place) {
-    const vec3 a = (clipRow(0u).xyz - place.x * clipRow(3u).xyz) * view.halfViewport[0];
-    const vec3 b = (clipRow(1u).xyz - place.y * clipRow(3u).xyz) * view.halfViewport[1];
-    const float scale = max(length(a), length(b));
-    const vec3 gram = vec3(dot(a, a), dot(b, b), dot(a, b)) / (scale * scale);
-    return scale * sqrt(0.5 * (gram.x + gram.y) + length(vec2(0.5 * (gram.x - gram.y), gram.z)));
-}
-
 // A demand is the three largest bends over some samples, and the negative of their least w.
 struct Survey {
     bool inView;

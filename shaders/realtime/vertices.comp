@@ -47,17 +47,11 @@ void evaluate(vec2 t, out vec3 position, out vec3 normal) {
 }
 
 void storeVertex(uint vertex, vec2 t, vec3 position, vec3 normal) {
-    precise vec3 placed = fma(placement[0], position.xxx, fma(placement[1], position.yyy, fma(placement[2], position.zzz, placement[3])));
-    normal = isCurve ? vec3(0.0) : normalize(normal * normalPlacement);
-    vertexWords[3u * vertex] = floatBitsToUint(placed.xy);
-    vertexWords[3u * vertex + 1u] = floatBitsToUint(vec2(placed.z, normal.x));
-    vertexWords[3u * vertex + 2u] = floatBitsToUint(normal.yz);
+    storePlaced(vertex, placement, position, isCurve ? vec3(0.0) : normalize(normal * normalPlacement));
     if (hasParameters) {
         if (uvs != mat4x2(0, 0, 1, 0, 0, 1, 1, 1))
             t = mix(mix(uvs[0], uvs[1], t.x), mix(uvs[2], uvs[3], t.x), t.y);
-        indices[3u * vertex] = floatBitsToUint(t.x);
-        indices[3u * vertex + 1u] = floatBitsToUint(t.y);
-        indices[3u * vertex + 2u] = source;
+        storeParameters(vertex, t, source);
     }
 }
 

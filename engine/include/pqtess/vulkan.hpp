@@ -117,7 +117,6 @@ public:
     /// Gives every patch and curve this shape, as Model::setShape() does. Under SeamMode::Seal that
     /// is done on the device, and the host's time does not depend on the size of the model, unless
     /// it has weights or joins unlike degrees.
-
     void setShape(Shape u, Shape v);
 
     /// Has every frame take the control points from the program's storage buffer, until the next
@@ -127,6 +126,17 @@ public:
     /// is sealed to, a point that is not finite is left out. Needs SeamMode::Seal and one shape for
     /// the whole model.
     void setPoints(VkBuffer points, VkDeviceSize offset = 0);
+
+    /// Moves the cage of a model that subdivide() has made, until the next setModel(),
+    /// updateModel()
+    /// or setPoints(), and has the device work out the patches. It needs what setPoints() needs.
+    /// The first call for a model finds the weights for that, and later ones only copy the
+    /// vertices.
+    void setCageVertices(std::span<const Vec3> vertices);
+    /// The same from the program's storage buffer, on every frame and under the rules of
+    /// setPoints(). A vertex is four floats: its position relative to origin(), and one that is not
+    /// read.
+    void setCageVertices(VkBuffer vertices, VkDeviceSize offset = 0);
 
     /// Draws this and later models once for each of these affine transforms, each with its own
     /// detail. They come as one mesh, already placed. At first there is one, the identity.
@@ -140,6 +150,11 @@ public:
     std::uint32_t addModel(const Model& model);
     void removeModel(std::uint32_t model);
     void setInstancesOf(std::uint32_t model, std::span<const Mat4> transforms);
+    /// Has every frame take that many transforms from the program's storage buffer, under the rules
+    /// of setPoints(). Each is a mat4 of floats that acts on positions relative to origin(); its
+    /// last row is not read. One that is singular or not finite hides its instance.
+    void setInstancesOf(std::uint32_t model, VkBuffer transforms, std::uint32_t count,
+                        VkDeviceSize offset = 0);
 
     /// Those of the model, and of making cells of its faces.
     std::vector<Diagnostic> diagnostics(std::uint32_t model = 0) const;

@@ -23,6 +23,10 @@ namespace {
 constexpr double coarseShare = 1.0 / 500;
 constexpr double coarseDegrees = 60;
 constexpr double fitShare = 1e-5;
+/// A body with few faces, such as a screw, may come in thousands. It gets a still coarser mesh, for
+/// when it is about 20 pixels wide.
+constexpr size_t mostFacesOfTiny = 32;
+constexpr double tinyShare = 1.0 / 40;
 /// Mending ends after so many steps for each first triangle, since a crease or a cusp never fits.
 constexpr size_t stepsPerTriangle = 8;
 /// In fits. A smaller cell that misses lies on a fault of the model, and a flatter one that folds
@@ -181,6 +185,30 @@ void turnOver(Cell& cell) {
     cell.corners = {cell.corners[1], cell.corners[0], cell.corners[3], cell.corners[2]};
 }
 
+void addTinyStandIns(Complex complex, std::vector<ErrorBudget> budgets,
+                     const std::vector<bool>& turned, bool edges, std::span<BodyCells> bodies) {
+    for (const BodyCells& body : bodies) {
+        Bounds box = emptyBox;
+        for (const Cell& cell : body.cells)
+            include(box, cell.points[0]);
+        for (const std::uint32_t face : body.faces) {
+            budgets[face] = {tinyShare * box.diagonal(), 0, budgets[face].resolution};
+            if (body.faces.size() > mostFacesOfTiny ||
+                !(budgets[face].distance > 4 * budgets[face].resolution))
+                complex.faces[face] = {};
+        }
+    }
+    complex.listUses();
+    const MeshOptions plain;
+    Progress progress(plain.onProgress);
+    const Meshing meshing = meshByTriangulation({complex, budgets, plain, 0, progress},
+                                                {std::vector<FaceMesh>(complex.faces.size())});
+    for (BodyCells& body : bodies)
+        if (std::optional<StandIn> tiny =
+                standInFor(body.faces, complex, meshing.faces, budgets, turned, edges))
+            body.standIns.insert(body.standIns.begin(), *std::move(tiny));
+}
+
 } // namespace
 
 Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
@@ -241,9 +269,17 @@ Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
             poor[index] += fits ? 0 : 1;
         });
         body.corners = static_cast<std::uint32_t>(mesh.vertices().size());
+        if (std::optional<StandIn> own = standInFor(body.faces, complex, meshing.faces, budgets,
+                                                    orientation.turned, options.edges))
+            body.standIns.push_back(*std::move(own));
+    });
+    if (std::ranges::any_of(result.bodies, [](const BodyCells& body) {
+            return body.faces.size() <= mostFacesOfTiny;
+        }))
+        addTinyStandIns(complex, budgets, orientation.turned, options.edges, result.bodies);
+    for (BodyCells& body : result.bodies)
         for (std::uint32_t& face : body.faces)
             face = complex.faces[face].source.index;
-    });
     if (const size_t count = std::accumulate(poor.begin(), poor.end(), size_t{0}); count > 0)
         result.diagnostics.push_back(
             diagnostic(code::poorCells, count,

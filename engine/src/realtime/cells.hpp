@@ -3,6 +3,7 @@
 // The faces of a model as bicubics that the real-time passes can take.
 
 #include "geometry/box.hpp"
+#include "realtime/stand_ins.hpp"
 
 #include <pqtess/vulkan.hpp>
 
@@ -24,6 +25,7 @@ struct BodyCells {
     std::vector<std::uint32_t> faces; ///< Into Model::faces.
     std::vector<Cell> cells;
     std::uint32_t corners = 0;
+    std::vector<StandIn> standIns{}; ///< Up to two, the coarser first.
 };
 
 struct Cells {

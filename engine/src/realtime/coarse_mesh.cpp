@@ -35,6 +35,12 @@ std::array<Vec2, Count> inOneTurn(const Chart& chart, std::array<Vec2, Count> uv
     return uvs;
 }
 
+CubicSamples backwards(const CubicSamples& s) {
+    return {s[3], s[2], s[1], s[0]};
+}
+
+} // namespace
+
 Vec2 chartPlaceOf(const Chart& chart, const FacePoint& point) {
     const auto along = [&](int axis, size_t span, Tick tick) {
         const std::vector<double>& breaks = chart.axis(axis).breaks;
@@ -46,11 +52,17 @@ Vec2 chartPlaceOf(const Chart& chart, const FacePoint& point) {
            Vec2(point.inset);
 }
 
-CubicSamples backwards(const CubicSamples& s) {
-    return {s[3], s[2], s[1], s[0]};
+Vec3 sharedPositionOf(const Complex& complex, const TriangleMesh& mesh, size_t k) {
+    const FacePoint& point = mesh.points[k];
+    if (!point.place)
+        return mesh.positions[k];
+    if (point.edge == gpu::none)
+        return mesh.sharedPoints[*point.place];
+    const Edge& edge = complex.edges[point.edge];
+    const double t = pathParameterOf(*point.place);
+    return t == 0 || t == edge.path.end() ? complex.corners[edge.corners[t == 0 ? 0 : 1]]
+                                          : edge.path.at(t);
 }
-
-} // namespace
 
 std::uint32_t CoarseMesh::vertexAt(const Vec3& p) {
     const auto [entry, isNew] =
@@ -125,21 +137,11 @@ void CoarseMesh::addBorder(const TriangleMesh& mesh, std::span<const Corner> cor
 }
 
 void CoarseMesh::addFace(std::uint32_t face, const TriangleMesh& mesh) {
-    const auto positionOf = [&](size_t k) {
-        const FacePoint& point = mesh.points[k];
-        if (!point.place)
-            return mesh.positions[k];
-        if (point.edge == gpu::none)
-            return mesh.sharedPoints[*point.place];
-        const Edge& edge = complex_.edges[point.edge];
-        const double t = pathParameterOf(*point.place);
-        return t == 0 || t == edge.path.end() ? complex_.corners[edge.corners[t == 0 ? 0 : 1]]
-                                              : edge.path.at(t);
-    };
     std::vector<Corner> corners;
     corners.reserve(mesh.points.size());
     for (size_t k = 0; k < mesh.points.size(); ++k)
-        corners.push_back({vertexAt(positionOf(k)), chartPlaceOf(*mesh.chart, mesh.points[k])});
+        corners.push_back({vertexAt(sharedPositionOf(complex_, mesh, k)),
+                           chartPlaceOf(*mesh.chart, mesh.points[k])});
     addBorder(mesh, corners);
     for (const auto& [a, b, c] : mesh.triangles)
         if (corners[a].vertex != corners[b].vertex && corners[b].vertex != corners[c].vertex &&

@@ -7,6 +7,7 @@
 
 #include <glm/ext/matrix_transform.hpp>
 
+#include <bit>
 #include <unordered_map>
 
 namespace pqtess {
@@ -15,6 +16,44 @@ namespace {
 template <class T>
 std::uint32_t sizeOf(const std::vector<T>& all) {
     return static_cast<std::uint32_t>(all.size());
+}
+
+std::uint64_t leastVerticesOf(const Scene& scene, const Group& group) {
+    return scene.leastVertices[group.firstItem + group.items] -
+           scene.leastVertices[group.firstItem];
+}
+
+/// Adds to the scene's words those that are cheaper than the cells, and returns the first, or
+/// `none`.
+std::uint32_t appendStandIns(std::span<const StandIn> meshes, const Vec3& shift,
+                             std::uint64_t ofCells, Scene& scene) {
+    std::vector<std::uint32_t>& words = scene.words;
+    std::vector<gpu::CoarseMesh> headers;
+    for (const auto& [error, points, triangles, lines] : meshes) {
+        const std::uint32_t claimed =
+            std::max(sizeOf(points), gpu::divideUp(3 * sizeOf(triangles) + 2 * sizeOf(lines),
+                                                   gpu::indicesPerVertex));
+        if (claimed > ofCells)
+            continue;
+        headers.push_back({static_cast<float>(error), 0, claimed, sizeOf(points), sizeOf(triangles),
+                           sizeOf(lines), sizeOf(words),
+                           sizeOf(words) + gpu::coarseVertexWords * sizeOf(points)});
+        for (const auto& [position, normal, face] : points) {
+            const auto own =
+                std::bit_cast<std::array<std::uint32_t, 6>>(Vertex{position + shift, normal});
+            words.insert(words.end(), own.begin(), own.end());
+            words.push_back(face);
+        }
+        for (const Triangle& triangle : triangles)
+            words.insert(words.end(), triangle.begin(), triangle.end());
+        for (const Line& line : lines)
+            words.insert(words.end(), line.begin(), line.end());
+    }
+    if (headers.empty())
+        return gpu::none;
+    headers.back().isLast = 1;
+    scene.hasCoarseMeshes = true;
+    return appendTable(scene, headers);
 }
 
 /// Its complex has only what a scene reads: sides, corners and uses.
@@ -64,6 +103,7 @@ public:
         groups_.push_back({model, sizeOf(joins_.faces), sizeOf(body.cells), sizeOf(body.faces),
                            body.faces, Bounds{box.min + shift, box.max + shift},
                            std::move(places)});
+        standIns_.push_back({groups_.size() - 1, &body.standIns, shift});
         edgeBetween_.clear();
         const size_t firstEdge = joins_.edges.size();
         for (const Cell& cell : body.cells)
@@ -90,6 +130,9 @@ public:
 
     MergedContent finish() {
         Scene scene = makeScene(nets_, true, joins_, stretches_, labels_);
+        for (const auto& [group, meshes, shift] : standIns_)
+            groups_[group].coarseMeshes = appendStandIns(
+                *meshes, shift - origin_, leastVerticesOf(scene, groups_[group]), scene);
         return {std::move(nets_), std::move(scene), std::move(groups_)};
     }
 
@@ -129,6 +172,8 @@ private:
     std::vector<Stretch> stretches_;
     std::vector<ItemLabel> labels_;
     std::vector<Group> groups_;
+    std::vector<std::tuple<size_t, const std::vector<StandIn>*, Vec3>>
+        standIns_; ///< Group, meshes, shift.
     std::unordered_map<std::uint64_t, std::uint32_t> edgeBetween_;
 };
 
@@ -189,9 +234,8 @@ std::vector<gpu::Instance> instancesOf(std::span<const Group> groups, const Tran
                 instance.firstItem = group.firstItem;
                 instance.items = group.items;
                 instance.leastVertices = static_cast<std::uint32_t>(
-                    std::min<std::uint64_t>(scene.leastVertices[group.firstItem + group.items] -
-                                                scene.leastVertices[group.firstItem],
-                                            gpu::none));
+                    std::min<std::uint64_t>(leastVerticesOf(scene, group), gpu::none));
+                instance.coarseMeshes = group.coarseMeshes;
                 instance.firstSource = std::exchange(source, source + group.sources);
                 if (group.items > 0)
                     instances.push_back(instance);

@@ -25,6 +25,7 @@ struct Group {
     std::optional<Bounds> box{};        ///< Around its control points.
     /// From its control points to the model, with the node that places it there.
     std::vector<std::pair<Mat4, std::optional<size_t>>> places{{Mat4(1), std::nullopt}};
+    std::uint32_t coarseMeshes = gpu::none; ///< As in gpu::Instance.
 };
 
 struct MergedContent {

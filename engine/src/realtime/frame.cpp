@@ -17,6 +17,15 @@ Kernel verticesKernel(const Scene& scene, bool parameters) {
     return {Shader::Vertices, {scene.isBicubic() ? 1U : 0U, parameters ? 1U : 0U}};
 }
 
+Kernel coarseVerticesKernel(bool parameters) {
+    return {Shader::Coarse, {1, parameters ? 1U : 0U}};
+}
+
+/// From the buffer's start, since an offset would have to suit the device's alignment.
+vk::DescriptorBufferInfo rangeOf(const ForeignVectors& vectors) {
+    return {vectors.buffer, 0, (vk::DeviceSize{vectors.first} + vectors.count) * sizeof(Vec4f)};
+}
+
 void dispatchFor(const vk::raii::CommandBuffer& commands, std::uint32_t invocations) {
     const gpu::JobList list = gpu::jobList(0, invocations, 1);
     commands.dispatch(list.groupsX, list.groupsY, 1);
@@ -24,15 +33,13 @@ void dispatchFor(const vk::raii::CommandBuffer& commands, std::uint32_t invocati
 
 } // namespace
 
-std::array<Kernel, 8> frameKernels(const Scene& scene, bool parameters) {
-    return {{{Shader::Rims},
-             {Shader::Nets},
-             {Shader::Cull},
-             divideKernel(scene),
-             {Shader::Count},
-             {Shader::Emit},
-             {Shader::Interior},
-             verticesKernel(scene, parameters)}};
+std::vector<Kernel> frameKernels(const Scene& scene, bool parameters) {
+    std::vector<Kernel> all{
+        {Shader::Rims},  {Shader::Nets}, {Shader::Cull},     divideKernel(scene),
+        {Shader::Count}, {Shader::Emit}, {Shader::Interior}, verticesKernel(scene, parameters)};
+    if (scene.hasCoarseMeshes)
+        all.insert(all.end(), {Kernel{Shader::Coarse, {0, 0}}, coarseVerticesKernel(parameters)});
+    return all;
 }
 
 FrameSlot::FrameSlot(const Gpu& gpu, Pipelines& pipelines, std::uint32_t mostVertices,
@@ -44,6 +51,7 @@ FrameSlot::FrameSlot(const Gpu& gpu, Pipelines& pipelines, std::uint32_t mostVer
       indices_(gpu, sizeof(std::uint32_t) * mostVertices * gpu::indicesPerVertex, MemoryUse::Device,
                vk::BufferUsageFlagBits::eIndexBuffer),
       status_(gpu, sizeof(gpu::Tally), MemoryUse::Readback) {
+    inputBindings_.push_back(pipelines.makeBindings());
     if (parameters)
         parameters_ = Buffer(gpu, mostVertices * sizeof(VertexParameters), MemoryUse::Device,
                              vk::BufferUsageFlagBits::eVertexBuffer);
@@ -62,20 +70,60 @@ void FrameSlot::uploadScene(const vk::raii::CommandBuffer& commands, const Frame
     scene_.upload(commands, std::as_bytes(std::span(source.scene.words)));
 }
 
+void FrameSlot::upload(const vk::raii::CommandBuffer& commands, MirroredBuffer& buffer,
+                       std::span<const std::byte> bytes) {
+    buffer.reserve(*gpu_, bytes.size(), bytes.size(), MemoryUse::Upload);
+    buffer.upload(commands, bytes);
+}
+
+/// Returns the control points.
+vk::DescriptorBufferInfo FrameSlot::recordStencils(const vk::raii::CommandBuffer& commands,
+                                                   const FrameSource& source,
+                                                   const vk::DescriptorBufferInfo& cage,
+                                                   std::uint32_t offset) {
+    const std::uint32_t count = source.scene.firstPoints.back();
+    if (std::exchange(stencilsSeen_, source.versions.stencils) != source.versions.stencils) {
+        upload(commands, stencils_, std::as_bytes(std::span(source.stencils)));
+        cagePoints_ = Buffer(*gpu_, count * sizeof(Vec4f), MemoryUse::Device);
+    }
+    inputBindings_[0].pointAt({stencils_.onDevice().whole(), cage, cage, cagePoints_.whole()});
+    pipelines_->bind(commands, inputBindings_[0]);
+    recordBarrier(commands, transfers | kernels, kernels);
+    pipelines_->bind(commands, Kernel{Shader::Stencils},
+                     gpu::InputConstants{firstTermAfter(count), count, offset});
+    dispatchFor(commands, count);
+    return cagePoints_.whole();
+}
+
+void FrameSlot::recordPlacing(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
+    const DevicePlacement& placement = source.placement;
+    if (seen_.instances != source.versions.instances)
+        upload(commands, placings_, std::as_bytes(std::span(placement.placings)));
+    for (size_t k = 0; k < placement.runs.size(); ++k) {
+        if (inputBindings_.size() == k + 1)
+            inputBindings_.push_back(pipelines_->makeBindings());
+        const auto& [transforms, first, count] = placement.runs[k];
+        inputBindings_[k + 1].pointAt({scene_.onDevice().whole(), rangeOf(transforms),
+                                       placings_.onDevice().whole(), work_.whole()});
+        pipelines_->bind(commands, inputBindings_[k + 1]);
+        recordBarrier(commands, transfers | kernels, kernels);
+        pipelines_->bind(commands, Kernel{Shader::Place},
+                         gpu::InputConstants{first, count, transforms.first});
+        dispatchFor(commands, count);
+    }
+}
+
 void FrameSlot::recordSealing(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
-    const auto upload = [&](MirroredBuffer& buffer, std::span<const std::byte> bytes) {
-        buffer.reserve(*gpu_, bytes.size(), bytes.size(), MemoryUse::Upload);
-        buffer.upload(commands, bytes);
-    };
     if (seen_.points != source.versions.points && !source.devicePoints)
-        upload(points_, std::as_bytes(std::span(source.points)));
+        upload(commands, points_, std::as_bytes(std::span(source.points)));
     if (seen_.matrices != source.versions.matrices)
-        upload(matrices_, std::as_bytes(std::span(source.matrices)));
+        upload(commands, matrices_, std::as_bytes(std::span(source.matrices)));
     const Scene& scene = source.scene;
-    const vk::DeviceSize offset = source.devicePoints ? source.devicePointOffset : 0;
-    const vk::DescriptorBufferInfo points{source.devicePoints ? vk::Buffer(source.devicePoints)
-                                                              : points_.onDevice().handle(),
-                                          0, offset + scene.firstPoints.back() * sizeof(Vec4f)};
+    std::uint32_t offset = source.devicePoints ? source.devicePoints->first : 0;
+    vk::DescriptorBufferInfo points =
+        source.devicePoints ? rangeOf(*source.devicePoints) : points_.onDevice().whole();
+    if (source.followsCage)
+        points = recordStencils(commands, source, points, std::exchange(offset, 0));
     sealBindings_.pointAt(
         {scene_.onDevice().whole(), points, matrices_.onDevice().whole(), work_.whole()});
     pipelines_->bind(commands, sealBindings_);
@@ -84,9 +132,7 @@ void FrameSlot::recordSealing(const vk::raii::CommandBuffer& commands, const Fra
                          std::uint32_t lanes) {
         recordBarrier(commands, transfers | kernels, kernels);
         pipelines_->bind(commands, Kernel{shader},
-                         gpu::SealConstants{first, count, lanes,
-                                            static_cast<std::uint32_t>(offset / sizeof(Vec4f)),
-                                            scene.isSealed ? 0U : 1U});
+                         gpu::SealConstants{first, count, lanes, offset, scene.isSealed ? 0U : 1U});
         dispatchFor(commands, count * lanes);
     };
     run(Shader::Rims, scene.firstRim, scene.rims, 1);
@@ -110,7 +156,11 @@ void FrameSlot::recordMesh(const vk::raii::CommandBuffer& commands, const FrameS
     run({Shader::Count}, offsetof(gpu::Tally, leaves));
     run({Shader::Emit}, offsetof(gpu::Tally, leaves));
     run({Shader::Interior}, offsetof(gpu::Tally, spans));
+    if (source.scene.hasCoarseMeshes)
+        run({Shader::Coarse, {0, 0}}, offsetof(gpu::Tally, copies));
     pipelines_->bind(commands, vertexBindings_);
+    if (source.scene.hasCoarseMeshes)
+        run(coarseVerticesKernel(parameters_.size() > 0), offsetof(gpu::Tally, copies));
     run(verticesKernel(source.scene, parameters_.size() > 0), offsetof(gpu::Tally, spans));
 }
 
@@ -128,6 +178,8 @@ FrameBuffers FrameSlot::record(const vk::raii::CommandBuffer& commands, const Fr
         if (source.devicePoints || seen_.points != versions.points ||
             seen_.matrices != versions.matrices)
             recordSealing(commands, source);
+        if (!source.placement.runs.empty())
+            recordPlacing(commands, source);
         recordMesh(commands, source);
     }
     seen_ = versions;

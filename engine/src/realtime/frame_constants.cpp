@@ -145,6 +145,9 @@ FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> insta
     layout.tally.spans = {
         0, 1, 1, 0,
         place(layout.workBytes, nodes + mostVertices / gpu::spanVertices, sizeof(gpu::VertexSpan))};
+    layout.tally.copies = {0, 1, 1, 0,
+                           place(layout.workBytes, scene.hasCoarseMeshes ? instances.size() : 0,
+                                 sizeof(gpu::CoarseCopy))};
     layout.tally.triangleDraw.instanceCount = layout.tally.lineDraw.instanceCount = 1;
     layout.tally.detail = gpu::fullDetail;
     if (std::max(layout.sceneBytes, layout.workBytes) > mostBytes)

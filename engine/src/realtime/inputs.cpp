@@ -5,6 +5,7 @@
 #include "support/parallel.hpp"
 
 #include <atomic>
+#include <bit>
 
 namespace pqtess {
 
@@ -55,6 +56,15 @@ bool packControlPoints(const Model& model, const Scene& scene, const Vec3& origi
         });
     });
     return suits;
+}
+
+std::vector<std::uint32_t> packStencils(const Stencils& stencils) {
+    std::vector<std::uint32_t> words = stencils.starts;
+    words.resize(size_t{2} *
+                 firstTermAfter(static_cast<std::uint32_t>(stencils.starts.size() - 1)));
+    for (const auto& [vertex, weight] : stencils.terms)
+        words.insert(words.end(), {vertex, std::bit_cast<std::uint32_t>(weight)});
+    return words;
 }
 
 std::vector<float> matricesFor(const Scene& scene, const Ratios& ratios) {

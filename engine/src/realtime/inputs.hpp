@@ -3,6 +3,7 @@
 // What may change on any frame, in the form that the device reads.
 
 #include "backends/float_net.hpp"
+#include "cage/stencils.hpp"
 #include "realtime/scene.hpp"
 
 namespace pqtess {
@@ -17,6 +18,13 @@ std::optional<Ratios> commonRatios(const Model& model);
 /// the model has the scene's degrees and, if `onlyPlain`, no weights.
 bool packControlPoints(const Model& model, const Scene& scene, const Vec3& origin, bool onlyPlain,
                        std::vector<Vec4f>& points);
+
+/// The starts of the stencils, and then their terms.
+std::vector<std::uint32_t> packStencils(const Stencils& stencils);
+/// In that table, counted in terms.
+inline std::uint32_t firstTermAfter(std::uint32_t points) {
+    return points / 2 + 1;
+}
 
 /// The scene's changes of basis, each row by row.
 std::vector<float> matricesFor(const Scene& scene, const Ratios& ratios);

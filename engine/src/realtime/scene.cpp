@@ -269,15 +269,6 @@ private:
         scene_.leastVertices.push_back(scene_.leastVertices.back() + leastVerticesOf(index));
     }
 
-    /// Makes room for a table, and returns the index of its first entry.
-    template <class T>
-    std::uint32_t reserve(const std::vector<T>& table) {
-        constexpr std::uint32_t words = sizeof(T) / sizeof(float);
-        const std::uint32_t first = gpu::divideUp(countOf(scene_.words), words);
-        scene_.words.resize((first + table.size()) * words);
-        return first;
-    }
-
     template <class T>
     void write(const std::vector<T>& table, std::uint32_t first) {
         if (!table.empty())
@@ -287,9 +278,10 @@ private:
 
     /// Puts the tables in one buffer, and makes their indices count from its start.
     void pack() {
-        reserve(items_);
-        const std::uint32_t rims = reserve(rims_), sides = reserve(sides_), uses = reserve(uses_),
-                            corners = reserve(cornerWords_);
+        appendTable(scene_, items_);
+        const std::uint32_t rims = appendTable(scene_, rims_), sides = appendTable(scene_, sides_),
+                            uses = appendTable(scene_, uses_),
+                            corners = appendTable(scene_, cornerWords_);
         for (gpu::Item& item : items_) {
             for (size_t side = 0; side < 4; ++side) {
                 item.rims[side] += 2 * rims;
@@ -305,9 +297,9 @@ private:
             use.next += uses;
         write(items_, 0);
         write(rims_, rims);
-        write(sides_, sides);
+
         write(uses_, uses);
-        write(cornerWords_, corners);
+
         scene_.firstRim = rims;
         scene_.rims = countOf(rims_);
     }

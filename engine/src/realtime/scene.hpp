@@ -6,6 +6,7 @@
 #include "realtime/stretches.hpp"
 #include "shaders/include/realtime.h"
 
+#include <cstring>
 #include <map>
 
 namespace pqtess {
@@ -39,12 +40,25 @@ struct Scene {
     std::vector<std::uint64_t> leastVertices{0}; ///< Of the coarsest mesh of all items before each.
     std::uint32_t mostSides = 2;                 ///< Of one seam.
     Degrees highest{3, 3};
+    bool hasCoarseMeshes = false;
     bool countsSliding = false; ///< Whether (u,v) is to keep the tolerance too.
     bool isSealed = false; ///< Whether the points are to be those of nets that the host has sealed.
 
     std::uint32_t items() const { return static_cast<std::uint32_t>(degrees.size()); }
     bool isBicubic() const { return highest == Degrees{3, 3}; }
 };
+
+/// Adds a table to the scene's words, and returns the index of its first entry.
+template <class T>
+std::uint32_t appendTable(Scene& scene, const std::vector<T>& table) {
+    constexpr std::uint32_t words = sizeof(T) / sizeof(float);
+    const std::uint32_t first =
+        gpu::divideUp(static_cast<std::uint32_t>(scene.words.size()), words);
+    scene.words.resize((first + table.size()) * words);
+    if (!table.empty())
+        std::memcpy(&scene.words[size_t{first} * words], table.data(), table.size() * sizeof(T));
+    return first;
+}
 
 /// The complex says which sides are joined. The nets are those of `model`, which is either the one
 /// that was sealed or, if `isSealed`, the result. Without labels, each patch is its own source.

@@ -24,7 +24,10 @@ enum class Shader {
     Count,
     Emit,
     Interior,
-    Vertices
+    Vertices,
+    Coarse,
+    Stencils,
+    Place
 };
 
 struct Kernel {
