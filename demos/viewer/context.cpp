@@ -246,4 +246,42 @@ void changeLayout(const vk::raii::CommandBuffer& commands, vk::Image image, vk::
                                .subresourceRange = {vk::ImageAspectFlagBits::eColor, 0, 1, 0, 1}});
 }
 
+void Context::point(vk::DescriptorSet set, std::uint32_t binding, vk::Sampler sampler,
+                    vk::ImageView image) const {
+    const vk::DescriptorImageInfo read{sampler, image, vk::ImageLayout::eShaderReadOnlyOptimal};
+    device.updateDescriptorSets(
+        vk::WriteDescriptorSet{.dstSet = set,
+                               .dstBinding = binding,
+                               .descriptorCount = 1,
+                               .descriptorType = vk::DescriptorType::eCombinedImageSampler,
+                               .pImageInfo = &read},
+        {});
+}
+
+vk::raii::Pipeline Context::computePipeline(vk::PipelineLayout layout,
+                                            std::span<const std::uint32_t> code) const {
+    const vk::raii::ShaderModule compiled = shader(code);
+    return {device, nullptr,
+            vk::ComputePipelineCreateInfo{.stage = {.stage = vk::ShaderStageFlagBits::eCompute,
+                                                    .module = *compiled,
+                                                    .pName = "main"},
+                                          .layout = layout}};
+}
+
+void Image::fill(const Context& context, vk::Extent2D size,
+                 std::span<const std::byte> texels) const {
+    Buffer staging;
+    staging.assign(context, texels);
+    context.runNow([&](const vk::raii::CommandBuffer& commands) {
+        changeLayout(commands, *image, vk::ImageLayout::eUndefined,
+                     vk::ImageLayout::eTransferDstOptimal);
+        commands.copyBufferToImage(
+            staging.handle(), *image, vk::ImageLayout::eTransferDstOptimal,
+            vk::BufferImageCopy{.imageSubresource = colourLayer,
+                                .imageExtent = {size.width, size.height, 1}});
+        changeLayout(commands, *image, vk::ImageLayout::eTransferDstOptimal,
+                     vk::ImageLayout::eShaderReadOnlyOptimal);
+    });
+}
+
 } // namespace pqtess::viewer

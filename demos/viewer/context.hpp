@@ -44,6 +44,11 @@ public:
     /// Points the first bindings of a set at whole storage buffers.
     void point(vk::DescriptorSet set, std::initializer_list<vk::Buffer> buffers) const;
 
+    void point(vk::DescriptorSet set, std::uint32_t binding, vk::Sampler sampler,
+               vk::ImageView image) const;
+    vk::raii::Pipeline computePipeline(vk::PipelineLayout layout,
+                                       std::span<const std::uint32_t> code) const;
+
     using Recorder = std::function<void(const vk::raii::CommandBuffer&)>;
     /// Commands that are ordered after all earlier work, and visible to the host.
     vk::raii::CommandBuffer recorded(const Recorder& record) const;
@@ -95,6 +100,9 @@ private:
 struct Image {
     Image(const Context& context, vk::Extent2D size, vk::Format format, vk::ImageUsageFlags usage,
           vk::SampleCountFlagBits samples = vk::SampleCountFlagBits::e1);
+
+    /// Leaves it ready for shaders to read.
+    void fill(const Context& context, vk::Extent2D size, std::span<const std::byte> texels) const;
 
     vk::raii::DeviceMemory memory = nullptr;
     vk::raii::Image image;

@@ -27,6 +27,8 @@ double distanceToTriangle(const Vec3& p, const std::array<Vec3, 3>& corners) {
     return isAbove ? std::abs(glm::dot(p - corners[0], glm::normalize(normal))) : nearest;
 }
 
+} // namespace
+
 std::uint64_t countOpenSides(const FrameMesh& frame) {
     using Position = std::array<float, 3>;
     std::vector<std::pair<Position, Position>> forwards, backwards, open;
@@ -43,8 +45,6 @@ std::uint64_t countOpenSides(const FrameMesh& frame) {
     std::ranges::set_difference(forwards, backwards, std::back_inserter(open));
     return open.size();
 }
-
-} // namespace
 
 FrameChecker::FrameChecker(const Model& model, const SeamOptions& seams)
     : sealed_(toClassical(Model{.patches = model.patches,

@@ -16,6 +16,9 @@ struct FrameCheck {
     double pixels = 0;
 };
 
+/// The sides of triangles that no other passes the other way, between the very same positions.
+std::uint64_t countOpenSides(const FrameMesh& frame);
+
 class FrameChecker {
 public:
     FrameChecker(const Model& model, const SeamOptions& seams);

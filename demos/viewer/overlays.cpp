@@ -1,5 +1,6 @@
 #include "overlays.hpp"
 
+#include <pqtess/cage.hpp>
 #include <pqtess/geometry.hpp>
 
 #include <glm/geometric.hpp>
@@ -9,6 +10,8 @@
 namespace pqtess::viewer {
 
 std::vector<Vec3> controlPoints(const Model& model) {
+    if (model.subdivision)
+        return model.subdivision->cage.vertices;
     std::vector<Vec3> positions;
     const auto add = [&](const auto& items) {
         for (const auto& item : items)
@@ -21,7 +24,23 @@ std::vector<Vec3> controlPoints(const Model& model) {
     return positions;
 }
 
+static NetStrokes strokesOf(const Cage& cage, const Vec3& origin) {
+    NetStrokes net;
+    for (const CageFace& face : cage.faces)
+        for (std::size_t k = 0; k < face.vertices.size(); ++k)
+            net.indices.insert(net.indices.end(),
+                               {face.vertices[k], face.vertices[(k + 1) % face.vertices.size()]});
+    net.firstDot = static_cast<std::uint32_t>(net.indices.size());
+    for (const Vec3& vertex : cage.vertices) {
+        net.indices.insert(net.indices.end(), 2, static_cast<std::uint32_t>(net.vertices.size()));
+        net.vertices.push_back({Vec3f(vertex - origin), Vec3f(0)});
+    }
+    return net;
+}
+
 NetStrokes strokesOf(const Model& model, const Vec3& origin) {
+    if (model.subdivision)
+        return strokesOf(model.subdivision->cage, origin);
     constexpr std::size_t mostPoints = 1 << 21;
     NetStrokes net;
     std::vector<std::uint32_t> dots;

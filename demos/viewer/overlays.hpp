@@ -6,7 +6,7 @@
 
 namespace pqtess::viewer {
 
-/// The positions of all control points but those at infinity.
+/// The positions of all control points but those at infinity. For a cage they are its vertices.
 std::vector<Vec3> controlPoints(const Model& model);
 
 /// The control nets as strokes: pairs of indices for the legs, then each point twice for its dot.

@@ -106,15 +106,6 @@ RealtimeTessellator halfBudgetTessellator(const Context& context, const Options&
                                 .exactParameters = false});
 }
 
-vk::raii::Pipeline seaPipeline(const Context& context, const Layout& layout) {
-    const vk::raii::ShaderModule code = context.shader(spirv::regatta_sea_comp);
-    return {
-        context.device, nullptr,
-        vk::ComputePipelineCreateInfo{
-            .stage = {.stage = vk::ShaderStageFlagBits::eCompute, .module = *code, .pName = "main"},
-            .layout = layout.handle()}};
-}
-
 } // namespace
 
 Regatta::Regatta(const Context& context, const Canvas& canvas, const Options& options)
@@ -123,7 +114,8 @@ Regatta::Regatta(const Context& context, const Canvas& canvas, const Options& op
       crowdPatches_(static_cast<std::uint32_t>(buoy().patches.size())),
       seaPoints_(context, seaPointCount * sizeof(glm::vec4), Memory::Device),
       seaLayout_(context, {storageBuffer}, vk::ShaderStageFlagBits::eCompute),
-      pointSet_(seaLayout_.makeSet()), seaMover_(seaPipeline(context, seaLayout_)),
+      pointSet_(seaLayout_.makeSet()),
+      seaMover_(context.computePipeline(seaLayout_.handle(), spirv::regatta_sea_comp)),
       layout_(context, {storageBuffer, storageBuffer, storageBuffer},
               vk::ShaderStageFlagBits::eVertex | vk::ShaderStageFlagBits::eFragment),
       meshSets_{layout_.makeSet(), layout_.makeSet()},

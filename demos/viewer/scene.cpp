@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <pqtess/cage.hpp>
 
 namespace pqtess::viewer {
 namespace {
@@ -69,6 +70,14 @@ void Scene::setModel(Model model, bool sameSeams) {
         uploadColours();
     net_.reset();
     mapped_.reset();
+}
+
+void Scene::moveCage(std::shared_ptr<const Subdivision> moved) {
+    // The device cannot smooth seams, so then only the net follows the pointer.
+    if (options_.seams.mode == SeamMode::Seal)
+        tessellator_.setCageVertices(moved->cage.vertices);
+    model_.subdivision = std::move(moved);
+    net_.reset();
 }
 
 void Scene::setSeamMode(SeamMode mode) {

@@ -25,6 +25,8 @@ public:
 
     /// Throws, and keeps the old one, if it cannot be drawn. `sameSeams` skips looking for them.
     void setModel(Model model, bool sameSeams = false);
+    /// Shows the same cage with its vertices elsewhere, until the next setModel().
+    void moveCage(std::shared_ptr<const Subdivision> moved);
     const Model& model() const { return model_; }
     const SeamOptions& seams() const { return options_.seams; }
     void setSeamMode(SeamMode mode);

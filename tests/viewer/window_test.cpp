@@ -68,6 +68,31 @@ TEST_CASE("A slider changes the shape, undo restores it, and quitting asks about
     desktop.checkEnds();
 }
 
+TEST_CASE("The net of a cage is the cage, whose vertices can be dragged and saved") {
+    const Sandbox box;
+    saveCage(house(0), box / "house.obj");
+    const Model before = load(box / "house.obj", {.subdivide = true});
+    viewer::Camera camera;
+    camera.size = {760, 560};
+    camera.inset = panelWidth;
+    camera.aim(before, {}, true);
+    const glm::ivec2 from(glm::round(camera.project(house(0).vertices[8])));
+
+    const Desktop desktop("'" + (box / "house.obj").string() +
+                          "' --subdivide --up z --net --size 760x560 --pixels 4");
+    checkChangesScene(desktop, [&] { desktop.drag(from, from + glm::ivec2(40, 30)); });
+    fs::remove(box / "house.obj");
+    desktop.click(saveButton);
+    REQUIRE(Desktop::eventually([&] { return fs::exists(box / "house.obj"); }));
+    Cage after = load(box / "house.obj", {.subdivide = true}).subdivision->cage;
+    CHECK(glm::distance(glm::dvec2(camera.project(after.vertices[8])),
+                        glm::dvec2(from + glm::ivec2(40, 30))) < 1);
+    after.vertices[8] = house(0).vertices[8];
+    CHECK(after.vertices == house(0).vertices);
+    desktop.act("key ctrl+q");
+    desktop.checkEnds();
+}
+
 TEST_CASE("A dragged control point takes along those that coincide with it") {
     const Model before = models::make("torus");
     viewer::Camera camera;

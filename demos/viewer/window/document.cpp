@@ -1,5 +1,6 @@
 #include "document.hpp"
 
+#include <pqtess/cage.hpp>
 #include <pqtess/geometry.hpp>
 #include <pqtess/seams.hpp>
 
@@ -34,6 +35,14 @@ void Document::setShapes(Shape u, Shape v) {
 }
 
 void Document::movePoint(const Vec3& from, const Vec3& to) {
+    if (model_.subdivision) {
+        Subdivision moved = *model_.subdivision;
+        std::ranges::replace(moved.cage.vertices, from, to);
+        Model model = model_;
+        model.subdivision = std::make_shared<const Subdivision>(std::move(moved));
+        cageHasMoved_ = true;
+        return edit(std::move(model), Change::CageMoved);
+    }
     const double reach = SeamOptions().tolerance * model_.bounds().diagonal();
     const auto moved = [&](std::span<const Vec4> old) {
         std::vector points(old.begin(), old.end());
@@ -58,6 +67,7 @@ void Document::movePoint(const Vec3& from, const Vec3& to) {
 void Document::elevate() {
     // Elevating the sides of a torn seam would give them different nets, and so lose the seam.
     Model model = inspectSeams(model_).torn > 0 ? toClassical(model_) : model_;
+    model.subdivision.reset();
     for (Patch& patch : model.patches)
         patch = pqtess::elevate(patch, 1, 1);
     for (Curve& curve : model.curves)
@@ -70,6 +80,17 @@ void Document::elevate() {
 void Document::finishEdit() {
     if (std::exchange(editing_, false))
         change_ = Change::Replaced;
+    if (!std::exchange(cageHasMoved_, false))
+        return;
+    try {
+        Model model = subdivide(model_.subdivision->cage, model_.subdivision->tolerance);
+        model.setShape(shapes().first, shapes().second);
+        model.up = model_.up;
+        model_ = std::move(model);
+    } catch (const Error&) {
+        undo();
+        throw;
+    }
 }
 
 void Document::undo() {
@@ -78,7 +99,7 @@ void Document::undo() {
     model_ = std::move(history_.back().model);
     revision_ = history_.back().revision;
     history_.pop_back();
-    editing_ = false;
+    editing_ = cageHasMoved_ = false;
     change_ = Change::Replaced;
 }
 

@@ -10,7 +10,9 @@ namespace pqtess::viewer {
 /// The model that is being edited, and the way back.
 class Document {
 public:
-    enum class Change { None, Moved, Replaced }; ///< Moved keeps the patches and their seams.
+    /// Moved keeps the patches and their seams. After CageMoved the patches are out of date, until
+    /// finishEdit().
+    enum class Change { None, CageMoved, Moved, Replaced };
 
     Document(Model model, std::string name) : model_(std::move(model)), name_(std::move(name)) {}
 
@@ -23,7 +25,7 @@ public:
 
     /// Edits up to finishEdit() are undone as one. An edit that throws has changed nothing.
     void setShapes(Shape u, Shape v);
-    /// Moves every control point that is at `from`.
+    /// Moves every control point, or vertex of the cage, that is at `from`.
     void movePoint(const Vec3& from, const Vec3& to);
     void elevate();
     void finishEdit();
@@ -45,6 +47,7 @@ private:
     std::string name_;
     std::deque<Step> history_;
     bool editing_ = false;
+    bool cageHasMoved_ = false;
     unsigned revision_ = 0;
     unsigned lastRevision_ = 0;
     unsigned savedRevision_ = 0;

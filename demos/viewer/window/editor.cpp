@@ -42,9 +42,12 @@ void Editor::open(const std::string& name) {
     attempt([&] {
         std::string notes;
         const auto keep = [&](const std::string& note) { notes += "\n" + note; };
-        const Model model = !exists(name) && models::find(name)
-                                ? models::make(name)
-                                : load(pathOfName(name == "-" ? "./-" : name), {.onNote = keep});
+        const Model model =
+            !exists(name) && models::find(name)
+                ? models::make(name)
+                : load(pathOfName(name == "-" ? "./-" : name),
+                       {.onNote = keep,
+                        .subdivide = document.model().subdivision && name.ends_with(".obj")});
         unlessUnsaved("Discard them and open", [this, model, name, notes] {
             scene_.setModel(model);
             document = Document(model, name);
@@ -73,6 +76,11 @@ void Editor::write(const std::string& path, const std::function<void()>& action)
 
 void Editor::saveModel(const std::string& path) {
     write(path, [this, path] {
+        if (const auto& from = document.model().subdivision;
+            from && pathOfName(path).extension() == ".obj") {
+            saveCage(from->cage, pathOfName(path));
+            return document.markSaved(path);
+        }
         // Only the model file keeps (p,q), and with it the edit.
         const bool whole = pathOfName(path).extension() == ".json";
         save(whole ? document.model() : toClassical(document.model(), scene_.seams()),
@@ -107,6 +115,8 @@ void Editor::update(double seconds) {
     const bool stopped = std::exchange(showsAnimation_, animate) && !animate;
     if (change == Document::Change::None && !animate && !stopped)
         return;
+    if (change == Document::Change::CageMoved)
+        return attempt([&] { scene_.moveCage(document.model().subdivision); });
     const models::Builtin* builtin =
         document.unsaved() || exists(document.name()) ? nullptr : models::find(document.name());
     attempt([&] {

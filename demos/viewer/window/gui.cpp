@@ -92,31 +92,12 @@ void Gui::uploadFont(float contentScale) {
     atlas.GetTexDataAsRGBA32(&pixels, &size.x, &size.y);
     const vk::Extent2D extent{static_cast<std::uint32_t>(size.x),
                               static_cast<std::uint32_t>(size.y)};
-    Buffer staging;
-    staging.assign(context_,
-                   std::as_bytes(std::span(pixels, std::size_t{4} * extent.width * extent.height)));
     const Image& font =
         font_.emplace(context_, extent, vk::Format::eR8G8B8A8Unorm,
                       vk::ImageUsageFlagBits::eSampled | vk::ImageUsageFlagBits::eTransferDst);
-    context_.runNow([&](const vk::raii::CommandBuffer& commands) {
-        changeLayout(commands, *font.image, vk::ImageLayout::eUndefined,
-                     vk::ImageLayout::eTransferDstOptimal);
-        commands.copyBufferToImage(
-            staging.handle(), *font.image, vk::ImageLayout::eTransferDstOptimal,
-            vk::BufferImageCopy{.imageSubresource = colourLayer,
-                                .imageExtent = {extent.width, extent.height, 1}});
-        changeLayout(commands, *font.image, vk::ImageLayout::eTransferDstOptimal,
-                     vk::ImageLayout::eShaderReadOnlyOptimal);
-    });
-    const vk::DescriptorImageInfo image{*sampler_, *font.view,
-                                        vk::ImageLayout::eShaderReadOnlyOptimal};
-    context_.device.updateDescriptorSets(
-        vk::WriteDescriptorSet{.dstSet = *set_,
-                               .dstBinding = 1,
-                               .descriptorCount = 1,
-                               .descriptorType = vk::DescriptorType::eCombinedImageSampler,
-                               .pImageInfo = &image},
-        {});
+    font.fill(context_, extent,
+              std::as_bytes(std::span(pixels, std::size_t{4} * extent.width * extent.height)));
+    context_.point(*set_, 1, *sampler_, *font.view);
 }
 
 float Gui::scaled(float length) {

@@ -209,10 +209,11 @@ void Panel::showFiles(Editor& editor) {
         const char* extension;
         void (Editor::*run)(const std::string&);
     };
-    constexpr std::array<Action, 4> actions{{{"Open", nullptr, &Editor::open},
-                                             {"Save model", ".json", &Editor::saveModel},
-                                             {"Export mesh", ".glb", &Editor::exportMesh},
-                                             {"Screenshot", ".png", &Editor::screenshot}}};
+    const std::array<Action, 4> actions{
+        {{"Open", nullptr, &Editor::open},
+         {"Save model", editor.document.model().subdivision ? ".obj" : ".json", &Editor::saveModel},
+         {"Export mesh", ".glb", &Editor::exportMesh},
+         {"Screenshot", ".png", &Editor::screenshot}}};
     const bool suggest = std::exchange(pathsFor_, editor.document.name()) != editor.document.name();
     heading("FILES");
     for (std::size_t k = 0; k < actions.size(); ++k) {

@@ -30,7 +30,7 @@ void Pointer::update(Editor& editor) {
     const glm::dvec2 motion = glm::dvec2(io.MouseDelta.x, io.MouseDelta.y) * scale;
     if (!ImGui::IsAnyMouseDown()) {
         held_.reset();
-        editor.document.finishEdit();
+        editor.attempt([&] { editor.document.finishEdit(); });
     }
     if (io.WantCaptureMouse)
         return;
