@@ -17,8 +17,9 @@ constexpr std::size_t sampledTriangles = 150; // Open CASCADE takes milliseconds
 
 struct CadTotals {
     std::array<double, 2> ours{}, theirs{}; ///< Seconds, for STEP and for IGES.
+    std::vector<double> stepRatios;
     double logRatio = 0;
-    int wrongMeasures = 0, open = 0, withNulls = 0, tooFar = 0;
+    int wrongMeasures = 0, open = 0, withNulls = 0, tooFar = 0, flawed = 0;
 };
 
 bool measuresAgree(const test::CadFile& file, const Mesh& mesh, const test::Solid& solid) {
@@ -45,8 +46,9 @@ void compareOn(const test::CadFile& file, CadTotals& totals) {
     });
 
     require(triangles > 0, "BRepMesh");
-    const Mesh mesh = Tessellator({.backend = Backend::Cpu})
-                          .tessellate(load(file.path), {.tolerance = file.tolerance});
+    const Mesh mesh =
+        Tessellator({.backend = Backend::Cpu})
+            .tessellate(load(file.path), {.tolerance = file.tolerance, .findCrossings = true});
     const test::Solid solid(test::facetsOfBinaryStl(test::readFile(box / "mesh.stl")));
     const double used =
         test::distanceToShape(mesh, shape, sampledTriangles) / (file.tolerance + mesh.info.gap);
@@ -61,6 +63,11 @@ void compareOn(const test::CadFile& file, CadTotals& totals) {
     const std::size_t format = file.path.extension() == ".igs" ? 1 : 0;
     totals.ours[format] += ours;
     totals.theirs[format] += theirs;
+    if (format == 0)
+        totals.stepRatios.push_back(theirs / ours);
+    totals.flawed +=
+        std::ranges::count(mesh.info.diagnostics, Severity::Flaw, &Diagnostic::severity) > 0 ? 1
+                                                                                             : 0;
     totals.logRatio += std::log(ratio);
     totals.wrongMeasures += wrong ? 1 : 0;
     totals.open += open ? 1 : 0;
@@ -117,6 +124,31 @@ void cadScaling() {
     }
 }
 
+void cadOptions() {
+    heading("The CAD files with an angle of 20 degrees, and at a tenth of their tolerance");
+    Tessellator cpu({.backend = Backend::Cpu});
+    double slowest = 0;
+    int refused = 0;
+    for (const test::CadFile& file : test::cadFiles()) {
+        const Model model = load(file.path);
+        const auto secondsWith = [&](const MeshOptions& options) {
+            return secondsOnce([&] {
+                try {
+                    cpu.tessellate(model, options);
+                } catch (const Error&) {
+                    ++refused;
+                }
+            });
+        };
+        const double plain = secondsWith({.tolerance = file.tolerance});
+        slowest = std::max(slowest, secondsWith({.tolerance = file.tolerance, .angleDegrees = 20}) /
+                                        (5 * plain + 1));
+        secondsWith({.tolerance = file.tolerance / 10});
+    }
+    atMost("runs that are refused", refused, 0);
+    atMost("the worst time with the angle / (5 x that without + 1 s)", slowest, 1);
+}
+
 void cad() {
     heading("STEP and IGES to STL, against Open CASCADE's reading and meshing");
     const std::vector<test::CadFile> files = test::cadFiles();
@@ -133,12 +165,14 @@ void cad() {
     atMost("files with a solid left open", totals.open, 0);
     atMost("files with null triangles", totals.withNulls, 0);
     atMost("files over the tolerance, by Open CASCADE's projection", totals.tooFar, 0);
+    atMost("files with a flaw", totals.flawed, 2);
     atMost("triangles, geometric mean",
            std::exp(totals.logRatio / static_cast<double>(files.size())), 0.75);
     for (const std::size_t format : {0U, 1U})
         atLeast(fmt::format("{}: their {:.2f} s / our {:.2f} s", format == 0 ? "STEP" : "IGES",
                             totals.theirs[format], totals.ours[format]),
-                totals.theirs[format] / totals.ours[format], 10);
+                totals.theirs[format] / totals.ours[format], format == 0 ? 15 : 10);
+    atLeast("STEP: the median file", medianOf(totals.stepRatios), 10);
 }
 
 } // namespace pqtess::bench

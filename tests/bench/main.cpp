@@ -1,4 +1,4 @@
-// pqtess_bench [evaluation|meshing|planning|cad|parts|files|scaling|realtime]... [--chart FILE.svg]
+// pqtess_bench [NAME]... [--chart FILE.svg]
 
 #include "bench.hpp"
 
@@ -67,7 +67,10 @@ int main(int argc, char** argv) try {
         {"meshing", bench::meshing},
         {"planning", bench::planning},
         {"cad", bench::cad},
+        {"options", bench::cadOptions},
         {"parts", bench::cadScaling},
+        {"faces", bench::largeFaces},
+        {"cages", bench::cages},
         {"files", bench::files},
         {"scaling", bench::scaling},
         {"realtime", bench::realtime}};

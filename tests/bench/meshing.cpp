@@ -7,6 +7,7 @@
 #include "support/measures.hpp"
 #include "support/occt.hpp"
 #include "support/shapes.hpp"
+#include "support/splines.hpp"
 
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepBuilderAPI_Sewing.hxx>
@@ -69,6 +70,34 @@ void meshing() {
         withBrepMesh(teapot, 1e-4, test::Solid(test::facetsOf(mesh)).area).seconds;
     atLeast(fmt::format("teapot at 1e-4: BRepMesh's {:.2f} s / cpu's {:.3f} s", theirs, ours),
             theirs / ours, 300);
+    Model faces;
+    for (const Patch& patch : teapot.patches)
+        faces.faces.push_back({test::splineOf(patch)});
+    atMost("the same teapot as 32 faces / as patches",
+           secondsOf(21, [&] { cpu.tessellate(faces, fine, mesh); }) / ours, 3);
+}
+
+void largeFaces() {
+    heading("One trimmed face, to a pipe");
+    const test::Sandbox box;
+
+    test::Random random(5);
+    save(test::faceOf(test::splineFrom(3, test::evenKnots(3, 8), test::evenKnots(3, 8),
+                                       [&](int i, int j) {
+                                           return Vec4(i - 5, j - 5, random.between(-4, 4), 1);
+                                       }),
+                      {test::circleAt({0.5, 0.5}, 0.48)}),
+         box / "hills.json");
+    test::Outcome outcome;
+    const double seconds = secondsOnce([&] {
+        outcome = box.run("set -o pipefail; command time -f %M -o peak pqtess tessellate "
+                          "hills.json --backend cpu --tolerance 1.6e-5 --json -o - | wc -c");
+    });
+    require(outcome.status == 0, outcome.err);
+    const double triangles = std::stod(outcome.err.substr(outcome.err.find("\"triangles\":") + 12));
+    require(triangles >= 2e7, "a face that is to have 20 million triangles");
+    atMost(fmt::format("{:.0f} million triangles in {:.1f} s: MiB", triangles / 1e6, seconds),
+           std::stod(test::readFile(box / "peak")) / 1024, 500);
 }
 
 void planning() {
