@@ -130,7 +130,7 @@ std::optional<Complex> tileLargeFaces(const MeshingTask& task) {
     std::vector<std::optional<TileChoice>> choices(faces.size());
     parallelFor(faces.size(),
                 [&](size_t k) { choices[k] = chooseTiles(task, k, task.budgets[k]); });
-    if (std::ranges::none_of(choices, &std::optional<TileChoice>::has_value))
+    if (std::ranges::none_of(choices, [](const auto& choice) { return choice.has_value(); }))
         return std::nullopt;
 
     Complex tiled = task.complex;
