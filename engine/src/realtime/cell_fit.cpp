@@ -39,15 +39,18 @@ TangentFrame frameOfCell(const std::array<Vec3, 16>& points, const Vec2& t) {
     return {values * u, values * du, slopes * u};
 }
 
-bool facesAway(const std::array<Vec3, 16>& points, const Vec3& normal) {
+double facingOf(const std::array<Vec3, 16>& points, const Vec3& normal) {
     // Just inside the border, where a cell may have a pole or a corner of no angle.
     constexpr std::array places{0.01, 0.5, 0.99};
-    for (const double u : places)
-        for (const double v : places)
-            if (const TangentFrame frame = frameOfCell(points, {u, v});
-                glm::dot(glm::cross(frame.du, frame.dv), normal) < 0)
-                return true;
-    return false;
+    double least = 1;
+    for (const double u : places) {
+        for (const double v : places) {
+            const TangentFrame frame = frameOfCell(points, {u, v});
+            least = std::min(least, glm::dot(glm::cross(frame.du, frame.dv), normal) /
+                                        (glm::length(frame.du) * glm::length(frame.dv) + 1e-300));
+        }
+    }
+    return least;
 }
 
 } // namespace
@@ -70,6 +73,13 @@ CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision
     const auto uvAt = [&](const Vec2& t) {
         return bilinear(outline.uvs[0], outline.uvs[1], outline.uvs[2], outline.uvs[3], t);
     };
+    // Its corners may lie off the surface by the model's gap, which is spread over the cell.
+    std::array<Vec3, 4> offsets{};
+    for (size_t k = 0; k < 4 && !chart.affine(); ++k)
+        offsets[k] = sides[k][0] - chart.at(outline.uvs[k]).position;
+    const auto offsetAt = [&](const Vec2& t) {
+        return bilinear(offsets[0], offsets[1], offsets[2], offsets[3], t);
+    };
     SampleGrid grid;
     for (size_t k = 0; k < 4; ++k) {
         grid[k][0] = sides[0][k];
@@ -83,9 +93,11 @@ CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision
             const Vec3 coons = glm::mix(grid[0][j], grid[3][j], t.x) +
                                glm::mix(grid[i][0], grid[i][3], t.y) -
                                bilinear(grid[0][0], grid[3][0], grid[3][3], grid[0][3], t);
-            grid[i][j] = chart.affine()
-                             ? coons
-                             : chart.at(chart.descend(coons, uvAt(t), precision).uv).position;
+            grid[i][j] =
+                chart.affine()
+                    ? coons
+                    : chart.at(chart.descend(coons - offsetAt(t), uvAt(t), precision).uv).position +
+                          offsetAt(t);
         }
     }
 
@@ -97,14 +109,15 @@ CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision
         for (size_t i = 0; i < 4; ++i)
             fit.points[4 * i + j] = line[i];
     }
-    fit.folds = facesAway(fit.points, normalOrZero(chart.at(uvAt(Vec2(0.5)))));
+    fit.facing = facingOf(fit.points, normalOrZero(chart.at(uvAt(Vec2(0.5)))));
     // Where the error of a cubic through even samples peaks.
     for (const Vec2 t :
          {Vec2(0.5), Vec2(0.13, 0.87), Vec2(0.87, 0.87), Vec2(0.13, 0.13), Vec2(0.87, 0.13)})
         if (!chart.affine())
             fit.miss = std::max(
                 fit.miss,
-                chart.descend(frameOfCell(fit.points, t).position, uvAt(t), precision).distance);
+                chart.descend(frameOfCell(fit.points, t).position - offsetAt(t), uvAt(t), precision)
+                    .distance);
     return fit;
 }
 

@@ -19,7 +19,10 @@ struct CellOutline {
 struct CellFit {
     std::array<Vec3, 16> points; ///< The control net, v fastest.
     double miss = 0;             ///< The farthest that it was found to be from the surface.
-    bool folds = false;
+    /// The least sine between its tangents, which is negative where it faces against the surface.
+    double facing = 1;
+
+    bool folds() const { return facing < 0; }
 };
 
 /// `precision` is that of the points that are found on the chart.

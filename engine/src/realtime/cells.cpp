@@ -29,9 +29,14 @@ constexpr size_t mostFacesOfTiny = 32;
 constexpr double tinyShare = 1.0 / 40;
 /// Mending ends after so many steps for each first triangle, since a crease or a cusp never fits.
 constexpr size_t stepsPerTriangle = 8;
-/// In fits. A smaller cell that misses lies on a fault of the model, and a flatter one that folds
-/// is a sliver. Splitting would only multiply them.
-constexpr double shortestSplit = 200, leastFoldingBulge = 20;
+/// In fits. A smaller cell that misses lies on a fault of the model, and splitting would multiply
+/// it.
+constexpr double shortestSplit = 200;
+/// A cell that folds is split only if a side bulges by this many fits, and only so often. On a
+/// plane that cures it. On a curved face it is mostly a sliver, whose halves fold too.
+constexpr std::pair<double, int> onPlanes{0.5, 7}, onCurved{20, 4};
+/// What a flip must add to the facing of the worse cell, so that flips end.
+constexpr double leastGain = 1e-6;
 /// The sine of the least and the greatest angle of a four-sided cell. Beyond, its rows would cross.
 constexpr double leastSine = 0.05;
 
@@ -83,7 +88,7 @@ public:
             if (!quad || taken[other] || !isSquarish(*quad) || !pairsWell(triangle, *quad))
                 continue;
             const CellFit fit = fitOf(triangle, *quad);
-            if (fit.folds || misses(triangle, fit))
+            if (fit.folds() || misses(triangle, fit))
                 continue;
             taken[triangle] = taken[other] = true;
             take(triangle, *quad, fit, true);
@@ -91,7 +96,7 @@ public:
         for (std::uint32_t triangle = 0; triangle < fits_.size(); ++triangle)
             if (!taken[triangle])
                 take(triangle, cornersOf(triangle), fits_[triangle],
-                     !fits_[triangle].folds && !misses(triangle, fits_[triangle]));
+                     !fits_[triangle].folds() && !misses(triangle, fits_[triangle]));
     }
 
 private:
@@ -149,20 +154,30 @@ private:
             if (const CoarseMesh::Side& side = mesh_.side(triangle, k);
                 side.triangles[0] == triangle && CoarseMesh::missOf(side) > fit_)
                 return mesh_.split(triangle, k);
-        for (size_t k = 0; k < 3 && fits_[triangle].folds; ++k) {
+        for (size_t k = 0; k < 3 && fits_[triangle].folds(); ++k) {
             std::uint32_t other = 0;
             const std::optional<Corners> q = mesh_.quadAround(triangle, k, other);
-            const auto isSound = [&](size_t a, size_t b, size_t c) {
-                return !fitOf(triangle, withPole(triangle, {(*q)[a], (*q)[b], (*q)[c]})).folds;
+            const auto improves = [&](size_t a, size_t b, size_t c) {
+                const CellFit fit =
+                    fitOf(triangle, withPole(triangle, {(*q)[a], (*q)[b], (*q)[c]}));
+                // On a plane a lesser fold is progress. On a curved face its long side may miss by
+                // far.
+                return mesh_.triangles()[triangle].chart->affine()
+                           ? fit.facing >
+                                 std::min(fits_[triangle].facing, fits_[other].facing) + leastGain
+                           : !fit.folds();
             };
-            if (q && isSound(0, 1, 3) && isSound(2, 3, 1))
+            if (q && improves(0, 1, 3) && improves(2, 3, 1))
                 if (std::vector<std::uint32_t> changed = mesh_.flip(triangle, k); !changed.empty())
                     return changed;
         }
-        if (fits_[triangle].folds) {
+        if (fits_[triangle].folds()) {
             const size_t k =
                 mostOfThree([&](size_t side) { return bulgeOf(mesh_.side(triangle, side).curve); });
-            return bulgeOf(mesh_.side(triangle, k).curve) > leastFoldingBulge * fit_
+            const CoarseMesh::CurvedTriangle& own = mesh_.triangles()[triangle];
+            const auto [leastBulge, mostSplits] = own.chart->affine() ? onPlanes : onCurved;
+            return bulgeOf(mesh_.side(triangle, k).curve) > leastBulge * fit_ &&
+                           own.splits < mostSplits
                        ? mesh_.split(triangle, k)
                        : std::vector<std::uint32_t>();
         }

@@ -241,11 +241,17 @@ std::vector<std::uint32_t> CoarseMesh::split(std::uint32_t triangle, size_t k) {
         addEdgeSide(low, middle, *old.edge, {old.range.x, t});
         addEdgeSide(middle, high, *old.edge, {t, old.range.y});
     } else {
-        vertices_.push_back(first.chart->at(middleOf(first, k)).position);
+        const auto offsetOf = [&](const Corner& corner) {
+            return vertices_[corner.vertex] - first.chart->at(corner.uv).position;
+        };
+        const Vec3 offset =
+            (offsetOf(first.corners[k]) + offsetOf(first.corners[(k + 1) % 3])) / 2.0;
+        vertices_.push_back(first.chart->at(middleOf(first, k)).position + offset);
     }
 
     std::vector<std::uint32_t> changed;
     for (const std::uint32_t index : old.triangles) {
+        ++triangles_[index].splits;
         CurvedTriangle before = triangles_[index], after = before;
         size_t at = 0;
         while (keyOf(before.corners[at].vertex, before.corners[(at + 1) % 3].vertex) !=
@@ -269,8 +275,8 @@ std::vector<std::uint32_t> CoarseMesh::flip(std::uint32_t triangle, size_t k) {
         return {};
     const auto [a, b, c, d] = *quad;
     const CurvedTriangle like = triangles_[triangle];
-    setTriangle(triangle, {{a, b, d}, like.face, like.chart});
-    setTriangle(other, {{b, c, d}, like.face, like.chart});
+    setTriangle(triangle, {{a, b, d}, like.face, like.chart, like.splits});
+    setTriangle(other, {{b, c, d}, like.face, like.chart, like.splits});
     sides_.erase(keyOf(a.vertex, c.vertex));
     return {triangle, other};
 }

@@ -25,6 +25,7 @@ public:
         std::array<Corner, 3> corners; ///< Counter-clockwise about du x dv.
         std::uint32_t face;            ///< Of the complex.
         const Chart* chart;
+        int splits = 0; ///< How often it, or what it was part of, has been split.
     };
     /// It runs from its lesser vertex to the greater.
     struct Side {
