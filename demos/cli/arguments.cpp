@@ -446,6 +446,11 @@ std::optional<Status> parseArguments(std::vector<std::string> words, Arguments& 
     app.set_version_flag("--version", "pqtess " PQTESS_VERSION);
     app.require_subcommand(0, 1);
     app.get_formatter()->column_width(32);
+#if CLI11_VERSION_MAJOR > 2 || CLI11_VERSION_MINOR >= 6
+    // It would break the examples into lines of its own.
+    app.get_formatter()->enable_description_formatting(false);
+    app.get_formatter()->enable_footer_formatting(false);
+#endif
     declareTessellate(app, arguments);
     // Scripts run that one in loops, and declaring the others takes as long as meshing a small
     // part.
