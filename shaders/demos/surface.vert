@@ -18,7 +18,8 @@ void main() {
     const uint vertex = scene.shading == wireframe ? indices[gl_VertexIndex] : gl_VertexIndex;
     const vec3 position = vectorAt(6u * vertex);
     gl_Position = scene.viewProjection * vec4(position, 1.0);
-    toEye = normalize(scene.eye - position);
+    // Not of unit length: that would not be linear, and a fan of long triangles would show as a star.
+    toEye = (scene.eye - position) / max(dot(abs(scene.eye), vec3(1.0)), 1e-10);
     normal = vectorAt(6u * vertex + 3u);
     detail = vec3(equal(ivec3(gl_VertexIndex % 3), ivec3(0, 1, 2)));
     paint = unpackUnorm4x8(paintOf(vertex));
