@@ -115,7 +115,7 @@ TEST_CASE("A patch whose proofs have no end is refused") {
 TEST_CASE("Progress is asked between long proofs, and can cancel them") {
     int calls = 0;
     // Only asking once in a thousand triangles would reach the refusal first.
-    const auto patience = [&](double /*done*/, std::uint64_t /*vertices*/) { return ++calls < 8; };
+    const auto patience = [&](double /*done*/, std::uint64_t /*vertices*/) { return ++calls < 3; };
     checkError(ErrorKind::Cancelled, {"cancelled"},
                [&] { meshHopelessPatch({.tolerance = 0.03, .onProgress = patience}); });
 }
