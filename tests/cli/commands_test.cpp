@@ -138,7 +138,7 @@ TEST_CASE("Bad usage and bad input exit 2 with the cause") {
     const Sandbox box;
     writeFile(box / "cut.bpt", "1\n1 1\n0 0 0\n");
     const std::vector<std::pair<std::string, std::string_view>> cases{
-        {"", "Usage"},
+        {"", "[OPTIONS]"},
         {"frobnicate", "frobnicate"},
         {"tessellate", "MODEL"},
         {"tessellate teapot", "pqtess models"},
