@@ -3,7 +3,7 @@
 #include "support/fail.hpp"
 
 #ifdef PQTESS_HAS_OPENSUBDIV
-#include "geometry/path.hpp"
+#include "geometry/bicubic.hpp"
 #include "support/invariant.hpp"
 
 #include <opensubdiv/far/patchMap.h>
@@ -73,20 +73,6 @@ std::array<Vec3, 16> fromGregory(const std::array<Vec3, 20>& gregory) {
     return net;
 }
 
-/// The bicubic through a grid of its own points. That spares us OpenSubdiv's rules for boundaries.
-std::array<Vec3, 16> fromSamples(std::array<Vec3, 16> net) {
-    for (const size_t stride : {1U, 4U}) {
-        for (size_t line = 0; line < 4; ++line) {
-            Vec3* first = &net[line * 4 / stride];
-            const Polygon cubic =
-                cubicThrough({first[0], first[stride], first[2 * stride], first[3 * stride]});
-            for (size_t k = 0; k < 4; ++k)
-                first[k * stride] = cubic[k];
-        }
-    }
-    return net;
-}
-
 using Row = glm::dmat4x3; ///< Four points.
 
 /// From four rows of a uniform cubic B-spline to the Bezier rows of their span.
@@ -134,18 +120,6 @@ std::vector<LimitPatch> stripsOf(const LimitPatch& square, const std::array<Vec3
     }
     add(bezierOf(rows[0], rows[1], rows[2], rows[3]), 0, width);
     return strips;
-}
-
-Vec3 pointOn(const LimitPatch& patch, const Vec2& uv) {
-    const auto basis = [](double t) {
-        const double s = 1 - t;
-        return Vec4(s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t);
-    };
-    const Vec2 t = (uv - patch.from) / patch.size;
-    Vec3 sum(0);
-    for (int k = 0; k < 16; ++k)
-        sum += basis(t.x)[k / 4] * basis(t.y)[k % 4] * patch.points[static_cast<size_t>(k)];
-    return sum;
 }
 
 } // namespace
@@ -248,9 +222,12 @@ std::vector<LimitPatch> LimitPatches::at(int ptex, const Vec2& uv) const {
         std::copy_n(controls.begin(), patch.points.size(), patch.points.begin());
         return stripsOf(patch, patch.points, std::countr_zero(param.GetBoundary()), sharpness);
     }
+    // Going through samples spares us OpenSubdiv's rules for boundaries.
+    std::array<std::array<Vec3, 4>, 4> samples{};
     for (size_t k = 0; k < 16 && param.IsRegular(); ++k)
-        patch.points[k] = tables_->evaluate(handle, patch.from + size * Vec2(k >> 2, k & 3) / 3.0);
-    patch.points = param.IsRegular() ? fromSamples(patch.points) : fromGregory(controls);
+        samples[k / 4][k % 4] =
+            tables_->evaluate(handle, patch.from + size * Vec2(k >> 2, k & 3) / 3.0);
+    patch.points = param.IsRegular() ? bicubicThrough(samples) : fromGregory(controls);
     return {patch};
 }
 
@@ -264,13 +241,10 @@ Vec3 LimitPatches::pointAt(int ptex, const Vec2& uv) const {
         return tables_->evaluate(handle, uv);
     // OpenSubdiv leaves those to its shaders.
     const std::vector<LimitPatch> strips = at(ptex, uv);
-    return pointOn(std::ranges::min(strips, {},
-                                    [&](const LimitPatch& strip) {
-                                        return glm::distance(
-                                            uv,
-                                            glm::clamp(uv, strip.from, strip.from + strip.size));
-                                    }),
-                   uv);
+    const LimitPatch nearest = std::ranges::min(strips, {}, [&](const LimitPatch& strip) {
+        return glm::distance(uv, glm::clamp(uv, strip.from, strip.from + strip.size));
+    });
+    return frameOfBicubic(nearest.points, (uv - nearest.from) / nearest.size).position;
 }
 
 size_t LimitPatches::nonManifoldVertices() const {

@@ -1,6 +1,7 @@
 #include "geometry/path.hpp"
 
 #include "geometry/bernstein.hpp"
+#include "geometry/bicubic.hpp"
 #include "geometry/checks.hpp"
 #include "geometry/conversion.hpp"
 #include "support/invariant.hpp"
@@ -189,9 +190,8 @@ Path fitPath(const std::function<Vec3(double)>& curve, std::span<const double> b
 }
 
 Polygon cubicThrough(const std::array<Vec3, 4>& points) {
-    const auto& [a, b, c, d] = points;
-    return {Vec4(a, 1), Vec4(a + 3.0 * (b - a) - 1.5 * (c - a) + (d - a) / 3.0, 1),
-            Vec4(d + 3.0 * (c - d) - 1.5 * (b - d) + (a - d) / 3.0, 1), Vec4(d, 1)};
+    const auto [a, b, c, d] = controlPointsOf(points);
+    return {Vec4(a, 1), Vec4(b, 1), Vec4(c, 1), Vec4(d, 1)};
 }
 
 } // namespace pqtess

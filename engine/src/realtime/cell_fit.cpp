@@ -4,39 +4,14 @@
 // samples.
 #include "realtime/cell_fit.hpp"
 
+#include "geometry/bicubic.hpp"
+
 namespace pqtess {
 namespace {
-
-using SampleGrid = std::array<CubicSamples, 4>; ///< By u, then by v.
-
-CubicSamples controlPointsOf(const CubicSamples& s) {
-    return {s[0], s[0] + (18.0 * (s[1] - s[0]) - 9.0 * (s[2] - s[0]) + 2.0 * (s[3] - s[0])) / 6.0,
-            s[3] + (18.0 * (s[2] - s[3]) - 9.0 * (s[1] - s[3]) + 2.0 * (s[0] - s[3])) / 6.0, s[3]};
-}
 
 template <class T>
 T bilinear(const T& a, const T& b, const T& c, const T& d, const Vec2& t) {
     return glm::mix(glm::mix(a, b, t.x), glm::mix(d, c, t.x), t.y);
-}
-
-TangentFrame frameOfCell(const std::array<Vec3, 16>& points, const Vec2& t) {
-    const auto basis = [](double x) {
-        const double y = 1 - x;
-        return Vec4(y * y * y, 3 * y * y * x, 3 * y * x * x, x * x * x);
-    };
-    const auto slope = [](double x) {
-        const double y = 1 - x;
-        return 3.0 * Vec4(-y * y, y * (y - 2 * x), x * (2 * y - x), x * x);
-    };
-    const Vec4 u = basis(t.x), du = slope(t.x), v = basis(t.y), dv = slope(t.y);
-    glm::dmat4x3 values, slopes;
-    for (int i = 0; i < 4; ++i) {
-        const Vec3* line = &points[4 * static_cast<size_t>(i)];
-        const glm::dmat4x3 row(line[0], line[1], line[2], line[3]);
-        values[i] = row * v;
-        slopes[i] = row * dv;
-    }
-    return {values * u, values * du, slopes * u};
 }
 
 double facingOf(const std::array<Vec3, 16>& points, const Vec3& normal) {
@@ -45,7 +20,7 @@ double facingOf(const std::array<Vec3, 16>& points, const Vec3& normal) {
     double least = 1;
     for (const double u : places) {
         for (const double v : places) {
-            const TangentFrame frame = frameOfCell(points, {u, v});
+            const TangentFrame frame = frameOfBicubic(points, {u, v});
             least = std::min(least, glm::dot(glm::cross(frame.du, frame.dv), normal) /
                                         (glm::length(frame.du) * glm::length(frame.dv) + 1e-300));
         }
@@ -56,9 +31,8 @@ double facingOf(const std::array<Vec3, 16>& points, const Vec3& normal) {
 } // namespace
 
 Vec3 cubicAt(const CubicSamples& samples, double t) {
-    const CubicSamples c = controlPointsOf(samples);
-    const double s = 1 - t;
-    return s * s * s * c[0] + 3 * s * s * t * c[1] + 3 * s * t * t * c[2] + t * t * t * c[3];
+    const auto [a, b, c, d] = controlPointsOf(samples);
+    return glm::dmat4x3(a, b, c, d) * cubicBasis(t);
 }
 
 double bulgeOf(const CubicSamples& s) {
@@ -80,7 +54,7 @@ CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision
     const auto offsetAt = [&](const Vec2& t) {
         return bilinear(offsets[0], offsets[1], offsets[2], offsets[3], t);
     };
-    SampleGrid grid;
+    std::array<CubicSamples, 4> grid; // By u, then by v.
     for (size_t k = 0; k < 4; ++k) {
         grid[k][0] = sides[0][k];
         grid[3][k] = sides[1][k];
@@ -101,23 +75,17 @@ CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision
         }
     }
 
-    CellFit fit;
-    for (CubicSamples& line : grid)
-        line = controlPointsOf(line);
-    for (size_t j = 0; j < 4; ++j) {
-        const CubicSamples line = controlPointsOf({grid[0][j], grid[1][j], grid[2][j], grid[3][j]});
-        for (size_t i = 0; i < 4; ++i)
-            fit.points[4 * i + j] = line[i];
-    }
+    CellFit fit{bicubicThrough(grid)};
     fit.facing = facingOf(fit.points, normalOrZero(chart.at(uvAt(Vec2(0.5)))));
     // Where the error of a cubic through even samples peaks.
     for (const Vec2 t :
          {Vec2(0.5), Vec2(0.13, 0.87), Vec2(0.87, 0.87), Vec2(0.13, 0.13), Vec2(0.87, 0.13)})
         if (!chart.affine())
-            fit.miss = std::max(
-                fit.miss,
-                chart.descend(frameOfCell(fit.points, t).position - offsetAt(t), uvAt(t), precision)
-                    .distance);
+            fit.miss = std::max(fit.miss,
+                                chart
+                                    .descend(frameOfBicubic(fit.points, t).position - offsetAt(t),
+                                             uvAt(t), precision)
+                                    .distance);
     return fit;
 }
 

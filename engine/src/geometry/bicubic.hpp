@@ -1,0 +1,52 @@
+#pragma once
+
+// Cubics and bicubics without weights, in arrays of a fixed size. A net has v fastest.
+
+#include "geometry/normal.hpp"
+
+#include <array>
+
+namespace pqtess {
+
+inline Vec4 cubicBasis(double t) {
+    const double s = 1 - t;
+    return {s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t};
+}
+
+/// Of the cubic through these points at the parameters 0, 1/3, 2/3 and 1.
+inline std::array<Vec3, 4> controlPointsOf(const std::array<Vec3, 4>& samples) {
+    const auto& [a, b, c, d] = samples;
+    return {a, a + 3.0 * (b - a) - 1.5 * (c - a) + (d - a) / 3.0,
+            d + 3.0 * (c - d) - 1.5 * (b - d) + (a - d) / 3.0, d};
+}
+
+/// The same in both directions, from samples by u and then by v.
+inline std::array<Vec3, 16> bicubicThrough(std::array<std::array<Vec3, 4>, 4> grid) {
+    for (std::array<Vec3, 4>& line : grid)
+        line = controlPointsOf(line);
+    std::array<Vec3, 16> net;
+    for (size_t j = 0; j < 4; ++j) {
+        const auto line = controlPointsOf({grid[0][j], grid[1][j], grid[2][j], grid[3][j]});
+        for (size_t i = 0; i < 4; ++i)
+            net[4 * i + j] = line[i];
+    }
+    return net;
+}
+
+inline TangentFrame frameOfBicubic(const std::array<Vec3, 16>& points, const Vec2& t) {
+    const auto slope = [](double x) {
+        const double y = 1 - x;
+        return 3.0 * Vec4(-y * y, y * (y - 2 * x), x * (2 * y - x), x * x);
+    };
+    const Vec4 u = cubicBasis(t.x), du = slope(t.x), v = cubicBasis(t.y), dv = slope(t.y);
+    glm::dmat4x3 values, slopes;
+    for (int i = 0; i < 4; ++i) {
+        const Vec3* line = &points[4 * static_cast<size_t>(i)];
+        const glm::dmat4x3 row(line[0], line[1], line[2], line[3]);
+        values[i] = row * v;
+        slopes[i] = row * dv;
+    }
+    return {values * u, values * du, slopes * u};
+}
+
+} // namespace pqtess
