@@ -37,10 +37,11 @@ void mesh(const pqtess::Model& model) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     constexpr std::array names{"a", "a.bpt", "a.bez", "a.bv"};
     const auto format = static_cast<pqtess::ModelFormat>(size % 5 == 0 ? size / 5 % 11 : 0);
+    const bool isCage = size > 0 && data[0] == 'v' && size % 3 != 0;
     try {
-        const pqtess::Model model =
-            pqtess::parse({reinterpret_cast<const char*>(data), size}, names.at(size % 4),
-                          {format, [](const std::string& /*note*/) {}, size % 2 == 0});
+        const pqtess::Model model = pqtess::parse(
+            {reinterpret_cast<const char*>(data), size}, names.at(size % 4),
+            {format, [](const std::string& /*note*/) {}, size % 2 == 0, false, isCage});
         pqtess::inspectSeams(model);
         mesh(model);
     } catch (const pqtess::Error&) {
