@@ -201,15 +201,19 @@ TEST_CASE("Sewing reports what it moves, keeps to its limit, and leaves stacked 
 }
 
 TEST_CASE("A polygon of very many sides has no null triangle") {
-    std::vector<Uv> corners;
-    constexpr int sides = 20'000;
-    for (int k = 0; k <= sides; ++k) {
-        const double angle = 2 * std::numbers::pi * (k % sides) / sides;
-        corners.emplace_back(0.5 + 0.49 * std::cos(angle), 0.5 + 0.49 * std::sin(angle));
+    constexpr size_t sides = 20'000;
+    const auto corner = [](size_t k) {
+        const double angle = 2 * std::numbers::pi * static_cast<double>(k % sides) / sides;
+        return Vec4(3333 * std::cos(angle), 3333 * std::sin(angle), 0, 1);
+    };
+    Model model = faceOf(sheetAt({-3400, -3400, 0}, 6800, 6800));
+    model.faces[0].loops.resize(1);
+    for (size_t k = 0; k < sides; ++k) {
+        model.edges.push_back({1, evenKnots(1, 1), {corner(k), corner(k + 1)}});
+        model.faces[0].loops[0].push_back({.edge = k});
     }
-    const Meshed made =
-        meshWithNotes(faceOf(sheetAt({-3400, -3400, 0}, 6800, 6800), {polyline(corners)}),
-                      {.tolerance = 1, .maxEdge = {}});
+    const Meshed made = meshWithNotes(model, {.tolerance = 1});
+    CHECK(made.solid.openEdges == sides);
     CHECK(made.solid.nullTriangles == 0);
     CHECK(isFlawless(made.mesh));
 }

@@ -167,7 +167,10 @@ Model piecesOf(const SplineSurface& surface) {
             obj << ' ' << knot;
     }
     obj << "\nend\n";
-    return parse(obj.str(), "pieces.obj");
+    Model model = parse(obj.str(), "pieces.obj");
+    for (Patch& patch : model.patches)
+        patch.setLook({}); // So that a mesh has the parameters of each.
+    return model;
 }
 
 double distanceFrom(const SplineSurface& surface, const Vec3& point, Uv start) {

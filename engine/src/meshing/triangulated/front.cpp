@@ -374,10 +374,6 @@ void Front::split(Index h, const Finding& finding) {
     if (domain_.isBoundary(blamed) ? hasRoom && insertAt(h, middle + apex * 0.4)
                                    : splitEdge(blamed))
         return;
-    for (size_t k = 0; k < 3; ++k)
-        if (domain_.isBoundary(edgeOf(h, k)) &&
-            requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(edgeOf(h, k))], *splits_))
-            return close(h, State::Flawed);
     // It is a few ticks wide, or its blamed edge is a chord that cannot be split. It stays.
     givenUp_ = !task_.isPinched();
     close(h, finding.flaw == Flaw::Far ? State::Unproven : State::Flawed);

@@ -49,8 +49,7 @@ public:
     }
 
     /// Returns false if no ear is low enough.
-    bool takeEar(const Conflict& conflict, std::vector<std::array<Index, 3>>& ears,
-                 std::vector<EdgeSplit>& splits) {
+    bool takeEar(const Conflict& conflict, std::vector<std::array<Index, 3>>& ears) {
         const auto [first, second] = conflict.segments;
         if (first != gpu::none && (touched_[first] || (second != gpu::none && touched_[second])))
             return true;
@@ -70,13 +69,6 @@ public:
         const auto [height, in, out] = best;
         if (in == gpu::none)
             return false;
-        // Shorter segments give lower ears, so one that the budget does not cover is put off.
-        const size_t before = splits.size();
-        for (const Index k : {in, out})
-            if (height > task_.budget.distance + 2 * outline_.gap && isCurved(k))
-                requestSplitInMiddle(task_, outline_.segments[k], splits);
-        if (splits.size() > before)
-            return true;
         OutlineSegment &kept = outline_.segments[in], &dropped = outline_.segments[out];
         ears.push_back({kept.from, kept.to, dropped.to});
         kept.to = dropped.to;
@@ -232,10 +224,9 @@ void untangle(const FaceTask& task, std::span<const Conflict> conflicts, Outline
         return;
     const Conflict* stuck = nullptr;
     for (const Conflict& conflict : conflicts)
-        stuck = untangler.takeEar(conflict, ears, splits) ? stuck : &conflict;
+        stuck = untangler.takeEar(conflict, ears) ? stuck : &conflict;
     const auto isDropped = [](const OutlineSegment& segment) { return segment.edge == gpu::none; };
-    if (stuck && splits.empty() && std::ranges::none_of(outline.segments, isDropped) &&
-        !untangler.zipUp(ears))
+    if (stuck && std::ranges::none_of(outline.segments, isDropped) && !untangler.zipUp(ears))
         untangler.refuse(*stuck);
     std::erase_if(outline.segments, isDropped);
 }
