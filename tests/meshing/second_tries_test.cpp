@@ -3,8 +3,6 @@
 #include "models/models.hpp"
 #include "support/meshing.hpp"
 
-#include <numbers>
-
 namespace pqtess::test {
 namespace {
 
@@ -24,7 +22,7 @@ TEST_CASE("One fine curl among thousands of coarse patches gets its own grid") {
     Model model = models::terrain(46 * 46, 3);
     // A scroll that is far smaller than the tolerance, so that no even grid is asked to follow it.
     model.patches.push_back(patchFrom(3, 1, [](int i, int j) {
-        constexpr std::array<Vec3, 4> curl{{{0, 0, 0}, {3, 0, 1}, {-2, 0, 1}, {1, 0, 0}}};
+        constexpr std::array<Vec3, 4> curl{{{0, 0, 0}, {-2, 0, 2}, {3, 0, 2}, {1, 0, 0}}};
         return 0.01 * (curl[static_cast<size_t>(i)] + Vec3(0, j, 0)) + Vec3(0, 0, 9);
     }));
     const ValidationReport report = Tessellator({Backend::Cpu}).validate(model, {.tolerance = 0.1});
@@ -32,16 +30,12 @@ TEST_CASE("One fine curl among thousands of coarse patches gets its own grid") {
     CHECK(report.backwardTriangles == 0);
 }
 
-TEST_CASE("A loop that runs out and back along a spike leaves the face whole") {
+TEST_CASE("A speck of a hole across the border becomes ears, and leaves the face whole") {
     const SplineSurface square = splineFrom(1, evenKnots(1, 1), evenKnots(1, 1),
                                             [](int i, int j) { return Vec4(i, j, 0, 1); });
-    const Model model = faceWithin(square, {{0.1, 0.1, 0},
-                                            {0.5, 0.1, 0},
-                                            {0.5, 0.4, 0},
-                                            {0.5, 0.1, 0},
-                                            {0.9, 0.1, 0},
-                                            {0.9, 0.9, 0},
-                                            {0.1, 0.9, 0}});
+    const Model model = faceOf(
+        square, {polyline({{0.1, 0.1}, {0.9, 0.1}, {0.9, 0.9}, {0.1, 0.9}, {0.1, 0.1}}),
+                 polyline({{0.5, 0.0998}, {0.4997, 0.1003}, {0.5003, 0.1002}, {0.5, 0.0998}})});
     const Meshed made = meshWithNotes(model, {.tolerance = 1e-3});
     CHECK(made.solid.area == Approx(0.64));
     CHECK(made.solid.badEdges == 0);

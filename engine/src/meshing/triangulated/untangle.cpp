@@ -53,8 +53,10 @@ public:
         const auto [first, second] = conflict.segments;
         if (first != gpu::none && (touched_[first] || (second != gpu::none && touched_[second])))
             return true;
-        if (cancels(first, second))
+        if (first != gpu::none && goesNowhere(first)) {
+            drop(first);
             return true;
+        }
         std::tuple<double, Index, Index> best{highestEar_, gpu::none, gpu::none};
         for (const Index vertex : verticesOf(conflict)) {
             for (const Index in : arriving_[vertex]) {
@@ -183,21 +185,11 @@ private:
         return std::max(first.slack, second.slack) + widthOf(a, b, c);
     }
 
-    /// A segment that goes nowhere, or two that go there and back, bound nothing.
-    bool cancels(Index first, Index second) {
-        if (first == gpu::none)
-            return false;
-        const OutlineSegment& a = outline_.segments[first];
-        const bool still =
-            a.from == a.to && (a.turns == glm::ivec2(0) || outline_.vertices[a.from].pole >= 0);
-        const bool back = second != gpu::none &&
-                          std::minmax(a.from, a.to) == std::minmax(outline_.segments[second].from,
-                                                                   outline_.segments[second].to);
-        if (still || back)
-            drop(first);
-        if (back)
-            drop(second);
-        return still || back;
+    /// A segment that goes nowhere, as the last ear of a loop leaves one, bounds nothing.
+    bool goesNowhere(Index k) const {
+        const OutlineSegment& segment = outline_.segments[k];
+        return segment.from == segment.to &&
+               (segment.turns == glm::ivec2(0) || outline_.vertices[segment.from].pole >= 0);
     }
 
     void drop(Index k) {
