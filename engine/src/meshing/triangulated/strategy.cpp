@@ -51,7 +51,7 @@ struct Item {
 };
 
 /// A face that crosses another gets this share of its budget, but no less than so many times its
-/// gap, or the resolution.
+/// gap, or the resolution. After a round that has added few triangles it takes two such steps.
 constexpr double crossingStep = 0.25;
 constexpr double finestCrossing = 2;
 /// Refining a solid stops after this many rounds that did not lessen its crossings, or at this
@@ -400,7 +400,8 @@ private:
             if (meshes_[k].crossing == 0 || budget.distance <= finest)
                 continue;
             solid.isSettled = false;
-            budget.distance = std::max(budget.distance * crossingStep, finest);
+            budget.distance =
+                std::max(budget.distance * crossingStep * (hasGrown ? 1 : crossingStep), finest);
             restartWithEdges(k, [&](std::uint32_t edge) {
                 return samples_[edge].places.size() < placesOn(complex_.edges[edge]).size();
             });
