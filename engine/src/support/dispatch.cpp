@@ -1,5 +1,7 @@
 #include "support/dispatch.hpp"
 
+#include "support/text.hpp"
+
 #include <atomic>
 
 namespace pqtess {
@@ -29,7 +31,11 @@ std::int64_t processorTargets() {
 } // namespace
 
 std::int64_t usableTargets() {
-    static const std::int64_t present = processorTargets();
+    // Highway's better targets have the lower bits. Benchmarks use this to stand in for a plainer
+    // processor.
+    static const std::int64_t present =
+        processorTargets() &
+        (environment("PQTESS_NO_AVX512").empty() ? -1 : -std::int64_t{HWY_AVX2});
     return present & allowedTargets.load(std::memory_order_relaxed);
 }
 
