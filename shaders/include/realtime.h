@@ -196,6 +196,7 @@ struct Tally {
     JobList leaves;
     JobList spans;
     JobList copies;
+    JobList shown; ///< The instances in view.
     Draw triangleDraw;
     Draw lineDraw;
     uint cells;      ///< The sums over leaves of the product of their rates, in sixteens,

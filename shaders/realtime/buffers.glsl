@@ -18,6 +18,7 @@ layout(binding = 3) buffer Tallies { Tally tally; };
 layout(binding = 3) buffer Nets { vec4 nets[]; };
 layout(binding = 3) coherent buffer Nodes { TreeNode nodes[]; };
 layout(binding = 3) buffer Owners { RootOwner owners[]; };
+layout(binding = 3) buffer Shown { uint shown[]; };
 layout(binding = 3) buffer Leaves { uint leaves[]; };
 layout(binding = 3) buffer Spans { VertexSpan spans[]; };
 layout(binding = 3) buffer Copies { CoarseCopy copies[]; };

@@ -1,5 +1,5 @@
 #version 450
-// Copies the coarse meshes that cull.comp has chosen into the frame. It runs twice, since the buffer
+// Copies the coarse meshes that claim.comp has chosen into the frame. It runs twice, since the buffer
 // of parameters is bound in the place of the indices: first for those, and then for the vertices.
 
 #include "frame.glsl"

@@ -1,7 +1,7 @@
 // What the passes of a frame have in common. They run in this order:
 //
-//     cull -> divide -> count -> emit -> interior -> vertices
-//        `-----------------------> coarse
+//     cull -> claim -> divide -> count -> emit -> interior -> vertices
+//                 `-----------------------> coarse
 
 #include "buffers.glsl"
 

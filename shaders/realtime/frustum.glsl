@@ -36,3 +36,10 @@ float pixelsPerUnit(vec2 place) {
     const vec3 gram = vec3(dot(a, a), dot(b, b), dot(a, b)) / (scale * scale);
     return scale * sqrt(0.5 * (gram.x + gram.y) + length(vec2(0.5 * (gram.x - gram.y), gram.z)));
 }
+
+bool boxIsInView(vec3 centre, vec3 reach) {
+    const vec3 x = clipRow(0u).xyz, y = clipRow(1u).xyz, z = clipRow(2u).xyz, w = clipRow(3u).xyz;
+    reach += view.margin + 8.0 * floatSpacing * (length(centre) + length(reach));
+    const mat2x3 rise = mat2x3(reach * mat3(abs(w + x), abs(w + y), abs(z)), reach * mat3(abs(w - x), abs(w - y), abs(w - z)));
+    return !anyNegative(planesAt(vec4(centre, 1.0)) + rise);
+}

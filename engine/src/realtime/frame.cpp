@@ -35,8 +35,9 @@ void dispatchFor(const vk::raii::CommandBuffer& commands, std::uint32_t invocati
 
 std::vector<Kernel> frameKernels(const Scene& scene, bool parameters) {
     std::vector<Kernel> all{
-        {Shader::Rims},  {Shader::Nets}, {Shader::Cull},     divideKernel(scene),
-        {Shader::Count}, {Shader::Emit}, {Shader::Interior}, verticesKernel(scene, parameters)};
+        {Shader::Rims},  {Shader::Nets},      {Shader::Cull},
+        {Shader::Claim}, divideKernel(scene), {Shader::Count},
+        {Shader::Emit},  {Shader::Interior},  verticesKernel(scene, parameters)};
     if (scene.hasCoarseMeshes)
         all.insert(all.end(), {Kernel{Shader::Coarse, {0, 0}}, coarseVerticesKernel(parameters)});
     return all;
@@ -152,6 +153,7 @@ void FrameSlot::recordMesh(const vk::raii::CommandBuffer& commands, const FrameS
     pipelines_->bind(commands, meshBindings_);
     start({Shader::Cull});
     dispatchFor(commands, constants.instances);
+    run({Shader::Claim}, offsetof(gpu::Tally, shown));
     run(divideKernel(source.scene), offsetof(gpu::Tally, divisions));
     run({Shader::Count}, offsetof(gpu::Tally, leaves));
     run({Shader::Emit}, offsetof(gpu::Tally, leaves));

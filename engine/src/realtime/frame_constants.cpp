@@ -11,7 +11,7 @@ namespace {
 /// Of an invocation's loops. lavapipe ends them at 65,535, and on a GPU this bounds the time.
 constexpr std::uint64_t mostTurns = 60'000;
 constexpr std::uint64_t mostRounds = 96;
-/// Of cull.comp's loop over the blocks of one instance.
+/// Of claim.comp's loop over the blocks of one instance.
 constexpr std::uint64_t mostBlocks = 16384;
 /// One dispatch has an invocation for each leaf.
 constexpr std::uint64_t mostTreeNodes = std::uint64_t{65535} * gpu::groupSize;
@@ -145,6 +145,8 @@ FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> insta
     layout.tally.spans = {
         0, 1, 1, 0,
         place(layout.workBytes, nodes + mostVertices / gpu::spanVertices, sizeof(gpu::VertexSpan))};
+    layout.tally.shown = {0, 1, 1, 0,
+                          place(layout.workBytes, instances.size(), sizeof(std::uint32_t))};
     layout.tally.copies = {0, 1, 1, 0,
                            place(layout.workBytes, scene.hasCoarseMeshes ? instances.size() : 0,
                                  sizeof(gpu::CoarseCopy))};

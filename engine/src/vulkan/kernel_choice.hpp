@@ -27,7 +27,8 @@ enum class Shader {
     Vertices,
     Coarse,
     Stencils,
-    Place
+    Place,
+    Claim
 };
 
 struct Kernel {

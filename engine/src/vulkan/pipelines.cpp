@@ -10,12 +10,13 @@ static_assert(gpu::groupSize <= 128, "Larger groups are not guaranteed");
 
 std::span<const std::uint32_t> codeOf(Shader shader) {
     // In the order of the enumeration.
-    static const std::array<std::span<const std::uint32_t>, 20> code{
+    static const std::array<std::span<const std::uint32_t>, 21> code{
         spirv::grid_comp,     spirv::wide_grid_comp, spirv::paper_grid_comp, spirv::store_only_comp,
         spirv::cells_comp,    spirv::strip_comp,     spirv::edge_comp,       spirv::repair_comp,
         spirv::copy_comp,     spirv::rims_comp,      spirv::nets_comp,       spirv::cull_comp,
         spirv::divide_comp,   spirv::count_comp,     spirv::emit_comp,       spirv::interior_comp,
-        spirv::vertices_comp, spirv::coarse_comp,    spirv::stencils_comp,   spirv::place_comp};
+        spirv::vertices_comp, spirv::coarse_comp,    spirv::stencils_comp,   spirv::place_comp,
+        spirv::claim_comp};
     return code.at(static_cast<std::size_t>(shader));
 }
 
