@@ -122,4 +122,13 @@ std::optional<Bounds> hullOf(const Model& model) {
     return isBounded ? std::optional(box) : std::nullopt;
 }
 
+Bounds boxOfPlain(std::span<const Vec4f> points, const Vec3& origin) {
+    Vec4f low(HUGE_VALF), high(-HUGE_VALF);
+    for (const Vec4f& point : points) {
+        low = glm::min(low, point);
+        high = glm::max(high, point);
+    }
+    return {origin + Vec3(low), origin + Vec3(high)};
+}
+
 } // namespace pqtess

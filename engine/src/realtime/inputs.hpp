@@ -35,5 +35,7 @@ gpu::Instance instanceFor(const Mat4& transform, const Vec3& origin);
 /// A box that holds the patches and curves at every (p,q); none if a weight is not positive, since
 /// they then leave the hull of their control points.
 std::optional<Bounds> hullOf(const Model& model);
+/// The same, and sooner, from points that are packed and have no weights.
+Bounds boxOfPlain(std::span<const Vec4f> points, const Vec3& origin);
 
 } // namespace pqtess

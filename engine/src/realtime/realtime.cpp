@@ -3,6 +3,7 @@
 #include "geometry/checks.hpp"
 #include "realtime/state.hpp"
 #include "support/fail.hpp"
+#include "support/parallel.hpp"
 
 namespace pqtess {
 namespace {
@@ -82,8 +83,11 @@ void RealtimeTessellator::updateModel(const Model& model) {
                packControlPoints(model, state.source.scene, state.origin, true,
                                  state.sparePoints)) {
         state.takeSparePoints(*ratios);
-        state.unsealed = model;
-        state.groups[0].box = hullOf(model);
+        parallelFor(model.patches.size(),
+                    [&](size_t k) { state.unsealed.patches[k] = model.patches[k]; });
+        state.unsealed.curves = model.curves;
+        state.unsealed.subdivision = model.subdivision;
+        state.groups[0].box = boxOfPlain(state.source.points, state.origin);
         state.place(state.transforms);
     } else {
         state.take(model, state.joins, state.origin);
