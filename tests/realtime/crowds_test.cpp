@@ -26,6 +26,7 @@ TEST_CASE_METHOD(OnDevice, "Ten thousand screws in view fit the default budget",
     RealtimeTessellator tessellator(context.handles(), {.framesInFlight = 1});
     tessellator.setModel(screw());
     std::vector<Mat4> places;
+    places.reserve(10'000);
     for (int k = 0; k < 10'000; ++k)
         places.push_back(glm::translate(Mat4(1), 6.0 * Vec3(k % 125 - 62, 0, k / 125 - 40)));
     tessellator.setInstances(places);
@@ -79,6 +80,7 @@ TEST_CASE_METHOD(OnDevice, "Transforms from a buffer place an assembly as those 
     viewer::Buffer buffer;
     for (int round = 0; round < 2; ++round) {
         std::vector<Mat4> shown;
+        shown.reserve(4);
         for (int k = 0; k < 4; ++k)
             shown.push_back(
                 glm::scale(glm::rotate(glm::translate(Mat4(1), 30.0 * Vec3(random.points(1)[0])),

@@ -63,7 +63,7 @@ std::vector<double> linesIn(const ChartAxis& axis, double from, double to, doubl
         const double start = std::max(axis.breaks[span], from),
                      end = std::min(axis.breaks[span + 1], to);
         const int count =
-            start < end ? std::max(static_cast<int>((end - start) * cells + 0.5), 1) : 0;
+            start < end ? std::max(static_cast<int>(std::lround((end - start) * cells)), 1) : 0;
         for (int k = 0; k < count; ++k)
             lines.push_back(std::lerp(start, end, static_cast<double>(k) / count));
     }

@@ -103,7 +103,7 @@ public:
         groups_.push_back({model, sizeOf(joins_.faces), sizeOf(body.cells), sizeOf(body.faces),
                            body.faces, Bounds{box.min + shift, box.max + shift},
                            std::move(places)});
-        standIns_.push_back({groups_.size() - 1, &body.standIns, shift});
+        standIns_.emplace_back(groups_.size() - 1, &body.standIns, shift);
         edgeBetween_.clear();
         const size_t firstEdge = joins_.edges.size();
         for (const Cell& cell : body.cells)
