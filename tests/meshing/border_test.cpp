@@ -16,23 +16,17 @@ TEST_CASE(
         const double hook = random.between(1e-4, 1e-3), bulge = random.between(0.2, 0.6);
         const Model model =
             faceOf(splineFrom(3, evenKnots(3, 2), evenKnots(3, 2), [&](int i, int j) {
-                return Vec4(i, j == 0 ? 1 + hook : j, i == 2 && j > 1 ? bulge : 0, 1);
+                return Vec4(i, j == 0 ? 1 + hook : j,
+                            j == 0            ? hook
+                            : i == 2 && j > 1 ? bulge
+                                              : 0,
+                            1);
             }));
         const Meshed made = checkGuarantee(model, 3e-3);
         CHECK(isUnflawed(made.mesh));
         CHECK(std::ranges::all_of(made.mesh.vertices,
                                   [](const Vertex& vertex) { return vertex.normal.z > 0; }));
     }
-}
-
-TEST_CASE("A straight edge beside a bend gets samples, and its triangles keep their area") {
-    Random random(222);
-    const Model model = faceOf(splineFrom(3, evenKnots(3, 4), evenKnots(3, 4), [&](int i, int j) {
-        return Vec4(i, j, std::min(i, j) > 0 && std::max(i, j) < 6 ? random.between(-1, 1) : 0, 1);
-    }));
-    const Meshed made = checkGuarantee(model, 1e-3);
-    CHECK(isUnflawed(made.mesh));
-    CHECK(made.solid.openEdges > 40);
 }
 
 TEST_CASE("An edge that is shorter than the gap around it becomes a corner, and counts as gap") {

@@ -1,6 +1,6 @@
 // Outlines and their untangling alone: from one face's loops to a marked triangulation.
 
-#include "meshing/triangulated/domain.hpp"
+#include "meshing/triangulated/face_mesher.hpp"
 #include "support/catch.hpp"
 #include "support/shapes.hpp"
 #include "support/splines.hpp"
@@ -88,6 +88,25 @@ TEST_CASE("Each loop of a tube winds once round it, and the two enclose all of i
         turns += std::abs(segment.turns.x) + std::abs(segment.turns.y);
     CHECK(turns == 2);
     CHECK(insideArea(*face.triangulate()) == Approx(1));
+}
+
+TEST_CASE("A straight edge asks for samples before any filling if the surface bends beside it") {
+    Random random(222);
+    for (const bool isRuled : {false, true}) {
+        const OutlinedFace face(
+            faceOf(splineFrom(
+                3, evenKnots(3, 4), evenKnots(3, 4),
+                [&](int i, int j) {
+                    const bool isInside = std::min(i, j) > 0 && std::max(i, j) < 6;
+                    return Vec4(i, j, isRuled ? j % 2 : isInside ? random.between(-1, 1) : 0, 1);
+                })),
+            1e-4);
+        Progress progress({});
+        FaceCertifier certifier(face.task->chart(), false, 1e-4, progress);
+        std::vector<EdgeSplit> splits;
+        const FaceMesher mesher(*face.task, certifier, splits);
+        CHECK((splits.size() > 40) == !isRuled);
+    }
 }
 
 TEST_CASE("Chords that cross, of loops that do not, ask for more samples and lose nothing") {
