@@ -13,16 +13,19 @@ TEST_CASE(
     "A hook at a border that is smaller than the tolerance turns no triangle or normal over") {
     Random random(221);
     for (int round = 0; round < 8; ++round) {
-        const double hook = random.between(1e-4, 1e-3), bulge = random.between(0.2, 0.6);
+        const bool isAllAlong = round % 2 == 0;
+        const double depth = random.between(1e-4, 1e-3), bulge = random.between(0.2, 0.6);
         const Model model =
             faceOf(splineFrom(3, evenKnots(3, 2), evenKnots(3, 2), [&](int i, int j) {
+                const double hook = isAllAlong || i % 4 != 0 ? depth : -depth;
                 return Vec4(i, j == 0 ? 1 + hook : j,
-                            j == 0            ? hook
+                            j == 0            ? hook + depth
                             : i == 2 && j > 1 ? bulge
                                               : 0,
                             1);
             }));
         const Meshed made = checkGuarantee(model, 3e-3);
+        CAPTURE(round, made.notes);
         CHECK(isUnflawed(made.mesh));
         CHECK(std::ranges::all_of(made.mesh.vertices,
                                   [](const Vertex& vertex) { return vertex.normal.z > 0; }));

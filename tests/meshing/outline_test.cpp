@@ -105,7 +105,10 @@ TEST_CASE("A straight edge asks for samples before any filling if the surface be
         FaceCertifier certifier(face.task->chart(), false, 1e-4, progress);
         std::vector<EdgeSplit> splits;
         const FaceMesher mesher(*face.task, certifier, splits);
-        CHECK((splits.size() > 40) == !isRuled);
+        const auto onStraight = std::ranges::count_if(splits, [&](const EdgeSplit& split) {
+            return face.samples[split.edge].places.size() == 2;
+        });
+        CHECK((isRuled ? onStraight == 0 : onStraight > 40));
     }
 }
 

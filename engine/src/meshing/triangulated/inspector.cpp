@@ -14,7 +14,7 @@ constexpr double hopelessLoad = 1.2;
 constexpr double hookCosine = 0.8;
 /// In parameters: what counts as the border, and how far behind it a hook is looked for.
 constexpr double borderWidth = 1e-3;
-constexpr double deepestHook = 0.1, shallowestHook = 1e-5;
+constexpr double deepestHook = 0.1, shallowestHook = 1e-7;
 
 double reachOf(const Vec2& a, const Vec2& b) {
     return std::max(std::abs(a.x - b.x), std::abs(a.y - b.y));
@@ -73,29 +73,25 @@ SurfaceSample Inspector::sampleAt(const Vec2& uv) const {
 /// normal from behind it.
 SurfaceSample Inspector::sampleOnOutline(const Vec2& uv) const {
     SurfaceSample sample = sampleAt(uv);
-    const auto inwards = [&](int along) {
-        return chart_.axis(along).closed     ? 0
-               : uv[along] < borderWidth     ? 1
-               : uv[along] > 1 - borderWidth ? -1
-                                             : 0;
-    };
-    const Vec2 way(inwards(0), inwards(1));
-    if (way == Vec2(0) || chart_.affine() || task_.face.mayBeRound || task_.grid ||
-        sample.normal == Vec3(0))
+    if (chart_.affine() || task_.face.mayBeRound || task_.grid || sample.normal == Vec3(0))
         return sample;
     const double reach =
         budget_.angle > 0 ? std::min(budget_.distance, budget_.narrowestBend) : budget_.distance;
-    for (double step = deepestHook; step > shallowestHook; step /= 8) {
-        const TangentFrame behind = chart_.at(uv + step * way);
-        if (glm::distance(behind.position, sample.position) > reach)
+    for (const int along : {0, 1}) {
+        if (chart_.axis(along).closed || std::min(uv[along], 1 - uv[along]) >= borderWidth)
             continue;
-        if (const Vec3 normal = normalOrZero(behind);
+        Vec2 inset(0);
+        inset[along] = std::copysign(deepestHook, 0.5 - uv[along]);
+        while (std::abs(inset[along]) > shallowestHook &&
+               glm::distance(chart_.at(uv + inset).position, sample.position) > reach)
+            inset /= 8.0;
+        if (const Vec3 normal = normalOrZero(chart_.at(uv + inset));
             normal != Vec3(0) && glm::dot(normal, sample.normal) < hookCosine) {
-            sample.inset = step * way;
+            sample.inset = inset;
             sample.normal = normal;
-            sample.metric = sampleAt(uv + sample.inset).metric;
+            sample.metric = sampleAt(uv + inset).metric;
+            break;
         }
-        break;
     }
     return sample;
 }
