@@ -64,11 +64,14 @@ void HostEvaluator::stream(const Plan& plan, Wanted wanted, const ChunkHandler& 
     std::optional<Chunk> current;
     do {
         const std::optional<Chunk> following = takeChunk(plan, rest, {pieces * pieceSize});
+        FirstException first;
         tbb::task_group background;
         if (following) {
             next.resize(*following, wanted);
             background.run([&] {
-                computeInPieces(plan, *following, pieceSize, next.vertices, next.triangles);
+                first.guard([&] {
+                    computeInPieces(plan, *following, pieceSize, next.vertices, next.triangles);
+                });
             });
         }
         try {
@@ -80,6 +83,7 @@ void HostEvaluator::stream(const Plan& plan, Wanted wanted, const ChunkHandler& 
             throw;
         }
         background.wait();
+        first.rethrow();
         current = following;
         std::swap(ready, next);
     } while (current);
