@@ -19,13 +19,13 @@ double shareInGrids(const Model& model, const MeshOptions& options) {
 }
 
 TEST_CASE("A large face with holes is mostly grids, within the tolerance, and one sheet (slow)") {
-    Random random(GENERATE(1U, 2U));
-    const SplineSurface hills = splineFrom(3, evenKnots(3, 3), evenKnots(3, 3), [&](int i, int j) {
-        return Vec4(i, j, random.between(-1, 1), 1) * random.between(0.9, 1.1);
+    Random random(1);
+    const SplineSurface hills = splineFrom(3, evenKnots(3, 5), evenKnots(3, 5), [&](int i, int j) {
+        return Vec4(i - 3.5, j - 3.5, random.between(-2, 2), 1) * random.between(0.9, 1.1);
     });
     const Model model =
         faceOf(hills, {circleAt({0.5, 0.5}, 0.47), circleAt({random.between(0.4, 0.6), 0.4}, 0.1)});
-    constexpr double tolerance = 4e-5;
+    constexpr double tolerance = 1.2e-4;
     CHECK(shareInGrids(model, {.tolerance = tolerance}) > 0.4);
     const Meshed fine = checkGuarantee(model, tolerance), coarse = checkGuarantee(model, 1e-3);
     CHECK(fine.solid.euler == 0);

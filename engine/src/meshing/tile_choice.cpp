@@ -28,6 +28,8 @@ constexpr double cellSide = 1.4;
 /// Of a cell: the least width of the rim. It covers what the outline's chords cut off.
 constexpr double clearance = 0.3;
 constexpr double chordsAcross = 256;
+/// A side, to pass over small faces at once. Two would fall on the flat rings of a torus.
+constexpr int firstSamples = 3;
 
 /// What a part of a chart needs.
 struct Demand {
@@ -176,7 +178,7 @@ std::optional<TileChoice> chooseTiles(const MeshingTask& task, size_t index,
     const double fewest = isSearchedForCrossings(task, index) ? fewestIfSearched : fewestTriangles;
     if (!face.chart || face.net || task.options.segments ||
         (face.chart->affine() && !budget.limitsEdges()) ||
-        demandOf(*face.chart, budget, {Vec3(0), Vec3(1)}, 2, [](const Vec2&) {
+        demandOf(*face.chart, budget, {Vec3(0), Vec3(1)}, firstSamples, [](const Vec2&) {
             return true;
         }).triangles < fewest / 4)
         return std::nullopt;
