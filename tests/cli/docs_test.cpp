@@ -17,7 +17,8 @@ TEST_CASE("Every pqtess command that the docs show works") {
         bool inShell = false;
         for (std::string line; std::getline(text, line);) {
             inShell = line.starts_with("```") ? line == "```sh" : inShell;
-            if (!inShell || !line.starts_with("pqtess "))
+            if (!inShell || !line.starts_with("pqtess ") ||
+                (!hasWindow && line.starts_with("pqtess view")))
                 continue;
             line = line.substr(0, line.find(" #"));
             const Outcome outcome = box.run(

@@ -9,6 +9,12 @@
 
 namespace pqtess::test {
 
+#ifdef PQTESS_HAS_WINDOW
+inline constexpr bool hasWindow = true;
+#else
+inline constexpr bool hasWindow = false;
+#endif
+
 /// The result of `pqtess <arguments> --json`, which must succeed.
 inline nlohmann::json resultOf(const Sandbox& box, const std::string& arguments) {
     const Outcome outcome = box.run("pqtess " + arguments + " --json");
