@@ -49,7 +49,8 @@ bool pierces(const Facet& a, const Vec3& heights, const Facet& b, double depth) 
 /// Neighbours on a smooth surface have their other corners on one side, which settles most pairs.
 bool cross(const Facet& a, const Facet& b, double depth) {
     const auto straddles = [&](const Vec3& heights) {
-        return (std::min({heights.x, heights.y, heights.z}) < -depth) && (std::max({heights.x, heights.y, heights.z}) > depth);
+        return (std::min({heights.x, heights.y, heights.z}) < -depth) &&
+               (std::max({heights.x, heights.y, heights.z}) > depth);
     };
     const Vec3 overB = b.heightsOf(a);
     if (!straddles(overB))
