@@ -1,25 +1,45 @@
-// The triangles go into a bounding volume hierarchy, which is then tested against itself. Two
-// triangles cross if an edge of one pierces the other. Neighbours have the very same vertices, so
-// an edge that starts at a shared one is passed over. A mesh that is certified on a plane or a
-// round surface cannot cross itself, so a subtree within one such face is never tested against
-// itself.
+// Each face has a bounding volume hierarchy over its triangles, and another one over the faces
+// gives the pairs to compare. Two triangles cross if an edge of one pierces the other. Neighbours
+// have the very same vertices, so an edge that starts at a shared one is passed over.
+//
+// Most faces of a solid are planes or round. A mesh that is certified on those cannot cross itself.
+// And the long triangles of a plane have boxes that meet much else, so they are looked at only for
+// triangles that reach through that plane, which its neighbours seldom do.
 
 #include "meshing/crossings.hpp"
 
-#include <tbb/parallel_invoke.h>
+#include "geometry/box_tree.hpp"
+#include "support/parallel.hpp"
 
+#include <algorithm>
 #include <atomic>
 
 namespace pqtess {
-namespace {
 
-constexpr size_t leafSize = 4;
-constexpr size_t fewestForThread = 4096;
+/// The space between two parallel planes.
+struct Slab {
+    Vec3 normal;
+    double low = HUGE_VAL, high = -HUGE_VAL;
+
+    /// Whether heights in this range reach more than `depth` into it from both sides.
+    bool isReachedBy(double from, double to, double depth) const {
+        return from < high - depth && to > low + depth;
+    }
+};
+
+namespace {
 
 /// A triangle with its plane.
 struct Facet {
     std::array<Vec3, 3> corners;
     Vec3 normal; ///< Unit, or zero.
+
+    Facet(const TriangleMesh& mesh, std::uint32_t index) {
+        const auto [a, b, c] = mesh.triangles[index];
+        corners = {mesh.positions[a], mesh.positions[b], mesh.positions[c]};
+        const Vec3 area = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
+        normal = area * (1 / (glm::length(area) + 1e-300));
+    }
 
     const Vec3& operator[](size_t k) const { return corners[k]; }
     Vec3 heightsOf(const Facet& other) const {
@@ -59,128 +79,129 @@ bool cross(const Facet& a, const Facet& b, double depth) {
     return straddles(overA) && (pierces(a, overB, b, depth) || pierces(b, overA, a, depth));
 }
 
-struct FloatBox {
-    Vec3f min, max;
-
-    bool meets(const FloatBox& other) const {
-        return (min.x <= other.max.x) & (other.min.x <= max.x) & (min.y <= other.max.y) &
-               (other.min.y <= max.y) & (min.z <= other.max.z) & (other.min.z <= max.z);
+/// Around the mesh of a plane, whose vertices may lie off it by the model's gap.
+Slab slabAround(const TriangleMesh& mesh, const Vec3& origin) {
+    Slab slab{normalOrZero(mesh.chart->at(Vec2(0.5)))};
+    for (const Vec3& position : mesh.positions) {
+        slab.low = std::min(slab.low, glm::dot(position - origin, slab.normal));
+        slab.high = std::max(slab.high, glm::dot(position - origin, slab.normal));
     }
-};
+    return slab;
+}
 
-class CrossingFinder {
-public:
-    CrossingFinder(std::span<const TriangleMesh* const> faces, double depth)
-        : faces_(faces), depth_(depth) {
-        const Vec3 origin = faces[0]->positions[0];
-        size_t total = 0;
-        for (const TriangleMesh* mesh : faces)
-            total += mesh->triangles.size();
-        items_.reserve(total);
-        facets_.reserve(total);
-        for (std::uint32_t face = 0; face < faces.size(); ++face) {
-            const std::vector<Vec3>& positions = faces[face]->positions;
-            for (const Triangle& triangle : faces[face]->triangles) {
-                const Vec3 &a = positions[triangle[0]], &b = positions[triangle[1]],
-                           &c = positions[triangle[2]];
-                const Vec3 area = glm::cross(b - a, c - a);
-                items_.push_back(
-                    {{glm::min(glm::min(a, b), c) - origin, glm::max(glm::max(a, b), c) - origin},
-                     face,
-                     static_cast<std::uint32_t>(facets_.size())});
-                facets_.push_back({{a, b, c}, area * (1 / (glm::length(area) + 1e-300))});
-            }
-        }
-        nodes_.resize(2 * std::bit_ceil(items_.size() / leafSize + 1));
-        crosses_ = std::vector<std::atomic<bool>>(items_.size());
+BoxTree treeOf(const TriangleMesh& mesh, const Vec3& origin) {
+    std::vector<FloatBox> boxes;
+    boxes.reserve(mesh.triangles.size());
+    for (const Triangle& triangle : mesh.triangles) {
+        const Vec3f a(mesh.positions[triangle[0]] - origin),
+            b(mesh.positions[triangle[1]] - origin), c(mesh.positions[triangle[2]] - origin);
+        boxes.push_back({glm::min(glm::min(a, b), c), glm::max(glm::max(a, b), c)});
     }
+    return BoxTree(boxes);
+}
 
-    std::vector<size_t> counts() {
-        search({1, 0, items_.size()});
-        std::vector<size_t> counts(faces_.size());
-        for (size_t k = 0; k < items_.size(); ++k)
-            counts[items_[k].face] += crosses_[k] ? 1U : 0U;
-        return counts;
-    }
-
-private:
-    struct Item {
-        FloatBox box;
-        std::uint32_t face, facet;
-    };
-    struct Node {
-        FloatBox box;
-        std::uint32_t
-            simple; ///< The face of all its triangles, if that cannot cross itself; else `none`.
-    };
-    /// Node k has the children 2k and 2k + 1, which halve its items.
-    struct Subtree {
-        size_t node, first, end;
-
-        size_t size() const { return end - first; }
-        Subtree left() const { return {2 * node, first, first + size() / 2}; }
-        Subtree right() const { return {2 * node + 1, first + size() / 2, end}; }
-    };
-
-    /// Builds a subtree, and finds the crossings within it.
-    void search(const Subtree& tree) {
-        const std::span items(&items_[tree.first], tree.size());
-        Node node{items[0].box, faces_[items[0].face]->isSimple ? items[0].face : gpu::none};
-        FloatBox centres{items[0].box.min + items[0].box.max, items[0].box.min + items[0].box.max};
-        for (const Item& item : items) {
-            node.box = {glm::min(node.box.min, item.box.min), glm::max(node.box.max, item.box.max)};
-            node.simple = item.face == node.simple ? node.simple : gpu::none;
-            centres = {glm::min(centres.min, item.box.min + item.box.max),
-                       glm::max(centres.max, item.box.min + item.box.max)};
-        }
-        nodes_[tree.node] = node;
-        if (tree.size() <= leafSize)
-            return compare(tree, tree);
-        const Vec3f size = centres.max - centres.min;
-        const int axis = size.x >= size.y && size.x >= size.z ? 0 : size.y >= size.z ? 1 : 2;
-        std::ranges::nth_element(
-            items, items.begin() + std::ssize(items) / 2, {},
-            [=](const Item& item) { return item.box.min[axis] + item.box.max[axis]; });
-        if (tree.size() >= fewestForThread) {
-            tbb::parallel_invoke([&] { search(tree.left()); }, [&] { search(tree.right()); });
-        } else {
-            search(tree.left());
-            search(tree.right());
-        }
-        compare(tree.left(), tree.right());
-    }
-
-    void compare(const Subtree& a, const Subtree& b) {
-        const Node &first = nodes_[a.node], &second = nodes_[b.node];
-        if (!first.box.meets(second.box) ||
-            (first.simple != gpu::none && first.simple == second.simple))
-            return;
-        if (a.size() < b.size())
-            return compare(b, a);
-        if (a.size() > leafSize) {
-            compare(a.left(), b);
-            return compare(a.right(), b);
-        }
-        for (size_t i = a.first; i < a.end; ++i)
-            for (size_t j = a.node == b.node ? i + 1 : b.first; j < b.end; ++j)
-                if (items_[i].box.meets(items_[j].box) &&
-                    (items_[i].face != items_[j].face || !faces_[items_[i].face]->isSimple) &&
-                    cross(facets_[items_[i].facet], facets_[items_[j].facet], depth_))
-                    crosses_[i] = crosses_[j] = true;
-    }
-
-    std::span<const TriangleMesh* const> faces_;
-    double depth_;
-    std::vector<Facet> facets_;
-    std::vector<Item> items_;
-    std::vector<Node> nodes_;
-    std::vector<std::atomic<bool>> crosses_;
-};
+bool hasTriangles(const std::shared_ptr<const TriangleMesh>& mesh) {
+    return mesh && !mesh->triangles.empty();
+}
 
 } // namespace
 
-std::vector<size_t> countCrossings(std::span<const TriangleMesh* const> faces, double depth) {
-    return faces.empty() ? std::vector<size_t>() : CrossingFinder(faces, depth).counts();
+struct CrossingSearch::Face {
+    Face(std::shared_ptr<const TriangleMesh> own, const Vec3& origin)
+        : mesh(std::move(own)), tree(treeOf(*mesh, origin)), crosses(mesh->triangles.size()) {
+        if (mesh->chart->affine() && normalOrZero(mesh->chart->at(Vec2(0.5))) != Vec3(0))
+            slab = slabAround(*mesh, origin);
+    }
+
+    std::shared_ptr<const TriangleMesh> mesh;
+    BoxTree tree;
+    std::optional<Slab> slab;
+    std::vector<std::atomic<bool>> crosses; ///< For each triangle.
+    bool isNew = true;
+    bool hasCrossed = false; ///< In the search before.
+
+    bool mayCross(const Face& other) const {
+        return isNew || other.isNew || (hasCrossed && other.hasCrossed);
+    }
+};
+
+CrossingSearch::CrossingSearch(double depth) : depth_(depth) {}
+CrossingSearch::CrossingSearch(CrossingSearch&&) noexcept = default;
+CrossingSearch& CrossingSearch::operator=(CrossingSearch&&) noexcept = default;
+CrossingSearch::~CrossingSearch() = default;
+
+/// The two may be one. If only one of them is a plane, it is the second.
+void CrossingSearch::compare(Face& curved, Face& other) const {
+    const auto visit = [&](std::uint32_t i, std::uint32_t j) {
+        if (!(curved.crosses[i] && other.crosses[j]) &&
+            cross({*curved.mesh, i}, {*other.mesh, j}, depth_))
+            curved.crosses[i] = other.crosses[j] = true;
+    };
+    if (&curved == &other)
+        return curved.tree.forEachPair(visit);
+    if (!other.slab)
+        return curved.tree.forEachPair(
+            other.tree, [](const FloatBox&) { return true; }, visit);
+
+    const Slab& slab = *other.slab;
+    const auto boxReaches = [&](const FloatBox& box) {
+        const Vec3 low = slab.normal * Vec3(box.min), high = slab.normal * Vec3(box.max);
+        return slab.isReachedBy(glm::dot(glm::min(low, high), Vec3(1)),
+                                glm::dot(glm::max(low, high), Vec3(1)), depth_);
+    };
+    curved.tree.forEachPair(other.tree, boxReaches, [&](std::uint32_t i, std::uint32_t j) {
+        const auto heightOf = [&](size_t k) {
+            return glm::dot(curved.mesh->positions[curved.mesh->triangles[i][k]] - *origin_,
+                            slab.normal);
+        };
+        if (const auto [low, high] = std::minmax({heightOf(0), heightOf(1), heightOf(2)});
+            slab.isReachedBy(low, high, depth_))
+            visit(i, j);
+    });
+}
+
+std::vector<size_t> CrossingSearch::count(const Meshes& meshes) {
+    std::vector<size_t> counts(meshes.size());
+    const auto first = std::ranges::find_if(meshes, hasTriangles);
+    if (first == meshes.end() || (meshes.size() == 1 && meshes[0]->isSimple))
+        return counts;
+    origin_ = origin_.value_or((*first)->positions[0]);
+    faces_.resize(meshes.size());
+    parallelFor(meshes.size(), [&](size_t k) {
+        if (!faces_[k] || faces_[k]->mesh != meshes[k])
+            faces_[k] =
+                hasTriangles(meshes[k]) ? std::make_unique<Face>(meshes[k], *origin_) : nullptr;
+    });
+
+    std::vector<Face*> present;
+    std::vector<FloatBox> boxes;
+    std::vector<std::pair<Face*, Face*>> pairs;
+    for (const std::unique_ptr<Face>& face : faces_) {
+        if (!face)
+            continue;
+        present.push_back(face.get());
+        boxes.push_back(face->tree.box());
+        if (!face->mesh->isSimple && face->mayCross(*face))
+            pairs.emplace_back(face.get(), face.get());
+    }
+    BoxTree(boxes).forEachPair([&](std::uint32_t i, std::uint32_t j) {
+        if (present[i]->mayCross(*present[j]))
+            pairs.emplace_back(present[present[i]->slab ? j : i],
+                               present[present[i]->slab ? i : j]);
+    });
+    parallelFor(pairs.size(), [&](size_t k) { compare(*pairs[k].first, *pairs[k].second); });
+
+    for (size_t k = 0; k < faces_.size(); ++k) {
+        if (Face* face = faces_[k].get()) {
+            counts[k] =
+                static_cast<size_t>(std::count(face->crosses.begin(), face->crosses.end(), true));
+            if (counts[k] > 0)
+                std::fill(face->crosses.begin(), face->crosses.end(), false);
+            face->hasCrossed = counts[k] > 0;
+            face->isNew = false;
+        }
+    }
+    return counts;
 }
 
 } // namespace pqtess

@@ -54,6 +54,8 @@ struct Item {
 /// gap, or the resolution. After a round that has added few triangles it takes two such steps.
 constexpr double crossingStep = 0.25;
 constexpr double finestCrossing = 2;
+/// A budget that could not be divided by this much would give nearly the same mesh again.
+constexpr double leastStep = 1.5;
 /// Refining a solid stops after this many rounds that did not lessen its crossings, or at this
 /// size.
 constexpr int mostSetbacks = 2;
@@ -65,6 +67,7 @@ struct SolidState {
     size_t triangles = 0;     ///< In the last round.
     int setbacks = 0;
     bool isSettled = false;
+    std::optional<CrossingSearch> search{};
 };
 
 /// The bodies that are solids, and the other shells that are closed.
@@ -374,19 +377,19 @@ private:
         if (std::exchange(solid.isSettled, true))
             return;
         progress_.poll();
-        std::vector<size_t> faces;
-        std::vector<const TriangleMesh*> meshes;
+        const std::vector<size_t>& faces = solid.faces;
+        CrossingSearch::Meshes meshes;
         size_t triangles = 0, total = 0;
-        for (const size_t k : solid.faces) {
-            if (meshes_[k].triangulation && !meshes_[k].isEmpty()) {
-                faces.push_back(k);
-                triangles += meshes.emplace_back(meshes_[k].triangulation.get())->triangles.size();
-            }
-        }
-        const std::vector<size_t> counts =
-            countCrossings(meshes, budgets_[solid.faces[0]].resolution);
+        for (const size_t k : faces)
+            if (const auto& mesh = meshes.emplace_back(meshes_[k].triangulation))
+                triangles += mesh->triangles.size();
+        if (!solid.search)
+            solid.search.emplace(budgets_[faces[0]].resolution);
+        const std::vector<size_t> counts = solid.search->count(meshes);
         for (size_t k = 0; k < faces.size(); ++k)
             total += meshes_[faces[k]].crossing = counts[k];
+        if (total == 0)
+            return solid.search.reset();
         // Where the model itself crosses, refining only makes the crossing longer in triangles. A
         // round that has hardly added any shows only that the budgets were not what limited them.
         const bool hasGrown = 2 * triangles > 3 * std::exchange(solid.triangles, triangles);
@@ -397,7 +400,7 @@ private:
         for (const size_t k : faces) {
             ErrorBudget& budget = budgets_[k];
             const double finest = finestCrossing * std::max(budget.resolution, meshes_[k].gap);
-            if (meshes_[k].crossing == 0 || budget.distance <= finest)
+            if (meshes_[k].crossing == 0 || budget.distance <= leastStep * finest)
                 continue;
             solid.isSettled = false;
             budget.distance =
