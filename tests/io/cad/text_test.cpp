@@ -67,6 +67,28 @@ TEST_CASE("A part in inches is placed in an assembly in millimetres, also mirror
           1e-4);
 }
 
+TEST_CASE(
+    "A long STEP file is indexed in parts, though its strings and comments look like entities") {
+    Random random(41);
+    std::string decoys;
+    while (decoys.size() < 100'000) // They would define the first entity again.
+        decoys += "#1=DIRECTION($,(1.,0.,0.));\n";
+    std::string padding;
+    for (int id = 1000; id < 30'000; ++id) {
+        padding +=
+            fmt::format("#{}=DIRECTION('{}',(1.,0.,0.));\n", id, id % 7000 == 0 ? decoys : "");
+        padding += random.below(5000) == 0 ? "/* ;\n" + decoys + "*/\n" : "";
+    }
+    CHECK(parse(pinAnd(padding), "a").faces == parse(cadFixture("pin.stp"), "a").faces);
+
+    const std::string broken = with(pinAnd(padding), "#20500=", "#20500");
+    const auto line =
+        1 + std::count(broken.begin(),
+                       broken.begin() + std::ssize(broken.substr(0, broken.find("#20500"))), '\n');
+    checkError(ErrorKind::Input, {fmt::format("a:{}:", line), "expected an entity"},
+               [&] { parse(broken, "a"); });
+}
+
 TEST_CASE("A CAD file reads the same however it is saved") {
     for (const char* name : {"pin.stp", "ball.igs"}) {
         const std::string text = cadFixture(name);

@@ -1,6 +1,7 @@
 #include "io/read/step/exchange_file.hpp"
 
 #include "support/encoding.hpp"
+#include "support/parallel.hpp"
 #include "support/text.hpp"
 
 #include <fast_float/fast_float.h>
@@ -13,52 +14,23 @@
 namespace pqtess::step {
 namespace {
 
-/// What a character outside strings becomes: itself in upper case, nothing, or a call for care.
-constexpr char blank = 0, special = 1;
-constexpr std::array<char, 256> compactForms = [] {
-    std::array<char, 256> forms{};
-    for (size_t c = '!'; c < 256; ++c)
-        forms[c] = c == '\'' || c == '/' || c == ';'
-                       ? special
-                       : static_cast<char>(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
-    return forms;
-}();
+/// About the mean in real files.
+constexpr size_t bytesOfEntity = 64;
+/// What one task indexes. It takes about a tenth of a millisecond.
+constexpr size_t bytesOfRun = 1 << 16;
 
-/// Stands for an apostrophe within a string, so that every other one is a delimiter.
-constexpr char innerQuote = 1;
-
-/// Copies the string that starts at `at`, and returns the place of its last character. An
-/// apostrophe ends it only before a delimiter, since exporters forget to double those in names.
-size_t copyString(std::string_view text, size_t at, char*& out, bool& hasStray) {
-    *out++ = '\'';
-    for (++at; at < text.size(); ++at) {
-        const std::string_view rest = text.substr(at);
-        if (rest[0] == '\\' && (rest.starts_with("\\\\") || rest.starts_with("\\S\\'"))) {
-            const size_t length = rest[1] == 'S' ? 3 : 2;
-            out = std::copy_n(rest.data(), length, out);
-            at += length - 1;
-            if (length == 3) {
-                *out++ = innerQuote;
-                // Some exporters double this one too.
-                at += rest.substr(4).starts_with('\'') && rest.substr(5).find_first_of(",)") != 0
-                          ? 2U
-                          : 1U;
-            }
-        } else if (rest[0] != '\'') {
-            *out = rest[0];
-            out += rest[0] != '\r' && rest[0] != '\n' ? 1 : 0;
-        } else if (const size_t next = rest.find_first_not_of(" \t\r\n", 1);
-                   next == std::string_view::npos || rest[next] == ',' || rest[next] == ')' ||
-                   rest[next] == ';' || rest.substr(next).starts_with("/*")) {
-            *out++ = '\'';
-            return at;
-        } else {
-            *out++ = innerQuote;
-            hasStray = hasStray || !rest.starts_with("''");
-            at += rest.starts_with("''") ? 1U : 0U;
-        }
-    }
-    return at;
+std::optional<Entity> entityOf(const ExchangeFile& file, const Statement& statement) {
+    const std::string_view text = statement.text;
+    if (!statement.end || !text.starts_with('#') || !text.ends_with(')'))
+        return std::nullopt;
+    std::uint64_t id = 0;
+    const auto equals = static_cast<size_t>(
+        std::from_chars(text.data() + 1, text.data() + text.size(), id).ptr - text.data());
+    const size_t open = text.find('(');
+    if (open == std::string_view::npos || text[equals] != '=')
+        return std::nullopt;
+    return Entity{&file, id, text.substr(equals + 1, open - equals - 1), text.substr(open),
+                  statement.offset};
 }
 
 /// The place of the comma or bracket that ends the item at `at`, or else the end of the text.
@@ -263,72 +235,90 @@ size_t startOf(std::string_view text) {
     return exact != std::string_view::npos ? exact : findAnyCase(head, "iso-10303-21");
 }
 
+/// Stops before the first statement that is anything but a sound entity.
+ExchangeFile::Run ExchangeFile::indexRun(size_t from, size_t to) const {
+    Run run{from, from};
+    run.entities.reserve((to - from) / bytesOfEntity);
+    while (run.end < to) {
+        const Statement statement =
+            readStatement(source_.text.substr(0, to), run.end, compact_.get());
+        const std::optional<Entity> entity = entityOf(*this, statement);
+        if (!entity || !statement.strays.empty())
+            break;
+        run.entities.push_back(*entity);
+        run.end = *statement.end;
+    }
+    return run;
+}
+
+/// Each starts where a line seems to start an entity. That may be within a string or a comment,
+/// which shows only when all before it has been read.
+std::vector<ExchangeFile::Run> ExchangeFile::indexRuns(size_t from) const {
+    const std::string_view text = source_.text;
+    std::vector<size_t> starts;
+    while ((from = text.find("\n#", from)) != std::string_view::npos) {
+        if (const size_t last = text.find_last_not_of(" \t\r", from - 1); text[last] == ';') {
+            starts.push_back(last + 1);
+            from += bytesOfRun;
+        }
+        ++from;
+    }
+    starts.push_back(text.size());
+    std::vector<Run> runs(starts.size() - 1);
+    parallelFor(runs.size(), [&](size_t k) { runs[k] = indexRun(starts[k], starts[k + 1]); });
+    return runs;
+}
+
 ExchangeFile::ExchangeFile(const Source& source)
     : source_(source), compact_(std::make_unique_for_overwrite<char[]>(source.text.size() + 1)) {
     const std::string_view text = source.text;
-    entities_.reserve(text.size() / 64);
-    char *start = compact_.get(), *out = start;
-    size_t offset = std::min(startOf(text), text.size());
-    for (size_t at = offset = offset == text.size() ? 0 : offset; at < text.size(); ++at) {
-        const char form = compactForms[static_cast<unsigned char>(text[at])];
-        if (form != special) {
-            *out = form;
-            out += form != blank ? 1 : 0;
-        } else if (text[at] == '\'') {
-            bool hasStray = false;
-            const size_t open = std::exchange(at, copyString(text, at, out, hasStray));
-            if (hasStray && at < text.size())
-                source.report(code::repairedInput,
-                              "took an apostrophe that is not doubled as part of {}",
-                              quote(text.substr(open + 1, at - open - 1)));
-        } else if (text.substr(at, 2) == "/*") {
-            at = std::min(text.find("*/", at + 2), text.size()) + 1;
-            offset = out == start ? at + 1 : offset;
-        } else if (text[at] == '/') {
-            *out++ = '/';
-        } else if (addStatement({std::exchange(start, out), out},
-                                text.find_first_not_of(" \t\r\n", std::exchange(offset, at + 1)))) {
-            if (!std::ranges::is_sorted(entities_, {}, &Entity::id))
-                std::ranges::stable_sort(entities_, {}, &Entity::id);
-            if (const auto twin = std::ranges::adjacent_find(entities_, {}, &Entity::id);
-                twin != entities_.end())
-                twin[1].refuse("it is defined twice");
-            return;
+    size_t at = startOf(text) < text.size() ? startOf(text) : 0;
+    const std::vector<Run> runs = indexRuns(std::min(text.find(';', at), text.size()));
+    entities_.reserve(text.size() / bytesOfEntity);
+    for (auto run = runs.begin();;) {
+        for (; run != runs.end() && run->start <= at; ++run) {
+            if (run->start == at) {
+                entities_.insert(entities_.end(), run->entities.begin(), run->entities.end());
+                at = run->end;
+            }
         }
+        const Statement statement = readStatement(text, at, compact_.get());
+        if (addStatement(statement))
+            break;
+        at = *statement.end;
     }
-    const std::string_view rest(start, out);
-    const std::string_view where =
-        text.substr(std::min(text.find_first_not_of(" \t\r\n", offset), text.size()));
-    if (rest.starts_with('#'))
-        source.failAt(where, "{}: the file ends within this entity; it has been cut short",
-                      printable(rest.substr(0, std::min<size_t>(rest.find('='), 20))));
-    source.failAt(where, "the file ends {}before ENDSEC; it has been cut short",
-                  entities_.empty() ? "" : fmt::format("after #{}, ", entities_.back().id));
+    if (!std::ranges::is_sorted(entities_, {}, &Entity::id))
+        std::ranges::stable_sort(entities_, {}, &Entity::id);
+    if (const auto twin = std::ranges::adjacent_find(entities_, {}, &Entity::id);
+        twin != entities_.end())
+        twin[1].refuse("it is defined twice");
 }
 
-bool ExchangeFile::addStatement(std::string_view statement, size_t offset) {
-    if (!statement.starts_with('#')) {
-        if (statement.starts_with("END-ISO"))
-            return true;
-        // A second section of data is rare, and a missing last line is harmless.
-        if (statement == "ENDSEC" && !entities_.empty())
-            return findAnyCase(source_.text.substr(offset), "data") == std::string_view::npos;
-        if (!entities_.empty() && !statement.empty() && !statement.starts_with("DATA"))
-            source_.failAt(source_.text.substr(offset), "expected an entity after #{}, found {}",
-                           entities_.back().id, quote(statement));
+bool ExchangeFile::addStatement(const Statement& statement) {
+    const std::string_view text = statement.text, where = source_.text.substr(statement.offset);
+    for (const std::string_view stray : statement.strays)
+        source_.report(code::repairedInput, "took an apostrophe that is not doubled as part of {}",
+                       quote(stray));
+    if (!statement.end && text.starts_with('#'))
+        source_.failAt(where, "{}: the file ends within this entity; it has been cut short",
+                       printable(text.substr(0, std::min<size_t>(text.find('='), 20))));
+    if (!statement.end)
+        source_.failAt(where, "the file ends {}before ENDSEC; it has been cut short",
+                       entities_.empty() ? "" : fmt::format("after #{}, ", entities_.back().id));
+    if (const std::optional<Entity> entity = entityOf(*this, statement)) {
+        entities_.push_back(*entity);
         return false;
     }
-    Entity entity{this, 0, {}, {}, offset};
-    const auto equals = static_cast<size_t>(
-        std::from_chars(statement.data() + 1, statement.data() + statement.size(), entity.id).ptr -
-        statement.data());
-    const size_t open = statement.find('(');
-    if (!statement.ends_with(')') || open == std::string_view::npos || statement[equals] != '=')
-        source_.failAt(source_.text.substr(offset),
-                       "expected an entity such as #1=TYPE(...), found {}", quote(statement));
-    entity.type = statement.substr(equals + 1, open - equals - 1);
-    entity.list = statement.substr(open);
-    entities_.push_back(entity);
+    if (text.starts_with('#'))
+        source_.failAt(where, "expected an entity such as #1=TYPE(...), found {}", quote(text));
+    if (text.starts_with("END-ISO"))
+        return true;
+    // A second section of data is rare, and a missing last line is harmless.
+    if (text == "ENDSEC" && !entities_.empty())
+        return findAnyCase(where, "data") == std::string_view::npos;
+    if (!entities_.empty() && !text.empty() && !text.starts_with("DATA"))
+        source_.failAt(where, "expected an entity after #{}, found {}", entities_.back().id,
+                       quote(text));
     return false;
 }
 

@@ -2,10 +2,11 @@
 
 // The syntax of a STEP file (ISO 10303-21).
 //
-// One pass copies the text without blanks and comments, and notes where each entity lies. Nothing
-// more is parsed until it is asked for, so what is not part of the shape costs next to nothing, and
-// any thread may read any entity.
+// One pass, on all threads, copies the text without blanks and comments, and notes where each
+// entity lies. Nothing more is parsed until it is asked for, so what is not part of the shape costs
+// next to nothing, and any thread may read any entity.
 
+#include "io/read/step/statement.hpp"
 #include "io/tokenizer.hpp"
 
 #include <algorithm>
@@ -93,8 +94,16 @@ public:
     const Entity* find(std::uint64_t id) const;
 
 private:
+    /// The entities between two offsets, if a statement starts at the first.
+    struct Run {
+        size_t start = 0, end = 0;
+        std::vector<Entity> entities{};
+    };
+
+    Run indexRun(size_t from, size_t to) const;
+    std::vector<Run> indexRuns(size_t from) const;
     /// Returns whether it was the last statement.
-    bool addStatement(std::string_view statement, size_t offset);
+    bool addStatement(const Statement& statement);
 
     const Source& source_;
     std::unique_ptr<char[]> compact_;

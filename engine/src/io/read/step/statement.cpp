@@ -1,0 +1,84 @@
+#include "io/read/step/statement.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace pqtess::step {
+namespace {
+
+/// What a character outside strings becomes: itself in upper case, nothing, or a call for care.
+constexpr char blank = 0, special = 1;
+constexpr std::array<char, 256> compactForms = [] {
+    std::array<char, 256> forms{};
+    for (size_t c = '!'; c < 256; ++c)
+        forms[c] = c == '\'' || c == '/' || c == ';'
+                       ? special
+                       : static_cast<char>(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
+    return forms;
+}();
+
+/// Copies the string that starts at `at`, and returns the place of its last character. An
+/// apostrophe ends it only before a delimiter, since exporters forget to double those in names.
+size_t copyString(std::string_view text, size_t at, char*& out, bool& hasStray) {
+    *out++ = '\'';
+    for (++at; at < text.size(); ++at) {
+        const std::string_view rest = text.substr(at);
+        if (rest[0] == '\\' && (rest.starts_with("\\\\") || rest.starts_with("\\S\\'"))) {
+            const size_t length = rest[1] == 'S' ? 3 : 2;
+            out = std::copy_n(rest.data(), length, out);
+            at += length - 1;
+            if (length == 3) {
+                *out++ = innerQuote;
+                // Some exporters double this one too.
+                at += rest.substr(4).starts_with('\'') && rest.substr(5).find_first_of(",)") != 0
+                          ? 2U
+                          : 1U;
+            }
+        } else if (rest[0] != '\'') {
+            *out = rest[0];
+            out += rest[0] != '\r' && rest[0] != '\n' ? 1 : 0;
+        } else if (const size_t next = rest.find_first_not_of(" \t\r\n", 1);
+                   next == std::string_view::npos || rest[next] == ',' || rest[next] == ')' ||
+                   rest[next] == ';' || rest.substr(next).starts_with("/*")) {
+            *out++ = '\'';
+            return at;
+        } else {
+            *out++ = innerQuote;
+            hasStray = hasStray || !rest.starts_with("''");
+            at += rest.starts_with("''") ? 1U : 0U;
+        }
+    }
+    return at;
+}
+
+} // namespace
+
+Statement readStatement(std::string_view text, size_t from, char* compact) {
+    Statement statement;
+    char *const start = compact + from, *out = start;
+    for (size_t at = from; at < text.size() && !statement.end; ++at) {
+        const char form = compactForms[static_cast<unsigned char>(text[at])];
+        if (form != special) {
+            *out = form;
+            out += form != blank ? 1 : 0;
+        } else if (text[at] == '\'') {
+            bool hasStray = false;
+            const size_t open = std::exchange(at, copyString(text, at, out, hasStray));
+            if (hasStray && at < text.size())
+                statement.strays.push_back(text.substr(open + 1, at - open - 1));
+        } else if (text.substr(at, 2) == "/*") {
+            at = std::min(text.find("*/", at + 2), text.size()) + 1;
+            from = out == start ? at + 1 : from;
+        } else if (text[at] == '/') {
+            *out++ = '/';
+        } else {
+            statement.end = at + 1;
+        }
+    }
+    statement.text = {start, out};
+    statement.offset = std::min(text.find_first_not_of(" \t\r\n", from), text.size());
+    return statement;
+}
+
+} // namespace pqtess::step
