@@ -4,6 +4,8 @@
 #include "support/fail.hpp"
 #include "support/parallel.hpp"
 
+#include <Eigen/Core>
+
 #include <atomic>
 #include <bit>
 
@@ -123,12 +125,12 @@ std::optional<Bounds> hullOf(const Model& model) {
 }
 
 Bounds boxOfPlain(std::span<const Vec4f> points, const Vec3& origin) {
-    Vec4f low(HUGE_VALF), high(-HUGE_VALF);
+    Eigen::Array4f low = Eigen::Array4f::Constant(HUGE_VALF), high = -low;
     for (const Vec4f& point : points) {
-        low = glm::min(low, point);
-        high = glm::max(high, point);
+        low = low.min(Eigen::Array4f::Map(&point.x));
+        high = high.max(Eigen::Array4f::Map(&point.x));
     }
-    return {origin + Vec3(low), origin + Vec3(high)};
+    return {origin + Vec3(low.x(), low.y(), low.z()), origin + Vec3(high.x(), high.y(), high.z())};
 }
 
 } // namespace pqtess
