@@ -2,7 +2,7 @@
 
 // The models of a scene, and how they become one list of nets with instances of its parts.
 
-#include "realtime/cells.hpp"
+#include "realtime/cells/cells.hpp"
 #include "realtime/scene.hpp"
 
 namespace pqtess {

@@ -1,4 +1,4 @@
-#include "realtime/coarse_mesh.hpp"
+#include "realtime/cells/coarse_mesh.hpp"
 
 #include "support/invariant.hpp"
 

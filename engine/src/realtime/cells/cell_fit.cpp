@@ -2,7 +2,7 @@
 // inside, with even parameters. Its four inner samples are dropped onto the surface, and the
 // bicubic through all sixteen is the cell. It is then compared with the surface between the
 // samples.
-#include "realtime/cell_fit.hpp"
+#include "realtime/cells/cell_fit.hpp"
 
 #include "geometry/bicubic.hpp"
 

@@ -3,13 +3,13 @@
 // surface, and each triangle a bicubic with one side collapsed. A triangle whose cell misses the
 // surface is split, and one whose curved side folds it over is flipped. Last, pairs of triangles
 // that make a good four-sided cell are merged. The fit is sampled, and so is no proof.
-#include "realtime/cells.hpp"
+#include "realtime/cells/cells.hpp"
 
 #include "meshing/budgets.hpp"
 #include "meshing/diagnose.hpp"
 #include "meshing/orientation.hpp"
 #include "meshing/strategy.hpp"
-#include "realtime/coarse_mesh.hpp"
+#include "realtime/cells/coarse_mesh.hpp"
 #include "support/diagnostics.hpp"
 #include "support/parallel.hpp"
 

@@ -3,7 +3,7 @@
 // The faces of a model as bicubics that the real-time passes can take.
 
 #include "geometry/box.hpp"
-#include "realtime/stand_ins.hpp"
+#include "realtime/cells/stand_ins.hpp"
 
 #include <pqtess/vulkan.hpp>
 

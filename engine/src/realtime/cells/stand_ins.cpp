@@ -1,6 +1,6 @@
-#include "realtime/stand_ins.hpp"
+#include "realtime/cells/stand_ins.hpp"
 
-#include "realtime/coarse_mesh.hpp"
+#include "realtime/cells/coarse_mesh.hpp"
 
 #include <set>
 

@@ -4,7 +4,7 @@
 // until each is a good cell.
 
 #include "meshing/face_mesh.hpp"
-#include "realtime/cell_fit.hpp"
+#include "realtime/cells/cell_fit.hpp"
 
 #include <map>
 #include <unordered_map>
