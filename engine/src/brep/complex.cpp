@@ -16,8 +16,10 @@ std::string FaceSource::label() const {
 }
 
 void Complex::listUses() {
-    for (Edge& edge : edges)
+    for (Edge& edge : edges) {
         edge.uses.clear();
+        edge.uses.reserve(2);
+    }
     for (std::uint32_t k = 0; k < faces.size(); ++k) {
         for (std::vector<Use>& loop : faces[k].loops) {
             for (Use& use : loop) {

@@ -23,25 +23,28 @@ constexpr double looseGapShare = 2e-3;
 /// An edge within the noise is a pole if the opposite edge is this many times as long.
 constexpr double poleContrast = 100;
 
-/// Edges are numbered 4 * patch + side.
-Polygon polygonOf(const Model& model, size_t edge) {
+/// Edges are numbered 4 * patch + side. It fills a polygon that the caller keeps, since a large
+/// model would otherwise spend its time on allocating them.
+void readSide(const Model& model, size_t edge, Polygon& polygon) {
     const Patch& patch = model.patches[edge / 4];
     const bool alongU = edge % 4 < 2;
     const int at = edge % 2 == 0 ? 0 : alongU ? patch.degreeV() : patch.degreeU();
-    Polygon polygon(static_cast<size_t>(alongU ? patch.degreeU() : patch.degreeV()) + 1);
+    polygon.resize(static_cast<size_t>(alongU ? patch.degreeU() : patch.degreeV()) + 1);
     for (int k = 0; k < std::ssize(polygon); ++k)
         polygon[static_cast<size_t>(k)] = alongU ? patch.point(k, at) : patch.point(at, k);
-    return polygon;
 }
 
-/// How far a polygon reaches from its start.
-double extentOf(const Polygon& polygon) {
-    const Vec3 start = project(polygon[0]);
-    const double ends = std::min(std::abs(polygon.front().w), std::abs(polygon.back().w));
+/// How far one line of a net reaches from its start.
+double extentOf(const Net& net, Direction along, size_t line) {
+    const auto at = [&](size_t k) {
+        return along == Direction::U ? net.at(k, line) : net.at(line, k);
+    };
+    const Vec3 start = project(at(0));
+    const double ends = std::min(std::abs(at(0).w), std::abs(at(net.degree(along)).w));
     double extent = 0;
-    for (const Vec4& point : polygon)
-        extent = std::max(extent, glm::length(Vec3(relativeTo(point, start))) /
-                                      std::max(ends, std::abs(point.w)));
+    for (size_t k = 1; k <= net.degree(along); ++k)
+        extent = std::max(extent, glm::length(Vec3(relativeTo(at(k), start))) /
+                                      std::max(ends, std::abs(at(k).w)));
     return extent;
 }
 
@@ -49,7 +52,7 @@ double extentOf(const Polygon& polygon) {
 double extentOf(const Net& net, Direction along) {
     double extent = 0;
     for (size_t line = 0; line <= net.degree(other(along)); ++line)
-        extent = std::max(extent, extentOf(net.line(along, line)));
+        extent = std::max(extent, extentOf(net, along, line));
     return extent;
 }
 
@@ -73,8 +76,8 @@ Vec3 keyOf(const Polygon& polygon) {
            0.42 * project(pointAt(polygon, 0.5));
 }
 
-/// If the curves are the same, whether one is reversed.
-std::optional<bool> match(const Polygon& a, Polygon b, double tolerance) {
+/// If the curves are the same, whether one is reversed. It may leave the second so.
+std::optional<bool> match(const Polygon& a, Polygon& b, double tolerance) {
     for (const bool reversed : {false, true}) {
         if (glm::distance(project(a.front()), project(b.front())) <= tolerance &&
             sampledGap(a, b) <= tolerance)
@@ -148,10 +151,11 @@ void describeEdges(const Model& model, size_t patch, const SeamTolerances& toler
     if (width <= tolerances.resolution || isCollinear(net, tolerances.rounding))
         return;
     std::array<double, 4> lengths{};
+    Polygon polygon;
     for (unsigned side = 0; side < 4; ++side) {
-        const Polygon polygon = sideOf(net, side);
+        readSide(model, 4 * patch + side, polygon);
         const Vec3 key = keyOf(polygon);
-        lengths[side] = extentOf(polygon);
+        lengths[side] = extentOf(net, directionOf(side), lineOf(net, side));
         members[side].leader = static_cast<std::uint32_t>(4 * patch + side);
         members[side].key = std::isfinite(key.x + key.y + key.z) ? key : project(polygon[0]);
         members[side].widestGap =
@@ -168,6 +172,7 @@ template <class GapOf>
 void matchEdges(const Model& model, std::vector<Member>& members, const Vec3& corner, double reach,
                 const GapOf& gapOf) {
     LeaderGrid grid(members.size(), corner, reach, std::max(16 * reach, 1e-300));
+    Polygon first, second;
     for (std::uint32_t edge = 0; edge < members.size(); ++edge) {
         Member& member = members[edge];
         if (member.leader != edge || member.collapsed)
@@ -176,7 +181,9 @@ void matchEdges(const Model& model, std::vector<Member>& members, const Vec3& co
             const double gap = std::min(gapOf(member), gapOf(members[leader]));
             if (member.followers > 0 || glm::distance(member.key, members[leader].key) > 2 * gap)
                 return false;
-            const auto reversed = match(polygonOf(model, leader), polygonOf(model, edge), gap);
+            readSide(model, leader, first);
+            readSide(model, edge, second);
+            const auto reversed = match(first, second, gap);
             if (reversed) {
                 member.leader = leader;
                 member.reversed = *reversed;

@@ -25,6 +25,19 @@ Polygon actualCurve(const SurfacePatch& patch, unsigned side, bool reversed) {
     return curve;
 }
 
+/// Whether that curve has these very points. Nearly all do, and this finds out without a copy.
+bool followsExactly(const SurfacePatch& patch, unsigned side, bool reversed, const Polygon& curve) {
+    const Net& net = patch.net;
+    const size_t last = net.degree(directionOf(side)), line = lineOf(net, side);
+    if (curve.size() != last + 1 || (side < 2 ? patch.ratioU : patch.ratioV) != 1 ||
+        curve.front().w + curve.back().w != 2)
+        return false;
+    for (size_t k = 0; k <= last; ++k)
+        if (curve[reversed ? last - k : k] != (side < 2 ? net.at(k, line) : net.at(line, k)))
+            return false;
+    return true;
+}
+
 struct Agreement {
     Polygon mean;
     double gap = 0;
@@ -32,6 +45,13 @@ struct Agreement {
 
 /// The homogeneous mean lies between the curves at every parameter, whatever their weights.
 Agreement agree(const Complex& complex, std::span<const Use> sides) {
+    Polygon first =
+        actualCurve(*complex.faces[sides[0].face].net, sides[0].side, sides[0].isAgainstSide());
+    if (std::ranges::all_of(sides.subspan(1), [&](const Use& use) {
+            return followsExactly(*complex.faces[use.face].net, use.side, use.isAgainstSide(),
+                                  first);
+        }))
+        return {std::move(first)};
     std::vector<Polygon> curves;
     size_t size = 0;
     for (const Use& use : sides) {
@@ -119,8 +139,10 @@ double sealPatch(SurfacePatch& patch, const Complex& complex, const std::vector<
     double largestMove = 0;
     const auto offset = [&](unsigned side, const auto& measure) {
         const SideLink& link = patch.sides[side];
-        return measure(actualCurve(patch, side, link.reversed),
-                       complex.edges[link.seam].path.spans[0]);
+        const Polygon& seam = complex.edges[link.seam].path.spans[0];
+        return followsExactly(patch, side, link.reversed, seam)
+                   ? 0
+                   : measure(actualCurve(patch, side, link.reversed), seam);
     };
     for (unsigned side = 0; side < 4 && mode != SeamMode::Exact; ++side) {
         const SideLink& link = patch.sides[side];
