@@ -8,7 +8,6 @@
 #include <glm/ext/matrix_transform.hpp>
 
 #include <bit>
-#include <unordered_map>
 
 namespace pqtess {
 namespace {
@@ -62,11 +61,7 @@ public:
     explicit Merger(const Vec3& origin) : origin_(origin) {}
 
     void addPatches(std::uint32_t model, const Content& content) {
-        const std::uint32_t first = sizeOf(joins_.faces), firstCorner = sizeOf(joins_.corners),
-                            firstStretch = sizeOf(stretches_);
-        const auto shift = [](std::uint32_t& index, std::uint32_t by) {
-            index += index == gpu::none ? 0 : by;
-        };
+        const std::uint32_t first = sizeOf(joins_.faces), firstCorner = sizeOf(joins_.corners);
         for (std::uint32_t k = 0; k < content.nets.patches.size(); ++k) {
             nets_.patches.push_back(content.nets.patches[k]);
             labels_.push_back({0, k});
@@ -80,13 +75,7 @@ public:
             for (Use& use : joins_.edges.emplace_back().uses = edge.uses)
                 use.face += first;
         joins_.corners.resize(firstCorner + content.joins.corners.size());
-        for (Stretch stretch : content.stretches) {
-            stretch.side += 4 * first;
-            shift(stretch.partner, firstStretch);
-            shift(stretch.corners[0], firstCorner);
-            shift(stretch.corners[1], firstCorner);
-            stretches_.push_back(stretch);
-        }
+        addStretches(content.stretches, first, firstCorner);
         const std::uint32_t count = sizeOf(content.nets.patches);
         groups_.push_back({model, first, count, count, {}, hullOf(content.nets)});
     }
@@ -104,15 +93,15 @@ public:
                            body.faces, Bounds{box.min + shift, box.max + shift},
                            std::move(places)});
         standIns_.emplace_back(groups_.size() - 1, &body.standIns, shift);
-        edgeBetween_.clear();
-        const size_t firstEdge = joins_.edges.size();
+        const std::uint32_t first = sizeOf(joins_.faces);
         for (const Cell& cell : body.cells)
             addCell(cell, shift);
-        for (size_t k = firstEdge; k < joins_.edges.size(); ++k)
-            for (const Use& use : joins_.edges[k].uses)
-                if (std::optional<SurfacePatch>& net = joins_.faces[use.face].net;
-                    net && joins_.edges[k].isSeam())
-                    net->sides[use.side].seam = use.edge;
+        for (const std::vector<std::uint32_t>& sides : body.joins.seams)
+            if (sides.size() > 1)
+                addSeam(first, sides);
+        addStretches(body.joins.stretches, first, sizeOf(joins_.corners));
+        for (const std::uint32_t side : body.joins.onEdges)
+            labels_[first + side / 4].flags |= gpu::itemDrawsSide << side % 4;
         joins_.corners.resize(joins_.corners.size() + body.corners);
     }
 
@@ -144,25 +133,40 @@ private:
             points.emplace_back(point + shift, 1);
         nets_.patches.emplace_back(3, 3, std::move(points));
         labels_.push_back({gpu::itemIsCell | (cell.isFlat ? gpu::itemIsFlat : 0), cell.face});
-        const std::uint32_t face = sizeOf(joins_.faces), first = sizeOf(joins_.corners);
+        const std::uint32_t first = sizeOf(joins_.corners);
         SurfacePatch& net = joins_.faces.emplace_back().net.emplace();
         net.corners = {first + cell.corners[0], first + cell.corners[1], first + cell.corners[3],
                        first + cell.corners[2]};
-        for (std::uint8_t side = 0; side < 4; ++side) {
-            const std::uint32_t from = net.corners[cornerOfSide(side, 0)],
-                                to = net.corners[cornerOfSide(side, 1)];
-            net.sides[side].pole = from == to;
-            if (from == to)
-                continue;
-            const auto [entry, isNew] = edgeBetween_.emplace(
-                std::uint64_t{std::min(from, to)} << 32 | std::max(from, to), sizeOf(joins_.edges));
-            constexpr std::array<size_t, 4> placeInLoop{0, 2, 3, 1};
-            if (isNew && cell.drawn[placeInLoop[side]])
-                labels_.back().flags |= gpu::itemDrawsSide << side;
-            if (isNew)
-                joins_.edges.emplace_back();
-            joins_.edges[entry->second].uses.push_back(
-                {entry->second, (from > to) != runsBackwards(side), side, true, face});
+        net.sides[0].pole = cell.corners[0] == cell.corners[1];
+    }
+
+    void addSeam(std::uint32_t firstCell, std::span<const std::uint32_t> sides) {
+        const std::uint32_t seam = sizeOf(joins_.edges);
+        std::vector<Use>& uses = joins_.edges.emplace_back().uses;
+        uses.reserve(sides.size());
+        for (const std::uint32_t number : sides) {
+            const auto side = static_cast<std::uint8_t>(number % 4);
+            SurfacePatch& net = *joins_.faces[firstCell + number / 4].net;
+            const bool falls =
+                net.corners[cornerOfSide(side, 0)] > net.corners[cornerOfSide(side, 1)];
+            uses.push_back(
+                {seam, falls != runsBackwards(side), side, true, firstCell + number / 4});
+            net.sides[side].seam = seam;
+        }
+    }
+
+    void addStretches(std::span<const Stretch> stretches, std::uint32_t firstItem,
+                      std::uint32_t firstCorner) {
+        const std::uint32_t firstStretch = sizeOf(stretches_);
+        const auto shift = [](std::uint32_t& index, std::uint32_t by) {
+            index += index == gpu::none ? 0 : by;
+        };
+        for (Stretch stretch : stretches) {
+            stretch.side += 4 * firstItem;
+            shift(stretch.partner, firstStretch);
+            shift(stretch.corners[0], firstCorner);
+            shift(stretch.corners[1], firstCorner);
+            stretches_.push_back(stretch);
         }
     }
 
@@ -174,7 +178,6 @@ private:
     std::vector<Group> groups_;
     std::vector<std::tuple<size_t, const std::vector<StandIn>*, Vec3>>
         standIns_; ///< Group, meshes, shift.
-    std::unordered_map<std::uint64_t, std::uint32_t> edgeBetween_;
 };
 
 } // namespace

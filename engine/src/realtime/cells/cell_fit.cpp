@@ -30,18 +30,6 @@ double facingOf(const std::array<Vec3, 16>& points, const Vec3& normal) {
 
 } // namespace
 
-Vec3 cubicAt(const CubicSamples& samples, double t) {
-    const auto [a, b, c, d] = controlPointsOf(samples);
-    return glm::dmat4x3(a, b, c, d) * cubicBasis(t);
-}
-
-double bulgeOf(const CubicSamples& s) {
-    const Vec3 chord = s[3] - s[0];
-    return std::max(glm::length(glm::cross(s[1] - s[0], chord)),
-                    glm::length(glm::cross(s[2] - s[0], chord))) /
-           std::max(glm::length(chord), std::numeric_limits<double>::min());
-}
-
 CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision) {
     const auto& sides = outline.sides;
     const auto uvAt = [&](const Vec2& t) {

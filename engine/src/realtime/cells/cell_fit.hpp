@@ -1,13 +1,10 @@
 #pragma once
 
-// A cell is a bicubic that stands in for a small piece of a face.
+// The bicubic between four given sides that follows a surface.
 
-#include "geometry/chart.hpp"
+#include "realtime/cells/cell_sides.hpp"
 
 namespace pqtess {
-
-/// Points of a cubic at the parameters 0, 1/3, 2/3 and 1.
-using CubicSamples = std::array<Vec3, 4>;
 
 struct CellOutline {
     /// Counter-clockwise about du x dv: side k runs from corner k to the next. In a cell of three
@@ -27,9 +24,5 @@ struct CellFit {
 
 /// `precision` is that of the points that are found on the chart.
 CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision);
-
-Vec3 cubicAt(const CubicSamples& samples, double t);
-/// How far a cubic leaves its chord.
-double bulgeOf(const CubicSamples& samples);
 
 } // namespace pqtess

@@ -1,20 +1,18 @@
 // Each body is triangulated once, coarsely, by the offline mesher, which settles all that is hard
-// about trims and gaps. Each side then becomes a cubic, along the model's edge or across the
-// surface, and each triangle a bicubic with one side collapsed. A triangle whose cell misses the
-// surface is split, and one whose curved side folds it over is flipped. Last, pairs of triangles
-// that make a good four-sided cell are merged. The fit is sampled, and so is no proof.
+// about trims and gaps. A curved face with four sides or fewer then gets a grid of cells instead.
+// On the other faces the triangles become the cells. The fit is sampled, and so is no proof.
 #include "realtime/cells/cells.hpp"
 
 #include "meshing/budgets.hpp"
 #include "meshing/diagnose.hpp"
 #include "meshing/orientation.hpp"
 #include "meshing/strategy.hpp"
-#include "realtime/cells/coarse_mesh.hpp"
+#include "realtime/cells/cell_grid.hpp"
+#include "realtime/cells/triangle_cells.hpp"
 #include "support/diagnostics.hpp"
 #include "support/parallel.hpp"
 
-#include <deque>
-#include <numeric>
+#include <ranges>
 
 namespace pqtess {
 namespace {
@@ -27,170 +25,14 @@ constexpr double fitShare = 1e-5;
 /// when it is about 20 pixels wide.
 constexpr size_t mostFacesOfTiny = 32;
 constexpr double tinyShare = 1.0 / 40;
-/// Mending ends after so many steps for each first triangle, since a crease or a cusp never fits.
-constexpr size_t stepsPerTriangle = 8;
-/// In fits. A smaller cell that misses lies on a fault of the model, and splitting would multiply
-/// it.
-constexpr double shortestSplit = 200;
-/// A cell that folds is split only if a side bulges by this many fits, and only so often. On a
-/// plane that cures it. On a curved face it is mostly a sliver, whose halves fold too.
-constexpr std::pair<double, int> onPlanes{0.5, 7}, onCurved{20, 4};
-/// What a flip must add to the facing of the worse cell, so that flips end.
-constexpr double leastGain = 1e-6;
-/// The sine of the least and the greatest angle of a four-sided cell. Beyond, its rows would cross.
-constexpr double leastSine = 0.05;
+/// For each triangle of a face's coarse mesh, and besides. A grid that needs more does not suit it.
+constexpr size_t cellsByTriangle = 4, spareCells = 48;
 
-using Corners = std::array<CoarseMesh::Corner, 4>;
-
-template <class Measure>
-size_t mostOfThree(const Measure& measure) {
-    return std::ranges::max({size_t{0}, size_t{1}, size_t{2}}, {}, measure);
-}
-
-class CellMaker {
-public:
-    CellMaker(CoarseMesh& mesh, std::span<const FaceMesh> faces, double size)
-        : mesh_(mesh), faces_(faces), fit_(fitShare * size) {}
-
-    void mend() {
-        std::deque<std::uint32_t> waiting(mesh_.triangles().size());
-        std::iota(waiting.begin(), waiting.end(), 0);
-        fits_.resize(waiting.size());
-        parallelFor(fits_.size(),
-                    [&](size_t k) { fits_[k] = fitOf(static_cast<std::uint32_t>(k)); });
-        for (size_t steps = stepsPerTriangle * waiting.size(); !waiting.empty() && steps > 0;
-             waiting.pop_front()) {
-            const std::vector<std::uint32_t> changed = improve(waiting.front());
-            steps -= changed.empty() ? 0 : 1;
-            fits_.resize(mesh_.triangles().size());
-            for (const std::uint32_t triangle : changed) {
-                fits_[triangle] = fitOf(triangle);
-                waiting.push_back(triangle);
-            }
-        }
-    }
-
-    /// Calls take(triangle, corners, fit, whether it fits) for each cell. Long sides are tried
-    /// first, since they are the diagonals.
-    template <class Take>
-    void pair(const Take& take) const {
-        std::vector<std::tuple<double, std::uint32_t, size_t>> diagonals;
-        std::uint32_t other = 0;
-        for (std::uint32_t triangle = 0; triangle < fits_.size(); ++triangle)
-            for (size_t k = 0; k < 3; ++k)
-                if (mesh_.quadAround(triangle, k, other) && triangle < other)
-                    diagonals.emplace_back(-lengthOf(triangle, k), triangle, k);
-        std::ranges::sort(diagonals);
-        std::vector<bool> taken(fits_.size());
-        for (const auto& [length, triangle, k] : diagonals) {
-            const std::optional<Corners> quad =
-                taken[triangle] ? std::nullopt : mesh_.quadAround(triangle, k, other);
-            if (!quad || taken[other] || !isSquarish(*quad) || !pairsWell(triangle, *quad))
-                continue;
-            const CellFit fit = fitOf(triangle, *quad);
-            if (fit.folds() || misses(triangle, fit))
-                continue;
-            taken[triangle] = taken[other] = true;
-            take(triangle, *quad, fit, true);
-        }
-        for (std::uint32_t triangle = 0; triangle < fits_.size(); ++triangle)
-            if (!taken[triangle])
-                take(triangle, cornersOf(triangle), fits_[triangle],
-                     !fits_[triangle].folds() && !misses(triangle, fits_[triangle]));
-    }
-
-private:
-    double lengthOf(std::uint32_t triangle, size_t k) const {
-        const CubicSamples& curve = mesh_.side(triangle, k).curve;
-        return glm::distance(curve[0], curve[3]);
-    }
-
-    /// The corner that is opposite the most curved side becomes the pole, so that rows follow the
-    /// curve.
-    Corners withPole(std::uint32_t triangle, const std::array<CoarseMesh::Corner, 3>& c) const {
-        const CellOutline outline =
-            mesh_.outlineOf(*mesh_.triangles()[triangle].chart, {c[0], c[0], c[1], c[2]});
-        const size_t base = mostOfThree([&](size_t k) { return bulgeOf(outline.sides[k + 1]); });
-        return {c[(base + 2) % 3], c[(base + 2) % 3], c[base], c[(base + 1) % 3]};
-    }
-    Corners cornersOf(std::uint32_t triangle) const {
-        return withPole(triangle, mesh_.triangles()[triangle].corners);
-    }
-
-    CellFit fitOf(std::uint32_t triangle, const Corners& corners) const {
-        const Chart& chart = *mesh_.triangles()[triangle].chart;
-        return fitCell(chart, mesh_.outlineOf(chart, corners), fit_ / 8);
-    }
-    CellFit fitOf(std::uint32_t triangle) const { return fitOf(triangle, cornersOf(triangle)); }
-
-    /// Its sides may lie off the surface by the gap, and a cubic through them overshoots.
-    bool misses(std::uint32_t triangle, const CellFit& fit) const {
-        return fit.miss > fit_ + 1.5 * faces_[mesh_.triangles()[triangle].face].gap;
-    }
-
-    /// Opposite sides get the same segments. In a plane, a straight side would pass its needless
-    /// ones on to its neighbour, where a fan keeps them to the curve.
-    bool pairsWell(std::uint32_t triangle, const Corners& quad) const {
-        const Chart& chart = *mesh_.triangles()[triangle].chart;
-        if (!chart.affine())
-            return true;
-        const CellOutline outline = mesh_.outlineOf(chart, quad);
-        const auto isCurved = [&](size_t k) { return bulgeOf(outline.sides[k]) > fit_; };
-        return isCurved(0) == isCurved(2) && isCurved(1) == isCurved(3);
-    }
-
-    bool isSquarish(const Corners& quad) const {
-        const auto at = [&](size_t k) { return mesh_.vertices()[quad[k % 4].vertex]; };
-        for (size_t k = 0; k < 4; ++k) {
-            const Vec3 in = at(k + 1) - at(k), out = at(k + 2) - at(k + 1);
-            if (glm::length(glm::cross(in, out)) < leastSine * glm::length(in) * glm::length(out))
-                return false;
-        }
-        return true;
-    }
-
-    std::vector<std::uint32_t> improve(std::uint32_t triangle) {
-        for (size_t k = 0; k < 3; ++k)
-            if (const CoarseMesh::Side& side = mesh_.side(triangle, k);
-                side.triangles[0] == triangle && CoarseMesh::missOf(side) > fit_)
-                return mesh_.split(triangle, k);
-        for (size_t k = 0; k < 3 && fits_[triangle].folds(); ++k) {
-            std::uint32_t other = 0;
-            const std::optional<Corners> q = mesh_.quadAround(triangle, k, other);
-            const auto improves = [&](size_t a, size_t b, size_t c) {
-                const CellFit fit =
-                    fitOf(triangle, withPole(triangle, {(*q)[a], (*q)[b], (*q)[c]}));
-                // On a plane a lesser fold is progress. On a curved face its long side may miss by
-                // far.
-                return mesh_.triangles()[triangle].chart->affine()
-                           ? fit.facing >
-                                 std::min(fits_[triangle].facing, fits_[other].facing) + leastGain
-                           : !fit.folds();
-            };
-            if (q && improves(0, 1, 3) && improves(2, 3, 1))
-                if (std::vector<std::uint32_t> changed = mesh_.flip(triangle, k); !changed.empty())
-                    return changed;
-        }
-        if (fits_[triangle].folds()) {
-            const size_t k =
-                mostOfThree([&](size_t side) { return bulgeOf(mesh_.side(triangle, side).curve); });
-            const CoarseMesh::CurvedTriangle& own = mesh_.triangles()[triangle];
-            const auto [leastBulge, mostSplits] = own.chart->affine() ? onPlanes : onCurved;
-            return bulgeOf(mesh_.side(triangle, k).curve) > leastBulge * fit_ &&
-                           own.splits < mostSplits
-                       ? mesh_.split(triangle, k)
-                       : std::vector<std::uint32_t>();
-        }
-        const size_t k = mostOfThree([&](size_t side) { return lengthOf(triangle, side); });
-        return misses(triangle, fits_[triangle]) && lengthOf(triangle, k) > shortestSplit * fit_
-                   ? mesh_.split(triangle, k)
-                   : std::vector<std::uint32_t>();
-    }
-
-    CoarseMesh& mesh_;
-    std::span<const FaceMesh> faces_;
-    double fit_;
-    std::vector<CellFit> fits_; ///< Of each triangle.
+/// The coarse meshes of all faces, and what they were made from.
+struct CoarseModel {
+    const Complex& complex;
+    std::span<const ErrorBudget> budgets;
+    std::span<const FaceMesh> meshes;
 };
 
 /// Reverses u, which keeps a pole on the side v = 0.
@@ -198,6 +40,121 @@ void turnOver(Cell& cell) {
     std::swap_ranges(&cell.points[0], &cell.points[4], &cell.points[12]);
     std::swap_ranges(&cell.points[4], &cell.points[8], &cell.points[8]);
     cell.corners = {cell.corners[1], cell.corners[0], cell.corners[3], cell.corners[2]};
+    cell.pieces = {cell.pieces[0].reversed(), cell.pieces[3].reversed(), cell.pieces[2].reversed(),
+                   cell.pieces[1].reversed()};
+}
+
+/// Those along which a face may have corners of its own: they have at most one face beyond, whose
+/// cells can be told from all others there.
+std::vector<bool> freeEdgesOf(const CoarseModel& coarse) {
+    const Complex& complex = coarse.complex;
+    std::vector<bool> isFree(complex.edges.size());
+    std::multimap<std::pair<std::uint32_t, std::uint32_t>, size_t> byCorners;
+    for (size_t k = 0; k < isFree.size(); ++k) {
+        const Edge& edge = complex.edges[k];
+        if (edge.uses.empty())
+            continue;
+        isFree[k] = edge.uses.size() <= 2 && std::ranges::none_of(edge.uses, [&](const Use& use) {
+                        return coarse.meshes[use.face].isEmpty();
+                    });
+        const auto corners = std::minmax(edge.corners[0], edge.corners[1]);
+        for (auto [twin, end] = byCorners.equal_range(corners); twin != end; ++twin) {
+            const Path& other = complex.edges[twin->second].path;
+            const Vec3 middle = edge.path.at(edge.path.end() / 2);
+            if (glm::distance(other.at(other.nearest(middle)), middle) <= complex.tolerances.noise)
+                isFree[k] = isFree[twin->second] = false;
+        }
+        byCorners.emplace(corners, k);
+    }
+    return isFree;
+}
+
+/// For each face, its grid of cells if it suits one.
+std::vector<std::vector<Cell>> gridsOf(const CoarseModel& coarse, std::span<const double> fits) {
+    const Complex& complex = coarse.complex;
+    const std::vector<bool> isFree = freeEdgesOf(coarse);
+    const auto maySuit = [&](size_t face) {
+        return !coarse.meshes[face].isEmpty() &&
+               !coarse.meshes[face].triangulation->chart->affine() &&
+               std::ranges::all_of(complex.faces[face].loops | std::views::join,
+                                   [&](const Use& use) { return isFree[use.edge]; });
+    };
+    std::vector<EdgeSamples> samples(complex.edges.size());
+    parallelFor(samples.size(), [&](size_t k) {
+        const Edge& edge = complex.edges[k];
+        if (isFree[k] && !(coarse.meshes[edge.uses.front().face].triangulation->chart->affine() &&
+                           coarse.meshes[edge.uses.back().face].triangulation->chart->affine()))
+            samples[k] = samplesAt(complex, static_cast<std::uint32_t>(k),
+                                   sampleEdge(edge.path, coarse.budgets[edge.uses[0].face]));
+    });
+    std::vector<std::vector<Cell>> grids(complex.faces.size());
+    parallelInOrder(grids.size(), [&](size_t k) {
+        if (!maySuit(k))
+            return;
+        const TriangleMesh& mesh = *coarse.meshes[k].triangulation;
+        const FaceTask task{complex,
+                            samples,
+                            complex.faces[k],
+                            mesh.chart,
+                            coarse.budgets[k],
+                            {},
+                            widestGapIn(complex),
+                            false,
+                            false,
+                            Attempt::Free,
+                            {}};
+        const std::optional<FaceBorder> border = borderOf(task, mesh);
+        if (border)
+            grids[k] = gridOfCells(complex, *mesh.chart, *border, {fits[k], coarse.meshes[k].gap},
+                                   cellsByTriangle * mesh.triangles.size() + spareCells);
+    });
+    return grids;
+}
+
+/// For each face, how closely its cells are to follow it.
+std::vector<double> fitsOf(const CoarseModel& coarse, std::span<const BodyCells> bodies) {
+    std::vector<double> fits(coarse.meshes.size());
+    for (const BodyCells& body : bodies) {
+        Bounds box = emptyBox;
+        for (const std::uint32_t face : body.faces)
+            if (!coarse.meshes[face].isEmpty())
+                for (const Vec3& position : coarse.meshes[face].triangulation->positions)
+                    include(box, position);
+        for (const std::uint32_t face : body.faces)
+            fits[face] = fitShare * box.diagonal();
+    }
+    return fits;
+}
+
+/// Gives each body its cells, with their fronts outwards, and their joins.
+void makeCells(const CoarseModel& coarse, const std::vector<bool>& turned,
+               std::span<BodyCells> bodies) {
+    const std::vector<double> fits = fitsOf(coarse, bodies);
+    const std::vector<std::vector<Cell>> grids = gridsOf(coarse, fits);
+    std::vector<char> hasGrid(grids.size());
+    std::ranges::transform(grids, hasGrid.begin(),
+                           [](const std::vector<Cell>& grid) { return grid.empty() ? 0 : 1; });
+    parallelInOrder(bodies.size(), [&](size_t index) {
+        BodyCells& body = bodies[index];
+        CoarseMesh mesh(coarse.complex);
+        for (const std::uint32_t face : body.faces)
+            if (!coarse.meshes[face].isEmpty() && hasGrid[face] == 0)
+                mesh.addFace(face, *coarse.meshes[face].triangulation);
+        body.cells = cellsFromTriangles(mesh, coarse.meshes, fits[body.faces[0]]);
+        for (const std::uint32_t face : body.faces) {
+            for (Cell cell : grids[face]) {
+                cell.face = face;
+                for (size_t k = 0; k < 4; ++k)
+                    cell.corners[k] = mesh.vertexAt(cell.cornerAt(k));
+                body.cells.push_back(cell);
+            }
+        }
+        for (Cell& cell : body.cells)
+            if (turned[cell.face])
+                turnOver(cell);
+        body.corners = static_cast<std::uint32_t>(mesh.vertices().size());
+        body.joins = joinCells(coarse.complex, hasGrid, fits[body.faces[0]] / 2, body.cells);
+    });
 }
 
 void addTinyStandIns(Complex complex, std::vector<ErrorBudget> budgets,
@@ -256,34 +213,9 @@ Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
                   [](const Diagnostic& found) { return found.code == "angle-not-kept"; });
     for (const auto& [body, faces] : facesOf)
         result.bodies.push_back({body, faces, {}});
-    std::vector<size_t> poor(result.bodies.size());
+    makeCells({complex, budgets, meshing.faces}, orientation.turned, result.bodies);
     parallelFor(result.bodies.size(), [&](size_t index) {
         BodyCells& body = result.bodies[index];
-        CoarseMesh mesh(complex);
-        for (const std::uint32_t face : body.faces)
-            if (!meshing.faces[face].isEmpty())
-                mesh.addFace(face, *meshing.faces[face].triangulation);
-        Bounds box = emptyBox;
-        for (const Vec3& vertex : mesh.vertices())
-            include(box, vertex);
-        CellMaker maker(mesh, meshing.faces, box.diagonal());
-        maker.mend();
-        maker.pair([&](std::uint32_t triangle, const Corners& c, const CellFit& fit, bool fits) {
-            const CoarseMesh::CurvedTriangle& source = mesh.triangles()[triangle];
-            body.cells.push_back(
-                {fit.points,
-                 {c[0].vertex, c[1].vertex, c[2].vertex, c[3].vertex},
-                 static_cast<std::uint32_t>(std::ranges::lower_bound(body.faces, source.face) -
-                                            body.faces.begin()),
-                 source.chart->affine()});
-            if (orientation.turned[source.face])
-                turnOver(body.cells.back());
-            Cell& cell = body.cells.back();
-            for (size_t k = 0; k < 4 && options.edges; ++k)
-                cell.drawn[k] = mesh.followsEdge(cell.corners[k], cell.corners[(k + 1) % 4]);
-            poor[index] += fits ? 0 : 1;
-        });
-        body.corners = static_cast<std::uint32_t>(mesh.vertices().size());
         if (std::optional<StandIn> own = standInFor(body.faces, complex, meshing.faces, budgets,
                                                     orientation.turned, options.edges))
             body.standIns.push_back(*std::move(own));
@@ -292,10 +224,19 @@ Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
             return body.faces.size() <= mostFacesOfTiny;
         }))
         addTinyStandIns(complex, budgets, orientation.turned, options.edges, result.bodies);
-    for (BodyCells& body : result.bodies)
+    size_t count = 0;
+    for (BodyCells& body : result.bodies) {
+        for (Cell& cell : body.cells) {
+            count += cell.isPoor ? 1 : 0;
+            cell.face = static_cast<std::uint32_t>(std::ranges::lower_bound(body.faces, cell.face) -
+                                                   body.faces.begin());
+        }
         for (std::uint32_t& face : body.faces)
             face = complex.faces[face].source.index;
-    if (const size_t count = std::accumulate(poor.begin(), poor.end(), size_t{0}); count > 0)
+        if (!options.edges)
+            body.joins.onEdges.clear();
+    }
+    if (count > 0)
         result.diagnostics.push_back(
             diagnostic(code::poorCells, count,
                        "{} of the cells that stand in for faces in real time fold over, or miss "

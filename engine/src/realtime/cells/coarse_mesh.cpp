@@ -5,41 +5,6 @@
 #include <algorithm>
 
 namespace pqtess {
-namespace {
-
-constexpr double mostUneven = 1.1; // The ratio between the thirds of a side.
-constexpr double footShare = 1e-4; // Of a side: how closely points are found on the surface.
-
-/// Brings points of a chart into one turn. One at a pole has any parameter along the pole, so it
-/// takes the mean of the others.
-template <size_t Count>
-std::array<Vec2, Count> inOneTurn(const Chart& chart, std::array<Vec2, Count> uvs) {
-    for (int along = 0; along < 2; ++along) {
-        const auto isFree = [&](const Vec2& uv) {
-            const std::array<bool, 2>& poles = chart.axis(1 - along).poles;
-            return (poles[0] && uv[1 - along] == 0) || (poles[1] && uv[1 - along] == 1);
-        };
-        double sum = 0, count = 0;
-        for (Vec2& uv : uvs) {
-            if (isFree(uv))
-                continue;
-            if (count > 0 && chart.axis(along).closed)
-                uv[along] += std::round(sum / count - uv[along]);
-            sum += uv[along];
-            ++count;
-        }
-        for (Vec2& uv : uvs)
-            if (isFree(uv) && count > 0)
-                uv[along] = sum / count;
-    }
-    return uvs;
-}
-
-CubicSamples backwards(const CubicSamples& s) {
-    return {s[3], s[2], s[1], s[0]};
-}
-
-} // namespace
 
 Vec2 chartPlaceOf(const Chart& chart, const FacePoint& point) {
     const auto along = [&](int axis, size_t span, Tick tick) {
@@ -72,52 +37,17 @@ std::uint32_t CoarseMesh::vertexAt(const Vec3& p) {
     return entry->second;
 }
 
-/// The image of a straight line in (u,v), which suits surfaces of revolution. Where the chart is so
-/// stretched that this is uneven, it is the chord, dropped onto the surface. Its ends may lie off
-/// the surface by the model's gap, which is spread along it.
 CubicSamples CoarseMesh::curveOn(const Chart& chart, const Corner& from, const Corner& to) const {
-    const Vec3 a = vertices_[from.vertex], b = vertices_[to.vertex];
-    if (chart.affine() || from.vertex == to.vertex)
-        return {a, a + (b - a) / 3.0, b + (a - b) / 3.0, b};
-    const std::array<Vec2, 2> uv = inOneTurn(chart, std::array{from.uv, to.uv});
-    const Vec3 offA = a - chart.at(uv[0]).position, offB = b - chart.at(uv[1]).position;
-    const auto image = [&](double t) {
-        return chart.at(glm::mix(uv[0], uv[1], t)).position + glm::mix(offA, offB, t);
-    };
-    const CubicSamples line{a, image(1.0 / 3), image(2.0 / 3), b};
-    const auto [least, most] = std::minmax(
-        {glm::distance(a, line[1]), glm::distance(line[1], line[2]), glm::distance(line[2], b)});
-    if (most <= mostUneven * least)
-        return line;
-    const auto at = [&](double t) {
-        const Vec3 off = glm::mix(offA, offB, t);
-        return chart
-                   .at(chart
-                           .descend(glm::mix(a, b, t) - off, glm::mix(uv[0], uv[1], t),
-                                    footShare * glm::distance(a, b))
-                           .uv)
-                   .position +
-               off;
-    };
-    return {a, at(1.0 / 3), at(2.0 / 3), b};
+    return sideAcross(chart, {vertices_[from.vertex], from.uv}, {vertices_[to.vertex], to.uv});
 }
 
-void CoarseMesh::addEdgeSide(std::uint32_t from, std::uint32_t to, const Path& edge, Vec2 range) {
-    if (from > to) {
-        std::swap(from, to);
-        std::swap(range.x, range.y);
-    }
-    if (from == to || sides_.contains(keyOf(from, to)))
-        return;
-    const Vec3 a = vertices_[from], b = vertices_[to], start = edge.at(range.x),
-               end = edge.at(range.y);
-    // Spans differ in speed, so samples are found beside the chord and not by the parameter.
-    const auto at = [&](double t) {
-        return edge.at(edge.nearest(glm::mix(start, end, t), std::min(range.x, range.y),
-                                    std::max(range.x, range.y))) +
-               glm::mix(a - start, b - end, t);
-    };
-    sides_[keyOf(from, to)] = {{a, at(1.0 / 3), at(2.0 / 3), b}, &edge, range};
+void CoarseMesh::addEdgeSide(std::uint32_t from, std::uint32_t to, const EdgePiece& piece) {
+    if (from > to)
+        return addEdgeSide(to, from, piece.reversed());
+    if (from != to && !sides_.contains(keyOf(from, to)))
+        sides_[keyOf(from, to)] = {
+            sideAlong(complex_.edges[piece.edge].path, piece.range, vertices_[from], vertices_[to]),
+            piece};
 }
 
 void CoarseMesh::addBorder(const TriangleMesh& mesh, std::span<const Corner> corners) {
@@ -132,8 +62,7 @@ void CoarseMesh::addBorder(const TriangleMesh& mesh, std::span<const Corner> cor
             samples[point.edge].emplace(pathParameterOf(*point.place), corners[k].vertex);
     for (const auto& [edge, along] : samples)
         for (auto from = along.begin(), to = std::next(from); to != along.end(); from = to++)
-            addEdgeSide(from->second, to->second, complex_.edges[edge].path,
-                        {from->first, to->first});
+            addEdgeSide(from->second, to->second, {edge, {from->first, to->first}});
 }
 
 void CoarseMesh::addFace(std::uint32_t face, const TriangleMesh& mesh) {
@@ -177,7 +106,7 @@ const CoarseMesh::Side& CoarseMesh::side(std::uint32_t triangle, size_t k) const
 std::optional<std::array<CoarseMesh::Corner, 4>>
 CoarseMesh::quadAround(std::uint32_t triangle, size_t k, std::uint32_t& other) const {
     const Side& diagonal = side(triangle, k);
-    if (diagonal.edge || diagonal.triangles.size() != 2)
+    if (diagonal.piece.exists() || diagonal.triangles.size() != 2)
         return std::nullopt;
     other = diagonal.triangles[diagonal.triangles[0] == triangle ? 1 : 0];
     const std::array<Corner, 3>& own = triangles_[triangle].corners;
@@ -202,21 +131,15 @@ CellOutline CoarseMesh::outlineOf(const Chart& chart, const std::array<Corner, 4
     return outline;
 }
 
-double CoarseMesh::missOf(const Side& side) {
-    if (!side.edge)
-        return 0;
-    const Path& edge = *side.edge;
-    const Vec3 offA = side.curve[0] - edge.at(side.range.x),
-               offB = side.curve[3] - edge.at(side.range.y);
-    double miss = 0;
-    for (const double t : {0.13, 0.5, 0.87}) {
-        const Vec3 point = cubicAt(side.curve, t) - glm::mix(offA, offB, t);
-        miss = std::max(
-            miss,
-            glm::distance(point, edge.at(edge.nearest(point, std::min(side.range.x, side.range.y),
-                                                      std::max(side.range.x, side.range.y)))));
-    }
-    return miss;
+EdgePiece CoarseMesh::pieceBetween(std::uint32_t from, std::uint32_t to) const {
+    const EdgePiece piece = from == to ? EdgePiece{} : sides_.at(keyOf(from, to)).piece;
+    return from < to ? piece : piece.reversed();
+}
+
+double CoarseMesh::missOf(const Side& side) const {
+    return side.piece.exists()
+               ? missAlong(complex_.edges[side.piece.edge].path, side.piece.range, side.curve)
+               : 0;
 }
 
 std::vector<std::uint32_t> CoarseMesh::split(std::uint32_t triangle, size_t k) {
@@ -230,16 +153,16 @@ std::vector<std::uint32_t> CoarseMesh::split(std::uint32_t triangle, size_t k) {
             inOneTurn(*t.chart, std::array{t.corners[at].uv, t.corners[(at + 1) % 3].uv});
         return t.chart
             ->descend(cubicAt(old.curve, 0.5), 0.5 * (uv[0] + uv[1]),
-                      footShare * glm::distance(old.curve[0], old.curve[3]))
+                      footShare * chordOf(old.curve))
             .uv;
     };
-    if (old.edge) {
-        const double t =
-            old.edge->nearest(cubicAt(old.curve, 0.5), std::min(old.range.x, old.range.y),
-                              std::max(old.range.x, old.range.y));
-        vertices_.push_back(old.edge->at(t));
-        addEdgeSide(low, middle, *old.edge, {old.range.x, t});
-        addEdgeSide(middle, high, *old.edge, {t, old.range.y});
+    if (const auto [edge, range] = old.piece; old.piece.exists()) {
+        const Path& path = complex_.edges[edge].path;
+        const double t = path.nearest(cubicAt(old.curve, 0.5), std::min(range.x, range.y),
+                                      std::max(range.x, range.y));
+        vertices_.push_back(path.at(t));
+        addEdgeSide(low, middle, {edge, {range.x, t}});
+        addEdgeSide(middle, high, {edge, {t, range.y}});
     } else {
         const auto offsetOf = [&](const Corner& corner) {
             return vertices_[corner.vertex] - first.chart->at(corner.uv).position;

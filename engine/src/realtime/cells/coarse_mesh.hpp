@@ -30,22 +30,22 @@ public:
     /// It runs from its lesser vertex to the greater.
     struct Side {
         CubicSamples curve{};
-        const Path* edge = nullptr; ///< If it follows one of the model,
-        Vec2 range{0};              ///< then between these parameters.
+        EdgePiece piece{};
         std::vector<std::uint32_t> triangles{};
     };
 
     explicit CoarseMesh(const Complex& complex) : complex_(complex) {}
 
     void addFace(std::uint32_t face, const TriangleMesh& mesh);
+    /// Adds one, unless a face has brought one with these very bits.
+    std::uint32_t vertexAt(const Vec3& position);
 
     const std::vector<CurvedTriangle>& triangles() const { return triangles_; }
     const std::vector<Vec3>& vertices() const { return vertices_; }
     /// The one from corner k to the next.
     const Side& side(std::uint32_t triangle, size_t k) const;
-    bool followsEdge(std::uint32_t a, std::uint32_t b) const {
-        return a != b && sides_.at(keyOf(a, b)).edge != nullptr;
-    }
+    /// They must be one vertex, or have a side between them.
+    EdgePiece pieceBetween(std::uint32_t from, std::uint32_t to) const;
     /// The corners of the quadrilateral whose diagonal that side is, if it has a triangle of the
     /// same face beyond. `other` gets that triangle.
     std::optional<std::array<Corner, 4>> quadAround(std::uint32_t triangle, size_t k,
@@ -53,7 +53,7 @@ public:
     /// Three corners are given as four, the first of them twice. Sides need not be in the mesh yet.
     CellOutline outlineOf(const Chart& chart, const std::array<Corner, 4>& corners) const;
     /// How far the cubic of a side is from the model's edge, if it follows one.
-    static double missOf(const Side& side);
+    double missOf(const Side& side) const;
 
     /// Both return the triangles that have changed or are new.
     std::vector<std::uint32_t> split(std::uint32_t triangle, size_t k);
@@ -64,9 +64,8 @@ private:
     static std::uint64_t keyOf(std::uint32_t a, std::uint32_t b) {
         return std::uint64_t{std::min(a, b)} << 32 | std::max(a, b);
     }
-    std::uint32_t vertexAt(const Vec3& position);
     CubicSamples curveOn(const Chart& chart, const Corner& from, const Corner& to) const;
-    void addEdgeSide(std::uint32_t from, std::uint32_t to, const Path& edge, Vec2 range);
+    void addEdgeSide(std::uint32_t from, std::uint32_t to, const EdgePiece& piece);
     void addBorder(const TriangleMesh& mesh, std::span<const Corner> corners);
     void setTriangle(std::uint32_t index, const CurvedTriangle& triangle);
 

@@ -1,0 +1,293 @@
+// The outline is traced as for meshing, and linked into cycles with the face on their left. A cycle
+// that winds round the chart is a chain by itself. In any other, each edge is classed by the way
+// that it mostly runs, and the classes must come in the order east, north, west, south. Lengths are
+// taken in the mesher's metric, so that on a cylinder only a ruling counts as running along it.
+
+#include "realtime/cells/face_border.hpp"
+
+#include "meshing/triangulated/metric.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+/// Of a turn: joints of a band's two chains that are this near count as abreast.
+constexpr double abreastTurn = 2e-3;
+
+/// A chord of an edge.
+struct Link {
+    std::array<ChartPoint, 2> ends;
+    EdgePiece piece;
+    std::array<bool, 2> endsEdge;
+    std::array<bool, 2> atPole;
+
+    Link reversed() const {
+        return {{ends[1], ends[0]},
+                piece.reversed(),
+                {endsEdge[1], endsEdge[0]},
+                {atPole[1], atPole[0]}};
+    }
+    Vec2 step() const { return ends[1].uv - ends[0].uv; }
+};
+using Links = std::vector<Link>;
+
+Links reversed(Links links) {
+    std::ranges::reverse(links);
+    std::ranges::transform(links, links.begin(), &Link::reversed);
+    return links;
+}
+
+/// Moves each link by whole turns to where the one before it ends.
+void unwrap(const Chart& chart, Links& links) {
+    for (size_t k = 1; k < links.size(); ++k) {
+        const Vec2 start = links[k].ends[0].uv;
+        const Vec2 turns = glm::round(chart.nearestTurn(start, links[k - 1].ends[1].uv) - start);
+        for (ChartPoint& end : links[k].ends)
+            end.uv += turns;
+    }
+}
+
+/// None if two of them touch. One that has a pole starts there, since it has no turn to follow.
+std::vector<Links> cyclesOf(const FaceTask& task, const Outline& outline,
+                            const TriangleMesh& mesh) {
+    std::vector<std::optional<std::pair<Link, std::uint32_t>>> leaving(outline.vertices.size());
+    for (const OutlineSegment& segment : outline.segments) {
+        const OutlineVertex &from = outline.vertices[segment.from],
+                            &to = outline.vertices[segment.to];
+        const auto [start, end] = outline.endsOf(segment);
+        const auto isCorner = [&](EdgeTick place) {
+            return keyOf(task.complex, segment.edge, place).first == gpu::none;
+        };
+        const Link link{
+            {{{from.point, start}, {to.point, end}}},
+            {segment.edge, {pathParameterOf(segment.start), pathParameterOf(segment.end)}},
+            {isCorner(segment.start), isCorner(segment.end)},
+            {from.pole >= 0, to.pole >= 0}};
+        const bool keeps = std::ranges::binary_search(
+            mesh.sides, std::pair(segment.edge, segment.start > segment.end));
+        auto& slot = leaving[keeps ? segment.from : segment.to];
+        if (slot)
+            return {};
+        slot = keeps ? std::pair(link, segment.to) : std::pair(link.reversed(), segment.from);
+    }
+    std::vector<Links> cycles;
+    for (std::uint32_t first = 0; first < leaving.size(); ++first) {
+        if (!leaving[first])
+            continue;
+        Links& cycle = cycles.emplace_back();
+        std::uint32_t vertex = first;
+        while (const auto next = std::exchange(leaving[vertex], std::nullopt)) {
+            cycle.push_back(next->first);
+            vertex = next->second;
+        }
+        if (vertex != first)
+            return {};
+        const auto rank = [](const Link& link) {
+            return std::pair(link.atPole[0], link.endsEdge[0]);
+        };
+        std::ranges::rotate(cycle, std::ranges::max_element(cycle, {}, rank));
+        unwrap(task.chart(), cycle);
+    }
+    return cycles;
+}
+
+Vec2 windingOf(const Links& cycle) {
+    return cycle[0].atPole[0] ? Vec2(0) : glm::round(cycle.back().ends[1].uv - cycle[0].ends[0].uv);
+}
+
+std::optional<Chain> chainOf(const FaceTask& task, int axis, const Links& links) {
+    std::vector<ChainPoint> points;
+    double arriving = 0;
+    for (const Link& link : links) {
+        if (!(link.step()[axis] > 0))
+            return std::nullopt;
+        points.push_back({link.ends[0], link.piece.edge, link.piece.range.x,
+                          std::exchange(arriving, link.piece.range.y), link.endsEdge[0]});
+    }
+    points.push_back({links.back().ends[1], gpu::none, 0, arriving});
+    return Chain(task.complex, task.chart(), axis, std::move(points));
+}
+
+Chain pointChain(const FaceTask& task, int axis, const ChartPoint& from, const Vec2& to) {
+    return {task.complex, task.chart(), axis, {{from}, {{from.position, to}}}};
+}
+
+/// Has a rising cycle start at this coordinate, or at a joint that is next to it.
+bool startAt(const FaceTask& task, int axis, double coordinate, Links& cycle) {
+    const auto aheadOf = [&](const Link& link) {
+        return glm::fract(coordinate - link.ends[0].uv[axis]);
+    };
+    auto first = std::ranges::find_if(cycle, [&](const Link& link) {
+        return link.endsEdge[0] && std::min(aheadOf(link), 1 - aheadOf(link)) < abreastTurn;
+    });
+    if (first == cycle.end()) {
+        const auto cut = std::ranges::min_element(cycle, {}, aheadOf);
+        const std::optional<Chain> own = chainOf(task, axis, {*cut});
+        if (!own)
+            return false;
+        const double share = aheadOf(*cut) / cut->step()[axis];
+        first = share < 0.5 ? cut : std::next(cut);
+        if (std::min(share, 1 - share) * cut->step()[axis] > footShare) {
+            const ChainPoint middle = own->at(share);
+            Link second = *cut;
+            cut->ends[1] = second.ends[0] = middle;
+            cut->piece.range.y = second.piece.range.x = middle.leaving;
+            second.endsEdge[0] = false;
+            first = cycle.insert(std::next(cut), second);
+        }
+    }
+    std::ranges::rotate(cycle, first);
+    unwrap(task.chart(), cycle);
+    return true;
+}
+
+/// Between two cycles that wind opposite ways, or between one and a pole.
+std::optional<FaceBorder> borderOfBand(const FaceTask& task, std::vector<Links> cycles) {
+    const Chart& chart = task.chart();
+    const int axis = windingOf(cycles[0]).x != 0 ? 0 : 1;
+    Vec2 turn(0);
+    turn[axis] = 1;
+    std::array<Links, 2> rising; // The low one, and the high one.
+    for (Links& cycle : cycles) {
+        const bool rises = windingOf(cycle) == turn;
+        Links& slot = rising[rises == (axis == 0) ? 0 : 1];
+        if (glm::abs(windingOf(cycle)) != turn || !slot.empty())
+            return std::nullopt;
+        slot = rises ? std::move(cycle) : reversed(std::move(cycle));
+    }
+    const size_t own = rising[0].empty() ? 1 : 0;
+    const Vec2 start = rising[own][0].ends[0].uv;
+    std::array<std::optional<Chain>, 2> chains;
+    chains[own] = chainOf(task, axis, rising[own]);
+    if (Links& other = rising[1 - own]; other.empty()) {
+        Vec2 pole = start;
+        pole[1 - axis] = static_cast<double>(1 - own);
+        if (chart.axis(1 - axis).poles[1 - own])
+            chains[1 - own] = pointChain(task, axis, {chart.at(pole).position, pole}, pole + turn);
+    } else if (startAt(task, axis, start[axis], other)) {
+        // It goes to the turn that is abreast of the low one, and less than a turn above it.
+        const Vec2 first = other[0].ends[0].uv;
+        const Vec2 turns = chart.nearestTurn(first, start + 0.5 * (1.0 - turn)) - first;
+        for (Link& link : other)
+            for (ChartPoint& end : link.ends)
+                end.uv += glm::round(turns);
+        chains[1] = chainOf(task, axis, other);
+    }
+    if (!chains[0] || !chains[1])
+        return std::nullopt;
+    FaceBorder border;
+    border[static_cast<size_t>(axis)] = std::array{*chains[0], *chains[1]};
+    return border;
+}
+
+/// 0 to 3 for east, north, west and south.
+size_t headingOf(const FaceTask& task, std::span<const Link> edge) {
+    const Chart& chart = task.chart();
+    Vec2 run(0);
+    for (const Link& link : edge) {
+        const SecondOrder point = chart.secondOrderAt(link.ends[0].uv + 0.5 * link.step());
+        const Metric metric =
+            metricOf(point, normalOrZero(point.frame), task.budget, chart.box().diagonal(), true);
+        run += glm::sqrt(Vec2(metric.e, metric.g)) * link.step();
+    }
+    return std::abs(run.x) >= std::abs(run.y) ? (run.x > 0 ? 0 : 2) : (run.y > 0 ? 1 : 3);
+}
+
+std::optional<FaceBorder> borderOfDisc(const FaceTask& task, const Links& cycle) {
+    std::vector<std::pair<size_t, std::span<const Link>>> edges;
+    for (auto first = cycle.begin(), end = first; first != cycle.end(); first = end) {
+        end =
+            std::find_if(first + 1, cycle.end(), [](const Link& link) { return link.endsEdge[0]; });
+        edges.emplace_back(headingOf(task, {first, end}), std::span(first, end));
+    }
+    const auto turn = std::ranges::adjacent_find(edges, std::not_equal_to(),
+                                                 [](const auto& edge) { return edge.first; });
+    if (turn == edges.end())
+        return std::nullopt;
+    std::ranges::rotate(edges, turn + 1);
+    std::array<Links, 4> sides;
+    size_t turned = 0;
+    for (size_t k = 0; k < edges.size(); ++k) {
+        const auto& [heading, links] = edges[k];
+        const size_t step = (edges[(k + 1) % edges.size()].first + 4 - heading) % 4;
+        if (step == 3 || (turned += step) > 4)
+            return std::nullopt;
+        sides[heading].insert(sides[heading].end(), links.begin(), links.end());
+    }
+
+    std::array<std::optional<Chain>, 4> chains;
+    for (size_t k = 0; k < 4; ++k) {
+        const int axis = static_cast<int>(k % 2);
+        if (!sides[k].empty()) {
+            chains[k] = chainOf(task, axis, k < 2 ? sides[k] : reversed(sides[k]));
+        } else {
+            const ChartPoint &before = sides[(k + 3) % 4].back().ends[1],
+                             &after = sides[(k + 1) % 4][0].ends[0];
+            chains[k] = pointChain(task, axis, k < 2 ? before : after, (k < 2 ? after : before).uv);
+        }
+        if (!chains[k])
+            return std::nullopt;
+    }
+    return FaceBorder{std::array{*chains[0], *chains[2]}, std::array{*chains[3], *chains[1]}};
+}
+
+} // namespace
+
+Chain::Chain(const Complex& complex, const Chart& chart, int axis, std::vector<ChainPoint> points)
+    : complex_(&complex), chart_(&chart), axis_(axis), points_(std::move(points)) {
+    const double start = points_[0].uv[axis], rise = points_.back().uv[axis] - start;
+    for (const ChainPoint& point : points_)
+        shares_.push_back(isPoint() ? static_cast<double>(shares_.size())
+                                    : (point.uv[axis] - start) / rise);
+}
+
+std::vector<double> Chain::joints() const {
+    std::vector<double> shares;
+    for (size_t k = 1; k < points_.size(); ++k)
+        if (points_[k].isJoint)
+            shares.push_back(shares_[k]);
+    return shares;
+}
+
+/// By regula falsi on the edge, so that opposite chains are cut on the same line of the chart.
+ChainPoint Chain::at(double share) const {
+    constexpr int mostRounds = 8;
+    constexpr double closeEnough = 1e-6; // Of a link.
+    const auto k = static_cast<size_t>(std::upper_bound(shares_.begin() + 1, shares_.end(), share) -
+                                       shares_.begin()) -
+                   1;
+    if (shares_[k] == share)
+        return points_[k];
+    const ChainPoint &from = points_[k], &to = points_[k + 1];
+    ChainPoint point = from;
+    point.uv = glm::mix(from.uv, to.uv, (share - shares_[k]) / (shares_[k + 1] - shares_[k]));
+    if (isPoint())
+        return point;
+    const double target = point.uv[axis_],
+                 precision = closeEnough * glm::distance(from.position, to.position);
+    std::array uvs{from.uv, to.uv};
+    std::array ts{from.leaving, to.arriving};
+    for (int round = 0; round < mostRounds; ++round) {
+        const double part = (target - uvs[0][axis_]) / (uvs[1][axis_] - uvs[0][axis_]);
+        point.leaving = point.arriving = std::lerp(ts[0], ts[1], part);
+        point.position = complex_->edges[from.edge].path.at(point.leaving);
+        point.uv = chart_->descend(point.position, glm::mix(uvs[0], uvs[1], part), precision).uv;
+        if (std::abs(point.uv[axis_] - target) <= closeEnough * (to.uv - from.uv)[axis_])
+            break;
+        const size_t end = point.uv[axis_] > target ? 1 : 0;
+        uvs[end] = point.uv;
+        ts[end] = point.leaving;
+    }
+    return point;
+}
+
+std::optional<FaceBorder> borderOf(const FaceTask& task, const TriangleMesh& mesh) {
+    std::vector<EdgeSplit> none;
+    std::vector<Links> cycles = cyclesOf(task, traceOutline(task, {}, none), mesh);
+    if (!cycles.empty() && windingOf(cycles[0]) != Vec2(0))
+        return borderOfBand(task, std::move(cycles));
+    return cycles.size() == 1 ? borderOfDisc(task, cycles[0]) : std::nullopt;
+}
+
+} // namespace pqtess
