@@ -40,6 +40,7 @@ struct Item {
     uint flags;
     uint source;         ///< Its patch or face, counted within its group.
     float uvs[8];        ///< What VertexParameters are to have at its corners.
+    float normal[3];     ///< Of a cell: that of its face in its middle.
     uint poles;          ///< A bit for each side.
     uint fewest[2];      ///< Segments along u and v.
     uint firstPoint;     ///< In the buffer of control points,

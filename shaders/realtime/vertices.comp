@@ -16,6 +16,8 @@ vec2 tangentScales;
 mat4x3 placement;
 mat3 normalPlacement;
 uint source;
+vec3 cellNormal; // Zero for a patch.
+bool isFlat;
 mat4x2 uvs;
 
 vec3 pointOnCurve(uint curve, uint tick) {
@@ -38,12 +40,16 @@ void evaluate(vec2 t, out vec3 position, out vec3 normal) {
         const Frame tangents = frameOf(jet.point, jet.u, jet.v, tangentScales, true);
         precise vec3 here = net.origin + jet.point.xyz / jet.point.w;
         position = step == 0.0 ? here : position;
+        if (isFlat)
+            break;
         if (hasNormal(tangents) && (step == 0.0 || nearer != vec3(0.0))) {
             normal = step == 0.0 ? normalOf(tangents) : 2.0 * nearer - normalOf(tangents);
             break;
         }
         nearer = normalOf(tangents);
     }
+    // Where the sides of a cell meet in a straight line, its tangents can give either direction.
+    normal = isFlat ? cellNormal : dot(normal, cellNormal) < 0.0 ? -normal : normal;
 }
 
 void storeVertex(uint vertex, vec2 t, vec3 position, vec3 normal) {
@@ -61,6 +67,9 @@ void takeRoot(uint root) {
     isCurve = items[itemOf(root)].kind == itemIsCurve;
     const float[8] c = items[itemOf(root)].uvs;
     uvs = mat4x2(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]);
+    const float[3] own = items[itemOf(root)].normal;
+    cellNormal = vec3(own[0], own[1], own[2]);
+    isFlat = (items[itemOf(root)].flags & itemIsFlat) != 0u && cellNormal != vec3(0.0);
     tangentScales = nets[net.first - 1u].xy;
     placement = transpose(placementOf(root));
     normalPlacement = mat3(n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8]);

@@ -35,8 +35,10 @@ public:
 
     Scene build(std::span<const ItemLabel> labels) {
         for (std::uint32_t k = 0; k < scene_.patches; ++k) {
-            items_[k].flags = labels.empty() ? 0 : labels[k].flags;
-            items_[k].source = labels.empty() ? k : labels[k].source;
+            const ItemLabel label = labels.empty() ? ItemLabel{0, k} : labels[k];
+            items_[k].flags = label.flags;
+            items_[k].source = label.source;
+            std::copy_n(&label.normal.x, 3, items_[k].normal);
         }
         addRims();
         listCorners();

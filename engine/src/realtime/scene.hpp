@@ -25,6 +25,7 @@ using Degrees = std::array<std::uint32_t, 2>;
 struct ItemLabel {
     std::uint32_t flags = 0;
     std::uint32_t source = 0;
+    Vec3f normal{0};
 };
 
 struct Scene {

@@ -13,6 +13,7 @@ struct Cell {
     std::array<std::uint32_t, 4> corners{};
     std::array<EdgePiece, 4> pieces{}; ///< From each corner to the next.
     std::uint32_t face = 0;            ///< Of the complex.
+    Vec3 normal{0};                    ///< Of the surface in its middle; or zero.
     bool isFlat = false;
     bool isPoor = false; ///< Whether it folds, or misses its surface.
 

@@ -16,7 +16,7 @@ T bilinear(const T& a, const T& b, const T& c, const T& d, const Vec2& t) {
 
 double facingOf(const std::array<Vec3, 16>& points, const Vec3& normal) {
     // Just inside the border, where a cell may have a pole or a corner of no angle.
-    constexpr std::array places{0.01, 0.5, 0.99};
+    constexpr std::array places{0.001, 0.5, 0.999};
     double least = 1;
     for (const double u : places) {
         for (const double v : places) {
@@ -64,7 +64,8 @@ CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision
     }
 
     CellFit fit{bicubicThrough(grid)};
-    fit.facing = facingOf(fit.points, normalOrZero(chart.at(uvAt(Vec2(0.5)))));
+    fit.normal = normalOrZero(chart.at(uvAt(Vec2(0.5))));
+    fit.facing = facingOf(fit.points, fit.normal);
     // Where the error of a cubic through even samples peaks.
     for (const Vec2 t :
          {Vec2(0.5), Vec2(0.13, 0.87), Vec2(0.87, 0.87), Vec2(0.13, 0.13), Vec2(0.87, 0.13)})

@@ -15,6 +15,7 @@ struct CellOutline {
 
 struct CellFit {
     std::array<Vec3, 16> points; ///< The control net, v fastest.
+    Vec3 normal{0};              ///< Of the surface in its middle.
     double miss = 0;             ///< The farthest that it was found to be from the surface.
     /// The least sine between its tangents, which is negative where it faces against the surface.
     double facing = 1;

@@ -227,6 +227,7 @@ private:
         turn(made.cell.pieces);
         const CellFit fit = fitCell(chart_, turned, tolerance_.precision());
         made.cell.points = fit.points;
+        made.cell.normal = fit.normal;
         made.folds = fit.folds();
         const double miss = fit.miss / tolerance_.ofInside();
         made.cell.isPoor = miss > 1;

@@ -26,7 +26,7 @@ constexpr double fitShare = 1e-5;
 constexpr size_t mostFacesOfTiny = 32;
 constexpr double tinyShare = 1.0 / 40;
 /// For each triangle of a face's coarse mesh, and besides. A grid that needs more does not suit it.
-constexpr size_t cellsByTriangle = 4, spareCells = 48;
+constexpr size_t cellsByTriangle = 4, spareCells = 128;
 
 /// The coarse meshes of all faces, and what they were made from.
 struct CoarseModel {
@@ -40,6 +40,7 @@ void turnOver(Cell& cell) {
     std::swap_ranges(&cell.points[0], &cell.points[4], &cell.points[12]);
     std::swap_ranges(&cell.points[4], &cell.points[8], &cell.points[8]);
     cell.corners = {cell.corners[1], cell.corners[0], cell.corners[3], cell.corners[2]};
+    cell.normal = -cell.normal;
     cell.pieces = {cell.pieces[0].reversed(), cell.pieces[3].reversed(), cell.pieces[2].reversed(),
                    cell.pieces[1].reversed()};
 }

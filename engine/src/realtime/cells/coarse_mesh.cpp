@@ -142,6 +142,27 @@ double CoarseMesh::missOf(const Side& side) const {
                : 0;
 }
 
+template <class UvIn>
+std::vector<std::uint32_t> CoarseMesh::splitSide(std::uint64_t key, std::uint32_t vertex,
+                                                 const UvIn& uvIn) {
+    std::vector<std::uint32_t> changed;
+    for (const std::uint32_t index : std::vector(sides_.at(key).triangles)) {
+        ++triangles_[index].splits;
+        CurvedTriangle before = triangles_[index], after = before;
+        size_t at = 0;
+        while (keyOf(before.corners[at].vertex, before.corners[(at + 1) % 3].vertex) != key)
+            ++at;
+        const Corner corner{vertex, uvIn(before, at)};
+        before.corners[(at + 1) % 3] = after.corners[at] = corner;
+        changed.insert(changed.end(), {index, static_cast<std::uint32_t>(triangles_.size())});
+        setTriangle(index, before);
+        setTriangle(changed.back(), after);
+    }
+    PQTESS_ASSERT(sides_.at(key).triangles.empty());
+    sides_.erase(key);
+    return changed;
+}
+
 std::vector<std::uint32_t> CoarseMesh::split(std::uint32_t triangle, size_t k) {
     const Side old = side(triangle, k);
     const CurvedTriangle first = triangles_[triangle];
@@ -172,23 +193,18 @@ std::vector<std::uint32_t> CoarseMesh::split(std::uint32_t triangle, size_t k) {
         vertices_.push_back(first.chart->at(middleOf(first, k)).position + offset);
     }
 
-    std::vector<std::uint32_t> changed;
-    for (const std::uint32_t index : old.triangles) {
-        ++triangles_[index].splits;
-        CurvedTriangle before = triangles_[index], after = before;
-        size_t at = 0;
-        while (keyOf(before.corners[at].vertex, before.corners[(at + 1) % 3].vertex) !=
-               keyOf(low, high))
-            ++at;
-        const Corner corner{middle, middleOf(before, at)};
-        before.corners[(at + 1) % 3] = after.corners[at] = corner;
-        changed.insert(changed.end(), {index, static_cast<std::uint32_t>(triangles_.size())});
-        setTriangle(index, before);
-        setTriangle(changed.back(), after);
-    }
-    PQTESS_ASSERT(sides_.at(keyOf(low, high)).triangles.empty());
-    sides_.erase(keyOf(low, high));
-    return changed;
+    return splitSide(keyOf(low, high), middle, middleOf);
+}
+
+std::vector<std::uint32_t> CoarseMesh::split(std::uint32_t triangle, size_t k, const Corner& at) {
+    const std::array<Corner, 3>& corners = triangles_[triangle].corners;
+    return splitSide(keyOf(corners[k].vertex, corners[(k + 1) % 3].vertex), at.vertex,
+                     [&](const CurvedTriangle&, size_t) { return at.uv; });
+}
+
+CoarseMesh::Corner CoarseMesh::addCorner(const Chart& chart, const Vec2& uv) {
+    vertices_.push_back(chart.at(uv).position);
+    return {static_cast<std::uint32_t>(vertices_.size() - 1), uv};
 }
 
 std::vector<std::uint32_t> CoarseMesh::flip(std::uint32_t triangle, size_t k) {

@@ -40,6 +40,9 @@ public:
     /// Adds one, unless a face has brought one with these very bits.
     std::uint32_t vertexAt(const Vec3& position);
 
+    /// A vertex that no triangle has yet.
+    Corner addCorner(const Chart& chart, const Vec2& uv);
+
     const std::vector<CurvedTriangle>& triangles() const { return triangles_; }
     const std::vector<Vec3>& vertices() const { return vertices_; }
     /// The one from corner k to the next.
@@ -55,8 +58,10 @@ public:
     /// How far the cubic of a side is from the model's edge, if it follows one.
     double missOf(const Side& side) const;
 
-    /// Both return the triangles that have changed or are new.
+    /// All return the triangles that have changed or are new.
     std::vector<std::uint32_t> split(std::uint32_t triangle, size_t k);
+    /// The same at a new corner, for a side within a face.
+    std::vector<std::uint32_t> split(std::uint32_t triangle, size_t k, const Corner& at);
     /// Requires a quadrilateral there. Does nothing if its other diagonal is a side already.
     std::vector<std::uint32_t> flip(std::uint32_t triangle, size_t k);
 
@@ -67,6 +72,9 @@ private:
     CubicSamples curveOn(const Chart& chart, const Corner& from, const Corner& to) const;
     void addEdgeSide(std::uint32_t from, std::uint32_t to, const EdgePiece& piece);
     void addBorder(const TriangleMesh& mesh, std::span<const Corner> corners);
+    /// uvIn(triangle, k) gives the new vertex on the chart of a triangle whose side k is split.
+    template <class UvIn>
+    std::vector<std::uint32_t> splitSide(std::uint64_t key, std::uint32_t vertex, const UvIn& uvIn);
     void setTriangle(std::uint32_t index, const CurvedTriangle& triangle);
 
     const Complex& complex_;

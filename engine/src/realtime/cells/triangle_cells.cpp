@@ -1,7 +1,7 @@
 // Each side of a coarse mesh becomes a cubic, along the model's edge or across the surface, and
 // each triangle a bicubic with one side collapsed. A triangle whose cell misses the surface is
-// split, and one whose curved side folds it over is flipped. Last, pairs of triangles that make a
-// good four-sided cell are merged.
+// split, and one whose curved side folds it over gets other sides. Last, pairs of triangles that
+// make a good four-sided cell are merged.
 
 #include "realtime/cells/triangle_cells.hpp"
 
@@ -21,7 +21,7 @@ constexpr size_t stepsPerTriangle = 8;
 constexpr std::pair<double, int> onPlanes{0.5, 7}, onCurved{20, 4};
 /// What a flip must add to the facing of the worse cell, so that flips end.
 constexpr double leastGain = 1e-6;
-/// The sine of the least and the greatest angle of a four-sided cell. Beyond, its rows would cross.
+/// Of the angle between the tangents of a four-sided cell. Below it, two triangles are sounder.
 constexpr double leastSine = 0.05;
 
 using Corners = std::array<CoarseMesh::Corner, 4>;
@@ -46,6 +46,8 @@ public:
              waiting.pop_front()) {
             const std::vector<std::uint32_t> changed = improve(waiting.front());
             steps -= changed.empty() ? 0 : 1;
+            if (!changed.empty() && std::ranges::count(changed, waiting.front()) == 0)
+                waiting.push_back(waiting.front());
             fits_.resize(mesh_.triangles().size());
             for (const std::uint32_t triangle : changed) {
                 fits_[triangle] = fitOf(triangle);
@@ -68,10 +70,10 @@ public:
         for (const auto& [length, triangle, k] : diagonals) {
             const std::optional<Corners> quad =
                 taken[triangle] ? std::nullopt : mesh_.quadAround(triangle, k, other);
-            if (!quad || taken[other] || !isSquarish(*quad) || !pairsWell(triangle, *quad))
+            if (!quad || taken[other] || !pairsWell(triangle, *quad))
                 continue;
             const CellFit fit = fitOf(triangle, *quad);
-            if (fit.folds() || misses(triangle, fit))
+            if (fit.facing < leastSine || misses(triangle, fit))
                 continue;
             taken[triangle] = taken[other] = true;
             cells.push_back(cellOf(triangle, *quad, fit));
@@ -91,6 +93,7 @@ private:
         const CoarseMesh::CurvedTriangle& source = mesh_.triangles()[triangle];
         Cell cell{.points = fit.points,
                   .face = source.face,
+                  .normal = fit.normal,
                   .isFlat = source.chart->affine(),
                   .isPoor = fit.folds() || misses(triangle, fit)};
         for (size_t k = 0; k < 4; ++k) {
@@ -137,14 +140,80 @@ private:
         return isCurved(0) == isCurved(2) && isCurved(1) == isCurved(3);
     }
 
-    bool isSquarish(const Corners& quad) const {
-        const auto at = [&](size_t k) { return mesh_.vertices()[quad[k % 4].vertex]; };
-        for (size_t k = 0; k < 4; ++k) {
-            const Vec3 in = at(k + 1) - at(k), out = at(k + 2) - at(k + 1);
-            if (glm::length(glm::cross(in, out)) < leastSine * glm::length(in) * glm::length(out))
-                return false;
+    /// A curved side folds its triangle if it bulges past the next. In a thin strip that may be
+    /// since the far border is still a chord, so the neighbours' sides on edges count too.
+    std::vector<std::uint32_t> splitAgainstFold(std::uint32_t triangle) {
+        const CoarseMesh::CurvedTriangle& own = mesh_.triangles()[triangle];
+        const auto [leastBulge, mostSplits] = own.chart->affine() ? onPlanes : onCurved;
+        std::tuple<double, std::uint32_t, size_t> most{0, triangle, 0};
+        for (size_t k = 0; k < 3; ++k) {
+            most = std::max(most, {bulgeOf(mesh_.side(triangle, k).curve), triangle, k});
+            std::uint32_t other = 0;
+            for (size_t j = 0; j < 3 && mesh_.quadAround(triangle, k, other); ++j)
+                if (const CoarseMesh::Side& side = mesh_.side(other, j); side.piece.exists())
+                    most = std::max(most, {bulgeOf(side.curve), other, j});
         }
-        return true;
+        const auto [bulge, owner, k] = most;
+        return bulge > leastBulge * fit_ + toleranceOf(triangle).gap && own.splits < mostSplits
+                   ? mesh_.split(owner, k)
+                   : std::vector<std::uint32_t>();
+    }
+
+    double facingOf(std::uint32_t like, const std::array<CoarseMesh::Corner, 3>& corners) const {
+        return fitOf(like, withPole(like, corners)).facing;
+    }
+
+    /// The first flip after which both triangles face better than leastBeside(other triangle).
+    template <class Least>
+    std::vector<std::uint32_t> flipAgainstFold(std::uint32_t triangle, const Least& leastBeside) {
+        for (size_t k = 0; k < 3; ++k) {
+            std::uint32_t other = 0;
+            if (const std::optional<Corners> quad = mesh_.quadAround(triangle, k, other)) {
+                const auto& [a, b, c, d] = *quad;
+                if (facingOf(triangle, {a, b, d}) > leastBeside(other) &&
+                    facingOf(triangle, {c, d, b}) > leastBeside(other))
+                    if (std::vector<std::uint32_t> changed = mesh_.flip(triangle, k);
+                        !changed.empty())
+                        return changed;
+            }
+        }
+        return {};
+    }
+
+    /// A straight side that cuts through a curved one is led round it, over a new vertex in the
+    /// triangle beyond. Places are tried ever nearer to each end of that side.
+    std::vector<std::uint32_t> detourAgainstFold(std::uint32_t triangle) {
+        const Chart& chart = *mesh_.triangles()[triangle].chart;
+        for (const double reach : {0.5, 0.15, 0.04}) {
+            for (size_t way = 0; way < 6; ++way) {
+                std::uint32_t other = 0;
+                const std::optional<Corners> quad = mesh_.quadAround(triangle, way / 2, other);
+                if (!quad)
+                    continue;
+                const auto& [a, b, c, d] = *quad;
+                const auto [end, far, apex] = inOneTurn(
+                    chart, std::array{(way % 2 == 0 ? a : c).uv, (way % 2 == 0 ? c : a).uv, b.uv});
+                const CoarseMesh::Corner m =
+                    mesh_.addCorner(chart, glm::mix(end, glm::mix(far, apex, 0.7), reach));
+                if (facingOf(triangle, {a, m, d}) > 0 && facingOf(triangle, {m, c, d}) > 0 &&
+                    facingOf(triangle, {a, b, m}) > 0 && facingOf(triangle, {b, c, m}) > 0)
+                    return mesh_.split(triangle, way / 2, m);
+            }
+        }
+        return {};
+    }
+
+    std::vector<std::uint32_t> unfold(std::uint32_t triangle) {
+        std::vector<std::uint32_t> changed =
+            flipAgainstFold(triangle, [](std::uint32_t) { return 0.0; });
+        if (changed.empty())
+            changed = detourAgainstFold(triangle);
+        // On a plane a lesser fold is progress. On a curved face its long side may miss by far.
+        if (changed.empty() && mesh_.triangles()[triangle].chart->affine())
+            changed = flipAgainstFold(triangle, [&](std::uint32_t other) {
+                return std::min(fits_[triangle].facing, fits_[other].facing) + leastGain;
+            });
+        return changed.empty() ? splitAgainstFold(triangle) : changed;
     }
 
     std::vector<std::uint32_t> improve(std::uint32_t triangle) {
@@ -152,33 +221,8 @@ private:
             if (const CoarseMesh::Side& side = mesh_.side(triangle, k);
                 side.triangles[0] == triangle && mesh_.missOf(side) > fit_)
                 return mesh_.split(triangle, k);
-        for (size_t k = 0; k < 3 && fits_[triangle].folds(); ++k) {
-            std::uint32_t other = 0;
-            const std::optional<Corners> q = mesh_.quadAround(triangle, k, other);
-            const auto improves = [&](size_t a, size_t b, size_t c) {
-                const CellFit fit =
-                    fitOf(triangle, withPole(triangle, {(*q)[a], (*q)[b], (*q)[c]}));
-                // On a plane a lesser fold is progress. On a curved face its long side may miss by
-                // far.
-                return mesh_.triangles()[triangle].chart->affine()
-                           ? fit.facing >
-                                 std::min(fits_[triangle].facing, fits_[other].facing) + leastGain
-                           : !fit.folds();
-            };
-            if (q && improves(0, 1, 3) && improves(2, 3, 1))
-                if (std::vector<std::uint32_t> changed = mesh_.flip(triangle, k); !changed.empty())
-                    return changed;
-        }
-        if (fits_[triangle].folds()) {
-            const size_t k =
-                mostOfThree([&](size_t side) { return bulgeOf(mesh_.side(triangle, side).curve); });
-            const CoarseMesh::CurvedTriangle& own = mesh_.triangles()[triangle];
-            const auto [leastBulge, mostSplits] = own.chart->affine() ? onPlanes : onCurved;
-            return bulgeOf(mesh_.side(triangle, k).curve) > leastBulge * fit_ &&
-                           own.splits < mostSplits
-                       ? mesh_.split(triangle, k)
-                       : std::vector<std::uint32_t>();
-        }
+        if (fits_[triangle].folds())
+            return unfold(triangle);
         const size_t k = mostOfThree([&](size_t side) { return lengthOf(triangle, side); });
         return misses(triangle, fits_[triangle]) &&
                        lengthOf(triangle, k) > toleranceOf(triangle).shortestSplit()
