@@ -15,6 +15,10 @@ namespace {
 /// Of a turn: joints of a band's two chains that are this near count as abreast.
 constexpr double abreastTurn = 2e-3;
 
+/// An edge at about 45 degrees counts as running along the face's longer axis. The cuts across that
+/// axis then stay on lines of the chart, where they would otherwise all lean with the edge.
+constexpr double slantBias = 1.5;
+
 /// A chord of an edge.
 struct Link {
     std::array<ChartPoint, 2> ends;
@@ -181,8 +185,8 @@ std::optional<FaceBorder> borderOfBand(const FaceTask& task, std::vector<Links> 
     return border;
 }
 
-/// 0 to 3 for east, north, west and south.
-size_t headingOf(const FaceTask& task, std::span<const Link> edge) {
+/// How far an edge runs along each axis, in the mesher's metric.
+Vec2 runOf(const FaceTask& task, std::span<const Link> edge) {
     const Chart& chart = task.chart();
     Vec2 run(0);
     for (const Link& link : edge) {
@@ -191,16 +195,31 @@ size_t headingOf(const FaceTask& task, std::span<const Link> edge) {
             metricOf(point, normalOrZero(point.frame), task.budget, chart.box().diagonal(), true);
         run += glm::sqrt(Vec2(metric.e, metric.g)) * link.step();
     }
-    return std::abs(run.x) >= std::abs(run.y) ? (run.x > 0 ? 0 : 2) : (run.y > 0 ? 1 : 3);
+    return run;
 }
 
-std::optional<FaceBorder> borderOfDisc(const FaceTask& task, const Links& cycle) {
+/// The edges of a cycle, each with 0 to 3 for east, north, west and south.
+std::vector<std::pair<size_t, std::span<const Link>>> headingsOf(const FaceTask& task,
+                                                                 const Links& cycle) {
     std::vector<std::pair<size_t, std::span<const Link>>> edges;
+    std::vector<Vec2> runs;
+    Vec2 total(0);
     for (auto first = cycle.begin(), end = first; first != cycle.end(); first = end) {
         end =
             std::find_if(first + 1, cycle.end(), [](const Link& link) { return link.endsEdge[0]; });
-        edges.emplace_back(headingOf(task, {first, end}), std::span(first, end));
+        total += glm::abs(
+            runs.emplace_back(runOf(task, edges.emplace_back(0, std::span(first, end)).second)));
     }
+    const double bias = total.x > total.y ? slantBias : 1 / slantBias;
+    for (size_t k = 0; k < runs.size(); ++k)
+        edges[k].first = bias * std::abs(runs[k].x) >= std::abs(runs[k].y)
+                             ? (runs[k].x > 0 ? 0 : 2)
+                             : (runs[k].y > 0 ? 1 : 3);
+    return edges;
+}
+
+std::optional<FaceBorder> borderOfDisc(const FaceTask& task, const Links& cycle) {
+    auto edges = headingsOf(task, cycle);
     const auto turn = std::ranges::adjacent_find(edges, std::not_equal_to(),
                                                  [](const auto& edge) { return edge.first; });
     if (turn == edges.end())
