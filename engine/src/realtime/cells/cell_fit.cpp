@@ -18,14 +18,17 @@ double facingOf(const std::array<Vec3, 16>& points, const Vec3& normal) {
     // Just inside the border, where a cell may have a pole or a corner of no angle.
     constexpr std::array places{0.001, 0.5, 0.999};
     double least = 1;
+    size_t against = 0;
     for (const double u : places) {
         for (const double v : places) {
             const TangentFrame frame = frameOfBicubic(points, {u, v});
-            least = std::min(least, glm::dot(glm::cross(frame.du, frame.dv), normal) /
-                                        (glm::length(frame.du) * glm::length(frame.dv) + 1e-300));
+            const double sine = glm::dot(glm::cross(frame.du, frame.dv), normal) /
+                                (glm::length(frame.du) * glm::length(frame.dv) + 1e-300);
+            least = std::min(least, sine);
+            against += sine < 0 ? 1 : 0;
         }
     }
-    return least;
+    return 2 * against > places.size() * places.size() ? least - 1 : least;
 }
 
 } // namespace

@@ -18,6 +18,7 @@ struct CellFit {
     Vec3 normal{0};              ///< Of the surface in its middle.
     double miss = 0;             ///< The farthest that it was found to be from the surface.
     /// The least sine between its tangents, which is negative where it faces against the surface.
+    /// It is 1 less if most of the cell does, so that a sliver on its back ranks below any fold.
     double facing = 1;
 
     bool folds() const { return facing < 0; }

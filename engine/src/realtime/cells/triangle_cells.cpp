@@ -159,8 +159,10 @@ private:
                    : std::vector<std::uint32_t>();
     }
 
+    /// Of a triangle that is not in the mesh yet. One that both folds and misses is of no use.
     double facingOf(std::uint32_t like, const std::array<CoarseMesh::Corner, 3>& corners) const {
-        return fitOf(like, withPole(like, corners)).facing;
+        const CellFit fit = fitOf(like, withPole(like, corners));
+        return fit.folds() && misses(like, fit) ? -HUGE_VAL : fit.facing;
     }
 
     /// The first flip after which both triangles face better than leastBeside(other triangle).
@@ -208,8 +210,7 @@ private:
             flipAgainstFold(triangle, [](std::uint32_t) { return 0.0; });
         if (changed.empty())
             changed = detourAgainstFold(triangle);
-        // On a plane a lesser fold is progress. On a curved face its long side may miss by far.
-        if (changed.empty() && mesh_.triangles()[triangle].chart->affine())
+        if (changed.empty()) // A lesser fold is progress too.
             changed = flipAgainstFold(triangle, [&](std::uint32_t other) {
                 return std::min(fits_[triangle].facing, fits_[other].facing) + leastGain;
             });
