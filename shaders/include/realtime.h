@@ -102,6 +102,14 @@ struct Instance {
     uint coarseMeshes; ///< The first of its group's, or `none`.
 };
 
+/// Instances that lie near each other, so that one test can cull them all. A workgroup has an
+/// invocation for each.
+struct Cluster {
+    float centre[3]; ///< As in an instance.
+    float reach[3];
+    uint members[groupSize]; ///< Counted from the first instance; `none` after the last.
+};
+
 /// What an instance is made from if its transform is in the program's buffer.
 struct Placing {
     uint instance;
@@ -197,7 +205,8 @@ struct Tally {
     JobList leaves;
     JobList spans;
     JobList copies;
-    JobList shown; ///< The instances in view.
+    JobList nearView; ///< The clusters in view,
+    JobList shown;    ///< and the instances.
     Draw triangleDraw;
     Draw lineDraw;
     uint cells;      ///< The sums over leaves of the product of their rates, in sixteens,
@@ -236,7 +245,8 @@ struct InputConstants {
 struct FrameConstants {
     uint views;
     uint segments; ///< A fixed rate, or 0.
-    uint instances;
+    uint clusters;
+    uint firstCluster;
     uint firstInstance;
     uint firstOwner;
     uint blockBits; ///< Roots are owned in blocks of two to this power.

@@ -12,6 +12,7 @@ layout(binding = 0) readonly buffer RimSides { RimSide rimSides[]; };
 layout(binding = 0) readonly buffer SeamUses { SeamUse seamUses[]; };
 layout(binding = 0) readonly buffer SceneWords { uint sceneWords[]; };
 layout(binding = 0) readonly buffer Instances { Instance instances[]; };
+layout(binding = 0) readonly buffer Clusters { Cluster clusters[]; };
 layout(binding = 0) readonly buffer CoarseMeshes { CoarseMesh coarseMeshes[]; };
 
 layout(binding = 3) buffer Tallies { Tally tally; };

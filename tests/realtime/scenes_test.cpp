@@ -4,6 +4,7 @@
 #include "on_device.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/shapes.hpp"
 #include "viewer/frame_check.hpp"
 
 #include <pqtess/c.h>
@@ -71,6 +72,30 @@ TEST_CASE_METHOD(
     const std::size_t patches = builtIn("ball").patches.size();
     CHECK(crowd.status.dropped > 0);
     CHECK(crowd.status.visible == (copies.size() - crowd.status.dropped) * patches);
+}
+
+TEST_CASE_METHOD(OnDevice,
+                 "Culling by clusters keeps each of many scattered copies that is in view",
+                 "[gpu]") {
+    const Patch dot(1, 1, {{0, 0, 0, 1}, {0, 0, 0.01, 1}, {0.01, 0, 0, 1}, {0.01, 0, 0.01, 1}});
+    RealtimeTessellator tessellator = make({{dot}, {}});
+    Random random(23);
+    std::vector<Mat4> copies;
+    for (const Vec4& point : random.points(5000))
+        copies.push_back(glm::translate(Mat4(1), 100.0 * Vec3(point)));
+    tessellator.setInstances(copies);
+    for (const Vec4& target : random.points(4)) {
+        const View view = lookingAt(Vec3(0), Vec3(target));
+        std::set<std::uint32_t> shown, expected;
+        for (const VertexParameters& at : meshOfFrame(context, tessellator, view).parameters)
+            shown.insert(at.patch);
+        for (std::uint32_t k = 0; k < copies.size(); ++k)
+            if (inView(view, Vec3(copies[k][3])))
+                expected.insert(k);
+        CHECK(expected.size() > 50);
+        CHECK(std::ranges::includes(shown, expected));
+        CHECK(shown.size() < expected.size() + 10);
+    }
 }
 
 TEST_CASE_METHOD(OnDevice, "One mesh serves several views, a margin and a longest edge", "[gpu]") {

@@ -55,6 +55,12 @@ BoxTree::BoxTree(std::span<const FloatBox> boxes) {
     addNode(boxes, keys);
 }
 
+std::vector<std::uint32_t> BoxTree::order() const {
+    std::vector<std::uint32_t> indices(items_.size());
+    std::ranges::transform(items_, indices.begin(), &Item::index);
+    return indices;
+}
+
 std::uint32_t BoxTree::addNode(std::span<const FloatBox> boxes, std::span<std::uint64_t> keys) {
     const auto index = static_cast<std::uint32_t>(nodes_.size());
     const auto first = static_cast<std::uint32_t>(items_.size());

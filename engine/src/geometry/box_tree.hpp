@@ -31,6 +31,9 @@ public:
 
     const FloatBox& box() const { return nodes_[0].box; }
 
+    /// The indices of its boxes along the curve, on which neighbours mostly lie together.
+    std::vector<std::uint32_t> order() const;
+
     /// Calls visit(i, j) once for every two of its boxes that meet.
     template <class Visit>
     void forEachPair(const Visit& visit) const {

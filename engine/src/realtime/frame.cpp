@@ -9,6 +9,8 @@ namespace {
 /// within lavapipe's loops.
 constexpr std::uint32_t netLanes = 32;
 
+const Kernel cullClusters{Shader::Cull, {0}}, cullMembers{Shader::Cull, {1}};
+
 Kernel divideKernel(const Scene& scene) {
     return {Shader::Divide, {scene.isBicubic() ? 1U : 0U, scene.countsSliding ? 1U : 0U}};
 }
@@ -34,10 +36,11 @@ void dispatchFor(const vk::raii::CommandBuffer& commands, std::uint32_t invocati
 } // namespace
 
 std::vector<Kernel> frameKernels(const Scene& scene, bool parameters) {
-    std::vector<Kernel> all{
-        {Shader::Rims},  {Shader::Nets},      {Shader::Cull},
-        {Shader::Claim}, divideKernel(scene), {Shader::Count},
-        {Shader::Emit},  {Shader::Interior},  verticesKernel(scene, parameters)};
+    std::vector<Kernel> all{{Shader::Rims},     {Shader::Nets},
+                            cullClusters,       cullMembers,
+                            {Shader::Claim},    divideKernel(scene),
+                            {Shader::Count},    {Shader::Emit},
+                            {Shader::Interior}, verticesKernel(scene, parameters)};
     if (scene.hasCoarseMeshes)
         all.insert(all.end(), {Kernel{Shader::Coarse, {0, 0}}, coarseVerticesKernel(parameters)});
     return all;
@@ -151,8 +154,9 @@ void FrameSlot::recordMesh(const vk::raii::CommandBuffer& commands, const FrameS
         commands.dispatchIndirect(work_.handle(), list);
     };
     pipelines_->bind(commands, meshBindings_);
-    start({Shader::Cull});
-    dispatchFor(commands, constants.instances);
+    start(cullClusters);
+    dispatchFor(commands, constants.clusters);
+    run(cullMembers, offsetof(gpu::Tally, nearView));
     run({Shader::Claim}, offsetof(gpu::Tally, shown));
     run(divideKernel(source.scene), offsetof(gpu::Tally, divisions));
     run({Shader::Count}, offsetof(gpu::Tally, leaves));
@@ -172,11 +176,14 @@ FrameBuffers FrameSlot::record(const vk::raii::CommandBuffer& commands, const Fr
         seen_ = {};
         uploadScene(commands, source);
     }
-    if (seen_.instances != versions.instances)
+    if (seen_.instances != versions.instances) {
         scene_.upload(commands, std::as_bytes(std::span(source.instances)),
                       source.layout.constants.firstInstance * sizeof(gpu::Instance));
+        scene_.upload(commands, std::as_bytes(std::span(source.clusters)),
+                      source.layout.constants.firstCluster * sizeof(gpu::Cluster));
+    }
     commands.updateBuffer<gpu::Tally>(work_.handle(), 0, source.layout.tally);
-    if (source.layout.constants.instances > 0) {
+    if (!source.instances.empty()) {
         if (source.devicePoints || seen_.points != versions.points ||
             seen_.matrices != versions.matrices)
             recordSealing(commands, source);

@@ -22,6 +22,7 @@ struct FrameSource {
     std::vector<std::uint32_t> stencils; ///< As stencils.comp reads them.
     std::vector<float> matrices;
     std::vector<gpu::Instance> instances;
+    std::vector<gpu::Cluster> clusters;
     DevicePlacement placement;
 };
 

@@ -115,7 +115,8 @@ FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> insta
                         std::uint32_t mostVertices, std::uint64_t mostBytes, bool software) {
     FrameLayout layout;
     gpu::FrameConstants& constants = layout.constants;
-    constants.instances = static_cast<std::uint32_t>(instances.size());
+    constants.clusters =
+        gpu::divideUp(static_cast<std::uint32_t>(instances.size()), gpu::groupSize);
     constants.mostVertices = mostVertices;
     // A GPU's lanes share their loads and join their stores. A software driver's repeat them.
     constants.lanes = software && scene.isBicubic() ? 1 : 8;
@@ -136,6 +137,7 @@ FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> insta
     };
     layout.sceneBytes = std::span(scene.words).size_bytes();
     constants.firstInstance = place(layout.sceneBytes, instances.size(), sizeof(gpu::Instance));
+    constants.firstCluster = place(layout.sceneBytes, constants.clusters, sizeof(gpu::Cluster));
     layout.workBytes = scene.netsEnd * 4 * sizeof(float);
     constants.firstOwner = place(layout.workBytes, (constants.mostRoots >> constants.blockBits) + 1,
                                  sizeof(gpu::RootOwner));
@@ -145,6 +147,8 @@ FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> insta
     layout.tally.spans = {
         0, 1, 1, 0,
         place(layout.workBytes, nodes + mostVertices / gpu::spanVertices, sizeof(gpu::VertexSpan))};
+    layout.tally.nearView = {0, 1, 1, 0,
+                             place(layout.workBytes, constants.clusters, sizeof(std::uint32_t))};
     layout.tally.shown = {0, 1, 1, 0,
                           place(layout.workBytes, instances.size(), sizeof(std::uint32_t))};
     layout.tally.copies = {0, 1, 1, 0,

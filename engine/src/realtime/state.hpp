@@ -8,6 +8,7 @@
 // one with faces: its parts are merged into one list of nets.
 
 #include "geometry/assembly.hpp"
+#include "realtime/clusters.hpp"
 #include "realtime/frame.hpp"
 #include "realtime/joins.hpp"
 #include "support/fail.hpp"
@@ -65,6 +66,8 @@ struct RealtimeTessellator::State {
         source.instances = std::move(instances);
         source.placement = placementFor(deviceTransforms, groups, transforms, source.instances,
                                         source.layout.constants.firstInstance);
+        source.clusters =
+            clustersOf(source.instances, source.placement, source.layout.constants.firstInstance);
         ++source.versions.instances;
     }
 
