@@ -16,9 +16,10 @@ namespace {
 
 /// Mending ends after so many steps for each first triangle, since a crease or a cusp never fits.
 constexpr size_t stepsPerTriangle = 8;
-/// A cell that folds is split only if a side bulges by this many fits, and only so often. On a
-/// plane that cures it. On a curved face it is mostly a sliver, whose halves fold too.
-constexpr std::pair<double, int> onPlanes{0.5, 7}, onCurved{20, 4};
+/// An edge is split against a fold only if it bulges by this many fits, and only so often. Beyond
+/// that the fold is a cusp or a sliver, whose halves fold too.
+constexpr double leastBulge = 0.5;
+constexpr int mostSplits = 7;
 /// What a flip must add to the facing of the worse cell, so that flips end.
 constexpr double leastGain = 1e-6;
 /// Of the angle between the tangents of a four-sided cell. Below it, two triangles are sounder.
@@ -46,13 +47,17 @@ public:
              waiting.pop_front()) {
             const std::vector<std::uint32_t> changed = improve(waiting.front());
             steps -= changed.empty() ? 0 : 1;
-            if (!changed.empty() && std::ranges::count(changed, waiting.front()) == 0)
-                waiting.push_back(waiting.front());
             fits_.resize(mesh_.triangles().size());
             for (const std::uint32_t triangle : changed) {
                 fits_[triangle] = fitOf(triangle);
                 waiting.push_back(triangle);
             }
+            // What could not be unfolded before may have a way out now.
+            for (const std::uint32_t triangle : changed)
+                for (size_t k = 0; k < 3; ++k)
+                    for (const std::uint32_t beside : mesh_.side(triangle, k).triangles)
+                        if (fits_[beside].folds() && std::ranges::count(changed, beside) == 0)
+                            waiting.push_back(beside);
         }
     }
 
@@ -140,25 +145,6 @@ private:
         return isCurved(0) == isCurved(2) && isCurved(1) == isCurved(3);
     }
 
-    /// A curved side folds its triangle if it bulges past the next. In a thin strip that may be
-    /// since the far border is still a chord, so the neighbours' sides on edges count too.
-    std::vector<std::uint32_t> splitAgainstFold(std::uint32_t triangle) {
-        const CoarseMesh::CurvedTriangle& own = mesh_.triangles()[triangle];
-        const auto [leastBulge, mostSplits] = own.chart->affine() ? onPlanes : onCurved;
-        std::tuple<double, std::uint32_t, size_t> most{0, triangle, 0};
-        for (size_t k = 0; k < 3; ++k) {
-            most = std::max(most, {bulgeOf(mesh_.side(triangle, k).curve), triangle, k});
-            std::uint32_t other = 0;
-            for (size_t j = 0; j < 3 && mesh_.quadAround(triangle, k, other); ++j)
-                if (const CoarseMesh::Side& side = mesh_.side(other, j); side.piece.exists())
-                    most = std::max(most, {bulgeOf(side.curve), other, j});
-        }
-        const auto [bulge, owner, k] = most;
-        return bulge > leastBulge * fit_ + toleranceOf(triangle).gap && own.splits < mostSplits
-                   ? mesh_.split(owner, k)
-                   : std::vector<std::uint32_t>();
-    }
-
     /// Of a triangle that is not in the mesh yet. One that both folds and misses is of no use.
     double facingOf(std::uint32_t like, const std::array<CoarseMesh::Corner, 3>& corners) const {
         const CellFit fit = fitOf(like, withPole(like, corners));
@@ -203,6 +189,26 @@ private:
             }
         }
         return {};
+    }
+
+    /// An edge folds its triangle if it bulges past the next side. In a thin strip that may be
+    /// since the far border is still a chord, so the edges of the neighbours count too.
+    std::vector<std::uint32_t> splitAgainstFold(std::uint32_t triangle) {
+        std::tuple<double, std::uint32_t, size_t> most{0, triangle, 0};
+        const auto considerEdgesOf = [&](std::uint32_t owner) {
+            for (size_t k = 0; k < 3; ++k)
+                if (const CoarseMesh::Side& side = mesh_.side(owner, k); side.piece.exists())
+                    most = std::max(most, {bulgeOf(side.curve), owner, k});
+        };
+        considerEdgesOf(triangle);
+        for (size_t k = 0; k < 3; ++k)
+            if (std::uint32_t other = 0; mesh_.quadAround(triangle, k, other))
+                considerEdgesOf(other);
+        const auto [bulge, owner, k] = most;
+        return bulge > leastBulge * fit_ + toleranceOf(triangle).gap &&
+                       mesh_.triangles()[triangle].splits < mostSplits
+                   ? mesh_.split(owner, k)
+                   : std::vector<std::uint32_t>();
     }
 
     std::vector<std::uint32_t> unfold(std::uint32_t triangle) {

@@ -1,0 +1,117 @@
+// The cells that stand in for faces.
+
+#include "geometry/bicubic.hpp"
+#include "on_device.hpp"
+#include "realtime/cells/cells.hpp"
+#include "support/catch.hpp"
+#include "support/files.hpp"
+#include "support/splines.hpp"
+
+#include <map>
+#include <numbers>
+
+namespace pqtess::test {
+namespace {
+
+/// A cone about the z axis, whose radius goes from `low` to `high` over a height of 2.
+Model coneBetween(double low, double high) {
+    return faceOf(revolved(polyline({{low, 0}, {high, 2}})));
+}
+
+/// The same with a flat bottom, whose circle starts at another place round the axis.
+Model cupOf(double low, double high, double turn) {
+    Model model = coneBetween(low, high);
+    SplineSurface sheet = splineFrom(1, evenKnots(1, 1), evenKnots(1, 1), [&](int i, int j) {
+        return glm::rotate(Mat4(1), turn, Vec3(0, 0, 1)) *
+               Vec4(4 * low * (j - 0.5), 4 * low * (i - 0.5), 0, 1);
+    });
+    model.faces.push_back(faceOf(std::move(sheet), {circleAt({0.5, 0.5}, 0.25)}).faces[0]);
+    model.bodies.push_back({.loose = true});
+    for (Face& face : model.faces)
+        face.body = 0;
+    return model;
+}
+
+TEST_CASE("The cells of a cone run along its rulings, and keep within the fit") {
+    Random random(61);
+    for (const double high : {0.0, random.between(0.3, 3), random.between(0.3, 3)}) {
+        const double low = random.between(0.5, 3),
+                     size = std::hypot(2 * std::numbers::sqrt2 * std::max(low, high), 2);
+        const Cells cells = cellsOf(coneBetween(low, high), {});
+        REQUIRE(cells.bodies.size() == 1);
+        CHECK(cells.bodies[0].cells.size() <= 30);
+        double farthest = 0, turned = 0;
+        for (const Cell& cell : cells.bodies[0].cells) {
+            const auto [first, last] =
+                std::ranges::minmax(cell.points, {}, [](const Vec3& point) { return point.z; });
+            CHECK((std::abs(first.z) < 1e-9 && std::abs(last.z - 2) < 1e-9));
+            std::vector<Uv> base;
+            for (std::size_t k = 0; k < 4; ++k)
+                if (cell.cornerAt(k).z < 1)
+                    base.push_back(glm::normalize(Uv(cell.cornerAt(k))));
+            REQUIRE(base.size() == 2);
+            turned += std::acos(glm::dot(base[0], base[1]));
+            for (int k = 0; k < 50; ++k) {
+                const Vec3 point =
+                    frameOfBicubic(cell.points, {random.between(0, 1), random.between(0, 1)})
+                        .position;
+                const double beside = glm::length(Uv(point)) - std::lerp(low, high, point.z / 2);
+                farthest = std::max(farthest, std::abs(beside) * 2 / std::hypot(high - low, 2));
+            }
+        }
+        CHECK(turned == Approx(2 * std::numbers::pi));
+        CHECK(farthest <= 1e-5 * size);
+    }
+}
+
+TEST_CASE_METHOD(
+    OnDevice,
+    "A grid of cells meets a neighbour that has its corners elsewhere, and takes few triangles",
+    "[gpu]") {
+    Random random(62);
+    for (int round = 0; round < 4; ++round) {
+        const Model cup = cupOf(random.between(0.5, 3), 0, random.between(0, 1));
+        REQUIRE(!cellsOf(cup, {}).bodies[0].joins.stretches.empty());
+        RealtimeTessellator tessellator(context.handles(), {.edges = true});
+        tessellator.setModel(cup);
+        const viewer::Camera camera = cameraOn(cup, random.between(0, 360));
+        const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(camera, 0.5));
+        CHECK(solidOf(mesh).watertight());
+        const Mesh offline =
+            Tessellator({Backend::Cpu}).tessellate(cup, {.tolerance = camera.pixelSize() / 2});
+        CHECK(2 * mesh.triangles.size() < 5 * offline.triangles.size());
+
+        // The one edge is drawn once, as a closed ring.
+        std::map<std::array<float, 3>, int> ends;
+        for (const Line& line : mesh.lines)
+            for (const std::uint32_t end : line)
+                ++ends[std::bit_cast<std::array<float, 3>>(mesh.vertices[end].position)];
+        CHECK(ends.size() > 24);
+        CHECK(std::ranges::all_of(ends, [](const auto& end) { return end.second == 2; }));
+    }
+}
+
+TEST_CASE_METHOD(
+    OnDevice,
+    "A flat ring that is thinner than its coarse chords sag does not fold, and has one normal",
+    "[gpu]") {
+    Random random(63);
+    for (int round = 0; round < 4; ++round) {
+        const SplineSurface sheet = splineFrom(1, evenKnots(1, 1), evenKnots(1, 1),
+                                               [](int i, int j) { return Vec4(i, j, 0, 1); });
+        const double width = random.between(0.002, 0.004);
+        const Model ring = faceOf(
+            sheet, {circleAt({0.5, 0.5}, 0.4), circleAt({0.5 + width / 2, 0.5}, 0.4 - width)});
+        RealtimeTessellator tessellator = make(ring);
+        CHECK(std::ranges::count(tessellator.diagnostics(), Severity::Flaw,
+                                 &Diagnostic::severity) == 0);
+        const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(cameraOn(ring), 0.05));
+        CHECK(std::ranges::all_of(mesh.vertices,
+                                  [](const Vertex& vertex) { return vertex.normal.z > 0.9999F; }));
+        // Triangles that fold over would add to it.
+        CHECK(solidOf(mesh).area == Approx(std::numbers::pi * width * (0.8 - width)).epsilon(0.02));
+    }
+}
+
+} // namespace
+} // namespace pqtess::test
