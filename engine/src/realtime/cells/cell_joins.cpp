@@ -108,7 +108,8 @@ private:
         return cells_[side.side / 4].cornerAt(side.ends[end]);
     }
 
-    /// Whether both rows run without a break between the same two corners.
+    /// Whether both rows run without a break between the same two corners, and the marks of one
+    /// side would do for all their corners.
     bool areAbreast(const Rows& rows) const {
         const auto isBroken = [&](const SideRow& row) {
             return row.empty() ||
@@ -116,8 +117,8 @@ private:
                        return cornerOf(a, 1) != cornerOf(b, 0);
                    }) != row.end();
         };
-        return !isBroken(rows[0]) && !isBroken(rows[1]) &&
-               cornerOf(rows[0].front(), 0) == cornerOf(rows[1].front(), 0) &&
+        return rows[0].size() + rows[1].size() < gpu::wholeMarks && !isBroken(rows[0]) &&
+               !isBroken(rows[1]) && cornerOf(rows[0].front(), 0) == cornerOf(rows[1].front(), 0) &&
                cornerOf(rows[0].back(), 1) == cornerOf(rows[1].back(), 1);
     }
 
@@ -153,7 +154,7 @@ private:
         double t = 0;
         for (int round = 0; round < 4; ++round)
             t = std::clamp(t + glm::dot(point - curve * cubicBasis(t), chord) /
-                                   glm::dot(chord, chord),
+                                   (glm::dot(chord, chord) + 1e-300),
                            0.0, 1.0);
         return static_cast<std::uint32_t>(t * gpu::wholeMarks);
     }
@@ -171,8 +172,7 @@ private:
             if (const size_t other = 1 - first;
                 isLast[0] != isLast[1] || cornerOf(sides[other], 1) != end) {
                 // Each side that may still end beside it is left a mark.
-                const auto room = static_cast<std::uint32_t>(
-                    std::min<size_t>(rows[first].size() - at[first], gpu::wholeMarks / 2));
+                const auto room = static_cast<std::uint32_t>(rows[first].size() - at[first]);
                 to[other] = std::max(std::min(markOf(sides[other], positionOf(sides[first], 1)),
                                               gpu::wholeMarks - room),
                                      from[other] + 1);

@@ -15,6 +15,8 @@ namespace {
 /// Of a turn: joints of a band's two chains that are this near count as abreast.
 constexpr double abreastTurn = 2e-3;
 
+/// Of the chart. A chord that rises less could not be told from its neighbours by its share.
+constexpr double leastRise = 1e-9;
 /// An edge at about 45 degrees counts as running along the face's longer axis. The cuts across that
 /// axis then stay on lines of the chart, where they would otherwise all lean with the edge.
 constexpr double slantBias = 1.5;
@@ -104,7 +106,7 @@ std::optional<Chain> chainOf(const FaceTask& task, int axis, const Links& links)
     std::vector<ChainPoint> points;
     double arriving = 0;
     for (const Link& link : links) {
-        if (!(link.step()[axis] > 0))
+        if (!(link.step()[axis] > leastRise))
             return std::nullopt;
         points.push_back({link.ends[0], link.piece.edge, link.piece.range.x,
                           std::exchange(arriving, link.piece.range.y), link.endsEdge[0]});
@@ -303,7 +305,12 @@ ChainPoint Chain::at(double share) const {
 
 std::optional<FaceBorder> borderOf(const FaceTask& task, const TriangleMesh& mesh) {
     std::vector<EdgeSplit> none;
-    std::vector<Links> cycles = cyclesOf(task, traceOutline(task, {}, none), mesh);
+    std::vector<Links> cycles;
+    try {
+        cycles = cyclesOf(task, traceOutline(task, {}, none), mesh);
+    } catch (const Error&) {
+        return std::nullopt; // The mesher has placed its own samples, so its triangles will serve.
+    }
     if (!cycles.empty() && windingOf(cycles[0]) != Vec2(0))
         return borderOfBand(task, std::move(cycles));
     return cycles.size() == 1 ? borderOfDisc(task, cycles[0]) : std::nullopt;

@@ -59,6 +59,11 @@ public:
                         if (fits_[beside].folds() && std::ranges::count(changed, beside) == 0)
                             waiting.push_back(beside);
         }
+        missesEdge_.resize(fits_.size());
+        for (const std::uint32_t triangle : waiting)
+            for (size_t k = 0; k < 3; ++k)
+                if (mesh_.missOf(mesh_.side(triangle, k)) > fit_)
+                    missesEdge_[triangle] = true;
     }
 
     /// Long sides are tried first, since they are the diagonals.
@@ -75,7 +80,8 @@ public:
         for (const auto& [length, triangle, k] : diagonals) {
             const std::optional<Corners> quad =
                 taken[triangle] ? std::nullopt : mesh_.quadAround(triangle, k, other);
-            if (!quad || taken[other] || !pairsWell(triangle, *quad))
+            if (!quad || taken[other] || missesEdge_[triangle] || missesEdge_[other] ||
+                !pairsWell(triangle, *quad))
                 continue;
             const CellFit fit = fitOf(triangle, *quad);
             if (fit.facing < leastSine || misses(triangle, fit))
@@ -100,7 +106,7 @@ private:
                   .face = source.face,
                   .normal = fit.normal,
                   .isFlat = source.chart->affine(),
-                  .isPoor = fit.folds() || misses(triangle, fit)};
+                  .isPoor = fit.folds() || missesEdge_[triangle] || misses(triangle, fit)};
         for (size_t k = 0; k < 4; ++k) {
             cell.corners[k] = corners[k].vertex;
             cell.pieces[k] = mesh_.pieceBetween(corners[k].vertex, corners[(k + 1) % 4].vertex);
@@ -240,7 +246,8 @@ private:
     CoarseMesh& mesh_;
     std::span<const FaceMesh> faces_;
     double fit_;
-    std::vector<CellFit> fits_; ///< Of each triangle.
+    std::vector<CellFit> fits_;    ///< Of each triangle.
+    std::vector<bool> missesEdge_; ///< The same, for those that mending had no steps left for.
 };
 
 } // namespace
