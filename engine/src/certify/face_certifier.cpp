@@ -16,9 +16,7 @@ constexpr size_t hopelessPieces = 1 << 19;
 size_t sparePiecesOn(const Chart& chart) {
     const bool isHopeless =
         chart.rational() && std::ranges::any_of(chart.nets(), [](const Net& net) {
-            const auto [lightest, heaviest] =
-                std::ranges::minmax(net.points, {}, [](const Vec4& point) { return point.w; });
-            return lightest.w > 0 && heaviest.w > hopelessRatio * lightest.w;
+            return weightsSpreadBeyond(net, hopelessRatio);
         });
     return (isHopeless ? hopelessPieces : sparePieces) + piecesBySpan * chart.nets().size();
 }

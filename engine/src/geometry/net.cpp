@@ -34,4 +34,10 @@ bool hasWeights(std::span<const Vec4> points) {
     return std::any_of(points.begin(), points.end(), [](const Vec4& p) { return p.w != 1; });
 }
 
+bool weightsSpreadBeyond(const Net& net, double ratio) {
+    const auto [lightest, heaviest] =
+        std::ranges::minmax(net.points, {}, [](const Vec4& point) { return point.w; });
+    return lightest.w > 0 && heaviest.w > ratio * lightest.w;
+}
+
 } // namespace pqtess

@@ -43,6 +43,9 @@ Net netOf(const Patch& patch);
 Net netOf(Polygon polygon);
 Net netOf(const Curve& curve);
 
+/// Whether all weights are positive, and the heaviest is over `ratio` times the lightest.
+bool weightsSpreadBeyond(const Net& net, double ratio);
+
 inline Direction other(Direction direction) {
     return direction == Direction::U ? Direction::V : Direction::U;
 }

@@ -39,11 +39,7 @@ bool hasAwkwardParameters(const SurfacePatch& patch) {
         if (patch.sides[side].pole &&
             coneAtRepeatedPole(classicalNet(patch, middleOf(patch.net)), side))
             return true;
-    if (!patch.rational)
-        return false;
-    const auto [lightest, heaviest] =
-        std::ranges::minmax(patch.net.points, {}, [](const Vec4& point) { return point.w; });
-    return lightest.w > 0 && heaviest.w > wildRatio * lightest.w;
+    return patch.rational && weightsSpreadBeyond(patch.net, wildRatio);
 }
 
 /// A face that has a chart already has no more to pay for its triangulation, which has fewer
