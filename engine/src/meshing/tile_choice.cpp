@@ -22,9 +22,7 @@ constexpr double fewestIfSearched = maxFaceTriangles / 3.0;
 /// Along a side, by the cube root of the triangles. It is the fastest on spheres and height fields.
 constexpr double tilesByRoot = 0.42;
 constexpr double fewestInTile = 16; ///< Triangles. A tile with fewer is slower than they are.
-/// In the metric: the area of a mean triangle, and the side of a grid's cell.
-constexpr double triangleArea = 1.1;
-constexpr double cellSide = 1.4;
+constexpr double cellSide = 1.4;    ///< Of a grid's cell, in the metric.
 /// Of a cell: the least width of the rim. It covers what the outline's chords cut off.
 constexpr double clearance = 0.3;
 constexpr double chordsAcross = 256;
@@ -50,7 +48,7 @@ Demand demandOf(const Chart& chart, const ErrorBudget& budget, const Bounds& par
         const SecondOrder point = chart.secondOrderAt(uv);
         const Metric metric =
             metricOf(point, normalOrZero(point.frame), budget, chart.box().diagonal(), false);
-        demand.triangles += metric.density() * step.x * step.y / triangleArea;
+        demand.triangles += metric.density() * step.x * step.y / meanTriangleArea;
         demand.segments += glm::sqrt(Vec2(metric.e, metric.g)) / cellSide;
         ++count;
     }

@@ -58,18 +58,17 @@ double FaceMesher::effort() const {
 
 double FaceMesher::expectedTriangles() const {
     constexpr int steps = 24;
-    constexpr double meanArea = 1.1; // Of a triangle in the metric; an equilateral one has 1.3.
     double area = 0;
     Triangulation::Index near = domain_->mesh.outgoing(0);
     for (int i = 0; i < steps; ++i) {
         for (int j = 0; j < steps; ++j) {
             const Vec2 uv = (Vec2(i, j) + 0.5) / double{steps};
             if (domain_->contains(uv, near))
-                area += task_.grid ? 2 * meanArea * task_.grid->u * task_.grid->v
+                area += task_.grid ? 2 * meanTriangleArea * task_.grid->u * task_.grid->v
                                    : inspector_->sampleAt(uv).metric.density();
         }
     }
-    return area / (steps * steps * meanArea);
+    return area / (steps * steps * meanTriangleArea);
 }
 
 std::optional<FaceMesh> FaceMesher::fill(std::vector<EdgeSplit>& splits, Progress& progress) {

@@ -8,6 +8,9 @@
 
 namespace pqtess {
 
+/// Of a front's triangles, in the metric. An equilateral one has 1.3.
+constexpr double meanTriangleArea = 1.1;
+
 /// A quadratic form on the parameters. A triangle of circumradius 1 in it just meets the budget.
 struct Metric {
     double e = 1, f = 0, g = 1;
