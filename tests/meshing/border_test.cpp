@@ -5,10 +5,6 @@
 namespace pqtess::test {
 namespace {
 
-bool isUnflawed(const Mesh& mesh) {
-    return std::ranges::count(mesh.info.diagnostics, Severity::Flaw, &Diagnostic::severity) == 0;
-}
-
 TEST_CASE(
     "A hook at a border that is smaller than the tolerance turns no triangle or normal over") {
     Random random(221);
@@ -26,7 +22,7 @@ TEST_CASE(
             }));
         const Meshed made = checkGuarantee(model, 3e-3);
         CAPTURE(round, made.notes);
-        CHECK(isUnflawed(made.mesh));
+        CHECK(isFlawless(made.mesh));
         CHECK(std::ranges::all_of(made.mesh.vertices,
                                   [](const Vertex& vertex) { return vertex.normal.z > 0; }));
     }
@@ -54,7 +50,7 @@ TEST_CASE("An edge that is shorter than the gap around it becomes a corner, and 
             model.faces[0].loops[0].push_back({.edge = k});
         }
         const Meshed made = meshWithNotes(model, {.tolerance = 1e-2});
-        CHECK(isUnflawed(made.mesh));
+        CHECK(isFlawless(made.mesh));
         CHECK(made.solid.openEdges == 4);
         CHECK(made.mesh.info.gap >= std::hypot(gap, step));
     }

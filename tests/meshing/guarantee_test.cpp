@@ -14,10 +14,6 @@ bool has(const Mesh& mesh, std::string_view code) {
     return std::ranges::count(mesh.info.diagnostics, code, &Diagnostic::code) > 0;
 }
 
-bool isFlawless(const Mesh& mesh) {
-    return std::ranges::count(mesh.info.diagnostics, Severity::Flaw, &Diagnostic::severity) == 0;
-}
-
 double longestEdgeOf(const Mesh& mesh) {
     float longest = 0;
     for (const Facet& facet : facetsOf(mesh))

@@ -22,6 +22,10 @@ inline Meshed meshWithNotes(const Model& model, MeshOptions options) {
     return {std::move(mesh), notes, solid};
 }
 
+inline bool isFlawless(const Mesh& mesh) {
+    return std::ranges::count(mesh.info.diagnostics, Severity::Flaw, &Diagnostic::severity) == 0;
+}
+
 /// Within the tolerance, a manifold, and with no triangle null or backwards.
 inline Meshed checkGuarantee(const Model& model, double tolerance, SeamMode mode = SeamMode::Seal) {
     Meshed made = meshWithNotes(model, {.tolerance = tolerance, .seams = {mode}, .uv = true});
