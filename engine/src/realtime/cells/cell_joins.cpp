@@ -144,10 +144,8 @@ private:
     /// Where a side passes a point, in marks along the edge.
     std::uint32_t markOf(const SideOnEdge& side, const Vec3& point) const {
         const Cell& cell = cells_[side.side / 4];
-        const auto step = (static_cast<int>(Cell::cornerPoints[side.ends[1]]) -
-                           static_cast<int>(Cell::cornerPoints[side.ends[0]])) /
-                          3;
         const Vec3* first = &cell.cornerAt(side.ends[0]);
+        const std::ptrdiff_t step = (&cell.cornerAt(side.ends[1]) - first) / 3;
         const glm::dmat4x3 curve(first[0], first[step], first[2 * step], first[3 * step]);
         // Its speed is so even that the chord serves as its tangent.
         const Vec3 chord = curve[3] - curve[0];

@@ -232,7 +232,8 @@ std::optional<FaceBorder> borderOfDisc(const FaceTask& task, const Links& cycle)
     for (size_t k = 0; k < edges.size(); ++k) {
         const auto& [heading, links] = edges[k];
         const size_t step = (edges[(k + 1) % edges.size()].first + 4 - heading) % 4;
-        if (step == 3 || (turned += step) > 4)
+        turned += step;
+        if (step == 3 || turned > 4)
             return std::nullopt;
         sides[heading].insert(sides[heading].end(), links.begin(), links.end());
     }
