@@ -64,6 +64,19 @@ TEST_CASE("The cells of a cone run along its rulings, and keep within the fit") 
     }
 }
 
+TEST_CASE("A face with fine ripples gives up its grid, and says so if its cells miss them") {
+    Random random(64);
+    const SplineSurface sheet =
+        splineFrom(3, evenKnots(3, 30), evenKnots(3, 30), [&](int i, int j) {
+            return Vec4(i / 32.0, j / 32.0, random.between(-3e-4, 3e-4), 1);
+        });
+    const Cells cells = cellsOf(faceOf(sheet), {});
+    REQUIRE(cells.bodies.size() == 1);
+    // A grid that followed them would have a cell for each of the 900 spans.
+    CHECK(cells.bodies[0].cells.size() < 300);
+    CHECK(std::ranges::count(cells.diagnostics, "poor-cells", &Diagnostic::code) == 1);
+}
+
 TEST_CASE_METHOD(
     OnDevice,
     "A grid of cells meets a neighbour that has its corners elsewhere, and takes few triangles",
