@@ -177,7 +177,7 @@ TEST_CASE("Each command's help has an example, and the example works") {
         REQUIRE(at != std::string::npos);
         const std::string example = help.substr(at + 11, help.find('\n', at + 11) - at - 11);
         if (hasWindow || command != "view")
-            CHECK(box.run(command == "view"    ? "xvfb-run -a " + example + " --frames 2"
+            CHECK(box.run(command == "view"    ? onDisplay(example) + " --frames 2"
                           : command == "bench" ? example + " --segments 8"
                                                : example)
                       .status == 0);

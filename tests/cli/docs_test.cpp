@@ -21,8 +21,8 @@ TEST_CASE("Every pqtess command that the docs show works") {
                 (!hasWindow && line.starts_with("pqtess view")))
                 continue;
             line = line.substr(0, line.find(" #"));
-            const Outcome outcome = box.run(
-                line.starts_with("pqtess view") ? "xvfb-run -a " + line + " --frames 2" : line);
+            const Outcome outcome =
+                box.run(line.starts_with("pqtess view") ? onDisplay(line) + " --frames 2" : line);
             CAPTURE(page, line, outcome.err);
             CHECK(outcome.status == 0);
             ++commands;

@@ -15,6 +15,12 @@ inline constexpr bool hasWindow = true;
 inline constexpr bool hasWindow = false;
 #endif
 
+/// A command on a display of its own. A server that resets after its last client signals xvfb-run,
+/// which may be cleaning up just then.
+inline std::string onDisplay(const std::string& command) {
+    return "xvfb-run -a -s '-screen 0 1280x1024x24 -noreset' " + command;
+}
+
 /// The result of `pqtess <arguments> --json`, which must succeed.
 inline nlohmann::json resultOf(const Sandbox& box, const std::string& arguments) {
     const Outcome outcome = box.run("pqtess " + arguments + " --json");

@@ -153,7 +153,7 @@ TEST_CASE("A bad file shows its error and keeps the model, which can still be ex
 
 TEST_CASE("The animated scene runs, also while the window has no size") {
     const Outcome outcome =
-        Sandbox().run("xvfb-run -a env " + withFault(GENERATE("none", "zero-size")) +
+        Sandbox().run(onDisplay("env ") + withFault(GENERATE("none", "zero-size")) +
                       "pqtess view waves --animate --size 400x300 --frames 6 --json");
     CAPTURE(outcome.err, outcome.out);
     REQUIRE(outcome.status == 0);
@@ -161,7 +161,7 @@ TEST_CASE("The animated scene runs, also while the window has no size") {
 }
 
 TEST_CASE("The regatta goes on through swapchains that are out of date") {
-    const Outcome outcome = Sandbox().run("xvfb-run -a env " + withFault("out-of-date") +
+    const Outcome outcome = Sandbox().run(onDisplay("env ") + withFault("out-of-date") +
                                           "pqtess view regatta --size 320x200 --frames 10 --json");
     CAPTURE(outcome.err, outcome.out);
     REQUIRE(outcome.status == 0);
@@ -172,13 +172,13 @@ TEST_CASE("The regatta goes on through swapchains that are out of date") {
 TEST_CASE("A device that cannot show the window is passed over, or named") {
     const Sandbox box;
     const std::string view = "pqtess view sail --size 400x300 --frames 2";
-    checkFails(box, "xvfb-run -a env " + withFault("no-copies") + view, 3,
+    checkFails(box, onDisplay("env ") + withFault("no-copies") + view, 3,
                {"cannot copy", "--device"});
     // The loader takes one driver under two names for two.
     const std::string twoDevices =
         "cp /usr/share/vulkan/icd.d/lvp_icd.*.json a.json && cp a.json b.json && "
-        "VK_ICD_FILENAMES=$PWD/a.json:$PWD/b.json xvfb-run -a env " +
-        withFault("first-cannot-present") + view;
+        "VK_ICD_FILENAMES=$PWD/a.json:$PWD/b.json " +
+        onDisplay("env ") + withFault("first-cannot-present") + view;
     checkFails(box, twoDevices + " --device 0", 3, {"cannot draw on this display"});
     CHECK(box.run(twoDevices).status == 0);
 }
