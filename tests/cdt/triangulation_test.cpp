@@ -76,6 +76,26 @@ TEST_CASE(
     }
 }
 
+TEST_CASE("Rings of any sizes make a sphere or a torus") {
+    Random random(203);
+    for (int round = 0; round < 40; ++round) {
+        const bool isTorus = round % 2 == 1;
+        std::vector<std::vector<LatticePoint>> rings(
+            static_cast<size_t>((isTorus ? 3 : 1) + random.below(6)));
+        for (size_t j = 0; j < rings.size(); ++j) {
+            const double y = (static_cast<double>(j) + 0.5) / static_cast<double>(rings.size());
+            for (int i = 0, count = 3 + random.below(12); i < count; ++i)
+                rings[j].push_back(latticePointOf({(i + random.between(0, 0.9)) / count, y}));
+        }
+        Triangulated made({});
+        const Triangulation& mesh = made.mesh = Triangulation(rings, isTorus);
+        mesh.verify();
+        CHECK(mesh.vertices() + mesh.triangles() - mesh.edges() == (isTorus ? 0 : 2));
+        if (isTorus)
+            CHECK(made.twiceTheArea() == 2 * std::int64_t{latticeSize} * latticeSize);
+    }
+}
+
 TEST_CASE("A segment becomes an edge unless a vertex lies on it or a fixed edge crosses it") {
     Random random(202);
     Triangulated made({});

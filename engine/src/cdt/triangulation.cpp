@@ -23,12 +23,16 @@ std::int64_t orientation(const LatticePoint& a, const LatticePoint& b, const Lat
 
 Triangulation::Triangulation(const LatticeShape& shape, const LatticePoint& seed, size_t expected)
     : closed_(shape.wraps[0], shape.wraps[1]) {
+    reserve(expected);
+    buildScaffold(shape, seed);
+}
+
+void Triangulation::reserve(size_t expected) {
     const size_t vertices = expected + 8; // With the scaffold and the poles.
     outgoing_.reserve(vertices);
     firstEdges_.reserve(2 * vertices);
     labels_.reserve(3 * vertices);
     halfEdges_.reserve(6 * vertices);
-    buildScaffold(shape, seed);
 }
 
 /// One cell, whose opposite sides are the same edge on a closed axis, and a triangle to each pole.

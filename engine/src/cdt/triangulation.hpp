@@ -13,13 +13,15 @@
 //       |      |     |      |
 //       a------b-----c------a'      a' is a, one turn on
 //
-// It starts as a scaffold that covers everything. Which edges to flip is its user's business.
+// It starts as a scaffold that covers everything, or as rings round a sphere or a torus. Which
+// edges to flip is its user's business.
 
 #include "shaders/include/constants.h"
 
 #include <glm/vec2.hpp>
 
 #include <array>
+#include <span>
 #include <vector>
 
 #include <cstdint>
@@ -78,6 +80,10 @@ public:
     /// A sphere or a torus has no border and so no place for a scaffold, and starts from the vertex
     /// `seed`. Room is made for `expected` vertices.
     Triangulation(const LatticeShape& shape, const LatticePoint& seed, size_t expected = 0);
+    /// Rings of constant y that go round along x, with a strip of triangles from each to the next.
+    /// Both rise. The last ring is joined to the first if y wraps, and else the two face the poles.
+    /// The vertices are those of the rings in their order, and then the poles.
+    Triangulation(std::span<const std::vector<LatticePoint>> rings, bool wrapsY);
 
     size_t vertices() const { return outgoing_.size(); }
     size_t triangles() const { return firstEdges_.size(); }
@@ -130,8 +136,22 @@ private:
         LatticePoint at;
     };
 
+    /// A pole is a ring of one point and no edges.
+    struct Ring {
+        std::span<const LatticePoint> points;
+        Index firstVertex, firstEdge;
+        std::int32_t rise = 0; ///< To add to y.
+
+        size_t edges() const { return points[0].w != 0 ? points.size() : 0; }
+        Index edge(size_t k) const { return firstEdge + 2 * static_cast<Index>(k); }
+        /// It may be on the next turn.
+        Corner corner(size_t k) const;
+    };
+
+    void reserve(size_t expected);
     void buildScaffold(const LatticeShape& shape, const LatticePoint& seed);
     void addScaffoldTriangle(const std::array<Corner, 3>& corners);
+    void addStrip(const Ring& lower, const Ring& upper);
     Index addVertex();
     Index addEdge();
     void setTriangle(Index triangle, const std::array<Index, 3>& sides,
