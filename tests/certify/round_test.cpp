@@ -135,5 +135,46 @@ TEST_CASE("A whole round surface is within the tolerance of its mesh, and the me
     CHECK(farthest <= tolerance);
 }
 
+TEST_CASE("Whole spheres and tori are closed with any option, and a sphere has few triangles") {
+    Random random(35);
+    for (int round = 0; round < 24; ++round) {
+        const RoundCase made = randomRound(3 + round % 2, random);
+        Model model;
+        model.faces = {made.face};
+        const bool isPlainSphere = round % 8 == 0;
+        const double tolerance = std::pow(10.0, random.between(-3, isPlainSphere ? -2 : -1));
+        MeshOptions options{.tolerance = tolerance, .uv = round % 8 >= 6};
+        if (round % 8 / 2 == 1)
+            options.angleDegrees = random.between(8, 40);
+        if (round % 8 / 2 == 2)
+            options.maxEdge = random.between(0.2, 1);
+        const Meshed meshed = meshWithNotes(model, options);
+        CAPTURE(round, tolerance, meshed.notes);
+        CHECK(isFlawless(meshed.mesh));
+        CHECK(meshed.solid.watertight());
+        CHECK(meshed.solid.euler == (made.isTorus ? 0 : 2));
+        double farthest = 0, longest = 0;
+        for (const Triangle& triangle : meshed.mesh.triangles) {
+            glm::dmat3 corners;
+            for (int k = 0; k < 3; ++k)
+                corners[k] = meshed.mesh.info.origin +
+                             Vec3(meshed.mesh.vertices[triangle[static_cast<size_t>(k)]].position);
+            farthest = std::max(farthest, farthestOn(corners, made, 6));
+            for (int k = 0; k < 3; ++k)
+                longest = std::max(longest, glm::distance(corners[k], corners[(k + 1) % 3]));
+        }
+        CHECK(farthest <= tolerance);
+        CHECK(longest <= options.maxEdge.value_or(HUGE_VAL));
+        if (isPlainSphere) {
+            // No triangle within the tolerance is larger than the equilateral one whose
+            // circumradius is the root of 2 x radius x tolerance. A grid of meridians takes 2.6
+            // times as many.
+            const double radius = std::sqrt(meshed.solid.area / (2 * fullTurn));
+            const double fewest = meshed.solid.area / (1.5 * std::sqrt(3) * radius * tolerance);
+            CHECK(static_cast<double>(meshed.mesh.triangles.size()) < 1.8 * fewest);
+        }
+    }
+}
+
 } // namespace
 } // namespace pqtess::test

@@ -14,6 +14,8 @@ public:
     /// that. `usualLimit` only guides the choice.
     FaceCertifier(const Chart& chart, bool mayBeRound, double usualLimit, Progress& progress);
 
+    bool isRound() const { return round_.has_value(); }
+
     /// The breaks of an axis that no triangle may cross.
     std::vector<double> creases(int along) const {
         return bounds_ ? bounds_->creases(along) : std::vector<double>();

@@ -2,6 +2,7 @@
 
 #include "geometry/bernstein.hpp"
 #include "geometry/checks.hpp"
+#include "shaders/include/constants.h"
 
 #include <algorithm>
 #include <bit>
@@ -243,6 +244,20 @@ SecondOrder Chart::secondOrderAt(const Vec2& uv) const {
     };
     return {f, second(jet.uu, 2 * du.w * f.du), second(jet.uv, du.w * f.dv + dv.w * f.du),
             second(jet.vv, 2 * dv.w * f.dv)};
+}
+
+Vec2 Chart::onTicks(Vec2 uv) const {
+    for (const int along : {0, 1}) {
+        const ChartAxis& own = axis(along);
+        const double t = own.inside(uv[along]);
+        const size_t span = own.spanOf(t);
+        const double share =
+            std::round((t - own.breaks[span]) / own.width(span) * gpu::wholeTicks) /
+            gpu::wholeTicks;
+        uv[along] =
+            std::round(uv[along] - t) + std::lerp(own.breaks[span], own.breaks[span + 1], share);
+    }
+    return uv;
 }
 
 Path Chart::isoPath(int along, double across) const {

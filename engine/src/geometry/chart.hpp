@@ -94,6 +94,10 @@ public:
                 axes_[1].closed ? uv.y : glm::clamp(uv.y, 0.0, 1.0)};
     }
 
+    /// The nearest place at whole ticks of a span. Back ends evaluate only there, so a certificate
+    /// must be given such places.
+    Vec2 onTicks(Vec2 uv) const;
+
     /// The foot that Newton's method finds from `start`. It stops at a step below `precision`.
     Foot descend(const Vec3& point, Vec2 start, double precision) const;
     /// The same if that is within `good`, and else the best that a search of all spans finds.

@@ -29,14 +29,41 @@ LatticeShape shapeOf(const Chart& chart) {
     return {{u.closed, v.closed}, {u.poles, v.poles}};
 }
 
+/// For a scaffold to start from: a vertex that the face will have anyway.
+Vec2 seedOf(const Chart& chart, const Outline& outline) {
+    for (const OutlineSegment& segment : outline.segments)
+        if (const OutlineVertex& vertex = outline.vertices[segment.from]; vertex.pole < 0)
+            return vertex.uv;
+    return {chart.axis(0).closed ? 0 : 0.5, chart.axis(1).closed ? 0 : 0.5};
+}
+
+Domain scaffoldFor(const Chart& chart, const Outline& outline) {
+    const Vec2 seed = seedOf(chart, outline);
+    Domain domain{{shapeOf(chart), latticePointOf(seed), outline.vertices.size()}};
+    domain.vertices.reserve(domain.mesh.vertices() + outline.vertices.size());
+    domain.vertices.resize(domain.mesh.vertices(), {seed});
+    return domain;
+}
+
+Domain stripsBetween(const Chart& chart, const Rings& rings) {
+    std::vector<std::vector<LatticePoint>> points;
+    std::vector<DomainVertex> vertices;
+    for (const std::vector<Vec2>& ring : rings) {
+        std::ranges::transform(ring, points.emplace_back(ring.size()).begin(), latticePointOf);
+        for (const Vec2& uv : ring)
+            vertices.push_back({uv});
+    }
+    Domain domain{{points, chart.axis(1).closed}, std::move(vertices)};
+    domain.vertices.resize(domain.mesh.vertices());
+    return domain;
+}
+
 class DomainBuilder {
 public:
-    DomainBuilder(const FaceTask& task, const Metric& metric, const Outline& outline)
+    DomainBuilder(const FaceTask& task, const Metric& metric, const Outline& outline, Domain start)
         : task_(task), chart_(task.chart()), metric_(metric), outline_(outline),
-          domain_{{shapeOf(chart_), latticePointOf(seed()), outline.vertices.size()}},
-          mesh_(domain_.mesh), placed_(outline.vertices.size(), gpu::none) {
-        domain_.vertices.reserve(mesh_.vertices() + outline.vertices.size());
-        domain_.vertices.resize(mesh_.vertices(), {seed()});
+          domain_(std::move(start)), mesh_(domain_.mesh),
+          placed_(outline.vertices.size(), gpu::none) {
         for (int pole = 0; pole < 4; ++pole)
             if (const Index vertex = mesh_.pole(pole / 2, pole % 2); vertex != gpu::none)
                 domain_.vertices[vertex].uv = pole < 2 ? Vec2(pole, 0.5) : Vec2(0.5, pole - 2);
@@ -74,13 +101,6 @@ public:
     }
 
 private:
-    Vec2 seed() const {
-        for (const OutlineSegment& segment : outline_.segments)
-            if (const OutlineVertex& vertex = outline_.vertices[segment.from]; vertex.pole < 0)
-                return vertex.uv;
-        return {chart_.axis(0).closed ? 0 : 0.5, chart_.axis(1).closed ? 0 : 0.5};
-    }
-
     Triangulation::Location locate(const Vec2& uv, Index near) const {
         const Index start = mesh_.outgoing(near);
         return mesh_.locate(start, mesh_.nearestTurn(latticePointOf(uv), start), false);
@@ -315,7 +335,7 @@ std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& cr
     constexpr size_t spareConflicts = 100'000;
     size_t conflictsLeft = outline.segments.size() + spareConflicts;
     for (std::vector<std::array<std::uint32_t, 3>> ears;;) {
-        DomainBuilder builder(task, metric, outline);
+        DomainBuilder builder(task, metric, outline, scaffoldFor(task.chart(), outline));
         const std::vector<Conflict> conflicts = builder.addOutline();
         if (conflicts.empty()) {
             builder.addCreases(creases);
@@ -334,6 +354,14 @@ std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& cr
         if (!splits.empty())
             return std::nullopt;
     }
+}
+
+Domain triangulateRings(const FaceTask& task, const Creases& creases, const Metric& metric,
+                        const Rings& rings) {
+    const Outline none;
+    DomainBuilder builder(task, metric, none, stripsBetween(task.chart(), rings));
+    builder.addCreases(creases);
+    return builder.finish();
 }
 
 } // namespace pqtess

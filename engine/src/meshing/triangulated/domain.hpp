@@ -11,6 +11,9 @@ namespace pqtess {
 /// Fixed edges are labelled with their segment of the outline, or with this.
 inline constexpr std::uint32_t creaseLabel = gpu::none - 1;
 
+/// Lines of vertices along u that go right round a surface, in the order of v.
+using Rings = std::vector<std::vector<Vec2>>;
+
 struct DomainVertex {
     Vec2 uv{0};                        ///< Exact, where the lattice rounds.
     std::uint32_t outline = gpu::none; ///< Its vertex there, if it has one.
@@ -45,5 +48,8 @@ struct Domain {
 std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& creases,
                                          const Metric& metric, Outline& outline,
                                          std::vector<EdgeSplit>& splits);
+/// The whole of a sphere or a torus.
+Domain triangulateRings(const FaceTask& task, const Creases& creases, const Metric& metric,
+                        const Rings& rings);
 
 } // namespace pqtess

@@ -1,9 +1,20 @@
 #include "meshing/triangulated/face_mesher.hpp"
 
 #include "certify/allowance.hpp"
+#include "meshing/triangulated/seed_rings.hpp"
 #include "support/invariant.hpp"
 
 namespace pqtess {
+namespace {
+
+/// Whether the face is all of a surface that goes round along u, and has no border along v either.
+bool isWhole(const Chart& chart, const Outline& outline) {
+    const ChartAxis& v = chart.axis(1);
+    return outline.vertices.empty() && chart.axis(0).closed &&
+           (v.closed || (v.poles[0] && v.poles[1]));
+}
+
+} // namespace
 
 FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<EdgeSplit>& splits)
     : task_(std::move(task)), creases_{certifier.creases(0), certifier.creases(1)} {
@@ -24,7 +35,11 @@ FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<Edge
              roundedUp(4 * outline_.gap));
     budget.distance -= task_.isUntrimmed() ? outline_.gap : 0;
     inspector_.emplace(task_, budget, creases_, certifier, chart.box().diagonal());
-    domain_ = triangulateOutline(task_, creases_, meanMetric(), outline_, splits);
+    const bool takesRings = certifier.isRound() && isWhole(chart, outline_) && !task_.grid &&
+                            task_.attempt == Attempt::Free;
+    const Rings rings = takesRings ? ringsFor(chart, *inspector_) : Rings();
+    domain_ = rings.empty() ? triangulateOutline(task_, creases_, meanMetric(), outline_, splits)
+                            : triangulateRings(task_, creases_, meanMetric(), rings);
     if (domain_)
         front_.emplace(task_, outline_, *domain_, *inspector_).checkOutline(splits);
 }

@@ -18,6 +18,8 @@ public:
     std::optional<FaceMesh> fill(std::vector<EdgeSplit>& splits, Progress& progress);
 
     const Chart& chart() const { return task_.chart(); }
+    /// Then nothing that another face asks for can make it start again.
+    bool hasNoEdges() const { return outline_.vertices.empty(); }
     /// Roughly. It takes a few hundred samples, however many that is.
     double expectedTriangles() const;
     /// The same from one sample, to order faces by.

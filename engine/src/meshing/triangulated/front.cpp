@@ -155,7 +155,7 @@ bool Front::advance(std::vector<EdgeSplit>& splits, Progress& progress) {
         insertGrid(evenLines(*task_.grid));
     else if (task_.attempt == Attempt::FromGrid)
         insertGrid(linesFor(chart_, task_.budget));
-    if (outline_.segments.empty())
+    if (task_.forbidden.empty() && (outline_.segments.empty() || inspector_.isOnRuled()))
         acceptPassing(progress);
     for (Index h = 0; h < 2 * mesh_.edges(); ++h)
         if (isInside(h) && states_[mesh_[h].triangle] == State::Open && isFront(h))
@@ -187,7 +187,8 @@ bool Front::advance(std::vector<EdgeSplit>& splits, Progress& progress) {
     }
 }
 
-/// Most triangles of a grid pass, and taking them in the order of the queue would gain nothing.
+/// Most triangles of a grid pass, as do those between the edges of a plane, a cylinder or a cone.
+/// Taking them in the order of the queue would gain nothing.
 void Front::acceptPassing(Progress& progress) {
     for (Index triangle = 0; triangle < mesh_.triangles(); ++triangle) {
         const Index h = mesh_.firstEdge(triangle);
@@ -221,7 +222,7 @@ void Front::insertGrid(const GridLines& lines) {
             const size_t i = j % 2 == 0 ? k : us.size() - 2 - k;
             if ((i == 0 && !chart_.axis(0).closed) || distanceTo(box, {us[i], vs[j], 0}) > 0)
                 continue;
-            const Vec2 uv = onTicks({us[i], vs[j]});
+            const Vec2 uv = chart_.onTicks({us[i], vs[j]});
             const auto where =
                 mesh_.locate(near, mesh_.nearestTurn(latticePointOf(uv), near), false);
             near = where.edge;
@@ -323,7 +324,7 @@ bool Front::advanceFrom(Index h) {
         const Vec2 uv = middle + up * height;
         if (chart_.clamped(uv) != uv)
             return false;
-        const Vec2 exact = onTicks(uv);
+        const Vec2 exact = chart_.onTicks(uv);
         const auto where = mesh_.locate(h, latticePointOf(exact), true);
         if (where.blocked || isCrowded(where, metric, leastRoom * std::min(height, 1.0), h))
             return false;
@@ -425,7 +426,7 @@ bool Front::isCrowded(const Triangulation::Location& where, const Metric& metric
 }
 
 bool Front::insertAt(Index h, const Vec2& uv) {
-    const Vec2 exact = onTicks(uv);
+    const Vec2 exact = chart_.onTicks(uv);
     const auto where = mesh_.locate(h, latticePointOf(exact), true);
     const bool onEdge =
         orientation(mesh_[where.edge].at, mesh_[mesh_.next(where.edge)].at, where.at) == 0;
@@ -460,21 +461,6 @@ void Front::insert(const Triangulation::Location& where, const SurfaceSample& sa
         spoke = mesh_.previous(spoke) ^ 1;
     } while (spoke != first);
     flipped_.clear();
-}
-
-/// Back ends evaluate at whole ticks of a span, so the certificate must be given the same places.
-Vec2 Front::onTicks(Vec2 uv) const {
-    for (const int along : {0, 1}) {
-        const ChartAxis& axis = chart_.axis(along);
-        const double t = axis.inside(uv[along]);
-        const size_t span = axis.spanOf(t);
-        const double share =
-            std::round((t - axis.breaks[span]) / axis.width(span) * gpu::wholeTicks) /
-            gpu::wholeTicks;
-        uv[along] =
-            std::round(uv[along] - t) + std::lerp(axis.breaks[span], axis.breaks[span + 1], share);
-    }
-    return uv;
 }
 
 } // namespace pqtess

@@ -69,7 +69,6 @@ private:
                    Index base) const;
     bool insertAt(Index h, const Vec2& uv);
     void insert(const Triangulation::Location& where, const SurfaceSample& sample);
-    Vec2 onTicks(Vec2 uv) const;
 
     const FaceTask& task_;
     const Chart& chart_;

@@ -126,7 +126,7 @@ bool Front::insertBehind(Index h, size_t longest) {
     const Corners corners = cornersOf(edge);
     const Metric metric = metricOf(corners, 0);
     const Vec2 step = corners[1].uv - corners[0].uv;
-    const Vec2 uv = onTicks(corners[0].uv + 0.5 * (step - metric.turned(step)));
+    const Vec2 uv = chart_.onTicks(corners[0].uv + 0.5 * (step - metric.turned(step)));
     if (mesh_.isFixed(edge) || chart_.clamped(uv) != uv)
         return false;
     const auto where = mesh_.locate(edge, latticePointOf(uv), true);

@@ -56,6 +56,10 @@ public:
     /// Whether a triangle on this chord can pass, if it is flat enough.
     bool admitsChord(const Corner& a, const Corner& b, const Vec2& inside);
 
+    /// Whether the surface is a plane, a cylinder or a cone.
+    bool isOnRuled() const {
+        return chart_.affine() || (certifier_.isRound() && chart_.nets()[0].n == 1);
+    }
     /// Whether the angle was given up somewhere, as at a cusp.
     bool leftSharp() const { return leftSharp_; }
 

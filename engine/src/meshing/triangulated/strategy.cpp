@@ -236,7 +236,8 @@ private:
         const ChartAxis &u = item.chart->axis(0), &v = item.chart->axis(1);
         if (item.requests > mostRequests / 2)
             item.attempt = Attempt::Pinched;
-        else if (item.attempt == Attempt::Free && face.loops.empty() && (u.closed || v.closed))
+        else if (item.attempt == Attempt::Free && face.loops.empty() && (u.closed || v.closed) &&
+                 !item.certifier->isRound())
             item.attempt = Attempt::FromGrid; // There is no outline for a front to start from.
 
         item.mesher = std::make_unique<FaceMesher>(
@@ -247,7 +248,7 @@ private:
         const double effort = item.splits.empty() ? item.mesher->effort() : 0;
         item.effort = std::isfinite(effort) ? effort : 0;
         item.stage = Item::Outlined;
-        if (item.splits.empty() && effort <= slightEffort)
+        if (item.splits.empty() && (effort <= slightEffort || item.mesher->hasNoEdges()))
             fill(k);
     }
 
