@@ -6,6 +6,7 @@
 
 #include <pqtess/vectors.hpp>
 
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -74,9 +75,12 @@ private:
 
     template <class Visit>
     static void visitMeeting(const Item& item, std::span<const Item> others, const Visit& visit) {
-        for (const Item& other : others)
-            if (item.box.meets(other.box))
-                visit(item.index, other.index);
+        // Which boxes meet cannot be predicted, so they are all tested before any branch is taken.
+        unsigned meeting = 0;
+        for (size_t k = 0; k < others.size(); ++k)
+            meeting |= (item.box.meets(others[k].box) ? 1U : 0U) << k;
+        for (; meeting != 0; meeting &= meeting - 1)
+            visit(item.index, others[static_cast<size_t>(std::countr_zero(meeting))].index);
     }
 
     template <class Matters, class Visit>

@@ -29,20 +29,25 @@ struct Slab {
 
 namespace {
 
+using Positions = std::array<Vec3, 3>;
+
+Positions positionsOf(const TriangleMesh& mesh, std::uint32_t triangle) {
+    const auto [a, b, c] = mesh.triangles[triangle];
+    return {mesh.positions[a], mesh.positions[b], mesh.positions[c]};
+}
+
 /// A triangle with its plane.
 struct Facet {
-    std::array<Vec3, 3> corners;
+    Positions corners;
     Vec3 normal; ///< Unit, or zero.
 
-    Facet(const TriangleMesh& mesh, std::uint32_t index) {
-        const auto [a, b, c] = mesh.triangles[index];
-        corners = {mesh.positions[a], mesh.positions[b], mesh.positions[c]};
+    explicit Facet(const Positions& own) : corners(own) {
         const Vec3 area = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
         normal = area * (1 / (glm::length(area) + 1e-300));
     }
 
     const Vec3& operator[](size_t k) const { return corners[k]; }
-    Vec3 heightsOf(const Facet& other) const {
+    Vec3 heightsOf(const Positions& other) const {
         return {glm::dot(other[0] - corners[0], normal), glm::dot(other[1] - corners[0], normal),
                 glm::dot(other[2] - corners[0], normal)};
     }
@@ -67,16 +72,17 @@ bool pierces(const Facet& a, const Vec3& heights, const Facet& b, double depth) 
 }
 
 /// Neighbours on a smooth surface have their other corners on one side, which settles most pairs.
-bool cross(const Facet& a, const Facet& b, double depth) {
+bool cross(const Facet& a, const Positions& other, double depth) {
     const auto straddles = [&](const Vec3& heights) {
         return (std::min({heights.x, heights.y, heights.z}) < -depth) &&
                (std::max({heights.x, heights.y, heights.z}) > depth);
     };
-    const Vec3 overB = b.heightsOf(a);
-    if (!straddles(overB))
+    const Vec3 overA = a.heightsOf(other);
+    if (!straddles(overA))
         return false;
-    const Vec3 overA = a.heightsOf(b);
-    return straddles(overA) && (pierces(a, overB, b, depth) || pierces(b, overA, a, depth));
+    const Facet b(other);
+    const Vec3 overB = b.heightsOf(a.corners);
+    return straddles(overB) && (pierces(a, overB, b, depth) || pierces(b, overA, a, depth));
 }
 
 /// Around the mesh of a plane, whose vertices may lie off it by the model's gap.
@@ -132,9 +138,15 @@ CrossingSearch::~CrossingSearch() = default;
 
 /// The two may be one. If only one of them is a plane, it is the second.
 void CrossingSearch::compare(Face& curved, Face& other) const {
+    // The tree gives the pairs of one triangle in a row.
+    std::uint32_t held = 0;
+    Facet facet(positionsOf(*curved.mesh, held));
     const auto visit = [&](std::uint32_t i, std::uint32_t j) {
-        if (!(curved.crosses[i] && other.crosses[j]) &&
-            cross({*curved.mesh, i}, {*other.mesh, j}, depth_))
+        if (curved.crosses[i] && other.crosses[j])
+            return;
+        if (std::exchange(held, i) != i)
+            facet = Facet(positionsOf(*curved.mesh, i));
+        if (cross(facet, positionsOf(*other.mesh, j), depth_))
             curved.crosses[i] = other.crosses[j] = true;
     };
     if (&curved == &other)
@@ -181,8 +193,6 @@ std::vector<size_t> CrossingSearch::count(const Meshes& meshes) {
             continue;
         present.push_back(face.get());
         boxes.push_back(face->tree.box());
-        if (!face->mesh->isSimple && face->mayCross(*face))
-            pairs.emplace_back(face.get(), face.get());
     }
     BoxTree(boxes).forEachPair([&](std::uint32_t i, std::uint32_t j) {
         if (present[i]->mayCross(*present[j]))
@@ -190,6 +200,11 @@ std::vector<size_t> CrossingSearch::count(const Meshes& meshes) {
                                present[present[i]->slab ? i : j]);
     });
     parallelFor(pairs.size(), [&](size_t k) { compare(*pairs[k].first, *pairs[k].second); });
+    // These come last, since triangles that are known to cross need not be compared again.
+    parallelFor(present.size(), [&](size_t k) {
+        if (Face& face = *present[k]; !face.mesh->isSimple && face.mayCross(face))
+            compare(face, face);
+    });
 
     for (size_t k = 0; k < faces_.size(); ++k) {
         if (Face* face = faces_[k].get()) {
