@@ -1,5 +1,5 @@
 // Each cell gets the bicubic through 4 x 4 of its points. Where that strays from the surface along
-// a direction, the cell's whole row or column is halved.
+// a direction, the cell's whole row or column is divided, into as many parts as its error predicts.
 
 #include "geometry/source_surface.hpp"
 #include "support/parallel.hpp"
@@ -12,6 +12,10 @@ namespace {
 constexpr double fitShare = 2e-6;  // Of the surface's size: under 1% of the default tolerance.
 constexpr size_t mostCells = 4096; // A surface with a kink would never settle.
 constexpr int mostFitRounds = 8;
+/// A cell that is far from fitting does not yet follow the rule by which the error falls.
+constexpr double mostParts = 6;
+/// On the error, so that few parts have to be divided again.
+constexpr double fitMargin = 1.5;
 
 using SurfaceFunction = std::function<Vec3(const Vec2&)>;
 
@@ -53,11 +57,15 @@ std::optional<size_t> intervalOf(const std::vector<double>& breaks, double from,
                : std::nullopt;
 }
 
-std::vector<double> halved(const std::vector<double>& breaks, const std::vector<bool>& which) {
+/// A load is an interval's error over the limit. That of a cubic falls with the fourth power.
+std::vector<double> divided(const std::vector<double>& breaks, const std::vector<double>& loads,
+                            double most) {
     std::vector<double> finer{breaks[0]};
-    for (size_t k = 0; k < which.size(); ++k) {
-        if (which[k])
-            finer.push_back((breaks[k] + breaks[k + 1]) / 2);
+    for (size_t k = 0; k < loads.size(); ++k) {
+        const double parts =
+            loads[k] > 1 ? std::min(std::ceil(std::pow(fitMargin * loads[k], 0.25)), most) : 1;
+        for (int part = 1; part < parts; ++part)
+            finer.push_back(std::lerp(breaks[k], breaks[k + 1], part / parts));
         finer.push_back(breaks[k + 1]);
     }
     return finer;
@@ -91,16 +99,18 @@ FittedSurface fitSurface(const SurfaceFunction& surface,
         Bounds box = emptyBox;
         for (const Net& net : nets)
             include(box, boxOf(net.points));
-        std::vector<bool> halveU(us.size() - 1), halveV(vs.size() - 1);
+        const double limit = fitShare * box.diagonal();
+        std::vector<double> loadsU(us.size() - 1), loadsV(rows);
         double largest = 0;
         for (size_t k = 0; k < errors.size(); ++k) {
-            halveU[k / halveV.size()] =
-                halveU[k / halveV.size()] || errors[k].x > fitShare * box.diagonal();
-            halveV[k % halveV.size()] =
-                halveV[k % halveV.size()] || errors[k].y > fitShare * box.diagonal();
+            loadsU[k / rows] = std::max(loadsU[k / rows], errors[k].x / limit);
+            loadsV[k % rows] = std::max(loadsV[k % rows], errors[k].y / limit);
             largest = std::max(largest, errors[k].x + errors[k].y);
         }
-        const std::array finer{halved(us, halveU), halved(vs, halveV)};
+        // Near the limit on cells, small steps leave the most for the intervals that need them.
+        const double most =
+            mostParts * mostParts * static_cast<double>(nets.size()) <= mostCells ? mostParts : 2;
+        const std::array finer{divided(us, loadsU, most), divided(vs, loadsV, most)};
         if (finer == breaks || round == mostFitRounds ||
             finer[0].size() * finer[1].size() > mostCells)
             return {splineOfSpans(nets, us, vs), largest};
