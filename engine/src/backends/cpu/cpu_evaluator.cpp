@@ -67,15 +67,22 @@ void evaluateGrid(const Plan& plan, const gpu::GridJob& job, Scratch& scratch, V
 /// Listed vertices share no rows, so each is summed by itself, in double.
 void evaluatePoints(const Plan& plan, const Chunk& piece, std::span<const PointJob> points,
                     std::span<Vertex> vertices) {
-    std::unordered_map<std::uint32_t, Sampler> samplers;
+    struct Prepared {
+        Sampler sampler;
+        Vec3 middle;
+
+        explicit Prepared(const SurfacePatch& patch)
+            : sampler(patch), middle(middleOf(patch.net)) {}
+    };
+    std::unordered_map<std::uint32_t, Prepared> prepared;
     for (const auto& [job, item] : points) {
         const SurfacePatch& patch = plan.surface.patches[job.item];
-        const Sampler& sampler = samplers.try_emplace(job.item, patch).first->second;
+        const auto& [sampler, middle] = prepared.try_emplace(job.item, patch).first->second;
         const double u = parameterOf(plan.ticks[job.ticksU]),
                      v = parameterOf(plan.ticks[job.ticksV]);
         const TangentFrame frame = sampler.at(u, v);
         vertices[piece.vertexAt(job.firstVertex)] = {
-            Vec3f(middleOf(patch.net) - plan.info.origin + frame.position),
+            Vec3f(middle - plan.info.origin + frame.position),
             Vec3f(sampler.normalAt(frame, u, v) * (patch.flipped ? -1.0 : 1.0))};
     }
 }
@@ -159,9 +166,14 @@ public:
     }
 
 private:
-    std::uint64_t begin(const Plan& /*plan*/) override {
+    std::uint64_t begin(const Plan& plan) override {
+        // A listed vertex takes many times as long as one of a grid, so fewer repay a task.
+        constexpr std::uint64_t ofGrids = 16384, ofLists = 1024;
         scratch_.clear();
-        return 16384;
+        std::uint64_t listed = 0;
+        for (const TriangleList& list : plan.lists)
+            listed += list.vertices.size();
+        return 2 * listed > plan.info.vertices ? ofLists : ofGrids;
     }
 
     void compute(const Plan& plan, const Chunk& piece, std::span<Vertex> vertices,
