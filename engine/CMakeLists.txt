@@ -35,6 +35,8 @@ target_compile_features(pqtess PUBLIC cxx_std_20)
 if(NOT MSVC)
     # None changes a result. They let the planner's square roots and helpers be inlined and vectorised.
     target_compile_options(pqtess PRIVATE -fno-math-errno -fno-trapping-math $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>)
+    # GCC packs two of a vector's three coordinates into a register, and the shuffles cost more than that saves.
+    target_compile_options(pqtess PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 endif()
 target_include_directories(pqtess
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
