@@ -51,13 +51,13 @@ struct Reach {
 Reach reachOf(Leaf leaf, SeamUse use, uvec4 details) {
     const uint from = oriented(leaf.from, use.side).x, size = oriented(leaf.size, use.side).x;
     const uvec2 ends = clamp(uvec2(from, from + size), use.from, use.to);
-    return Reach((ends - use.from) * wholeMarks / (use.to - use.from),
+    return Reach(quotient((ends - use.from) * wholeMarks, use.to - use.from),
                  segmentsOf(leaf.state, use.side / 2u, details) * (ends.y - ends.x) + size - 1u >> findLSB(size));
 }
 
 uvec4 segmentsOver(Reach reach, uint marks) {
     const uint whole = reach.ends.y - reach.ends.x;
-    return (reach.segments * marks + whole - 1u) / whole;
+    return quotient(reach.segments * marks + whole - 1u, whole);
 }
 
 // That of the leaf across the seam which has the mark after `at`, in the direction of `own`.

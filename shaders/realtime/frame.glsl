@@ -16,6 +16,22 @@ uvec2 unpackPair(uint word) {
     return uvec2(word & 0xFFFFu, word >> 16u);
 }
 
+// As a / b, for b up to 2^16 and a quotient below 2^31. Few devices divide whole numbers in hardware.
+// A float's guess leaves a small remainder, whose quotient the half keeps clear of rounding.
+uvec4 quotient(uvec4 a, uint b) {
+    const float inverse = 1.0 / float(b);
+    const uvec4 guess = uvec4(ivec4(vec4(a) * inverse));
+    return guess + uvec4(ivec4(floor((vec4(ivec4(a - guess * b)) + 0.5) * inverse)));
+}
+
+uvec2 quotient(uvec2 a, uint b) {
+    return quotient(a.xyxy, b).xy;
+}
+
+uint quotient(uint a, uint b) {
+    return quotient(uvec4(a), b).x;
+}
+
 uint groupsFor(uint invocations) {
     return min(divideUp(invocations, groupSize), 65535u);
 }

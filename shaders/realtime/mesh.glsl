@@ -33,7 +33,7 @@ void storeParameters(uint vertex, vec2 uv, uint source) {
 // The tick nearest to k / n of the way between two marks, for n up to 256.
 uint tickBetween(uint from, uint to, uint k, uint n) {
     const uint ticks = (to - from) * ticksPerMark;
-    return k == n ? to * ticksPerMark : from * ticksPerMark + (k * ticks + n / 2u) / n;
+    return k == n ? to * ticksPerMark : from * ticksPerMark + quotient(k * ticks + n / 2u, n);
 }
 
 struct Inside {
@@ -55,7 +55,7 @@ Recipe loadRecipe(uint vertex) {
 // The first and the end of a span's share of this many vertices.
 uvec2 shareOf(VertexSpan span, uint count) {
     const uvec2 share = unpackPair(span.share);
-    return count * uvec2(share.x, share.x + 1u) / share.y;
+    return quotient(count * uvec2(share.x, share.x + 1u), share.y);
 }
 
 // The column and row of a vertex inside. The half keeps the quotient clear of rounding.
