@@ -25,6 +25,8 @@ FUNCTION uint firstHalvings(uint degree) {
 }
 
 // The scene buffer. Each index counts in units of what it points to, from the buffer's start.
+// A record with a size in words is read four words at a time, by records.glsl, so its fields are
+// grouped by who needs them.
 
 CONSTANT uint itemIsPatch = 0U;
 CONSTANT uint itemIsCurve = 1U; ///< A net of one column, whose side 0 is all that is drawn.
@@ -38,20 +40,22 @@ CONSTANT uint itemDrawsSide = 4U; ///< As lines. It is shifted by the number of 
 struct Item {
     uint kind;
     uint flags;
-    uint source;         ///< Its patch or face, counted within its group.
-    float uvs[8];        ///< What VertexParameters are to have at its corners.
-    float normal[3];     ///< Of a cell: that of its face in its middle.
     uint poles;          ///< A bit for each side.
-    uint fewest[2];      ///< Segments along u and v.
-    uint firstPoint;     ///< In the buffer of control points,
-    uint given[2];       ///< where it has these degrees.
     uint net;            ///< In the work buffer, classical and sealed,
     uint degrees[2];     ///< where it has these, at least 3.
-    uint matrices[2];    ///< From the one to the other.
+    uint fewest[2];      ///< Segments along u and v.
+    uint uses[4];        ///< The first of each side. The others follow it, in rising order.
+    float normal[3];     ///< Of a cell: that of its face in its middle.
+    uint source;         ///< Its patch or face, counted within its group.
+    float uvs[8];        ///< What VertexParameters are to have at its corners.
     uint rims[4];        ///< Twice the rim of each side, plus 1 if the side runs against it.
     uint rimMatrices[4]; ///< From the rim's degree to the net's.
-    uint uses[4];        ///< The first of each side. The others follow it, in rising order.
+    uint firstPoint;     ///< In the buffer of control points,
+    uint given[2];       ///< where it has these degrees.
+    uint matrices[2];    ///< From those to the net's.
+    uint padding[3];
 };
+SIZE_IN_WORDS(Item, itemWords, 40U)
 
 /// The curve that one or more whole sides take their positions from: the mean of those sides. In
 /// the work buffer it is (start, degree), (end, degree), then its points around the start.
@@ -84,7 +88,9 @@ struct SeamUse {
     uint curveTo;
     uint startCorner; ///< Where the work buffer has each, or `none` for the point of the curve.
     uint endCorner;
+    uint padding;
 };
+SIZE_IN_WORDS(SeamUse, seamUseWords, 12U)
 
 /// One copy of a group of consecutive items. It has the rows of an affine map, and of its inverse
 /// transpose up to a positive factor.
@@ -92,15 +98,17 @@ struct Instance {
     float centre[3]; ///< Of its box, as placed.
     float reach[3];  ///< From there to the box's sides; the first is negative if the box is not
                      ///< known, and else the second if the instance is hidden.
+    uint leastVertices;
+    uint coarseMeshes; ///< The first of its group's, or `none`.
     uint firstItem;
     uint items;
-    uint leastVertices;
     uint firstSource;
+    uint mirrors;
     float rows[12];
     float normalRows[9];
-    uint mirrors;
-    uint coarseMeshes; ///< The first of its group's, or `none`.
+    uint padding[3];
 };
+SIZE_IN_WORDS(Instance, instanceWords, 36U)
 
 /// Instances that lie near each other, so that one test can cull them all. A workgroup has an
 /// invocation for each.
@@ -151,9 +159,10 @@ struct TreeNode {
     uint firstVertex; ///< These four are for a leaf that is drawn.
     uint firstTriangle;
     uint inside;  ///< Its columns and rows of vertices.
-    uint counted; ///< Its vertices on sides; and for a root the bits of a state that the Tally has
-                  ///< seen.
+    uint counted; ///< Its vertices on sides. A divided root has the bits of a state that the Tally
+                  ///< has seen.
 };
+SIZE_IN_WORDS(TreeNode, treeNodeWords, 8U)
 
 /// A state is 0 if the node is out of view. That of a leaf has its rates along u and v in 9 bits
 /// each, then its fewest segments in 2 bits each. That of a divided node has its first child, then
@@ -253,6 +262,7 @@ struct FrameConstants {
     uint mostRoots;
     uint mostClaimedVertices;
     uint firstNode;
+    uint firstSides; ///< Each leaf has a vector for each detail, with the segments of its sides.
     uint mostChildren;
     uint verticesOfChild; ///< The most that one adds to the coarsest mesh.
     uint mostRootsOfGroup;

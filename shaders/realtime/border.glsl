@@ -6,14 +6,23 @@
 //     |       d       |       numbers, and reads the same from either side and in either direction.
 //     +---------------+
 
-struct Leaf {
-    uint root, state, item;
+struct Rectangle {
+    uint state;
     uvec2 from, size;
 };
 
-Leaf leafAt(uint node) {
-    const uint root = nodes[node].root;
-    return Leaf(root, nodes[node].state, itemOf(root), unpackPair(nodes[node].from), unpackPair(nodes[node].size));
+struct Leaf {
+    Rectangle area;
+    uint root;
+    uint firstRoot; // That which item 0 would have in its instance.
+    FrameItem item;
+    bool mirrors;
+};
+
+Leaf leafOf(TreeNode node) {
+    const Root root = rootAt(node.root);
+    return Leaf(Rectangle(node.state, unpackPair(node.from), unpackPair(node.size)), node.root, node.root - root.item,
+                itemAt(root.item), root.instance.mirrors);
 }
 
 // The coordinate along a side, then the one across it; or the other way.
@@ -21,7 +30,7 @@ uvec2 oriented(uvec2 pair, uint side) {
     return runsAlongU(side) ? pair : pair.yx;
 }
 
-Leaf leafAround(uint root, uvec2 marks) {
+Rectangle leafAround(uint root, uvec2 marks) {
     uint state = nodes[frame.firstNode + root].state;
     uvec2 bits = uvec2(markBits);
     while ((state & isDivided) != 0u) {
@@ -30,15 +39,20 @@ Leaf leafAround(uint root, uvec2 marks) {
         const uvec2 child = marks >> bits & (uvec2(1u) << halvings) - 1u;
         state = nodes[firstChildOf(state) + child.x + (child.y << halvings.x)].state;
     }
-    return Leaf(root, state, 0u, marks >> bits << bits, uvec2(1u) << bits);
+    return Rectangle(state, marks >> bits << bits, uvec2(1u) << bits);
+}
+
+// The mark across a side at which it lies.
+uint levelOf(Rectangle area, uint side) {
+    return oriented(area.from + (side & 1u) * area.size, side).y;
 }
 
 bool isOnPatchBorder(Leaf leaf, uint side) {
-    return oriented(leaf.from + (side & 1u) * leaf.size, side).y % wholeMarks == 0u;
+    return levelOf(leaf.area, side) % wholeMarks == 0u;
 }
 
 bool isAtPole(Leaf leaf, uint side) {
-    return (items[leaf.item].poles >> side & 1u) != 0u && isOnPatchBorder(leaf, side);
+    return (leaf.item.poles >> side & 1u) != 0u && isOnPatchBorder(leaf, side);
 }
 
 // The part of a leaf's side that is on a seam: its ends in the seam's marks, counted in the use's
@@ -48,11 +62,11 @@ struct Reach {
     uvec4 segments;
 };
 
-Reach reachOf(Leaf leaf, SeamUse use, uvec4 details) {
-    const uint from = oriented(leaf.from, use.side).x, size = oriented(leaf.size, use.side).x;
+Reach reachOf(Rectangle area, SeamUse use, uvec4 details) {
+    const uint from = oriented(area.from, use.side).x, size = oriented(area.size, use.side).x;
     const uvec2 ends = clamp(uvec2(from, from + size), use.from, use.to);
     return Reach(quotient((ends - use.from) * wholeMarks, use.to - use.from),
-                 segmentsOf(leaf.state, use.side / 2u, details) * (ends.y - ends.x) + size - 1u >> findLSB(size));
+                 segmentsOf(area.state, use.side / 2u, details) * (ends.y - ends.x) + size - 1u >> findLSB(size));
 }
 
 uvec4 segmentsOver(Reach reach, uint marks) {
@@ -64,7 +78,7 @@ uvec4 segmentsOver(Reach reach, uint marks) {
 Reach neighbourAt(Leaf leaf, SeamUse own, SeamUse other, uint across, uint at, uvec4 details) {
     const bool against = own.reversed != other.reversed;
     const uint along = other.from + ((against ? wholeMarks - at : at + 1u) * (other.to - other.from) - 1u) / wholeMarks;
-    const Leaf neighbour = leafAround(leaf.root - leaf.item + other.item, oriented(uvec2(along, across), other.side));
+    const Rectangle neighbour = leafAround(leaf.firstRoot + other.item, oriented(uvec2(along, across), other.side));
     const Reach reach = reachOf(neighbour, other, details);
     return Reach(against ? wholeMarks - reach.ends.yx : reach.ends, reach.segments);
 }
@@ -72,8 +86,8 @@ Reach neighbourAt(Leaf leaf, SeamUse own, SeamUse other, uint across, uint at, u
 // `none` is the line inside the patch that a side lies on: a seam that the patch uses twice.
 SeamUse useAt(uint index, Leaf leaf, uint side) {
     if (index == none)
-        return SeamUse(leaf.item, side, 0u, wholeMarks, 0u, none, none, 0u, 0u, none, none);
-    return seamUses[index];
+        return SeamUse(leaf.root - leaf.firstRoot, side, 0u, wholeMarks, 0u, none, none, 0u, 0u, none, none, 0u);
+    return seamUseAt(index);
 }
 
 // Whoever includes this is told of each piece in turn, with the segments before it on the side.
@@ -81,12 +95,12 @@ void takePiece(SeamUse use, Reach piece, uvec4 before);
 
 // Returns the segments of the side at each detail.
 uvec4 walkSide(Leaf leaf, uint side, uvec4 details) {
-    const uvec2 from = oriented(leaf.from, side), to = oriented(leaf.from + leaf.size, side);
+    const uvec2 from = oriented(leaf.area.from, side), to = oriented(leaf.area.from + leaf.area.size, side);
     const bool inside = !isOnPatchBorder(leaf, side);
     uvec4 total = uvec4(0u);
-    for (uint index = items[leaf.item].uses[side], covered = 0u; covered < to.x; ++index) {
+    for (uint index = leaf.item.uses[side], covered = 0u; covered < to.x; ++index) {
         const SeamUse use = useAt(inside ? none : index, leaf, side);
-        const Reach own = reachOf(leaf, use, details);
+        const Reach own = reachOf(leaf.area, use, details);
         for (uint at = own.ends.x; at < own.ends.y;) {
             Reach piece = Reach(uvec2(at, own.ends.y), uvec4(0u));
             uint next = use.next;
@@ -116,30 +130,20 @@ uvec4 walkSide(Leaf leaf, uint side, uvec4 details) {
 // A leaf is a grid inside, of at least one vertex, with a strip of triangles to each side. One that
 // is a single cell wide has no inside: a ladder joins its long sides.
 struct Sizes {
-    uvec4 sides[4];
-    uvec4 columns, rows; // Of the inside.
-    uvec4 vertices, triangles;
+    uvec2 inside; // Its columns and rows.
+    uint vertices, triangles;
 };
 
-Sizes sizesOf(Leaf leaf, uvec4 details) {
-    const uvec4 u = segmentsOf(leaf.state, 0u, details), v = segmentsOf(leaf.state, 1u, details), zero = uvec4(0u);
-    Sizes sizes = Sizes(uvec4[4](u, zero, zero, zero), zero, zero, u + 1u, zero);
-    if (items[leaf.item].kind == itemIsCurve)
-        return sizes;
-    uvec4 around = zero, atPoles = zero;
-    [[dont_unroll]] for (uint side = 0u; side < 4u; ++side) {
-        const uvec4 segments = walkSide(leaf, side, details);
-        EACH_SIDE(k) sizes.sides[k] = k == side ? segments : sizes.sides[k];
-        around += segments;
-        atPoles += isAtPole(leaf, side) ? segments : zero;
-    }
-    const uvec4 narrowest = min(sizes.sides[0] + sizes.sides[1], sizes.sides[2] + sizes.sides[3]);
+Sizes sizesOf(Leaf leaf, uint detail, uvec4 sides) {
+    if (leaf.item.kind == itemIsCurve)
+        return Sizes(uvec2(0u), sides[0] + 1u, 0u);
+    const uint around = sides[0] + sides[1] + sides[2] + sides[3];
+    uint atPoles = 0u;
+    EACH_SIDE(side) atPoles += isAtPole(leaf, side) ? sides[side] : 0u;
+    const uint narrowest = min(sides[0] + sides[1], sides[2] + sides[3]);
     // A three-sided cell that is one segment high is a fan, which is the ladder without its null half.
-    const uvec4 isFan = (items[leaf.item].flags & itemIsCell) != 0u ? uvec4(equal(sizes.sides[2] + sizes.sides[3], uvec4(2u))) : zero;
-    const uvec4 hasInside = uvec4(greaterThan(narrowest + atPoles, uvec4(2u))) * (1u - isFan);
-    sizes.columns = hasInside * (max(u, 2u) - 1u);
-    sizes.rows = hasInside * (max(v, 2u) - 1u);
-    sizes.vertices = sizes.columns * sizes.rows + around;
-    sizes.triangles = 2u * sizes.columns * sizes.rows + around - 2u - atPoles;
-    return sizes;
+    const bool isFan = (leaf.item.flags & itemIsCell) != 0u && sides[2] + sides[3] == 2u;
+    const uvec2 segments = uvec2(segmentsOf(leaf.area.state, 0u, uvec4(detail)).x, segmentsOf(leaf.area.state, 1u, uvec4(detail)).x);
+    const uvec2 inside = narrowest + atPoles > 2u && !isFan ? max(segments, 2u) - 1u : uvec2(0u);
+    return Sizes(inside, inside.x * inside.y + around, 2u * inside.x * inside.y + around - 2u - atPoles);
 }

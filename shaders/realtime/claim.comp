@@ -26,7 +26,7 @@ float toleranceIn(vec3 centre, vec3 reach) {
 
 // The coarsest that keeps this tolerance once it is placed, or `none`.
 uint coarseMeshFor(uint instance, float tolerance) {
-    const mat3 linear = mat3(placementOfInstance(instance)), gram = transpose(linear) * linear;
+    const mat3 linear = mat3(instanceAt(instance).placement), gram = transpose(linear) * linear;
     const vec3 sums = abs(gram[0]) + abs(gram[1]) + abs(gram[2]);
     const float stretch = sqrt(max(sums.x, max(sums.y, sums.z)));
     uint mesh = instances[instance].coarseMeshes;
@@ -71,7 +71,7 @@ void claim(uint instance) {
         return;
     }
     for (uint k = 0u; k < blocks; ++k)
-        owners[frame.firstOwner + (first >> frame.blockBits) + k] = RootOwner(instance, first);
+        owners[frame.firstOwner + (first >> frame.blockBits) + k] = uvec2(instance, first);
     const uint groups = groupsForRoots(first + roots);
     atomicMax(tally.divisions.count, first + roots);
     atomicMax(tally.divisions.groupsX, min(groups, 65535u));

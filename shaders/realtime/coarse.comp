@@ -14,21 +14,18 @@ uvec3 wordsAt(uint word) {
 }
 
 void copyVertices(CoarseCopy copy, CoarseMesh mesh, uint lane) {
-    const mat4x3 placement = transpose(placementOfInstance(copy.instance));
-    const float[9] n = instances[copy.instance].normalRows;
-    const mat3 normalPlacement = mat3(n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8]);
-    const uint firstSource = instances[copy.instance].firstSource;
+    const FrameInstance instance = instanceAt(copy.instance);
     // The room that is left over gets the last vertex again.
     for (uint k = lane; k < mesh.claimed; k += frame.lanes) {
         const uint word = mesh.firstVertexWord + coarseVertexWords * min(k, mesh.vertices - 1u), vertex = copy.firstVertex + k;
-        storePlaced(vertex, placement, uintBitsToFloat(wordsAt(word)), normalize(uintBitsToFloat(wordsAt(word + 3u)) * normalPlacement));
+        storePlaced(vertex, transpose(instance.placement), uintBitsToFloat(wordsAt(word)), normalize(uintBitsToFloat(wordsAt(word + 3u)) * instance.normalPlacement));
         if (hasParameters)
-            storeParameters(vertex, vec2(0.0), firstSource + sceneWords[word + 6u]);
+            storeParameters(vertex, vec2(0.0), instance.firstSource + sceneWords[word + 6u]);
     }
 }
 
 void copyIndices(CoarseCopy copy, CoarseMesh mesh, uint lane) {
-    const bool mirrors = instances[copy.instance].mirrors != 0u;
+    const bool mirrors = instanceAt(copy.instance).mirrors;
     for (uint k = lane; k < mesh.triangles; k += frame.lanes) {
         const uvec3 corners = copy.firstVertex + wordsAt(mesh.firstIndexWord + 3u * k);
         storeTriangle(copy.firstIndex / 3u + k, corners.x, corners.y, corners.z, mirrors);

@@ -21,12 +21,20 @@ void main() {
     if (invocation() >= tally.leaves.count)
         return;
     const uvec4 details = candidateDetails();
-    const Sizes sizes = sizesOf(leafAt(leaves[tally.leaves.first + invocation()]), details);
+    const Leaf leaf = leafOf(nodeAt(leaves[tally.leaves.first + invocation()]));
+    uvec4 bySide[4] = uvec4[4](segmentsOf(leaf.area.state, 0u, details), uvec4(0u), uvec4(0u), uvec4(0u));
+    [[dont_unroll]] for (uint side = 0u; side < 4u && leaf.item.kind != itemIsCurve; ++side) {
+        const uvec4 segments = walkSide(leaf, side, details);
+        EACH_SIDE(k) bySide[k] = k == side ? segments : bySide[k];
+    }
     [[unroll]] for (uint k = 0u; k < 4u; ++k) {
+        const uvec4 sides = uvec4(bySide[0][k], bySide[1][k], bySide[2][k], bySide[3][k]);
+        sideSegments[frame.firstSides + 4u * invocation() + k] = sides;
+        const Sizes sizes = sizesOf(leaf, details[k], sides);
         if (invocation() == 0u)
             tally.details[k] = details[k];
-        if (atomicAdd(tally.candidateVertices[k], sizes.vertices[k]) > ~sizes.vertices[k])
+        if (atomicAdd(tally.candidateVertices[k], sizes.vertices) > ~sizes.vertices)
             atomicOr(tally.overflows, 1u << k);
-        atomicAdd(tally.candidateTriangles[k], sizes.triangles[k]);
+        atomicAdd(tally.candidateTriangles[k], sizes.triangles);
     }
 }

@@ -38,12 +38,14 @@ uvec2 halvingsFor(Survey survey, vec2 rates) {
 }
 
 // Returns its state as a leaf. It gets the most that any view asks for.
-uint rate(uint root, uvec2 from, uvec2 size, out uvec2 halvings) {
-    const uint item = itemOf(root);
+uint rate(Root root, uvec2 from, uvec2 size, out uvec2 halvings) {
     halvings = uvec2(0u);
-    if (item == none || items[item].kind == itemIsAbsent)
+    if (root.item == none)
         return 0u;
-    const mat3x4 placement = placementOf(root);
+    const FrameItem item = itemAt(root.item);
+    if (item.kind == itemIsAbsent)
+        return 0u;
+    const mat3x4 placement = root.instance.placement;
     loadNet(item);
 
     vec2 rates = vec2(frame.segments);
@@ -72,7 +74,7 @@ uint rate(uint root, uvec2 from, uvec2 size, out uvec2 halvings) {
     // Clamped as whole numbers, which have no NaN.
     const uvec2 whole = clamp(uvec2(min(rates, 2.0 * float(mostRate))), 1u, mostRate + 1u);
     const uvec2 kept = min(whole, mostRate);
-    const uvec2 fewest = (uvec2(items[item].fewest[0], items[item].fewest[1]) * size + wholeMarks - 1u) / wholeMarks;
+    const uvec2 fewest = (item.fewest * size + wholeMarks - 1u) / wholeMarks;
     return isLeaf | (kept != whole || !trusted ? isLimited : 0u) | kept.x | kept.y << 9u | fewest.x << 18u | fewest.y << 20u;
 }
 
@@ -105,16 +107,12 @@ void main() {
         const uint node = frame.firstNode + index;
         done = min(done + groupSize, made);
 
-        uint root = index, state = 0u;
-        uvec2 from = uvec2(0u), size = uvec2(wholeMarks), halvings = uvec2(0u);
-        if (busy) {
-            if (turn == 0u)
-                nodes[node] = TreeNode(root, 0u, packPair(size), 0u, 0u, 0u, 0u, 0u);
-            root = nodes[node].root;
-            from = unpackPair(nodes[node].from);
-            size = unpackPair(nodes[node].size);
-            state = rate(root, from, size, halvings);
-        }
+        TreeNode own = TreeNode(index, 0u, packPair(uvec2(wholeMarks)), 0u, 0u, 0u, 0u, 0u);
+        if (busy && turn > 0u)
+            own = nodeAt(node);
+        const uvec2 from = unpackPair(own.from), size = unpackPair(own.size);
+        uvec2 halvings = uvec2(0u);
+        uint state = busy ? rate(rootAt(own.root), from, size, halvings) : 0u;
         const uint children = halvings == uvec2(0u) ? 0u : 1u << halvings.x + halvings.y;
         wantedChildren[lane] = children;
         barrier();
@@ -128,14 +126,14 @@ void main() {
             state = isDivided | firstOwn + first | halvings.x << childBits | halvings.y << childBits + 2u;
             for (uint k = 0u; k < children; ++k) {
                 const uvec2 place = uvec2(k & (1u << halvings.x) - 1u, k >> halvings.x);
-                nodes[firstChildOf(state) + k] =
-                    TreeNode(root, packPair(from + place * (size >> halvings)), packPair(size >> halvings), 0u, 0u, 0u, 0u, 0u);
+                storeNode(firstChildOf(state) + k,
+                          TreeNode(own.root, packPair(from + place * (size >> halvings)), packPair(size >> halvings), 0u, 0u, 0u, 0u, 0u));
             }
         } else if (state != 0u) {
             addLeaf(node, state);
         }
         if (busy)
-            nodes[node].state = state;
+            storeNode(node, TreeNode(own.root, own.from, own.size, state, 0u, 0u, 0u, 0u));
         groupMemoryBarrier(); // For Metal, a barrier on buffers alone would not order madeChildren.
         barrier();
         made = madeChildren;

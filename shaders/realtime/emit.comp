@@ -7,8 +7,7 @@
 #include "border.glsl"
 #include "mesh.glsl"
 
-// While a side is being written, its vertices and the tick across it.
-bool writing = false;
+// The vertices of the side that is being written, and the tick across it.
 Run run;
 uint acrossTick;
 
@@ -21,7 +20,7 @@ void takePiece(SeamUse use, Reach piece, uvec4 before) {
     const bool reversed = use.reversed != 0u;
     const uvec2 ends = reversed ? wholeMarks - piece.ends.yx : piece.ends;
     const uint segments = piece.segments.x;
-    for (uint k = 0u; writing && k <= segments; ++k) {
+    for (uint k = 0u; k <= segments; ++k) {
         const uint tick = tickBetween(ends.x, ends.y, reversed ? segments - k : k, segments);
         const uint own = stretched(reversed ? wholeTicks - tick : tick, use.from, use.to);
         const uint corner = tick == 0u ? use.startCorner : tick == wholeTicks ? use.endCorner : none;
@@ -69,37 +68,33 @@ void emitStrip(Inside inside, Run outer, Run inner, uint side, bool pole, bool m
     } while (at != uvec2(outer.segments, inner.segments));
 }
 
-void emitPatch(uint node, Leaf leaf, Sizes sizes, uint detail) {
+void emitPatch(TreeNode node, Leaf leaf, uvec4 sides, uint detail) {
     const Inside inside = insideOf(node);
-    const uvec4 sides = uvec4(sizes.sides[0].x, sizes.sides[1].x, sizes.sides[2].x, sizes.sides[3].x);
     const uint first = inside.first + inside.counts.x * inside.counts.y;
-    writing = true;
     [[dont_unroll]] for (uint side = 0u; side < 4u; ++side) {
         run = sideRun(first, sides, side);
         // Corners have been written, unless they lie on this side's rim.
         if (!runsAlongU(side) && !isOnPatchBorder(leaf, side))
             run.start = run.end = none;
-        acrossTick = oriented(leaf.from + (side & 1u) * leaf.size, side).y * ticksPerMark;
+        acrossTick = levelOf(leaf.area, side) * ticksPerMark;
         walkSide(leaf, side, uvec4(detail));
     }
 
     const bool isLadder = inside.counts.x == 0u;
     const uvec2 cells = max(inside.counts, 1u) - 1u;
-    uint triangle = nodes[node].firstTriangle + 2u * cells.x * cells.y;
+    uint triangle = node.firstTriangle + 2u * cells.x * cells.y;
     const uint firstSide = isLadder && sides[2] + sides[3] > 2u ? 2u : 0u;
     for (uint side = firstSide; side < (isLadder ? firstSide + 1u : 4u); ++side) {
         const uvec2 strides = oriented(uvec2(1u, inside.counts.x), side), last = oriented(cells, side);
         const Run inner = isLadder ? sideRun(first, sides, side + 1u) : runOf(inside.first + (side & 1u) * last.y * strides.y, last.x, strides.x);
-        emitStrip(inside, sideRun(first, sides, side), inner, side, isAtPole(leaf, side), instances[instanceOf(leaf.root)].mirrors != 0u, triangle);
+        emitStrip(inside, sideRun(first, sides, side), inner, side, isAtPole(leaf, side), leaf.mirrors, triangle);
     }
 }
 
 // A leaf has room for these: it has 6 indices for each vertex on a side, and its triangles take 3.
-void emitEdges(uint node, Leaf leaf, Sizes sizes, uint firstLineIndex) {
-    const Inside inside = insideOf(node);
-    const uvec4 sides = uvec4(sizes.sides[0].x, sizes.sides[1].x, sizes.sides[2].x, sizes.sides[3].x);
+void emitEdges(Inside inside, Leaf leaf, uvec4 sides, uint firstLineIndex) {
     for (uint side = 0u; side < 4u; ++side) {
-        if ((items[leaf.item].flags & itemDrawsSide << side) == 0u || !isOnPatchBorder(leaf, side))
+        if ((leaf.item.flags & itemDrawsSide << side) == 0u || !isOnPatchBorder(leaf, side))
             continue;
         const Run line = sideRun(inside.first + inside.counts.x * inside.counts.y, sides, side);
         const uint word = firstLineIndex + atomicAdd(tally.lineDraw.indexCount, 2u * line.segments);
@@ -109,9 +104,9 @@ void emitEdges(uint node, Leaf leaf, Sizes sizes, uint firstLineIndex) {
 }
 
 void emitCurve(uint first, Leaf leaf, uint segments, uint firstLineIndex) {
-    const uint curve = rims[items[leaf.item].rims[0] >> 1u].curve;
+    const uint curve = rims[items[leaf.root - leaf.firstRoot].rims[0] >> 1u].curve;
     for (uint k = 0u; k <= segments; ++k) {
-        const uint tick = tickBetween(leaf.from.x, leaf.from.x + leaf.size.x, k, segments);
+        const uint tick = tickBetween(leaf.area.from.x, leaf.area.from.x + leaf.area.size.x, k, segments);
         storeRecipe(first + k, Recipe(uvec2(tick, 0u), curve, tick));
     }
     const uint word = firstLineIndex + atomicAdd(tally.lineDraw.indexCount, 2u * segments);
@@ -123,12 +118,13 @@ void addSpans(uint node, uint vertices) {
     const uint count = divideUp(vertices, spanVertices), first = atomicAdd(tally.spans.count, count);
     atomicMax(tally.spans.groupsX, groupsFor((first + count) * frame.lanes));
     for (uint k = 0u; k < count; ++k)
-        spans[tally.spans.first + first + k] = VertexSpan(node, packPair(uvec2(k, count)));
+        spans[tally.spans.first + first + k] = uvec2(node, packPair(uvec2(k, count)));
 }
 
 void countRoot(Leaf leaf) {
-    const uint bits = leaf.state & (isLeaf | isLimited);
-    const uint news = bits & ~atomicOr(nodes[frame.firstNode + leaf.root].counted, bits);
+    const uint bits = leaf.area.state & (isLeaf | isLimited);
+    const bool isRoot = leaf.area.size == uvec2(wholeMarks);
+    const uint news = isRoot ? bits : bits & ~atomicOr(nodes[frame.firstNode + leaf.root].counted, bits);
     if ((news & isLeaf) != 0u)
         atomicAdd(tally.visible, 1u);
     if ((news & isLimited) != 0u)
@@ -148,20 +144,22 @@ void main() {
         tally.lineDraw.firstIndex = firstLineIndex;
     }
 
-    const uint node = leaves[tally.leaves.first + invocation()];
-    const Leaf leaf = leafAt(node);
-    const Sizes sizes = sizesOf(leaf, uvec4(detail));
-    const uint first = atomicAdd(tally.vertices, sizes.vertices.x);
-    nodes[node].firstVertex = first;
-    nodes[node].firstTriangle = atomicAdd(tally.triangleDraw.indexCount, 3u * sizes.triangles.x) / 3u;
-    nodes[node].inside = packPair(uvec2(sizes.columns.x, sizes.rows.x));
-    atomicOr(nodes[node].counted, sizes.vertices.x - sizes.columns.x * sizes.rows.x);
-    addSpans(node, sizes.vertices.x);
+    const uint index = leaves[tally.leaves.first + invocation()];
+    TreeNode node = nodeAt(index);
+    const Leaf leaf = leafOf(node);
+    const uvec4 sides = sideSegments[frame.firstSides + 4u * invocation() + choice];
+    const Sizes sizes = sizesOf(leaf, detail, sides);
+    node.firstVertex = atomicAdd(tally.vertices, sizes.vertices);
+    node.firstTriangle = atomicAdd(tally.triangleDraw.indexCount, 3u * sizes.triangles) / 3u;
+    node.inside = packPair(sizes.inside);
+    node.counted = sizes.vertices - sizes.inside.x * sizes.inside.y;
+    storePlace(index, node);
+    addSpans(index, sizes.vertices);
     countRoot(leaf);
-    if (items[leaf.item].kind == itemIsCurve)
-        emitCurve(first, leaf, sizes.sides[0].x, firstLineIndex);
+    if (leaf.item.kind == itemIsCurve)
+        emitCurve(node.firstVertex, leaf, sides[0], firstLineIndex);
     else
-        emitPatch(node, leaf, sizes, detail);
-    if (items[leaf.item].flags >= itemDrawsSide)
-        emitEdges(node, leaf, sizes, firstLineIndex);
+        emitPatch(node, leaf, sides, detail);
+    if (leaf.item.flags >= itemDrawsSide)
+        emitEdges(insideOf(node), leaf, sides, firstLineIndex);
 }

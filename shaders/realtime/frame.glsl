@@ -4,6 +4,7 @@
 //                 `-----------------------> coarse
 
 #include "buffers.glsl"
+#include "records.glsl"
 
 layout(push_constant) uniform Constants { FrameConstants pushed; };
 FrameConstants frame = pushed; // Read once: inside a loop, lavapipe would gather each field every time.
@@ -42,24 +43,17 @@ uint groupsForRoots(uint roots) {
     return divideUp(roots, clamp(roots / fewestGroups, 1u, frame.mostRootsOfGroup));
 }
 
-uint instanceOf(uint root) {
-    return owners[frame.firstOwner + (root >> frame.blockBits)].instance;
-}
+// One item of one instance.
+struct Root {
+    FrameInstance instance;
+    uint item;  // `none` for the roots that only fill up an instance's last block.
+};
 
-// `none` for the roots that only fill up an instance's last block.
-uint itemOf(uint root) {
-    const RootOwner owner = owners[frame.firstOwner + (root >> frame.blockBits)];
-    return root - owner.firstRoot < instances[owner.instance].items ? instances[owner.instance].firstItem + root - owner.firstRoot : none;
-}
-
-// For multiplying from the left: vec4(point, 1) * placement.
-mat3x4 placementOfInstance(uint instance) {
-    const float[12] r = instances[instance].rows;
-    return mat3x4(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11]);
-}
-
-mat3x4 placementOf(uint root) {
-    return placementOfInstance(instanceOf(root));
+Root rootAt(uint root) {
+    const uvec2 words = owners[frame.firstOwner + (root >> frame.blockBits)];
+    const RootOwner owner = RootOwner(words.x, words.y);
+    const FrameInstance instance = instanceAt(owner.instance);
+    return Root(instance, root - owner.firstRoot < instance.items ? instance.firstItem + root - owner.firstRoot : none);
 }
 
 uvec2 halvingsOf(uint state) {

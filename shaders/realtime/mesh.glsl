@@ -42,9 +42,14 @@ struct Inside {
     uvec2 from, to;
 };
 
-Inside insideOf(uint node) {
-    const uvec2 from = unpackPair(nodes[node].from);
-    return Inside(nodes[node].firstVertex, unpackPair(nodes[node].inside), from, from + unpackPair(nodes[node].size));
+Inside insideOf(TreeNode node) {
+    const uvec2 from = unpackPair(node.from);
+    return Inside(node.firstVertex, unpackPair(node.inside), from, from + unpackPair(node.size));
+}
+
+VertexSpan spanAt(uint index) {
+    const uvec2 words = spans[tally.spans.first + index];
+    return VertexSpan(words.x, words.y);
 }
 
 Recipe loadRecipe(uint vertex) {

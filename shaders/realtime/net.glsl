@@ -14,9 +14,8 @@ struct Net {
 Net net;
 vec4 held[16];
 
-void loadNet(uint item) {
-    const uint header = items[item].net;
-    net = Net(header + netHeader, bicubic ? uvec2(3u) : uvec2(items[item].degrees[0], items[item].degrees[1]), nets[header].xyz);
+void loadNet(FrameItem item) {
+    net = Net(item.net + netHeader, bicubic ? uvec2(3u) : item.degrees, nets[item.net].xyz);
     if (bicubic)
         [[unroll]] for (uint k = 0u; k < 16u; ++k)
             held[k] = nets[net.first + k];

@@ -22,7 +22,7 @@ bool hullIsInView(mat3x4 placement, out float radius) {
     uvec4 exponents = uvec4(floatBitsToUint(net.origin), 0u) & 0x7F800000u;
     radius = 0.0;
     for (uint k = 0u; k < (net.degrees.x + 1u) * (net.degrees.y + 1u); ++k) {
-        const vec4 local = nets[net.first + k];
+        const vec4 local = bicubic ? held[k] : nets[net.first + k];
         const vec4 placed = vec4(vec4(local.xyz + net.origin * local.w, local.w) * placement, local.w);
         exponents = max(exponents, floatBitsToUint(local) & 0x7F800000u);
         highest = higher(highest, planesAt(placed) + planeSlopes() * (8.0 * floatSpacing * length(placed.xyz)));
@@ -90,10 +90,10 @@ struct Survey {
     float rounding;  // Of a position in float32.
 };
 
-Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
-    const uint last = samplesAcross - 1u, poles = items[item].poles;
-    const bool isCurve = items[item].kind == itemIsCurve, isFlat = (items[item].flags & itemIsFlat) != 0u;
-    const bool isCell = (items[item].flags & itemIsCell) != 0u;
+Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, FrameItem item) {
+    const uint last = samplesAcross - 1u;
+    const bool isCurve = item.kind == itemIsCurve, isFlat = (item.flags & itemIsFlat) != 0u;
+    const bool isCell = (item.flags & itemIsCell) != 0u;
     const vec2 start = vec2(from) / float(wholeMarks), extent = vec2(size) / float(wholeMarks);
     const vec4 nothing = vec4(0.0, 0.0, 0.0, -3e38);
     Survey survey = Survey(true, false, vec4[4](nothing, nothing, nothing, nothing), vec2(0.0), 0.0, 0.0, 0.0);
@@ -106,9 +106,9 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, uint item) {
         const uint sides = (at.y == 0u && from.y == 0u ? 1u : 0u) | (at.y == last && from.y + size.y == wholeMarks ? 2u : 0u) |
                            (at.x == 0u && from.x == 0u ? 4u : 0u) | (at.x == last && from.x + size.x == wholeMarks ? 8u : 0u);
         // In a plane, and across a pole, the surface is not twisted, only its parameters.
-        vec3 bends = isCurve                           ? vec3(bendOfCurve(s.u, s.uu), 0.0, 0.0)
-                     : isFlat || (sides & poles) != 0u ? vec3(bendOfCurve(s.u, s.uu), 0.0, bendOfCurve(s.v, s.vv))
-                                                       : bendsAt(s, bvec2((sides & 3u) != 0u, (sides & 12u) != 0u), isCell);
+        vec3 bends = isCurve                                ? vec3(bendOfCurve(s.u, s.uu), 0.0, 0.0)
+                     : isFlat || (sides & item.poles) != 0u ? vec3(bendOfCurve(s.u, s.uu), 0.0, bendOfCurve(s.v, s.vv))
+                                                            : bendsAt(s, bvec2((sides & 3u) != 0u, (sides & 12u) != 0u), isCell);
         // Where parameters are asked for, sliding shows: it moves the texture.
         if (countsSliding && !isCurve && !isCell)
             bends = vec3(length(s.uu), length(s.uv), length(s.vv));

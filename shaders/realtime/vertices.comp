@@ -61,19 +61,17 @@ void storeVertex(uint vertex, vec2 t, vec3 position, vec3 normal) {
     }
 }
 
-void takeRoot(uint root) {
-    const float[9] n = instances[instanceOf(root)].normalRows;
-    loadNet(itemOf(root));
-    isCurve = items[itemOf(root)].kind == itemIsCurve;
-    const float[8] c = items[itemOf(root)].uvs;
-    uvs = mat4x2(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]);
-    const float[3] own = items[itemOf(root)].normal;
-    cellNormal = vec3(own[0], own[1], own[2]);
-    isFlat = (items[itemOf(root)].flags & itemIsFlat) != 0u && cellNormal != vec3(0.0);
+void takeRoot(Root root) {
+    const FrameItem item = itemAt(root.item);
+    loadNet(item);
+    isCurve = item.kind == itemIsCurve;
+    uvs = item.uvs;
+    cellNormal = item.normal;
+    isFlat = (item.flags & itemIsFlat) != 0u && cellNormal != vec3(0.0);
     tangentScales = nets[net.first - 1u].xy;
-    placement = transpose(placementOf(root));
-    normalPlacement = mat3(n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8]);
-    source = isCurve ? none : instances[instanceOf(root)].firstSource + items[itemOf(root)].source;
+    placement = transpose(root.instance.placement);
+    normalPlacement = root.instance.normalPlacement;
+    source = isCurve ? none : root.instance.firstSource + item.source;
 }
 
 void main() {
@@ -82,10 +80,11 @@ void main() {
     if (job >= jobs)
         return;
     do {
-        const VertexSpan span = spans[tally.spans.first + job / frame.lanes];
-        const Inside inside = insideOf(span.node);
+        const VertexSpan span = spanAt(job / frame.lanes);
+        const TreeNode node = nodeAt(span.node);
+        const Inside inside = insideOf(node);
         const uint lane = job % frame.lanes, firstOnSide = inside.first + inside.counts.x * inside.counts.y;
-        takeRoot(nodes[span.node].root);
+        takeRoot(rootAt(node.root));
         vec3 position, normal;
 
         const vec2 start = vec2(inside.from) / float(wholeMarks);
@@ -97,7 +96,7 @@ void main() {
             storeVertex(inside.first + k, t, position, normal);
         }
 
-        const uvec2 onSides = firstOnSide + shareOf(span, nodes[span.node].counted & isLimited - 1u);
+        const uvec2 onSides = firstOnSide + shareOf(span, node.counted);
         [[dont_unroll]] for (uint vertex = onSides.x + lane; vertex < onSides.y; vertex += frame.lanes) {
             const Recipe recipe = loadRecipe(vertex);
             const vec2 t = vec2(recipe.ticks) / float(wholeTicks);

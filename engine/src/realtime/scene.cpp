@@ -209,7 +209,8 @@ private:
                 owned.from,
                 owned.to,
                 placeOfCorner(owned.corners[0]),
-                placeOfCorner(owned.corners[1])};
+                placeOfCorner(owned.corners[1]),
+                0};
     }
 
     void addUses() {
@@ -225,7 +226,7 @@ private:
             if (item.kind == gpu::itemIsAbsent || uses_.size() > use)
                 continue;
             uses_.push_back({side / 4, side % 4, 0, gpu::wholeMarks, link % 2, use,
-                             rimOf(side).curve, 0, gpu::wholeMarks, gpu::none, gpu::none});
+                             rimOf(side).curve, 0, gpu::wholeMarks, gpu::none, gpu::none, 0});
             firstOnRim[link / 2] = std::min(firstOnRim[link / 2], use);
             std::swap(uses_[use].next, uses_[firstOnRim[link / 2]].next);
         }
