@@ -10,6 +10,8 @@
 
 #include "rating.glsl"
 
+#include "glance.glsl"
+
 const float leafRate = 32.0;    // Above this a direction is halved, and above four times this twice.
 const float leastHalved = 8.0;  // Below this, stitching and rounding up cost what halving saves.
 const float worthHalving = 0.9; // Halves must need less than this share of the cells.
@@ -47,11 +49,18 @@ uint rate(Root root, uvec2 from, uvec2 size, out uvec2 halvings) {
         return 0u;
     const mat3x4 placement = root.instance.placement;
     loadNet(item);
+    const Glance glance = glanceAt(placement, item);
 
     vec2 rates = vec2(frame.segments);
     bool inView = false, trusted = true;
     [[dont_unroll]] for (uint k = 0u; k < frame.views; ++k) {
         view = tally.views[k];
+        const vec2 glanced = glances && size == uvec2(wholeMarks) && frame.segments == 0u ? ratesAtAGlance(glance) : vec2(0.0);
+        if (glanced.x > 0.0) {
+            rates = max(rates, glanced);
+            inView = true;
+            continue;
+        }
         float radius = 0.0;
         if (size == uvec2(wholeMarks) && !hullIsInView(placement, radius))
             continue;

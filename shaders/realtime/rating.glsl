@@ -22,7 +22,7 @@ bool hullIsInView(mat3x4 placement, out float radius) {
     uvec4 exponents = uvec4(floatBitsToUint(net.origin), 0u) & 0x7F800000u;
     radius = 0.0;
     for (uint k = 0u; k < (net.degrees.x + 1u) * (net.degrees.y + 1u); ++k) {
-        const vec4 local = bicubic ? held[k] : nets[net.first + k];
+        const vec4 local = nets[net.first + k];
         const vec4 placed = vec4(vec4(local.xyz + net.origin * local.w, local.w) * placement, local.w);
         exponents = max(exponents, floatBitsToUint(local) & 0x7F800000u);
         highest = higher(highest, planesAt(placed) + planeSlopes() * (8.0 * floatSpacing * length(placed.xyz)));
@@ -90,6 +90,13 @@ struct Survey {
     float rounding;  // Of a position in float32.
 };
 
+// A box in view is the negative of its low corner, then the high one.
+float unitsPerWIn(vec4 box) {
+    box = min(box, 1.0) * vec4(-1.0, -1.0, 1.0, 1.0);
+    return aim * view.pixelTolerance /
+           max(max(pixelsPerUnit(box.xy), pixelsPerUnit(box.xw)), max(pixelsPerUnit(box.zy), pixelsPerUnit(box.zw)));
+}
+
 Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, FrameItem item) {
     const uint last = samplesAcross - 1u;
     const bool isCurve = item.kind == itemIsCurve, isFlat = (item.flags & itemIsFlat) != 0u;
@@ -98,7 +105,7 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, FrameItem item) {
     const vec4 nothing = vec4(0.0, 0.0, 0.0, -3e38);
     Survey survey = Survey(true, false, vec4[4](nothing, nothing, nothing, nothing), vec2(0.0), 0.0, 0.0, 0.0);
     mat2x3 highest = mat2x3(vec3(-3e38), vec3(-3e38));
-    vec4 box = vec4(-1.0); // Around them in view: the negative of its low corner, then the high one.
+    vec4 box = vec4(-1.0); // Around them in view.
     float bulge = 0.0;
     for (uint k = 0u; k < samplesAcross * (isCurve ? 1u : samplesAcross); ++k) {
         const uvec2 at = uvec2(k % samplesAcross, k / samplesAcross);
@@ -130,9 +137,7 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, FrameItem item) {
     bulge = bulgeSafety * bulge * halfSpacing * halfSpacing / 2.0 + 8.0 * survey.rounding;
     survey.inView = !anyNegative(highest + planeSlopes() * (bulge + view.margin));
     survey.bulge = bulge * length(clipRow(3u).xyz);
-    box = min(box, 1.0) * vec4(-1.0, -1.0, 1.0, 1.0);
-    survey.unitsPerW = aim * view.pixelTolerance /
-                       max(max(pixelsPerUnit(box.xy), pixelsPerUnit(box.xw)), max(pixelsPerUnit(box.zy), pixelsPerUnit(box.zw)));
+    survey.unitsPerW = unitsPerWIn(box);
     return survey;
 }
 

@@ -37,6 +37,7 @@ public:
         for (std::uint32_t k = 0; k < scene_.patches; ++k) {
             const ItemLabel label = labels.empty() ? ItemLabel{0, k} : labels[k];
             items_[k].flags = label.flags;
+            scene_.hasCells = scene_.hasCells || (label.flags & gpu::itemIsCell) != 0;
             items_[k].source = label.source;
             std::copy_n(&label.normal.x, 3, items_[k].normal);
         }

@@ -41,6 +41,7 @@ struct Scene {
     std::vector<std::uint64_t> leastVertices{0}; ///< Of the coarsest mesh of all items before each.
     std::uint32_t mostSides = 2;                 ///< Of one seam.
     Degrees highest{3, 3};
+    bool hasCells = false;
     bool hasCoarseMeshes = false;
     bool countsSliding = false; ///< Whether (u,v) is to keep the tolerance too.
     bool isSealed = false; ///< Whether the points are to be those of nets that the host has sealed.
