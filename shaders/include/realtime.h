@@ -40,22 +40,24 @@ CONSTANT uint itemDrawsSide = 4U; ///< As lines. It is shifted by the number of 
 struct Item {
     uint kind;
     uint flags;
-    uint poles;          ///< A bit for each side.
-    uint net;            ///< In the work buffer, classical and sealed,
-    uint degrees[2];     ///< where it has these, at least 3.
-    uint fewest[2];      ///< Segments along u and v.
-    uint uses[4];        ///< The first of each side. The others follow it, in rising order.
-    float normal[3];     ///< Of a cell: that of its face in its middle.
-    uint source;         ///< Its patch or face, counted within its group.
-    float uvs[8];        ///< What VertexParameters are to have at its corners.
-    uint rims[4];        ///< Twice the rim of each side, plus 1 if the side runs against it.
+    uint poles;      ///< A bit for each side.
+    uint net;        ///< In the work buffer, classical and sealed,
+    uint degrees[2]; ///< where it has these, at least 3.
+    uint fewest[2];  ///< Segments along u and v.
+    uint uses[4];    ///< The first of each side. The others follow it, in rising order.
+    uint twins[4];   ///< 4 * item + side, of the one side that shares all of each; itself if it is
+                     ///< open; or `none` if there are parts or more sides.
+    float normal[3]; ///< Of a cell: that of its face in its middle.
+    uint source;     ///< Its patch or face, counted within its group.
+    float uvs[8];    ///< What VertexParameters are to have at its corners.
+    uint rims[4];    ///< Twice the rim of each side, plus 1 if the side runs against it.
     uint rimMatrices[4]; ///< From the rim's degree to the net's.
     uint firstPoint;     ///< In the buffer of control points,
     uint given[2];       ///< where it has these degrees.
     uint matrices[2];    ///< From those to the net's.
     uint padding[3];
 };
-SIZE_IN_WORDS(Item, itemWords, 40U)
+SIZE_IN_WORDS(Item, itemWords, 44U)
 
 /// The curve that one or more whole sides take their positions from: the mean of those sides. In
 /// the work buffer it is (start, degree), (end, degree), then its points around the start.

@@ -127,6 +127,19 @@ uvec4 walkSide(Leaf leaf, uint side, uvec4 details) {
     return total;
 }
 
+// Most sides are one piece, between two patches that are not divided, and need no walk. Returns a
+// bit for each side that does. The others get the states of their twins.
+uint sidesToWalk(Leaf leaf, out uvec4 twinStates) {
+    uint sides = 0u;
+    EACH_SIDE(side) {
+        const uint twin = leaf.item.twins[side];
+        const bool hasTwin = leaf.area.size == uvec2(wholeMarks) && twin != none;
+        twinStates[side] = hasTwin ? nodes[frame.firstNode + leaf.firstRoot + twin / 4u].state : isDivided;
+        sides |= (twinStates[side] & isDivided) != 0u ? 1u << side : 0u;
+    }
+    return sides;
+}
+
 // A leaf is a grid inside, of at least one vertex, with a strip of triangles to each side. One that
 // is a single cell wide has no inside: a ladder joins its long sides.
 struct Sizes {

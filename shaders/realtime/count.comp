@@ -22,8 +22,15 @@ void main() {
         return;
     const uvec4 details = candidateDetails();
     const Leaf leaf = leafOf(nodeAt(leaves[tally.leaves.first + invocation()]));
-    uvec4 bySide[4] = uvec4[4](segmentsOf(leaf.area.state, 0u, details), uvec4(0u), uvec4(0u), uvec4(0u));
-    [[dont_unroll]] for (uint side = 0u; side < 4u && leaf.item.kind != itemIsCurve; ++side) {
+    uvec4 bySide[4], twinStates;
+    const bool isCurve = leaf.item.kind == itemIsCurve;
+    uint toWalk = sidesToWalk(leaf, twinStates);
+    EACH_SIDE(side) {
+        const uvec4 twin = segmentsOf(isCurve ? 0u : twinStates[side], leaf.item.twins[side] % 4u / 2u, details);
+        bySide[side] = max(segmentsOf(leaf.area.state, side / 2u, details), twin);
+    }
+    for (; toWalk != 0u && !isCurve; toWalk &= toWalk - 1u) {
+        const uint side = findLSB(toWalk);
         const uvec4 segments = walkSide(leaf, side, details);
         EACH_SIDE(k) bySide[k] = k == side ? segments : bySide[k];
     }

@@ -68,16 +68,29 @@ void emitStrip(Inside inside, Run outer, Run inner, uint side, bool pole, bool m
     } while (at != uvec2(outer.segments, inner.segments));
 }
 
+void startSide(Leaf leaf, uint first, uvec4 sides, uint side) {
+    run = sideRun(first, sides, side);
+    acrossTick = levelOf(leaf.area, side) * ticksPerMark;
+    // A corner belongs to its side along v if that lies on a rim, and else to the other.
+    if (runsAlongU(side) == isOnPatchBorder(leaf, runsAlongU(side) ? 2u : side))
+        run.start = none;
+    if (runsAlongU(side) == isOnPatchBorder(leaf, runsAlongU(side) ? 3u : side))
+        run.end = none;
+}
+
 void emitPatch(TreeNode node, Leaf leaf, uvec4 sides, uint detail) {
     const Inside inside = insideOf(node);
     const uint first = inside.first + inside.counts.x * inside.counts.y;
-    [[dont_unroll]] for (uint side = 0u; side < 4u; ++side) {
-        run = sideRun(first, sides, side);
-        // Corners have been written, unless they lie on this side's rim.
-        if (!runsAlongU(side) && !isOnPatchBorder(leaf, side))
-            run.start = run.end = none;
-        acrossTick = levelOf(leaf.area, side) * ticksPerMark;
-        walkSide(leaf, side, uvec4(detail));
+    uvec4 twinStates;
+    const uint toWalk = sidesToWalk(leaf, twinStates);
+    for (uint left = 15u - toWalk; left != 0u; left &= left - 1u) {
+        const uint side = findLSB(left);
+        startSide(leaf, first, sides, side);
+        takePiece(seamUseAt(leaf.item.uses[side]), Reach(uvec2(0u, wholeMarks), uvec4(sides[side])), uvec4(0u));
+    }
+    for (uint left = toWalk; left != 0u; left &= left - 1u) {
+        startSide(leaf, first, sides, findLSB(left));
+        walkSide(leaf, findLSB(left), uvec4(detail));
     }
 
     const bool isLadder = inside.counts.x == 0u;

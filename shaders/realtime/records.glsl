@@ -14,16 +14,16 @@ vec4 floatsOf(uint record, uint words, uint k) {
 struct FrameItem {
     uint kind, flags, poles, net;
     uvec2 degrees, fewest;
-    uvec4 uses;
+    uvec4 uses, twins;
     vec3 normal;
     uint source;
     mat4x2 uvs;
 };
 
 FrameItem itemAt(uint index) {
-    const uvec4 a = vectorOf(index, itemWords, 0u), b = vectorOf(index, itemWords, 1u), d = vectorOf(index, itemWords, 3u);
-    return FrameItem(a.x, a.y, a.z, a.w, b.xy, b.zw, vectorOf(index, itemWords, 2u), uintBitsToFloat(d.xyz), d.w,
-                     mat4x2(floatsOf(index, itemWords, 4u), floatsOf(index, itemWords, 5u)));
+    const uvec4 a = vectorOf(index, itemWords, 0u), b = vectorOf(index, itemWords, 1u), e = vectorOf(index, itemWords, 4u);
+    return FrameItem(a.x, a.y, a.z, a.w, b.xy, b.zw, vectorOf(index, itemWords, 2u), vectorOf(index, itemWords, 3u),
+                     uintBitsToFloat(e.xyz), e.w, mat4x2(floatsOf(index, itemWords, 5u), floatsOf(index, itemWords, 6u)));
 }
 
 SeamUse seamUseAt(uint index) {

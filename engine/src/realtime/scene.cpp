@@ -236,6 +236,15 @@ private:
                 uses_[ofStretches[k]].next = ofStretches[stretches_[k].partner];
     }
 
+    std::uint32_t twinOf(std::uint32_t index) const {
+        const gpu::SeamUse &own = uses_[index], &other = uses_[own.next];
+        const auto isWhole = [](const gpu::SeamUse& use) {
+            return use.from == 0 && use.to == gpu::wholeMarks;
+        };
+        return isWhole(own) && isWhole(other) && other.next == index ? 4 * other.item + other.side
+                                                                     : gpu::none;
+    }
+
     /// At most what sizesOf() in border.glsl finds for the root at no detail.
     std::uint32_t leastVerticesOf(std::uint32_t index) const {
         const gpu::Item& item = items_[index];
@@ -257,6 +266,8 @@ private:
 
     void finishItem(std::uint32_t index) {
         gpu::Item& item = items_[index];
+        for (size_t side = 0; side < 4; ++side)
+            item.twins[side] = item.kind == gpu::itemIsPatch ? twinOf(item.uses[side]) : gpu::none;
         const std::uint32_t movedSides = item.kind == gpu::itemIsPatch && !scene_.isSealed ? 4 : 0;
         for (std::uint32_t side = 0; side < movedSides; ++side)
             item.degrees[side / 2] =
