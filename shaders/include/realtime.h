@@ -34,8 +34,9 @@ CONSTANT uint itemIsAbsent = 2U;
 
 CONSTANT uint itemIsCell = 1U; ///< Of a face. If it has a pole, that is side 0.
 CONSTANT uint itemIsFlat = 2U; ///< It lies in a plane, so only its sides need segments.
+CONSTANT uint itemIsPoor = 4U; ///< It folds over, or misses its surface.
 
-CONSTANT uint itemDrawsSide = 4U; ///< As lines. It is shifted by the number of the side.
+CONSTANT uint itemDrawsSide = 8U; ///< As lines. It is shifted by the number of the side.
 
 struct Item {
     uint kind;

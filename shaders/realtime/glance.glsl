@@ -71,7 +71,7 @@ vec2 ratesAtAGlance(Glance glance) {
     const vec2 reach = glance.radius * (vec2(length(clipRow(0u).xyz), length(clipRow(1u).xyz)) + abs(place) * slope) / leastW;
     const vec4 demand = vec4(glance.bends, -leastW);
     const Survey survey = Survey(true, false, vec4[4](demand, demand, demand, demand), glance.extents, 0.0,
-                                 unitsPerWIn(vec4(reach - place, reach + place)), floatSpacing * (length(glance.centre) + glance.radius));
+                                 unitsPerWIn(vec4(reach - place, reach + place)), floatSpacing * (length(glance.centre) + glance.radius), vec2(0.0));
     const vec2 rates = ratesFor(survey, demand, vec2(1.0));
     const float most = glance.change <= mostGlancedChange ? mostGlancedRate : 1.0;
     const bool isWhollyInView = !anyNegative(planesAt(centre) - planeSlopes() * glance.radius);

@@ -13,6 +13,7 @@ layout(constant_id = 1) const bool countsSliding = false;
 const float aim = 0.92;          // Of the tolerance. The rest is for peaks between the samples.
 const float leastSliding = 0.04; // The share that counts even on a plane, so that rows do not cross.
 const float cellSliding = 0.004; // The same on a cell.
+const float mostForSwerves = 8.0; // Segments. At a cusp no number would do.
 const float bulgeSafety = 2.0;   // A cubic is at most 1.7 times the largest of its samples.
 
 // Whether the hull of the net may be in view. Numbers are tested by their bits, since a compiler
@@ -79,6 +80,13 @@ vec3 bendsAt(Sample s, bvec2 onBorderAlong, bool isCell) {
                vec3(onBorderAlong.x ? bendOfCurve(s.u, s.uu) : 0.0, 0.0, onBorderAlong.y ? bendOfCurve(s.v, s.vv) : 0.0));
 }
 
+// For u and v: how far that line curves sideways within the surface, over the width across it.
+vec2 swervesAt(Sample s) {
+    const float scale = 1.0 / max(length(s.u) + length(s.v), 1e-30);
+    const vec3 u = s.u * scale, v = s.v * scale, crossed = cross(u, v);
+    return scale * abs(crossed * mat2x3(cross(u, s.uu), cross(v, s.vv))) / max(dot(crossed, crossed), 1e-20);
+}
+
 // A demand is the three largest bends over some samples, and the negative of their least w.
 struct Survey {
     bool inView;
@@ -88,6 +96,7 @@ struct Survey {
     float bulge;     // How far w may fall between the samples.
     float unitsPerW; // The tolerance at w = 1.
     float rounding;  // Of a position in float32.
+    vec2 swerves;    // The largest inside a cell.
 };
 
 // A box in view is the negative of its low corner, then the high one.
@@ -103,7 +112,7 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, FrameItem item) {
     const bool isCell = (item.flags & itemIsCell) != 0u;
     const vec2 start = vec2(from) / float(wholeMarks), extent = vec2(size) / float(wholeMarks);
     const vec4 nothing = vec4(0.0, 0.0, 0.0, -3e38);
-    Survey survey = Survey(true, false, vec4[4](nothing, nothing, nothing, nothing), vec2(0.0), 0.0, 0.0, 0.0);
+    Survey survey = Survey(true, false, vec4[4](nothing, nothing, nothing, nothing), vec2(0.0), 0.0, 0.0, 0.0, vec2(0.0));
     mat2x3 highest = mat2x3(vec3(-3e38), vec3(-3e38));
     vec4 box = vec4(-1.0); // Around them in view.
     float bulge = 0.0;
@@ -119,6 +128,8 @@ Survey surveyOf(uvec2 from, uvec2 size, mat3x4 placement, FrameItem item) {
         // Where parameters are asked for, sliding shows: it moves the texture.
         if (countsSliding && !isCurve && !isCell)
             bends = vec3(length(s.uu), length(s.uv), length(s.vv));
+        if ((item.flags & (itemIsCell | itemIsPoor)) == itemIsCell && all(lessThan(at - 1u, uvec2(last - 1u))))
+            survey.swerves = max(survey.swerves, swervesAt(s));
         const vec4 point = vec4(s.position, 1.0);
         const float w = dot(clipRow(3u), point);
         const bvec4 inHalf = bvec4(2u * at.x <= last, 2u * at.x >= last, 2u * at.y <= last, 2u * at.y >= last);
@@ -163,5 +174,8 @@ vec2 ratesFor(Survey survey, vec4 demand, vec2 share) {
     const float many = max(ceil((twist + sqrt(twist * twist + major * left)) / left), 1.0);
     // A diagonal is at most one side of its cell plus the other, so each gets half of the longest edge.
     const vec2 forEdges = min(2.0 * aim * view.edgesPerTolerance * survey.extents * share / toleranceFor(survey, demand), 1e6);
-    return max(fewerU ? vec2(few, many) : vec2(many, few), ceil(forEdges));
+    const vec2 rates = max(fewerU ? vec2(few, many) : vec2(many, few), ceil(forEdges));
+    // In a thin, curved cell, a long triangle would reach past the next row and face backwards.
+    const vec2 forSwerves = sqrt(survey.swerves * share * share / share.yx * max(rates.yx, 2.0));
+    return max(rates, min(ceil(forSwerves), mostForSwerves));
 }

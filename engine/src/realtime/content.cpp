@@ -132,8 +132,9 @@ private:
         for (const Vec3& point : cell.points)
             points.emplace_back(point + shift, 1);
         nets_.patches.emplace_back(3, 3, std::move(points));
-        labels_.push_back(
-            {gpu::itemIsCell | (cell.isFlat ? gpu::itemIsFlat : 0), cell.face, cell.normal});
+        labels_.push_back({gpu::itemIsCell | (cell.isFlat ? gpu::itemIsFlat : 0) |
+                               (cell.isPoor ? gpu::itemIsPoor : 0),
+                           cell.face, cell.normal});
         const std::uint32_t first = sizeOf(joins_.corners);
         SurfacePatch& net = joins_.faces.emplace_back().net.emplace();
         net.corners = {first + cell.corners[0], first + cell.corners[1], first + cell.corners[3],
