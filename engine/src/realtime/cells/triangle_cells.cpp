@@ -24,6 +24,8 @@ constexpr int mostSplits = 7;
 constexpr double leastGain = 1e-6;
 /// Of the angle between the tangents of a four-sided cell. Below it, two triangles are sounder.
 constexpr double leastSine = 0.05;
+/// The same, for a triangle that is too thin to take up a neighbour's bulge.
+constexpr double needleSine = 0.2;
 
 using Corners = std::array<CoarseMesh::Corner, 4>;
 
@@ -217,16 +219,35 @@ private:
                    : std::vector<std::uint32_t>();
     }
 
+    std::vector<std::uint32_t> flipToUnfold(std::uint32_t triangle) {
+        return flipAgainstFold(triangle, [](std::uint32_t) { return 0.0; });
+    }
+
+    /// A lesser fold is progress too, and so is a needle that gets wider.
+    std::vector<std::uint32_t> flipToImprove(std::uint32_t triangle) {
+        return flipAgainstFold(triangle, [&](std::uint32_t other) {
+            return std::min(fits_[triangle].facing, fits_[other].facing) + leastGain;
+        });
+    }
+
+    /// An edge may bulge across several needles, of which the farther ones have to give way first.
+    std::vector<std::uint32_t> widenNeighbour(std::uint32_t triangle) {
+        for (size_t k = 0; k < 3; ++k)
+            if (std::uint32_t other = 0;
+                mesh_.quadAround(triangle, k, other) && fits_[other].facing < needleSine)
+                if (std::vector<std::uint32_t> changed = flipToImprove(other); !changed.empty())
+                    return changed;
+        return {};
+    }
+
+    /// Takes the first cure that applies. Those that add the least come first.
     std::vector<std::uint32_t> unfold(std::uint32_t triangle) {
-        std::vector<std::uint32_t> changed =
-            flipAgainstFold(triangle, [](std::uint32_t) { return 0.0; });
-        if (changed.empty())
-            changed = detourAgainstFold(triangle);
-        if (changed.empty()) // A lesser fold is progress too.
-            changed = flipAgainstFold(triangle, [&](std::uint32_t other) {
-                return std::min(fits_[triangle].facing, fits_[other].facing) + leastGain;
-            });
-        return changed.empty() ? splitAgainstFold(triangle) : changed;
+        for (const auto cure :
+             {&CellMaker::flipToUnfold, &CellMaker::detourAgainstFold, &CellMaker::flipToImprove,
+              &CellMaker::widenNeighbour, &CellMaker::splitAgainstFold})
+            if (std::vector<std::uint32_t> changed = (this->*cure)(triangle); !changed.empty())
+                return changed;
+        return {};
     }
 
     std::vector<std::uint32_t> improve(std::uint32_t triangle) {
