@@ -64,17 +64,37 @@ TEST_CASE("The cells of a cone run along its rulings, and keep within the fit") 
     }
 }
 
-TEST_CASE("A face with fine ripples gives up its grid, and says so if its cells miss them") {
+bool hasPoorCells(const Cells& cells) {
+    return std::ranges::count(cells.diagnostics, "poor-cells", &Diagnostic::code) > 0;
+}
+
+TEST_CASE("Cells follow ripples that the coarse mesh does not show") {
     Random random(64);
     const SplineSurface sheet =
-        splineFrom(3, evenKnots(3, 30), evenKnots(3, 30), [&](int i, int j) {
-            return Vec4(i / 32.0, j / 32.0, random.between(-3e-4, 3e-4), 1);
+        splineFrom(3, evenKnots(3, 20), evenKnots(3, 20), [&](int i, int j) {
+            return Vec4(i / 22.0, j / 22.0, random.between(-3e-4, 3e-4), 1);
         });
     const Cells cells = cellsOf(faceOf(sheet), {});
-    REQUIRE(cells.bodies.size() == 1);
-    // A grid that followed them would have a cell for each of the 900 spans.
-    CHECK(cells.bodies[0].cells.size() < 300);
-    CHECK(std::ranges::count(cells.diagnostics, "poor-cells", &Diagnostic::code) == 1);
+    CHECK(!hasPoorCells(cells));
+    double farthest = 0;
+    for (const Cell& cell : cells.bodies.at(0).cells) {
+        const Vec3 point =
+            frameOfBicubic(cell.points, {random.between(0, 1), random.between(0, 1)}).position;
+        farthest = std::max(farthest, distanceFrom(sheet, point, Uv(point)));
+    }
+    // The fit is sampled, so it holds only nearly.
+    CHECK(farthest <= 1.5e-5 * std::numbers::sqrt2);
+}
+
+TEST_CASE("A crumpled face gives up its grid, and says that its cells miss it") {
+    Random random(65);
+    const SplineSurface sheet = splineFrom(1, evenKnots(1, 7), evenKnots(1, 7), [&](int i, int j) {
+        return Vec4(i / 7.0, j / 7.0, random.between(-2e-3, 2e-3), 1);
+    });
+    const Cells cells = cellsOf(faceOf(sheet), {});
+    CHECK(std::ranges::any_of(cells.bodies.at(0).cells,
+                              [](const Cell& cell) { return cell.corners[0] == cell.corners[1]; }));
+    CHECK(hasPoorCells(cells));
 }
 
 TEST_CASE_METHOD(
@@ -123,6 +143,29 @@ TEST_CASE_METHOD(
                                   [](const Vertex& vertex) { return vertex.normal.z > 0.9999F; }));
         // Triangles that fold over would add to it.
         CHECK(solidOf(mesh).area == Approx(std::numbers::pi * width * (0.8 - width)).epsilon(0.02));
+    }
+}
+
+TEST_CASE_METHOD(OnDevice,
+                 "A curved strip that is thinner than the tolerance has no triangle backwards",
+                 "[gpu]") {
+    Random random(66);
+    for (int round = 0; round < 8; ++round) {
+        // Its two borders are run through at different speeds, so their samples are not abreast.
+        const double width = random.between(3e-3, 8e-3), skew = random.between(0.02, 0.1);
+        const Model strip =
+            faceOf(splineFrom(2, evenKnots(2, 1), evenKnots(2, 1), [&](int i, int j) {
+                const double x = i - 1 + skew * j / 2;
+                const double sag = i == 1 ? (skew * j / 2) * (skew * j / 2) - 1 : x * x;
+                return Vec4(x, 0.1 * sag + width * j / 2, j == 1 ? width / 10 : 0, 1);
+            }));
+        RealtimeTessellator tessellator = make(strip);
+        const View view = viewOf(cameraOn(strip, 0, 80), random.between(5, 20));
+        const FrameMesh mesh = meshOfFrame(context, tessellator, view);
+        CAPTURE(round, width, mesh.triangles.size());
+        CHECK(std::ranges::none_of(facetsOf(mesh.vertices, mesh.triangles), [](const Facet& f) {
+            return glm::cross(f[1] - f[0], f[2] - f[0]).z < 0;
+        }));
     }
 }
 

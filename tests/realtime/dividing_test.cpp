@@ -70,6 +70,30 @@ TEST_CASE_METHOD(OnDevice, "The tolerance in pixels holds on random nets of any 
     }
 }
 
+TEST_CASE_METHOD(OnDevice, "The tolerance in pixels holds on many small patches", "[gpu]") {
+    Random random(12);
+    Model model;
+    for (int k = 0; k < 1600; ++k) {
+        // Each has one kind of bend, which leaves a bound on it no slack from the others.
+        const Vec3 corner(k % 40 - 20, k / 40 - 20, 0);
+        const double shear = random.between(-1, 1);
+        const Vec3 bend = Vec3(random.points(1)[0]) * Vec3(k % 2, k % 2, 1) * 0.1;
+        model.patches.push_back(patchFrom(2, 2, [&](int i, int j) {
+            const std::array shares{i == 1 ? 1 : 0, j == 1 ? 1 : 0, (i - 1) * (j - 1)};
+            return corner + 0.3 * Vec3(i + shear * j, j, 0) +
+                   bend * static_cast<double>(shares[static_cast<size_t>(k % 3)]);
+        }));
+    }
+    RealtimeTessellator tessellator = make(model);
+    for (const double pixels : {0.15, 0.5}) {
+        const View view = viewOf(cameraOn(model, random.between(0, 360), 35), pixels);
+        const FrameMesh mesh = meshOfFrame(context, tessellator, view);
+        CAPTURE(pixels);
+        CHECK(mesh.status.visible == model.patches.size());
+        CHECK(pixelError(mesh, model, view, mesh.triangles.size() + 1) <= pixels);
+    }
+}
+
 TEST_CASE_METHOD(OnDevice,
                  "Zooming 10,000 times keeps the tolerance, with no cracks and few triangles",
                  "[gpu]") {

@@ -25,8 +25,9 @@ constexpr double fitShare = 1e-5;
 /// when it is about 20 pixels wide.
 constexpr size_t mostFacesOfTiny = 32;
 constexpr double tinyShare = 1.0 / 40;
-/// For each triangle of a face's coarse mesh, and besides. A grid that needs more does not suit it.
-constexpr size_t cellsByTriangle = 4, spareCells = 128;
+/// For each triangle of a face's coarse mesh, for each span of its surface, whose ripples that mesh
+/// may be too coarse to show, and besides. A grid that needs more does not suit the face.
+constexpr size_t cellsByTriangle = 4, cellsBySpan = 16, spareCells = 128;
 
 /// The coarse meshes of all faces, and what they were made from.
 struct CoarseModel {
@@ -107,7 +108,8 @@ std::vector<std::vector<Cell>> gridsOf(const CoarseModel& coarse, std::span<cons
         const std::optional<FaceBorder> border = borderOf(task, mesh);
         if (border)
             grids[k] = gridOfCells(complex, *mesh.chart, *border, {fits[k], coarse.meshes[k].gap},
-                                   cellsByTriangle * mesh.triangles.size() + spareCells);
+                                   cellsByTriangle * mesh.triangles.size() +
+                                       cellsBySpan * mesh.chart->nets().size() + spareCells);
     });
     return grids;
 }
