@@ -265,7 +265,6 @@ struct FrameConstants {
     uint mostRoots;
     uint mostClaimedVertices;
     uint firstNode;
-    uint firstSides; ///< Each leaf has a vector for each detail, with the segments of its sides.
     uint mostChildren;
     uint verticesOfChild; ///< The most that one adds to the coarsest mesh.
     uint mostRootsOfGroup;

@@ -127,17 +127,31 @@ uvec4 walkSide(Leaf leaf, uint side, uvec4 details) {
     return total;
 }
 
-// Most sides are one piece, between two patches that are not divided, and need no walk. Returns a
-// bit for each side that does. The others get the states of their twins.
-uint sidesToWalk(Leaf leaf, out uvec4 twinStates) {
-    uint sides = 0u;
+// Most sides are one piece, between two patches that are not divided, and need no walk.
+struct Sides {
+    uvec4 segments[4]; // Of each side, at each detail.
+    uint walked;       // A bit for each side.
+};
+
+Sides sidesOf(Leaf leaf, uvec4 details) {
+    Sides sides;
+    sides.walked = 0u;
     EACH_SIDE(side) {
         const uint twin = leaf.item.twins[side];
         const bool hasTwin = leaf.area.size == uvec2(wholeMarks) && twin != none;
-        twinStates[side] = hasTwin ? nodes[frame.firstNode + leaf.firstRoot + twin / 4u].state : isDivided;
-        sides |= (twinStates[side] & isDivided) != 0u ? 1u << side : 0u;
+        const uint state = hasTwin ? nodes[frame.firstNode + leaf.firstRoot + twin / 4u].state : 0u;
+        sides.walked |= (!hasTwin || (state & isDivided) != 0u) && leaf.item.kind != itemIsCurve ? 1u << side : 0u;
+        sides.segments[side] = max(segmentsOf(leaf.area.state, side / 2u, details), segmentsOf(state, twin % 4u / 2u, details));
+    }
+    for (uint left = sides.walked; left != 0u; left &= left - 1u) {
+        const uvec4 segments = walkSide(leaf, findLSB(left), details);
+        EACH_SIDE(side) sides.segments[side] = side == findLSB(left) ? segments : sides.segments[side];
     }
     return sides;
+}
+
+uvec4 segmentsAt(Sides sides, uint k) {
+    return uvec4(sides.segments[0][k], sides.segments[1][k], sides.segments[2][k], sides.segments[3][k]);
 }
 
 // A leaf is a grid inside, of at least one vertex, with a strip of triangles to each side. One that

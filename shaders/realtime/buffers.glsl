@@ -19,7 +19,6 @@ layout(binding = 3) buffer Tallies { Tally tally; };
 layout(binding = 3) buffer Nets { vec4 nets[]; };
 layout(binding = 3) coherent buffer Nodes { TreeNode nodes[]; };
 layout(binding = 3) coherent buffer NodeVectors { uvec4 nodeVectors[]; };
-layout(binding = 3) buffer Sides { uvec4 sideSegments[]; };
 layout(binding = 3) buffer Owners { uvec2 owners[]; }; // Each is a RootOwner.
 layout(binding = 3) buffer Shown { uint shown[]; };
 layout(binding = 3) buffer Leaves { uint leaves[]; };

@@ -22,22 +22,9 @@ void main() {
         return;
     const uvec4 details = candidateDetails();
     const Leaf leaf = leafOf(nodeAt(leaves[tally.leaves.first + invocation()]));
-    uvec4 bySide[4], twinStates;
-    const bool isCurve = leaf.item.kind == itemIsCurve;
-    uint toWalk = sidesToWalk(leaf, twinStates);
-    EACH_SIDE(side) {
-        const uvec4 twin = segmentsOf(isCurve ? 0u : twinStates[side], leaf.item.twins[side] % 4u / 2u, details);
-        bySide[side] = max(segmentsOf(leaf.area.state, side / 2u, details), twin);
-    }
-    for (; toWalk != 0u && !isCurve; toWalk &= toWalk - 1u) {
-        const uint side = findLSB(toWalk);
-        const uvec4 segments = walkSide(leaf, side, details);
-        EACH_SIDE(k) bySide[k] = k == side ? segments : bySide[k];
-    }
+    const Sides sides = sidesOf(leaf, details);
     [[unroll]] for (uint k = 0u; k < 4u; ++k) {
-        const uvec4 sides = uvec4(bySide[0][k], bySide[1][k], bySide[2][k], bySide[3][k]);
-        sideSegments[frame.firstSides + 4u * invocation() + k] = sides;
-        const Sizes sizes = sizesOf(leaf, details[k], sides);
+        const Sizes sizes = sizesOf(leaf, details[k], segmentsAt(sides, k));
         if (invocation() == 0u)
             tally.details[k] = details[k];
         if (atomicAdd(tally.candidateVertices[k], sizes.vertices) > ~sizes.vertices)

@@ -7,7 +7,8 @@
 #include "border.glsl"
 #include "mesh.glsl"
 
-// The vertices of the side that is being written, and the tick across it.
+// While a side is being written, its vertices and the tick across it.
+bool writing = false;
 Run run;
 uint acrossTick;
 
@@ -20,7 +21,7 @@ void takePiece(SeamUse use, Reach piece, uvec4 before) {
     const bool reversed = use.reversed != 0u;
     const uvec2 ends = reversed ? wholeMarks - piece.ends.yx : piece.ends;
     const uint segments = piece.segments.x;
-    for (uint k = 0u; k <= segments; ++k) {
+    for (uint k = 0u; writing && k <= segments; ++k) {
         const uint tick = tickBetween(ends.x, ends.y, reversed ? segments - k : k, segments);
         const uint own = stretched(reversed ? wholeTicks - tick : tick, use.from, use.to);
         const uint corner = tick == 0u ? use.startCorner : tick == wholeTicks ? use.endCorner : none;
@@ -78,11 +79,10 @@ void startSide(Leaf leaf, uint first, uvec4 sides, uint side) {
         run.end = none;
 }
 
-void emitPatch(TreeNode node, Leaf leaf, uvec4 sides, uint detail) {
+void emitPatch(TreeNode node, Leaf leaf, uvec4 sides, uint toWalk, uint detail) {
     const Inside inside = insideOf(node);
     const uint first = inside.first + inside.counts.x * inside.counts.y;
-    uvec4 twinStates;
-    const uint toWalk = sidesToWalk(leaf, twinStates);
+    writing = true;
     for (uint left = 15u - toWalk; left != 0u; left &= left - 1u) {
         const uint side = findLSB(left);
         startSide(leaf, first, sides, side);
@@ -160,7 +160,8 @@ void main() {
     const uint index = leaves[tally.leaves.first + invocation()];
     TreeNode node = nodeAt(index);
     const Leaf leaf = leafOf(node);
-    const uvec4 sides = sideSegments[frame.firstSides + 4u * invocation() + choice];
+    const Sides found = sidesOf(leaf, uvec4(detail));
+    const uvec4 sides = segmentsAt(found, 0u);
     const Sizes sizes = sizesOf(leaf, detail, sides);
     node.firstVertex = atomicAdd(tally.vertices, sizes.vertices);
     node.firstTriangle = atomicAdd(tally.triangleDraw.indexCount, 3u * sizes.triangles) / 3u;
@@ -172,7 +173,7 @@ void main() {
     if (leaf.item.kind == itemIsCurve)
         emitCurve(node.firstVertex, leaf, sides[0], firstLineIndex);
     else
-        emitPatch(node, leaf, sides, detail);
+        emitPatch(node, leaf, sides, found.walked, detail);
     if (leaf.item.flags >= itemDrawsSide)
         emitEdges(insideOf(node), leaf, sides, firstLineIndex);
 }

@@ -142,7 +142,6 @@ FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> insta
     constants.firstOwner = place(layout.workBytes, (constants.mostRoots >> constants.blockBits) + 1,
                                  sizeof(gpu::RootOwner));
     constants.firstNode = place(layout.workBytes, nodes, sizeof(gpu::TreeNode));
-    constants.firstSides = place(layout.workBytes, 4 * nodes, sizeof(glm::uvec4));
     layout.tally.divisions = {0, 1, 1, 0, 0};
     layout.tally.leaves = {0, 1, 1, 0, place(layout.workBytes, nodes, sizeof(std::uint32_t))};
     layout.tally.spans = {
