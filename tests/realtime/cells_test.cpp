@@ -1,6 +1,7 @@
 // The cells that stand in for faces.
 
 #include "geometry/bicubic.hpp"
+#include "geometry/source_surface.hpp"
 #include "on_device.hpp"
 #include "realtime/cells/cells.hpp"
 #include "support/catch.hpp"
@@ -61,6 +62,39 @@ TEST_CASE("The cells of a cone run along its rulings, and keep within the fit") 
         }
         CHECK(turned == Approx(2 * std::numbers::pi));
         CHECK(farthest <= 1e-5 * size);
+    }
+}
+
+TEST_CASE_METHOD(OnDevice, "A whole sphere or torus gets a grid of cells, and is closed", "[gpu]") {
+    Random random(67);
+    for (const bool isTorus : {false, true}) {
+        const double radius = random.between(0.5, 2), major = isTorus ? 3 * radius : 0;
+        const Mat4 frame = frameAt(Vec3(0), Vec3(0, 0, 1), Vec3(1, 0, 0));
+        Model model;
+        (isTorus ? torusOf(frame, major, radius) : sphereOf(frame, radius))
+            .shape(model.faces.emplace_back(), {});
+        const Cells cells = cellsOf(model, {});
+        CHECK(cells.diagnostics.empty());
+        // Only those at a pole have three sides.
+        CHECK(std::ranges::all_of(cells.bodies.at(0).cells, [](const Cell& cell) {
+            return cell.corners[0] != cell.corners[1] || glm::length(Uv(cell.points[0])) < 1e-9;
+        }));
+
+        RealtimeTessellator tessellator = make(model);
+        const viewer::Camera camera = cameraOn(model);
+        const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(camera, 0.5));
+        const Solid solid = solidOf(mesh);
+        CHECK(solid.watertight());
+        const double exact = isTorus ? fullTurn * major * std::numbers::pi * radius * radius
+                                     : 2 * fullTurn / 3 * radius * radius * radius;
+        CHECK(std::abs(solid.volume - exact) < solid.area * camera.pixelSize() / 2);
+        double farthest = 0;
+        for (const Vertex& vertex : mesh.vertices) {
+            const Vec3 p = tessellator.origin() + Vec3(vertex.position);
+            farthest = std::max(farthest,
+                                std::abs(std::hypot(std::hypot(p.x, p.y) - major, p.z) - radius));
+        }
+        CHECK(farthest < 1e-5 * model.bounds().diagonal());
     }
 }
 

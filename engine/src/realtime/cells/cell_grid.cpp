@@ -152,6 +152,8 @@ private:
         if (!border_[0] && j == intervals(1))
             return {cornerAt(i, 0).position, cornerAt(i, 0).uv + Vec2(0, 1)};
         const Vec2 shares(cuts_[0][i].share(), cuts_[1][j].share());
+        if (!border_[0] && !border_[1])
+            return {chart_.at(shares).position, shares};
         const Vec2 uv =
             chart_.clamped(coons(i, j, shares, [](const ChainPoint& end) { return end.uv; }));
         return {chart_.at(uv).position + coons(i, j, shares,

@@ -187,6 +187,24 @@ std::optional<FaceBorder> borderOfBand(const FaceTask& task, std::vector<Links> 
     return border;
 }
 
+/// A face without edges is a band from pole to pole, or goes round both ways.
+std::optional<FaceBorder> borderOfWhole(const FaceTask& task) {
+    const Chart& chart = task.chart();
+    FaceBorder border;
+    if (chart.axis(0).closed && chart.axis(1).closed)
+        return border;
+    const int axis = chart.axis(0).closed ? 0 : 1;
+    if (!chart.axis(axis).closed || chart.axis(1 - axis).poles != std::array{true, true})
+        return std::nullopt;
+    Vec2 turn(0);
+    turn[axis] = 1;
+    const auto poleAt = [&](const Vec2& uv) {
+        return pointChain(task, axis, {chart.at(uv).position, uv}, uv + turn);
+    };
+    border[static_cast<size_t>(axis)] = std::array{poleAt(Vec2(0)), poleAt(1.0 - turn)};
+    return border;
+}
+
 /// How far an edge runs along each axis, in the mesher's metric.
 Vec2 runOf(const FaceTask& task, std::span<const Link> edge) {
     const Chart& chart = task.chart();
@@ -306,12 +324,15 @@ ChainPoint Chain::at(double share) const {
 
 std::optional<FaceBorder> borderOf(const FaceTask& task, const TriangleMesh& mesh) {
     std::vector<EdgeSplit> none;
-    std::vector<Links> cycles;
+    Outline outline;
     try {
-        cycles = cyclesOf(task, traceOutline(task, {}, none), mesh);
+        outline = traceOutline(task, {}, none);
     } catch (const Error&) {
         return std::nullopt; // The mesher has placed its own samples, so its triangles will serve.
     }
+    if (outline.vertices.empty())
+        return borderOfWhole(task);
+    std::vector<Links> cycles = cyclesOf(task, outline, mesh);
     if (!cycles.empty() && windingOf(cycles[0]) != Vec2(0))
         return borderOfBand(task, std::move(cycles));
     return cycles.size() == 1 ? borderOfDisc(task, cycles[0]) : std::nullopt;

@@ -4,8 +4,8 @@
 //
 //          high[0]                A chain rises along one axis of the chart, over one edge or
 //        o-->--o-->-o             several. It may also be a single point, as at the tip of a cone.
-//  low[1]^          ^ high[1]     A band round a closed surface has only one pair.
-//        o---->-----o
+//  low[1]^          ^ high[1]     A band round a closed surface has only one pair,
+//        o---->-----o             and a whole torus has none.
 //           low[0]
 
 #include "meshing/triangulated/outline.hpp"
