@@ -267,6 +267,7 @@ struct FrameConstants {
     uint firstNode;
     uint mostChildren;
     uint verticesOfChild; ///< The most that one adds to the coarsest mesh.
+    uint fewestGroups;    ///< Of divide.comp, if there are roots enough.
     uint mostRootsOfGroup;
     uint rounds; ///< The times that a workgroup may take a node for each invocation.
     uint mostVertices;

@@ -39,8 +39,7 @@ uint groupsFor(uint invocations) {
 
 // The workgroups of divide.comp. A model of few patches has deep trees, so its roots are spread thin.
 uint groupsForRoots(uint roots) {
-    const uint fewestGroups = 64u; // Enough to keep a GPU busy.
-    return divideUp(roots, clamp(roots / fewestGroups, 1u, frame.mostRootsOfGroup));
+    return divideUp(roots, clamp(roots / frame.fewestGroups, 1u, frame.mostRootsOfGroup));
 }
 
 // One item of one instance.

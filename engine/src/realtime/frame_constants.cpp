@@ -44,8 +44,20 @@ void shareOutRounds(const Scene& scene, gpu::FrameConstants& constants) {
         std::clamp<std::uint64_t>(rounds * gpu::groupSize / nodesOfRoot, 1, gpu::groupSize));
 }
 
+/// The roots that the work buffer has room for, beside all else in it at its largest.
+std::uint64_t roomForRoots(const Scene& scene, std::uint64_t instances, std::uint64_t vertices,
+                           std::uint64_t children, std::uint64_t mostBytes) {
+    constexpr std::uint64_t ofNode = sizeof(gpu::TreeNode) + sizeof(gpu::VertexSpan) + 4;
+    constexpr std::uint64_t ofInstance = sizeof(gpu::CoarseCopy) + 8, forAlignment = 256;
+    const std::uint64_t taken = scene.netsEnd * sizeof(Vec4f) + children * ofNode +
+                                vertices / gpu::spanVertices * sizeof(gpu::VertexSpan) +
+                                instances * ofInstance + forAlignment;
+    return (mostBytes - std::min(taken, mostBytes)) / (ofNode + sizeof(gpu::RootOwner));
+}
+
 /// Sets what the instances in view may claim. If all of them fit at once, they all may.
-void limitClaims(std::span<const gpu::Instance> instances, gpu::FrameConstants& constants) {
+void limitClaims(std::span<const gpu::Instance> instances, std::uint64_t room,
+                 gpu::FrameConstants& constants) {
     std::uint64_t vertices = 0, roots = 0, largest = 0, mostItems = 0, fewestItems = mostTreeNodes;
     for (const gpu::Instance& instance : instances) {
         vertices += instance.leastVertices;
@@ -71,10 +83,9 @@ void limitClaims(std::span<const gpu::Instance> instances, gpu::FrameConstants& 
     constants.mostClaimedVertices = static_cast<std::uint32_t>(
         allFit ? vertices
                : std::max<std::uint64_t>(largest, std::uint64_t{constants.mostVertices} / 4 * 3));
-    constants.mostRoots = static_cast<std::uint32_t>(std::min(
-        {roots, mostTreeNodes,
-         allFit ? roots
-                : std::max<std::uint64_t>(rootsOf(mostItems), constants.mostClaimedVertices / 3)}));
+    const std::uint64_t wanted = allFit ? roots : constants.mostClaimedVertices / 3;
+    constants.mostRoots = static_cast<std::uint32_t>(
+        std::min({roots, mostTreeNodes, std::max(rootsOf(mostItems), std::min(wanted, room))}));
 }
 
 gpu::ViewConstants constantsOf(const View& view, const Vec3& origin) {
@@ -120,11 +131,15 @@ FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> insta
     constants.mostVertices = mostVertices;
     // A GPU's lanes share their loads and join their stores. A software driver's repeat them.
     constants.lanes = software && scene.isBicubic() ? 1 : 8;
-    limitClaims(instances, constants);
-
+    // Enough to keep a GPU busy. A software driver pays for each workgroup's idle lanes too.
+    constants.fewestGroups = software ? 4 : 64;
     // At no detail a further node adds at most two segments to each side of its four seams, and
     // an inside to itself and its neighbours. So that mesh fits however the patches are divided.
     constants.verticesOfChild = 8 * scene.mostSides + 5;
+    limitClaims(instances,
+                roomForRoots(scene, instances.size(), mostVertices,
+                             mostVertices / constants.verticesOfChild, mostBytes),
+                constants);
     constants.mostChildren = static_cast<std::uint32_t>(std::min<std::uint64_t>(
         {mostVertices / constants.verticesOfChild, mostTreeNodes - constants.mostRoots,
          constants.mostRoots * mostRounds * gpu::groupSize}));
