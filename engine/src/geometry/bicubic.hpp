@@ -8,6 +8,9 @@
 
 namespace pqtess {
 
+/// Where the error of a cubic through four even samples peaks.
+inline constexpr std::array cubicErrorPeaks{0.13, 0.5, 0.87};
+
 inline Vec4 cubicBasis(double t) {
     const double s = 1 - t;
     return {s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t};

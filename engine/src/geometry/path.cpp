@@ -76,8 +76,7 @@ void fitInterval(const std::function<Vec3(double)>& curve, double from, double t
     const auto strays = [&](double share) {
         return glm::distance(Vec3(pointAt(cubic, share)), at(share)) > tolerance;
     };
-    // The error of cubic interpolation peaks near these three.
-    if (halvings > 0 && (strays(0.13) || strays(0.5) || strays(0.87))) {
+    if (halvings > 0 && std::ranges::any_of(cubicErrorPeaks, strays)) {
         fitInterval(curve, from, (from + to) / 2, tolerance, halvings - 1, path);
         fitInterval(curve, (from + to) / 2, to, tolerance, halvings - 1, path);
     } else {

@@ -1,10 +1,10 @@
 // Each cell gets the bicubic through 4 x 4 of its points. Where that strays from the surface along
 // a direction, the cell's whole row or column is divided, into as many parts as its error predicts.
 
+#include "geometry/bernstein.hpp"
+#include "geometry/bicubic.hpp"
 #include "geometry/source_surface.hpp"
 #include "support/parallel.hpp"
-
-#include "geometry/bernstein.hpp"
 
 namespace pqtess {
 namespace {
@@ -35,7 +35,7 @@ Vec2 errorsOf(const Net& net, const SurfaceFunction& surface, const Vec2& low, c
     Vec2 errors(0);
     for (const int along : {0, 1}) {
         for (const double across : {0.0, 1.0 / 3, 1.0}) {
-            for (const double share : {0.13, 0.5, 0.87}) {
+            for (const double share : cubicErrorPeaks) {
                 const Vec2 at = along == 0 ? Vec2(share, across) : Vec2(across, share);
                 std::array<Vec4, 4> column{};
                 for (size_t i = 0; i <= 3; ++i)

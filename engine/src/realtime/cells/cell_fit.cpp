@@ -69,9 +69,8 @@ CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision
     CellFit fit{bicubicThrough(grid)};
     fit.normal = normalOrZero(chart.at(uvAt(Vec2(0.5))));
     fit.facing = facingOf(fit.points, fit.normal);
-    // Where the error of a cubic through even samples peaks.
-    for (const Vec2 t :
-         {Vec2(0.5), Vec2(0.13, 0.87), Vec2(0.87, 0.87), Vec2(0.13, 0.13), Vec2(0.87, 0.13)})
+    const auto [low, middle, high] = cubicErrorPeaks;
+    for (const Vec2 t : {Vec2(middle), Vec2(low, high), Vec2(high), Vec2(low), Vec2(high, low)})
         if (!chart.affine())
             fit.miss = std::max(fit.miss,
                                 chart

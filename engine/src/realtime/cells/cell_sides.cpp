@@ -8,8 +8,6 @@ namespace pqtess {
 namespace {
 
 constexpr double mostUneven = 1.1; // The ratio between the thirds of a side.
-/// Where the error of a cubic through even samples peaks.
-constexpr std::array errorPeaks{0.13, 0.5, 0.87};
 
 Vec3 nearestOn(const Path& edge, const Vec2& range, const Vec3& point) {
     return edge.at(edge.nearest(point, std::min(range.x, range.y), std::max(range.x, range.y)));
@@ -57,7 +55,7 @@ double missAcross(const Chart& chart, const CubicSamples& side, const Vec2& from
     const std::array<Vec2, 2> uv = inOneTurn(chart, std::array{from, to});
     const Vec3 offA = side[0] - chart.at(uv[0]).position, offB = side[3] - chart.at(uv[1]).position;
     double miss = 0;
-    for (const double t : errorPeaks)
+    for (const double t : cubicErrorPeaks)
         miss = std::max(miss, chart
                                   .descend(cubicAt(side, t) - glm::mix(offA, offB, t),
                                            glm::mix(uv[0], uv[1], t),
@@ -69,7 +67,7 @@ double missAcross(const Chart& chart, const CubicSamples& side, const Vec2& from
 double missAlong(const Path& edge, const Vec2& range, const CubicSamples& side) {
     const Vec3 offA = side[0] - edge.at(range.x), offB = side[3] - edge.at(range.y);
     double miss = 0;
-    for (const double t : errorPeaks) {
+    for (const double t : cubicErrorPeaks) {
         const Vec3 point = cubicAt(side, t) - glm::mix(offA, offB, t);
         miss = std::max(miss, glm::distance(point, nearestOn(edge, range, point)));
     }
