@@ -98,14 +98,16 @@ uvec4 walkSide(Leaf leaf, uint side, uvec4 details) {
     const uvec2 from = oriented(leaf.area.from, side), to = oriented(leaf.area.from + leaf.area.size, side);
     const bool inside = !isOnPatchBorder(leaf, side);
     uvec4 total = uvec4(0u);
-    for (uint index = leaf.item.uses[side], covered = 0u; covered < to.x; ++index) {
+    uint index = leaf.item.uses[side], covered;
+    do {
         const SeamUse use = useAt(inside ? none : index, leaf, side);
         const Reach own = reachOf(leaf.area, use, details);
-        for (uint at = own.ends.x; at < own.ends.y;) {
+        uint at = own.ends.x;
+        if (at < own.ends.y) do {
             Reach piece = Reach(uvec2(at, own.ends.y), uvec4(0u));
-            uint next = use.next;
+            uint next = use.next, lap = 0u;
             // Twice round the seam: first for the end of the piece, and then for its segments.
-            for (uint lap = 0u; lap < 2u && next != index;) {
+            if (next != index) do {
                 const SeamUse other = useAt(next, leaf, side);
                 const uint across = !inside ? (other.side & 1u) * (wholeMarks - 1u) : (side & 1u) != 0u ? to.y : from.y - 1u;
                 const Reach reach = neighbourAt(leaf, use, other, across, at, details);
@@ -116,14 +118,15 @@ uvec4 walkSide(Leaf leaf, uint side, uvec4 details) {
                     piece.segments = max(piece.segments, segmentsOver(reach, piece.ends.y - at));
                 lap += alone ? 2u : other.next == index ? 1u : 0u;
                 next = other.next == index ? use.next : other.next;
-            }
+            } while (lap < 2u && next != index);
             piece.segments = max(piece.segments, segmentsOver(own, piece.ends.y - at));
             takePiece(use, piece, total);
             total += piece.segments;
             at = piece.ends.y;
-        }
+        } while (at < own.ends.y);
         covered = use.to;
-    }
+        ++index;
+    } while (covered < to.x);
     return total;
 }
 
@@ -143,10 +146,11 @@ Sides sidesOf(Leaf leaf, uvec4 details) {
         sides.walked |= (!hasTwin || (state & isDivided) != 0u) && leaf.item.kind != itemIsCurve ? 1u << side : 0u;
         sides.segments[side] = max(segmentsOf(leaf.area.state, side / 2u, details), segmentsOf(state, twin % 4u / 2u, details));
     }
-    for (uint left = sides.walked; left != 0u; left &= left - 1u) {
+    uint left = sides.walked;
+    if (left != 0u) do {
         const uvec4 segments = walkSide(leaf, findLSB(left), details);
         EACH_SIDE(side) sides.segments[side] = side == findLSB(left) ? segments : sides.segments[side];
-    }
+    } while ((left &= left - 1u) != 0u);
     return sides;
 }
 

@@ -39,6 +39,36 @@ uvec2 halvingsFor(Survey survey, vec2 rates) {
     return halvings;
 }
 
+// What the views so far ask of a node.
+struct Wish {
+    bool inView, trusted;
+    vec2 rates;
+    uvec2 halvings;
+};
+
+// Adds what the view in hand asks for.
+void askView(mat3x4 placement, FrameItem item, Glance glance, uvec2 from, uvec2 size, inout Wish wish) {
+    const bool isRoot = size == uvec2(wholeMarks);
+    const vec2 glanced = glances && isRoot && frame.segments == 0u ? ratesAtAGlance(glance) : vec2(0.0);
+    wish.rates = max(wish.rates, glanced);
+    float radius = 0.0;
+    if (glanced.x == 0.0 && isRoot && !hullIsInView(placement, radius))
+        return;
+    if (glanced.x == 0.0 && frame.segments == 0u) {
+        const Survey survey = surveyOf(from, size, placement, item);
+        const vec4 demand = max(survey.demands[0], survey.demands[1]);
+        const uvec2 first = uvec2(firstHalvings(net.degrees.x), firstHalvings(net.degrees.y));
+        const bool isSampled = first == uvec2(0u) || radius < toleranceFor(survey, demand);
+        if (isSampled && !survey.inView)
+            return;
+        const vec2 own = ratesFor(survey, demand, vec2(1.0));
+        wish.rates = max(wish.rates, own);
+        wish.halvings = max(wish.halvings, min(isSampled ? halvingsFor(survey, own) : first, uvec2(findLSB(size / leastSize))));
+        wish.trusted = wish.trusted && isSampled && !isBelowRounding(survey, demand);
+    }
+    wish.inView = true;
+}
+
 // Returns its state as a leaf. It gets the most that any view asks for.
 uint rate(Root root, uvec2 from, uvec2 size, out uvec2 halvings) {
     halvings = uvec2(0u);
@@ -51,40 +81,20 @@ uint rate(Root root, uvec2 from, uvec2 size, out uvec2 halvings) {
     loadNet(item);
     const Glance glance = glanceAt(placement, item);
 
-    vec2 rates = vec2(frame.segments);
-    bool inView = false, trusted = true;
-    [[dont_unroll]] for (uint k = 0u; k < frame.views; ++k) {
+    Wish wish = Wish(false, true, vec2(frame.segments), uvec2(0u));
+    uint k = 0u;
+    [[dont_unroll]] do {
         view = tally.views[k];
-        const vec2 glanced = glances && size == uvec2(wholeMarks) && frame.segments == 0u ? ratesAtAGlance(glance) : vec2(0.0);
-        if (glanced.x > 0.0) {
-            rates = max(rates, glanced);
-            inView = true;
-            continue;
-        }
-        float radius = 0.0;
-        if (size == uvec2(wholeMarks) && !hullIsInView(placement, radius))
-            continue;
-        if (frame.segments == 0u) {
-            const Survey survey = surveyOf(from, size, placement, item);
-            const vec4 demand = max(survey.demands[0], survey.demands[1]);
-            const uvec2 first = uvec2(firstHalvings(net.degrees.x), firstHalvings(net.degrees.y));
-            const bool isSampled = first == uvec2(0u) || radius < toleranceFor(survey, demand);
-            if (isSampled && !survey.inView)
-                continue;
-            const vec2 own = ratesFor(survey, demand, vec2(1.0));
-            rates = max(rates, own);
-            halvings = max(halvings, min(isSampled ? halvingsFor(survey, own) : first, uvec2(findLSB(size / leastSize))));
-            trusted = trusted && isSampled && !isBelowRounding(survey, demand);
-        }
-        inView = true;
-    }
-    if (!inView)
+        askView(placement, item, glance, from, size, wish);
+    } while (++k < frame.views);
+    if (!wish.inView)
         return 0u;
+    halvings = wish.halvings;
     // Clamped as whole numbers, which have no NaN.
-    const uvec2 whole = clamp(uvec2(min(rates, 2.0 * float(mostRate))), 1u, mostRate + 1u);
+    const uvec2 whole = clamp(uvec2(min(wish.rates, 2.0 * float(mostRate))), 1u, mostRate + 1u);
     const uvec2 kept = min(whole, mostRate);
     const uvec2 fewest = (item.fewest * size + wholeMarks - 1u) / wholeMarks;
-    return isLeaf | (kept != whole || !trusted ? isLimited : 0u) | kept.x | kept.y << 9u | fewest.x << 18u | fewest.y << 20u;
+    return isLeaf | (kept != whole || !wish.trusted ? isLimited : 0u) | kept.x | kept.y << 9u | fewest.x << 18u | fewest.y << 20u;
 }
 
 void addLeaf(uint node, uint state) {
@@ -108,8 +118,8 @@ void main() {
     const uint firstOwn = roots + group * groupNodes;
     if (lane == 0u)
         madeChildren = 0u;
-    uint done = 0u, made = 0u;
-    for (uint turn = 0u; turn < frame.rounds && (turn == 0u || done < made); ++turn) {
+    uint done = 0u, made = 0u, turn = 0u;
+    do {
         // Roots are dealt out like cards, so that those near the camera share no workgroup.
         const uint index = turn == 0u ? group + lane * groups : firstOwn + done + lane;
         const bool busy = turn == 0u ? group < groups && index < roots : done + lane < made;
@@ -146,5 +156,5 @@ void main() {
         groupMemoryBarrier(); // For Metal, a barrier on buffers alone would not order madeChildren.
         barrier();
         made = madeChildren;
-    }
+    } while (++turn < frame.rounds && done < made);
 }

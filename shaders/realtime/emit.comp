@@ -21,7 +21,8 @@ void takePiece(SeamUse use, Reach piece, uvec4 before) {
     const bool reversed = use.reversed != 0u;
     const uvec2 ends = reversed ? wholeMarks - piece.ends.yx : piece.ends;
     const uint segments = piece.segments.x;
-    for (uint k = 0u; writing && k <= segments; ++k) {
+    uint k = 0u;
+    if (writing) do {
         const uint tick = tickBetween(ends.x, ends.y, reversed ? segments - k : k, segments);
         const uint own = stretched(reversed ? wholeTicks - tick : tick, use.from, use.to);
         const uint corner = tick == 0u ? use.startCorner : tick == wholeTicks ? use.endCorner : none;
@@ -29,7 +30,7 @@ void takePiece(SeamUse use, Reach piece, uvec4 before) {
         if (vertex != none)
             storeRecipe(vertex, Recipe(oriented(uvec2(own, acrossTick), use.side), corner != none ? corner : use.curve,
                                        corner != none ? 0u : stretched(tick, use.curveFrom, use.curveTo)));
-    }
+    } while (++k <= segments);
 }
 
 Run runOf(uint first, uint segments, uint stride) {
@@ -83,25 +84,27 @@ void emitPatch(TreeNode node, Leaf leaf, uvec4 sides, uint toWalk, uint detail) 
     const Inside inside = insideOf(node);
     const uint first = inside.first + inside.counts.x * inside.counts.y;
     writing = true;
-    for (uint left = 15u - toWalk; left != 0u; left &= left - 1u) {
+    uint left = 15u - toWalk;
+    if (left != 0u) do {
         const uint side = findLSB(left);
         startSide(leaf, first, sides, side);
         takePiece(seamUseAt(leaf.item.uses[side]), Reach(uvec2(0u, wholeMarks), uvec4(sides[side])), uvec4(0u));
-    }
-    for (uint left = toWalk; left != 0u; left &= left - 1u) {
+    } while ((left &= left - 1u) != 0u);
+    left = toWalk;
+    if (left != 0u) do {
         startSide(leaf, first, sides, findLSB(left));
         walkSide(leaf, findLSB(left), uvec4(detail));
-    }
+    } while ((left &= left - 1u) != 0u);
 
     const bool isLadder = inside.counts.x == 0u;
     const uvec2 cells = max(inside.counts, 1u) - 1u;
     uint triangle = node.firstTriangle + 2u * cells.x * cells.y;
-    const uint firstSide = isLadder && sides[2] + sides[3] > 2u ? 2u : 0u;
-    for (uint side = firstSide; side < (isLadder ? firstSide + 1u : 4u); ++side) {
+    uint side = isLadder && sides[2] + sides[3] > 2u ? 2u : 0u;
+    do {
         const uvec2 strides = oriented(uvec2(1u, inside.counts.x), side), last = oriented(cells, side);
         const Run inner = isLadder ? sideRun(first, sides, side + 1u) : runOf(inside.first + (side & 1u) * last.y * strides.y, last.x, strides.x);
         emitStrip(inside, sideRun(first, sides, side), inner, side, isAtPole(leaf, side), leaf.mirrors, triangle);
-    }
+    } while (!isLadder && ++side < 4u);
 }
 
 // A leaf has room for these: it has 6 indices for each vertex on a side, and its triangles take 3.

@@ -2,6 +2,9 @@
 //
 //     cull -> claim -> divide -> count -> emit -> interior -> vertices
 //                 `-----------------------> coarse
+//
+// Short loops test at their end. A software driver runs the rest of a loop's body, with no lane
+// active, after the test that ends it, so one that tests at its start costs a turn more.
 
 #include "buffers.glsl"
 #include "records.glsl"
