@@ -34,7 +34,7 @@ Glance glanceAt(mat3x4 placement, FrameItem item) {
 
     // Scaled before they are multiplied, so that the size of the model does not matter.
     const vec3 chordU = points[12] - points[0] + points[15] - points[3], chordV = points[3] - points[0] + points[15] - points[12];
-    const float scale = 2.0 / max(length(chordU) + length(chordV), 1e-30);
+    const float scale = inversesqrt(max(radius, 1e-30));
     const vec3 u = 0.5 * scale * chordU, v = 0.5 * scale * chordV, crossed = cross(u, v);
     const float area = max(length(crossed), 1e-20);
     const vec3 alongU = u / max(length(u), 1e-20), alongV = v / max(length(v), 1e-20), normal = crossed / area;
