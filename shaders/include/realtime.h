@@ -91,9 +91,20 @@ struct SeamUse {
     uint curveTo;
     uint startCorner; ///< Where the work buffer has each, or `none` for the point of the curve.
     uint endCorner;
+};
+
+/// The same as it is stored. A walk needs only its first half.
+struct PackedSeamUse {
+    uint side;  ///< 8 * item + 2 * side + reversed.
+    uint marks; ///< Both, packed as by packPair(). So are those of the curve.
+    uint next;
+    uint curve;
+    uint curveMarks;
+    uint startCorner;
+    uint endCorner;
     uint padding;
 };
-SIZE_IN_WORDS(SeamUse, seamUseWords, 12U)
+SIZE_IN_WORDS(PackedSeamUse, seamUseWords, 8U)
 
 /// One copy of a group of consecutive items. It has the rows of an affine map, and of its inverse
 /// transpose up to a positive factor.

@@ -86,7 +86,7 @@ Reach neighbourAt(Leaf leaf, SeamUse own, SeamUse other, uint across, uint at, u
 // `none` is the line inside the patch that a side lies on: a seam that the patch uses twice.
 SeamUse useAt(uint index, Leaf leaf, uint side) {
     if (index == none)
-        return SeamUse(leaf.root - leaf.firstRoot, side, 0u, wholeMarks, 0u, none, none, 0u, 0u, none, none, 0u);
+        return SeamUse(leaf.root - leaf.firstRoot, side, 0u, wholeMarks, 0u, none, none, 0u, 0u, none, none);
     return seamUseAt(index);
 }
 

@@ -12,14 +12,6 @@
 layout(push_constant) uniform Constants { FrameConstants pushed; };
 FrameConstants frame = pushed; // Read once: inside a loop, lavapipe would gather each field every time.
 
-uint packPair(uvec2 pair) {
-    return pair.x | pair.y << 16u;
-}
-
-uvec2 unpackPair(uint word) {
-    return uvec2(word & 0xFFFFu, word >> 16u);
-}
-
 // As a / b, for b up to 2^16 and a quotient below 2^31. Few devices divide whole numbers in hardware.
 // A float's guess leaves a small remainder, whose quotient the half keeps clear of rounding.
 uvec4 quotient(uvec4 a, uint b) {

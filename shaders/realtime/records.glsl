@@ -2,6 +2,14 @@
 // pays for each access, whatever its width, and does not join them as a GPU's compiler does. A vector
 // that the caller takes nothing from is not read.
 
+uint packPair(uvec2 pair) {
+    return pair.x | pair.y << 16u;
+}
+
+uvec2 unpackPair(uint word) {
+    return uvec2(word & 0xFFFFu, word >> 16u);
+}
+
 uvec4 vectorOf(uint record, uint words, uint k) {
     return sceneVectors[record * (words / 4u) + k];
 }
@@ -27,8 +35,11 @@ FrameItem itemAt(uint index) {
 }
 
 SeamUse seamUseAt(uint index) {
-    const uvec4 a = vectorOf(index, seamUseWords, 0u), b = vectorOf(index, seamUseWords, 1u), c = vectorOf(index, seamUseWords, 2u);
-    return SeamUse(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w, c.x, c.y, c.z, 0u);
+    const uvec4 a = vectorOf(index, seamUseWords, 0u), b = vectorOf(index, seamUseWords, 1u);
+    const PackedSeamUse use = PackedSeamUse(a.x, a.y, a.z, a.w, b.x, b.y, b.z, b.w);
+    const uvec2 marks = unpackPair(use.marks), onCurve = unpackPair(use.curveMarks);
+    return SeamUse(use.side / 8u, use.side / 2u % 4u, marks.x, marks.y, use.side % 2u, use.next, use.curve, onCurve.x, onCurve.y,
+                   use.startCorner, use.endCorner);
 }
 
 // What a frame needs of an Instance that is in view.

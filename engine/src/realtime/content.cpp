@@ -214,7 +214,7 @@ std::uint64_t countSources(std::span<const Group> groups, const Transforms& tran
 
 std::vector<gpu::Instance> instancesOf(std::span<const Group> groups, const Transforms& transforms,
                                        const Scene& scene, const Vec3& origin) {
-    constexpr std::uint64_t mostInstances = 1 << 24; // 2 GiB of them.
+    constexpr std::uint64_t mostInstances = 1 << 24; // Over 2 GiB of them.
     std::uint64_t count = 0;
     for (const Group& group : groups)
         count += group.places.size() * transforms.at(group.model).size();

@@ -15,6 +15,17 @@ std::uint32_t countOf(const T& all) {
     return static_cast<std::uint32_t>(all.size());
 }
 
+gpu::PackedSeamUse packed(const gpu::SeamUse& use) {
+    return {8 * use.item + 2 * use.side + use.reversed,
+            use.from | use.to << 16,
+            use.next,
+            use.curve,
+            use.curveFrom | use.curveTo << 16,
+            use.startCorner,
+            use.endCorner,
+            0};
+}
+
 /// Sides are numbered 4 * item + side.
 class SceneBuilder {
 public:
@@ -210,8 +221,7 @@ private:
                 owned.from,
                 owned.to,
                 placeOfCorner(owned.corners[0]),
-                placeOfCorner(owned.corners[1]),
-                0};
+                placeOfCorner(owned.corners[1])};
     }
 
     void addUses() {
@@ -227,7 +237,7 @@ private:
             if (item.kind == gpu::itemIsAbsent || uses_.size() > use)
                 continue;
             uses_.push_back({side / 4, side % 4, 0, gpu::wholeMarks, link % 2, use,
-                             rimOf(side).curve, 0, gpu::wholeMarks, gpu::none, gpu::none, 0});
+                             rimOf(side).curve, 0, gpu::wholeMarks, gpu::none, gpu::none});
             firstOnRim[link / 2] = std::min(firstOnRim[link / 2], use);
             std::swap(uses_[use].next, uses_[firstOnRim[link / 2]].next);
         }
@@ -293,9 +303,11 @@ private:
 
     /// Puts the tables in one buffer, and makes their indices count from its start.
     void pack() {
+        std::vector<gpu::PackedSeamUse> packedUses(uses_.size());
+        std::ranges::transform(uses_, packedUses.begin(), packed);
         appendTable(scene_, items_);
         const std::uint32_t rims = appendTable(scene_, rims_), sides = appendTable(scene_, sides_),
-                            uses = appendTable(scene_, uses_),
+                            uses = appendTable(scene_, packedUses),
                             corners = appendTable(scene_, cornerWords_);
         for (gpu::Item& item : items_) {
             for (size_t side = 0; side < 4; ++side) {
@@ -308,12 +320,11 @@ private:
             rim.corners[0] += corners;
             rim.corners[1] += corners;
         }
-        for (gpu::SeamUse& use : uses_)
+        for (gpu::PackedSeamUse& use : packedUses)
             use.next += uses;
         write(items_, 0);
         write(rims_, rims);
-
-        write(uses_, uses);
+        write(packedUses, uses);
 
         scene_.firstRim = rims;
         scene_.rims = countOf(rims_);
