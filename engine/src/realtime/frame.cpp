@@ -13,7 +13,8 @@ const Kernel cullClusters{Shader::Cull, {0}}, cullMembers{Shader::Cull, {1}};
 
 Kernel divideKernel(const Scene& scene) {
     const bool glances = scene.isBicubic() && !scene.hasCells;
-    return {Shader::Divide, {scene.isBicubic() ? 1U : 0U, scene.countsSliding ? 1U : 0U, glances ? 1U : 0U}};
+    return {Shader::Divide,
+            {scene.isBicubic() ? 1U : 0U, scene.countsSliding ? 1U : 0U, glances ? 1U : 0U}};
 }
 
 Kernel verticesKernel(const Scene& scene, bool parameters) {
