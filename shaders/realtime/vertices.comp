@@ -90,21 +90,19 @@ void main() {
         const vec2 start = vec2(inside.from) / float(wholeMarks);
         const vec2 cell = vec2(inside.to - inside.from) / float(wholeMarks) / vec2(inside.counts + 1u);
         const uvec2 within = shareOf(span, firstOnSide - inside.first);
-        uint k = within.x + lane;
-        if (k < within.y) do {
+        for (uint k = within.x + lane; k < within.y; k += frame.lanes) {
             const vec2 t = start + cell * vec2(placeOf(inside, k) + 1u);
             evaluate(t, position, normal);
             storeVertex(inside.first + k, t, position, normal);
-        } while ((k += frame.lanes) < within.y);
+        }
 
         const uvec2 onSides = firstOnSide + shareOf(span, node.counted);
-        uint vertex = onSides.x + lane;
-        if (vertex < onSides.y) [[dont_unroll]] do {
+        [[dont_unroll]] for (uint vertex = onSides.x + lane; vertex < onSides.y; vertex += frame.lanes) {
             const Recipe recipe = loadRecipe(vertex);
             const vec2 t = vec2(recipe.ticks) / float(wholeTicks);
             evaluate(t, position, normal);
             storeVertex(vertex, t, recipe.curve == none ? position : pointOnCurve(recipe.curve, recipe.curveTick), normal);
-        } while ((vertex += frame.lanes) < onSides.y);
+        }
         job += gl_NumWorkGroups.x * groupSize;
     } while (job < jobs);
 }
