@@ -36,7 +36,7 @@ function(pqtess_defaults target)
     if(WIN32)
         # A unity file has more sections than a plain object file can hold.
         target_compile_options(${target} PRIVATE "$<IF:$<BOOL:${MSVC}>,/bigobj;/utf-8,-Wa$<COMMA>-mbig-obj>")
-                target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN NOGDI _USE_MATH_DEFINES)
+        target_compile_definitions(${target} PRIVATE NOMINMAX WIN32_LEAN_AND_MEAN NOGDI _USE_MATH_DEFINES)
     endif()
     if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
         # GCC spills AVX registers as if the stack were aligned to 32 bytes. On Windows it is not.
