@@ -36,8 +36,9 @@ Triangulation::Triangulation(std::span<const std::vector<LatticePoint>> rings, b
     }
     static constexpr LatticePoint south{0, -1, 0}, north{0, 1, 0};
     if (wrapsY) {
-        made.push_back(Ring(made[0]));
-        made.back().rise = latticeSize;
+        Ring again = made[0];
+        again.rise = latticeSize;
+        made.push_back(again);
     } else {
         made.insert(made.begin(), {{&south, 1}, poles_[2] = addVertex(), gpu::none});
         made.push_back({{&north, 1}, poles_[3] = addVertex(), gpu::none});
