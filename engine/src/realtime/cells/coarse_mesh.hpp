@@ -11,10 +11,6 @@
 
 namespace pqtess {
 
-Vec2 chartPlaceOf(const Chart& chart, const FacePoint& point);
-/// Of point k, with the very bits that the other faces there have.
-Vec3 sharedPositionOf(const Complex& complex, const TriangleMesh& mesh, size_t k);
-
 class CoarseMesh {
 public:
     struct Corner {

@@ -1,6 +1,6 @@
 #include "realtime/cells/stand_ins.hpp"
 
-#include "realtime/cells/coarse_mesh.hpp"
+#include "realtime/cells/mesh_points.hpp"
 
 #include <set>
 
