@@ -7,8 +7,7 @@ namespace pqtess {
 Vec2 chartPlaceOf(const Chart& chart, const FacePoint& point) {
     const auto along = [&](int axis, size_t span, Tick tick) {
         const std::vector<double>& breaks = chart.axis(axis).breaks;
-        return std::lerp(breaks[span], breaks[span + 1],
-                         static_cast<double>(tick) / gpu::wholeTicks);
+        return std::lerp(breaks[span], breaks[span + 1], parameterOf(tick));
     };
     return Vec2(along(0, point.net / chart.axis(1).spans(), point.u),
                 along(1, point.net % chart.axis(1).spans(), point.v)) -
