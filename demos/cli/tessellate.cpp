@@ -1,5 +1,6 @@
 #include "common.hpp"
 #include "separate.hpp"
+#include "threads.hpp"
 
 #include <chrono>
 #include <map>
@@ -182,6 +183,7 @@ void noteIdleOptions(const Arguments& arguments, const std::string& output) {
 Status tessellate(const Arguments& arguments) {
     const std::vector<std::string> outputs = outputsFor(arguments);
     noteIdleOptions(arguments, outputs[0]);
+    startThreads();
     std::optional<Tessellator> tessellator;
     Status worst = Done;
     Arguments one = arguments;
