@@ -46,30 +46,40 @@ struct Facet {
         normal = area * (1 / (glm::length(area) + 1e-300));
     }
 
-    const Vec3& operator[](size_t k) const { return corners[k]; }
-    Vec3 heightsOf(const Positions& other) const {
-        return {glm::dot(other[0] - corners[0], normal), glm::dot(other[1] - corners[0], normal),
-                glm::dot(other[2] - corners[0], normal)};
+    /// From its first corner.
+    Vec3 placesAlong(const Vec3& line, const Positions& other) const {
+        return {glm::dot(other[0] - corners[0], line), glm::dot(other[1] - corners[0], line),
+                glm::dot(other[2] - corners[0], line)};
     }
+    Vec3 heightsOf(const Positions& other) const { return placesAlong(normal, other); }
 };
 
-/// Whether an edge of `a`, whose corners have these heights over `b`, passes through the inside of
-/// `b` by more than `depth` both ways.
-bool pierces(const Facet& a, const Vec3& heights, const Facet& b, double depth) {
-    for (int k = 0; k < 3; ++k) {
-        const double from = heights[k], to = heights[(k + 1) % 3];
-        if (std::min(from, to) >= -depth || std::max(from, to) <= depth)
-            continue;
-        const Vec3 point = glm::mix(a[static_cast<size_t>(k)], a[static_cast<size_t>(k + 1) % 3],
-                                    from / (from - to));
-        const auto isInside = [&](const Vec3& start, const Vec3& end) {
-            return glm::dot(glm::cross(end - start, point - start), b.normal) > 0;
-        };
-        if (isInside(b[0], b[1]) && isInside(b[1], b[2]) && isInside(b[2], b[0]))
-            return true;
+/// Where a triangle passes through the plane of another, as places along the line that their planes
+/// share (Moller, 1997).
+struct Cut {
+    std::array<double, 2> ends;
+    std::array<bool, 2> isDeep; ///< Whether that edge reaches beyond `depth` on both sides.
+
+    /// The corners have these places along the line, and heights of both signs over the plane.
+    Cut(const Vec3& places, const Vec3& heights, double depth) {
+        const int lone = (heights.x > 0) == (heights.y > 0)   ? 2
+                         : (heights.x > 0) == (heights.z > 0) ? 1
+                                                              : 0;
+        for (size_t end = 0; end < 2; ++end) {
+            const int other = (lone + 1 + static_cast<int>(end)) % 3;
+            const double from = heights[lone], to = heights[other];
+            ends[end] = places[lone] + (places[other] - places[lone]) * (from / (from - to));
+            isDeep[end] = std::abs(to) > depth; // The lone corner always is.
+        }
     }
-    return false;
-}
+
+    bool pierces(const Cut& other) const {
+        const auto isInside = [&](double at) {
+            return (at - other.ends[0]) * (at - other.ends[1]) < 0;
+        };
+        return (isDeep[0] && isInside(ends[0])) || (isDeep[1] && isInside(ends[1]));
+    }
+};
 
 /// Neighbours on a smooth surface have their other corners on one side, which settles most pairs.
 bool cross(const Facet& a, const Positions& other, double depth) {
@@ -82,7 +92,12 @@ bool cross(const Facet& a, const Positions& other, double depth) {
         return false;
     const Facet b(other);
     const Vec3 overB = b.heightsOf(a.corners);
-    return straddles(overB) && (pierces(a, overB, b, depth) || pierces(b, overA, a, depth));
+    if (!straddles(overB))
+        return false;
+    const Vec3 line = glm::cross(a.normal, b.normal);
+    const Cut ofA(a.placesAlong(line, a.corners), overB, depth),
+        ofB(a.placesAlong(line, other), overA, depth);
+    return ofA.pierces(ofB) || ofB.pierces(ofA);
 }
 
 /// Around the mesh of a plane, whose vertices may lie off it by the model's gap.
