@@ -53,9 +53,8 @@ bool Front::isInside(Index h) const {
 }
 
 bool Front::touchesOutline(Index h) const {
-    return std::ranges::any_of(std::array{h, mesh_.next(h), mesh_.previous(h)}, [&](Index side) {
-        return domain_.vertices[mesh_[side].origin].outline != gpu::none;
-    });
+    return domain_.vertices[mesh_[h].origin].outline != gpu::none ||
+           domain_.vertices[mesh_[h ^ 1].origin].outline != gpu::none;
 }
 
 bool Front::isFront(Index h) const {
@@ -149,8 +148,7 @@ void Front::splitIfBesideBend(const OutlineSegment& segment, const Corner& a, co
                      *splits_);
 }
 
-bool Front::advance(std::vector<EdgeSplit>& splits, Progress& progress) {
-    splits_ = &splits;
+void Front::start(Progress& progress) {
     if (task_.grid)
         insertGrid(evenLines(*task_.grid));
     else if (task_.attempt == Attempt::FromGrid)
@@ -160,6 +158,14 @@ bool Front::advance(std::vector<EdgeSplit>& splits, Progress& progress) {
     for (Index h = 0; h < 2 * mesh_.edges(); ++h)
         if (isInside(h) && states_[mesh_[h].triangle] == State::Open && isFront(h))
             push(h);
+}
+
+bool Front::advance(Reach reach, std::vector<EdgeSplit>& splits, Progress& progress) {
+    splits_ = &splits;
+    if (!std::exchange(hasStarted_, true))
+        start(progress);
+    for (const Entry entry : std::exchange(deferred_, {}))
+        queue_.push(entry);
     const auto isOpen = [&](Index h) {
         const State state = states_[mesh_[h].triangle];
         return isInside(h) && (state == State::Open || state == State::Tried);
@@ -167,15 +173,20 @@ bool Front::advance(std::vector<EdgeSplit>& splits, Progress& progress) {
     size_t steps = 0;
     for (Index unswept = 0;;) {
         while (!queue_.empty() && !givenUp_) {
-            const auto h = static_cast<Index>(queue_.top());
+            const Entry entry = queue_.top();
+            const auto h = static_cast<Index>(entry);
             queue_.pop();
+            if (!isOpen(h) || !isFront(h))
+                continue;
             // After a cut the face will start again, so all that counts is which others it needs.
-            if (isOpen(h) && isFront(h) && (splits.empty() || touchesOutline(h)))
+            if ((reach == Reach::Whole && splits.empty()) || touchesOutline(h))
                 visit(h, true);
+            else
+                deferred_.push_back(entry);
             if (++steps % stepsBetweenPolls == 0)
                 progress.poll();
         }
-        if (!splits.empty())
+        if (!splits.empty() || reach == Reach::FirstRow)
             return !givenUp_;
         // A face without an outline has no front, until splitting has made a first triangle.
         while (unswept < mesh_.triangles() && !isOpen(mesh_.firstEdge(unswept)))

@@ -9,6 +9,10 @@
 
 namespace pqtess {
 
+/// How far a front advances. Nearly all splits are asked for by the first row of triangles along
+/// the outline.
+enum class Reach { FirstRow, Whole };
+
 /// Fills a domain with triangles that pass inspection.
 class Front {
 public:
@@ -19,8 +23,8 @@ public:
     /// Appends the splits that the triangles along the outline already show to be needed.
     void checkOutline(std::vector<EdgeSplit>& splits);
     /// If it appends splits, the mesh is not to be used. It stops, and returns false, at a pinch
-    /// that the task did not foresee.
-    bool advance(std::vector<EdgeSplit>& splits, Progress& progress);
+    /// that the task did not foresee. After the first row it can be called again for the rest.
+    bool advance(Reach reach, std::vector<EdgeSplit>& splits, Progress& progress);
 
     const SurfaceSample& sample(Index vertex) const { return samples_[vertex]; }
     /// Of the triangle of a half-edge, from its origin on.
@@ -40,6 +44,7 @@ private:
 
     void flipToMetric(const std::optional<Metric>& given);
     void splitIfBesideBend(const OutlineSegment& segment, const Corner& a, const Corner& b);
+    void start(Progress& progress);
     void insertGrid(const GridLines& lines);
     void acceptPassing(Progress& progress);
     Corner cornerAt(Index vertex, const LatticePoint& at) const;
@@ -79,10 +84,12 @@ private:
     std::vector<SurfaceSample> samples_;
     std::vector<State> states_;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+    std::vector<Entry> deferred_; ///< Until the first row is done.
     std::vector<Index> link_, flipped_;
     std::vector<EdgeSplit>* splits_ = nullptr;
     size_t shapeSplits_ = 0;
 
+    bool hasStarted_ = false;
     bool givenUp_ = false;
 };
 

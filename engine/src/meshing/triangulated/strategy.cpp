@@ -1,5 +1,6 @@
 // Edges are sampled for their own curvature. A face that needs more asks for splits, and every face
-// on an edge that was cut starts again. Outlines are settled first, since filling costs far more.
+// on an edge that was cut starts again. So the cheap steps that may ask come first, for all faces:
+// the outlines, then the first row of triangles on large free-form faces, and only then the rest.
 // For the same reason, faces whose filling has gone wrong before are filled before their
 // neighbours.
 
@@ -27,6 +28,8 @@ constexpr int mostRequests = 24;
 /// In vertices. A face this small is filled as soon as it has its outline, while that is in the
 /// cache: keeping thousands of outlines costs more than filling a few faces twice.
 constexpr double slightEffort = 200;
+/// Below this, filling a face twice costs less than keeping its proofs while it waits.
+constexpr double greatEffort = 600;
 
 std::shared_ptr<const Chart> chartOf(const SurfacePatch& patch) {
     const auto& [a, b, c, d] = patch.sides;
@@ -35,7 +38,7 @@ std::shared_ptr<const Chart> chartOf(const SurfacePatch& patch) {
 }
 
 struct Item {
-    enum Stage { Absent, Stale, Outlined, Filled } stage = Absent;
+    enum Stage { Absent, Stale, Outlined, Bordered, Filled } stage = Absent;
     std::shared_ptr<const Chart> chart{};
     std::unique_ptr<FaceCertifier> certifier{};
     std::unique_ptr<FaceMesher> mesher{};
@@ -105,7 +108,8 @@ public:
         partTwinChords();
         while (true) {
             if (forEach(itemsAt(Item::Stale), &Triangulator::outline) ||
-                forEach(nextToFill(), &Triangulator::fill)) {
+                forEach(largestAt(Item::Outlined), &Triangulator::layFirstRow) ||
+                forEach(largestAt(Item::Bordered), &Triangulator::fill)) {
                 applySplits();
                 dropAngles();
             } else if (!forbidSharedChords() && !refineCrossings()) {
@@ -199,8 +203,8 @@ private:
     }
 
     /// The largest first, so that no thread is left alone with one at the end.
-    std::vector<size_t> nextToFill() const {
-        std::vector<size_t> chosen = itemsAt(Item::Outlined);
+    std::vector<size_t> largestAt(Item::Stage stage) const {
+        std::vector<size_t> chosen = itemsAt(stage);
         if (std::ranges::any_of(chosen, [&](size_t k) { return items_[k].troubled; }))
             std::erase_if(chosen, [&](size_t k) { return !items_[k].troubled; });
         std::ranges::sort(chosen, std::greater<>(), [&](size_t k) { return items_[k].effort; });
@@ -248,32 +252,49 @@ private:
         const double effort = item.splits.empty() ? item.mesher->effort() : 0;
         item.effort = std::isfinite(effort) ? effort : 0;
         item.stage = Item::Outlined;
-        if (item.splits.empty() && (effort <= slightEffort || item.mesher->hasNoEdges()))
+        if (!item.splits.empty())
+            return;
+        refuseRunaway(task_, k, budgets_[k], *item.mesher);
+        if (effort <= slightEffort || item.mesher->hasNoEdges())
             fill(k);
+        else if (effort <= greatEffort || item.chart->affine() || face.mayBeRound)
+            item.stage = Item::Bordered;
+    }
+
+    void layFirstRow(size_t k) {
+        Item& item = items_[k];
+        item.stage = Item::Bordered;
+        if (!item.mesher->layFirstRow(item.splits, progress_))
+            giveUp(k);
     }
 
     void fill(size_t k) {
         Item& item = items_[k];
-        refuseRunaway(task_, k, budgets_[k], *item.mesher);
         std::optional<FaceMesh> mesh = item.mesher->fill(item.splits, progress_);
+        if (!mesh)
+            return giveUp(k);
         item.mesher.reset();
-        item.troubled = !mesh || !item.splits.empty();
+        item.troubled = !item.splits.empty();
         // The angle is a wish. A face that would have a flaw with it is meshed as if there were
         // none.
-        item.dropsAngle = budgets_[k].angle > 0 && (mesh ? mesh->malformed + mesh->unproven > 0
-                                                         : item.attempt == Attempt::FromGrid);
-        if (!mesh) {
-            item.attempt = item.attempt == Attempt::Free ? Attempt::FromGrid : Attempt::Pinched;
-            item.splits.clear();
-            item.stage = Item::Stale;
-            return;
-        }
+        item.dropsAngle = budgets_[k].angle > 0 && mesh->malformed + mesh->unproven > 0;
         meshes_[k] = *std::move(mesh);
         meshes_[k].leftSharp =
             meshes_[k].leftSharp || (options_.angleDegrees && budgets_[k].angle == 0);
         item.stage = Item::Filled;
         if (!item.troubled)
             item.certifier.reset();
+    }
+
+    /// Goes on to the next attempt.
+    void giveUp(size_t k) {
+        Item& item = items_[k];
+        item.mesher.reset();
+        item.troubled = true;
+        item.dropsAngle = budgets_[k].angle > 0 && item.attempt == Attempt::FromGrid;
+        item.attempt = item.attempt == Attempt::Free ? Attempt::FromGrid : Attempt::Pinched;
+        item.splits.clear();
+        item.stage = Item::Stale;
     }
 
     void applySplits() {
