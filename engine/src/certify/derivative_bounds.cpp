@@ -11,27 +11,31 @@ namespace {
 /// A bound for each derivative of order a along u and b along v, up to a + b = 3.
 using Orders = std::array<std::array<double, 4>, 4>;
 
-/// The largest squared length and the largest weight among the differences of each order in v, up
-/// to `orders`, of one line of a net.
-template <bool Weights>
-void includeLine(const Vec4* points, size_t degree, size_t orders, std::array<double, 4>& squares,
-                 std::array<double, 4>& weights) {
-    std::array<Vec4, 4> last{};
-    for (size_t j = 0; j <= degree; ++j) {
-        Vec4 difference = points[j];
-        for (size_t b = 0; b <= std::min(j, orders); ++b) {
-            squares[b] = std::max(squares[b], glm::dot(Vec3(difference), Vec3(difference)));
-            if (Weights)
-                weights[b] = std::max(weights[b], std::abs(difference.w));
-            difference -= std::exchange(last[b], difference);
+/// The largest length and the largest weight among the differences of one order along v, in the
+/// first rows of a net.
+template <bool Weights, size_t Order>
+std::pair<double, double> largestDifferences(const Polygon& points, size_t rows, size_t stride) {
+    double square = 0, weight = 0;
+    for (size_t i = 0; i < rows; ++i) {
+        for (size_t j = 0; j + Order < stride; ++j) {
+            const Vec4* p = &points[i * stride + j];
+            const Vec4 difference = Order == 0   ? p[0]
+                                    : Order == 1 ? p[1] - p[0]
+                                    : Order == 2 ? (p[2] - p[1]) - (p[1] - p[0])
+                                                 : (p[3] - p[0]) - 3.0 * (p[2] - p[1]);
+            square = std::max(square, glm::dot(Vec3(difference), Vec3(difference)));
+            weight = Weights ? std::max(weight, std::abs(difference.w)) : 0;
         }
     }
+    return {std::sqrt(square), weight};
 }
 
 /// Of the numerator, then of the denominator. The control points of a derivative are differences of
-/// the net's, times falling degrees.
+/// the net's, times falling degrees. Orders below the second matter only to a quotient.
 template <bool Weights>
 std::pair<Orders, Orders> hullBounds(const Net& net) {
+    constexpr std::array ofOrder{largestDifferences<Weights, 0>, largestDifferences<Weights, 1>,
+                                 largestDifferences<Weights, 2>, largestDifferences<Weights, 3>};
     const size_t stride = net.n + 1;
     thread_local Polygon lines; // Kept, since this is the planner's most frequent call.
     lines = net.points;
@@ -40,15 +44,16 @@ std::pair<Orders, Orders> hullBounds(const Net& net) {
     double factorU = 1;
     for (size_t a = 0; a <= std::min<size_t>(3, net.m);
          factorU *= static_cast<double>(net.m - a++)) {
-        for (size_t i = 0; i + a <= net.m; ++i)
-            includeLine<Weights>(&lines[i * stride], net.n, 3 - a, points[a], weights[a]);
-        for (size_t k = 0; k < (net.m - a) * stride; ++k)
-            lines[k] = lines[k + stride] - lines[k];
         double factor = factorU;
         for (size_t b = 0; a + b <= 3 && b <= net.n; factor *= static_cast<double>(net.n - b++)) {
-            points[a][b] = factor * std::sqrt(points[a][b]);
-            weights[a][b] *= factor;
+            if (Weights || a + b >= 2) {
+                const auto [length, weight] = ofOrder[b](lines, net.m + 1 - a, stride);
+                points[a][b] = factor * length;
+                weights[a][b] = factor * weight;
+            }
         }
+        for (size_t k = 0; a < 3 && k < (net.m - a) * stride; ++k)
+            lines[k] = lines[k + stride] - lines[k];
     }
     return {points, weights};
 }
@@ -64,17 +69,19 @@ const Net& minusBilinear(const Net& net) {
     rest.m = net.m + 1;
     rest.n = net.n + 1;
     rest.points.assign((net.m + 2) * (net.n + 2), Vec4(0));
-    const auto share = [](size_t index, size_t degree, size_t end) {
-        return static_cast<double>(end == 1 ? index + 1 : degree + 1 - index);
-    };
     const double unit = 1 / static_cast<double>(rest.m * rest.n);
     for (size_t a = 0; a < 2; ++a) {
-        for (size_t b = 0; b < 2; ++b) {
-            const Vec3 corner = project(net.at(a * net.m, b * net.n));
-            for (size_t i = 0; i <= net.m; ++i)
-                for (size_t j = 0; j <= net.n; ++j)
-                    rest.at(i + a, j + b) += unit * share(i, net.m, a) * share(j, net.n, b) *
-                                             relativeTo(net.at(i, j), corner);
+        const Vec3 first = project(net.at(a * net.m, 0)), last = project(net.at(a * net.m, net.n));
+        for (size_t i = 0; i <= net.m; ++i) {
+            const double share = unit * static_cast<double>(a == 1 ? i + 1 : rest.m - i);
+            Vec4 carried(0);
+            double rising = 1, falling = static_cast<double>(rest.n);
+            for (size_t j = 0; j <= net.n; ++j, ++rising, --falling) {
+                const Vec4 point = net.at(i, j);
+                rest.at(i + a, j) += carried + share * falling * relativeTo(point, first);
+                carried = share * rising * relativeTo(point, last);
+            }
+            rest.at(i + a, rest.n) += carried;
         }
     }
     return rest;
@@ -85,6 +92,7 @@ const Net& minusBilinear(const Net& net) {
 DerivativeBounds quotientBounds(const Net& net, double lowest) {
     const auto [numerator, weight] = hullBounds<true>(minusBilinear(net));
     constexpr Orders pascal{{{1}, {1, 1}, {1, 2, 1}, {1, 3, 3, 1}}};
+    const double inverse = 1 / lowest;
     Orders surface{};
     for (size_t a = 0; a <= 3; ++a) {
         for (size_t b = 0; a + b <= 3; ++b) {
@@ -92,7 +100,7 @@ DerivativeBounds quotientBounds(const Net& net, double lowest) {
             for (size_t i = 0; i <= a; ++i)
                 for (size_t j = i == 0 ? 1 : 0; j <= b; ++j)
                     sum += pascal[a][i] * pascal[b][j] * weight[i][j] * surface[a - i][b - j];
-            surface[a][b] = sum / lowest;
+            surface[a][b] = sum * inverse;
         }
     }
     surface[1][1] += glm::length(project(net.at(0, 0)) - project(net.at(net.m, 0)) -
