@@ -18,6 +18,31 @@ constexpr std::array<char, 256> compactForms = [] {
     return forms;
 }();
 
+bool isSpace(char c) {
+    return c == ' ' || c == '\t' || c == '\r' || c == '\n';
+}
+
+/// The first place from `at` on that has no space, or else the end.
+size_t skipSpaces(std::string_view text, size_t at) {
+    while (at < text.size() && isSpace(text[at]))
+        ++at;
+    return std::min(at, text.size());
+}
+
+/// Copies up to the next special character, and returns its place.
+size_t copyPlain(std::string_view text, size_t at, char*& out) {
+    char* next = out; // A character could alias `out` itself, which would then stay in memory.
+    for (; at < text.size(); ++at) {
+        const char form = compactForms[static_cast<unsigned char>(text[at])];
+        if (form == special)
+            break;
+        *next = form;
+        next += form != blank ? 1 : 0;
+    }
+    out = next;
+    return at;
+}
+
 /// Copies the string that starts at `at`, and returns the place of its last character. An
 /// apostrophe ends it only before a delimiter, since exporters forget to double those in names.
 size_t copyString(std::string_view text, size_t at, char*& out, bool& hasStray) {
@@ -38,8 +63,8 @@ size_t copyString(std::string_view text, size_t at, char*& out, bool& hasStray) 
         } else if (rest[0] != '\'') {
             *out = rest[0];
             out += rest[0] != '\r' && rest[0] != '\n' ? 1 : 0;
-        } else if (const size_t next = rest.find_first_not_of(" \t\r\n", 1);
-                   next == std::string_view::npos || rest[next] == ',' || rest[next] == ')' ||
+        } else if (const size_t next = skipSpaces(rest, 1);
+                   next == rest.size() || rest[next] == ',' || rest[next] == ')' ||
                    rest[next] == ';' || rest.substr(next).starts_with("/*")) {
             *out++ = '\'';
             return at;
@@ -57,11 +82,9 @@ size_t copyString(std::string_view text, size_t at, char*& out, bool& hasStray) 
 Statement readStatement(std::string_view text, size_t from, char* compact) {
     Statement statement;
     char *const start = compact + from, *out = start;
-    for (size_t at = from; at < text.size() && !statement.end; ++at) {
-        const char form = compactForms[static_cast<unsigned char>(text[at])];
-        if (form != special) {
-            *out = form;
-            out += form != blank ? 1 : 0;
+    for (size_t at = from; !statement.end && (at = copyPlain(text, at, out)) < text.size(); ++at) {
+        if (text[at] == ';') {
+            statement.end = at + 1;
         } else if (text[at] == '\'') {
             bool hasStray = false;
             const size_t open = std::exchange(at, copyString(text, at, out, hasStray));
@@ -70,14 +93,12 @@ Statement readStatement(std::string_view text, size_t from, char* compact) {
         } else if (text.substr(at, 2) == "/*") {
             at = std::min(text.find("*/", at + 2), text.size()) + 1;
             from = out == start ? at + 1 : from;
-        } else if (text[at] == '/') {
-            *out++ = '/';
         } else {
-            statement.end = at + 1;
+            *out++ = '/';
         }
     }
     statement.text = {start, out};
-    statement.offset = std::min(text.find_first_not_of(" \t\r\n", from), text.size());
+    statement.offset = skipSpaces(text, from);
     return statement;
 }
 
