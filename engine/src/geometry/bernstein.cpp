@@ -41,6 +41,19 @@ double lowestWeight(const Net& net, int& budget) {
                      : first;
 }
 
+/// Horner's rule on the Bernstein form.
+template <size_t Order>
+Vec4 horner(std::span<const Vec4, Order> polygon, double t) {
+    const size_t degree = polygon.size() - 1;
+    Vec4 sum = polygon[0];
+    double factor = 1;
+    for (size_t k = 1; k <= degree; ++k) {
+        factor *= t * static_cast<double>(degree + 1 - k) / static_cast<double>(k);
+        sum = sum * (1 - t) + factor * polygon[k];
+    }
+    return sum;
+}
+
 } // namespace
 
 double binomial(size_t n, size_t k) {
@@ -51,15 +64,17 @@ double binomial(size_t n, size_t k) {
 }
 
 Vec4 pointAt(std::span<const Vec4> polygon, double t) {
-    // Horner's rule on the Bernstein form.
-    const size_t degree = polygon.size() - 1;
-    Vec4 sum = polygon[0];
-    double factor = 1;
-    for (size_t k = 1; k <= degree; ++k) {
-        factor *= t * static_cast<double>(degree + 1 - k) / static_cast<double>(k);
-        sum = sum * (1 - t) + factor * polygon[k];
+    // Lines, conics and cubics are most of all curves, so their loops are unrolled.
+    switch (polygon.size()) {
+    case 2:
+        return horner(polygon.first<2>(), t);
+    case 3:
+        return horner(polygon.first<3>(), t);
+    case 4:
+        return horner(polygon.first<4>(), t);
+    default:
+        return horner(polygon, t);
     }
-    return sum;
 }
 
 double distanceToSegment(const Vec3& point, const Vec3& from, const Vec3& to) {

@@ -92,7 +92,8 @@ const char* nameOf(SurfaceKind kind) {
 
 double Bounds::diagonal() const {
     const Vec3 size = max - min;
-    return std::hypot(size.x, size.y, size.z);
+    const double squared = glm::dot(size, size); // Far quicker than hypot, where it is in range.
+    return std::isnormal(squared) ? std::sqrt(squared) : std::hypot(size.x, size.y, size.z);
 }
 
 void Model::setShape(Shape u, Shape v) {
