@@ -7,7 +7,12 @@ add_library(pqtess ${sources})
 add_library(pqtess::pqtess ALIAS pqtess)
 pqtess_defaults(pqtess)
 # Highway includes these once for each instruction set.
-set_source_files_properties(src/backends/cpu/row_kernel.cpp src/meshing/grid/screen.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/backends/cpu/row_kernel.cpp src/geometry/span_jet.cpp src/meshing/grid/screen.cpp
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(NOT MSVC)
+    # A triangulation must not depend on whether the processor fuses its multiplications.
+    set_source_files_properties(src/geometry/span_jet.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+endif()
 if(WIN32)
     # These include windows.h, whose macros take such words as near and far.
     set_source_files_properties(src/backends/cpu/cpu_evaluator.cpp src/io/transient_file.cpp src/vulkan/loader.cpp
@@ -18,6 +23,9 @@ file(GLOB beside_vulkan src/realtime/*.cpp)
 file(GLOB beside_mesh src/*.cpp src/validate/*.cpp src/backends/*.cpp src/backends/cpu/*.cpp src/backends/reference/*.cpp)
 set_source_files_properties(${beside_vulkan} PROPERTIES UNITY_GROUP vulkan)
 set_source_files_properties(${beside_mesh} PROPERTIES UNITY_GROUP mesh)
+# The mesher calls the triangulator's small functions in its innermost loops.
+file(GLOB beside_mesher src/cdt/*.cpp)
+set_source_files_properties(${beside_mesher} PROPERTIES UNITY_GROUP triangulated)
 set_source_files_properties(src/c_interface.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS PQTESS_VERSION="${PROJECT_VERSION}")
 include(layers.cmake)
 pqtess_embed_shaders(pqtess engine_shaders.hpp ${kernels})

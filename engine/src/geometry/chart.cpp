@@ -229,21 +229,12 @@ TangentFrame Chart::at(const Vec2& uv) const {
         return {Vec3(p[0]) + uv.x * du + uv.y * dv, du, dv};
     }
     const SpanPlace u = placeOn(axes_[0], uv.x), v = placeOn(axes_[1], uv.y);
-    return frameOf(evaluator_.first(net(u.span, v.span), {u.share, v.share}, {u.speed, v.speed}),
-                   rational_);
+    return evaluator_.first(net(u.span, v.span), rational_, {u.share, v.share}, {u.speed, v.speed});
 }
 
 SecondOrder Chart::secondOrderAt(const Vec2& uv) const {
     const SpanPlace u = placeOn(axes_[0], uv.x), v = placeOn(axes_[1], uv.y);
-    const SecondJet jet =
-        evaluator_.second(net(u.span, v.span), {u.share, v.share}, {u.speed, v.speed});
-    const auto& [value, du, dv] = jet.first;
-    const TangentFrame f = project(jet.first);
-    const auto second = [&, inverse = 1 / value.w](const Vec4& top, const Vec3& lower) {
-        return (Vec3(top) - f.position * top.w - lower) * inverse;
-    };
-    return {f, second(jet.uu, 2 * du.w * f.du), second(jet.uv, du.w * f.dv + dv.w * f.du),
-            second(jet.vv, 2 * dv.w * f.dv)};
+    return evaluator_.second(net(u.span, v.span), {u.share, v.share}, {u.speed, v.speed});
 }
 
 Vec2 Chart::onTicks(Vec2 uv) const {

@@ -28,7 +28,14 @@ struct ChartAxis {
     size_t spans() const { return breaks.size() - 1; }
     double width(size_t span) const { return breaks[span + 1] - breaks[span]; }
     /// Into [0,1]: wrapped if the axis is closed, else clamped.
-    double inside(double t) const { return closed ? t - std::floor(t) : glm::clamp(t, 0.0, 1.0); }
+    double inside(double t) const {
+        if (t > 0 && t < 1)
+            return t;
+        return closed ? t - std::floor(t) : glm::clamp(t, 0.0, 1.0);
+    }
+    double nearestTurn(double t, double near) const {
+        return closed && std::abs(near - t) >= 0.5 ? t + std::round(near - t) : t;
+    }
     /// The first or the last span takes what is outside [0,1].
     size_t spanOf(double t) const {
         if (speeds.size() == 1)
@@ -41,12 +48,6 @@ struct ChartAxis {
     /// To the surface's own parameter, and back. Both go on periodically past a closed end.
     double toKnot(double t) const;
     double fromKnot(double knot) const;
-};
-
-/// A point with its derivatives up to the second.
-struct SecondOrder {
-    TangentFrame frame;
-    Vec3 uu, uv, vv;
 };
 
 /// The point of a surface that is nearest to a given one.
@@ -85,8 +86,7 @@ public:
 
     /// `uv`, moved by whole turns of the closed axes to lie nearest to `near`.
     Vec2 nearestTurn(const Vec2& uv, const Vec2& near) const {
-        return {axes_[0].closed ? uv.x + std::round(near.x - uv.x) : uv.x,
-                axes_[1].closed ? uv.y + std::round(near.y - uv.y) : uv.y};
+        return {axes_[0].nearestTurn(uv.x, near.x), axes_[1].nearestTurn(uv.y, near.y)};
     }
     /// Clamps the axes that are not closed.
     Vec2 clamped(const Vec2& uv) const {

@@ -1,13 +1,25 @@
 // The basis of the lowest degree that is needed comes from powers, in linear time, and is then
 // raised or differenced. Degrees up to 3, which nearly all files use, and the biquintics of
-// styling are compiled in, so that their loops unroll. Eigen supplies the vector instructions.
+// styling are compiled in, so that their loops unroll. The lanes of a vector hold x, y, z and w.
+//
+// Highway compiles this file once for each instruction set, by including it again.
 
 #include "geometry/span_jet.hpp"
 
-#include <Eigen/Core>
+// A point fills AVX2's vectors, and the sets between that and the baseline would add nothing.
+#undef HWY_DISABLED_TARGETS
+#define HWY_DISABLED_TARGETS (~(HWY_AVX2 | HWY_BASELINE_TARGETS))
+#include "support/dispatch.hpp"
 
-namespace pqtess {
-namespace {
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "geometry/span_jet.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace pqtess::jets::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr size_t anyDegree = 0;
 
@@ -52,49 +64,72 @@ struct SpanBasis {
     }
 };
 
-/// [a][b] is the derivative of order a along u and b along v.
+/// Homogeneous. The second derivatives are set only for an order of 2.
+struct Sums {
+    Jet first;
+    Vec4 uu, uv, vv;
+};
+
 template <size_t Order, size_t M, size_t N>
-auto derivativesOf(const Net& net, const Vec2& at, const Vec2& speed) {
-    using Point = Eigen::Array4d;
+Sums derivativesOf(const Net& net, const Vec2& at, const Vec2& speed) {
     const size_t m = M == anyDegree ? net.m : M, n = N == anyDegree ? net.n : N;
     const SpanBasis<Order, M> alongU(m, at.x, speed.x);
     const SpanBasis<Order, N> alongV(n, at.y, speed.y);
+    const hn::CappedTag<double, 4> d;
+    using Vector = hn::Vec<decltype(d)>;
+    const auto add = [&](Vector& sum, double factor, Vector term) {
+        sum = hn::Add(sum, hn::Mul(hn::Set(d, factor), term));
+    };
 
-    std::array<std::array<Point, Order + 1>, Order + 1> sums;
-    for (auto& row : sums)
-        row.fill(Point::Zero());
-    for (size_t i = 0; i <= m; ++i) {
-        const Vec4* points = &net.points[i * (n + 1)];
-        std::array<Point, Order + 1> line;
-        for (size_t b = 0; b <= Order; ++b)
-            line[b] = alongV.rows[b][0] * Point::Map(&points[0].x);
-        for (size_t j = 1; j <= n; ++j)
-            for (size_t b = 0; b <= Order; ++b)
-                line[b] += alongV.rows[b][j] * Point::Map(&points[j].x);
-        for (size_t a = 0; a <= Order; ++a)
-            for (size_t b = 0; a + b <= Order; ++b)
-                sums[a][b] += alongU.rows[a][i] * line[b];
+    Sums sums;
+    for (size_t lane = 0; lane < 4; lane += hn::Lanes(d)) {
+        Vector value = hn::Zero(d), du = value, dv = value, uu = value, uv = value, vv = value;
+        for (size_t i = 0; i <= m; ++i) {
+            const Vec4* points = &net.points[i * (n + 1)];
+            const Vector first = hn::LoadU(d, &points[0].x + lane);
+            Vector line = hn::Mul(hn::Set(d, alongV.rows[0][0]), first),
+                   slope = hn::Mul(hn::Set(d, alongV.rows[1][0]), first),
+                   bend = hn::Mul(hn::Set(d, alongV.rows[Order][0]), first);
+            for (size_t j = 1; j <= n; ++j) {
+                const Vector point = hn::LoadU(d, &points[j].x + lane);
+                add(line, alongV.rows[0][j], point);
+                add(slope, alongV.rows[1][j], point);
+                add(bend, alongV.rows[Order][j], point);
+            }
+            add(value, alongU.rows[0][i], line);
+            add(du, alongU.rows[1][i], line);
+            add(dv, alongU.rows[0][i], slope);
+            add(uu, alongU.rows[Order][i], line);
+            add(uv, alongU.rows[1][i], slope);
+            add(vv, alongU.rows[0][i], bend);
+        }
+        hn::StoreU(value, d, &sums.first.value.x + lane);
+        hn::StoreU(du, d, &sums.first.du.x + lane);
+        hn::StoreU(dv, d, &sums.first.dv.x + lane);
+        if constexpr (Order == 2) {
+            hn::StoreU(uu, d, &sums.uu.x + lane);
+            hn::StoreU(uv, d, &sums.uv.x + lane);
+            hn::StoreU(vv, d, &sums.vv.x + lane);
+        }
     }
     return sums;
 }
 
-Vec4 vectorOf(const Eigen::Array4d& point) {
-    return {point[0], point[1], point[2], point[3]};
+template <size_t M, size_t N>
+[[gnu::flatten]] TangentFrame firstJet(const Net& net, bool rational, Vec2 at, Vec2 speed) {
+    return frameOf(derivativesOf<1, M, N>(net, at, speed).first, rational);
 }
 
 template <size_t M, size_t N>
-[[gnu::flatten]] Jet firstJet(const Net& net, Vec2 at, Vec2 speed) {
-    const auto d = derivativesOf<1, M, N>(net, at, speed);
-    return {vectorOf(d[0][0]), vectorOf(d[1][0]), vectorOf(d[0][1])};
-}
-
-template <size_t M, size_t N>
-[[gnu::flatten]] SecondJet secondJet(const Net& net, Vec2 at, Vec2 speed) {
-    const auto d = derivativesOf<2, M, N>(net, at, speed);
-    return {{vectorOf(d[0][0]), vectorOf(d[1][0]), vectorOf(d[0][1])},
-            vectorOf(d[2][0]),
-            vectorOf(d[1][1]),
-            vectorOf(d[0][2])};
+[[gnu::flatten]] SecondOrder secondJet(const Net& net, Vec2 at, Vec2 speed) {
+    const Sums sums = derivativesOf<2, M, N>(net, at, speed);
+    const auto& [value, du, dv] = sums.first;
+    const TangentFrame f = project(sums.first);
+    const auto second = [&, inverse = 1 / value.w](const Vec4& top, const Vec3& lower) {
+        return (Vec3(top) - f.position * top.w - lower) * inverse;
+    };
+    return {f, second(sums.uu, 2 * du.w * f.du), second(sums.uv, du.w * f.dv + dv.w * f.du),
+            second(sums.vv, 2 * dv.w * f.dv)};
 }
 
 template <size_t M>
@@ -104,9 +139,7 @@ constexpr std::array<SpanEvaluator, 4> evaluatorsOfDegree{
      {firstJet<M, 2>, secondJet<M, 2>},
      {firstJet<M, 3>, secondJet<M, 3>}}};
 
-} // namespace
-
-SpanEvaluator spanEvaluatorFor(const Net& net) {
+SpanEvaluator evaluatorFor(const Net& net) {
     constexpr std::array table{evaluatorsOfDegree<anyDegree>, evaluatorsOfDegree<1>,
                                evaluatorsOfDegree<2>, evaluatorsOfDegree<3>};
     if (net.m == 5 && net.n == 5)
@@ -114,4 +147,16 @@ SpanEvaluator spanEvaluatorFor(const Net& net) {
     return table[net.m <= 3 ? net.m : anyDegree][net.n <= 3 ? net.n : anyDegree];
 }
 
+} // namespace pqtess::jets::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pqtess {
+
+SpanEvaluator spanEvaluatorFor(const Net& net) {
+    using namespace jets;
+    return PQTESS_DISPATCH(evaluatorFor)(net);
+}
+
 } // namespace pqtess
+#endif

@@ -6,19 +6,20 @@
 
 namespace pqtess {
 
-/// A homogeneous point with its partial derivatives up to the second.
-struct SecondJet {
-    Jet first;
-    Vec4 uu, uv, vv;
+/// A point with its derivatives up to the second.
+struct SecondOrder {
+    TangentFrame frame;
+    Vec3 uu, uv, vv;
 };
 
 /// Evaluates classical nets of one pair of degrees at `at`, in [0,1]. Derivatives are by parameters
-/// in which `at` runs at `speed`.
+/// in which `at` runs at `speed`. A net that is not `rational` has w = 1 exactly.
 struct SpanEvaluator {
-    Jet (*first)(const Net& net, Vec2 at, Vec2 speed);
-    SecondJet (*second)(const Net& net, Vec2 at, Vec2 speed);
+    TangentFrame (*first)(const Net& net, bool rational, Vec2 at, Vec2 speed);
+    SecondOrder (*second)(const Net& net, Vec2 at, Vec2 speed);
 };
 
+/// It rounds alike on every instruction set.
 SpanEvaluator spanEvaluatorFor(const Net& net);
 
 } // namespace pqtess

@@ -4,6 +4,7 @@
 #include "backends/cpu/basis_tables.hpp"
 #include "backends/host_evaluator.hpp"
 #include "geometry/bernstein.hpp"
+#include "geometry/span_jet.hpp"
 #include "shaders/include/dispatch.h"
 
 #include <tbb/enumerable_thread_specific.h>
@@ -69,18 +70,20 @@ void evaluatePoints(const Plan& plan, const Chunk& piece, std::span<const PointJ
                     std::span<Vertex> vertices) {
     struct Prepared {
         Sampler sampler;
+        SpanEvaluator evaluator;
         Vec3 middle;
 
         explicit Prepared(const SurfacePatch& patch)
-            : sampler(patch), middle(middleOf(patch.net)) {}
+            : sampler(patch), evaluator(spanEvaluatorFor(patch.net)), middle(middleOf(patch.net)) {}
     };
     std::unordered_map<std::uint32_t, Prepared> prepared;
     for (const auto& [job, item] : points) {
         const SurfacePatch& patch = plan.surface.patches[job.item];
-        const auto& [sampler, middle] = prepared.try_emplace(job.item, patch).first->second;
+        const auto& [sampler, evaluator, middle] =
+            prepared.try_emplace(job.item, patch).first->second;
         const double u = parameterOf(plan.ticks[job.ticksU]),
                      v = parameterOf(plan.ticks[job.ticksV]);
-        const TangentFrame frame = sampler.at(u, v);
+        const TangentFrame frame = evaluator.first(sampler.net(), patch.rational, {u, v}, Vec2(1));
         vertices[piece.vertexAt(job.firstVertex)] = {
             Vec3f(middle - plan.info.origin + frame.position),
             Vec3f(sampler.normalAt(frame, u, v) * (patch.flipped ? -1.0 : 1.0))};
