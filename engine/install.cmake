@@ -33,11 +33,11 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
     set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
     set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-    # Beside those that are linked: the loader, which is opened at run time, and the CMake package's.
+    # Beside those that are linked: the loader and GLFW, which are opened at run time, and the CMake package's.
     list(TRANSFORM dependencies TOLOWER)
     list(TRANSFORM dependencies REPLACE "(.+)" "lib\\1-dev")
     list(JOIN dependencies ", " packages)
-    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libvulkan1, libminizip-dev, zlib1g-dev, libosd-dev, ${packages}")
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "libvulkan1, libglfw3, libminizip-dev, zlib1g-dev, libosd-dev, ${packages}")
     set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "mesa-vulkan-drivers | vulkan-icd, libvulkan-dev")
     include(CPack)
 endif()
