@@ -1,6 +1,8 @@
-// The basis of the lowest degree that is needed comes from powers, in linear time, and is then
-// raised or differenced. Degrees up to 3, which nearly all files use, and the biquintics of
-// styling are compiled in, so that their loops unroll. The lanes of a vector hold x, y, z and w.
+// A curve of degree n is summed with the basis of degree n - 1 from each of its first two points,
+// and one step of de Casteljau's recurrence then gives its value and its slope. For the second
+// derivative there are three sums and two steps. A net is reduced so along v, and then along u.
+// Degrees up to 3, which nearly all files use, and the biquintics of styling are compiled in, so
+// that their loops unroll. The lanes of a vector hold x, y, z and w.
 //
 // Highway compiles this file once for each instruction set, by including it again.
 
@@ -31,105 +33,99 @@ constexpr auto pascalTriangle = [] {
     return rows;
 }();
 
-/// The Bernstein basis, and its derivatives up to `Order`.
+/// Evaluates curves of one degree at one parameter, with derivatives up to `Order`.
 template <size_t Order, size_t Degree>
-struct SpanBasis {
-    std::array<std::array<double, Degree == anyDegree ? maxOrder : Degree + 1>, Order + 1> rows;
-
-    SpanBasis(size_t degree, double t, double speed) {
-        const size_t steps = std::min(Order, degree), lowest = degree - steps;
+class CurveJets {
+public:
+    CurveJets(size_t degree, double t, double speed)
+        : degree_(Degree == anyDegree ? degree : Degree), t_(t), speed_(speed) {
+        const size_t lowest = degree_ - steps;
         double rising = 1, falling = 1;
         for (size_t k = 0; k <= lowest; ++k, rising *= t)
-            rows[0][k] = pascalTriangle[lowest][k] * rising;
+            basis_[k] = pascalTriangle[lowest][k] * rising;
         for (size_t k = lowest + 1; k-- > 0; falling *= 1 - t)
-            rows[0][k] *= falling;
-        for (size_t d = steps + 1; d <= Order; ++d)
-            std::fill_n(rows[d].begin(), degree + 1, 0.0);
-        for (size_t step = 1; step <= steps; ++step) {
-            const size_t level = lowest + step;
-            const double factor = static_cast<double>(level) * speed;
-            for (size_t d = step; d > 0; --d)
-                raise(rows[d - 1], level, factor, -factor, rows[d]);
-            raise(rows[0], level, t, 1 - t, rows[0]);
-        }
+            basis_[k] *= falling;
     }
 
-    /// Mixes each value with the one before it, which gives one more. It may work in place.
-    template <class Row>
-    static void raise(const Row& from, size_t count, double ofBefore, double ofOwn, Row& to) {
-        double before = 0;
-        for (size_t k = 0; k < count; ++k)
-            to[k] = ofOwn * from[k] + std::exchange(before, ofBefore * from[k]);
-        to[count] = before;
-    }
-};
+    size_t order() const { return degree_ + 1; }
 
-/// Homogeneous. The second derivatives are set only for an order of 2.
-struct Sums {
-    Jet first;
-    Vec4 uu, uv, vv;
-};
-
-template <size_t Order, size_t M, size_t N>
-Sums derivativesOf(const Net& net, const Vec2& at, const Vec2& speed) {
-    const size_t m = M == anyDegree ? net.m : M, n = N == anyDegree ? net.n : N;
-    const SpanBasis<Order, M> alongU(m, at.x, speed.x);
-    const SpanBasis<Order, N> alongV(n, at.y, speed.y);
-    const hn::CappedTag<double, 4> d;
-    using Vector = hn::Vec<decltype(d)>;
-    const auto add = [&](Vector& sum, double factor, Vector term) {
-        sum = hn::Add(sum, hn::Mul(hn::Set(d, factor), term));
-    };
-
-    Sums sums;
-    for (size_t lane = 0; lane < 4; lane += hn::Lanes(d)) {
-        Vector value = hn::Zero(d), du = value, dv = value, uu = value, uv = value, vv = value;
-        for (size_t i = 0; i <= m; ++i) {
-            const Vec4* points = &net.points[i * (n + 1)];
-            const Vector first = hn::LoadU(d, &points[0].x + lane);
-            Vector line = hn::Mul(hn::Set(d, alongV.rows[0][0]), first),
-                   slope = hn::Mul(hn::Set(d, alongV.rows[1][0]), first),
-                   bend = hn::Mul(hn::Set(d, alongV.rows[Order][0]), first);
-            for (size_t j = 1; j <= n; ++j) {
-                const Vector point = hn::LoadU(d, &points[j].x + lane);
-                add(line, alongV.rows[0][j], point);
-                add(slope, alongV.rows[1][j], point);
-                add(bend, alongV.rows[Order][j], point);
+    /// Sets the value, and as many derivatives as there are further places.
+    template <class... Derivatives>
+    void evaluate(const Vec4* points, Vec4& value, Derivatives&... derivatives) const {
+        const std::array<Vec4*, sizeof...(derivatives) + 1> out{&value, &derivatives...};
+        const double rate = static_cast<double>(degree_) * speed_;
+        for (size_t lane = 0; lane < 4; lane += hn::Lanes(d)) {
+            Vector a = term(points, 0, lane), b = term(points + 1, 0, lane),
+                   c = term(points + steps, 0, lane);
+            for (size_t k = 1; k + steps <= degree_; ++k) {
+                a = hn::Add(a, term(points, k, lane));
+                b = hn::Add(b, term(points + 1, k, lane));
+                c = hn::Add(c, term(points + steps, k, lane));
             }
-            add(value, alongU.rows[0][i], line);
-            add(du, alongU.rows[1][i], line);
-            add(dv, alongU.rows[0][i], slope);
-            add(uu, alongU.rows[Order][i], line);
-            add(uv, alongU.rows[1][i], slope);
-            add(vv, alongU.rows[0][i], bend);
-        }
-        hn::StoreU(value, d, &sums.first.value.x + lane);
-        hn::StoreU(du, d, &sums.first.du.x + lane);
-        hn::StoreU(dv, d, &sums.first.dv.x + lane);
-        if constexpr (Order == 2) {
-            hn::StoreU(uu, d, &sums.uu.x + lane);
-            hn::StoreU(uv, d, &sums.uv.x + lane);
-            hn::StoreU(vv, d, &sums.vv.x + lane);
+            if constexpr (sizeof...(derivatives) > 1) {
+                const Vector bend = hn::Sub(hn::Sub(c, b), hn::Sub(b, a));
+                hn::StoreU(times(rate * (rate - speed_), bend), d, &out[2]->x + lane);
+            }
+            if constexpr (steps == 2) {
+                a = mix(a, b);
+                b = mix(b, c);
+            }
+            if constexpr (sizeof...(derivatives) > 0)
+                hn::StoreU(times(rate, hn::Sub(b, a)), d, &out[1]->x + lane);
+            hn::StoreU(mix(a, b), d, &value.x + lane);
         }
     }
-    return sums;
-}
+
+private:
+    static constexpr size_t steps = Degree == 1 ? 1 : Order;
+    static constexpr hn::CappedTag<double, 4> d{};
+    using Vector = hn::Vec<hn::CappedTag<double, 4>>;
+
+    static Vector times(double factor, Vector v) { return hn::Mul(hn::Set(d, factor), v); }
+    Vector mix(Vector from, Vector to) const { return hn::Add(times(1 - t_, from), times(t_, to)); }
+    Vector term(const Vec4* points, size_t k, size_t lane) const {
+        return times(basis_[k], hn::LoadU(d, &points[k].x + lane));
+    }
+
+    size_t degree_;
+    double t_, speed_;
+    std::array<double, Degree == anyDegree ? maxOrder : Degree> basis_;
+};
+
+/// A point of each line of a net.
+template <size_t Degree>
+using Column = std::array<Vec4, Degree == anyDegree ? maxOrder : Degree + 1>;
 
 template <size_t M, size_t N>
 [[gnu::flatten]] TangentFrame firstJet(const Net& net, bool rational, Vec2 at, Vec2 speed) {
-    return frameOf(derivativesOf<1, M, N>(net, at, speed).first, rational);
+    const CurveJets<1, M> alongU(net.m, at.x, speed.x);
+    const CurveJets<1, N> alongV(net.n, at.y, speed.y);
+    Column<M> values, slopes;
+    for (size_t i = 0; i < alongU.order(); ++i)
+        alongV.evaluate(&net.points[i * alongV.order()], values[i], slopes[i]);
+    Vec4 value, du, dv;
+    alongU.evaluate(values.data(), value, du);
+    alongU.evaluate(slopes.data(), dv);
+    return frameOf({value, du, dv}, rational);
 }
 
 template <size_t M, size_t N>
 [[gnu::flatten]] SecondOrder secondJet(const Net& net, Vec2 at, Vec2 speed) {
-    const Sums sums = derivativesOf<2, M, N>(net, at, speed);
-    const auto& [value, du, dv] = sums.first;
-    const TangentFrame f = project(sums.first);
+    const CurveJets<2, M> alongU(net.m, at.x, speed.x);
+    const CurveJets<2, N> alongV(net.n, at.y, speed.y);
+    Column<M> values, slopes, bends;
+    for (size_t i = 0; i < alongU.order(); ++i)
+        alongV.evaluate(&net.points[i * alongV.order()], values[i], slopes[i], bends[i]);
+    Vec4 value, du, dv, uu, uv, vv;
+    alongU.evaluate(values.data(), value, du, uu);
+    alongU.evaluate(slopes.data(), dv, uv);
+    alongU.evaluate(bends.data(), vv);
+    const TangentFrame f = project(Jet{value, du, dv});
     const auto second = [&, inverse = 1 / value.w](const Vec4& top, const Vec3& lower) {
         return (Vec3(top) - f.position * top.w - lower) * inverse;
     };
-    return {f, second(sums.uu, 2 * du.w * f.du), second(sums.uv, du.w * f.dv + dv.w * f.du),
-            second(sums.vv, 2 * dv.w * f.dv)};
+    return {f, second(uu, 2 * du.w * f.du), second(uv, du.w * f.dv + dv.w * f.du),
+            second(vv, 2 * dv.w * f.dv)};
 }
 
 template <size_t M>
