@@ -68,6 +68,7 @@ void ChartAxis::index() {
         speeds[k] = 1 / width(k);
     // A power of 2, so that finding a bucket rounds nothing.
     const size_t count = std::bit_ceil(bucketsInSpan * (spans() - 1));
+    steps = spans() > 1 ? static_cast<double>(count) : 0;
     buckets.resize(count + 2);
     std::uint32_t span = 0;
     for (size_t k = 0; k < buckets.size(); ++k) {

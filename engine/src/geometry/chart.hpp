@@ -21,8 +21,9 @@ struct ChartAxis {
     std::array<bool, 2> poles{};          ///< Whether the side at 0, or at 1, is a single point.
     std::vector<double> speeds{};         ///< One over each span's width.
     std::vector<std::uint32_t> buckets{}; ///< The span at each of some even steps, to search from.
+    double steps = 0;                     ///< How many; none if there is one span.
 
-    /// Sets `speeds` and `buckets` from the breaks.
+    /// Sets the last three from the breaks.
     void index();
 
     size_t spans() const { return breaks.size() - 1; }
@@ -38,10 +39,12 @@ struct ChartAxis {
     }
     /// The first or the last span takes what is outside [0,1].
     size_t spanOf(double t) const {
-        if (speeds.size() == 1)
+        if (steps == 0)
             return 0;
-        const double scaled = t > 0 ? std::min(t, 1.0) * static_cast<int>(buckets.size() - 2) : 0;
+        const double scaled = t > 0 ? std::min(t, 1.0) * steps : 0;
         const std::uint32_t* bucket = &buckets[static_cast<unsigned>(static_cast<int>(scaled))];
+        if (bucket[1] - bucket[0] <= 1)
+            return bucket[0] + (bucket[1] - bucket[0]) * (t >= breaks[bucket[1]] ? 1U : 0U);
         const double* ends = &breaks[1];
         return static_cast<size_t>(std::upper_bound(ends + bucket[0], ends + bucket[1], t) - ends);
     }
