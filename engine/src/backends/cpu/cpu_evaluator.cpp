@@ -69,24 +69,28 @@ void evaluateGrid(const Plan& plan, const gpu::GridJob& job, Scratch& scratch, V
 void evaluatePoints(const Plan& plan, const Chunk& piece, std::span<const PointJob> points,
                     std::span<Vertex> vertices) {
     struct Prepared {
-        Sampler sampler;
-        SpanEvaluator evaluator;
         Vec3 middle;
+        Net net; ///< Around that.
+        TangentScale scale;
+        SpanEvaluator evaluator;
 
         explicit Prepared(const SurfacePatch& patch)
-            : sampler(patch), evaluator(spanEvaluatorFor(patch.net)), middle(middleOf(patch.net)) {}
+            : middle(middleOf(patch.net)), net(classicalNet(patch, middle)),
+              scale(tangentScale(net)), evaluator(spanEvaluatorFor(net)) {}
     };
     std::unordered_map<std::uint32_t, Prepared> prepared;
     for (const auto& [job, item] : points) {
         const SurfacePatch& patch = plan.surface.patches[job.item];
-        const auto& [sampler, evaluator, middle] =
-            prepared.try_emplace(job.item, patch).first->second;
+        const Prepared& own = prepared.try_emplace(job.item, patch).first->second;
+        const auto frameAt = [&](double u, double v) {
+            return own.evaluator.first(own.net, patch.rational, {u, v}, Vec2(1));
+        };
         const double u = parameterOf(plan.ticks[job.ticksU]),
                      v = parameterOf(plan.ticks[job.ticksV]);
-        const TangentFrame frame = evaluator.first(sampler.net(), patch.rational, {u, v}, Vec2(1));
+        const TangentFrame frame = frameAt(u, v);
         vertices[piece.vertexAt(job.firstVertex)] = {
-            Vec3f(middle - plan.info.origin + frame.position),
-            Vec3f(sampler.normalAt(frame, u, v) * (patch.flipped ? -1.0 : 1.0))};
+            Vec3f(own.middle - plan.info.origin + frame.position),
+            Vec3f(unitNormal(frame, frameAt, u, v, own.scale) * (patch.flipped ? -1.0 : 1.0))};
     }
 }
 
