@@ -32,21 +32,24 @@ bool weightsVary(const Net& net, int along) {
 class SpanRun {
 public:
     SpanRun(const ChartAxis& axis, double low, double high) : axis_(axis) {
-        if (axis.spans() == 1 && !axis.closed)
-            return;
-        turns_ = axis.closed ? std::floor(low + knotSlop) : 0;
+        const double start = low + knotSlop;
+        turns_ = axis.closed && !(start >= 0 && start < 1) ? std::floor(start) : 0;
         const double end = high - knotSlop - turns_;
-        first_ = axis.spanOf(low + knotSlop - turns_);
+        first_ = axis.spanOf(start - turns_);
+        if (end < axis.breaks[first_ + 1])
+            return;
         const double laps = axis.closed && end > 1 ? std::floor(end) : 0;
         const size_t last = static_cast<size_t>(laps) * axis.spans() + axis.spanOf(end - laps);
         count_ = std::max(last, first_) - first_ + 1;
     }
 
     size_t count() const { return count_; }
-    size_t operator[](size_t k) const { return first_ + k - lapOf(k) * axis_.spans(); }
-    /// Where a span starts, on the interval's own turn.
-    double startOf(size_t k) const {
-        return axis_.breaks[(*this)[k]] + turns_ + static_cast<double>(lapOf(k));
+    size_t operator[](size_t k) const {
+        return k == 0 ? first_ : first_ + k - lapOf(k) * axis_.spans();
+    }
+    /// The turn on which the interval passes a span.
+    double turnOf(size_t k) const {
+        return k == 0 ? turns_ : turns_ + static_cast<double>(lapOf(k));
     }
 
 private:
@@ -78,12 +81,13 @@ KnotJump summedJumps(const SpanRun& run, const SpanRun& across, const JumpAt& ju
 } // namespace
 
 struct ChartBounds::Query {
-    ParameterBox box;
     Vec2 extents;
     Vec2 inverseExtents; ///< With the narrower of them kept from 0.
     double negligibleThird;
-    Vec2 spanSize;
     DerivativeBounds& result;
+    /// For the span that is being searched: its size, and the box on the first turn.
+    Vec2 spanSize{0};
+    std::array<double, 2> low{}, high{};
 
     bool isTightEnough(const DerivativeBounds& m) const {
         const double u = extents.x, v = extents.y;
@@ -94,17 +98,23 @@ struct ChartBounds::Query {
 
 ChartBounds::ChartBounds(const Chart& chart)
     : chart_(chart), knots_{measureKnots(chart, 0), measureKnots(chart, 1)} {
+    const ChartAxis &u = chart.axis(0), &v = chart.axis(1);
     spans_.reserve(chart.nets().size());
-    for (size_t i = 0; i < chart.axis(0).spans(); ++i) {
-        for (size_t j = 0; j < chart.axis(1).spans(); ++j) {
-            const Vec2 size(chart.axis(0).width(i), chart.axis(1).width(j));
-            spans_.push_back(blockOf(chart.net(i, j), size, size));
+    for (size_t i = 0; i < u.spans(); ++i) {
+        for (size_t j = 0; j < v.spans(); ++j) {
+            const Vec2 size(u.width(i), v.width(j));
+            spans_.push_back(
+                blockOf(chart.net(i, j), Vec2(u.breaks[i], v.breaks[j]) + 0.5 * size, size, size));
         }
     }
 }
 
-ChartBounds::Block ChartBounds::blockOf(const Net& net, const Vec2& size, const Vec2& spanSize) {
-    Block block{stretched(hullDerivativeBounds(net), 1 / size.x, 1 / size.y), size};
+ChartBounds::Block ChartBounds::blockOf(const Net& net, const Vec2& middle, const Vec2& size,
+                                        const Vec2& spanSize) {
+    Block block{stretched(hullDerivativeBounds(net), 1 / size.x, 1 / size.y),
+                size,
+                {middle.x, middle.y},
+                size};
     for (const int along : {0, 1}) {
         // A patch is one span, and so needs more blocks than a span of a spline.
         const double finest = finestShare * std::min(spanSize[along], 0.5);
@@ -114,58 +124,64 @@ ChartBounds::Block ChartBounds::blockOf(const Net& net, const Vec2& size, const 
     return block;
 }
 
-void ChartBounds::gather(Block& block, const Net& net, Vec2 low, Vec2 size, Query& query) {
+std::unique_ptr<ChartBounds::Halves> ChartBounds::halvesOf(const Block& block, const Net& net,
+                                                           int along, const Vec2& spanSize) {
+    const Direction direction = along == 0 ? Direction::U : Direction::V;
+    std::array nets{restricted(net, direction, 0, 0.5), restricted(net, direction, 0.5, 1)};
+    const Vec2 middle(block.middle[0], block.middle[1]);
+    Vec2 size = block.size, offset(0);
+    size[along] /= 2;
+    offset[along] = size[along] / 2;
+    return std::make_unique<Halves>(Halves{{blockOf(nets[0], middle - offset, size, spanSize),
+                                            blockOf(nets[1], middle + offset, size, spanSize)},
+                                           std::move(nets)});
+}
+
+void ChartBounds::gather(Block& block, const Net& net, Query& query) {
     // Split along the axis where the block most exceeds the box.
     const Vec2 excess = block.splittable * query.inverseExtents;
     if (!(std::max(excess.x, excess.y) > mostExcess) || query.isTightEnough(block.bounds))
         return query.result.include(block.bounds);
 
-    const int along = excess.x >= excess.y ? 0 : 1;
-    size[along] /= 2;
-    std::unique_ptr<Halves>& halves = block.halves[static_cast<size_t>(along)];
-    if (!halves) {
-        const Direction direction = along == 0 ? Direction::U : Direction::V;
-        std::array nets{restricted(net, direction, 0, 0.5), restricted(net, direction, 0.5, 1)};
-        halves = std::make_unique<Halves>(
-            Halves{{blockOf(nets[0], size, query.spanSize), blockOf(nets[1], size, query.spanSize)},
-                   std::move(nets)});
-    }
-    const double middle = low[along] + size[along];
-    const bool reachesSecond = query.box.high[along] > middle + knotSlop;
-    if (query.box.low[along] < middle - knotSlop || !reachesSecond)
-        gather(halves->blocks[0], halves->nets[0], low, size, query);
-    low[along] = middle;
-    if (reachesSecond)
-        gather(halves->blocks[1], halves->nets[1], low, size, query);
+    const size_t along = excess.x >= excess.y ? 0 : 1;
+    if (!block.halves[along])
+        block.halves[along] = halvesOf(block, net, static_cast<int>(along), query.spanSize);
+    auto& [blocks, nets] = *block.halves[along];
+    const size_t last = query.high[along] > block.middle[along] + knotSlop ? 1 : 0;
+    if (query.low[along] < block.middle[along] - knotSlop && last == 1)
+        gather(blocks[0], nets[0], query);
+    gather(blocks[last], nets[last], query);
 }
 
 LocalBounds ChartBounds::over(const ParameterBox& box, double negligible) {
     constexpr double usualRemainder = 0.012; // Of the third derivative along the box's diagonal.
-    DerivativeBounds inSpans;
+    LocalBounds local;
     const Vec2 extents = box.high - box.low;
-    Query query{box,
-                extents,
-                1.0 / glm::max(extents, 1e-3 * (extents.x + extents.y) + 1e-300),
-                negligible * (1 / usualRemainder),
-                {},
-                inSpans};
+    Query query{extents, 1.0 / glm::max(extents, 1e-3 * (extents.x + extents.y) + 1e-300),
+                negligible * (1 / usualRemainder), local.inSpans};
     const ChartAxis &u = chart_.axis(0), &v = chart_.axis(1);
     const SpanRun alongU(u, box.low.x, box.high.x), alongV(v, box.low.y, box.high.y);
-    for (size_t i = 0; i < alongU.count(); ++i) {
-        for (size_t j = 0; j < alongV.count(); ++j) {
-            const size_t index = chart_.netIndex(alongU[i], alongV[j]);
-            query.spanSize = {u.width(alongU[i]), v.width(alongV[j])};
-            gather(spans_[index], chart_.nets()[index], {alongU.startOf(i), alongV.startOf(j)},
-                   query.spanSize, query);
-        }
+    const auto gatherSpan = [&](size_t i, size_t j) {
+        const size_t index = chart_.netIndex(alongU[i], alongV[j]);
+        query.spanSize = spans_[index].size;
+        query.low = {box.low.x - alongU.turnOf(i), box.low.y - alongV.turnOf(j)};
+        query.high = {box.high.x - alongU.turnOf(i), box.high.y - alongV.turnOf(j)};
+        gather(spans_[index], chart_.nets()[index], query);
+    };
+    if (alongU.count() == 1 && alongV.count() == 1) {
+        gatherSpan(0, 0);
+        return local;
     }
-    const std::vector<KnotJump>& atU = knots_[0].beforeNets;
-    const std::vector<KnotJump>& atV = knots_[1].beforeNets;
-    const auto jumpOfU = [&](size_t i, size_t j) { return atU[chart_.netIndex(i, j)]; };
-    const auto jumpOfV = [&](size_t j, size_t i) { return atV[chart_.netIndex(i, j)]; };
-    return {inSpans,
-            {atU.empty() ? KnotJump{} : summedJumps(alongU, alongV, jumpOfU),
-             atV.empty() ? KnotJump{} : summedJumps(alongV, alongU, jumpOfV)}};
+    for (size_t i = 0; i < alongU.count(); ++i)
+        for (size_t j = 0; j < alongV.count(); ++j)
+            gatherSpan(i, j);
+    if (const std::vector<KnotJump>& atU = knots_[0].beforeNets; !atU.empty())
+        local.jumps[0] = summedJumps(
+            alongU, alongV, [&](size_t i, size_t j) { return atU[chart_.netIndex(i, j)]; });
+    if (const std::vector<KnotJump>& atV = knots_[1].beforeNets; !atV.empty())
+        local.jumps[1] = summedJumps(
+            alongV, alongU, [&](size_t j, size_t i) { return atV[chart_.netIndex(i, j)]; });
+    return local;
 }
 
 } // namespace pqtess

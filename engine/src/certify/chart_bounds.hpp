@@ -35,6 +35,8 @@ private:
     struct Block {
         DerivativeBounds bounds;
         Vec2 splittable; ///< Its size along each axis, or 0 where halves would be no tighter.
+        std::array<double, 2> middle; ///< On the first turn.
+        Vec2 size;
         std::array<std::unique_ptr<Halves>, 2> halves{}; ///< For a split along either axis.
     };
     struct Halves {
@@ -43,8 +45,11 @@ private:
     };
     struct Query;
 
-    static Block blockOf(const Net& net, const Vec2& size, const Vec2& spanSize);
-    static void gather(Block& block, const Net& net, Vec2 low, Vec2 size, Query& query);
+    static Block blockOf(const Net& net, const Vec2& middle, const Vec2& size,
+                         const Vec2& spanSize);
+    static std::unique_ptr<Halves> halvesOf(const Block& block, const Net& net, int along,
+                                            const Vec2& spanSize);
+    static void gather(Block& block, const Net& net, Query& query);
 
     const Chart& chart_;
     std::array<KnotJumps, 2> knots_;
