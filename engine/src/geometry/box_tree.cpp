@@ -4,12 +4,12 @@
 
 #include <algorithm>
 #include <bit>
+#include <limits>
 #include <numeric>
 
 namespace pqtess {
 namespace {
 
-constexpr std::uint32_t boxesInLeaf = 6;
 constexpr float mortonCells = 1023; // Along each axis, so that a code fits 32 bits.
 
 /// Puts two zeros between each two of ten bits.
@@ -50,26 +50,33 @@ BoxTree::BoxTree(std::span<const FloatBox> boxes) {
     PQTESS_ASSERT(!boxes.empty());
     std::vector<std::uint64_t> keys(boxes.size());
     std::iota(keys.begin(), keys.end(), 0);
-    items_.reserve(keys.size());
+    leaves_.reserve(1 + 2 * keys.size() / boxesInLeaf);
     nodes_.reserve(1 + 4 * keys.size() / boxesInLeaf);
     addNode(boxes, keys);
 }
 
 std::vector<std::uint32_t> BoxTree::order() const {
-    std::vector<std::uint32_t> indices(items_.size());
-    std::ranges::transform(items_, indices.begin(), &Item::index);
+    std::vector<std::uint32_t> indices;
+    for (const Leaf& leaf : leaves_)
+        indices.insert(indices.end(), leaf.indices.begin(), leaf.indices.begin() + leaf.count);
     return indices;
 }
 
 std::uint32_t BoxTree::addNode(std::span<const FloatBox> boxes, std::span<std::uint64_t> keys) {
     const auto index = static_cast<std::uint32_t>(nodes_.size());
-    const auto first = static_cast<std::uint32_t>(items_.size());
-    nodes_.push_back(
-        {boxes[indexIn(keys[0])], first, first + static_cast<std::uint32_t>(keys.size())});
+    nodes_.push_back({boxes[indexIn(keys[0])], static_cast<std::uint32_t>(leaves_.size())});
     if (keys.size() <= boxesInLeaf) {
-        for (const std::uint64_t key : keys) {
-            items_.push_back({boxes[indexIn(key)], indexIn(key)});
-            nodes_[index].box = nodes_[index].box.joinedWith(items_.back().box);
+        constexpr float none = std::numeric_limits<float>::quiet_NaN();
+        Leaf& leaf = leaves_.emplace_back();
+        leaf.count = static_cast<unsigned>(keys.size());
+        leaf.min[0].fill(none);
+        for (size_t k = 0; k < keys.size(); ++k) {
+            const FloatBox& box = boxes[leaf.indices[k] = indexIn(keys[k])];
+            for (size_t axis = 0; axis < 3; ++axis) {
+                leaf.min[axis][k] = box.min[static_cast<int>(axis)];
+                leaf.max[axis][k] = box.max[static_cast<int>(axis)];
+            }
+            nodes_[index].box = nodes_[index].box.joinedWith(box);
         }
         return index;
     }

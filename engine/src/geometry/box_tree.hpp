@@ -6,6 +6,7 @@
 
 #include <pqtess/vectors.hpp>
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <span>
@@ -42,8 +43,8 @@ public:
         for (const Node& node : nodes_) {
             if (!node.isLeaf())
                 descend((&node)[1], *this, nodes_[node.second], always, visit);
-            for (std::uint32_t i = node.first; node.isLeaf() && i < node.end; ++i)
-                visitMeeting(items_[i], std::span(items_).subspan(i + 1, node.end - i - 1), visit);
+            else
+                visitWithin(leaves_[node.leaf], visit);
         }
     }
 
@@ -55,14 +56,32 @@ public:
     }
 
 private:
-    struct Item {
-        FloatBox box;
-        std::uint32_t index;
+    static constexpr unsigned boxesInLeaf = 8;
+
+    /// Each coordinate has an array, so that a box is compared with all at once. Spare places hold
+    /// boxes that meet nothing.
+    struct Leaf {
+        std::array<std::array<float, boxesInLeaf>, 3> min, max;
+        std::array<std::uint32_t, boxesInLeaf> indices;
+        unsigned count;
+
+        FloatBox boxAt(unsigned k) const {
+            return {{min[0][k], min[1][k], min[2][k]}, {max[0][k], max[1][k], max[2][k]}};
+        }
+        /// A bit for each of its boxes that meets this one.
+        unsigned meeting(const FloatBox& box) const {
+            static constexpr std::array<unsigned, boxesInLeaf> bits{1, 2, 4, 8, 16, 32, 64, 128};
+            unsigned mask = 0;
+#pragma GCC unroll 1 // Once unrolled, it would no longer be vectorised.
+            for (unsigned k = 0; k < boxesInLeaf; ++k)
+                mask |= bits[k] & (0U - static_cast<unsigned>(box.meets(boxAt(k))));
+            return mask;
+        }
     };
     /// Its first child follows it.
     struct Node {
         FloatBox box;
-        std::uint32_t first, end; ///< Its items.
+        std::uint32_t leaf = 0;   ///< If it is one.
         std::uint32_t second = 0; ///< Its other child.
 
         bool isLeaf() const { return second == 0; }
@@ -74,13 +93,16 @@ private:
     std::uint32_t addNode(std::span<const FloatBox> boxes, std::span<std::uint64_t> keys);
 
     template <class Visit>
-    static void visitMeeting(const Item& item, std::span<const Item> others, const Visit& visit) {
-        // Which boxes meet cannot be predicted, so they are all tested before any branch is taken.
-        unsigned meeting = 0;
-        for (size_t k = 0; k < others.size(); ++k)
-            meeting |= (item.box.meets(others[k].box) ? 1U : 0U) << k;
-        for (; meeting != 0; meeting &= meeting - 1)
-            visit(item.index, others[static_cast<size_t>(std::countr_zero(meeting))].index);
+    static void forEachBit(unsigned mask, const Visit& visit) {
+        for (; mask != 0; mask &= mask - 1)
+            visit(static_cast<unsigned>(std::countr_zero(mask)));
+    }
+
+    template <class Visit>
+    static void visitWithin(const Leaf& leaf, const Visit& visit) {
+        for (unsigned i = 0; i + 1 < leaf.count; ++i)
+            forEachBit(leaf.meeting(leaf.boxAt(i)) & ~1U << i,
+                       [&](unsigned j) { visit(leaf.indices[i], leaf.indices[j]); });
     }
 
     template <class Matters, class Visit>
@@ -95,16 +117,16 @@ private:
             descend(own, other, (&theirs)[1], matters, visit);
             descend(own, other, other.nodes_[theirs.second], matters, visit);
         } else {
-            for (std::uint32_t i = own.first; i < own.end; ++i)
-                if (items_[i].box.meets(theirs.box) && matters(items_[i].box))
-                    visitMeeting(
-                        items_[i],
-                        std::span(other.items_).subspan(theirs.first, theirs.end - theirs.first),
-                        visit);
+            const Leaf &first = leaves_[own.leaf], &second = other.leaves_[theirs.leaf];
+            forEachBit(first.meeting(theirs.box), [&](unsigned i) {
+                if (const FloatBox box = first.boxAt(i); matters(box))
+                    forEachBit(second.meeting(box),
+                               [&](unsigned j) { visit(first.indices[i], second.indices[j]); });
+            });
         }
     }
 
-    std::vector<Item> items_;
+    std::vector<Leaf> leaves_;
     std::vector<Node> nodes_;
 };
 
