@@ -121,16 +121,17 @@ Triangulation::Index Triangulation::addEdge() {
 
 void Triangulation::setTriangle(Index triangle, const std::array<Index, 3>& sides,
                                 const std::array<Corner, 3>& corners) {
+    for (size_t k = 0; k < 3; ++k) {
+        halfEdges_[sides[k]] = {corners[k].vertex, corners[k].at, sides[(k + 1) % 3], triangle};
+        outgoing_[corners[k].vertex] = sides[k];
+    }
     // Keep the first finite corner on the first turn, so that coordinates never drift.
     const LatticePoint& finite = corners[0].at.w != 0   ? corners[0].at
                                  : corners[1].at.w != 0 ? corners[1].at
                                                         : corners[2].at;
     const glm::ivec2 turn = -(glm::ivec2(finite.x, finite.y) & -latticeSize) * glm::ivec2(closed_);
-    for (size_t k = 0; k < 3; ++k) {
-        halfEdges_[sides[k]] = {corners[k].vertex, corners[k].at.movedBy(turn), sides[(k + 1) % 3],
-                                triangle};
-        outgoing_[corners[k].vertex] = sides[k];
-    }
+    for (size_t k = 0; k < 3 && turn != glm::ivec2(0); ++k)
+        halfEdges_[sides[k]].at = corners[k].at.movedBy(turn);
     firstEdges_[triangle] = sides[0];
 }
 
