@@ -1,7 +1,6 @@
 // Each cell gets the bicubic through 4 x 4 of its points. Where that strays from the surface along
 // a direction, the cell's whole row or column is divided, into as many parts as its error predicts.
 
-#include "geometry/bernstein.hpp"
 #include "geometry/bicubic.hpp"
 #include "geometry/source_surface.hpp"
 #include "support/parallel.hpp"
@@ -19,30 +18,41 @@ constexpr double fitMargin = 1.5;
 
 using SurfaceFunction = std::function<Vec3(const Vec2&)>;
 
-Net bicubicOver(const SurfaceFunction& surface, const Vec2& low, const Vec2& high) {
-    Net samples{3, 3, {}};
-    for (int i = 0; i <= 3; ++i)
-        for (int j = 0; j <= 3; ++j)
-            samples.points.emplace_back(surface(glm::mix(low, high, Vec2(i, j) / 3.0)), 1);
-    const auto interpolate = [](const Polygon& line) {
-        return cubicThrough({line[0], line[1], line[2], line[3]});
-    };
-    return mapLines(mapLines(samples, Direction::U, interpolate), Direction::V, interpolate);
+/// Even samples of a cell, by u and then by v.
+using Samples = std::array<std::array<Vec3, 4>, 4>;
+
+Samples samplesOf(const SurfaceFunction& surface, const Vec2& low, const Vec2& high) {
+    Samples samples;
+    for (size_t i = 0; i <= 3; ++i)
+        for (size_t j = 0; j <= 3; ++j)
+            samples[i][j] = surface(glm::mix(low, high, Vec2(i, j) / 3.0));
+    return samples;
 }
 
-/// The largest error that each direction causes, where cubic interpolation has its peaks.
-Vec2 errorsOf(const Net& net, const SurfaceFunction& surface, const Vec2& low, const Vec2& high) {
+Net netThrough(const Samples& samples) {
+    Net net{3, 3, Polygon(16)};
+    std::ranges::transform(bicubicThrough(samples), net.points.begin(),
+                           [](const Vec3& point) { return Vec4(point, 1); });
+    return net;
+}
+
+/// The largest error that each direction causes, on three lines of samples, where cubic
+/// interpolation has its peaks.
+Vec2 errorsOf(const Samples& samples, const SurfaceFunction& surface, const Vec2& low,
+              const Vec2& high) {
     Vec2 errors(0);
     for (const int along : {0, 1}) {
-        for (const double across : {0.0, 1.0 / 3, 1.0}) {
+        for (const size_t line : {0U, 1U, 3U}) {
+            const auto [a, b, c, d] =
+                controlPointsOf(along == 1 ? samples[line]
+                                           : std::array{samples[0][line], samples[1][line],
+                                                        samples[2][line], samples[3][line]});
             for (const double share : cubicErrorPeaks) {
+                const double across = static_cast<double>(line) / 3;
                 const Vec2 at = along == 0 ? Vec2(share, across) : Vec2(across, share);
-                std::array<Vec4, 4> column{};
-                for (size_t i = 0; i <= 3; ++i)
-                    column[i] = pointAt(std::span(net.points).subspan(4 * i, 4), at.y);
-                errors[along] =
-                    std::max(errors[along], glm::distance(Vec3(pointAt(column, at.x)),
-                                                          surface(glm::mix(low, high, at))));
+                errors[along] = std::max(errors[along],
+                                         glm::distance(glm::dmat4x3(a, b, c, d) * cubicBasis(share),
+                                                       surface(glm::mix(low, high, at))));
             }
         }
     }
@@ -93,8 +103,9 @@ FittedSurface fitSurface(const SurfaceFunction& surface,
                 errors[k] = oldErrors[old];
                 return;
             }
-            nets[k] = bicubicOver(surface, low, high);
-            errors[k] = errorsOf(nets[k], surface, low, high);
+            const Samples samples = samplesOf(surface, low, high);
+            nets[k] = netThrough(samples);
+            errors[k] = errorsOf(samples, surface, low, high);
         });
         Bounds box = emptyBox;
         for (const Net& net : nets)
