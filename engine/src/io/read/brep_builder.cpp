@@ -58,7 +58,7 @@ SplineCurve edgeOf(Path path, const Mat4& toModel) {
 } // namespace
 
 size_t BrepBuilder::addBody(Body body, const Mat4& toModel) {
-    edgesOfBody_.clear();
+    edgesOfBody_ = decltype(edgesOfBody_)(); // Clearing would pass all buckets, for each body.
     cornersOfBody_.clear();
     inCavity_ = false;
     toModel_.push_back(toModel);
@@ -67,7 +67,7 @@ size_t BrepBuilder::addBody(Body body, const Mat4& toModel) {
 }
 
 size_t BrepBuilder::addEdge(std::uint64_t key, std::function<Path()> recipe) {
-    const auto [known, isNew] = edgesOfBody_.emplace(key, edges_.size());
+    const auto [known, isNew] = edgesOfBody_.try_emplace(key, edges_.size());
     if (isNew)
         edges_.push_back({std::move(recipe), model_.bodies.size() - 1});
     return known->second;

@@ -7,6 +7,7 @@
 #include "io/tokenizer.hpp"
 
 #include <map>
+#include <unordered_map>
 
 namespace pqtess {
 
@@ -61,7 +62,7 @@ private:
     bool inCavity_ = false;
     std::vector<Mat4> toModel_;
     std::vector<Edge> edges_;
-    std::map<std::uint64_t, size_t> edgesOfBody_;
+    std::unordered_map<std::uint64_t, size_t> edgesOfBody_;
     std::vector<std::function<FaceDraft()>> faceRecipes_;
     std::map<std::array<double, 3>, std::uint64_t> cornersOfBody_;
     std::vector<std::pair<std::shared_ptr<const Model>, size_t>>

@@ -113,7 +113,10 @@ std::string unescaped(std::string_view text) {
 } // namespace
 
 std::string_view Entity::partOf(std::string_view name) const {
-    for (size_t at = 1; type.empty() && at < list.size();) {
+    // Most questions are about a type that it does not have, and a search is quick to tell that.
+    if (!type.empty() || list.find(name) == std::string_view::npos)
+        return {};
+    for (size_t at = 1; at < list.size();) {
         const size_t open = list.find('(', at);
         size_t close = open;
         while (close < list.size() && list[close] != ')')
@@ -273,12 +276,13 @@ ExchangeFile::ExchangeFile(const Source& source)
     : source_(source), compact_(std::make_unique_for_overwrite<char[]>(source.text.size() + 1)) {
     const std::string_view text = source.text;
     size_t at = startOf(text) < text.size() ? startOf(text) : 0;
-    const std::vector<Run> runs = indexRuns(std::min(text.find(';', at), text.size()));
+    runs_ = indexRuns(std::min(text.find(';', at), text.size()));
     entities_.reserve(text.size() / bytesOfEntity);
-    for (auto run = runs.begin();;) {
-        for (; run != runs.end() && run->start <= at; ++run) {
+    for (auto run = runs_.begin();;) {
+        for (; run != runs_.end() && run->start <= at; ++run) {
             if (run->start == at) {
-                entities_.insert(entities_.end(), run->entities.begin(), run->entities.end());
+                for (const Entity& entity : run->entities)
+                    entities_.push_back(&entity);
                 at = run->end;
             }
         }
@@ -291,7 +295,7 @@ ExchangeFile::ExchangeFile(const Source& source)
         std::ranges::stable_sort(entities_, {}, &Entity::id);
     if (const auto twin = std::ranges::adjacent_find(entities_, {}, &Entity::id);
         twin != entities_.end())
-        twin[1].refuse("it is defined twice");
+        twin[1]->refuse("it is defined twice");
 }
 
 bool ExchangeFile::addStatement(const Statement& statement) {
@@ -304,9 +308,9 @@ bool ExchangeFile::addStatement(const Statement& statement) {
                        printable(text.substr(0, std::min<size_t>(text.find('='), 20))));
     if (!statement.end)
         source_.failAt(where, "the file ends {}before ENDSEC; it has been cut short",
-                       entities_.empty() ? "" : fmt::format("after #{}, ", entities_.back().id));
+                       entities_.empty() ? "" : fmt::format("after #{}, ", entities_.back()->id));
     if (const std::optional<Entity> entity = entityOf(*this, statement)) {
-        entities_.push_back(*entity);
+        entities_.push_back(&others_.emplace_back(*entity));
         return false;
     }
     if (text.starts_with('#'))
@@ -317,18 +321,18 @@ bool ExchangeFile::addStatement(const Statement& statement) {
     if (text == "ENDSEC" && !entities_.empty())
         return findAnyCase(where, "data") == std::string_view::npos;
     if (!entities_.empty() && !text.empty() && !text.starts_with("DATA"))
-        source_.failAt(where, "expected an entity after #{}, found {}", entities_.back().id,
+        source_.failAt(where, "expected an entity after #{}, found {}", entities_.back()->id,
                        quote(text));
     return false;
 }
 
 const Entity* ExchangeFile::find(std::uint64_t id) const {
     // Most files number their entities without gaps.
-    if (const std::uint64_t guess = id - entities_[0].id;
-        guess < entities_.size() && entities_[guess].id == id)
-        return &entities_[guess];
+    if (const std::uint64_t guess = id - entities_[0]->id;
+        guess < entities_.size() && entities_[guess]->id == id)
+        return entities_[guess];
     const auto found = std::ranges::lower_bound(entities_, id, {}, &Entity::id);
-    return found != entities_.end() && found->id == id ? &*found : nullptr;
+    return found != entities_.end() && (*found)->id == id ? *found : nullptr;
 }
 
 } // namespace pqtess::step

@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <deque>
 #include <memory>
 #include <span>
 #include <vector>
@@ -90,7 +91,7 @@ public:
 
     const Source& source() const { return source_; }
     /// In the order of their numbers.
-    const std::vector<Entity>& entities() const { return entities_; }
+    const std::vector<const Entity*>& entities() const { return entities_; }
     const Entity* find(std::uint64_t id) const;
 
 private:
@@ -107,7 +108,10 @@ private:
 
     const Source& source_;
     std::unique_ptr<char[]> compact_;
-    std::vector<Entity> entities_;
+    /// Entities stay where they were read: in a run, or else among the others.
+    std::vector<Run> runs_;
+    std::deque<Entity> others_;
+    std::vector<const Entity*> entities_;
 };
 
 } // namespace pqtess::step

@@ -40,14 +40,14 @@ class AssemblyReader {
 public:
     AssemblyReader(const ExchangeFile& file, BrepBuilder& builder)
         : file_(file), builder_(builder), styles_(file), bodies_(file, styles_, builder) {
-        for (const Entity& entity : file.entities()) {
+        for (const Entity* entity : file.entities()) {
             try {
-                index(entity);
+                index(*entity);
             } catch (const Error& error) {
                 // The shape that this would have linked is reported in the end, but a placement
                 // that is lost would put a part in a wrong place.
-                if (entity.type.empty() || entity.type.starts_with("NEXT_") ||
-                    entity.type.starts_with("CONTEXT_"))
+                if (entity->type.empty() || entity->type.starts_with("NEXT_") ||
+                    entity->type.starts_with("CONTEXT_"))
                     throw;
                 file.source().findings->add(
                     diagnostic(code::repairedInput, 1, "{}; this link is ignored", error.what()));
@@ -57,10 +57,10 @@ public:
 
     std::vector<Node> read() {
         size_t filled = 0;
-        for (const Entity& entity : file_.entities()) {
-            if (shapes_.empty() ? isShapeRepresentation(entity) && !gathered_.contains(&entity)
-                                : isProduct(entity))
-                partOf(entity);
+        for (const Entity* entity : file_.entities()) {
+            if (shapes_.empty() ? isShapeRepresentation(*entity) && !gathered_.contains(entity)
+                                : isProduct(*entity))
+                partOf(*entity);
             for (; filled < pending_.size(); ++filled)
                 if (pending_[filled])
                     fill(filled);
@@ -353,14 +353,14 @@ private:
                           "{} belongs to the shape of no product, and is missing from the mesh",
                           item.label());
         };
-        for (const Entity& entity : file_.entities()) {
-            if ((entity.type == "MANIFOLD_SOLID_BREP" || entity.type == "BREP_WITH_VOIDS" ||
-                 entity.type == "FACETED_BREP") &&
-                !bodies_.bodyOf(entity))
-                report(entity);
-            if (!isShapeRepresentation(entity) || gathered_.contains(&entity))
+        for (const Entity* entity : file_.entities()) {
+            if ((entity->type == "MANIFOLD_SOLID_BREP" || entity->type == "BREP_WITH_VOIDS" ||
+                 entity->type == "FACETED_BREP") &&
+                !bodies_.bodyOf(*entity))
+                report(*entity);
+            if (!isShapeRepresentation(*entity) || gathered_.contains(entity))
                 continue;
-            for (const auto& [item, look] : bodies_.itemsOf(entity))
+            for (const auto& [item, look] : bodies_.itemsOf(*entity))
                 if (const ItemKind kind = kindOf(*item);
                     kind != ItemKind::NotShape && kind != ItemKind::Curve &&
                     !bodies_.bodyOf(*item) && !placedItems_.contains(item))

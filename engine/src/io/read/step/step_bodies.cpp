@@ -85,11 +85,11 @@ Units BodyReader::checkedUnits(const Entity& context) {
         // Only a cone tells: its half angle is below a right one.
         double widest = 0;
         bool matters = false;
-        for (const Entity& entity : file_.entities()) {
-            matters = matters || entity.type == "CONICAL_SURFACE" ||
-                      entity.type.find("TRIMMED_") != std::string_view::npos;
-            if (entity.type == "CONICAL_SURFACE")
-                widest = std::max(widest, std::abs(entity.arguments(4)[3].number()));
+        for (const Entity* entity : file_.entities()) {
+            matters = matters || entity->type == "CONICAL_SURFACE" ||
+                      entity->type.find("TRIMMED_") != std::string_view::npos;
+            if (entity->type == "CONICAL_SURFACE")
+                widest = std::max(widest, std::abs(entity->arguments(4)[3].number()));
         }
         assumedRadians_ = widest >= fullTurn / 4 ? fullTurn / 360 : 1;
         if (matters)
@@ -261,10 +261,14 @@ void BodyReader::addShell(const Entity& shell, bool flipped, const Look& inherit
 }
 
 Loop BodyReader::loopOf(const Entity& edgeLoop) {
+    const std::vector<Value> uses = edgeLoop.arguments(2)[1].items();
     Loop loop;
     std::vector<std::array<std::string_view, 2>> vertices;
     std::vector<std::uint64_t> ids;
-    for (const Value& use : edgeLoop.arguments(2)[1].items()) {
+    loop.reserve(uses.size());
+    vertices.reserve(uses.size());
+    ids.reserve(uses.size());
+    for (const Value& use : uses) {
         bool reversed = false;
         const Entity& edge = unoriented(use.entity(), reversed);
         if (!edge.is("EDGE_CURVE"))

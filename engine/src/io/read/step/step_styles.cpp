@@ -47,12 +47,12 @@ bool isStyledItem(const Entity& entity) {
 Styles::Styles(const ExchangeFile& file) {
     // Overrides win, and what is hidden may be a styled item.
     std::array<std::vector<const Entity*>, 3> passes;
-    for (const Entity& entity : file.entities())
-        if (isStyledItem(entity) || entity.type == "INVISIBILITY")
-            passes[entity.type == "STYLED_ITEM"    ? 0
-                   : entity.type == "INVISIBILITY" ? 2
-                                                   : 1]
-                .push_back(&entity);
+    for (const Entity* entity : file.entities())
+        if (isStyledItem(*entity) || entity->type == "INVISIBILITY")
+            passes[entity->type == "STYLED_ITEM"    ? 0
+                   : entity->type == "INVISIBILITY" ? 2
+                                                    : 1]
+                .push_back(entity);
     for (const std::vector<const Entity*>& pass : passes) {
         for (const Entity* entity : pass) {
             try {
