@@ -103,8 +103,7 @@ Chart::Chart(const SplineSurface& surface) {
     const Polygon& p = nets_[0].points;
     if (affine_ && p[0] != p[1] && p[0] != p[2] && p[1] != p[3] && p[2] != p[3])
         return; // A parallelogram has no poles and no seam.
-    for (const int along : {0, 1})
-        findPolesAndClosure(along);
+    findPolesAndClosure();
 }
 
 Chart::Chart(Net net, const std::array<bool, 4>& poles) : nets_{std::move(net)} {
@@ -202,25 +201,33 @@ void Chart::widenFastSpans(int along) {
     axis.index();
 }
 
-void Chart::findPolesAndClosure(int along) {
-    ChartAxis& axis = axes_[static_cast<size_t>(along)];
-    const std::array sides{isoPath(1 - along, 0), isoPath(1 - along, 1)};
+void Chart::findPolesAndClosure() {
+    const std::array<std::array<Path, 2>, 2> sidesAcross{
+        {{isoPath(1, 0), isoPath(1, 1)}, {isoPath(0, 0), isoPath(0, 1)}}};
     // The surface's own extents, so that a thin ribbon is neither closed nor pointed.
-    double length = 0, width = 0;
-    for (const double across : {0.0, 0.37, 1.0}) {
-        length = std::max(length, isoPath(along, across).box().diagonal());
-        width = std::max(width, isoPath(1 - along, across).box().diagonal());
+    std::array<double, 2> widths{isoPath(1, 0.37).box().diagonal(),
+                                 isoPath(0, 0.37).box().diagonal()};
+    std::array<std::array<double, 2>, 2> extents{};
+    for (size_t along = 0; along < 2; ++along) {
+        for (size_t end = 0; end < 2; ++end) {
+            extents[along][end] = sidesAcross[along][end].box().diagonal();
+            widths[along] = std::max(widths[along], extents[along][end]);
+        }
     }
-    for (size_t end = 0; end < 2; ++end) {
-        const double extent = sides[end].box().diagonal();
-        axis.poles[end] = extent <= closureShare * width;
-        slack_ = std::max(slack_, axis.poles[end] ? extent : 0);
+    for (size_t along = 0; along < 2; ++along) {
+        ChartAxis& axis = axes_[along];
+        for (size_t end = 0; end < 2; ++end) {
+            axis.poles[end] = extents[along][end] <= closureShare * widths[along];
+            slack_ = std::max(slack_, axis.poles[end] ? extents[along][end] : 0);
+        }
+        const auto& [first, last] = sidesAcross[along];
+        const double length = widths[1 - along];
+        double apart = 0;
+        for (size_t k = 0; k < first.spans.size() && apart <= closureShare * length; ++k)
+            apart = std::max(apart, distanceBound(netOf(first.spans[k]), netOf(last.spans[k])));
+        axis.closed = apart < closureShare * length && !axis.poles[0] && !axis.poles[1];
+        slack_ = std::max(slack_, axis.closed ? apart : 0);
     }
-    double apart = 0;
-    for (size_t k = 0; k < sides[0].spans.size() && apart <= closureShare * length; ++k)
-        apart = std::max(apart, distanceBound(netOf(sides[0].spans[k]), netOf(sides[1].spans[k])));
-    axis.closed = apart < closureShare * length && !axis.poles[0] && !axis.poles[1];
-    slack_ = std::max(slack_, axis.closed ? apart : 0);
 }
 
 TangentFrame Chart::at(const Vec2& uv) const {

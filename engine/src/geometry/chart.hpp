@@ -112,7 +112,7 @@ private:
     std::vector<double> spanLengths(int along) const;
     void dropThinSpans(int along);
     void widenFastSpans(int along);
-    void findPolesAndClosure(int along);
+    void findPolesAndClosure();
 
     std::array<ChartAxis, 2> axes_;
     std::vector<Net> nets_; ///< v fastest.

@@ -98,8 +98,9 @@ CurvePoint Path::pointAndTangent(double t) const {
 
 double Path::nearest(const Vec3& point, double from, double to) const {
     // The span with the nearest box goes first, since it rules out most of the others.
-    std::vector<std::pair<double, size_t>> order;
     const auto first = static_cast<size_t>(std::min(from, end() - 1));
+    std::vector<std::pair<double, size_t>> order;
+    order.reserve(static_cast<size_t>(std::max(to - from, 0.0)) + 2);
     for (size_t k = first; k == first || static_cast<double>(k) < to; ++k)
         order.emplace_back(distanceTo(boxOf(spans[k]), point), k);
     std::iter_swap(order.begin(), std::ranges::min_element(order));
