@@ -172,15 +172,20 @@ private:
 
 void addTriangleLists(const MeshedModel& meshed, Plan& plan) {
     const std::vector<FaceMesh>& meshes = meshed.meshing.faces;
-    size_t points = 0, spans = 0;
-    for (const FaceMesh& mesh : meshes)
-        points += mesh.triangulation ? mesh.triangulation->points.size() : 0;
+    size_t points = 0, nets = 0, spans = 0;
+    for (const FaceMesh& mesh : meshes) {
+        if (const TriangleMesh* own = mesh.triangulation.get()) {
+            points += own->points.size();
+            nets += std::min(own->chart->nets().size(), own->points.size());
+        }
+    }
     if (points == 0)
         return;
     for (const Edge& edge : meshed.complex.edges)
         spans += edge.path.spans.size();
     plan.lists.resize(meshes.size());
     plan.ticks.reserve(plan.ticks.size() + 3 * points);
+    plan.surface.patches.reserve(plan.surface.patches.size() + nets);
     plan.surface.seams.reserve(plan.surface.seams.size() + spans);
     Lister lister(plan, meshed.complex, meshed.accuracy.largestNet);
     for (size_t k = 0; k < meshes.size(); ++k)

@@ -21,6 +21,7 @@ public:
         made_.chart = task_.surface;
         made_.isSimple = chart_.affine() || task_.face.mayBeRound;
         made_.points.reserve(domain_.mesh.vertices() - domain_.mesh.scaffoldVertices());
+        made_.positions.reserve(made_.points.capacity());
         made_.triangles.reserve(static_cast<size_t>(std::ranges::count(domain_.inside, 1)));
         made_.sides.reserve(outline_.segments.size());
         for (Index triangle = 0; triangle < domain_.mesh.triangles(); ++triangle)

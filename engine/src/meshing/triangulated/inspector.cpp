@@ -104,6 +104,9 @@ Vec3 Inspector::normalOf(const Corner& corner, const Vec2& inside) const {
 }
 
 Finding Inspector::inspectSpan(const Corners& corners) const {
+    const auto isPole = [](const Corner& corner) { return corner.sample->poleAxis >= 0; };
+    if (!chart_.axis(0).closed && !chart_.axis(1).closed && std::ranges::none_of(corners, isPole))
+        return {};
     const Vec2 closed(chart_.axis(0).closed, chart_.axis(1).closed);
     const auto [edge, span] = worstEdge([&](size_t a, size_t b) {
         const bool joinsPoles =
@@ -170,7 +173,7 @@ Finding Inspector::inspectShape(const Corners& corners) {
                                                               : -glm::dot(normals[a], normals[b]);
     });
     const Vec2 &from = corners[turning].uv, &to = corners[(turning + 1) % 3].uv;
-    for (size_t k = 0; k < 3 && !null; ++k)
+    for (size_t k = 0; k < 3 && !null && budget_.angle > 0; ++k)
         if (const size_t a = (turning + k) % 3, b = (a + 1) % 3;
             turnsTooFar(corners[a], corners[b], normals[a], normals[b]))
             return {Flaw::Turning, a};

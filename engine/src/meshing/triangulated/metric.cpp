@@ -65,7 +65,8 @@ bool breaksDelaunay(const Metric& metric, const Vec2& a, const Vec2& b, const Ve
     constexpr double tie = 1e-9; // Points on one circle must not flip back and forth.
     const double atC = metric.dot(a - c, b - c) * cross(b - d, a - d);
     const double atD = metric.dot(a - d, b - d) * cross(a - c, b - c);
-    return atC + atD < -tie * (std::abs(atC) + std::abs(atD) +
+    return atC + atD < 0 &&
+           atC + atD < -tie * (std::abs(atC) + std::abs(atD) +
                                metric.dot(a - b, a - b) * std::abs(cross(b - a, c - d)));
 }
 
