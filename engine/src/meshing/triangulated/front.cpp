@@ -10,6 +10,7 @@
 #include "geometry/bernstein.hpp"
 #include "support/invariant.hpp"
 #include "support/limits.hpp"
+#include "support/parallel.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -24,6 +25,17 @@ constexpr int mostRetreats = 4;
 constexpr double leastRoom = 0.4;
 constexpr size_t stepsBetweenPolls = 1024;
 
+/// With fewer vertices or triangles than this, a face is not worth sharing among threads.
+constexpr size_t fewestToShare = 4096;
+
+template <class Work>
+void forEachIndex(size_t count, bool mayShare, const Work& work) {
+    if (mayShare && count >= fewestToShare)
+        return parallelFor(count, [&](size_t k) { work(static_cast<Front::Index>(k)); });
+    for (Front::Index k = 0; k < count; ++k)
+        work(k);
+}
+
 Vec2 uvOf(const LatticePoint& point) {
     return Vec2(point.x, point.y) / double{latticeSize};
 }
@@ -33,7 +45,9 @@ Vec2 uvOf(const LatticePoint& point) {
 Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspector& inspector)
     : task_(task), chart_(task.chart()), outline_(outline), domain_(domain), mesh_(domain.mesh),
       inspector_(inspector), samples_(mesh_.vertices()), states_(mesh_.triangles()) {
-    for (Index k = mesh_.scaffoldVertices(); k < samples_.size(); ++k) {
+    forEachIndex(samples_.size(), true, [&](Index k) {
+        if (k < mesh_.scaffoldVertices())
+            return;
         const auto [uv, own] = domain.vertices[k];
         samples_[k] = own != gpu::none ? inspector_.sampleOnOutline(uv) : inspector_.sampleAt(uv);
         if (own != gpu::none) {
@@ -44,7 +58,7 @@ Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspe
             samples_[k].poleAxis = at.x != 0 ? 0 : 1;
             samples_[k].normal = Vec3(0);
         }
-    }
+    });
     flipToMetric({});
 }
 
@@ -201,13 +215,13 @@ bool Front::advance(Reach reach, std::vector<EdgeSplit>& splits, Progress& progr
 /// Most triangles of a grid pass, as do those between the edges of a plane, a cylinder or a cone.
 /// Taking them in the order of the queue would gain nothing.
 void Front::acceptPassing(Progress& progress) {
-    for (Index triangle = 0; triangle < mesh_.triangles(); ++triangle) {
+    forEachIndex(mesh_.triangles(), inspector_.isShareable(), [&](Index triangle) {
         const Index h = mesh_.firstEdge(triangle);
         if (isInside(h) && inspector_.inspect(cornersOf(h)).flaw == Flaw::None)
             states_[triangle] = State::Accepted;
         if (triangle % stepsBetweenPolls == 0)
             progress.poll();
-    }
+    });
 }
 
 void Front::insertGrid(const GridLines& lines) {

@@ -128,7 +128,8 @@ bool Inspector::turnsTooFar(const Corner& a, const Corner& b, const Vec3& atA, c
         !a.sample->ignoresAngle && !b.sample->ignoresAngle &&
         budget_.turnShare(angleBetween(atA, atB), b.sample->position - a.sample->position,
                           atB - atA, chart_.at(middle), normalBeside) > 1;
-    leftSharp_ = leftSharp_ || !counts;
+    if (!counts)
+        leftSharp_ = true;
     return counts;
 }
 

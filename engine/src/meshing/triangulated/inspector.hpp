@@ -5,6 +5,8 @@
 #include "certify/face_certifier.hpp"
 #include "meshing/triangulated/domain.hpp"
 
+#include <atomic>
+
 namespace pqtess {
 
 /// What the mesher knows of the surface at a vertex.
@@ -60,6 +62,8 @@ public:
     bool isOnRuled() const {
         return chart_.affine() || (certifier_.isRound() && chart_.nets()[0].n == 1);
     }
+    /// Whether threads may inspect at once. Proofs on a free-form surface share what they find.
+    bool isShareable() const { return chart_.affine() || certifier_.isRound(); }
     /// Whether the angle was given up somewhere, as at a cusp.
     bool leftSharp() const { return leftSharp_; }
 
@@ -77,7 +81,7 @@ private:
     const Creases& creases_;
     FaceCertifier& certifier_;
     double size_;
-    bool leftSharp_ = false;
+    std::atomic<bool> leftSharp_ = false;
 };
 
 /// The crease of one axis that a point lies on.
