@@ -28,8 +28,8 @@ if(PQTESS_VIEWER)
     target_link_libraries(pqtess_viewer PRIVATE imgui::imgui glfw)
     get_target_property(glfw_kind glfw TYPE)
     if(CMAKE_SYSTEM_NAME STREQUAL Linux AND glfw_kind STREQUAL SHARED_LIBRARY AND PQTESS_IMGUI_LIBRARY MATCHES "\\.a$")
-        set_source_files_properties(viewer/window/late_glfw.cpp PROPERTIES
-            COMPILE_DEFINITIONS PQTESS_GLFW_LIBRARY="$<TARGET_SONAME_FILE_NAME:glfw>")
+        # Only an archive's calls can be led through late_glfw.cpp.
+        target_compile_definitions(pqtess_viewer PUBLIC PQTESS_GLFW_LIBRARY="$<TARGET_SONAME_FILE_NAME:glfw>")
     endif()
 endif()
 

@@ -188,5 +188,14 @@ TEST_CASE("With no display the error points to render") {
                {"no display", "pqtess render"});
 }
 
+#ifdef PQTESS_GLFW_LIBRARY
+TEST_CASE("Without GLFW the program still tessellates, and a window says what is missing") {
+    const Sandbox box;
+    const std::string broken = "touch " PQTESS_GLFW_LIBRARY "; LD_LIBRARY_PATH=$PWD ";
+    CHECK(box.run(broken + "pqtess tessellate vase -o vase.stl").status == 0);
+    checkFails(box, broken + "pqtess view", 3, {PQTESS_GLFW_LIBRARY, "install GLFW"});
+}
+#endif
+
 } // namespace
 } // namespace pqtess::test
