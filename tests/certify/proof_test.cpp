@@ -158,6 +158,29 @@ double interpolationError(const SplineSurface& surface, const std::array<Uv, 3>&
     return largest;
 }
 
+TEST_CASE("The bounds over a box of a chart hold in all of it, across knots and on any turn") {
+    Random random(44);
+    for (int round = 0; round < 12; ++round) {
+        const bool isClosed = round % 3 == 2;
+        const SplineCurve profile = polyline({{1, 0}, {random.between(1, 3), 1}, {0.5, 2}});
+        const Chart chart(isClosed ? revolved(profile)
+                                   : hills(random, 5, evenKnots(5, 1 + round % 4), round % 2 == 1));
+        REQUIRE(chart.axis(0).closed == isClosed);
+        ChartBounds bounds(chart);
+        for (int box = 0; box < 100; ++box) {
+            const Vec2 size(random.between(0, 0.1), random.between(0, 0.1));
+            const Vec2 low(isClosed ? random.between(-1, 2) : random.between(0, 0.9),
+                           random.between(0, 0.9));
+            const DerivativeBounds m = bounds.over({low, low + size}, 0).inSpans;
+            for (int k = 0; k < 9; ++k) {
+                const SecondOrder at = chart.secondOrderAt(low + size * Vec2(k % 3, k / 3) / 2.0);
+                const Vec3 lengths(glm::length(at.uu), glm::length(at.uv), glm::length(at.vv));
+                REQUIRE(glm::all(glm::lessThanEqual(lengths, Vec3(m.uu, m.uv, m.vv) + 1e-9)));
+            }
+        }
+    }
+}
+
 TEST_CASE("The remainder is above the error of quadratic interpolation, and at times near it") {
     const auto [degree, repeats] =
         GENERATE(table<int, int>({{3, 1}, {3, 2}, {3, 3}, {2, 1}, {1, 1}}));
