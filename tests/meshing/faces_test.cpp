@@ -158,6 +158,30 @@ TEST_CASE("A tolerance that a face cannot meet is refused with one that would wo
                [] { meshWithNotes(models::flange(), {.tolerance = 1e-12}); });
 }
 
+TEST_CASE("The two sides of a pillow that is thinner than the tolerance share no chord") {
+    Random random(43);
+    for (int round = 0; round < 24; ++round) {
+        const double radius = random.between(0.2, 0.45), depth = random.between(0.002, 0.01);
+        const auto side = [&](double factor) {
+            // The paraboloid that meets z = 0 along the trim.
+            const auto point = [&](int i, int j) {
+                const double squared = (i == 1 ? -0.25 : 0.25) + (j == 1 ? -0.25 : 0.25);
+                return Vec4(i / 2.0, j / 2.0, factor * (radius * radius - squared), 1);
+            };
+            return faceOf(splineFrom(2, evenKnots(2, 1), evenKnots(2, 1), point),
+                          {circleAt({0.5, 0.5}, radius)});
+        };
+        Model pillow = side(depth);
+        pillow.faces.push_back(side(-depth).faces[0]);
+        pillow.faces[1].reversed = true;
+        const Meshed made = meshWithNotes(pillow, {.tolerance = random.between(0.001, 0.03)});
+        CAPTURE(radius, depth, made.notes);
+        CHECK(made.solid.watertight());
+        CHECK(made.solid.euler == 2);
+        CHECK(isFlawless(made.mesh));
+    }
+}
+
 TEST_CASE("A mirrored copy in an assembly is wound outward") {
     Model model = models::flange();
     Mat4 mirror(1);

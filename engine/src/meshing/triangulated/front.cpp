@@ -305,12 +305,21 @@ bool Front::isForbidden(Index from, Index to) const {
                                       Chord{std::min(key(a), key(b)), std::max(key(a), key(b))});
 }
 
+bool Front::isForbiddenChord(Index h) const {
+    return !domain_.isBoundary(h) && isForbidden(mesh_[h].origin, mesh_[h ^ 1].origin);
+}
+
+bool Front::hasForbiddenChord(Index h) const {
+    return !task_.forbidden.empty() && (isForbiddenChord(h) || isForbiddenChord(edgeOf(h, 1)) ||
+                                        isForbiddenChord(edgeOf(h, 2)));
+}
+
 void Front::visit(Index h, bool onFront) {
-    for (size_t k = 0; k < 3; ++k) {
-        const Index side = edgeOf(h, k);
-        if (!domain_.isBoundary(side) && isForbidden(mesh_[side].origin, mesh_[side ^ 1].origin) &&
-            (rescueByFlip(side, Flaw::Far) || splitEdge(side)))
-            return;
+    if (hasForbiddenChord(h)) {
+        for (size_t k = 0; k < 3; ++k)
+            if (const Index side = edgeOf(h, k);
+                isForbiddenChord(side) && (rescueByFlip(side, Flaw::Far) || splitEdge(side)))
+                return;
     }
     const Finding finding = inspector_.inspect(cornersOf(h));
     if (finding.flaw == Flaw::None)

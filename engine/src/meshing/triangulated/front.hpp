@@ -29,7 +29,8 @@ public:
     const SurfaceSample& sample(Index vertex) const { return samples_[vertex]; }
     /// Of the triangle of a half-edge, from its origin on.
     Corners cornersOf(Index h) const;
-    /// Whether a triangle had to stay though it is null or faces backwards.
+    /// Whether a triangle had to stay though it is null, faces backwards, or lies on a chord
+    /// that another face has.
     bool isFlawed(Index h, const Corners& corners) const;
 
     /// Whether it had to stay though it may be too far from the surface.
@@ -53,6 +54,8 @@ private:
     bool touchesOutline(Index h) const;
     bool isFront(Index h) const;
     bool isForbidden(Index from, Index to) const;
+    bool isForbiddenChord(Index h) const;
+    bool hasForbiddenChord(Index h) const;
     Index edgeOf(Index h, size_t k) const {
         return k == 0 ? h : k == 1 ? mesh_.next(h) : mesh_.previous(h);
     }

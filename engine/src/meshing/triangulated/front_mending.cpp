@@ -32,7 +32,7 @@ bool Front::isFlawed(Index h, const Corners& corners) const {
     const auto& [a, b, c] = corners;
     const Vec3 area =
         glm::cross(b.sample->placed - a.sample->placed, c.sample->placed - a.sample->placed);
-    return states_[mesh_[h].triangle] == State::Flawed ||
+    return states_[mesh_[h].triangle] == State::Flawed || hasForbiddenChord(h) ||
            std::ranges::any_of(corners, [&](const Corner& corner) {
                return corner.sample->poleAxis < 0 && glm::dot(area, corner.sample->normal) < 0;
            });
@@ -62,10 +62,11 @@ bool Front::rescueByFlip(Index h, Flaw flaw) {
                  : !std::ranges::all_of(pair, passes))
         return false;
     mesh_.flip(h);
+    const bool staysOpen = forShape || hasForbiddenChord(h) || hasForbiddenChord(h ^ 1);
     states_[mesh_[h].triangle] = states_[mesh_[h ^ 1].triangle] =
-        forShape ? State::Open : State::Accepted;
+        staysOpen ? State::Open : State::Accepted;
     for (const Index side : {h, h ^ 1})
-        forShape ? reopen(side) : close(side, State::Accepted);
+        staysOpen ? reopen(side) : close(side, State::Accepted);
     return true;
 }
 
