@@ -182,6 +182,33 @@ TEST_CASE("The two sides of a pillow that is thinner than the tolerance share no
     }
 }
 
+TEST_CASE("Patches that meet on several sides share no chord, alone or among thousands") {
+    Random random(45);
+    const auto cushion = [&](double depth, double x, bool hasOpenEnds) {
+        std::vector<Vec4> points;
+        for (int i = 0; i < 4; ++i)
+            for (int j = 0; j < 4; ++j)
+                points.emplace_back(x + i / 3.0, (depth < 0 ? 3 - j : j) / 3.0,
+                                    (hasOpenEnds || i % 3 > 0) && j % 3 > 0 ? depth : 0, 1);
+        return Patch(3, 3, points);
+    };
+    for (int round = 0; round < 13; ++round) {
+        const bool hasOpenEnds = round % 3 == 1;
+        const int count = round == 12 ? 1000 : 1;
+        const double depth = round == 12 ? 0.3 : random.between(0.02, 0.5);
+        const double tolerance = round == 12 ? 0.05 : round % 2 == 0 ? 5e-4 : depth;
+        Model model;
+        for (int k = 0; k < count; ++k)
+            for (const double side : {depth, -depth})
+                model.patches.push_back(cushion(side, 2 * k, hasOpenEnds));
+        const Meshed made = meshWithNotes(model, {.tolerance = tolerance});
+        CAPTURE(round, depth, made.notes);
+        CHECK(made.solid.badEdges == 0);
+        CHECK(made.solid.euler == (hasOpenEnds ? 0 : 2 * count));
+        CHECK(isFlawless(made.mesh));
+    }
+}
+
 TEST_CASE("A mirrored copy in an assembly is wound outward") {
     Model model = models::flange();
     Mat4 mirror(1);

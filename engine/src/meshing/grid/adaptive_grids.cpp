@@ -4,6 +4,7 @@
 
 #include "meshing/grid/grids.hpp"
 
+#include "meshing/grid/chords.hpp"
 #include "meshing/grid/refine.hpp"
 #include "support/parallel.hpp"
 
@@ -18,6 +19,7 @@ constexpr double neighbourShare = 0.94;
 struct PatchState {
     Grid grid;
     std::array<std::uint32_t, 2> fewest{};
+    std::array<bool, 4> isStitched{}; ///< Whatever their samples.
     int effort = 0;
     bool flat = false;
     bool cellsCertified = false;
@@ -147,7 +149,9 @@ private:
             return;
         GridCertifier certifier(patchOf(k), budgets_[k]);
         if (state.grid.along[0].ticks.empty()) {
-            state.fewest = patchOf(k).fewestSegments;
+            const ChordGuard guard = chordGuardFor(complex_, k);
+            state.fewest = guard.fewestSegments;
+            state.isStitched = guard.isStitched;
             state.flat = isFlatQuad(certifier.net(), budgets_[k]);
             if (state.flat) {
                 state.grid.along = {Density::even(state.fewest[0], 1e-3),
@@ -204,7 +208,7 @@ private:
             return {};
         std::vector<Tick> ticks =
             link.reversed ? mirrored(seamTicks_[link.seam]) : seamTicks_[link.seam];
-        return ticks == grid ? std::vector<Tick>{} : ticks;
+        return ticks == grid && !states_[k].isStitched[side] ? std::vector<Tick>{} : ticks;
     }
 
     /// Two stitched sides need a line of the grid between them. A ruled patch does better to take

@@ -134,6 +134,7 @@ bool layOutCoarsely(const MeshingTask& task, Meshing& meshing) {
     if (faces.size() < fewestCoarsePatches || task.budgets[0].limitsEdges())
         return false;
     std::vector<CoarsePatch> states(faces.size());
+    std::vector<ChordGuard> guards(faces.size());
     std::atomic<bool> suits = true;
     const auto forAll = [&](const auto& holds) {
         parallelFor(faces.size(), [&](size_t k) {
@@ -143,7 +144,10 @@ bool layOutCoarsely(const MeshingTask& task, Meshing& meshing) {
         });
     };
     forAll([&](size_t k) {
-        return suitsGrid(task, k) && states[k].start(*faces[k].net, task.budgets[k]);
+        if (!suitsGrid(task, k))
+            return false;
+        guards[k] = chordGuardFor(task.complex, k);
+        return states[k].start(*faces[k].net, task.budgets[k]);
     });
     double cells = 0;
     for (const CoarsePatch& state : states)
@@ -153,7 +157,7 @@ bool layOutCoarsely(const MeshingTask& task, Meshing& meshing) {
     std::vector<GridCounts> counts(faces.size());
     for (std::atomic<bool> grown = true; suits && grown.exchange(false);) {
         std::ranges::transform(states, counts.begin(), &CoarsePatch::counts);
-        layOutEvenly(task.complex, counts, meshing);
+        layOutEvenly(task.complex, counts, guards, meshing);
         forAll([&](size_t k) {
             CoarsePatch& state = states[k];
             gpu::Layout& layout = meshing.faces[k].grid;

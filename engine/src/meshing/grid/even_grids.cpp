@@ -2,9 +2,12 @@
 
 namespace pqtess {
 
-void layOutEvenly(const Complex& complex, std::span<const GridCounts> counts, Meshing& meshing) {
+void layOutEvenly(const Complex& complex, std::span<const GridCounts> counts,
+                  std::span<const ChordGuard> guards, Meshing& meshing) {
     const auto segmentsOf = [&](size_t face, size_t along) {
-        return std::max(counts[face][along], complex.faces[face].net->fewestSegments[along]);
+        return std::max(counts[face][along], guards.empty()
+                                                 ? complex.faces[face].net->fewestSegments[along]
+                                                 : guards[face].fewestSegments[along]);
     };
     const auto segmentsOn = [&](const Edge& seam) {
         std::uint32_t most = 0;
@@ -26,6 +29,9 @@ void layOutEvenly(const Complex& complex, std::span<const GridCounts> counts, Me
                                                  : segmentsOn(complex.edges[link.seam]);
         }
         layout = gpu::withEvenKinds(layout);
+        for (unsigned side = 0; side < 4 && !guards.empty(); ++side)
+            if (guards[k].isStitched[side])
+                layout.kinds = (layout.kinds & ~(3U << 2 * side)) | gpu::sideStitched << 2 * side;
         layout.u = meshing.table.addEven(layout.u.segments);
         layout.v = meshing.table.addEven(layout.v.segments);
         for (unsigned side = 0; side < 4; ++side)
@@ -41,7 +47,7 @@ Meshing meshByGrids(const MeshingTask& task, Meshing soFar) {
             if (suitsGrid(task, k))
                 counts[k] = {static_cast<std::uint32_t>(segments->u),
                              static_cast<std::uint32_t>(segments->v)};
-        layOutEvenly(task.complex, counts, soFar);
+        layOutEvenly(task.complex, counts, {}, soFar);
     } else if (!layOutCoarsely(task, soFar)) {
         layOutAdaptively(task, soFar);
     }
