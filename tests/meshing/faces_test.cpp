@@ -186,10 +186,12 @@ TEST_CASE("Patches that meet on several sides share no chord, alone or among tho
     Random random(45);
     const auto cushion = [&](double depth, double x, bool hasOpenEnds) {
         std::vector<Vec4> points;
-        for (int i = 0; i < 4; ++i)
-            for (int j = 0; j < 4; ++j)
-                points.emplace_back(x + i / 3.0, (depth < 0 ? 3 - j : j) / 3.0,
-                                    (hasOpenEnds || i % 3 > 0) && j % 3 > 0 ? depth : 0, 1);
+        for (int k = 0; k < 16; ++k) {
+            // The lower one is transposed, so that it faces down and has the same diagonals.
+            const int i = depth > 0 ? k / 4 : k % 4, j = depth > 0 ? k % 4 : k / 4;
+            points.emplace_back(x + i / 3.0, j / 3.0,
+                                (hasOpenEnds || i % 3 > 0) && j % 3 > 0 ? depth : 0, 1);
+        }
         return Patch(3, 3, points);
     };
     for (int round = 0; round < 13; ++round) {
