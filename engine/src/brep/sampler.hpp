@@ -1,6 +1,7 @@
 #pragma once
 
 #include "brep/patch.hpp"
+#include "geometry/bicubic.hpp"
 #include "geometry/normal.hpp"
 #include "geometry/recurrence.hpp"
 #include "shaders/include/constants.h"
@@ -34,20 +35,23 @@ public:
     /// Appends the m + 1 basis functions at u, then their derivatives.
     void appendWeights(double u, std::vector<double>& weights) const {
         Basis basis;
-        basisAt(alongU_, u, basis);
+        weigh(alongU_, u, basis);
         weights.insert(weights.end(), basis.value.data(), basis.value.data() + net_.m + 1);
         weights.insert(weights.end(), basis.slope.data(), basis.slope.data() + net_.m + 1);
     }
 
     void rowAt(double v, Row& row) const {
         Basis basis;
-        basisAt(alongV_, v, basis);
+        weigh(alongV_, v, basis);
         for (size_t i = 0; i <= net_.m; ++i) {
-            row.value[i] = row.dv[i] = Vec4(0);
+            const Vec4* line = &net_.at(i, 0);
+            Vec4 value(0), dv(0);
             for (size_t j = 0; j <= net_.n; ++j) {
-                row.value[i] += basis.value[j] * net_.at(i, j);
-                row.dv[i] += basis.slope[j] * net_.at(i, j);
+                value += basis.value[j] * line[j];
+                dv += basis.slope[j] * line[j];
             }
+            row.value[i] = value;
+            row.dv[i] = dv;
         }
     }
 
@@ -63,7 +67,7 @@ public:
 
     TangentFrame at(const Row& row, double u) const {
         Basis basis;
-        basisAt(alongU_, u, basis);
+        weigh(alongU_, u, basis);
         return at(row, basis.value.data(), basis.slope.data());
     }
 
@@ -91,6 +95,17 @@ public:
     }
 
 private:
+    /// Most patches are cubic, where the closed form is several times quicker than the recurrence.
+    static void weigh(const Recurrence& along, double t, Basis& basis) {
+        if (along.degree() != 3)
+            return basisAt(along, t, basis);
+        const Vec4 value = cubicBasis(t), slope = cubicSlopes(t);
+        for (int k = 0; k < 4; ++k) {
+            basis.value[static_cast<size_t>(k)] = value[k];
+            basis.slope[static_cast<size_t>(k)] = slope[k];
+        }
+    }
+
     Net net_;
     bool rational_;
     TangentScale scale_;

@@ -16,6 +16,11 @@ inline Vec4 cubicBasis(double t) {
     return {s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t};
 }
 
+inline Vec4 cubicSlopes(double t) {
+    const double s = 1 - t;
+    return 3.0 * Vec4(-s * s, s * (s - 2 * t), t * (2 * s - t), t * t);
+}
+
 /// Of the cubic through these points at the parameters 0, 1/3, 2/3 and 1.
 inline std::array<Vec3, 4> controlPointsOf(const std::array<Vec3, 4>& samples) {
     const auto& [a, b, c, d] = samples;
@@ -37,11 +42,8 @@ inline std::array<Vec3, 16> bicubicThrough(std::array<std::array<Vec3, 4>, 4> gr
 }
 
 inline TangentFrame frameOfBicubic(const std::array<Vec3, 16>& points, const Vec2& t) {
-    const auto slope = [](double x) {
-        const double y = 1 - x;
-        return 3.0 * Vec4(-y * y, y * (y - 2 * x), x * (2 * y - x), x * x);
-    };
-    const Vec4 u = cubicBasis(t.x), du = slope(t.x), v = cubicBasis(t.y), dv = slope(t.y);
+    const Vec4 u = cubicBasis(t.x), du = cubicSlopes(t.x), v = cubicBasis(t.y),
+               dv = cubicSlopes(t.y);
     glm::dmat4x3 values, slopes;
     for (int i = 0; i < 4; ++i) {
         const Vec3* line = &points[4 * static_cast<size_t>(i)];
