@@ -247,6 +247,28 @@ TEST_CASE("An even layout passes no goal below its distance, and one well above 
     CHECK(passes(3));
 }
 
+TEST_CASE("The blocks of a screening hold each doubtful cell once, and no other") {
+    Random random(46);
+    using Cells = std::vector<std::array<std::uint32_t, 2>>;
+    for (const int percent : {10, 50, 97, 100}) {
+        Screening screening;
+        Cells added, covered;
+        for (std::uint32_t k = 0; k < 40 * 9; ++k) {
+            if (random.below(100) < percent) {
+                screening.addDoubtful(k % 9, k / 9);
+                added.push_back({k / 9, k % 9});
+            }
+        }
+        for (const CellBlock& block : screening.blocks())
+            for (std::uint32_t k = 0; k < block.rows * block.columns; ++k)
+                covered.push_back(
+                    {block.row + k / block.columns, block.column + k % block.columns});
+        std::ranges::sort(covered);
+        CHECK(covered == added);
+        CHECK((percent < 100 || screening.blocks().size() == 1));
+    }
+}
+
 TEST_CASE("Every triangle of a finished grid passes the certificate") {
     Random random(24);
     int grids = 0;

@@ -70,11 +70,11 @@ public:
             const Screening screening =
                 screenCells({sampler_, blocks_, budget_, u.subspan(first, width + 1), v, crossed});
             load += screening.load;
-            for (const auto& place : screening.doubtful) {
-                cells(u.subspan(first + place[0], 2), v.subspan(place[1], 2), crossed,
-                      [&](CertifiedCell cell) {
-                          cell.column = first + place[0];
-                          cell.row = place[1];
+            for (const CellBlock& block : screening.blocks()) {
+                cells(u.subspan(first + block.column, block.columns + 1),
+                      v.subspan(block.row, block.rows + 1), crossed, [&](CertifiedCell cell) {
+                          cell.column += first + block.column;
+                          cell.row += block.row;
                           visit(cell);
                       });
             }

@@ -127,12 +127,14 @@ void gather(const ScreenTask& task, const Band& band, const Columns& columns, do
     }
 }
 
-HWY_FLATTEN void evaluateRow(const Sampler& sampler, const Sampler::Row& row,
-                             const Columns& HWY_RESTRICT columns, size_t count,
-                             Frames& HWY_RESTRICT frames) {
+/// `Order` is 0 for any.
+template <size_t Order>
+HWY_FLATTEN void evaluateRowOfOrder(const Sampler& sampler, const Sampler::Row& HWY_RESTRICT row,
+                                    const Columns& HWY_RESTRICT columns, size_t count,
+                                    Frames& HWY_RESTRICT frames) {
     namespace hn = hwy::HWY_NAMESPACE;
     const hn::CappedTag<double, wholeVector> d;
-    const size_t order = sampler.net().m + 1;
+    const size_t order = Order > 0 ? Order : sampler.net().m + 1;
     const auto sumAll = [&](int axis, Numbers& values, Numbers& dus, Numbers& dvs) HWY_ATTR {
         for (size_t i = 0; i < count; i += hn::Lanes(d)) {
             auto value = hn::Zero(d), du = hn::Zero(d), dv = hn::Zero(d);
@@ -162,6 +164,13 @@ HWY_FLATTEN void evaluateRow(const Sampler& sampler, const Sampler::Row& row,
         frames.du.set(i, frame.du);
         frames.dv.set(i, frame.dv);
     }
+}
+
+/// The points of a cubic row stay in registers.
+void evaluateRow(const Sampler& sampler, const Sampler::Row& row, const Columns& columns,
+                 size_t count, Frames& frames) {
+    (sampler.net().m == 3 ? evaluateRowOfOrder<4> : evaluateRowOfOrder<0>)(sampler, row, columns,
+                                                                           count, frames);
 }
 
 HWY_FLATTEN void setNodes(const Frames& HWY_RESTRICT frames, size_t count,
@@ -276,7 +285,7 @@ Screening screenBand(const ScreenTask& task) {
             if (band->loads[column] >= 0)
                 screening.load += band->loads[column];
             else
-                screening.doubtful.push_back({column, row});
+                screening.addDoubtful(column, row);
         }
     }
     return screening;
@@ -287,6 +296,22 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace pqtess {
+
+std::vector<CellBlock> Screening::blocks() const {
+    std::vector<CellBlock> joined;
+    std::array<size_t, mostScreenedColumns> lastFrom{}; // One past the index, for each column.
+    for (const CellBlock& run : doubtful) {
+        size_t& last = lastFrom[run.column];
+        if (CellBlock* below = last > 0 ? &joined[last - 1] : nullptr;
+            below && below->columns == run.columns && below->row + below->rows == run.row) {
+            ++below->rows;
+        } else {
+            joined.push_back(run);
+            last = joined.size();
+        }
+    }
+    return joined;
+}
 
 Screening screenCells(const ScreenTask& task) {
     using namespace screen;

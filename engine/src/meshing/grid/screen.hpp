@@ -18,10 +18,27 @@ struct ScreenTask {
     bool crossed;
 };
 
+struct CellBlock {
+    std::uint32_t column, row;
+    std::uint32_t columns = 1, rows = 1;
+};
+
 struct Screening {
-    /// Both triangles of every other cell pass the certificate, and are well formed.
-    std::vector<std::array<std::uint32_t, 2>> doubtful;
+    /// Runs within a row, row after row. Both triangles of every other cell pass the certificate,
+    /// and are well formed.
+    std::vector<CellBlock> doubtful;
     double load = 0; ///< The sum of their shares of the budget.
+
+    void addDoubtful(std::uint32_t column, std::uint32_t row) {
+        if (!doubtful.empty() && doubtful.back().row == row &&
+            doubtful.back().column + doubtful.back().columns == column)
+            ++doubtful.back().columns;
+        else
+            doubtful.push_back({column, row});
+    }
+    /// The runs, with those that lie one above the other joined. Cells of a block share their
+    /// vertices and edges, and so are certified several times sooner than one by one.
+    std::vector<CellBlock> blocks() const;
 };
 
 Screening screenCells(const ScreenTask& task);
