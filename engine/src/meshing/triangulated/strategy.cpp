@@ -11,10 +11,10 @@
 #include "meshing/grid/density.hpp"
 #include "meshing/triangulated/face_mesher.hpp"
 #include "meshing/triangulated/runaway.hpp"
+#include "meshing/triangulated/shared_chords.hpp"
 #include "support/parallel.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <map>
 
 namespace pqtess {
@@ -89,27 +89,6 @@ std::vector<SolidState> solidsOf(const Complex& complex) {
     for (auto& [key, faces] : groups)
         solids.push_back({std::move(faces)});
     return solids;
-}
-
-/// With a rank, the lowest of which may keep the chord, and a face.
-using ChordUse = std::tuple<Chord, int, std::uint32_t>;
-
-/// Nearly all chords are used once, and a table of hashes tells that far sooner than sorting.
-void dropMostUnshared(std::vector<ChordUse>& uses) {
-    constexpr std::uint64_t golden = 0x9E3779B97F4A7C15; // Fibonacci hashing.
-    constexpr size_t slotsByUse = 16;
-    std::vector<std::uint8_t> counts(std::bit_ceil(slotsByUse * uses.size() + 2));
-    const auto countOf = [&](const ChordUse& use) -> std::uint8_t& {
-        const auto& [from, to] = std::get<0>(use);
-        std::uint64_t hash = 0;
-        for (const std::uint64_t part :
-             {EdgeTick{from.first}, from.second, EdgeTick{to.first}, to.second})
-            hash = (std::rotl(hash, 32) ^ part) * golden;
-        return counts[hash >> (64 - std::countr_zero(counts.size()))];
-    };
-    for (const ChordUse& use : uses)
-        countOf(use) = countOf(use) == 0 ? 1 : 2;
-    std::erase_if(uses, [&](const ChordUse& use) { return countOf(use) == 1; });
 }
 
 class Triangulator {
@@ -358,25 +337,10 @@ private:
         setSamples(edge, std::move(places));
     }
 
-    /// Where two faces join the same two samples, four triangles would meet in that edge. One of
-    /// them, a curved one if there is one, has to do without. Returns whether any has.
+    /// Returns whether any face has to start again.
     bool forbidSharedChords() {
-        std::vector<ChordUse> uses;
-        for (std::uint32_t k = 0; k < meshes_.size(); ++k)
-            if (const TriangleMesh* mesh = meshes_[k].triangulation.get())
-                for (const Chord& chord : mesh->chords)
-                    uses.emplace_back(chord, mesh->chart->affine() ? 1 : 2, k);
-        for (std::uint32_t k = 0; k < samples_.size(); ++k)
-            if (const std::vector<EdgeTick>& places = samples_[k].places; places.size() == 2)
-                uses.emplace_back(std::minmax(keyOf(complex_, k, 0), keyOf(complex_, k, places[1])),
-                                  0, gpu::none);
-        dropMostUnshared(uses);
-        std::ranges::sort(uses);
         bool any = false;
-        for (size_t k = 1; k < uses.size(); ++k) {
-            const auto& [chord, rank, face] = uses[k];
-            if (face == gpu::none || chord != std::get<0>(uses[k - 1]))
-                continue;
+        for (const auto& [face, chord] : chordsToGiveUp(complex_, meshes_, samples_)) {
             Item& item = items_[face];
             if (const auto at = std::ranges::lower_bound(item.forbidden, chord);
                 at == item.forbidden.end() || *at != chord) {
