@@ -41,6 +41,21 @@ TEST_CASE("A speck of a hole across the border becomes ears, and leaves the face
     CHECK(made.solid.badEdges == 0);
 }
 
+TEST_CASE("A step in an edge, at right angles to its plane, costs that face few triangles") {
+    const SplineSurface square = splineFrom(1, evenKnots(1, 1), evenKnots(1, 1),
+                                            [](int i, int j) { return Vec4(i + 5, j, 0, 1); });
+    Random random(31);
+    for (int round = 0; round < 10; ++round) {
+        const Vec3 start(5.1, 0.1, 0), end(5.9, 0.1, 1e-4), foot(random.between(5.3, 5.7), 0.2, 0),
+            top = foot + Vec3(random.between(1e-7, 5e-7), 0, end.z);
+        Model model = faceWithin(square, {start, end, {5.9, 0.9, 0}, {5.1, 0.9, 0}});
+        model.edges[0] = {1, evenKnots(1, 3), {{start, 1}, {foot, 1}, {top, 1}, {end, 1}}};
+        const Meshed made = meshWithNotes(model, {.segments = Segments{3}});
+        CHECK(made.mesh.triangles.size() < 30);
+        CHECK(made.solid.area == Approx(0.6).margin(1e-3));
+    }
+}
+
 TEST_CASE("An edge that runs through a pole gets a vertex there") {
     const SplineSurface disc = revolved(polyline({{0, 0}, {1, 0}}));
     const Meshed made = meshWithNotes(faceWithin(disc, {{-0.6, 0, 0}, {0.7, 0, 0}, {0, 0.5, 0}}),

@@ -26,6 +26,15 @@ double heightOf(const Corners& corners) {
            (std::max({glm::distance(a, b), glm::distance(b, c), glm::distance(c, a)}) + 1e-300);
 }
 
+/// Whether a side is so short that a triangle on it may be null wherever its apex lies.
+bool hasNullSide(const Corners& corners, double resolution) {
+    return std::ranges::any_of(std::array{0U, 1U, 2U}, [&](size_t k) {
+        const SurfaceSample &a = *corners[k].sample, &b = *corners[(k + 1) % 3].sample;
+        return std::min(glm::distance(a.position, b.position), glm::distance(a.placed, b.placed)) <
+               2 * resolution;
+    });
+}
+
 } // namespace
 
 bool Front::isFlawed(Index h, const Corners& corners) const {
@@ -122,13 +131,15 @@ bool Front::splitAcrossStrip(Index h) {
 
 /// Three samples along a gentle curve make a sliver, and on a convex outline no flip avoids all of
 /// those. A vertex beyond the long edge does, since the sliver's circumcircle takes in all near it.
+/// On a null side it would only make the next null triangle, half as long, without end.
 bool Front::insertBehind(Index h, size_t longest) {
     const Index edge = edgeOf(h, longest);
     const Corners corners = cornersOf(edge);
     const Metric metric = metricOf(corners, 0);
     const Vec2 step = corners[1].uv - corners[0].uv;
     const Vec2 uv = chart_.onTicks(corners[0].uv + 0.5 * (step - metric.turned(step)));
-    if (mesh_.isFixed(edge) || chart_.clamped(uv) != uv)
+    if (mesh_.isFixed(edge) || chart_.clamped(uv) != uv ||
+        hasNullSide(corners, task_.budget.resolution))
         return false;
     const auto where = mesh_.locate(edge, latticePointOf(uv), true);
     if (where.blocked || isCrowded(where, metric, metric.length(step) / 8, gpu::none))
