@@ -18,6 +18,8 @@ constexpr double mostBulge = 0.22; // Height over chord; that of a quarter circl
 constexpr double goodLoad = 0.97;  // A chord this near to the limit is long enough.
 
 constexpr double spansAtOnce = 4;
+/// Of its neighbour: a shorter chord is a crumb, on which triangles are needles, or null.
+constexpr double crumbShare = 1.0 / 64;
 
 /// A straight segment, made ready for many distances.
 class Segment {
@@ -103,26 +105,31 @@ public:
         return std::max(height / budget_.distance, share * share);
     }
 
+    bool passes(EdgeTick start, EdgeTick end) const {
+        return start < end && loadOf(start, end) <= 1;
+    }
+
     /// The longest step from a place that passes, with its load.
     std::pair<EdgeTick, double> longestStep(EdgeTick from, EdgeTick guess) const {
         const EdgeTick rest = placeOf(path_.end()) - from;
-        std::pair<EdgeTick, double> passes{0, 0};
+        std::pair<EdgeTick, double> best{0, 0};
         EdgeTick fails = rest + 1;
         for (EdgeTick step = std::min(guess, rest);;) {
             const double load = loadOf(from, from + step);
             if (load <= 1)
-                passes = {step, load};
+                best = {step, load};
             else
                 fails = step;
-            if (fails - passes.first <= 1 + passes.first / 64 || (load <= 1 && load > goodLoad))
-                return passes;
+            const EdgeTick slack = fails > rest ? 0 : best.first / 64; // The end is always tried.
+            if (fails - best.first <= 1 + slack || (load <= 1 && load > goodLoad))
+                return best;
             // A chord costs as much as the spans that it covers, so on a long path it grows by
             // steps.
             const double aimed =
                 std::min(static_cast<double>(step) * 0.993 / std::sqrt(load + 1e-30),
                          8.0 * static_cast<double>(step + placeOf(spansAtOnce)));
-            const EdgeTick margin = (fails - passes.first) / 16;
-            const EdgeTick least = passes.first + 1 + std::min(margin, passes.first / 128);
+            const EdgeTick margin = (fails - best.first) / 16;
+            const EdgeTick least = best.first + 1 + std::min(margin, best.first / 128);
             const EdgeTick most = fails - 1 - (fails > rest ? 0 : margin);
             step =
                 std::max(least, static_cast<EdgeTick>(std::min(aimed, static_cast<double>(most))));
@@ -153,6 +160,33 @@ std::vector<EdgeTick> equalized(const std::vector<EdgeTick>& places,
     return even;
 }
 
+/// Spans of very unequal length make them, as on a path that ends just past a knot.
+bool hasCrumb(const Path& path, std::span<const EdgeTick> places) {
+    Vec3 from = path.at(pathParameterOf(places[0]));
+    double before = 0;
+    for (size_t k = 1; k < places.size(); ++k) {
+        const Vec3 to = path.at(pathParameterOf(places[k]));
+        const double length = glm::distance(from, to);
+        if (k > 1 && std::min(length, before) < crumbShare * std::max(length, before))
+            return true;
+        from = to;
+        before = length;
+    }
+    return false;
+}
+
+/// The last chord joins the one before it, or else the two share their length.
+void absorbLastChord(const Path& path, const ChordGauge& gauge, std::vector<EdgeTick>& places) {
+    const auto joint = places.end() - 2;
+    const EdgeTick start = joint[-1], end = joint[1];
+    const EdgeTick middle = placeOf(path.nearest(
+        (path.at(pathParameterOf(start)) + path.back()) * 0.5, pathParameterOf(start), path.end()));
+    if (gauge.passes(start, end))
+        places.erase(joint);
+    else if (gauge.passes(start, middle) && gauge.passes(middle, end))
+        *joint = middle;
+}
+
 } // namespace
 
 std::vector<EdgeTick> sampleEdge(const Path& path, const ErrorBudget& budget) {
@@ -173,11 +207,15 @@ std::vector<EdgeTick> sampleEdge(const Path& path, const ErrorBudget& budget) {
         places.push_back(places.back() + (guess = step));
         sizes.push_back(std::sqrt(load) + 1e-9);
     }
-    const std::vector<EdgeTick> even = equalized(places, sizes);
-    for (size_t k = 1; k < even.size() && even != places; ++k)
-        if (even[k] <= even[k - 1] || gauge.loadOf(even[k - 1], even[k]) > 1)
-            return places;
-    return even;
+    if (places.size() == 2)
+        return places;
+    const auto fails = [&](EdgeTick from, EdgeTick to) { return !gauge.passes(from, to); };
+    if (std::vector<EdgeTick> even = equalized(places, sizes);
+        std::ranges::adjacent_find(even, fails) == even.end() && !hasCrumb(path, even))
+        return even;
+    if (hasCrumb(path, std::span(places).last(3)))
+        absorbLastChord(path, gauge, places);
+    return places;
 }
 
 double chordsExpected(const Path& path, const ErrorBudget& budget) {
@@ -193,9 +231,18 @@ double chordsExpected(const Path& path, const ErrorBudget& budget) {
 std::vector<EdgeTick> sampleEdgeEvenly(const Path& path, std::uint32_t segments,
                                        double resolution) {
     const std::vector<EdgeTick> fewest = sampleEdge(path, {HUGE_VAL, 0, resolution});
-    std::vector<EdgeTick> places;
-    for (EdgeTick k = 0; k <= segments; ++k)
-        places.push_back(placeOf(path.end() * static_cast<double>(k) / segments));
+    std::vector<EdgeTick> places{0};
+    Vec3 before = path.front();
+    for (EdgeTick k = 1; k < segments; ++k) {
+        const EdgeTick place = placeOf(path.end() * static_cast<double>(k) / segments);
+        const Vec3 point = path.at(pathParameterOf(place));
+        if (std::min(glm::distance(point, before), glm::distance(point, path.back())) >=
+            leastSpacing * resolution) {
+            places.push_back(place);
+            before = point;
+        }
+    }
+    places.push_back(placeOf(path.end()));
     return places.size() < fewest.size() ? fewest : places;
 }
 

@@ -6,6 +6,9 @@
 
 namespace pqtess {
 
+/// In resolutions: nearer samples could round to one point.
+inline constexpr double leastSpacing = 4;
+
 /// A place on a Path, in ticks from its start: each span has wholeTicks of them.
 using EdgeTick = std::uint64_t;
 
@@ -24,7 +27,8 @@ std::vector<EdgeTick> sampleEdge(const Path& path, const ErrorBudget& budget);
 /// A quick and rough estimate of the number of those chords, for a path of one span.
 double chordsExpected(const Path& path, const ErrorBudget& budget);
 
-/// At least this many chords, even in the parameter, and enough to keep a closed path open.
+/// This many chords, even in the parameter; more to keep a closed path open, and fewer where
+/// samples would be nearer than leastSpacing.
 std::vector<EdgeTick> sampleEdgeEvenly(const Path& path, std::uint32_t segments, double resolution);
 
 } // namespace pqtess

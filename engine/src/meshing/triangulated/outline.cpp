@@ -5,6 +5,7 @@
 #include "meshing/triangulated/outline.hpp"
 
 #include "geometry/bernstein.hpp"
+#include "meshing/edge_sampling.hpp"
 #include "support/fail.hpp"
 
 #include <algorithm>
@@ -13,8 +14,6 @@
 namespace pqtess {
 namespace {
 
-/// In resolutions: nearer samples could round to one point.
-constexpr double leastSpacing = 4;
 /// Of the budget: how far a vertex may be moved onto a pole or a crease. It counts as gap.
 constexpr double snapShare = 1.0 / 64;
 
