@@ -41,6 +41,33 @@ TEST_CASE("Seeded solids keep their volume, closure and distance through STEP an
     }
 }
 
+TEST_CASE("Seeded solids have no flaw under drawn options, up to a tenth of their size") {
+    Random random(41);
+    const Sandbox box;
+    for (const SolidKind kind : {SolidKind::Fillet, SolidKind::Fillet, SolidKind::Fillet,
+                                 SolidKind::Boolean, SolidKind::Sweep, SolidKind::Revolution}) {
+        const TopoDS_Shape shape = randomSolid(kind, random);
+        const double volume = volumeOf(shape);
+        writeWithOcct(shape, box / "a.stp", false);
+        const Model model = load(box / "a.stp");
+        for (int round = 0; round < 20; ++round) {
+            MeshOptions options{.tolerance = std::pow(10, random.between(-1.3, 0.4)),
+                                .findCrossings = true};
+            if (random.below(3) == 0)
+                options.angleDegrees = random.between(25, 60);
+            if (random.below(3) == 0)
+                options.maxEdge = random.between(2, 8);
+            const Meshed made = meshWithNotes(model, options);
+            const double reach = *options.tolerance + made.mesh.info.gap;
+            CAPTURE(kind, round, reach, made.notes);
+            CHECK(isFlawless(made.mesh));
+            CHECK(made.solid.watertight());
+            CHECK(std::abs(made.solid.volume - volume) <= made.solid.area * reach);
+            CHECK(distanceToShape(made.mesh, shape, 2) <= reach);
+        }
+    }
+}
+
 TEST_CASE("A part of an assembly is read once, and placed for each use") {
     const Sandbox box;
     writeWithOcct(drilledBlocks(5, true), box / "a.stp", false);

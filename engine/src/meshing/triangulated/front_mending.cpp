@@ -160,12 +160,16 @@ void Front::mendShape(Index h, const Finding& finding) {
                               glm::distance(a, b) < shortestAtPinch * task_.budget.distance);
     if (chart_.affine() || negligible || splitThinStrip(h))
         return close(h, State::Flawed);
+    const Index blamed = edgeOf(h, finding.edge);
+    const bool onBoundary = domain_.isBoundary(blamed);
+    // A chord that is about to be cut spoils the triangles near it. Splitting those would only
+    // crowd vertices against it, until that looked like a pinch.
+    if (!onBoundary && !splits_->empty())
+        return close(h, State::Flawed);
     const double bend = distanceToSegment(chart_.at((from.uv + to.uv) * 0.5).position, a, b);
     const bool worthwhile = glm::distance(from.uv, to.uv) > finestForShape &&
                             ++shapeSplits_ < freeShapeSplits + mesh_.triangles() / 4 &&
                             (finding.flaw == Flaw::Backward || bend > 2 * task_.budget.resolution);
-    const Index blamed = edgeOf(h, finding.edge);
-    const bool onBoundary = domain_.isBoundary(blamed);
     if (worthwhile && !onBoundary && splitEdge(blamed))
         return;
     if (!worthwhile || !onBoundary ||
