@@ -145,6 +145,14 @@ TEST_CASE("A wall thinner than the tolerance is refined until its skins are apar
     }
 }
 
+TEST_CASE("Where an even grid crosses itself, the flaw does not blame the model") {
+    const Meshed made =
+        meshWithNotes(hollowBall(10, 0.05, 0), {.segments = Segments{8}, .findCrossings = true});
+    CHECK(piercingsOf(made.mesh) > 0);
+    REQUIRE(has(made.mesh, "self-intersection"));
+    CHECK(made.notes.find("an even grid is not refined") != std::string::npos);
+}
+
 TEST_CASE("A solid that crosses itself has a flaw, for which strict options refuse it") {
     const Model ball = hollowBall(10, 1, 3);
     const Mesh mesh = meshWithNotes(ball, {.tolerance = 0.4, .findCrossings = true}).mesh;

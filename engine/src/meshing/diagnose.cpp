@@ -45,7 +45,7 @@ void diagnoseEdges(const Complex& complex, const Orientation& orientation,
 
 /// One diagnostic for each kind of trouble, which names the first face that has it.
 void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
-                   std::vector<Diagnostic>& found) {
+                   const MeshOptions& options, std::vector<Diagnostic>& found) {
     const auto tally = [&](const Code& kind, const auto& countOf, const auto& sentence) {
         std::uint64_t total = 0;
         const ComplexFace* first = nullptr;
@@ -77,9 +77,13 @@ void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
               "may be null or face backwards, where the surface is pinched or edges overlap"));
     tally(code::unprovenTriangles, &FaceMesh::unproven,
           ofTriangles("could not be proven to keep the tolerance, nor be split"));
-    tally(code::selfIntersection, &FaceMesh::crossing,
-          ofTriangles("of a solid cross others, which finer meshes did not cure, so the model "
-                      "crosses or touches itself there"));
+    tally(
+        code::selfIntersection, &FaceMesh::crossing,
+        ofTriangles(options.segments
+                        ? "of a solid cross others; an even grid is not refined for that, but a "
+                          "mesh to a tolerance is"
+                        : "of a solid cross others, which finer meshes did not cure, so the model "
+                          "crosses or touches itself there"));
     tally(code::angleNotKept, &FaceMesh::leftSharp, [](std::uint64_t count, const ComplexFace&) {
         return fmt::format(
             "on {} face{} the normal turns too abruptly, as at a cusp or a bend narrower than the "
@@ -120,7 +124,7 @@ std::vector<Diagnostic> diagnose(const Model& model, const Complex& complex,
                                    body));
         found.back().body = body;
     }
-    diagnoseFaces(complex, meshes, found);
+    diagnoseFaces(complex, meshes, options, found);
     diagnoseEdges(complex, orientation, options, found);
     if (options.algorithm != Algorithm::Convex && !options.segments)
         found.push_back(diagnostic(code::unprovenAlgorithm, 0,
