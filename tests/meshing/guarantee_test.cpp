@@ -145,6 +145,17 @@ TEST_CASE("A wall thinner than the tolerance is refined until its skins are apar
     }
 }
 
+TEST_CASE("A wall is parted too if the tolerance is hundreds of times its thickness") {
+    Random random(216);
+    for (int round = 0; round < 3; ++round) {
+        const Model ball = hollowBall(10, random.between(0.01, 0.02), 0);
+        const MeshOptions options{.tolerance = random.between(2, 5), .findCrossings = true};
+        const Mesh mesh = meshWithNotes(ball, options).mesh;
+        CHECK(isFlawless(mesh));
+        CHECK(piercingsOf(mesh) == 0);
+    }
+}
+
 TEST_CASE("Where an even grid crosses itself, the flaw does not blame the model") {
     const Meshed made =
         meshWithNotes(hollowBall(10, 0.05, 0), {.segments = Segments{8}, .findCrossings = true});

@@ -7,15 +7,14 @@
 #include "meshing/strategy.hpp"
 
 #include "geometry/bernstein.hpp"
-#include "meshing/crossings.hpp"
 #include "meshing/grid/density.hpp"
 #include "meshing/triangulated/face_mesher.hpp"
 #include "meshing/triangulated/runaway.hpp"
 #include "meshing/triangulated/shared_chords.hpp"
+#include "meshing/triangulated/solid_refinement.hpp"
 #include "support/parallel.hpp"
 
 #include <algorithm>
-#include <map>
 
 namespace pqtess {
 namespace {
@@ -51,45 +50,6 @@ struct Item {
     bool troubled = false; ///< Whether its last filling asked for splits, or gave up.
     double effort = 0;
 };
-
-/// A face that crosses another gets this share of its budget, but no less than so many times its
-/// gap, or the resolution. After a round that has added few triangles it takes two such steps.
-constexpr double crossingStep = 0.25;
-constexpr double finestCrossing = 2;
-/// A budget that could not be divided by this much would give nearly the same mesh again.
-constexpr double leastStep = 1.5;
-/// Refining a solid stops after this many rounds that did not lessen its crossings, or at this
-/// size.
-constexpr int mostSetbacks = 2;
-constexpr size_t mostCrossingTriangles = 2'000'000;
-
-struct SolidState {
-    std::vector<size_t> faces;
-    size_t fewest = SIZE_MAX; ///< Crossing triangles, in any round so far.
-    size_t triangles = 0;     ///< In the last round.
-    int setbacks = 0;
-    bool isSettled = false;
-    std::optional<CrossingSearch> search{};
-};
-
-/// The bodies that are solids, and the other shells that are closed.
-std::vector<SolidState> solidsOf(const Complex& complex) {
-    const std::vector<ShellMember> members =
-        findShells(complex, [&](const Use& use) { return givenSense(complex, use); });
-    std::map<std::pair<bool, size_t>, std::vector<size_t>> groups;
-    for (size_t k = 0; k < members.size(); ++k) {
-        const std::optional<size_t> body = complex.faces[k].body;
-        if (body && complex.bodies[*body].solid)
-            groups[{true, *body}].push_back(k);
-        else if (body && members[k].isClosed)
-            groups[{false, members[k].shell}].push_back(k);
-    }
-    std::vector<SolidState> solids;
-    solids.reserve(groups.size());
-    for (auto& [key, faces] : groups)
-        solids.push_back({std::move(faces)});
-    return solids;
-}
 
 class Triangulator {
 public:
@@ -367,55 +327,23 @@ private:
         }
     }
 
-    /// Two walls that are nearer than the tolerance can cross. Each face that does gets a finer
-    /// budget, for as long as that helps. Returns whether any has.
+    /// Returns whether any face has to start again.
     bool refineCrossings() {
         if (!options_.findCrossings && !options_.strict)
             return false;
         if (solids_.empty())
             solids_ = solidsOf(complex_);
-        parallelInOrder(solids_.size(), [&](size_t k) { refineCrossings(solids_[k]); });
+        const auto needsMore = [&](std::uint32_t edge) {
+            return samples_[edge].places.size() < placesOn(complex_.edges[edge]).size();
+        };
+        parallelInOrder(solids_.size(), [&](size_t solid) {
+            progress_.poll();
+            for (const size_t k : solids_[solid].advance(meshes_, budgets_))
+                restartWithEdges(k, needsMore);
+        });
         sampleEdges();
         partTwinChords();
         return !itemsAt(Item::Stale).empty();
-    }
-
-    void refineCrossings(SolidState& solid) {
-        if (std::exchange(solid.isSettled, true))
-            return;
-        progress_.poll();
-        const std::vector<size_t>& faces = solid.faces;
-        CrossingSearch::Meshes meshes;
-        size_t triangles = 0, total = 0;
-        for (const size_t k : faces)
-            if (const auto& mesh = meshes.emplace_back(meshes_[k].triangulation))
-                triangles += mesh->triangles.size();
-        if (!solid.search)
-            solid.search.emplace(budgets_[faces[0]].resolution);
-        const std::vector<size_t> counts = solid.search->count(meshes);
-        for (size_t k = 0; k < faces.size(); ++k)
-            total += meshes_[faces[k]].crossing = counts[k];
-        if (total == 0)
-            return solid.search.reset();
-        // Where the model itself crosses, refining only makes the crossing longer in triangles. A
-        // round that has hardly added any shows only that the budgets were not what limited them.
-        const bool hasGrown = 2 * triangles > 3 * std::exchange(solid.triangles, triangles);
-        solid.setbacks += total >= solid.fewest && hasGrown ? 1 : 0;
-        solid.fewest = std::min(solid.fewest, total);
-        if (options_.segments || solid.setbacks > mostSetbacks || triangles > mostCrossingTriangles)
-            return;
-        for (const size_t k : faces) {
-            ErrorBudget& budget = budgets_[k];
-            const double finest = finestCrossing * std::max(budget.resolution, meshes_[k].gap);
-            if (meshes_[k].crossing == 0 || budget.distance <= leastStep * finest)
-                continue;
-            solid.isSettled = false;
-            budget.distance =
-                std::max(budget.distance * crossingStep * (hasGrown ? 1 : crossingStep), finest);
-            restartWithEdges(k, [&](std::uint32_t edge) {
-                return samples_[edge].places.size() < placesOn(complex_.edges[edge]).size();
-            });
-        }
     }
 
     /// The edges that are to be sampled anew restart their other faces too. A grid keeps its own.
@@ -450,7 +378,7 @@ private:
     std::vector<FaceMesh>& meshes_;
     std::vector<Item> items_;
     std::vector<EdgeSamples> samples_;
-    std::vector<SolidState> solids_;
+    std::vector<SolidRefinement> solids_;
 };
 
 } // namespace
