@@ -148,8 +148,8 @@ TEST_CASE("A wall thinner than the tolerance is refined until its skins are apar
 TEST_CASE("A wall is parted too if the tolerance is hundreds of times its thickness") {
     Random random(216);
     for (int round = 0; round < 3; ++round) {
-        const Model ball = hollowBall(10, random.between(0.01, 0.02), 0);
-        const MeshOptions options{.tolerance = random.between(2, 5), .findCrossings = true};
+        const Model ball = hollowBall(10, random.between(0.005, 0.01), 0);
+        const MeshOptions options{.tolerance = random.between(0.8, 2), .findCrossings = true};
         const Mesh mesh = meshWithNotes(ball, options).mesh;
         CHECK(isFlawless(mesh));
         CHECK(piercingsOf(mesh) == 0);
