@@ -174,6 +174,20 @@ TEST_CASE("A solid that crosses itself has a flaw, for which strict options refu
                [&] { meshWithNotes(ball, {.tolerance = 0.4, .strict = true}); });
 }
 
+TEST_CASE("A face that crosses itself is found, whatever kind its file calls it") {
+    // The profile is a figure of eight.
+    const SplineSurface ring = revolved(
+        {3,
+         evenKnots(3, 3),
+         {{5, 1, 0, 1}, {4, 1, 0, 1}, {4, -2, 0, 1}, {9, 3, 0, 1}, {7, -4, 0, 1}, {5, 1, 0, 1}}});
+    for (const SurfaceKind kind : {SurfaceKind::Spline, SurfaceKind::Torus}) {
+        Model model = looseBodyOf({ring});
+        model.faces[0].kind = kind;
+        const Mesh mesh = meshWithNotes(model, {.tolerance = 0.3, .findCrossings = true}).mesh;
+        CHECK(has(mesh, "self-intersection"));
+    }
+}
+
 TEST_CASE("By default a tiny hole has twelve sides, and a tiny body a tolerance of its own") {
     Random random(215);
     for (int round = 0; round < 5; ++round) {

@@ -38,7 +38,7 @@ struct TriangleMesh {
     /// Sorted: each edge that it borders, and whether it passes that backwards.
     std::vector<std::pair<std::uint32_t, bool>> sides;
     SweptVolume volume;
-    bool isSimple = false; ///< Whether its surface is of a kind that cannot cross itself.
+    bool isSimple = false; ///< Whether it is proven not to cross itself.
 };
 
 /// A grid, a triangulation, or neither if the face has no area or has failed.

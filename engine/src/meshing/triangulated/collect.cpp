@@ -19,7 +19,7 @@ public:
 
     FaceMesh collect() {
         made_.chart = task_.surface;
-        made_.isSimple = chart_.affine() || task_.face.mayBeRound;
+        made_.isSimple = front_.inspector().provesSimple();
         made_.points.reserve(domain_.mesh.vertices() - domain_.mesh.scaffoldVertices());
         made_.positions.reserve(made_.points.capacity());
         made_.triangles.reserve(static_cast<size_t>(std::ranges::count(domain_.inside, 1)));

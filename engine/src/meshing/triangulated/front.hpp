@@ -26,6 +26,7 @@ public:
     /// that the task did not foresee. After the first row it can be called again for the rest.
     bool advance(Reach reach, std::vector<EdgeSplit>& splits, Progress& progress);
 
+    const Inspector& inspector() const { return inspector_; }
     const SurfaceSample& sample(Index vertex) const { return samples_[vertex]; }
     /// Of the triangle of a half-edge, from its origin on.
     Corners cornersOf(Index h) const;

@@ -62,6 +62,8 @@ public:
     bool isOnRuled() const {
         return chart_.affine() || (certifier_.isRound() && chart_.nets()[0].n == 1);
     }
+    /// Whether triangles that pass cannot cross each other. An even grid has no such proof.
+    bool provesSimple() const { return chart_.affine() || (certifier_.isRound() && !task_.grid); }
     /// Whether threads may inspect at once. Proofs on a free-form surface share what they find.
     bool isShareable() const { return chart_.affine() || certifier_.isRound(); }
     /// Whether the angle was given up somewhere, as at a cusp.
