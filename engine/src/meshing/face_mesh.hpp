@@ -52,6 +52,7 @@ struct FaceMesh {
     size_t crossing = 0;    ///< Triangles that cross others of their solid.
     bool leftSharp = false; ///< Whether the angle was given up somewhere, as at a cusp.
 
+    bool hasFlaw() const { return malformed + unproven > 0; }
     bool isGrid() const { return grid.u.segments > 0; }
     bool isEmpty() const {
         return !isGrid() && (!triangulation || triangulation->triangles.empty());

@@ -94,5 +94,22 @@ TEST_CASE("Real CAD files have their area and volume, and their solids are close
     }
 }
 
+TEST_CASE("A fine angle adds no flaw to a real file with wide gaps (slow)") {
+    const std::vector<CadFile> files = cadFiles();
+    if (files.empty())
+        SKIP_TEST("the CAD files are absent");
+    Tessellator cpu({.backend = Backend::Cpu});
+    for (const CadFile& file : files) {
+        const Model model = load(file.path);
+        MeshOptions options{.tolerance = 100 * file.tolerance};
+        const Mesh plain = cpu.tessellate(model, options);
+        if (!isFlawless(plain) || plain.info.gap < file.tolerance / 10)
+            continue;
+        CAPTURE(file.path.filename());
+        options.angleDegrees = 5;
+        CHECK(isFlawless(cpu.tessellate(model, options)));
+    }
+}
+
 } // namespace
 } // namespace pqtess::test

@@ -236,7 +236,7 @@ private:
         item.troubled = !item.splits.empty();
         // The angle is a wish. A face that would have a flaw with it is meshed as if there were
         // none.
-        item.dropsAngle = budgets_[k].angle > 0 && mesh->malformed + mesh->unproven > 0;
+        item.dropsAngle = budgets_[k].angle > 0 && mesh->hasFlaw();
         meshes_[k] = *std::move(mesh);
         meshes_[k].leftSharp =
             meshes_[k].leftSharp || (options_.angleDegrees && budgets_[k].angle == 0);
@@ -312,7 +312,21 @@ private:
         return any;
     }
 
+    /// A face that has a flaw without the angle may owe it to samples that neighbours have asked
+    /// for, to keep theirs.
+    void blameNeighbours(size_t k) {
+        for (const std::vector<Use>& loop : complex_.faces[k].loops)
+            for (const Use& own : loop)
+                for (const Use& use : complex_.edges[own.edge].uses)
+                    if (Item& item = items_[use.face];
+                        item.requests > 0 && budgets_[use.face].angle > 0)
+                        item.dropsAngle = true;
+    }
+
     void dropAngles() {
+        for (size_t k = 0; k < items_.size() && options_.angleDegrees; ++k)
+            if (items_[k].stage == Item::Filled && budgets_[k].angle == 0 && meshes_[k].hasFlaw())
+                blameNeighbours(k);
         std::vector<size_t> faces;
         for (size_t k = 0; k < items_.size(); ++k)
             if (items_[k].dropsAngle)
