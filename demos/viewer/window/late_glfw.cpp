@@ -14,6 +14,8 @@
 #include <GLFW/glfw3.h>
 #include <dlfcn.h>
 
+#include <cstdio>
+#include <cstdlib>
 #include <tuple>
 
 namespace pqtess::viewer::late {
@@ -27,17 +29,32 @@ struct Signature<Returned(Taken...)> {
     using Parameter = std::tuple_element_t<K, std::tuple<Taken...>>;
 };
 
-void* find(const char* name) {
-    static void* const library = dlopen(PQTESS_GLFW_LIBRARY, RTLD_NOW | RTLD_LOCAL);
-    void* function = library ? dlsym(library, name) : nullptr;
-    if (!function)
-        throw Error(ErrorKind::Device,
-                    "a window needs " PQTESS_GLFW_LIBRARY ", which cannot be loaded; install GLFW "
-                    "(libglfw3 on Debian and Ubuntu), or draw to a file with `pqtess render`");
+void* library() noexcept {
+    static void* const handle = dlopen(PQTESS_GLFW_LIBRARY, RTLD_NOW | RTLD_LOCAL);
+    return handle;
+}
+
+/// A library that lacks a function ends the program, as it would under the dynamic linker.
+void* find(const char* name) noexcept {
+    void* function = library() ? dlsym(library(), name) : nullptr;
+    if (!function) {
+        std::fprintf(stderr, "pqtess: " PQTESS_GLFW_LIBRARY " has no %s\n", name);
+        std::abort();
+    }
     return function;
 }
 
 } // namespace pqtess::viewer::late
+
+/// It is called before any other, and so is the only one that throws.
+int glfwInit() {
+    using namespace pqtess;
+    if (!viewer::late::library())
+        throw Error(ErrorKind::Device,
+                    "a window needs " PQTESS_GLFW_LIBRARY ", which cannot be loaded; install GLFW "
+                    "(libglfw3 on Debian and Ubuntu), or draw to a file with `pqtess render`");
+    return reinterpret_cast<decltype(&glfwInit)>(viewer::late::find("glfwInit"))();
+}
 
 // NOLINTBEGIN(bugprone-macro-parentheses, readability-inconsistent-declaration-parameter-name)
 #define OF(name) pqtess::viewer::late::Signature<decltype(name)>
@@ -75,7 +92,6 @@ FORWARD_2(glfwGetWindowAttrib)
 FORWARD_3(glfwGetWindowContentScale)
 FORWARD_3(glfwGetWindowSize)
 FORWARD_1(glfwGetWindowUserPointer)
-FORWARD_0(glfwInit)
 FORWARD_0(glfwPollEvents)
 FORWARD_2(glfwSetCharCallback)
 FORWARD_2(glfwSetClipboardString)
