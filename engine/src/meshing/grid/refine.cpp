@@ -1,5 +1,9 @@
 // A triangle that fails raises the demand of the intervals that it covers, in the direction that
 // causes its error. The grid is then resampled and certified again, in steps that grow.
+//
+// An estimate mostly fails in a few whole rows, between those that it probed. So a wide grid first
+// has a pilot: its outer columns alone are certified, and what they find is mended. That proves
+// nothing, but the whole grid then usually passes at once.
 
 #include "meshing/grid/refine.hpp"
 
@@ -21,28 +25,36 @@ constexpr int mostEffort = 200;
 /// A bound far over the budget says little of the right size, so no step divides by more than this.
 constexpr double mostShortening = 4;
 constexpr size_t rowsBetweenPolls = 128;
+/// A pilot is one vector wide on each side, and repays that on a grid of a dozen vectors.
+constexpr size_t pilotColumns = 4, fewestForPilot = 48;
 
 } // namespace
 
 void Refiner::certifyCells(const std::array<std::uint32_t, 2>& fewest, Progress& progress) {
+    if (const std::span u = grid_.along[0].ticks; effort_ == 0 && u.size() > fewestForPilot) {
+        certifyColumns(u.first(pilotColumns + 1), progress);
+        certifyColumns(u.last(pilotColumns + 1), progress);
+        resampleFailed(fewest);
+    }
     do {
         survey_ = {};
-        const std::vector<Tick>& u = grid_.along[0].ticks;
-        const std::vector<Tick>& all = grid_.along[1].ticks;
-        for (size_t first = 0; first + 1 < all.size(); first += rowsBetweenPolls) {
-            progress.poll();
-            const auto v =
-                std::span(all).subspan(first, std::min(rowsBetweenPolls + 1, all.size() - first));
-            const double load =
-                certifier_.doubtfulCells(u, v, grid_.crossed, [&](const CertifiedCell& cell) {
-                    for (const CertifiedTriangle& triangle : cell.triangles)
-                        check(triangle, 0,
-                              {{{u[cell.column], u[cell.column + 1]},
-                                {v[cell.row], v[cell.row + 1]}}});
-                });
-            survey_.load += load;
-        }
+        certifyColumns(grid_.along[0].ticks, progress);
     } while (resampleFailed(fewest));
+}
+
+void Refiner::certifyColumns(std::span<const Tick> u, Progress& progress) {
+    const std::span all = grid_.along[1].ticks;
+    for (size_t first = 0; first + 1 < all.size(); first += rowsBetweenPolls) {
+        progress.poll();
+        const auto v = all.subspan(first, std::min(rowsBetweenPolls + 1, all.size() - first));
+        const double load =
+            certifier_.doubtfulCells(u, v, grid_.crossed, [&](const CertifiedCell& cell) {
+                for (const CertifiedTriangle& triangle : cell.triangles)
+                    check(triangle, 0,
+                          {{{u[cell.column], u[cell.column + 1]}, {v[cell.row], v[cell.row + 1]}}});
+            });
+        survey_.load += load;
+    }
 }
 
 bool Refiner::certifyStrips(const std::array<std::span<const Tick>, 4>& sides,

@@ -34,6 +34,7 @@ private:
         Tick to;
     };
 
+    void certifyColumns(std::span<const Tick> u, Progress& progress);
     void check(const CertifiedTriangle& triangle, size_t baseAlong,
                const std::array<Range, 2>& ranges);
     void shorten(const std::array<Range, 2>& ranges, std::array<double, 2> shares, double excess);
