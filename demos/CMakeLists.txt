@@ -33,10 +33,11 @@ if(PQTESS_VIEWER)
     endif()
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(pqtess_program ${sources})
 pqtess_defaults(pqtess_program)
-pqtess_embed_shaders(pqtess_program stage_shaders.hpp ${shaders}/stage.vert ${shaders}/stage.tesc ${shaders}/stage.tese)
+set_source_files_properties(${sources} PROPERTIES UNITY_GROUP cli)
+pqtess_embed_shaders(pqtess_program bench_shaders.hpp ${shaders}/stage.vert ${shaders}/stage.tesc ${shaders}/stage.tese ${shaders}/store_limit.comp)
 if(WIN32)
     # It includes windows.h, whose macros take such words as near and far.
     set_source_files_properties(cli/terminal.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

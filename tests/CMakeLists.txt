@@ -14,7 +14,9 @@ if(PQTESS_PEERS)
     target_link_libraries(pqtess_support PUBLIC peer::occt)
 endif()
 pqtess_defaults(pqtess_support)
-target_include_directories(pqtess_support PUBLIC .)
+# Apart, so that a program which does not call them links no Open CASCADE.
+set_source_files_properties(support/cad_peer.cpp support/solids.cpp PROPERTIES UNITY_GROUP peers)
+target_include_directories(pqtess_support PUBLIC . ${PROJECT_SOURCE_DIR}/engine/src ${PROJECT_SOURCE_DIR})
 target_compile_definitions(pqtess_support PUBLIC
     PQTESS_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PQTESS_BINARY_DIR="${PROJECT_BINARY_DIR}" PQTESS_CORPUS_DIR="${PQTESS_CORPUS}")
 target_link_libraries(pqtess_support PUBLIC pqtess_models TBB::tbb)

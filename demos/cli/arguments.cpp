@@ -278,6 +278,8 @@ void declareChecks(CLI::App& app, Arguments& a) {
     check.option("--max-normal-error", a.limits.normalDegrees, "DEG", "Default 0.1");
     check.option("--seed", a.seed, "N", "For the random nets");
     check.flag("--realtime", a.realtime, "Check frames of the real-time passes instead");
+    check.option("--repeats", a.repeats, "N",
+                 "Of each of those frames, to find races (default 100)");
 
     Command speed(app, a, "bench", "Measure each back end on this machine", "bench --degree 7",
                   bench);
@@ -292,8 +294,13 @@ void declareChecks(CLI::App& app, Arguments& a) {
 
     Command both(app, a, "report", "Validate and measure this machine's GPU, for a bug report",
                  "report -o report.md", writeReport);
-    both.option("-o,--output", a.output, "OUT", "A Markdown file; the default is standard output");
-    both.option("--patches", a.patches, "N", "For the measurement (default 128)");
+    both.option(
+        "-o,--output", a.output, "OUT",
+        "A file, or a folder/ for report.md and report.json; the default is standard output");
+    both.option("--seconds", a.seconds, "S",
+                "Size the work to end in about this time at most (default 240)")
+        ->check(CLI::PositiveNumber);
+    both.option("--patches", a.patches, "N", "For the offline kernels (default 128)");
     both.device();
 }
 

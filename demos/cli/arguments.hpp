@@ -43,6 +43,8 @@ struct Arguments {
     ValidationLimits limits;
     unsigned seed = 1;
     bool realtime = false;
+    int repeats = RealtimeValidationOptions{}.repeats;
+    double seconds = 240; ///< For a report, which then ends within five minutes.
 
     std::vector<double> at;
     std::optional<std::size_t> patch;

@@ -89,6 +89,17 @@ private:
     }
 };
 
+/// NVIDIA's GPUs for data centres can draw on only a few of their clusters, so a comparison with
+/// their tessellation stage would flatter pqtess some thirty times.
+bool isForComputing(const DeviceInfo& device) {
+    return std::ranges::any_of(
+        std::array{"A100", "A800", "H100", "H200", "H800", "B100", "B200", "B300"},
+        [&](const char* name) {
+            const std::size_t at = device.name.find(name);
+            return at != std::string::npos && !device.name.substr(at + 4).starts_with('0');
+        });
+}
+
 std::optional<DeviceInfo> deviceIfAny(const std::string& request) {
     try {
         return findDevice(request);
@@ -126,7 +137,7 @@ Findings measureBackends(const Arguments& arguments) {
         Tessellator gpu(
             {Backend::Gpu, std::to_string(device->index), arguments.tessellator.threads});
         results.add(gpu, model, segments, software);
-        if (arguments.degree == 3)
+        if (arguments.degree == 3 && !isForComputing(*device))
             results.addStage(timeTessellationStage(*device, model, segments.u), software);
     }
     Tessellator cpu({.backend = Backend::Cpu, .threads = arguments.tessellator.threads});

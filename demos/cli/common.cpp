@@ -47,6 +47,19 @@ Status statusOf(ErrorKind kind) {
                                                                   : Failure;
 }
 
+bool namesFolder(const std::string& output) {
+    std::error_code missing;
+    const std::filesystem::path path = pathOfName(output);
+    return std::filesystem::is_directory(path, missing) || (!path.empty() && !path.has_filename());
+}
+
+void makeFolder(const std::string& output) {
+    if (std::error_code error;
+        !std::filesystem::create_directories(pathOfName(output), error) && error)
+        throw Error(ErrorKind::Io,
+                    fmt::format("cannot make the folder {}: {}", output, error.message()));
+}
+
 void refuseOverwriting(const std::string& input, const std::string& output) {
     std::error_code missing;
     if (input != "-" && output != "-" &&
@@ -127,6 +140,19 @@ std::uint64_t placedFaces(const Model& model) {
     for (const Face& face : model.faces)
         count += !face.body ? 1 : model.bodies[*face.body].hidden ? 0 : copies.at(*face.body);
     return count;
+}
+
+std::string titleOf(const DeviceInfo& device) {
+    return device.name + (device.type == DeviceType::Software ? ", a software driver" : "");
+}
+
+std::optional<Model> builtinCage() {
+    try {
+        return subdivide(models::jack());
+    } catch (const Error& error) {
+        say(fmt::format("the cage is left out: {}", error.what()));
+        return std::nullopt;
+    }
 }
 
 const char* nameOf(Backend backend) {

@@ -116,9 +116,7 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
 /// One for each model. All are checked before any is written.
 std::vector<std::string> outputsFor(const Arguments& arguments) {
     const std::filesystem::path output = pathOfName(arguments.output);
-    std::error_code error;
-    const bool isFolder =
-        std::filesystem::is_directory(output, error) || (!output.empty() && !output.has_filename());
+    const bool isFolder = namesFolder(arguments.output);
     const bool several = arguments.models.size() > 1 && !output.empty();
     if (arguments.separate &&
         (output.empty() || output == "-" || (!isFolder && output.has_extension())))
@@ -146,10 +144,8 @@ std::vector<std::string> outputsFor(const Arguments& arguments) {
             refuseOverwriting(input, path);
         outputs.push_back(path);
     }
-    if ((isFolder || several || arguments.separate) &&
-        !std::filesystem::create_directories(output, error) && error)
-        throw Error(ErrorKind::Io, fmt::format("cannot make the folder {}: {}", arguments.output,
-                                               error.message()));
+    if (isFolder || several || arguments.separate)
+        makeFolder(arguments.output);
     return outputs;
 }
 

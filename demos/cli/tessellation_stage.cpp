@@ -1,6 +1,6 @@
 #include "tessellation_stage.hpp"
 
-#include "stage_shaders.hpp"
+#include "bench_shaders.hpp"
 #include "viewer/context.hpp"
 
 #include <algorithm>

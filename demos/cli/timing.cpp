@@ -7,14 +7,17 @@
 
 namespace pqtess::cli {
 
+double secondsOf(const std::function<void()>& work) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
 double medianSeconds(const std::function<void()>& work) {
     work();
     std::array<double, timedRuns> seconds{};
-    for (double& time : seconds) {
-        const auto start = std::chrono::steady_clock::now();
-        work();
-        time = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    }
+    for (double& time : seconds)
+        time = secondsOf(work);
     std::ranges::sort(seconds);
     return seconds[timedRuns / 2];
 }

@@ -18,6 +18,8 @@ struct Timing {
     double millionsPerSecond() const { return static_cast<double>(vertices) / seconds / 1e6; }
 };
 
+double secondsOf(const std::function<void()>& work);
+
 /// Of the runs after one that warms up.
 double medianSeconds(const std::function<void()>& work);
 

@@ -62,9 +62,17 @@ Json toJson(const ValidationReport& result) {
 
 Status validate(const Arguments& arguments) {
     if (arguments.realtime) {
-        const Findings found = checkRealtime(arguments);
-        report(arguments, found.json, found.text);
-        return found.json["passed"].get<bool>() ? Done : CheckFailed;
+        Findings found{{{"cases", Json::array()}}, ""};
+        const bool passed =
+            checkRealtime(arguments, HUGE_VAL, [&](const Json& row, const std::string& line) {
+                if (!row.is_null())
+                    found.json["cases"].push_back(row);
+                found.text += line;
+            });
+        found.json.update(
+            {{"passed", passed}, {"device", findDevice(arguments.tessellator.device).name}});
+        report(arguments, found.json, found.text + (passed ? "passed\n" : "FAILED\n"));
+        return passed ? Done : CheckFailed;
     }
     if (arguments.model.empty() && arguments.shape.any())
         throw Error(ErrorKind::Input,

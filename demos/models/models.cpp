@@ -243,4 +243,24 @@ Model terrain(int patches, int degree, bool rational) {
     return model;
 }
 
+Cage jack(double seconds) {
+    Cage cage;
+    for (int corner = 0; corner < 8; ++corner)
+        cage.vertices.push_back(
+            glm::mix(Vec3(-1), Vec3(1), glm::bvec3(corner & 1, corner & 2, corner & 4)));
+    constexpr std::array<std::array<std::uint32_t, 4>, 6> sides{
+        {{0, 4, 6, 2}, {1, 3, 7, 5}, {0, 1, 5, 4}, {2, 6, 7, 3}, {0, 2, 3, 1}, {4, 5, 7, 6}}};
+    for (const auto& base : sides) {
+        const auto tip = static_cast<std::uint32_t>(cage.vertices.size());
+        const Vec3 outward = (cage.vertices[base[0]] + cage.vertices[base[2]]) / 2.0;
+        const Vec3 sway = 0.8 * std::sin(2 * seconds + tip) * Vec3(outward.y, outward.z, outward.x);
+        for (std::uint32_t k = 0; k < 4; ++k) {
+            cage.vertices.push_back(0.6 * cage.vertices[base[k]] + 3.0 * outward + sway);
+            cage.faces.push_back({{base[k], base[(k + 1) % 4], tip + (k + 1) % 4, tip + k}});
+        }
+        cage.faces.push_back({{tip, tip + 1, tip + 2, tip + 3}});
+    }
+    return cage;
+}
+
 } // namespace pqtess::models

@@ -2,7 +2,7 @@
 
 // The program's built-in models. All have z up.
 
-#include <pqtess/model.hpp>
+#include <pqtess/cage.hpp>
 
 #include <span>
 #include <string_view>
@@ -27,5 +27,8 @@ Model flange(double seconds = 0);
 
 /// Rolling ground for benchmarks: any number of patches of one degree, joined along their edges.
 Model terrain(int patches, int degree, bool rational = false);
+
+/// A closed cage for checks and benchmarks: a cube with an arm on each side, which sway.
+Cage jack(double seconds = 0);
 
 } // namespace pqtess::models

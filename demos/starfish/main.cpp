@@ -7,7 +7,8 @@
 #include "creature.hpp"
 #include "gear.hpp"
 #include "starfish_shaders.hpp"
-#include "viewer/frame_check.hpp"
+
+#include <pqtess/realtime_validation.hpp>
 
 #include <glm/ext/matrix_clip_space.hpp>
 #include <glm/ext/matrix_transform.hpp>
@@ -112,15 +113,12 @@ private:
     /// A renderer has no need of this.
     std::uint64_t cracksIn(const pqtess::FrameBuffers& mesh) const {
         const pqtess::FrameStatus status = tessellator_.status(0);
-        FrameMesh frame{status,
-                        {},
-                        context_.download<pqtess::Triangle>(mesh.indices, status.triangles),
-                        {},
-                        {}};
+        std::vector<pqtess::Vertex> vertices;
         for (const DisplacedVertex& vertex :
              context_.download<DisplacedVertex>(displaced_.handle(), status.vertices))
-            frame.vertices.push_back({vertex.position, vertex.normal});
-        return countOpenSides(frame);
+            vertices.push_back({vertex.position, vertex.normal});
+        return pqtess::countOpenSides(
+            vertices, context_.download<pqtess::Triangle>(mesh.indices, status.triangles));
     }
 
     const Creature creature_ = makeCreature();

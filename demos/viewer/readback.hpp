@@ -7,31 +7,14 @@
 
 namespace pqtess::viewer {
 
-struct FrameMesh {
-    FrameStatus status;
-    std::vector<Vertex> vertices;
-    std::vector<Triangle> triangles;
-    std::vector<Line> lines;
-    std::vector<VertexParameters> parameters;
-};
-
-/// Reads back what the indirect draws would draw.
 inline FrameMesh readFrame(const Context& context, const FrameBuffers& buffers,
                            const FrameStatus& status) {
-    const auto words = context.download<std::uint32_t>(buffers.draws, buffers.lineDraw / 4 + 5);
-    const std::uint32_t corners = words.at(buffers.triangleDraw / 4);
-    const std::uint32_t ends = words.at(buffers.lineDraw / 4);
-    const std::uint32_t firstEnd = words.at(buffers.lineDraw / 4 + 2);
-    FrameMesh mesh{status,
-                   context.download<Vertex>(buffers.vertices, status.vertices),
-                   context.download<Triangle>(buffers.indices, corners / 3),
-                   {},
-                   context.download<VertexParameters>(buffers.parameters,
-                                                      buffers.parameters ? status.vertices : 0)};
-    const auto indices = context.download<std::uint32_t>(buffers.indices, firstEnd + ends);
-    for (std::size_t k = firstEnd; k < indices.size(); k += 2)
-        mesh.lines.push_back({indices[k], indices[k + 1]});
-    return mesh;
+    return readFrame(
+        buffers, status, [&](VkBuffer from, VkDeviceSize offset, std::span<std::byte> bytes) {
+            context.readBack(bytes, [&](const vk::raii::CommandBuffer& commands, vk::Buffer to) {
+                commands.copyBuffer(vk::Buffer(from), to, vk::BufferCopy{offset, 0, bytes.size()});
+            });
+        });
 }
 
 inline FrameBuffers runFrame(const Context& context, RealtimeTessellator& tessellator,

@@ -10,6 +10,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
+#include <sstream>
 #include <string_view>
 #include <utility>
 
@@ -25,6 +27,7 @@ PFN_vkCreateInstance realCreateInstance;
 PFN_vkAllocateMemory realAllocate;
 PFN_vkWaitForFences realWait;
 PFN_vkCreateComputePipelines realCompile;
+PFN_vkCreateShaderModule realCreateModule;
 PFN_vkCmdPipelineBarrier realBarrier;
 PFN_vkGetPhysicalDeviceSurfaceCapabilitiesKHR realCapabilities;
 PFN_vkGetPhysicalDeviceSurfaceSupportKHR realSupport;
@@ -50,6 +53,8 @@ VkResult wait(VkDevice device, uint32_t count, const VkFence* fences, VkBool32 a
               uint64_t timeout) {
     static int calls = 0;
     const VkResult result = realWait(device, count, fences, all, timeout);
+    if (faultIs("crash"))
+        std::abort();
     return faultIs("lost-device") && ++calls > 1 ? VK_ERROR_DEVICE_LOST : result;
 }
 
@@ -58,6 +63,25 @@ VkResult compile(VkDevice device, VkPipelineCache cache, uint32_t count,
                  VkPipeline* pipelines) {
     return faultIs("no-pipeline") ? VK_ERROR_UNKNOWN
                                   : realCompile(device, cache, count, infos, host, pipelines);
+}
+
+std::string contentOf(const char* file) {
+    std::ostringstream bytes;
+    bytes << std::ifstream(file, std::ios::binary).rdbuf();
+    return bytes.str();
+}
+
+/// As a driver that compiles one shader wrongly: it takes wrong.spv for right.spv.
+VkResult createModule(VkDevice device, const VkShaderModuleCreateInfo* info,
+                      const VkAllocationCallbacks* host, VkShaderModule* module) {
+    VkShaderModuleCreateInfo taken = *info;
+    const std::string wrong = contentOf("wrong.spv");
+    if (faultIs("wrong-shader") && std::string_view(reinterpret_cast<const char*>(info->pCode),
+                                                    info->codeSize) == contentOf("right.spv")) {
+        taken.codeSize = wrong.size();
+        taken.pCode = reinterpret_cast<const uint32_t*>(wrong.data());
+    }
+    return realCreateModule(device, &taken, host, module);
 }
 
 template <class... Arguments>
@@ -126,6 +150,7 @@ PFN_vkVoidFunction intercept(const char* name, PFN_vkVoidFunction found) {
     swap("vkAllocateMemory", realAllocate, &allocate);
     swap("vkCmdPipelineBarrier", realBarrier, PFN_vkCmdPipelineBarrier{&barrier});
     swap("vkWaitForFences", realWait, &wait);
+    swap("vkCreateShaderModule", realCreateModule, &createModule);
     swap("vkCreateComputePipelines", realCompile, &compile);
     swap("vkGetPhysicalDeviceSurfaceCapabilitiesKHR", realCapabilities, &capabilities);
     swap("vkGetPhysicalDeviceSurfaceSupportKHR", realSupport, &support);

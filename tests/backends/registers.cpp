@@ -1,7 +1,6 @@
 // Compiles the kernels with Mesa's RADV for the AMD GPU that RADV_FORCE_FAMILY names, which needs
 // no such GPU, and prints their registers. Fails if any spills, or if a low degree takes too many.
 
-#include "vulkan/loader.hpp"
 #include "vulkan/pipelines.hpp"
 
 #include <fmt/format.h>
@@ -14,31 +13,15 @@ namespace {
 /// With these, even the GPUs that have 256 registers a lane keep two waves in flight.
 constexpr std::uint64_t mostRegistersAtLowDegree = 128;
 
-vk::raii::Device openWithStatistics(const vk::raii::PhysicalDevice& physical) {
-    const float priority = 1;
-    const vk::DeviceQueueCreateInfo queue{.queueCount = 1, .pQueuePriorities = &priority};
-    const vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR feature{
-        .pipelineExecutableInfo = VK_TRUE};
-    const char* extension = VK_KHR_PIPELINE_EXECUTABLE_PROPERTIES_EXTENSION_NAME;
-    return {physical, vk::DeviceCreateInfo{.pNext = &feature,
-                                           .queueCreateInfoCount = 1,
-                                           .pQueueCreateInfos = &queue,
-                                           .enabledExtensionCount = 1,
-                                           .ppEnabledExtensionNames = &extension}};
-}
-
 class Survey {
 public:
-    explicit Survey(const Gpu& gpu)
-        : gpu_(gpu),
-          pipelines_(gpu, VK_NULL_HANDLE, vk::PipelineCreateFlagBits::eCaptureStatisticsKHR) {}
+    explicit Survey(const Gpu& gpu) : pipelines_(gpu, VK_NULL_HANDLE) {}
 
     void check(const std::string& name, Kernel kernel, bool isLowDegree) {
         for (kernel.evenSamples = 0; kernel.evenSamples < 2; ++kernel.evenSamples) {
             std::map<std::string, std::uint64_t> figures;
-            for (const auto& figure : gpu_.device().getPipelineExecutableStatisticsKHR(
-                     {.pipeline = pipelines_.get(kernel)}))
-                figures[figure.name.data()] = figure.value.u64;
+            for (const auto& [figure, value] : pipelines_.statisticsOf(kernel))
+                figures[figure] = static_cast<std::uint64_t>(value);
             const std::uint64_t registers = figures.at("VGPRs");
             const std::uint64_t spilled = figures.at("Spilled VGPRs") + figures.at("Spilled SGPRs");
             const bool good = spilled == 0 && figures.at("Scratch size") == 0 &&
@@ -53,7 +36,6 @@ public:
     bool passed = true;
 
 private:
-    const Gpu& gpu_;
     Pipelines pipelines_;
 };
 
@@ -107,11 +89,9 @@ bool surveyKernels(const Gpu& gpu) {
 
 int main() try {
     using namespace pqtess;
-    const vk::raii::Instance instance = makeInstance(vk::raii::Context(systemLoader()));
-    const vk::raii::PhysicalDevices physicals(instance);
-    const vk::raii::Device device = openWithStatistics(physicals.at(0));
-    std::cout << physicals[0].getProperties().deviceName.data() << '\n';
-    return surveyKernels(Gpu(systemLoader(), *instance, *physicals[0], *device)) ? 0 : 1;
+    const Gpu gpu("", true);
+    std::cout << gpu.info().name << '\n';
+    return surveyKernels(gpu) ? 0 : 1;
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 1;

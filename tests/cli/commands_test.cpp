@@ -186,7 +186,7 @@ TEST_CASE("Each command's help has an example, and the example works") {
 
 TEST_CASE("The files of separate bodies stay inside their folder, and have distinct names") {
     const Sandbox box;
-    Model model = load(fs::path(PQTESS_SOURCE_DIR) / "tests/io/cad/cases/csg-block.stp");
+    Model model = load(sourceDir / "tests/io/cad/cases/csg-block.stp");
     model.bodies.at(0).name = "../Up";
     model.bodies.at(1).name = "/up";
     save(model, box / "a.json");

@@ -63,11 +63,4 @@ TEST_CASE("render writes the format that the extension names", "[gpu]") {
     checkFails(box, "pqtess render ball -o a.gif", 2, {".png"});
 }
 
-TEST_CASE("The report names a device that fails, and still has the rest", "[gpu]") {
-    const Outcome outcome = Sandbox().run(withFault("no-pipeline") + "pqtess report --patches 1");
-    CHECK(outcome.status == 3);
-    CHECK(contains(outcome.out, "### Devices\n"));
-    CHECK(contains(outcome.out, "### Validation: FAILED"));
-}
-
 } // namespace pqtess::test

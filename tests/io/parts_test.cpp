@@ -15,7 +15,7 @@ namespace pqtess::test {
 namespace {
 
 Model partsCase(const char* name) {
-    return load(fs::path(PQTESS_SOURCE_DIR) / "tests/io/cad/cases" / name);
+    return load(sourceDir / "tests/io/cad/cases" / name);
 }
 
 /// The mesh objects, as lib3mf reads them in strict mode: "name:solid" or "name:surface".

@@ -88,7 +88,7 @@ TEST_CASE_METHOD(OnDevice, "A frame has the cage's texture coordinates", "[gpu]"
                             Vec2f(mesh.vertices[k].position) * Vec2f(0.25, 0.5)) < 1e-6);
 }
 
-TEST_CASE("The starfish moves, has no crack, and casts a shadow", "[gpu][posix]") {
+TEST_CASE("The starfish moves, has no crack, and casts a shadow", "[gpu][posix][programs]") {
     const Sandbox box;
     const Outcome outcome = box.run("pqtess_starfish 2");
     CAPTURE(outcome.out, outcome.err);

@@ -156,7 +156,8 @@ TEST_CASE_METHOD(OnDevice, "Frames in flight each keep their own model, sealed",
                [&] { tessellator.updateModel(models::make("sail")); });
 }
 
-TEST_CASE("The embedding example draws, and refines as its camera nears", "[gpu][small][posix]") {
+TEST_CASE("The embedding example draws, and refines as its camera nears",
+          "[gpu][small][posix][programs]") {
     const Sandbox box;
     const Outcome outcome = box.run("set -o pipefail; pqtess_embed | cut -d' ' -f3");
     REQUIRE(outcome.status == 0);

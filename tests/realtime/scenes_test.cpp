@@ -5,7 +5,6 @@
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/shapes.hpp"
-#include "viewer/frame_check.hpp"
 
 #include <pqtess/c.h>
 
@@ -24,8 +23,7 @@ TEST_CASE_METHOD(
     OnDevice,
     "The vertices of an assembly tell their face and node, and its lines lie between them",
     "[gpu]") {
-    const Model model =
-        load(fs::path(PQTESS_SOURCE_DIR) / "tests/io/cad/cases/instance-colours.stp");
+    const Model model = load(sourceDir / "tests/io/cad/cases/instance-colours.stp");
     RealtimeTessellator tessellator(context.handles(), {.parameters = true, .edges = true});
     tessellator.setModel(model);
     const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(cameraOn(model), 0.5));
@@ -163,25 +161,6 @@ TEST_CASE_METHOD(OnDevice, "Parameters keep the pixel tolerance on a flat trapez
         }
     }
     CHECK((worst > 0 && worst <= 0.5));
-}
-
-TEST_CASE_METHOD(OnDevice, "Each check of a frame finds its fault", "[gpu]") {
-    const Model model = builtIn(GENERATE("ball", "flange"));
-    RealtimeTessellator tessellator = make(model);
-    const viewer::FrameChecker checker(model, {});
-    const View view = viewOf(cameraOn(model), 0.5);
-    FrameMesh mesh = meshOfFrame(context, tessellator, view);
-    const viewer::FrameCheck sound = checker.check(mesh, tessellator, view);
-    CHECK((sound.openSides == 0 && sound.pixels <= 0.5 && sound.positionError < 2e-6));
-    CHECK(
-        checker
-            .check(meshOfFrame(context, tessellator, viewOf(cameraOn(model), 4)), tessellator, view)
-            .pixels > 0.5);
-    mesh.vertices[mesh.triangles[0][0]].position *= 1.01F;
-    std::swap(mesh.triangles[9][0], mesh.triangles[9][1]);
-    const viewer::FrameCheck broken = checker.check(mesh, tessellator, view);
-    CHECK((broken.openSides > 0 && broken.backwardTriangles > sound.backwardTriangles));
-    CHECK((model.patches.empty() || broken.positionError > 2e-6));
 }
 
 TEST_CASE_METHOD(OnDevice, "The C interface records the same frame", "[gpu]") {

@@ -6,7 +6,7 @@
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/solids.hpp"
-#include "viewer/frame_check.hpp"
+#include "validate/device/frame_check.hpp"
 
 namespace pqtess::test {
 namespace {
@@ -26,8 +26,9 @@ TEST_CASE_METHOD(OnDevice, "Seeded solids are closed in real time, and keep thei
     const Solid solid = solidOf(mesh);
     CHECK(solid.watertight());
     CHECK(std::abs(solid.volume - volumeOf(shape)) < solid.area * camera.pixelSize());
-    const viewer::FrameCheck found =
-        viewer::FrameChecker(model, {}).check(mesh, tessellator, viewOf(camera, 0.5));
+    const FrameReport found =
+        checkFrame(mesh, tessellator, {{viewOf(camera, 0.5)}}, Yardstick(model, {}));
+    CHECK(found.passed());
     CHECK(found.pixels <= 0.5);
     CHECK(found.backwardTriangles <= mesh.triangles.size() / 2000);
 }

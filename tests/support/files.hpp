@@ -2,6 +2,7 @@
 
 // Files and processes for tests.
 
+#include <cstdlib>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -10,7 +11,13 @@ namespace pqtess::test {
 
 namespace fs = std::filesystem;
 
-inline const fs::path sourceDir = PQTESS_SOURCE_DIR;
+/// In the kit, the folder that PQTESS_KIT names stands for both the checkout and the build.
+inline fs::path kitOr(const char* folder) {
+    const char* kit = std::getenv("PQTESS_KIT");
+    return kit ? kit : folder;
+}
+inline const fs::path sourceDir = kitOr(PQTESS_SOURCE_DIR);
+inline const fs::path buildDir = kitOr(PQTESS_BINARY_DIR);
 inline const fs::path fixtures = sourceDir / "tests/io/fixtures";
 /// Public models whose licences keep them out of the project. Tests that need them may skip.
 inline const fs::path corpus = PQTESS_CORPUS_DIR;
@@ -32,7 +39,9 @@ struct Outcome {
 class Sandbox {
 public:
     /// Windows has no bash. Tests that need it, or links, are tagged [posix] and left out there.
-    static constexpr bool hasShell = fs::path::preferred_separator == '/';
+    /// Nor has the kit, which leaves out the GPU tests that are tagged [programs].
+    static inline const bool hasShell =
+        fs::path::preferred_separator == '/' && !std::getenv("PQTESS_KIT");
 
     Sandbox();
     Sandbox(const Sandbox&) = delete;

@@ -4,7 +4,6 @@
 
 namespace pqtess::test {
 
-using viewer::cameraOn, viewer::FrameMesh, viewer::meshOfFrame, viewer::readFrame, viewer::runFrame,
-    viewer::viewOf;
+using viewer::cameraOn, viewer::meshOfFrame, viewer::readFrame, viewer::runFrame, viewer::viewOf;
 
 } // namespace pqtess::test

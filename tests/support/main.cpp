@@ -7,12 +7,11 @@ int main(int argc, char** argv) {
     // For every Vulkan instance here and in child processes. The settings make any message fatal.
     setVariable("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation");
     const char* other = std::getenv("PQTESS_LAYER_SETTINGS");
-    const std::string settings =
-        std::string(PQTESS_BINARY_DIR "/tests/") + (other ? other : "vk_layer_settings.txt");
-    setVariable("VK_LAYER_SETTINGS_PATH", settings);
+    const std::string folder = pqtess::test::buildDir.string() + "/tests/";
+    setVariable("VK_LAYER_SETTINGS_PATH", folder + (other ? other : "vk_layer_settings.txt"));
     setVariable("PQTESS_ASSERTIONS", "1");
-    setVariable("PQTESS_CACHE_DIR", PQTESS_BINARY_DIR "/tests/cache");
+    setVariable("PQTESS_CACHE_DIR", folder + "cache");
     if (!std::getenv("XDG_RUNTIME_DIR"))
-        setVariable("XDG_RUNTIME_DIR", PQTESS_BINARY_DIR); // Mesa complains without one.
+        setVariable("XDG_RUNTIME_DIR", folder); // Mesa complains without one.
     return Catch::Session().run(argc, argv);
 }

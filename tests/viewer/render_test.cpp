@@ -78,8 +78,7 @@ TEST_CASE("At half a pixel the outline is within a pixel of a very fine mesh's",
 }
 
 TEST_CASE("A pixel tells its part, which can be hidden or cut away", "[gpu]") {
-    const Model model =
-        load(fs::path(PQTESS_SOURCE_DIR) / "tests/io/cad/cases/instance-colours.stp");
+    const Model model = load(sourceDir / "tests/io/cad/cases/instance-colours.stp");
     const viewer::Context context("");
     viewer::Canvas canvas(context);
     canvas.resize({240, 200});

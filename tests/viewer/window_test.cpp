@@ -1,5 +1,6 @@
 #include "models/models.hpp"
 #include "support/program.hpp"
+#include "support/shapes.hpp"
 #include "viewer/camera.hpp"
 #include "viewer/desktop.hpp"
 

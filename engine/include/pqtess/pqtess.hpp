@@ -11,6 +11,7 @@
 #include <pqtess/mesh.hpp>
 #include <pqtess/model.hpp>
 #include <pqtess/plot.hpp>
+#include <pqtess/realtime_validation.hpp>
 #include <pqtess/seams.hpp>
 #include <pqtess/tessellator.hpp>
 #include <pqtess/validation.hpp>

@@ -42,7 +42,7 @@ struct ValidationReport {
 };
 
 struct MeasureOptions {
-    int runs = 9;         ///< After one that warms up.
+    int runs = 9;         ///< After some that warm the device up.
     bool indices = false; ///< Also write the triangles.
 };
 

@@ -10,6 +10,7 @@
 #include <vulkan/vulkan_core.h>
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 
@@ -41,6 +42,7 @@ struct RealtimeOptions {
     /// With `parameters`, keep (u,v) within the pixel tolerance too, as a texture needs. That takes
     /// up to twice the triangles, so clear it if they only tell patches apart.
     bool exactParameters = true;
+    bool profile = false; ///< Record what passes() needs, which costs a timestamp for each pass.
 };
 
 struct View {
@@ -97,6 +99,30 @@ struct FrameStatus {
     /// coarsest mesh fitted the budget beside the others.
     std::uint32_t dropped = 0;
 };
+
+/// One pass of a frame. One that is dispatched several times has their sums.
+struct PassProfile {
+    std::string name;
+    std::optional<double> seconds; ///< If the device has timestamps.
+    std::uint64_t workgroups = 0;
+};
+
+/// What the indirect draws of a frame would draw, in the host's memory.
+struct FrameMesh {
+    FrameStatus status;
+    std::vector<Vertex> vertices;
+    std::vector<Triangle> triangles;
+    std::vector<Line> lines;
+    std::vector<VertexParameters> parameters;
+};
+
+/// Fills `bytes` from this offset of a buffer, and waits for that. They are never empty.
+using Download =
+    std::function<void(VkBuffer from, VkDeviceSize offset, std::span<std::byte> bytes)>;
+
+/// Reads a finished frame back, to check it or to pick in it.
+FrameMesh readFrame(const FrameBuffers& buffers, const FrameStatus& status,
+                    const Download& download);
 
 /// Use each one from one thread at a time. Before destroying it, wait for the frames it recorded.
 class RealtimeTessellator {
@@ -177,6 +203,8 @@ public:
                              std::span<const View> views);
     /// What a frame held, once its submission has finished.
     FrameStatus status(std::uint32_t frame) const;
+    /// Its passes in their order, likewise. Empty without RealtimeOptions::profile.
+    std::vector<PassProfile> passes(std::uint32_t frame) const;
 
 private:
     struct State;

@@ -49,7 +49,8 @@ std::unique_ptr<Evaluator> makeVulkanEvaluator(std::string_view device);
 /// A measurement keeps up to this many vertices in memory at once: more than any cache holds.
 inline constexpr std::uint64_t mostMeasuredAtOnce = 1 << 24;
 
-/// Calls `run` once to warm up and then `runs` times, and adds the median of each time to `total`.
+/// Calls `run` for a while to warm up and then `runs` times, and adds the median of each time to
+/// `total`.
 void addMedians(int runs, Measurement& total, const std::function<Measurement()>& run);
 
 } // namespace pqtess

@@ -30,9 +30,11 @@ vk::DescriptorBufferInfo rangeOf(const ForeignVectors& vectors) {
     return {vectors.buffer, 0, (vk::DeviceSize{vectors.first} + vectors.count) * sizeof(Vec4f)};
 }
 
-void dispatchFor(const vk::raii::CommandBuffer& commands, std::uint32_t invocations) {
+/// Returns the workgroups.
+std::uint32_t dispatchFor(const vk::raii::CommandBuffer& commands, std::uint32_t invocations) {
     const gpu::JobList list = gpu::jobList(0, invocations, 1);
     commands.dispatch(list.groupsX, list.groupsY, 1);
+    return list.groupsX * list.groupsY;
 }
 
 } // namespace
@@ -49,16 +51,16 @@ std::vector<Kernel> frameKernels(const Scene& scene, bool parameters) {
 }
 
 FrameSlot::FrameSlot(const Gpu& gpu, Pipelines& pipelines, std::uint32_t mostVertices,
-                     bool parameters)
+                     const RealtimeOptions& options)
     : gpu_(&gpu), pipelines_(&pipelines), sealBindings_(pipelines.makeBindings()),
       meshBindings_(pipelines.makeBindings()), vertexBindings_(pipelines.makeBindings()),
       vertices_(gpu, mostVertices * sizeof(Vertex), MemoryUse::Device,
                 vk::BufferUsageFlagBits::eVertexBuffer),
       indices_(gpu, sizeof(std::uint32_t) * mostVertices * gpu::indicesPerVertex, MemoryUse::Device,
                vk::BufferUsageFlagBits::eIndexBuffer),
-      status_(gpu, sizeof(gpu::Tally), MemoryUse::Readback) {
+      status_(gpu, sizeof(gpu::Tally), MemoryUse::Readback), profiler_(gpu, options.profile) {
     inputBindings_.push_back(pipelines.makeBindings());
-    if (parameters)
+    if (options.parameters)
         parameters_ = Buffer(gpu, mostVertices * sizeof(VertexParameters), MemoryUse::Device,
                              vk::BufferUsageFlagBits::eVertexBuffer);
 }
@@ -97,7 +99,7 @@ vk::DescriptorBufferInfo FrameSlot::recordStencils(const vk::raii::CommandBuffer
     recordBarrier(commands, transfers | kernels, kernels);
     pipelines_->bind(commands, Kernel{Shader::Stencils},
                      gpu::InputConstants{firstTermAfter(count), count, offset});
-    dispatchFor(commands, count);
+    profiler_.endPass(commands, nameOf(Shader::Stencils), dispatchFor(commands, count));
     return cagePoints_.whole();
 }
 
@@ -105,6 +107,7 @@ void FrameSlot::recordPlacing(const vk::raii::CommandBuffer& commands, const Fra
     const DevicePlacement& placement = source.placement;
     if (seen_.instances != source.versions.instances)
         upload(commands, placings_, std::as_bytes(std::span(placement.placings)));
+    std::uint64_t workgroups = 0;
     for (size_t k = 0; k < placement.runs.size(); ++k) {
         if (inputBindings_.size() == k + 1)
             inputBindings_.push_back(pipelines_->makeBindings());
@@ -115,8 +118,9 @@ void FrameSlot::recordPlacing(const vk::raii::CommandBuffer& commands, const Fra
         recordBarrier(commands, transfers | kernels, kernels);
         pipelines_->bind(commands, Kernel{Shader::Place},
                          gpu::InputConstants{first, count, transforms.first});
-        dispatchFor(commands, count);
+        workgroups += dispatchFor(commands, count);
     }
+    profiler_.endPass(commands, nameOf(Shader::Place), workgroups);
 }
 
 void FrameSlot::recordSealing(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
@@ -139,7 +143,7 @@ void FrameSlot::recordSealing(const vk::raii::CommandBuffer& commands, const Fra
         recordBarrier(commands, transfers | kernels, kernels);
         pipelines_->bind(commands, Kernel{shader},
                          gpu::SealConstants{first, count, lanes, offset, scene.isSealed ? 0U : 1U});
-        dispatchFor(commands, count * lanes);
+        profiler_.endPass(commands, nameOf(shader), dispatchFor(commands, count * lanes));
     };
     run(Shader::Rims, scene.firstRim, scene.rims, 1);
     run(Shader::Nets, 0, scene.items(), source.layout.constants.lanes > 1 ? netLanes : 1);
@@ -154,10 +158,11 @@ void FrameSlot::recordMesh(const vk::raii::CommandBuffer& commands, const FrameS
     const auto run = [&](const Kernel& kernel, vk::DeviceSize list) {
         start(kernel);
         commands.dispatchIndirect(work_.handle(), list);
+        profiler_.endIndirectPass(commands, nameOf(kernel.shader), list);
     };
     pipelines_->bind(commands, meshBindings_);
     start(cullClusters);
-    dispatchFor(commands, constants.clusters);
+    profiler_.endPass(commands, nameOf(Shader::Cull), dispatchFor(commands, constants.clusters));
     run(cullMembers, offsetof(gpu::Tally, nearView));
     run({Shader::Claim}, offsetof(gpu::Tally, shown));
     run(divideKernel(source.scene), offsetof(gpu::Tally, divisions));
@@ -174,6 +179,7 @@ void FrameSlot::recordMesh(const vk::raii::CommandBuffer& commands, const FrameS
 
 FrameBuffers FrameSlot::record(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
     const FrameSource::Versions& versions = source.versions;
+    profiler_.start(commands);
     if (seen_.layout != versions.layout) {
         seen_ = {};
         uploadScene(commands, source);
@@ -185,6 +191,7 @@ FrameBuffers FrameSlot::record(const vk::raii::CommandBuffer& commands, const Fr
                       source.layout.constants.firstCluster * sizeof(gpu::Cluster));
     }
     commands.updateBuffer<gpu::Tally>(work_.handle(), 0, source.layout.tally);
+    profiler_.endPass(commands, "upload", 0);
     if (!source.instances.empty()) {
         if (source.devicePoints || seen_.points != versions.points ||
             seen_.matrices != versions.matrices)

@@ -4,6 +4,7 @@
 #include "realtime/inputs.hpp"
 #include "realtime/placement.hpp"
 #include "vulkan/pipelines.hpp"
+#include "vulkan/profiler.hpp"
 
 namespace pqtess {
 
@@ -32,10 +33,12 @@ std::vector<Kernel> frameKernels(const Scene& scene, bool parameters);
 /// The buffers of one frame in flight, and the recording of its passes.
 class FrameSlot {
 public:
-    FrameSlot(const Gpu& gpu, Pipelines& pipelines, std::uint32_t mostVertices, bool parameters);
+    FrameSlot(const Gpu& gpu, Pipelines& pipelines, std::uint32_t mostVertices,
+              const RealtimeOptions& options);
 
     FrameBuffers record(const vk::raii::CommandBuffer& commands, const FrameSource& source);
     FrameStatus status() const;
+    std::vector<PassProfile> passes() const { return profiler_.read(status_); }
 
 private:
     void uploadScene(const vk::raii::CommandBuffer& commands, const FrameSource& source);
@@ -66,6 +69,7 @@ private:
     Buffer indices_;
     Buffer parameters_;
     Buffer status_;
+    Profiler profiler_;
     FrameSource::Versions seen_;
     std::uint64_t stencilsSeen_ = 0; ///< Apart, since a frame may pass them over.
 };

@@ -221,4 +221,8 @@ FrameStatus RealtimeTessellator::status(std::uint32_t frame) const {
     return onDevice([&] { return state_->slot(frame).status(); });
 }
 
+std::vector<PassProfile> RealtimeTessellator::passes(std::uint32_t frame) const {
+    return onDevice([&] { return state_->slot(frame).passes(); });
+}
+
 } // namespace pqtess

@@ -38,7 +38,7 @@ struct RealtimeTessellator::State {
               device.instance, device.physicalDevice, device.device),
           pipelines(gpu, device.pipelineCache), mostVertices(mostVerticesFor(gpu, options)) {
         for (std::uint32_t frame = 0; frame < options.framesInFlight; ++frame)
-            frames.emplace_back(gpu, pipelines, mostVertices, options.parameters);
+            frames.emplace_back(gpu, pipelines, mostVertices, options);
     }
 
     FrameLayout layoutFor(const Scene& scene, std::span<const gpu::Instance> instances) const {

@@ -21,7 +21,14 @@ bool importsHostMemory(const vk::raii::PhysicalDevice& physical) {
                   VK_EXT_EXTERNAL_MEMORY_HOST_EXTENSION_NAME);
 }
 
-vk::raii::Device openDevice(const vk::raii::PhysicalDevice& physical, std::uint32_t family) {
+bool offersStatistics(const vk::raii::PhysicalDevice& physical) {
+    return physical.getProperties().apiVersion >= VK_API_VERSION_1_1 &&
+           offers(physical.enumerateDeviceExtensionProperties(),
+                  VK_KHR_PIPELINE_EXECUTABLE_PROPERTIES_EXTENSION_NAME);
+}
+
+vk::raii::Device openDevice(const vk::raii::PhysicalDevice& physical, std::uint32_t family,
+                            bool withStatistics) {
     const float priority = 1;
     const vk::DeviceQueueCreateInfo queue{
         .queueFamilyIndex = family, .queueCount = 1, .pQueuePriorities = &priority};
@@ -31,7 +38,12 @@ vk::raii::Device openDevice(const vk::raii::PhysicalDevice& physical, std::uint3
         extensions.push_back(subset);
     if (importsHostMemory(physical))
         extensions.push_back(VK_EXT_EXTERNAL_MEMORY_HOST_EXTENSION_NAME);
-    return {physical, vk::DeviceCreateInfo{.queueCreateInfoCount = 1,
+    const vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR statistics{
+        .pipelineExecutableInfo = VK_TRUE};
+    if (withStatistics)
+        extensions.push_back(VK_KHR_PIPELINE_EXECUTABLE_PROPERTIES_EXTENSION_NAME);
+    return {physical, vk::DeviceCreateInfo{.pNext = withStatistics ? &statistics : nullptr,
+                                           .queueCreateInfoCount = 1,
                                            .pQueueCreateInfos = &queue,
                                            .enabledExtensionCount =
                                                static_cast<std::uint32_t>(extensions.size()),
@@ -40,11 +52,14 @@ vk::raii::Device openDevice(const vk::raii::PhysicalDevice& physical, std::uint3
 
 } // namespace
 
-Gpu::Gpu(vk::raii::Instance instance, int index)
-    : instance_(std::move(instance)),
-      physical_(
-          std::move(vk::raii::PhysicalDevices(instance_).at(static_cast<std::size_t>(index)))),
-      family_(computeFamily(physical_).value_or(0)), device_(openDevice(physical_, family_)) {}
+Gpu::Gpu(std::string_view request, bool withStatistics)
+    : instance_(makeInstance(vk::raii::Context(systemLoader()))),
+      info_(chooseDevice(describeDevices(instance_), request)),
+      physical_(std::move(
+          vk::raii::PhysicalDevices(instance_).at(static_cast<std::size_t>(info_.index)))),
+      hasStatistics_(withStatistics && offersStatistics(physical_)),
+      family_(computeFamily(physical_).value_or(0)),
+      device_(openDevice(physical_, family_, hasStatistics_)) {}
 
 Gpu::Gpu(PFN_vkGetInstanceProcAddr loader, VkInstance instance, VkPhysicalDevice physical,
          VkDevice device)

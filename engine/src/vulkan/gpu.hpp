@@ -10,8 +10,9 @@ namespace pqtess {
 /// A Vulkan device, ours or borrowed, and the few facts about it that matter here.
 class Gpu {
 public:
-    /// Takes over an instance, and opens its device with this index.
-    Gpu(vk::raii::Instance instance, int index);
+    /// Opens the device that findDevice() would find. `withStatistics` has its driver keep what it
+    /// knows of compiled kernels, if it can.
+    explicit Gpu(std::string_view request, bool withStatistics = false);
     /// Borrows a program's device.
     Gpu(PFN_vkGetInstanceProcAddr loader, VkInstance instance, VkPhysicalDevice physical,
         VkDevice device);
@@ -19,6 +20,10 @@ public:
     Gpu& operator=(const Gpu&) = delete;
     ~Gpu();
 
+    /// Of our own device.
+    const DeviceInfo& info() const { return info_; }
+    bool hasStatistics() const { return hasStatistics_; }
+    const vk::raii::Instance& instance() const { return instance_; }
     const vk::raii::PhysicalDevice& physical() const { return physical_; }
     const vk::raii::Device& device() const { return device_; }
     /// Of our own device's queue.
@@ -34,7 +39,9 @@ public:
 
 private:
     vk::raii::Instance instance_;
+    DeviceInfo info_;
     vk::raii::PhysicalDevice physical_;
+    bool hasStatistics_ = false;
     std::uint32_t family_ = 0;
     vk::raii::Device device_;
     bool borrowed_ = false;

@@ -8,16 +8,38 @@ namespace {
 constexpr std::uint32_t bindingCount = 4; // What every device offers a stage.
 static_assert(gpu::groupSize <= 128, "Larger groups are not guaranteed");
 
-std::span<const std::uint32_t> codeOf(Shader shader) {
+struct Source {
+    const char* name;
+    std::span<const std::uint32_t> code;
+};
+
+Source sourceOf(Shader shader) {
+#define SOURCE(name)                                                                               \
+    Source {                                                                                       \
+        #name, spirv::name##_comp                                                                  \
+    }
     // In the order of the enumeration.
-    static const std::array<std::span<const std::uint32_t>, 21> code{
-        spirv::grid_comp,     spirv::wide_grid_comp, spirv::paper_grid_comp, spirv::store_only_comp,
-        spirv::cells_comp,    spirv::strip_comp,     spirv::edge_comp,       spirv::repair_comp,
-        spirv::copy_comp,     spirv::rims_comp,      spirv::nets_comp,       spirv::cull_comp,
-        spirv::divide_comp,   spirv::count_comp,     spirv::emit_comp,       spirv::interior_comp,
-        spirv::vertices_comp, spirv::coarse_comp,    spirv::stencils_comp,   spirv::place_comp,
-        spirv::claim_comp};
-    return code.at(static_cast<std::size_t>(shader));
+    static const std::array sources{
+        SOURCE(grid),     SOURCE(wide_grid), SOURCE(paper_grid), SOURCE(store_only), SOURCE(cells),
+        SOURCE(strip),    SOURCE(edge),      SOURCE(repair),     SOURCE(copy),       SOURCE(rims),
+        SOURCE(nets),     SOURCE(cull),      SOURCE(divide),     SOURCE(count),      SOURCE(emit),
+        SOURCE(interior), SOURCE(vertices),  SOURCE(coarse),     SOURCE(stencils),   SOURCE(place),
+        SOURCE(claim)};
+#undef SOURCE
+    return sources.at(static_cast<std::size_t>(shader));
+}
+
+double numberOf(const vk::PipelineExecutableStatisticKHR& figure) {
+    switch (figure.format) {
+    case vk::PipelineExecutableStatisticFormatKHR::eBool32:
+        return figure.value.b32;
+    case vk::PipelineExecutableStatisticFormatKHR::eInt64:
+        return static_cast<double>(figure.value.i64);
+    case vk::PipelineExecutableStatisticFormatKHR::eUint64:
+        return static_cast<double>(figure.value.u64);
+    default:
+        return figure.value.f64;
+    }
 }
 
 vk::raii::DescriptorSetLayout makeSetLayout(const Gpu& gpu) {
@@ -38,6 +60,10 @@ vk::raii::DescriptorPool makePool(const Gpu& gpu) {
 }
 
 } // namespace
+
+const char* nameOf(Shader shader) {
+    return sourceOf(shader).name;
+}
 
 Bindings::Bindings(const Gpu& gpu, vk::DescriptorSetLayout layout)
     : gpu_(&gpu), pool_(makePool(gpu)),
@@ -60,8 +86,8 @@ void Bindings::pointAt(const std::array<vk::DescriptorBufferInfo, 4>& ranges) co
     gpu_->device().updateDescriptorSets(writes, {});
 }
 
-Pipelines::Pipelines(const Gpu& gpu, VkPipelineCache cache, vk::PipelineCreateFlags flags)
-    : gpu_(&gpu), cache_(cache), flags_(flags), setLayout_(makeSetLayout(gpu)), layout_(nullptr) {
+Pipelines::Pipelines(const Gpu& gpu, VkPipelineCache cache)
+    : gpu_(&gpu), cache_(cache), setLayout_(makeSetLayout(gpu)), layout_(nullptr) {
     const vk::PushConstantRange constants{vk::ShaderStageFlagBits::eCompute, 0, mostConstantBytes};
     layout_ = gpu.device().createPipelineLayout({.setLayoutCount = 1,
                                                  .pSetLayouts = &*setLayout_,
@@ -73,7 +99,7 @@ vk::Pipeline Pipelines::get(const Kernel& kernel) {
     if (const auto found = pipelines_.find(kernel); found != pipelines_.end())
         return *found->second;
     const vk::raii::Device& device = gpu_->device();
-    const std::span<const std::uint32_t> code = codeOf(kernel.shader);
+    const std::span<const std::uint32_t> code = sourceOf(kernel.shader).code;
     const auto module =
         device.createShaderModule({.codeSize = code.size_bytes(), .pCode = code.data()});
     const auto& [a, b, c, d] = kernel.constants;
@@ -83,7 +109,10 @@ vk::Pipeline Pipelines::get(const Kernel& kernel) {
         entries[k] = vk::SpecializationMapEntry{k, 4 * k, 4};
     const vk::SpecializationInfo constants{entries.size(), entries.data(), sizeof(values),
                                            values.data()};
-    const vk::ComputePipelineCreateInfo info{.flags = flags_,
+    const vk::PipelineCreateFlags flags = gpu_->hasStatistics()
+                                              ? vk::PipelineCreateFlagBits::eCaptureStatisticsKHR
+                                              : vk::PipelineCreateFlags();
+    const vk::ComputePipelineCreateInfo info{.flags = flags,
                                              .stage = {.stage = vk::ShaderStageFlagBits::eCompute,
                                                        .module = *module,
                                                        .pName = "main",
@@ -98,6 +127,15 @@ vk::Pipeline Pipelines::get(const Kernel& kernel) {
         throw vk::SystemError(vk::make_error_code(static_cast<vk::Result>(result)),
                               "vkCreateComputePipelines");
     return *pipelines_.emplace(kernel, vk::raii::Pipeline(device, pipeline)).first->second;
+}
+
+Figures Pipelines::statisticsOf(const Kernel& kernel) {
+    Figures figures;
+    if (gpu_->hasStatistics())
+        for (const auto& figure :
+             gpu_->device().getPipelineExecutableStatisticsKHR({.pipeline = get(kernel)}))
+            figures.emplace_back(figure.name.data(), numberOf(figure));
+    return figures;
 }
 
 void Pipelines::bind(const vk::raii::CommandBuffer& commands, const Bindings& bindings) const {

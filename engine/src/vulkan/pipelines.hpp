@@ -9,6 +9,9 @@
 
 namespace pqtess {
 
+/// That of its file in shaders/.
+const char* nameOf(Shader shader);
+
 /// The buffers of shaders/buffers.glsl: the model, vertices, indices and work.
 class Bindings {
 public:
@@ -29,10 +32,12 @@ private:
 class Pipelines {
 public:
     /// `cache` may be null. It must outlive this.
-    Pipelines(const Gpu& gpu, VkPipelineCache cache, vk::PipelineCreateFlags flags = {});
+    Pipelines(const Gpu& gpu, VkPipelineCache cache);
 
     Bindings makeBindings() const { return {*gpu_, *setLayout_}; }
     vk::Pipeline get(const Kernel& kernel);
+    /// What the driver tells of a kernel, if the device was opened for that.
+    Figures statisticsOf(const Kernel& kernel);
     std::size_t count() const { return pipelines_.size(); }
 
     void bind(const vk::raii::CommandBuffer& commands, const Bindings& bindings) const;
@@ -55,7 +60,6 @@ private:
 
     const Gpu* gpu_;
     VkPipelineCache cache_;
-    vk::PipelineCreateFlags flags_;
     vk::raii::DescriptorSetLayout setLayout_;
     vk::raii::PipelineLayout layout_;
     std::map<Kernel, vk::raii::Pipeline> pipelines_;

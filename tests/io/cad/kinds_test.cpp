@@ -9,7 +9,7 @@
 namespace pqtess::test {
 namespace {
 
-const fs::path kinds = fs::path(PQTESS_SOURCE_DIR) / "tests/io/cad/cases";
+const fs::path kinds = sourceDir / "tests/io/cad/cases";
 
 TEST_CASE("Each kind of STEP and IGES file has its exact area and volume, or says what it lost") {
     std::istringstream table(readFile(kinds / "expected.tsv"));

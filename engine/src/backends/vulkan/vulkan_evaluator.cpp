@@ -2,7 +2,6 @@
 #include "backends/vulkan/slot.hpp"
 #include "support/stopwatch.hpp"
 #include "vulkan/disk_cache.hpp"
-#include "vulkan/loader.hpp"
 
 #include <fmt/ranges.h>
 
@@ -24,12 +23,13 @@ vk::raii::PipelineCache loadCache(const Gpu& gpu) {
 
 class VulkanEvaluator final : public Evaluator {
 public:
-    VulkanEvaluator(vk::raii::Instance instance, DeviceInfo info)
-        : info_(std::move(info)), gpu_(std::move(instance), info_.index), cache_(loadCache(gpu_)),
-          pipelines_(gpu_, *cache_),
+    explicit VulkanEvaluator(std::string_view device)
+        : gpu_(device), cache_(loadCache(gpu_)), pipelines_(gpu_, *cache_),
           slots_{{{gpu_, pipelines_}, {gpu_, pipelines_}, {gpu_, pipelines_}}} {}
 
-    std::string device() const override { return fmt::format("{} [{}]", info_.name, info_.driver); }
+    std::string device() const override {
+        return fmt::format("{} [{}]", gpu_.info().name, gpu_.info().driver);
+    }
 
     void stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) override {
         run([&] { pipeline({plan, wanted}, onChunk); });
@@ -184,7 +184,6 @@ private:
         }
     }
 
-    DeviceInfo info_;
     Gpu gpu_;
     vk::raii::PipelineCache cache_;
     Pipelines pipelines_;
@@ -195,11 +194,7 @@ private:
 } // namespace
 
 std::unique_ptr<Evaluator> makeVulkanEvaluator(std::string_view device) {
-    return onDevice([&]() -> std::unique_ptr<Evaluator> {
-        vk::raii::Instance instance = makeInstance(vk::raii::Context(systemLoader()));
-        DeviceInfo info = chooseDevice(describeDevices(instance), device);
-        return std::make_unique<VulkanEvaluator>(std::move(instance), std::move(info));
-    });
+    return onDevice([&] { return std::make_unique<VulkanEvaluator>(device); });
 }
 
 } // namespace pqtess

@@ -1,10 +1,13 @@
 #pragma once
 
-#include "readback.hpp"
+// How far a frame is from its surface, as seen on the screen.
 
 #include <pqtess/geometry.hpp>
+#include <pqtess/vulkan.hpp>
 
-namespace pqtess::viewer {
+#include <glm/matrix.hpp>
+
+namespace pqtess {
 
 inline bool inView(const View& view, const Vec3& point) {
     const Vec4 clip = view.viewProjection * Vec4(point, 1);
@@ -43,38 +46,39 @@ inline double distanceToPatch(const Patch& patch, const Vec3& point, glm::dvec2 
     return glm::distance(point, best.position);
 }
 
-/// The largest error in view, in pixels, of some triangles: the distance of their centres and of
-/// the middles of their edges from the surface, and that of a patch's border from its chords.
-inline double pixelError(const FrameMesh& mesh, const Model& model, const View& view,
-                         std::size_t triangles = 3000, const Vec3& origin = Vec3(0)) {
-    double worst = 0;
-    for (std::size_t k = 0; k < mesh.triangles.size(); k += 1 + mesh.triangles.size() / triangles) {
-        const Patch& patch = model.patches.at(mesh.parameters.at(mesh.triangles[k][0]).patch);
-        glm::dmat3 points;
-        glm::dmat3x2 parameters;
-        for (int corner = 0; corner < 3; ++corner) {
-            const std::uint32_t vertex = mesh.triangles[k][static_cast<std::size_t>(corner)];
-            points[corner] = origin + Vec3(mesh.vertices.at(vertex).position);
-            parameters[corner] = {mesh.parameters[vertex].u, mesh.parameters[vertex].v};
+/// The largest error in view, in pixels, of a triangle on a patch: the distance of its centre and
+/// of the middles of its edges from the surface, and that of the patch's border from its chords.
+/// One that is below `enough` may be overstated up to that. Absent if none of those points is in
+/// view.
+inline std::optional<double> pixelErrorOf(const FrameMesh& mesh, const Triangle& triangle,
+                                          const Patch& patch, const View& view, const Vec3& origin,
+                                          double enough) {
+    glm::dmat3 points;
+    glm::dmat3x2 parameters;
+    for (int corner = 0; corner < 3; ++corner) {
+        const std::uint32_t vertex = triangle[static_cast<std::size_t>(corner)];
+        points[corner] = origin + Vec3(mesh.vertices.at(vertex).position);
+        parameters[corner] = {mesh.parameters.at(vertex).u, mesh.parameters[vertex].v};
+    }
+    std::optional<double> worst;
+    for (int opposite = 0; opposite < 4; ++opposite) {
+        const Vec3 weights =
+            opposite == 3 ? Vec3(1.0 / 3) : (Vec3(1) - glm::dmat3(1)[opposite]) / 2.0;
+        const Vec3 point = points * weights;
+        const glm::dvec2 at = glm::clamp(parameters * weights, 0.0, 1.0);
+        if (!inView(view, point))
+            continue;
+        const double scale = pixelsOf(view, point, 1);
+        double distance = distanceToPatch(patch, point, at, enough / scale);
+        if (opposite < 3 && (std::min(at.x, at.y) == 0 || std::max(at.x, at.y) == 1)) {
+            const Vec3 chord = glm::normalize(points[(opposite + 1) % 3] - point);
+            distance = std::max(
+                distance,
+                glm::length(glm::cross(evaluate(patch, at.x, at.y).position - point, chord)));
         }
-        for (int opposite = 0; opposite < 4; ++opposite) {
-            const Vec3 weights =
-                opposite == 3 ? Vec3(1.0 / 3) : (Vec3(1) - glm::dmat3(1)[opposite]) / 2.0;
-            const Vec3 point = points * weights;
-            const glm::dvec2 at = glm::clamp(parameters * weights, 0.0, 1.0);
-            if (!inView(view, point))
-                continue;
-            const double scale = pixelsOf(view, point, 1);
-            worst = std::max(worst, scale * distanceToPatch(patch, point, at, worst / scale));
-            if (opposite < 3 && (std::min(at.x, at.y) == 0 || std::max(at.x, at.y) == 1)) {
-                const Vec3 chord = glm::normalize(points[(opposite + 1) % 3] - point);
-                worst = std::max(worst,
-                                 scale * glm::length(glm::cross(
-                                             evaluate(patch, at.x, at.y).position - point, chord)));
-            }
-        }
+        worst = std::max(worst.value_or(0), scale * distance);
     }
     return worst;
 }
 
-} // namespace pqtess::viewer
+} // namespace pqtess

@@ -1,0 +1,83 @@
+// Compiles the kernels one by one, to see what a driver makes of them.
+
+#include "realtime/frame.hpp"
+#include "support/stopwatch.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+namespace pqtess {
+namespace {
+
+using NamedKernel = std::pair<std::string, Kernel>;
+
+std::vector<NamedKernel> offlineKernels(bool software) {
+    std::vector<NamedKernel> all;
+    for (const auto& [degree, rational] :
+         {std::pair{3U, false}, {3U, true}, {7U, false}, {15U, false}, {31U, false}}) {
+        SurfacePatch patch;
+        patch.net = {degree, degree, {}};
+        patch.rational = rational;
+        const Kernel grid = gridKernel(patch, Algorithm::Convex, software);
+        all.emplace_back(fmt::format("{}, degree {}{}", nameOf(grid.shader), degree,
+                                     rational ? ", rational" : ""),
+                         grid);
+    }
+    Surface cubic;
+    cubic.seams.push_back({Polygon(4, Vec4(1))});
+    for (const Kernel& kernel :
+         {edgeKernel(cubic, Algorithm::Convex), Kernel{Shader::Repair}, Kernel{Shader::Cells},
+          Kernel{Shader::Strip}, Kernel{Shader::Copy}})
+        all.emplace_back(nameOf(kernel.shader), kernel);
+    return all;
+}
+
+/// Each is named for the first kind of scene that needs it.
+std::vector<NamedKernel> realtimeKernels() {
+    Scene bicubic, faces, general;
+    faces.hasCells = faces.hasCoarseMeshes = true;
+    general.highest = {maxDegree, maxDegree};
+    std::vector<NamedKernel> all;
+    std::set<Kernel> seen;
+    std::set<std::string> names;
+    for (const auto& [kind, scene] :
+         {std::pair{"", &bicubic}, {", faces", &faces}, {", any degree", &general}}) {
+        for (const Kernel& kernel : frameKernels(*scene, false)) {
+            const std::string name = nameOf(kernel.shader) + std::string(kind);
+            if (seen.insert(kernel).second)
+                all.emplace_back(names.insert(name).second ? name : name + ", second run", kernel);
+        }
+    }
+    for (const Shader shader : {Shader::Stencils, Shader::Place})
+        all.emplace_back(nameOf(shader), Kernel{shader});
+    return all;
+}
+
+/// Under the names that Mesa's RADV and NVK, AMD's and NVIDIA's drivers give it.
+std::optional<std::uint32_t> registersAmong(const Figures& statistics) {
+    for (const auto& [name, value] : statistics)
+        if (name == "VGPRs" || name == "Number of GPRs" || name == "numUsedVgprs" ||
+            name == "Register Count")
+            return static_cast<std::uint32_t>(value);
+    return std::nullopt;
+}
+
+} // namespace
+
+void compileKernels(std::string_view request,
+                    const std::function<void(const KernelDetails&)>& onKernel) {
+    onDevice([&] {
+        const Gpu gpu(request, true);
+        Pipelines pipelines(gpu, VK_NULL_HANDLE);
+        for (const auto& path : {offlineKernels(gpu.isSoftware()), realtimeKernels()}) {
+            for (const NamedKernel& kernel : path) {
+                const double seconds = secondsOf([&] { pipelines.get(kernel.second); });
+                const Figures statistics = pipelines.statisticsOf(kernel.second);
+                onKernel({kernel.first, seconds, registersAmong(statistics), statistics});
+            }
+        }
+    });
+}
+
+} // namespace pqtess
