@@ -141,6 +141,8 @@ public:
                "diagonal)");
     }
 
+    void strict() { flag("--strict", a_.mesh.strict, "With any flaw, write nothing"); }
+
     void algorithm() {
         choice("--algorithm", a_.mesh.algorithm,
                {{"convex", Algorithm::Convex},
@@ -175,7 +177,7 @@ public:
         option("--max-triangles", a_.mesh.maxTriangles, "N",
                "Take the finest tolerance that fits, and report it")
             ->check(CLI::PositiveNumber);
-        flag("--strict", a_.mesh.strict, "With any flaw, write nothing and exit 1");
+        strict();
         seams();
         flag("--weld", a_.mesh.weld, "Share vertices along seams, except at creases");
         option("--crease", a_.crease, "DEG",
@@ -330,6 +332,7 @@ void declareNetCommands(CLI::App& app, Arguments& a) {
     nets.flag("--classical", a.classical,
               "The classical nets of the surface that gets tessellated");
     nets.seams();
+    nets.strict();
     nets.pair("--elevate", "N[xM]", "Raise the degrees by this many steps",
               [&a](Segments steps) { a.elevate = steps; });
     nets.pair("--reduce", "N[xM]", "Lower them, by least squares, and report the error",
@@ -400,6 +403,7 @@ void declarePictures(CLI::App& app, Arguments& a) {
     picture.shapedModel();
     picture.output("A .png or .jpg file, or - for PNG on standard output");
     picture.picture();
+    picture.strict();
     Command window(app, a, "view", "Open the viewer; `view regatta` is a demo of real time",
                    "view vase --net", view);
     window.shapedModel(Command::AtMostOne);

@@ -60,15 +60,23 @@ void makeFolder(const std::string& output) {
                     fmt::format("cannot make the folder {}: {}", output, error.message()));
 }
 
-void refuseOverwriting(const std::string& input, const std::string& output) {
-    std::error_code missing;
-    if (input != "-" && output != "-" &&
-        std::filesystem::is_regular_file(pathOfName(output), missing) &&
-        std::filesystem::equivalent(pathOfName(input), pathOfName(output), missing))
-        throw Error(
-            ErrorKind::Input,
-            fmt::format("the output {} is the input {}, which would be lost; choose another name",
-                        output, input));
+Status statusOf(std::span<const Diagnostic> diagnostics) {
+    return std::ranges::count(diagnostics, Severity::Flaw, &Diagnostic::severity) > 0 ? CheckFailed
+                                                                                      : Done;
+}
+
+void refuseIfStrict(const Arguments& arguments, std::span<const Diagnostic> diagnostics) {
+    const auto flaw = std::ranges::find(diagnostics, Severity::Flaw, &Diagnostic::severity);
+    if (arguments.mesh.strict && flaw != diagnostics.end())
+        throw Error(ErrorKind::Check,
+                    fmt::format("nothing is written, for the flaw {}", flaw->code));
+}
+
+NoteHandler sayAndKeepIn(std::vector<Diagnostic>& diagnostics) {
+    return [&diagnostics](const Diagnostic& found) {
+        say(found.message);
+        diagnostics.push_back(found);
+    };
 }
 
 Model readModel(const Arguments& arguments) {

@@ -43,11 +43,13 @@ std::string titleOf(const DeviceInfo& device);
 std::optional<Model> builtinCage();
 
 Status statusOf(ErrorKind kind);
+/// Any flaw fails the command.
+Status statusOf(std::span<const Diagnostic> diagnostics);
+void refuseIfStrict(const Arguments& arguments, std::span<const Diagnostic> diagnostics);
+NoteHandler sayAndKeepIn(std::vector<Diagnostic>& diagnostics);
 /// Whether it is one, or ends as the name of one does.
 bool namesFolder(const std::string& output);
 void makeFolder(const std::string& output);
-/// Throws if both name one file, through links too.
-void refuseOverwriting(const std::string& input, const std::string& output);
 
 /// The model with the shape options applied. A file wins over a built-in model of the same name.
 Model readModel(const Arguments& arguments);

@@ -103,7 +103,11 @@ Status convert(const Arguments& arguments) {
          arguments.boundaries || !arguments.curvesAtU.empty() || !arguments.curvesAtV.empty()))
         say("these operations apply to patches and curves only, and leave trimmed faces as they "
             "are");
-    Model model = arguments.classical ? toClassical(original, arguments.mesh.seams, say) : original;
+    std::vector<Diagnostic> diagnostics = original.diagnostics;
+    Model model = arguments.classical
+                      ? toClassical(original, arguments.mesh.seams, sayAndKeepIn(diagnostics))
+                      : original;
+    refuseIfStrict(arguments, diagnostics);
     if (const auto& steps = arguments.elevate) {
         replaceEach(model.patches, [&](const Patch& patch, auto& out) {
             out.push_back(elevate(patch, steps->u, steps->v));
@@ -119,7 +123,9 @@ Status convert(const Arguments& arguments) {
     save(model, pathOfName(arguments.output), arguments.modelFormat);
     noteLosses(arguments, original, model, writesJson(arguments));
 
-    Json json{{"patches", model.patches.size()}, {"curves", model.curves.size()}};
+    Json json{{"patches", model.patches.size()},
+              {"curves", model.curves.size()},
+              {"diagnostics", toJson(diagnostics)}};
     std::string text = fmt::format(
         "{}: {}{}, {}\n", arguments.output,
         model.faces.empty() ? "" : counted(model.faces.size(), "face") + ", ",
@@ -129,8 +135,7 @@ Status convert(const Arguments& arguments) {
         text += fmt::format("reduction error: no point has moved by more than {:.3g}\n", error);
     }
     report(arguments, json, text);
-    const auto isUnread = [](const Face& face) { return face.surface.points.empty(); };
-    return std::ranges::any_of(model.faces, isUnread) ? CheckFailed : Done;
+    return statusOf(diagnostics);
 }
 
 } // namespace pqtess::cli

@@ -150,8 +150,6 @@ Status info(const Arguments& arguments) {
               {"collapsed", s.collapsed},
               {"inconsistent", s.inconsistent},
               {"non_manifold", s.nonManifold},
-              {"largest_gap", s.largestGap},
-              {"largest_move", s.largestMove},
               {"gap_distance", s.gapDistance},
               {"move_distance", s.moveDistance},
               {"smoothed", s.smoothed},

@@ -16,6 +16,7 @@ cli::Status run(int argc, char** argv) {
     std::optional<tbb::global_control> limit;
     if (arguments.tessellator.threads > 0)
         limit.emplace(tbb::global_control::max_allowed_parallelism, arguments.tessellator.threads);
+    const InputGuard guard;
     const cli::Status status = early ? *early : arguments.command(arguments);
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0)
         throw Error(ErrorKind::Io,

@@ -9,8 +9,13 @@ viewer::Options pictureOptions(const Arguments& arguments) {
     viewer::Options options = arguments.picture;
     options.device = arguments.tessellator.device;
     options.seams = arguments.mesh.seams;
-    options.keepGoing = arguments.mesh.keepGoing;
     return options;
+}
+
+/// A picture shows the faces that it can.
+Model modelToDraw(Arguments arguments) {
+    arguments.mesh.keepGoing = true;
+    return readModel(arguments);
 }
 
 /// As with built-in models, a file of that name comes first.
@@ -33,19 +38,22 @@ bool asksForRegatta(const Arguments& arguments) {
 } // namespace
 
 Status render(const Arguments& arguments) {
-    refuseOverwriting(arguments.model, arguments.output);
     const bool regatta = asksForRegatta(arguments);
-    const Model model = regatta ? Model() : readModel(arguments);
+    const Model model = regatta ? Model() : modelToDraw(arguments);
     const viewer::Shading shading = regatta ? viewer::Shading::Lit : arguments.picture.look.shading;
     if (!model.faces.empty() && shading == viewer::Shading::Error)
         throw Error(ErrorKind::Input, "trimmed faces are drawn from a mesh of the CPU, so there is "
                                       "no error to show; `pqtess validate` compares the GPU");
+    std::vector<Diagnostic> diagnostics = model.diagnostics;
+    const auto judge = [&](const viewer::Statistics& frame) {
+        std::ranges::for_each(frame.diagnostics, sayAndKeepIn(diagnostics));
+        refuseIfStrict(arguments, diagnostics);
+    };
     const viewer::Statistics drawn =
-        regatta ? viewer::renderRegatta(arguments.time, pictureOptions(arguments),
-                                        pathOfName(arguments.output))
-                : viewer::render(model, pictureOptions(arguments), pathOfName(arguments.output));
-    for (const std::string& note : drawn.notes)
-        say(note);
+        regatta
+            ? viewer::renderRegatta(arguments.time, pictureOptions(arguments),
+                                    pathOfName(arguments.output))
+            : viewer::render(model, pictureOptions(arguments), pathOfName(arguments.output), judge);
     if (drawn.detail < 1)
         say(fmt::format("the mesh has {:.0f}% of the detail that was asked for{}",
                         100 * drawn.detail,
@@ -53,7 +61,8 @@ Status render(const Arguments& arguments) {
     Json json{{"device", drawn.device},
               {"triangles", drawn.triangles},
               {"lines", drawn.lines},
-              {"detail", drawn.detail}};
+              {"detail", drawn.detail},
+              {"diagnostics", toJson(diagnostics)}};
     std::string text =
         fmt::format("{}: {}, {} on {}\n", arguments.output, counted(drawn.triangles, "triangle"),
                     counted(drawn.lines, "line"), drawn.device);
@@ -66,7 +75,7 @@ Status render(const Arguments& arguments) {
                             drawn.largestError);
     }
     report(arguments, json, text);
-    return drawn.failedFaces > 0 ? CheckFailed : Done;
+    return statusOf(diagnostics);
 }
 
 Status view([[maybe_unused]] const Arguments& arguments) {
@@ -77,7 +86,7 @@ Status view([[maybe_unused]] const Arguments& arguments) {
     const viewer::Statistics last =
         asksForRegatta(arguments)
             ? viewer::viewRegatta(arguments.time, pictureOptions(arguments))
-            : viewer::view(readModel(named), named.model, pictureOptions(arguments));
+            : viewer::view(modelToDraw(named), named.model, pictureOptions(arguments));
     report(arguments,
            {{"device", last.device},
             {"triangles", last.triangles},

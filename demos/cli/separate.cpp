@@ -98,19 +98,24 @@ StreamReport writeSeparately(Tessellator& tessellator, const Model& model, MeshO
                              const std::filesystem::path& folder, const std::string& extension,
                              const SaveOptions& format) {
     const auto now = std::chrono::steady_clock::now;
-    const bool forPrinting = extension == ".stl" || extension == ".3mf";
-    options.findCrossings = forPrinting;
-    options.edges = options.edges && !forPrinting;
+    const bool holdsOnlyTriangles = extension == ".stl" || extension == ".3mf";
+    options.edges = options.edges && !holdsOnlyTriangles;
     const auto start = now();
     const Mesh whole = tessellator.tessellate(model, options);
     const auto meshed = now();
     std::filesystem::create_directories(folder);
     FileNames names;
+    std::vector<std::pair<std::filesystem::path, Mesh>> files;
     for (auto& [body, mesh] : bodiesOf(whole)) {
         MeshInfo& info = mesh.info;
         info.nodes = body ? nodesShowing(whole.info.nodes, *body) : std::vector<Node>();
         if (body && info.nodes.empty() && !whole.info.nodes.empty())
             continue;
+        if (mesh.triangles.empty() && holdsOnlyTriangles) {
+            options.onNote({"curves-left-out", Severity::Note,
+                            "left out the curves, which this format cannot hold"});
+            continue;
+        }
         info.origin = whole.info.origin;
         info.fitsFloat32 = whole.info.fitsFloat32;
         info.welded = whole.info.welded;
@@ -119,8 +124,10 @@ StreamReport writeSeparately(Tessellator& tessellator, const Model& model, MeshO
         info.up = whole.info.up;
         info.bodies = whole.info.bodies;
         const std::string name = names.take(body ? model.bodies[*body].name : "model") + extension;
-        save(mesh, folder / pathOfName(name), format);
+        InputGuard::check(files.emplace_back(folder / pathOfName(name), std::move(mesh)).first);
     }
+    for (const auto& [path, mesh] : files)
+        save(mesh, path, format);
     using Seconds = std::chrono::duration<double>;
     return {whole.info, 0, Seconds(meshed - start).count(), Seconds(now() - meshed).count()};
 }

@@ -59,13 +59,13 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
     const double reading = elapsed();
     if (!tessellator)
         tessellator.emplace(arguments.tessellator);
-    std::vector<Diagnostic> diagnostics;
+    std::vector<Diagnostic> diagnostics = model.diagnostics;
     StreamReport made;
     try {
         Activity activity;
         MeshOptions options = meshOptions(arguments, activity);
         options.instanced = true;
-        options.onDiagnostic = [&](const Diagnostic& found) { diagnostics.push_back(found); };
+        options.onNote = sayAndKeepIn(diagnostics);
         if (arguments.separate)
             made = writeSeparately(*tessellator, model, options, pathOfName(arguments.output),
                                    extensionFor(arguments.meshFormat.format), arguments.meshFormat);
@@ -109,8 +109,7 @@ Tessellated tessellateOne(const Arguments& arguments, std::optional<Tessellator>
                         arguments.output.empty() ? "not written" : arguments.output,
                         summaryOf(mesh, total), elapsed(), nameOf(tessellator->backend()),
                         tessellator->device()),
-            std::ranges::count(diagnostics, "failed-face", &Diagnostic::code) == 0 ? Done
-                                                                                   : CheckFailed};
+            statusOf(diagnostics)};
 }
 
 /// One for each model. All are checked before any is written.
@@ -127,6 +126,8 @@ std::vector<std::string> outputsFor(const Arguments& arguments) {
             ErrorKind::Input,
             fmt::format("several models need a folder for their output, such as meshes/, not {}",
                         arguments.output));
+    for (const std::string& model : arguments.models)
+        InputGuard::protect(pathOfName(model));
     std::vector<std::string> outputs;
     for (const std::string& model : arguments.models) {
         const std::filesystem::path name = pathOfName(model).stem() +=
@@ -140,8 +141,7 @@ std::vector<std::string> outputsFor(const Arguments& arguments) {
                 fmt::format("{} and {} would both be written to {}",
                             arguments.models[static_cast<std::size_t>(taken - outputs.begin())],
                             model, path));
-        for (const std::string& input : arguments.models)
-            refuseOverwriting(input, path);
+        InputGuard::check(pathOfName(path));
         outputs.push_back(path);
     }
     if (isFolder || several || arguments.separate)
@@ -200,6 +200,9 @@ Status tessellate(const Arguments& arguments) {
                 std::string_view(error.what()).find(one.model) != std::string_view::npos;
             say(named ? error.what() : fmt::format("{}: {}", one.model, error.what()));
             worst = std::max(worst, statusOf(error.kind()));
+        } catch (const InternalError& error) {
+            say(fmt::format("{}: {}", one.model, error.what()));
+            worst = Failure;
         }
     }
     return worst;

@@ -12,8 +12,8 @@ std::string curvatureLegend(Shading shading, const Statistics& statistics) {
                              range * range);
 }
 
-Statistics render(const Model& model, const Options& options,
-                  const std::filesystem::path& picture) {
+Statistics render(const Model& model, const Options& options, const std::filesystem::path& picture,
+                  const std::function<void(const Statistics&)>& beforeSaving) {
     Camera camera = cameraFor(options);
     camera.aim(model, options.camera, options.look.net);
     camera.zoom(options.zoom);
@@ -25,6 +25,8 @@ Statistics render(const Model& model, const Options& options,
         Scene scene(context, canvas, options);
         scene.setModel(model);
         scene.drawNow(camera, options.look);
+        if (beforeSaving)
+            beforeSaving(scene.statistics());
         canvas.savePicture(picture);
         return scene.statistics();
     });

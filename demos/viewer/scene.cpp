@@ -27,7 +27,7 @@ RealtimeTessellator tessellatorFor(const Context& context, const Options& option
                                 .budgetBytes = static_cast<std::uint64_t>(options.budgetMiB) << 20,
                                 .parameters = true,
                                 .seams = options.seams,
-                                .keepGoing = options.keepGoing,
+                                .keepGoing = true,
                                 .edges = true,
                                 .exactParameters = false});
 }
@@ -273,16 +273,19 @@ Statistics Scene::statistics() const {
     const FrameStatus status = tessellator_.status(0);
     Statistics statistics{context_.info.name, status.triangles, status.lines, status.detail, 0, 0,
                           largestError_,      curvatureRange()};
-    for (const Diagnostic& found : tessellator_.diagnostics()) {
-        if (found.code == "failed-face")
-            ++statistics.failedFaces;
+    for (const Diagnostic& found : tessellator_.diagnostics())
         if (std::ranges::count(model_.diagnostics, found) == 0)
-            statistics.notes.push_back(found.message);
-    }
+            statistics.diagnostics.push_back(found);
     if (status.dropped > 0)
-        statistics.notes.push_back(
-            std::to_string(status.dropped) +
-            " parts in view did not fit the budget, and are not drawn; raise --budget");
+        statistics.diagnostics.push_back(
+            {"over-budget",
+             Severity::Flaw,
+             std::to_string(status.dropped) +
+                 " parts in view did not fit the budget, and are not drawn; raise --budget",
+             {},
+             {},
+             {},
+             status.dropped});
     if (*timestamps_ && drawn_) {
         // The result is a pair in older headers and a struct in newer ones.
         const auto [result, ticks] = timestamps_.getResult<std::array<std::int64_t, 3>>(

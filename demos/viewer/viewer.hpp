@@ -39,7 +39,6 @@ struct Options {
     double zoom = 1;
     int budgetMiB = 128;
     SeamOptions seams;
-    bool keepGoing = false; ///< As in MeshOptions.
     std::string device;
     bool animate = false;
     std::optional<int> frames;
@@ -56,14 +55,15 @@ struct Statistics {
     double largestError = 0; ///< Under Shading::Error, as a share of the diagonal.
     /// Curvature shading runs from minus this to this, or to its square for the Gaussian.
     double curvatureRange = 0;
-    std::vector<std::string> notes{}; ///< From meshing trimmed faces.
-    std::size_t failedFaces = 0;
+    std::vector<Diagnostic> diagnostics{}; ///< Those that drawing adds to the model's.
 };
 
 /// The ends of the scale of Shading::Gaussian or Shading::Mean, in words.
 std::string curvatureLegend(Shading shading, const Statistics& statistics);
 
-Statistics render(const Model& model, const Options& options, const std::filesystem::path& picture);
+/// `beforeSaving` may throw to keep the picture from being written.
+Statistics render(const Model& model, const Options& options, const std::filesystem::path& picture,
+                  const std::function<void(const Statistics&)>& beforeSaving = {});
 
 /// Runs until the window is closed. `name` is the file or built-in model that this came from.
 Statistics view(Model model, const std::string& name, const Options& options);

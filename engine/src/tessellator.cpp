@@ -178,11 +178,7 @@ StreamReport Tessellator::write(const Model& model, const MeshOptions& options,
     suited.weld = resolved.format == MeshFormat::ThreeMf ||
                   (options.weld && resolved.format != MeshFormat::Stl);
     suited.creaseDegrees = resolved.format == MeshFormat::ThreeMf ? 180 : options.creaseDegrees;
-    suited.findCrossings = options.findCrossings || resolved.format == MeshFormat::Stl ||
-                           resolved.format == MeshFormat::ThreeMf;
     suited.instanced = keepsNodes(resolved.format, model.nodes);
-    if (!model.curves.empty() && !holdsLines(resolved.format) && options.onDiagnostic)
-        options.onDiagnostic(curvesLeftOut(resolved.format));
     return state_->deliver(model, suited,
                            [&](MeshSource& mesh) { writeMesh(mesh, resolved, path); });
 }

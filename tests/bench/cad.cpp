@@ -46,9 +46,8 @@ void compareOn(const test::CadFile& file, CadTotals& totals) {
     });
 
     require(triangles > 0, "BRepMesh");
-    const Mesh mesh =
-        Tessellator({.backend = Backend::Cpu})
-            .tessellate(load(file.path), {.tolerance = file.tolerance, .findCrossings = true});
+    const Mesh mesh = Tessellator({.backend = Backend::Cpu})
+                          .tessellate(load(file.path), {.tolerance = file.tolerance});
     const test::Solid solid(test::facetsOfBinaryStl(test::readFile(box / "mesh.stl")));
     const double used =
         test::distanceToShape(mesh, shape, sampledTriangles) / (file.tolerance + mesh.info.gap);

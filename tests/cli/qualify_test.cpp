@@ -127,8 +127,9 @@ TEST_CASE("The report has every part, in both forms (slow)", "[gpu]") {
         CHECK(frame["passes"]["vertices"]["workgroups"] > 0);
         double ms = 0;
         for (const auto& pass : frame["passes"])
-            ms += pass["ms"].get<double>();
-        CHECK((ms > 0 && ms <= 1.01 * frame["ms"].get<double>()));
+            ms += pass["ms"].is_null() ? 0 : pass["ms"].get<double>();
+        CHECK((ms > 0) == (report["device"]["limits"]["timestampComputeAndGraphics"] == 1));
+        CHECK(ms <= 1.01 * frame["ms"].get<double>());
     }
     CHECK(report["frames"].size() >= 4);
 }

@@ -149,7 +149,7 @@ TEST_CASE("A wall is parted too if the tolerance is hundreds of times its thickn
     Random random(216);
     for (int round = 0; round < 3; ++round) {
         const Model ball = hollowBall(10, random.between(0.005, 0.01), 0);
-        const MeshOptions options{.tolerance = random.between(0.8, 2), .findCrossings = true};
+        const MeshOptions options{.tolerance = random.between(0.8, 2)};
         const Mesh mesh = meshWithNotes(ball, options).mesh;
         CHECK(isFlawless(mesh));
         CHECK(piercingsOf(mesh) == 0);
@@ -157,8 +157,7 @@ TEST_CASE("A wall is parted too if the tolerance is hundreds of times its thickn
 }
 
 TEST_CASE("Where an even grid crosses itself, the flaw does not blame the model") {
-    const Meshed made =
-        meshWithNotes(hollowBall(10, 0.05, 0), {.segments = Segments{8}, .findCrossings = true});
+    const Meshed made = meshWithNotes(hollowBall(10, 0.05, 0), {.segments = Segments{8}});
     CHECK(piercingsOf(made.mesh) > 0);
     REQUIRE(has(made.mesh, "self-intersection"));
     CHECK(made.notes.find("an even grid is not refined") != std::string::npos);
@@ -166,7 +165,7 @@ TEST_CASE("Where an even grid crosses itself, the flaw does not blame the model"
 
 TEST_CASE("A solid that crosses itself has a flaw, for which strict options refuse it") {
     const Model ball = hollowBall(10, 1, 3);
-    const Mesh mesh = meshWithNotes(ball, {.tolerance = 0.4, .findCrossings = true}).mesh;
+    const Mesh mesh = meshWithNotes(ball, {.tolerance = 0.4}).mesh;
     REQUIRE(has(mesh, "self-intersection"));
     CHECK(mesh.info.diagnostics.back().body == 0);
     CHECK(mesh.info.diagnostics.back().count > 0);
@@ -183,7 +182,7 @@ TEST_CASE("A face that crosses itself is found, whatever kind its file calls it"
     for (const SurfaceKind kind : {SurfaceKind::Spline, SurfaceKind::Torus}) {
         Model model = looseBodyOf({ring});
         model.faces[0].kind = kind;
-        const Mesh mesh = meshWithNotes(model, {.tolerance = 0.3, .findCrossings = true}).mesh;
+        const Mesh mesh = meshWithNotes(model, {.tolerance = 0.3}).mesh;
         CHECK(has(mesh, "self-intersection"));
     }
 }

@@ -25,7 +25,7 @@ Editor::Editor(Scene& scene, const Canvas& canvas, Model model, const std::strin
 void Editor::attempt(const std::function<void()>& action) {
     try {
         action();
-    } catch (const Error& error) {
+    } catch (const std::exception& error) {
         message = error.what();
         messageIsError = true;
     }
@@ -47,6 +47,7 @@ void Editor::open(const std::string& name) {
                 ? models::make(name)
                 : load(pathOfName(name == "-" ? "./-" : name),
                        {.onNote = keep,
+                        .keepGoing = true,
                         .subdivide = document.model().subdivision && name.ends_with(".obj")});
         unlessUnsaved("Discard them and open", [this, model, name, notes] {
             scene_.setModel(model);
@@ -68,10 +69,13 @@ void Editor::write(const std::string& path, const std::function<void()>& action)
         message = "Wrote " + path;
         messageIsError = false;
     };
-    if (exists(path))
-        question = {path + " exists.", "Replace it", reported};
-    else
-        attempt(reported);
+    attempt([&] {
+        InputGuard::check(pathOfName(path));
+        if (exists(path))
+            question = {path + " exists.", "Replace it", reported};
+        else
+            reported();
+    });
 }
 
 void Editor::saveModel(const std::string& path) {
@@ -95,7 +99,11 @@ void Editor::exportMesh(const std::string& path) {
         MeshOptions options{.seams = scene_.seams()};
         if (look.segments > 0)
             options.segments = Segments{look.segments};
-        Tessellator({.backend = Backend::Cpu}).write(scene_.model(), options, pathOfName(path));
+        const StreamReport made =
+            Tessellator({.backend = Backend::Cpu}).write(scene_.model(), options, pathOfName(path));
+        for (const Diagnostic& found : made.info.diagnostics)
+            if (found.severity == Severity::Flaw)
+                throw Error(ErrorKind::Check, "Wrote " + path + ", with a flaw: " + found.message);
     });
 }
 

@@ -4,6 +4,8 @@
 #include "models/models.hpp"
 #include "viewer/paths.hpp"
 
+#include <pqtess/io.hpp>
+
 #include <pqtess/calculus.hpp>
 
 #include <fmt/format.h>
@@ -164,7 +166,7 @@ void showStatistics(const Editor& editor, const Statistics& statistics) {
     text(fmt::format("tessellate {:.2f} ms, draw {:.2f} ms", 1e3 * statistics.tessellationSeconds,
                      1e3 * statistics.drawingSeconds));
     text(statistics.device);
-    for (const std::string& note : statistics.notes)
+    for (const std::string& note : statistics.diagnostics)
         text(note);
     if (statistics.detail < 1)
         ImGui::TextColored(alarm, "Out of budget: %.0f%% of the detail", 100 * statistics.detail);
@@ -220,8 +222,11 @@ void Panel::showFiles(Editor& editor) {
         auto& path = paths_[k];
         if (suggest && actions[k].extension) {
             path = {};
-            nameOfPath(pathOfName(pathsFor_).replace_extension(actions[k].extension))
-                .copy(path.data(), path.size() - 1);
+            std::filesystem::path like =
+                pathOfName(pathsFor_).replace_extension(actions[k].extension);
+            if (InputGuard::inputAt(like))
+                like.replace_extension() += std::string("-edited") + actions[k].extension;
+            nameOfPath(like).copy(path.data(), path.size() - 1);
         }
         ImGui::PushID(actions[k].label);
         const bool pressed = ImGui::Button(actions[k].label, {Gui::scaled(100), 0});

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <ostream>
 #include <string>
 
 namespace pqtess {
@@ -21,9 +22,17 @@ struct Diagnostic {
     std::optional<std::size_t> body{}, face{}, patch{};
     std::uint64_t count = 0; ///< Of the triangles, edges or faces concerned; else 0.
 
+    /// Where text is wanted it stands for its message, so a handler may take either.
+    operator const std::string&() const { return message; }
+    operator std::string_view() const { return message; }
+    friend std::ostream& operator<<(std::ostream& out, const Diagnostic& found) {
+        return out << found.message;
+    }
+
     bool operator==(const Diagnostic&) const = default;
 };
 
-using DiagnosticHandler = std::function<void(const Diagnostic&)>;
+/// Hears of each note and flaw as it is found.
+using NoteHandler = std::function<void(const Diagnostic&)>;
 
 } // namespace pqtess

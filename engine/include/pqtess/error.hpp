@@ -1,6 +1,7 @@
 #pragma once
 
-#include <functional>
+#include <pqtess/diagnostic.hpp>
+
 #include <stdexcept>
 #include <string>
 
@@ -15,7 +16,7 @@ enum class ErrorKind {
     Cancelled ///< A progress callback returned false.
 };
 
-/// The one exception that pqtess throws, std::bad_alloc aside. what() names the cause and place.
+/// What pqtess throws, std::bad_alloc and InternalError aside. what() names the cause and place.
 class Error : public std::runtime_error {
 public:
     Error(ErrorKind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
@@ -25,7 +26,11 @@ private:
     ErrorKind kind_;
 };
 
-/// Receives one line that the user should see, about something that did not stop the work.
-using NoteHandler = std::function<void(const std::string&)>;
+/// A broken invariant: a fault in pqtess itself, which no input should cause. It is no Error, so
+/// that nothing which deals with bad input can take it for that. Please report it.
+class InternalError : public std::logic_error {
+public:
+    using std::logic_error::logic_error;
+};
 
 } // namespace pqtess

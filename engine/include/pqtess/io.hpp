@@ -66,6 +66,24 @@ struct SaveOptions {
 /// info.parts may be empty.
 void save(const Mesh& mesh, const std::filesystem::path& path, const SaveOptions& options = {});
 
+/// While one lives, nothing that pqtess writes, on any thread, replaces a file that it has read in
+/// that time: a model, its materials, or a file that it refers to, under whatever name or link. The
+/// function that would do so throws instead. The program has one for its whole run.
+class InputGuard {
+public:
+    InputGuard();
+    InputGuard(const InputGuard&) = delete;
+    InputGuard& operator=(const InputGuard&) = delete;
+    ~InputGuard();
+
+    /// Counts a file as read, which is for one that is yet to be.
+    static void protect(const std::filesystem::path& input);
+    /// The name under which this file was read, if it was.
+    static std::optional<std::filesystem::path> inputAt(const std::filesystem::path& path);
+    /// Throws now if writing this would throw later.
+    static void check(const std::filesystem::path& output);
+};
+
 /// Writes bytes, such as a plot, with the same care.
 void saveBytes(std::string_view bytes, const std::filesystem::path& path);
 

@@ -39,6 +39,7 @@ struct MeshOptions {
     /// Called often with the share of the work done and the vertices of the whole mesh, both 0
     /// while planning. Return false to cancel.
     std::function<bool(double done, std::uint64_t vertices)> onProgress{};
+    /// Gets the diagnostics that meshing adds to the model's, also if `strict` then throws.
     NoteHandler onNote{};
     /// Wind each shell consistently, and turn each closed one outward. `flip` applies afterwards.
     bool orient = false;
@@ -51,13 +52,7 @@ struct MeshOptions {
     /// Takes about the finest tolerance, down to `tolerance` if that is given, whose mesh has at
     /// most this many triangles with every copy counted. MeshInfo::tolerance tells which.
     std::optional<std::uint64_t> maxTriangles{};
-    /// With any flaw, throw before a vertex is computed. It also sets `findCrossings`.
-    bool strict = false;
-    /// Refine where the mesh of a solid crosses itself, and report what remains. Writing STL or 3MF
-    /// sets it.
-    bool findCrossings = false;
-    /// Gets all of MeshInfo::diagnostics, also if `strict` then throws.
-    DiagnosticHandler onDiagnostic{};
+    bool strict = false; ///< With any flaw, throw before a vertex is computed.
     /// Give each face a part of its own, so that glb, PLY and OBJ can tell each triangle's face.
     bool faceIds = false;
     /// Add the borders of the faces as lines that match the mesh. The mesh is then held whole.

@@ -33,20 +33,18 @@ struct SeamReport {
     std::uint64_t collapsed = 0;    ///< Patch edges that are a single point.
     std::uint64_t inconsistent = 0; ///< Seams between two patches that face opposite ways.
     std::uint64_t nonManifold = 0;  ///< Seams of more than two edges.
-    double largestGap = 0;          ///< Over the torn seams, between points of equal parameters.
-    double largestMove = 0;         ///< Of a boundary, by sealing; likewise.
     double worstCreaseDegrees = 0;  ///< The largest angle between normals sampled across a seam.
-    std::uint64_t bodies = 0; ///< Solids, and other shells with no open edge. Every copy counts.
-    double gapDistance = 0;   ///< The largest gap, as the distance between the curves.
-    double moveDistance = 0;  ///< The largest move, likewise; or that of the surface by smoothing.
+    std::uint64_t bodies = 0;   ///< Solids, and other shells with no open edge. Every copy counts.
+    double gapDistance = 0;     ///< The largest distance between the sides of a torn seam.
+    double moveDistance = 0;    ///< The farthest that sealing moves a side, or smoothing a surface.
     std::uint64_t smoothed = 0; ///< Seams, poles and joints of curves that are kept smooth.
 };
 
 SeamReport inspectSeams(const Model& model, const SeamOptions& options = {});
 
-/// The classical nets of the surface that gets tessellated under these options.
-Model toClassical(const Model& model, const SeamOptions& options = {});
-/// The same, with notes on how far it has moved and on folds.
-Model toClassical(const Model& model, const SeamOptions& options, const NoteHandler& onNote);
+/// The classical nets of the surface that gets tessellated under these options. `onNote` hears how
+/// far that has moved, and of any fold.
+Model toClassical(const Model& model, const SeamOptions& options = {},
+                  const NoteHandler& onNote = {});
 
 } // namespace pqtess

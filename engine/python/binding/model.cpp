@@ -119,8 +119,10 @@ void bindModel(nb::module_& module) {
                 runReleased([&](const NoteHandler& onNote) {
                     m.setShape({p, q}, {p2.value_or(p), q2.value_or(q)});
                     if (!m.faces.empty())
-                        onNote("(p,q) applies to patches and curves only, so it leaves the trimmed "
-                               "faces as they are");
+                        onNote({.code = "reading",
+                                .message = "(p,q) applies to patches and curves only, so it leaves "
+                                           "the trimmed "
+                                           "faces as they are"});
                 });
                 return m;
             },

@@ -17,6 +17,8 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
                                    "DeviceError", "FileError",  "Error"};
         PyErr_SetObject(errorClass(names.at(static_cast<std::size_t>(error.kind()))).ptr(),
                         textOf(error.what()).ptr());
+    } catch (const InternalError& error) {
+        PyErr_SetObject(errorClass("Error").ptr(), textOf(error.what()).ptr());
     }
 }
 

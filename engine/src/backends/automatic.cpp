@@ -1,5 +1,7 @@
 #include "backends/automatic.hpp"
 
+#include "support/diagnostics.hpp"
+
 #include "support/fail.hpp"
 
 #include <tbb/task_arena.h>
@@ -32,7 +34,9 @@ void AutomaticEvaluator::run(const Plan& plan, const std::function<void(Evaluato
         // Two back ends round differently, so a mesh must not mix them.
         if (error.kind() != ErrorKind::Device || delivered_)
             throw;
-        note(onNote_, "going on with the cpu back end, since the GPU has failed: {}", error.what());
+        tell(onNote_, diagnostic(code::gpuFailed, 0,
+                                 "going on with the cpu back end, since the GPU has failed: {}",
+                                 error.what()));
         usedDevice_ = false;
         device_.reset();
     }

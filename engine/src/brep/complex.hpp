@@ -97,7 +97,7 @@ struct SeamTolerances {
 /// What q < p has done to the seams, and what was done about it.
 struct Sealing {
     std::vector<std::vector<Use>> tears{}; ///< The sides of each seam that has parted.
-    /// With `collapsed`, `torn`, `smoothed`, `largestGap` and `largestMove` alone.
+    /// With `collapsed`, `torn` and `smoothed` alone.
     SeamReport report{};
     bool isSmoothed = false;
     size_t cramped = 0; ///< Nets that smoothing could not raise in full.

@@ -203,10 +203,8 @@ std::vector<double> averageSeams(Complex& complex) {
     SeamReport& report = complex.sealing.report;
     for (size_t k = 0; k < gaps.size(); ++k) {
         report.collapsed += complex.edges[k].isPole ? 1U : 0U;
-        if (gaps[k] > complex.tolerances.noise) {
+        if (gaps[k] > complex.tolerances.noise)
             complex.sealing.tears.push_back(complex.edges[k].uses);
-            report.largestGap = std::max(report.largestGap, gaps[k]);
-        }
     }
     report.torn = complex.sealing.tears.size();
     return gaps;
@@ -260,13 +258,9 @@ void moveSides(const Model& model, const std::vector<double>& gaps, SeamMode mod
             if (Edge& edge = complex.edges[use.edge]; edge.path.spans.empty())
                 edge.path.spans.push_back(actualCurve(*face.net, use.side, false));
     });
-    SeamReport& report = complex.sealing.report;
-    for (size_t k = 0; k < moves.size(); ++k) {
-        report.largestMove = std::max(report.largestMove, moves[k]);
-        report.largestGap = std::max(report.largestGap, std::ranges::max(held[k]));
-        for (const double move : held[k])
-            report.torn += move > noise ? 1 : 0;
-    }
+    for (const std::array<double, 4>& ofSides : held)
+        for (const double move : ofSides)
+            complex.sealing.report.torn += move > noise ? 1 : 0;
 }
 
 /// Where several sewn edges meet, their corner may lie farther from each than its partner does.

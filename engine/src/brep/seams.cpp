@@ -85,15 +85,11 @@ SeamReport inspectSeams(const Model& model, const SeamOptions& options) {
     return report;
 }
 
-Model toClassical(const Model& model, const SeamOptions& options) {
-    return toClassical(model, options, {});
-}
-
 Model toClassical(const Model& model, const SeamOptions& options, const NoteHandler& onNote) {
     const Complex complex = makeComplex(model, options);
     if (onNote)
         for (const Diagnostic& found : diagnoseSeams(model, complex, options.mode))
-            onNote(found.message);
+            onNote(found);
     return sealedModel(complex, model);
 }
 

@@ -134,7 +134,7 @@ Model readJson(const Source& source, ModelFormat format) {
     const std::string_view part = jsonPartOf(source.text);
     if (Tokenizer tokens(source.text);
         !part.empty() && Tokenizer(tokens).next().data() != part.data())
-        source.noteAt(tokens.next(), "took this line for a title");
+        source.reportAt(tokens.next(), code::reading, "took this line for a title");
     const Json document = parseJson(source, part.empty() ? source.text : part);
     const JsonValue root(document);
     try {

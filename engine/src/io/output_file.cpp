@@ -33,6 +33,7 @@ fs::path followLinks(fs::path path) {
 } // namespace
 
 OutputFile::OutputFile(const fs::path& path) : name_(textOf(path)) {
+    InputGuard::check(path);
     if (path == "-" || path == "/dev/stdout") {
         name_ = "standard output";
         file_ = stdout;

@@ -141,7 +141,8 @@ bool skipTitle(const Source& source, Tokenizer& tokens) {
     const bool beginsLikeData = !first.empty() && isDigit(first[0]) && numbers + words == 1;
     if (words == 0 || numbers > words + 2 || beginsLikeData || Tokenizer(line).next().empty())
         return false;
-    source.noteAt(first, "took {} for a title", quote({first.data(), last.data() + last.size()}));
+    source.reportAt(first, code::reading, "took {} for a title",
+                    quote({first.data(), last.data() + last.size()}));
     tokens = line;
     return true;
 }

@@ -16,8 +16,8 @@ namespace pqtess {
 struct Source {
     std::string_view text;
     std::string name;
-    NoteHandler onNote;
-    bool keepGoing = false; ///< As in LoadOptions.
+    bool keepGoing = false; ///< These two are as in LoadOptions.
+    bool showHidden = false;
     Findings* findings = nullptr;
     /// Reads a file that this one refers to, or throws to say why it may not.
     std::function<std::shared_ptr<const Model>(const std::string&)> follow{};
@@ -43,9 +43,10 @@ struct Source {
 
     /// Finding a line takes time, so a reader calls this only a few times for a file.
     template <class... Args>
-    void noteAt(std::string_view at, fmt::format_string<Args...> format, Args&&... args) const {
-        if (onNote)
-            note(onNote, "{}: {}", placeOf(at), fmt::format(format, std::forward<Args>(args)...));
+    void reportAt(std::string_view at, const Code& kind, fmt::format_string<Args...> format,
+                  Args&&... args) const {
+        findings->add(diagnostic(kind, 1, "{}: {}", placeOf(at),
+                                 fmt::format(format, std::forward<Args>(args)...)));
     }
 
     /// Runs `work`, and puts the place that `at()` returns before the message of any Error.

@@ -134,13 +134,9 @@ std::vector<Diagnostic> diagnose(const Model& model, const Complex& complex,
 
 void announce(const Model& model, std::span<const Diagnostic> diagnostics,
               const MeshOptions& options) {
-    for (size_t k = 0; k < diagnostics.size(); ++k) {
-        if (options.onDiagnostic)
-            options.onDiagnostic(diagnostics[k]);
-        // Those of the model were notes when it was read.
-        if (options.onNote && k >= model.diagnostics.size())
-            options.onNote(diagnostics[k].message);
-    }
+    // Those of the model were told when it was read.
+    for (const Diagnostic& found : diagnostics.subspan(model.diagnostics.size()))
+        tell(options.onNote, found);
     if (const std::vector<Diagnostic> flaws = flawsAmong(diagnostics);
         options.strict && !flaws.empty())
         fail(ErrorKind::Check, "the mesh is refused for {} flaw{}; the first is {}: {}",

@@ -44,7 +44,7 @@ struct GridTrial {
 };
 
 inline bool isSearchedForCrossings(const MeshingTask& task, size_t index) {
-    return task.complex.faces[index].body && (task.options.findCrossings || task.options.strict);
+    return task.complex.faces[index].body.has_value();
 }
 
 /// Before a trial this says whether one is worthwhile.

@@ -39,6 +39,7 @@ inline constexpr Code unprovenAlgorithm{"unproven-algorithm", Severity::Flaw};
 inline constexpr Code selfIntersection{"self-intersection", Severity::Flaw};
 inline constexpr Code angleNotKept{"angle-not-kept", Severity::Note};
 inline constexpr Code curvesLeftOut{"curves-left-out", Severity::Note};
+inline constexpr Code gpuFailed{"gpu-failed", Severity::Note};
 inline constexpr Code poorCells{"poor-cells", Severity::Flaw};
 inline constexpr Code nonManifoldCage{"non-manifold-cage", Severity::Note};
 } // namespace code
@@ -48,6 +49,11 @@ Diagnostic diagnostic(const Code& kind, std::uint64_t count, fmt::format_string<
                       Args&&... args) {
     return {kind.name, kind.severity, fmt::format(format, std::forward<Args>(args)...), {}, {},
             {},        count};
+}
+
+inline void tell(const NoteHandler& handler, const Diagnostic& found) {
+    if (handler)
+        handler(found);
 }
 
 inline std::vector<Diagnostic> flawsAmong(std::span<const Diagnostic> all) {

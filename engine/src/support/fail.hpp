@@ -25,10 +25,4 @@ decltype(auto) inItem(const char* what, std::size_t index, Work&& work) {
     }
 }
 
-template <class... Args>
-void note(const NoteHandler& handler, fmt::format_string<Args...> format, Args&&... args) {
-    if (handler)
-        handler(fmt::format(format, std::forward<Args>(args)...));
-}
-
 } // namespace pqtess

@@ -20,7 +20,7 @@ void breakInvariant(const char* condition, const char* function) {
     const std::string message =
         fmt::format("a fault in pqtess: {} does not hold in {}()", condition, function);
     if (!assertionsAreOn())
-        throw Error(ErrorKind::Check, message);
+        throw InternalError(message);
     fmt::print(stderr, "{}\n", message);
     std::abort();
 }

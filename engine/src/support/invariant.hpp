@@ -10,7 +10,7 @@ namespace pqtess {
 bool assertionsAreOn();
 
 /// Aborts if assertions are on, so that a debugger or a fuzzer stops at the cause. Otherwise it
-/// throws, so that a fault of ours does not take a user's program down.
+/// throws InternalError, so that a fault of ours does not take a user's program down.
 [[noreturn]] void breakInvariant(const char* condition, const char* function);
 
 } // namespace pqtess

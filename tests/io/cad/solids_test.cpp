@@ -51,8 +51,7 @@ TEST_CASE("Seeded solids have no flaw under drawn options, up to a tenth of thei
         writeWithOcct(shape, box / "a.stp", false);
         const Model model = load(box / "a.stp");
         for (int round = 0; round < 20; ++round) {
-            MeshOptions options{.tolerance = std::pow(10, random.between(-1.3, 0.4)),
-                                .findCrossings = true};
+            MeshOptions options{.tolerance = std::pow(10, random.between(-1.3, 0.4))};
             if (random.below(3) == 0)
                 options.angleDegrees = random.between(25, 60);
             if (random.below(3) == 0)

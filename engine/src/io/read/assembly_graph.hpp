@@ -2,9 +2,7 @@
 
 // An assembly as files give it: parts that place other parts, each defined once.
 
-#include "io/tokenizer.hpp"
-
-#include <pqtess/faces.hpp>
+#include "io/read/brep_builder.hpp"
 
 namespace pqtess {
 
@@ -24,6 +22,7 @@ struct AssemblyPart {
     std::vector<Child> children{};
     std::optional<Colour> colour{}; ///< As in a Node.
     float alpha = 1;
+    std::vector<size_t> wires{}; ///< As BrepBuilder::addWire() has numbered them.
 };
 
 /// How a body looks in the copies that are reached through all of these instances.
@@ -33,13 +32,15 @@ struct InstanceStyle {
     std::optional<Colour> colour;
     float alpha = 1;
     bool hidden = false;
+    std::optional<std::uint64_t> face{}; ///< Its entity, if the style is for one face of the body.
 };
 
 using AssemblyGraph = std::vector<AssemblyPart>;
 
-/// The tree of every copy that holds a body, under the parts that nothing places. It is counted
-/// before it is made, and refused if it has a cycle or passes a limit.
-std::vector<Node> nodesOf(const AssemblyGraph& graph, const Source& source,
+/// The tree of every copy that holds a body or a wire, under the parts that nothing places. It is
+/// counted before it is made, and refused if it has a cycle or passes a limit. What a node cannot
+/// say is left with the builder.
+std::vector<Node> nodesOf(const AssemblyGraph& graph, const Source& source, BrepBuilder& builder,
                           std::span<const InstanceStyle> styles = {});
 
 } // namespace pqtess

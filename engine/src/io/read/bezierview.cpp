@@ -45,7 +45,8 @@ Reading readBezierView(const Numbers& numbers) {
     if (skipped > 0)
         reading.remark(firstSkipped,
                        fmt::format("skipped {} record{} of polygons or triangular patches", skipped,
-                                   skipped == 1 ? "" : "s"));
+                                   pluralOf(skipped)),
+                       code::unreadItem);
     return reading;
 }
 

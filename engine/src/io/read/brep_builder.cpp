@@ -126,6 +126,56 @@ size_t BrepBuilder::addModel(std::shared_ptr<const Model> other) {
     return first;
 }
 
+void BrepBuilder::addSheet(std::string name, const std::function<void()>& add) {
+    const size_t first = model_.faces.size();
+    add();
+    if (!name.empty())
+        sheets_.push_back({std::move(name), first, model_.faces.size()});
+}
+
+std::optional<size_t> BrepBuilder::addWire(std::uint64_t entity, const std::string& name,
+                                           const Mat4& toModel,
+                                           const std::function<std::vector<Path>()>& recipe) {
+    std::vector<Curve> curves;
+    try {
+        for (Path& path : recipe()) {
+            path.transform(toModel);
+            for (Polygon& span : path.spans)
+                if (boxOf(span).diagonal() > 0)
+                    curves.emplace_back(std::move(span), Shape{}, name);
+        }
+    } catch (const Error& error) {
+        if (error.kind() == ErrorKind::Limit)
+            throw;
+        source_.report(code::unreadItem, "left out the curve #{}: {}", entity, error.what());
+        return std::nullopt;
+    }
+    return addWire(std::move(curves));
+}
+
+size_t BrepBuilder::addWire(std::vector<Curve> curves) {
+    wires_.push_back(std::move(curves));
+    return wires_.size() - 1;
+}
+
+void BrepBuilder::appendWires() {
+    size_t count = 0;
+    for (const auto& [node, wire] : placedWires_)
+        count += wires_[wire].size();
+    if (count > maxNodes)
+        fail(ErrorKind::Limit, "the copies of its curves pass the limit of {}", maxNodes);
+    const std::vector<Mat4> worlds =
+        count > 0 ? worldTransforms(model_.nodes) : std::vector<Mat4>();
+    for (const auto& [node, wire] : placedWires_) {
+        for (const Curve& curve : wires_[wire]) {
+            std::vector<Vec4> points(curve.points().begin(), curve.points().end());
+            for (Vec4& point : points)
+                point = worlds[node] * point;
+            model_.curves.emplace_back(std::move(points), Shape{}, curve.name());
+        }
+    }
+}
+
 void BrepBuilder::appendOthers() {
     for (const auto& [other, firstBody] : others_) {
         for (Face face : other->faces) {
@@ -237,17 +287,20 @@ Model BrepBuilder::finish(std::vector<Node> nodes) {
     if (model_.faces.empty())
         fail(ErrorKind::Input, "{}: it has no surfaces; curves and annotations alone are not read",
              source_.name);
+    try {
+        checkNodes(model_.nodes);
+        appendWires();
+        separateSheets(model_, sheets_, repaints_);
+        repaintBodies(model_, repaints_);
+    } catch (const Error& error) {
+        fail(error.kind(), "{}: {}", source_.name, error.what());
+    }
     // A body whose every instance is hidden need not be meshed at all.
     const std::vector<std::uint64_t> copies = copiesOfBodies(model_);
     for (size_t k = 0; k < copies.size(); ++k)
         model_.bodies[k].hidden = model_.bodies[k].hidden || copies[k] == 0;
     model_.metresPerUnit = 1e-3;
     model_.up = UpAxis::Z;
-    try {
-        checkNodes(model_.nodes);
-    } catch (const Error& error) {
-        fail(error.kind(), "{}: {}", source_.name, error.what());
-    }
     return std::move(model_);
 }
 

@@ -4,6 +4,7 @@
 // each edge and face; the geometry, which is most of the work, is then made on all threads.
 
 #include "geometry/source_surface.hpp"
+#include "io/read/body_edits.hpp"
 #include "io/tokenizer.hpp"
 
 #include <map>
@@ -42,6 +43,21 @@ public:
     /// The bodies of another file. Returns the index that its first gets.
     size_t addModel(std::shared_ptr<const Model> other);
     Body& body(size_t index) { return model_.bodies[index]; }
+    /// The faces that `add` adds are a sheet of this name, unless that is empty.
+    void addSheet(std::string name, const std::function<void()>& add);
+    /// Has a node show a body with these paints.
+    void repaint(size_t node, size_t body, std::vector<FacePaint> paints) {
+        repaints_[{body, std::move(paints)}].push_back(node);
+    }
+
+    /// Curves that bound no face. Returns their index; or nothing, with a flaw, if the recipe
+    /// throws.
+    std::optional<size_t> addWire(std::uint64_t entity, const std::string& name,
+                                  const Mat4& toModel,
+                                  const std::function<std::vector<Path>()>& recipe);
+    size_t addWire(std::vector<Curve> curves);
+    /// A Model places only bodies, so each copy of a wire becomes curves of its own.
+    void placeWire(size_t node, size_t wire) { placedWires_.emplace_back(node, wire); }
 
     /// Throws for the first face that cannot be made, unless the source says to keep going.
     Model finish(std::vector<Node> nodes);
@@ -55,6 +71,7 @@ private:
     };
 
     void appendOthers();
+    void appendWires();
     void makeFace(Face& face, FaceDraft draft, std::vector<SplineCurve>& ownEdges) const;
 
     const Source& source_;
@@ -67,6 +84,10 @@ private:
     std::map<std::array<double, 3>, std::uint64_t> cornersOfBody_;
     std::vector<std::pair<std::shared_ptr<const Model>, size_t>>
         others_; ///< With their first bodies.
+    std::vector<NamedSheet> sheets_;
+    Repaints repaints_;
+    std::vector<std::vector<Curve>> wires_;
+    std::vector<std::pair<size_t, size_t>> placedWires_; ///< Nodes and wires.
 };
 
 /// The plane of a face that names none, by Newell's normal.

@@ -112,9 +112,10 @@ Model readGeomview(const Source& source) {
         token = header ? readPatches(source, tokens, *header, model) : tokens.next();
     }
     if (!decoration.empty())
-        source.noteAt(decoration, "left out the appearance, colours and texture coordinates");
+        source.reportAt(decoration, code::reading,
+                        "left out the appearance, colours and texture coordinates");
     if (const std::string hint = decimalCommaHint(source.text); !hint.empty())
-        note(source.onNote, "{}: there are only whole numbers{}", source.name, hint);
+        source.report(code::reading, "there are only whole numbers{}", hint);
     return model;
 }
 

@@ -50,6 +50,7 @@ const char* foreignFile(std::string_view bytes, const std::string& name) {
 
 std::string readFile(const std::filesystem::path& path) {
     const std::string name = textOf(path);
+    InputGuard::protect(path);
     std::error_code unknown;
     if (std::filesystem::is_directory(path, unknown))
         fail(ErrorKind::Input, "cannot open {}: it is a folder", name);
@@ -106,22 +107,17 @@ public:
         // Those that the model file has kept come first.
         std::ranges::move(findings_.list(), std::back_inserter(model.diagnostics));
         for (const Diagnostic& found : model.diagnostics)
-            note(options_.onNote, "{}", found.message);
-        model.diagnostics.insert(model.diagnostics.end(), notes_.begin(), notes_.end());
+            tell(options_.onNote, found);
         return model;
     }
 
 private:
     Model read(std::string_view bytes, std::string_view name, const std::filesystem::path& path,
                ModelFormat format) {
-        const NoteHandler onNote = [this](const std::string& message) {
-            notes_.push_back(diagnostic(code::reading, 0, "{}", message));
-            note(options_.onNote, "{}", message);
-        };
         Source source{{},
                       printable(name),
-                      onNote,
                       options_.keepGoing,
+                      options_.showHidden,
                       &findings_,
                       std::bind_front(&Loader::follow, this, path),
                       [path](const std::string& other) { return readFile(resolve(path, other)); }};
@@ -182,7 +178,6 @@ private:
 
     const LoadOptions& options_;
     Findings findings_;
-    std::vector<Diagnostic> notes_;            ///< That have been told already.
     std::vector<std::filesystem::path> chain_; ///< The files that are being read.
     std::map<std::filesystem::path, std::shared_ptr<const Model>> followed_;
     std::uint64_t followedFaces_ = 0;
@@ -195,8 +190,10 @@ Model parse(std::string_view bytes, std::string_view name, const LoadOptions& op
 }
 
 Model load(const std::filesystem::path& path, const LoadOptions& options) {
-    if (path == "-")
+    if (path == "-") {
+        InputGuard::protect(path);
         return parse(readAll(stdin, 0, "standard input"), "standard input", options);
+    }
     std::error_code ignored;
     return Loader(options).load(readFile(path), textOf(path),
                                 std::filesystem::is_regular_file(path, ignored) ? path : "");

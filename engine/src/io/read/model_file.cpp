@@ -72,8 +72,8 @@ private:
         for (const auto& entry : object.raw().items())
             if (std::ranges::find(known, entry.key()) == known.end() && warned_.size() < 20 &&
                 warned_.insert(entry.key()).second)
-                note(source_.onNote, "{}: {}: ignored the unknown key {}", source_.name,
-                     object.path(), quote(entry.key()));
+                source_.report(code::reading, "{}: ignored the unknown key {}", object.path(),
+                               quote(entry.key()));
     }
 
     static void appendPoints(const JsonValue& list, std::vector<Vec4>& points) {

@@ -193,8 +193,8 @@ Model Reading::model() const {
              expected_, token.empty() ? "the end of the file" : quote(token),
              decimalCommaHint(source.text));
     }
-    for (const auto& [index, text] : remarks_)
-        source.noteAt(numbers_->tokenOf(index), "{}", text);
+    for (const auto& [index, kind, text] : remarks_)
+        source.reportAt(numbers_->tokenOf(index), kind, "{}", text);
     Model model;
     model.patches.reserve(nets_.size());
     auto group = numbers_->groups().begin();

@@ -81,7 +81,9 @@ public:
     }
     bool isRefused() const { return refused_; }
     /// To tell the user if this reading is chosen.
-    void remark(size_t index, std::string text) { remarks_.emplace_back(index, std::move(text)); }
+    void remark(size_t index, std::string text, const Code& kind = code::reading) {
+        remarks_.emplace_back(index, kind, std::move(text));
+    }
 
     std::vector<NetOutline>& nets() { return nets_; }
 
@@ -93,7 +95,7 @@ private:
     std::string format_;
     size_t at_ = 0;
     std::vector<NetOutline> nets_;
-    std::vector<std::pair<size_t, std::string>> remarks_;
+    std::vector<std::tuple<size_t, Code, std::string>> remarks_;
     std::string expected_;
     bool refused_ = false;
     ErrorKind kind_ = ErrorKind::Input;

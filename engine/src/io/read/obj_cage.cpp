@@ -47,7 +47,11 @@ private:
             source_.failAt(keyword,
                            "a cage has only polygons; read free-form geometry without --subdivide");
         else if (keyword == "l" || keyword == "p")
-            source_.report(code::reading, "skipped its lines and points");
+            source_.report(code::unreadItem, "left out its lines and points");
+        else if (keyword == "curv" || keyword == "surf")
+            source_.report(
+                code::unreadItem,
+                "left out its free-form curves and surfaces, which are read without --subdivide");
     }
 
     void vertex(std::string_view keyword) {

@@ -58,10 +58,11 @@ public:
         for (Element& element : elements_)
             append(element, model);
         if (!firstPolygon_.empty())
-            source_.noteAt(firstPolygon_, "skipped the polygons");
+            source_.reportAt(firstPolygon_, code::unreadItem,
+                             "left out the polygons, lines and points; --subdivide reads polygons, "
+                             "but then nothing else");
         if (!ignored_.empty())
-            note(source_.onNote, "{}: ignored the statements {}", source_.name,
-                 fmt::join(ignored_, ", "));
+            source_.report(code::reading, "ignored the statements {}", fmt::join(ignored_, ", "));
         return model;
     }
 

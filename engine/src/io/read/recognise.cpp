@@ -101,12 +101,13 @@ Model readNumbers(const Source& source, ModelFormat asked) {
     for (const Attempt& other : attempts)
         if (best.reading.fits() && best.format != hint && other.format != best.format &&
             other.reading.fits() && !other.lenient)
-            note(source.onNote, "{}: read as {}, though it also fits {}", source.name,
-                 best.reading.format(), other.reading.format());
+            source.report(code::reading, "read as {}, though it also fits {}",
+                          best.reading.format(), other.reading.format());
     if (best.reading.fits() && asked == ModelFormat::Auto && best.format != hint &&
         hint != ModelFormat::Auto && hint != ModelFormat::Cs184)
-        note(source.onNote, "{}: read as {}, which its content fits and its extension does not",
-             source.name, best.reading.format());
+        source.report(code::reading,
+                      "read as {}, which its content fits and its extension does not",
+                      best.reading.format());
     return best.reading.model();
 }
 

@@ -7,6 +7,7 @@
 #include <minizip/unzip.h>
 
 #include <memory>
+#include <utility>
 
 namespace pqtess {
 namespace {
@@ -15,19 +16,26 @@ namespace {
 constexpr std::uint64_t mostRatio = 100, freeBytes = 64 << 20;
 constexpr unsigned blockBytes = 1 << 20;
 
-/// Calls read(room) for the next bytes, until it gives none.
-template <class Read>
-std::string gather(size_t packed, const Read& read) {
-    const std::uint64_t most = std::clamp(mostRatio * packed, freeBytes, maxInputBytes);
+/// Calls read(room) for the next bytes, until it gives none. `taken()` is the packed bytes that it
+/// has used. Those earn the right to unpack more, but that cannot be saved up, so padding gains
+/// nothing.
+template <class Taken, class Read>
+std::string gather(const Taken& taken, const Read& read) {
     std::string text;
+    std::uint64_t allowed = freeBytes, paid = taken();
     for (size_t used = 0, added = 1; added > 0;) {
         text.resize(used + blockBytes);
         text.resize(used += added = read(&text[used]));
-        if (used > most)
+        const std::uint64_t before = std::exchange(paid, std::max<std::uint64_t>(paid, taken()));
+        allowed = std::min(allowed + mostRatio * (paid - before), used + freeBytes);
+        if (used > maxInputBytes)
+            fail(ErrorKind::Limit, "it unpacks to more than the limit of 4 GiB");
+        if (used > allowed)
             fail(ErrorKind::Limit,
-                 "it unpacks to more than the limit of {} MiB for its size; if it is a model, "
+                 "a stretch of it unpacks to more than the limit of {} times its size and {} MiB; "
+                 "if it is a model, "
                  "unpack it first",
-                 most >> 20);
+                 mostRatio, freeBytes >> 20);
     }
     return text;
 }
@@ -45,7 +53,8 @@ std::string gunzip(std::string_view bytes) {
         throw std::bad_alloc();
     const std::unique_ptr<z_stream, int (*)(z_stream*)> guard(&stream, inflateEnd);
     bool ended = false;
-    return gather(bytes.size(), [&](char* room) {
+    const auto taken = [&] { return bytes.size() - stream.avail_in; };
+    return gather(taken, [&](char* room) {
         stream.next_out = reinterpret_cast<Bytef*>(room);
         stream.avail_out = blockBytes;
         while (!ended && stream.avail_out > 0) {
@@ -116,7 +125,8 @@ std::string unzip(std::string_view bytes) {
     if (unzGoToFilePos64(zip.get(), models.data()) != UNZ_OK ||
         unzOpenCurrentFile(zip.get()) != UNZ_OK)
         refuseDamaged();
-    std::string text = gather(bytes.size(), [&](char* room) {
+    const auto taken = [&] { return unzGetCurrentFileZStreamPos64(zip.get()); };
+    std::string text = gather(taken, [&](char* room) {
         const int count = unzReadCurrentFile(zip.get(), room, blockBytes);
         if (count < 0)
             refuseDamaged();

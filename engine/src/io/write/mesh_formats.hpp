@@ -12,7 +12,6 @@ namespace pqtess {
 /// Replaces Auto by the format of the extension; a device or pipe without one gets PLY.
 SaveOptions resolveFormat(SaveOptions options, const std::filesystem::path& path);
 bool holdsLines(MeshFormat format);
-Diagnostic curvesLeftOut(MeshFormat format);
 /// Whether a format can hold this assembly with each body once.
 bool keepsNodes(MeshFormat format, std::span<const Node> nodes);
 /// Throws, naming a format that would serve, if this one cannot hold the mesh.
@@ -22,8 +21,6 @@ void write3mf(MeshSource& mesh, OutputFile& file);
 void checkGlbHolds(const MeshInfo& info);
 void writeGlb(MeshSource& mesh, OutputFile& file);
 /// Colours go into an MTL file beside `path`.
-/// Beside an OBJ. A pipe or a device has no place beside it.
-std::optional<std::filesystem::path> materialPathFor(std::filesystem::path path);
 void writeObj(MeshSource& mesh, OutputFile& file, const std::filesystem::path& path);
 void writePly(MeshSource& mesh, bool ascii, OutputFile& file);
 void checkStlHolds(const MeshInfo& info, bool ascii);

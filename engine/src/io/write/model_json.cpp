@@ -167,21 +167,6 @@ std::string itemText(const Diagnostic& flaw) {
         .text();
 }
 
-/// The oldest that can hold the model, so that older programs go on reading all that they can.
-int versionFor(const Model& model) {
-    const bool isNew =
-        model.gap > 0 || model.seamTolerance ||
-        std::ranges::any_of(model.patches,
-                            [](const Patch& patch) { return patch.look() != PatchLook(); }) ||
-        !flawsAmong(model.diagnostics).empty() ||
-        std::ranges::any_of(model.bodies, &Body::hidden) ||
-        std::ranges::any_of(model.faces, [](const Face& face) { return face.alpha != 1; }) ||
-        std::ranges::any_of(model.nodes, [](const Node& node) {
-            return node.colour || node.hidden || node.alpha != 1;
-        });
-    return isNew ? 3 : model.faces.empty() ? 1 : 2;
-}
-
 template <class Item>
 void writeList(const char* key, const std::vector<Item>& items, OutputFile& file) {
     file.write(fmt::format(",\n \"{}\": [", key));
@@ -193,26 +178,26 @@ void writeList(const char* key, const std::vector<Item>& items, OutputFile& file
 } // namespace
 
 void writeModelFile(const Model& model, OutputFile& file) {
-    const int version = versionFor(model);
-    file.write(fmt::format(R"({{"format": "pqtess", "version": {})", version));
+    file.write(R"({"format": "pqtess", "version": 3)");
     writeList("patches", model.patches, file);
     writeList("curves", model.curves, file);
-    if (version > 1) {
-        if (model.metresPerUnit > 0)
-            file.write(fmt::format(",\n \"metres_per_unit\": {}", model.metresPerUnit));
-        if (model.up)
-            file.write(fmt::format(",\n \"up\": \"{}\"", model.up == UpAxis::Y ? "y" : "z"));
-        if (model.gap > 0)
-            file.write(fmt::format(",\n \"gap\": {}", model.gap));
-        if (model.seamTolerance)
-            file.write(fmt::format(",\n \"seam_tolerance\": {}", *model.seamTolerance));
-        writeList("nodes", model.nodes, file);
-        writeList("bodies", model.bodies, file);
-        writeList("faces", model.faces, file);
-        writeList("edges", model.edges, file);
-    }
-    if (const std::vector<Diagnostic> flaws = flawsAmong(model.diagnostics); !flaws.empty())
-        writeList("flaws", flaws, file);
+    if (model.metresPerUnit > 0)
+        file.write(fmt::format(",\n \"metres_per_unit\": {}", model.metresPerUnit));
+    if (model.up)
+        file.write(fmt::format(",\n \"up\": \"{}\"", model.up == UpAxis::Y ? "y" : "z"));
+    if (model.gap > 0)
+        file.write(fmt::format(",\n \"gap\": {}", model.gap));
+    if (model.seamTolerance)
+        file.write(fmt::format(",\n \"seam_tolerance\": {}", *model.seamTolerance));
+    const auto writeAny = [&](const char* key, const auto& items) {
+        if (!items.empty())
+            writeList(key, items, file);
+    };
+    writeAny("nodes", model.nodes);
+    writeAny("bodies", model.bodies);
+    writeAny("faces", model.faces);
+    writeAny("edges", model.edges);
+    writeAny("flaws", flawsAmong(model.diagnostics));
     file.write("}\n");
 }
 

@@ -3,7 +3,8 @@
 #include "cage/cage_checks.hpp"
 #include "io/model_formats.hpp"
 #include "io/open_file.hpp"
-#include "io/write/mesh_formats.hpp"
+#include "io/output_file.hpp"
+#include "io/write/material_file.hpp"
 #include "io/write/records.hpp"
 #include "support/encoding.hpp"
 
@@ -11,6 +12,8 @@
 
 namespace pqtess {
 namespace {
+
+constexpr std::string_view cageHeading = "# pqtess cage\n";
 
 std::vector<Colour> coloursOf(const Cage& cage) {
     std::vector<Colour> colours;
@@ -49,7 +52,7 @@ void printFaces(Text& text, const Cage& cage, std::span<const Colour> colours) {
 void saveCage(const Cage& cage, const std::filesystem::path& path) {
     checkCage(cage);
     const std::vector<Colour> colours = coloursOf(cage);
-    const auto materials = colours.empty() ? std::nullopt : materialPathFor(path);
+    const auto materials = colours.empty() ? std::nullopt : materialPathFor(path, cageHeading);
     Text text;
     const fmt::appender out(text);
     if (materials)
@@ -69,6 +72,7 @@ void saveCage(const Cage& cage, const std::filesystem::path& path) {
     OutputFile file(path);
     file.write({text.data(), text.size()});
     text.clear();
+    print(text, cageHeading);
     // The one after the last is for faces that have no colour.
     for (size_t k = 0; k < colours.size(); ++k)
         fmt::format_to(out, "newmtl colour{}\nKd {} {} {}\n", k, colours[k].r, colours[k].g,

@@ -1,4 +1,5 @@
 #include "io/open_file.hpp"
+#include "io/write/material_file.hpp"
 #include "io/write/mesh_formats.hpp"
 #include "io/write/palette.hpp"
 #include "io/write/part_walk.hpp"
@@ -51,8 +52,10 @@ void printElement(Text& text, const std::array<std::uint32_t, Size>& element,
     print(text, "\n");
 }
 
+constexpr std::string_view meshHeading = "# pqtess\n";
+
 std::string materialsOf(const Palette& palette) {
-    std::string text = "# pqtess\n";
+    std::string text(meshHeading);
     for (size_t k = 0; k < palette.colours.size(); ++k) {
         const glm::vec4& c = palette.colours[k];
         text += fmt::format("newmtl colour{}\nKd {} {} {}\nd {}\n", k, c.r, c.g, c.b, c.a);
@@ -68,17 +71,10 @@ std::string groupOf(const MeshPart& part) {
 
 } // namespace
 
-std::optional<std::filesystem::path> materialPathFor(std::filesystem::path path) {
-    std::error_code ignored;
-    if (path == "-" || std::filesystem::is_other(path, ignored))
-        return std::nullopt;
-    return extensionOf(textOf(path)) == ".obj" ? path.replace_extension(".mtl") : path += ".mtl";
-}
-
 void writeObj(MeshSource& mesh, OutputFile& file, const std::filesystem::path& path) {
     const MeshInfo& info = mesh.info();
     const Palette palette(info);
-    const auto materials = palette.isPlain ? std::nullopt : materialPathFor(path);
+    const auto materials = palette.isPlain ? std::nullopt : materialPathFor(path, meshHeading);
     size_t material = SIZE_MAX;
     PartWalk triangles(info, &MeshPart::triangles);
     PartWalk lines(info, &MeshPart::lines);

@@ -61,7 +61,10 @@ void checkFormatHolds(const MeshInfo& info, const SaveOptions& options) {
     if (options.format == MeshFormat::Stl)
         checkStlHolds(info, options.ascii);
     if (info.lines > 0)
-        note(options.onNote, "{}", curvesLeftOut(options.format).message);
+        tell(options.onNote,
+             diagnostic(code::curvesLeftOut, 1,
+                        "left out the curves, which {} cannot hold; glb, ply and obj keep them",
+                        name));
 }
 
 Model eachClassical(Model model) {
@@ -105,12 +108,6 @@ SaveOptions resolveFormat(SaveOptions options, const std::filesystem::path& path
 
 bool holdsLines(MeshFormat format) {
     return format != MeshFormat::Stl && format != MeshFormat::ThreeMf;
-}
-
-Diagnostic curvesLeftOut(MeshFormat format) {
-    return diagnostic(code::curvesLeftOut, 1,
-                      "left out the curves, which {} cannot hold; glb, ply and obj keep them",
-                      format == MeshFormat::Stl ? "STL" : "3MF");
 }
 
 /// glTF allows only a translation, a rotation and a scale for each node.

@@ -1,7 +1,8 @@
 // 3MF: a zip that holds the model as XML. Each body is one named object, and each place in an
-// assembly is a component that refers to it. The format lets only a closed, outward, manifold mesh
-// call itself a "model", so each body is checked, and any other is a "surface". A copy that is
-// mirrored or has a colour of its own gets another object, since a component can say neither.
+// assembly is a component that refers to it. A copy that is mirrored or has a colour of its own
+// gets another object, since a component can say neither. The format would have an open sheet typed
+// "surface", but slicers refuse a whole file that has one, and mend an open "model". So all are
+// that.
 #include "geometry/assembly.hpp"
 #include "io/write/mesh_formats.hpp"
 #include "io/write/palette.hpp"
@@ -57,26 +58,7 @@ struct Object {
     std::vector<Vec3f> corners;
     std::vector<Triangle> triangles;
     std::vector<std::uint32_t> colours; ///< Of each triangle.
-    bool isSolid = false;
 };
-
-bool boundsASolid(const Object& object) {
-    std::vector<std::uint64_t> sides;
-    double volume = 0;
-    for (const Triangle& t : object.triangles) {
-        const auto at = [&](size_t k) {
-            return Vec3(object.corners[t[k]]) - Vec3(object.corners[0]);
-        };
-        volume += glm::dot(at(0), glm::cross(at(1), at(2)));
-        for (size_t k = 0; k < 3; ++k)
-            sides.push_back(std::uint64_t{t[k]} << 32 | t[(k + 1) % 3]);
-    }
-    std::ranges::sort(sides);
-    return volume > 0 && std::ranges::adjacent_find(sides) == sides.end() &&
-           std::ranges::all_of(sides, [&](std::uint64_t side) {
-               return std::ranges::binary_search(sides, std::rotl(side, 32));
-           });
-}
 
 /// By body. What has no body is one more object.
 std::map<std::optional<size_t>, Object> objectsOf(MeshSource& source, const Palette& palette) {
@@ -110,8 +92,6 @@ std::map<std::optional<size_t>, Object> objectsOf(MeshSource& source, const Pale
         }
     }
     std::erase_if(objects, [](const auto& entry) { return entry.second.triangles.empty(); });
-    for (auto& [body, object] : objects)
-        object.isSolid = boundsASolid(object);
     return objects;
 }
 
@@ -164,8 +144,8 @@ private:
         const Object& object = *variant.object;
         const size_t colour = variant.colour.value_or(object.colours[0]);
         zip_.write(
-            fmt::format("<object id=\"{}\" type=\"{}\"{}{}>\n<mesh>\n<vertices>\n", nextId_,
-                        object.isSolid ? "model" : "surface", nameAttribute(object.name),
+            fmt::format("<object id=\"{}\" type=\"model\"{}{}>\n<mesh>\n<vertices>\n", nextId_,
+                        nameAttribute(object.name),
                         palette_.isPlain ? "" : fmt::format(R"( pid="1" pindex="{}")", colour)));
         const Vec3 factor(variant.mirrored ? -scale_ : scale_, scale_, scale_);
         writeText(zip_, object.corners.size(), [&](size_t k, Text& text) {

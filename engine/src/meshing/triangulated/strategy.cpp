@@ -343,8 +343,6 @@ private:
 
     /// Returns whether any face has to start again.
     bool refineCrossings() {
-        if (!options_.findCrossings && !options_.strict)
-            return false;
         if (solids_.empty())
             solids_ = solidsOf(complex_);
         const auto needsMore = [&](std::uint32_t edge) {

@@ -6,6 +6,7 @@
 #include "io/read/iges/iges_faces.hpp"
 #include "io/read/iges/iges_geometry.hpp"
 #include "io/read/iges/iges_types.hpp"
+#include "io/read/iges/iges_wires.hpp"
 #include "support/limits.hpp"
 
 #include <algorithm>
@@ -158,7 +159,9 @@ std::vector<std::optional<Mat4>> placesOf(const Entity& array) {
 class StructureReader {
 public:
     StructureReader(const IgesFile& file, BrepBuilder& builder)
-        : file_(file), bodies_(file, builder) {}
+        : file_(file), builder_(builder), bodies_(file, builder), curvesInUse_(curvesInUse(file)) {}
+
+    std::span<const InstanceStyle> styles() const { return styles_; }
 
     AssemblyGraph read() {
         std::vector<bool> used(file_.entities().size());
@@ -227,6 +230,9 @@ private:
         graph_[parent].children.push_back({known->second, transform,
                                            instance.type == SubfigureInstance ? instance.label : "",
                                            instance.id, instance.isBlanked});
+        if (const std::optional<Colour> colour = paintOf(instance, {});
+            colour && (styles_.empty() || styles_.back().instances[0] != instance.id))
+            styles_.push_back({{instance.id}, std::nullopt, colour});
     }
 
     void addMembers(size_t part, std::span<const Entity* const> members) {
@@ -254,6 +260,8 @@ private:
                               placementOf(*member) * *at *
                                   (base.type == Subfigure ? placementOf(base) : Mat4(1)),
                               *member);
+            } else if (isWireCurve(*member)) {
+                addWire(part, *member);
             } else if (!isShape(*member) && !isWithoutShape(*member)) {
                 file_.source().report(code::unreadItem,
                                       "#{} (type {}) is a kind of shape that is not read, and is "
@@ -261,6 +269,19 @@ private:
                                       member->id, member->type);
             }
         }
+    }
+
+    /// A member of a subfigure is marked as depending on that.
+    void addWire(size_t part, const Entity& curve) {
+        if (curve.isHelper || curvesInUse_[curve.id / 2] || (part == 0 && !curve.isFreeGeometry))
+            return;
+        if (curve.isBlanked && !file_.source().showHidden)
+            return file_.source().report(code::hiddenLeftOut,
+                                         "left out its hidden curves; --hidden includes them");
+        if (const auto wire =
+                builder_.addWire(curve.id, curve.label, Mat4(glm::dmat3(file_.millimetres())),
+                                 [&] { return GeometryReader().segments(curve); }))
+            graph_[part].wires.push_back(*wire);
     }
 
     void fill(size_t part, const Entity& entity) {
@@ -283,7 +304,10 @@ private:
     }
 
     const IgesFile& file_;
+    BrepBuilder& builder_;
     BodyReader bodies_;
+    std::vector<bool> curvesInUse_;
+    std::vector<InstanceStyle> styles_;
     std::unordered_map<const Entity*, size_t> parts_;
     std::vector<const Entity*> pending_; ///< The entity of each part.
     AssemblyGraph graph_;
@@ -305,8 +329,9 @@ Model readIges(const Source& source) {
     }
     const iges::IgesFile file(source);
     BrepBuilder builder(source);
-    const AssemblyGraph graph = iges::StructureReader(file, builder).read();
-    return builder.finish(nodesOf(graph, source));
+    iges::StructureReader reader(file, builder);
+    const AssemblyGraph graph = reader.read();
+    return builder.finish(nodesOf(graph, source, builder, reader.styles()));
 }
 
 } // namespace pqtess

@@ -10,17 +10,6 @@
 namespace pqtess::iges {
 namespace {
 
-std::optional<Colour> paintOf(const Entity& entity, const std::optional<Colour>& inherited) {
-    static const std::array<Colour, 8> table{
-        {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 1, 0}, {1, 0, 1}, {0, 1, 1}, {1, 1, 1}}};
-    if (entity.colour >= 1 && entity.colour <= std::ssize(table))
-        return table[static_cast<size_t>(entity.colour - 1)];
-    if (entity.colour >= 0 || entity.refersTo(-entity.colour).type != ColourDefinition)
-        return inherited;
-    return Colour(
-        glm::clamp(Parameters(entity.refersTo(-entity.colour)).point() / 100.0, 0.0, 1.0));
-}
-
 bool isPrimitive(const Entity& entity) {
     return entity.type >= Block && entity.type <= Torus && entity.type % 2 == 0;
 }
@@ -66,6 +55,17 @@ Path edgePath(const Entity& entity, const Vec3& start, const Vec3& end) {
 }
 
 } // namespace
+
+std::optional<Colour> paintOf(const Entity& entity, const std::optional<Colour>& inherited) {
+    static const std::array<Colour, 8> table{
+        {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 1, 0}, {1, 0, 1}, {0, 1, 1}, {1, 1, 1}}};
+    if (entity.colour >= 1 && entity.colour <= std::ssize(table))
+        return table[static_cast<size_t>(entity.colour - 1)];
+    if (entity.colour >= 0 || entity.refersTo(-entity.colour).type != ColourDefinition)
+        return inherited;
+    return Colour(
+        glm::clamp(Parameters(entity.refersTo(-entity.colour)).point() / 100.0, 0.0, 1.0));
+}
 
 bool isShape(const Entity& entity) {
     return entity.type == Solid || isPrimitive(entity) || entity.type == Shell ||

@@ -9,6 +9,9 @@
 
 namespace pqtess::iges {
 
+/// Its own colour, or else the one that it inherits.
+std::optional<Colour> paintOf(const Entity& entity, const std::optional<Colour>& inherited);
+
 /// Whether BodyReader makes a body, or a part of one, of it.
 bool isShape(const Entity& entity);
 

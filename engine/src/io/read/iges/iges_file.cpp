@@ -392,10 +392,13 @@ void IgesFile::readDirectory(const std::vector<std::string_view>& cards) {
         };
         const std::string_view status = textAt(8);
         const char use = status.size() >= 3 ? status[status.size() - 3] : '0';
-        entities_.push_back({this, k + 1, cards[k], numberAt(0), numberAt(14), numberAt(6),
-                             numberAt(12), numberAt(1), numberAt(13), use == '1' || use == '6',
-                             toUtf8(textAt(17)),
-                             status.size() >= 7 && status[status.size() - 7] == '1'});
+        entities_.push_back(
+            {this, k + 1, cards[k], numberAt(0), numberAt(14), numberAt(6), numberAt(12),
+             numberAt(1), numberAt(13), use == '1' || use == '6', toUtf8(textAt(17)),
+             status.size() >= 7 && status[status.size() - 7] == '1',
+             (use == '0' || use == ' ') &&
+                 (status.size() < 5 ||
+                  (status[status.size() - 5] != '1' && status[status.size() - 5] != '3'))});
     }
 }
 

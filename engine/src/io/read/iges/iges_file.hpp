@@ -27,6 +27,7 @@ struct Entity {
     bool isHelper = false;              ///< Marked as annotation or construction geometry.
     std::string label{};
     bool isBlanked = false;
+    bool isFreeGeometry = false; ///< Marked as geometry in space that depends on no other entity.
 
     /// Throws if there is none with that id.
     const Entity& refersTo(long long other) const;

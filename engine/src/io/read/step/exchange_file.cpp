@@ -5,6 +5,7 @@
 #include "support/text.hpp"
 
 #include <fast_float/fast_float.h>
+#include <utf8.h>
 
 #include <algorithm>
 #include <array>
@@ -104,7 +105,8 @@ std::string unescaped(std::string_view text) {
         else
             plain += characterAt(0);
         for (const char32_t point : points)
-            appendUtf8(plain, point);
+            // What is no character becomes bytes that toUtf8() replaces.
+            utf8::unchecked::append(std::min<char32_t>(point, 0x110000), std::back_inserter(plain));
         text.remove_prefix(used);
     }
     return toUtf8(plain);

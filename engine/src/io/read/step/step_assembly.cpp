@@ -72,7 +72,7 @@ public:
             if (pending_[filled])
                 fill(filled);
         reportUnreached();
-        return nodesOf(graph_, file_.source(), instanceStyles());
+        return nodesOf(graph_, file_.source(), builder_, instanceStyles());
     }
 
 private:
@@ -159,7 +159,8 @@ private:
         const size_t part = partOf(child);
         const bool isNamed = instance.type == "MAPPED_ITEM" || instance.type.starts_with("NEXT_");
         const std::string name =
-            isNamed ? nameOf(instance.arguments(2)[instance.type == "MAPPED_ITEM" ? 0 : 1]) : "";
+            isNamed ? instanceNameOf(instance.arguments(2)[instance.type == "MAPPED_ITEM" ? 0 : 1])
+                    : "";
         graph_[parent].children.push_back({part, transform, name, instance.id});
         if (const Look look = styles_.of(instance); look.colour || look.hidden)
             ownStyles_.push_back(
@@ -241,7 +242,7 @@ private:
     void nameInstance(size_t part, const Entity& item, const Entity& usage) {
         for (AssemblyPart::Child& child : graph_[part].children)
             if (child.instance == item.id && child.name.empty())
-                child.name = nameOf(usage.arguments(2)[1]);
+                child.name = instanceNameOf(usage.arguments(2)[1]);
     }
 
     static const Entity& sourceOf(const Entity& mapped) {
@@ -269,6 +270,8 @@ private:
         const Contents& contents = bodies_.contentsOf(representation, graph_[part].name, role);
         std::ranges::copy_if(contents.bodies, std::back_inserter(graph_[part].bodies),
                              [&](size_t body) { return inPart_.emplace(part, body).second; });
+        std::ranges::copy_if(contents.wires, std::back_inserter(graph_[part].wires),
+                             [&](size_t wire) { return wiresInPart_.emplace(part, wire).second; });
         for (const auto& [body, transform] : contents.replicas)
             graph_[addPart(graph_[part].name, part, transform)].bodies = {body};
         for (const Entity* item : contents.mapped) {
@@ -283,13 +286,20 @@ private:
     /// Makes the nodes of another file children of a part that has no shape of its own.
     void follow(size_t part, const Entity& document) {
         const Source& source = file_.source();
-        if (!document.is("DOCUMENT_FILE"))
-            return;
+        const std::vector<Value> labels = document.attributes("DOCUMENT", 0, 2);
         const std::string name = !fileNames_[&document].empty()
                                      ? fileNames_[&document]
-                                     : document.attributes("DOCUMENT", 0, 1)[0].text();
+                                     : labels[extensionOf(labels[0].text()).empty() &&
+                                                      !extensionOf(labels[1].text()).empty()
+                                                  ? 1
+                                                  : 0]
+                                           .text();
         const std::string extension = extensionOf(name);
-        if (!extension.starts_with(".st") && extension != ".p21")
+        const bool isStepFile = extension.starts_with(".st") || extension == ".p21";
+        // AP203 has only plain documents, which may as well be drawings or specifications.
+        if (!isStepFile && !document.is("DOCUMENT_FILE"))
+            return;
+        if (!isStepFile)
             return source.report(code::unreadItem,
                                  "the shape of {} is in {}, which is no STEP file",
                                  graph_[part].label, quote(name));
@@ -304,6 +314,8 @@ private:
         }
         const auto [known, isNew] = firstBodies_.try_emplace(other.get());
         known->second = isNew ? builder_.addModel(other) : known->second;
+        if (!other->curves.empty())
+            graph_[part].wires.push_back(builder_.addWire(other->curves));
         std::vector<size_t> parts;
         for (const Node& node : other->nodes) {
             if (graph_.size() > maxNodes)
@@ -338,9 +350,8 @@ private:
                     style.instances.push_back(context->id);
             }
             if (isFace(*item))
-                file_.source().report(code::reading,
-                                      "a style for one face of one instance is not kept");
-            else if (!style.instances.empty())
+                style.face = item->id;
+            if (!style.instances.empty() && (style.body || !style.face))
                 all.push_back(std::move(style));
         }
         return all;
@@ -366,10 +377,6 @@ private:
                     !bodies_.bodyOf(*item) && !placedItems_.contains(item))
                     report(*item);
         }
-        if (bodies_.curves() > 0)
-            source.findings->add(diagnostic(
-                code::curvesLeftOut, bodies_.curves(), "{}: left out {} curve{} that bound no face",
-                source.name, bodies_.curves(), pluralOf(bodies_.curves())));
     }
 
     template <class T>
@@ -394,6 +401,7 @@ private:
     std::map<const Model*, size_t> firstBodies_; ///< Of other files.
     std::vector<InstanceStyle> ownStyles_;       ///< Those that are set on a mapped item itself.
     std::set<std::pair<size_t, size_t>> inPart_; ///< Parts with their bodies.
+    std::set<std::pair<size_t, size_t>> wiresInPart_;
     std::set<const Entity*> placedItems_;
     std::set<const Entity*> usedForPlacing_;
     std::set<const Entity*> gathered_; ///< Representations that are in some part.

@@ -33,6 +33,27 @@ Path edgePath(const Entity& edge, const Units& units, bool verticesSwapped) {
                                                : curve.between(end, start).reversed();
 }
 
+/// The curves of a wire, however its edges are grouped. One without ends is only for construction.
+void gatherWire(const Entity& item, const Units& units, int depth, std::vector<Path>& paths) {
+    constexpr int deepest = 3; // A model, of shells, of loops, of edges.
+    bool flipped = false;
+    const Entity& element = unoriented(item, flipped);
+    if (element.is("EDGE_CURVE")) {
+        paths.push_back(edgePath(element, units, false));
+    } else if (depth < deepest &&
+               (element.type.ends_with("WIREFRAME_MODEL") ||
+                isOneOf(element, {"CONNECTED_EDGE_SET", "WIRE_SHELL", "EDGE_LOOP", "PATH"}))) {
+        for (const Value& member : element.arguments(2)[1].items()) {
+            if (paths.size() > maxNodes)
+                element.refuse("it lists the same edges over and over", ErrorKind::Limit);
+            gatherWire(member.entity(), units, depth + 1, paths);
+        }
+    } else if (!element.type.starts_with("VERTEX_")) {
+        if (const SourceCurve curve = GeometryReader(units).curve(element); curve.isBounded())
+            paths.push_back(curve.path());
+    }
+}
+
 Face faceLike(const Entity& entity, const Look& look) {
     return {.colour = look.colour, .entity = entity.id, .alpha = look.alpha.value_or(1)};
 }
@@ -167,10 +188,9 @@ const Contents& BodyReader::contentsOf(const Entity& representation, const std::
     std::vector<std::pair<const Entity*, Look>> items = itemsOf(representation);
     std::erase_if(items, [&](const auto& entry) {
         const ItemKind kind = kindOf(*entry.first);
-        curves_ += kind == ItemKind::Curve && role == Shape ? 1U : 0U;
-
-        return kind == ItemKind::NotShape || kind == ItemKind::Curve ||
-               (role == Aspect && bodyOf(*entry.first));
+        // The curves of an aspect are datums and the like.
+        return kind == ItemKind::NotShape ||
+               (role == Aspect && (kind == ItemKind::Curve || bodyOf(*entry.first)));
     });
     if (!items.empty())
         units_ = checkedUnits(representation.attributes("REPRESENTATION", 0, 3)[2].entity());
@@ -188,6 +208,8 @@ const Contents& BodyReader::contentsOf(const Entity& representation, const std::
             contents.bodies.push_back(solidOf(*item, partName, look));
         else if (kind == ItemKind::Replica)
             addReplica(*item, partName, look, contents);
+        else if (kind == ItemKind::Curve)
+            addWire(*item, look, contents);
         else if (kind == ItemKind::Mapped)
             contents.mapped.push_back(item);
         else if (kind == ItemKind::Unknown || kind == ItemKind::Set)
@@ -203,9 +225,36 @@ const Contents& BodyReader::contentsOf(const Entity& representation, const std::
         if (!groups[k].empty())
             contents.bodies.push_back(startBody(partName, k % 2 == 1, false, groups[k][0].second));
         for (const auto& [item, look] : groups[k])
-            addItem(*item, look);
+            builder_.addSheet(item->type.ends_with("SURFACE_MODEL") ? nameOf(item->arguments(1)[0])
+                                                                    : "",
+                              [&, item = item, look = look] { addItem(*item, look); });
     }
     return contents;
+}
+
+void BodyReader::addWire(const Entity& item, const Look& look, Contents& contents) {
+    if (look.hidden && !file_.source().showHidden)
+        return file_.source().report(code::hiddenLeftOut,
+                                     "left out its hidden curves; --hidden includes them");
+    const auto recipe = [&] {
+        std::vector<Path> paths;
+        gatherWire(item, units_, 0, paths);
+        return paths;
+    };
+    const std::string name = item.type.empty() ? "" : nameOf(item.arguments(1)[0]);
+    if (const auto wire =
+            builder_.addWire(item.id, name, Mat4(glm::dmat3(units_.millimetres)), recipe))
+        contents.wires.push_back(*wire);
+}
+
+bool BodyReader::leavesOut(const Entity& item, const Look& look) {
+    Body& body = builder_.body(body_);
+    if (!look.hidden || body.hidden || file_.source().showHidden)
+        return false;
+    file_.source().report(code::hiddenLeftOut, "left out {}, which is hidden; --hidden includes it",
+                          item.label());
+    body.solid = false;
+    return true;
 }
 
 void BodyReader::addItem(const Entity& item, const Look& inherited) {
@@ -252,6 +301,8 @@ void BodyReader::addShell(const Entity& shell, bool flipped, const Look& inherit
     const Entity& element = unoriented(shell, flipped);
     const Look look = styles_.of(element, styles_.of(shell, inherited));
     bodyOf_[&element] = body_;
+    if (leavesOut(element, look))
+        return;
     for (const Value& value : element.arguments(2)[1].items()) {
         builder_.guarded(element.id, [&] {
             const Entity& face = value.entity();
@@ -301,12 +352,15 @@ void BodyReader::addFace(const Entity& entity, bool flipped, const Look& inherit
     const bool hasSurface = !element.is("FACE");
     const std::vector<Value> values = element.arguments(hasSurface ? 4 : 2);
     const Entity* surface = hasSurface ? &values[2].entity() : nullptr;
-    Face face = faceLike(element, styles_.of(element, styles_.of(entity, inherited)));
+    const Look look = styles_.of(element, styles_.of(entity, inherited));
+    Face face = faceLike(element, look);
     face.reversed = hasSurface && flipped == values[3].flag();
     face.name = nameOf(values[0]);
     bodyOf_[&element] = body_;
     if (surface)
         bodyOf_[surface] = body_;
+    if (leavesOut(element, look))
+        return;
 
     FaceDraft bounds{};
     for (const Value& item : values[1].items()) {

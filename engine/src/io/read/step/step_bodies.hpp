@@ -8,14 +8,13 @@
 
 #include <unordered_set>
 
-#include <unordered_set>
-
 namespace pqtess::step {
 
 struct Contents {
     std::vector<size_t> bodies;
     std::vector<std::pair<size_t, Mat4>> replicas; ///< Bodies with transforms, in millimetres.
     std::vector<const Entity*> mapped;
+    std::vector<size_t> wires;
 };
 
 class BodyReader {
@@ -33,8 +32,6 @@ public:
     std::vector<std::pair<const Entity*, Look>> itemsOf(const Entity& representation) const;
     /// The body that an item, shell or face has become, or is a part of.
     std::optional<size_t> bodyOf(const Entity& item) const;
-    /// The curves that were passed over.
-    size_t curves() const { return curves_; }
 
 private:
     Units checkedUnits(const Entity& context);
@@ -42,6 +39,9 @@ private:
     size_t solidOf(const Entity& item, const std::string& partName, const Look& look);
     void addReplica(const Entity& item, const std::string& partName, const Look& look,
                     Contents& contents);
+    void addWire(const Entity& item, const Look& look, Contents& contents);
+    /// Whether a part of a body that is shown is itself hidden. If so, it says that.
+    bool leavesOut(const Entity& item, const Look& look);
     void addItem(const Entity& item, const Look& inherited);
     void addShell(const Entity& shell, bool flipped, const Look& inherited);
     void addFace(const Entity& entity, bool flipped, const Look& inherited);
@@ -59,7 +59,6 @@ private:
     /// Those that some loop passes as the file says. Edges are made after all loops are read.
     std::shared_ptr<std::unordered_set<std::uint64_t>> agreedEdges_ =
         std::make_shared<std::unordered_set<std::uint64_t>>();
-    size_t curves_ = 0;
 };
 
 } // namespace pqtess::step

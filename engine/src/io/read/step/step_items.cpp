@@ -43,7 +43,8 @@ ItemKind kindOf(const Entity& item) {
         return ItemKind::Tessellated;
     if (isSplineSurface(item) ||
         isOneOf(item, {"CURVE_BOUNDED_SURFACE", "RECTANGULAR_TRIMMED_SURFACE", "SPHERICAL_SURFACE",
-                       "TOROIDAL_SURFACE", "DEGENERATE_TOROIDAL_SURFACE"}))
+                       "TOROIDAL_SURFACE", "DEGENERATE_TOROIDAL_SURFACE", "SURFACE_OF_REVOLUTION",
+                       "OFFSET_SURFACE", "SURFACE_REPLICA"}))
         return ItemKind::Surface;
     if (isOneOf(item, {"GEOMETRIC_SET", "GEOMETRIC_CURVE_SET"}))
         return ItemKind::Set;
@@ -62,6 +63,24 @@ std::string nameOf(const Value& name) {
                         lower == "none" || lower == "unknown" || lower == "unnamed" ||
                         lower == "noname";
     return isNone ? "" : text;
+}
+
+std::string instanceNameOf(const Value& name) {
+    constexpr std::array labels{"",
+                                "nauo",
+                                "nextassemblyrelationship",
+                                "nextassemblyusageoccurrence",
+                                "nextassemblyusage",
+                                "assemblyrelationship",
+                                "occurrence",
+                                "instance",
+                                "mappeditem"};
+    const std::string text = nameOf(name);
+    std::string letters = lowerCase(text);
+    std::erase_if(letters, [](char c) {
+        return static_cast<unsigned char>(c) < 0x80 && (c < 'a' || c > 'z');
+    });
+    return std::ranges::count(labels, letters) > 0 ? "" : text;
 }
 
 } // namespace pqtess::step

@@ -27,4 +27,7 @@ bool isFace(const Entity& item);
 /// Empty for the words that exporters write where there is no name.
 std::string nameOf(const Value& name);
 
+/// The same for an instance, whose name is often only an exporter's label, such as NAUO7.
+std::string instanceNameOf(const Value& name);
+
 } // namespace pqtess::step

@@ -5,11 +5,12 @@ namespace {
 
 /// The standard wants every knot, and the points of a closed spline repeated. Two short forms are
 /// common: without the outermost knots, which change nothing, and given once round. For the second
-/// `points` grows, by those that wrap round.
+/// `points` grows, by those that wrap round. Both forms can have as many knots, but only in the
+/// first are the last points the first ones again.
 void completeKnots(const Entity& entity, std::vector<double>& knots, size_t degree, size_t& points,
-                   bool isClosed) {
+                   bool isOnceRound) {
     const auto repeats = static_cast<size_t>(std::ranges::count(knots, knots.back()));
-    if (isClosed && repeats <= degree && knots.size() == points + repeats &&
+    if (isOnceRound && repeats <= degree && knots.size() == points + repeats &&
         std::ranges::count(knots, knots.front()) == std::ranges::count(knots, knots.back())) {
         const double period = knots.back() - knots.front();
         for (size_t k = 0; k < degree + 1 - repeats; ++k) {
@@ -27,9 +28,21 @@ void completeKnots(const Entity& entity, std::vector<double>& knots, size_t degr
                                  entity.id);
 }
 
+/// Whether a spline is called closed, and does not end with its first points again, as many as its
+/// degree. In the direction in question it has `count` of them, `stride` apart.
+bool isGivenOnceRound(const Value& closed, const Polygon& points, size_t count, size_t stride,
+                      size_t degree) {
+    if (closed.raw() != ".T." || count <= degree || stride == 0)
+        return closed.raw() == ".T.";
+    for (size_t k = 0; k < points.size(); ++k)
+        if (k / stride % count < degree && points[k] != points[k + (count - degree) * stride])
+            return true;
+    return false;
+}
+
 std::vector<double> listedKnots(const Entity& entity, const Value& multiplicities,
                                 const Value& values, size_t degree, size_t& points,
-                                const Value& closed) {
+                                bool isOnceRound) {
     const std::vector<Value> repeats = multiplicities.items(), distinct = values.items();
     if (repeats.size() != distinct.size())
         entity.refuse(
@@ -38,7 +51,7 @@ std::vector<double> listedKnots(const Entity& entity, const Value& multiplicitie
     for (size_t k = 0; k < repeats.size(); ++k)
         knots.insert(knots.end(), repeats[k].count(2 * maxOrder), distinct[k].number());
     if (!knots.empty() && points > 1 && knots.size() != points + degree + 1)
-        completeKnots(entity, knots, degree, points, closed.raw() == ".T.");
+        completeKnots(entity, knots, degree, points, isOnceRound);
     if (knots.size() != points + degree + 1)
         entity.refuse(fmt::format("{} control points of degree {} need {} knots, found {}", points,
                                   degree, points + degree + 1, knots.size()));
@@ -88,7 +101,8 @@ SplineCurve splineCurveOf(const Entity& entity) {
     if (entity.is("B_SPLINE_CURVE_WITH_KNOTS")) {
         const std::vector<Value> knots = entity.attributes("B_SPLINE_CURVE_WITH_KNOTS", 6, 2);
         size_t count = curve.points.size();
-        curve.knots = listedKnots(entity, knots[0], knots[1], degree, count, spline[3]);
+        curve.knots = listedKnots(entity, knots[0], knots[1], degree, count,
+                                  isGivenOnceRound(spline[3], curve.points, count, 1, degree));
         for (size_t k = 0; curve.points.size() < count; ++k)
             curve.points.push_back(curve.points[k]);
     } else {
@@ -118,8 +132,12 @@ SplineSurface splineSurfaceOf(const Entity& entity) {
     if (entity.is("B_SPLINE_SURFACE_WITH_KNOTS")) {
         const std::vector<Value> knots = entity.attributes("B_SPLINE_SURFACE_WITH_KNOTS", 8, 4);
         size_t alongU = rows.size(), alongV = width;
-        surface.knotsU = listedKnots(entity, knots[0], knots[2], degreeU, alongU, spline[4]);
-        surface.knotsV = listedKnots(entity, knots[1], knots[3], degreeV, alongV, spline[5]);
+        surface.knotsU =
+            listedKnots(entity, knots[0], knots[2], degreeU, alongU,
+                        isGivenOnceRound(spline[4], surface.points, alongU, width, degreeU));
+        surface.knotsV =
+            listedKnots(entity, knots[1], knots[3], degreeV, alongV,
+                        isGivenOnceRound(spline[5], surface.points, alongV, 1, degreeV));
         if (alongU * alongV > surface.points.size()) {
             const Polygon given = std::exchange(surface.points, {});
             for (size_t k = 0; k < alongU * alongV; ++k)

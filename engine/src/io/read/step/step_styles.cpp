@@ -15,12 +15,15 @@ std::optional<Colour> namedColour(const std::string& name) {
                                 : std::nullopt;
 }
 
-/// Takes the first colour and transparency of a surface that a style leads to. Styles nest in many
-/// ways, all of them short.
-void gatherLook(const Value& style, int& stepsLeft, Look& look) {
+/// Takes the first colour and transparency that a style gives to the back of a surface, or else to
+/// its front. Styles nest in many ways, all of them short.
+void gatherLook(const Value& style, bool ofBack, int& stepsLeft, Look& look) {
     if (--stepsLeft < 0 || (!style.isReference() && !style.isList()))
         return;
     const Entity* entity = style.isReference() ? &style.entity() : nullptr;
+    if (entity && entity->type == "SURFACE_STYLE_USAGE" &&
+        (entity->arguments(1)[0].raw() == ".NEGATIVE.") != ofBack)
+        return;
     if (entity && entity->is("COLOUR_RGB")) {
         const std::vector<Value> rgb = entity->attributes("COLOUR_RGB", 1, 3);
         look = look.within({Colour(
@@ -34,7 +37,7 @@ void gatherLook(const Value& style, int& stepsLeft, Look& look) {
                entity->type.starts_with("SURFACE_S") ||
                entity->type.starts_with("FILL_AREA_STYLE")) {
         for (const Value& inner : entity ? entity->arguments(0) : style.items())
-            gatherLook(inner, stepsLeft, look);
+            gatherLook(inner, ofBack, stepsLeft, look);
     }
 }
 
@@ -71,8 +74,13 @@ void Styles::addStyledItem(const Entity& entity) {
     if (!values[2].isReference())
         return;
     ContextLook own{&values[2].entity(), {}, {}};
-    int stepsLeft = 100;
-    gatherLook(values[1], stepsLeft, own.look);
+    // The back shows only where the front has no style.
+    for (const bool ofBack : {false, true})
+        if (int stepsLeft = 100; !own.look.colour)
+            gatherLook(values[1], ofBack, stepsLeft, own.look);
+    // A style is whole: one with a colour takes no transparency from what its item lies in.
+    if (own.look.colour)
+        own.look.alpha = own.look.alpha.value_or(1);
     for (const Value& context : isDependent ? values[4].items() : std::vector<Value>())
         own.contexts.push_back(&context.entity());
     // The older way: the style names a representation that stands for an instance.
