@@ -76,6 +76,7 @@ struct RimSide {
     uint degree;
     uint matrix; ///< To the classical form at the rim's degree.
     uint reversed;
+    float share; ///< In the mean. Those of a rim add up to 1.
 };
 
 /// The stretch of a side, between two marks, that lies on one seam. The seam has marks of its own.

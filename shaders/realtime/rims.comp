@@ -1,5 +1,5 @@
 #version 450
-// The curve of each rim: the homogeneous mean of its sides' classical polygons, as in
+// The curve of each rim: the weighted homogeneous mean of its sides' classical polygons, as in
 // engine/src/brep/sealing.cpp.
 
 #include "points.glsl"
@@ -38,9 +38,9 @@ void main() {
         vec4 sum = vec4(0.0);
         for (uint k = 0u; k < rim.sides; ++k) {
             const RimSide side = rimSides[rim.firstSide + k];
-            sum += classicalPoint(side, side.reversed != 0u ? rim.degree - j : j, start);
+            sum += side.share * classicalPoint(side, side.reversed != 0u ? rim.degree - j : j, start);
         }
-        sum = rim.sides == 0u ? vec4(0.0, 0.0, 0.0, 1.0) : sum / float(rim.sides);
+        sum = rim.sides == 0u ? vec4(0.0, 0.0, 0.0, 1.0) : sum;
         nets[rim.curve + netHeader + j] = vec4(j == 0u ? vec3(0.0) : j == rim.degree ? chord * sum.w : sum.xyz, sum.w);
     }
 }

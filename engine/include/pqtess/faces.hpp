@@ -89,8 +89,9 @@ struct Body {
     std::string name{};
     /// Its faces came with no topology: they are sewn across wider gaps, and always oriented.
     bool loose = false;
-    bool solid = false;  ///< One solid, however many shells bound it. It is always oriented.
-    bool hidden = false; ///< It is neither meshed nor within Model::bounds().
+    bool solid = false;    ///< One solid, however many shells bound it. It is always oriented.
+    bool hidden = false;   ///< It is neither meshed nor within Model::bounds().
+    double resolution = 0; ///< The widest gap between loose faces that their file calls none.
 
     bool operator==(const Body&) const = default;
 };

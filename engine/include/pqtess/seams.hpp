@@ -21,7 +21,7 @@ struct SeamOptions {
     /// Edges this close at p = q form a seam. A share of the model's diagonal, 0 to 0.1.
     double tolerance = 1e-5;
     /// The widest gap across which loose faces are sewn, in the model's units; 0 for none. By
-    /// default it is 1/500 of the diagonal.
+    /// default it is 1/500 of the body where that closes a shell, and else the mesh's tolerance.
     std::optional<double> sewTolerance{};
 };
 

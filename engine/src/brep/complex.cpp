@@ -46,12 +46,13 @@ void Complex::verify() const {
     }
 }
 
-Complex makeComplex(const Model& model, const SeamOptions& options) {
+Complex makeComplex(const Model& model, const SeamOptions& options,
+                    std::optional<double> tolerance) {
     checkStructure(model);
-    const Bounds box = unplacedBounds(model);
+    const BodyFrames frames = framesOf(model);
     if (options.mode == SeamMode::Smooth && isShaped(model))
-        return makeSmoothComplex(model, options, box);
-    return seal(join(model, options, box), model, options.mode);
+        return makeSmoothComplex(model, options, frames, tolerance);
+    return seal(join(model, options, frames, tolerance), model, options.mode);
 }
 
 } // namespace pqtess

@@ -7,6 +7,7 @@
 //            |  <--use---   |       whose one loop is the border of its Bezier net. Nothing after
 //           edge    face   edge     makeComplex() asks how a face was given, nor changes any of it.
 
+#include "brep/frames.hpp"
 #include "brep/patch.hpp"
 #include "geometry/chart.hpp"
 
@@ -90,8 +91,11 @@ struct SeamTolerances {
     double resolution = 0; ///< Points this near may be the same in float32.
     /// Gaps up to this are noise, which vertices absorb without the surface being changed.
     double noise = 0;
-    double reach = 0;  ///< The seam tolerance.
-    double sewing = 0; ///< The widest gap that is closed between loose faces.
+    double reach = 0; ///< The seam tolerance.
+    double sewing =
+        0;           ///< The widest gap that is closed between loose faces, if that closes a shell,
+    double slit = 0; ///< and the widest that is closed in any case.
+    double size = 0; ///< The diagonal that these are shares of.
 };
 
 /// What q < p has done to the seams, and what was done about it.
@@ -110,8 +114,18 @@ struct Complex {
     std::vector<Body> bodies;
     std::vector<SurfaceCurve> curves; ///< Those that bound no face.
     Bounds box;                       ///< Around everything, before an assembly places it.
-    SeamTolerances tolerances;
+    BodyFrames frames;
+    SeamTolerances tolerances;                  ///< For what has no body.
+    std::vector<SeamTolerances> bodyTolerances; ///< Each goes by its own size.
     Sealing sealing;
+
+    const SeamTolerances& tolerancesOf(const ComplexFace& face) const {
+        return face.body ? bodyTolerances[*face.body] : tolerances;
+    }
+    /// Requires a use.
+    const SeamTolerances& tolerancesOf(const Edge& edge) const {
+        return tolerancesOf(faces[edge.uses[0].face]);
+    }
 
     /// Solids and bodies of loose faces are oriented whether or not the user asks.
     bool isAlwaysOriented(const ComplexFace& face) const {
@@ -123,7 +137,11 @@ struct Complex {
     void verify() const;
 };
 
-/// Matches, sews, and seals or smooths.
-Complex makeComplex(const Model& model, const SeamOptions& options);
+/// Of the diagonal.
+inline constexpr double defaultTolerance = 1.0 / 5000;
+
+/// Matches, sews, and seals or smooths. `tolerance` is that of the mesh, if one is asked for.
+Complex makeComplex(const Model& model, const SeamOptions& options,
+                    std::optional<double> tolerance = {});
 
 } // namespace pqtess

@@ -45,7 +45,8 @@ std::vector<Contact> contactsOf(const Complex& complex) {
     std::vector<std::vector<Contact>> byFace(complex.faces.size());
     parallelFor(byFace.size(), [&](size_t k) {
         if (complex.faces[k].loops.size() > 1)
-            byFace[k] = contactsIn(complex.faces[k], complex, contactReach(complex));
+            byFace[k] = contactsIn(complex.faces[k], complex,
+                                   contactReach(complex.tolerancesOf(complex.faces[k])));
     });
     std::vector<Contact> all;
     for (const std::vector<Contact>& some : byFace)

@@ -14,8 +14,8 @@ struct Contact {
 };
 
 /// Loops that come this near touch: float32 has no room for a triangle between them.
-inline double contactReach(const Complex& complex) {
-    return 8 * complex.tolerances.resolution;
+inline double contactReach(const SeamTolerances& tolerances) {
+    return 8 * tolerances.resolution;
 }
 
 std::vector<Contact> contactsOf(const Complex& complex);

@@ -7,9 +7,10 @@ namespace pqtess {
 namespace {
 
 /// Nothing if the loop winds round the surface.
-std::optional<double> signedAreaOf(const Complex& complex, const Chart& chart,
+std::optional<double> signedAreaOf(const Complex& complex, const ComplexFace& face,
                                    std::span<const Use> loop) {
     constexpr int samples = 6; // For each edge. Only the sign and the rough size matter.
+    const Chart& chart = *face.chart;
     std::vector<Vec2> points;
     for (const Use& use : loop) {
         const Path& path = complex.edges[use.edge].path;
@@ -17,11 +18,11 @@ std::optional<double> signedAreaOf(const Complex& complex, const Chart& chart,
             const double share = (k + 0.5) / samples;
             const std::optional<Vec2> last =
                 points.empty() ? std::nullopt : std::optional(points.back());
-            const Vec2 uv =
-                chart
-                    .invert(path.at(path.end() * (use.reversed ? 1 - share : share)), last,
-                            complex.tolerances.resolution, complex.tolerances.sewing)
-                    .uv;
+            const Vec2 uv = chart
+                                .invert(path.at(path.end() * (use.reversed ? 1 - share : share)),
+                                        last, complex.tolerancesOf(face).resolution,
+                                        complex.tolerancesOf(face).sewing)
+                                .uv;
             points.push_back(chart.nearestTurn(uv, last.value_or(uv)));
         }
     }
@@ -40,7 +41,7 @@ Vec3 inwardFrom(const Complex& complex, const Edge& edge, double at) {
     const ComplexFace& face = complex.faces[own.face];
     double ownArea = 0, largest = 0;
     for (const std::vector<Use>& loop : face.loops) {
-        const std::optional<double> area = signedAreaOf(complex, *face.chart, loop);
+        const std::optional<double> area = signedAreaOf(complex, face, loop);
         if (!area)
             return Vec3(0);
         ownArea = std::ranges::count(loop, own.edge, &Use::edge) > 0 ? *area : ownArea;
@@ -48,8 +49,10 @@ Vec3 inwardFrom(const Complex& complex, const Edge& edge, double at) {
     }
     const bool isOnLeft = ((ownArea > 0) == (std::abs(ownArea) == largest)) != own.reversed;
     const auto [point, tangent] = edge.path.pointAndTangent(at);
-    const Vec2 uv =
-        face.chart->invert(point, {}, complex.tolerances.resolution, complex.tolerances.sewing).uv;
+    const Vec2 uv = face.chart
+                        ->invert(point, {}, complex.tolerancesOf(face).resolution,
+                                 complex.tolerancesOf(face).sewing)
+                        .uv;
     const Vec3 left = glm::cross(normalOrZero(face.chart->at(uv)), tangent);
     return left * ((isOnLeft ? 1 : -1) / (glm::length(left) + 1e-300));
 }

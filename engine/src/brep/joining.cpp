@@ -11,8 +11,11 @@
 #include "brep/sewing.hpp"
 #include "brep/short_edges.hpp"
 #include "geometry/bernstein.hpp"
+#include "support/disjoint_sets.hpp"
 #include "support/fail.hpp"
 #include "support/parallel.hpp"
+
+#include <glm/ext/matrix_transform.hpp>
 
 #include <map>
 #include <set>
@@ -38,12 +41,33 @@ std::uint32_t addEdge(Complex& complex, Path path) {
     return static_cast<std::uint32_t>(complex.edges.size() - 1);
 }
 
-void addFaces(const Model& model, double resolution, Complex& complex) {
+/// The surface alone is moved, since trims are in its parameters.
+PreparedFace prepareMoved(const Face& face, const Model& model, const Complex& complex) {
+    const SeamTolerances& own = face.body ? complex.bodyTolerances[*face.body] : complex.tolerances;
+    const double resolution = std::max(own.resolution, 1e-8 * own.size) / 2;
+    const Vec3 shift = complex.frames.shiftOf(face.body);
+    if (shift == Vec3(0))
+        return prepareFace(face, model.edges.size(), resolution);
+    Face moved = face;
+    for (Vec4& point : moved.surface.points)
+        point = relativeTo(point, -shift);
+    return prepareFace(moved, model.edges.size(), resolution);
+}
+
+void addFaces(const Model& model, Complex& complex) {
+    std::vector<Vec3> shifts(model.edges.size(), Vec3(0));
+    for (const Face& face : model.faces)
+        for (const Loop& loop : face.loops)
+            for (const EdgeUse& use : loop)
+                if (use.edge)
+                    shifts[*use.edge] = complex.frames.shiftOf(face.body);
     std::vector<std::string> faults(model.edges.size());
     complex.edges.resize(model.edges.size());
     parallelFor(model.edges.size(), [&](size_t k) {
         try {
             complex.edges[k].path = pathOf(model.edges[k]);
+            if (shifts[k] != Vec3(0))
+                complex.edges[k].path.transform(glm::translate(Mat4(1), shifts[k]));
         } catch (const Error& error) {
             faults[k] = fmt::format("edge {}: {}", k, error.what());
         }
@@ -52,7 +76,7 @@ void addFaces(const Model& model, double resolution, Complex& complex) {
     parallelFor(prepared.size(), [&](size_t k) {
         const std::optional<size_t> body = model.faces[k].body;
         if (!body || !model.bodies[*body].hidden)
-            prepared[k] = prepareFace(model.faces[k], model.edges.size(), resolution);
+            prepared[k] = prepareMoved(model.faces[k], model, complex);
     });
     for (std::uint32_t k = 0; k < prepared.size(); ++k) {
         auto& [face, ownEdges] = prepared[k];
@@ -72,8 +96,32 @@ void addFaces(const Model& model, double resolution, Complex& complex) {
     }
 }
 
+/// A seam is passed twice. A small file can have a face pass one edge many thousand times, and all
+/// that compares edges with each other would then take the square of that.
+std::string retracingOf(const Complex& complex, const ComplexFace& face) {
+    constexpr std::ptrdiff_t mostPasses = 8; // Loops that overlap a few times may yet be untangled.
+    std::vector<std::array<double, 6>> passes;
+    size_t count = 0;
+    for (const std::vector<Use>& loop : face.loops)
+        count += loop.size();
+    for (const std::vector<Use>& loop : face.loops) {
+        for (size_t k = 0; k < loop.size() && count > mostPasses * mostPasses; ++k) {
+            const Path& path = complex.edges[loop[k].edge].path;
+            const Vec3 ends = path.front() + path.back(), middle = path.at(path.end() / 2);
+            passes.push_back({middle.x, middle.y, middle.z, ends.x, ends.y, ends.z});
+        }
+    }
+    std::ranges::sort(passes);
+    for (auto first = passes.begin(); passes.end() - first > mostPasses; ++first)
+        if (const auto& at = *first; at == first[mostPasses])
+            return fmt::format(
+                "its loops retrace each other {} times near ({:.6g}, {:.6g}, {:.6g})",
+                std::ranges::count(passes, at), at[0], at[1], at[2]);
+    return "";
+}
+
 /// Drops edges that are a point, as at a pole, and refuses loops that do not close.
-void checkLoops(Complex& complex, double resolution, double widestOpening) {
+void checkLoops(Complex& complex, double widestOpening) {
     parallelFor(complex.faces.size(), [&](size_t index) {
         ComplexFace& face = complex.faces[index];
         for (std::vector<Use>& loop : face.loops) {
@@ -91,9 +139,12 @@ void checkLoops(Complex& complex, double resolution, double widestOpening) {
                         opening, end.x, end.y, end.z);
             }
             std::erase_if(loop, [&](const Use& use) {
-                return complex.edges[use.edge].path.box().diagonal() <= resolution;
+                return complex.edges[use.edge].path.box().diagonal() <=
+                       complex.tolerancesOf(face).resolution;
             });
         }
+        if (face.fault.empty())
+            face.fault = retracingOf(complex, face);
         std::erase_if(face.loops,
                       [&](const auto& loop) { return loop.empty() || !face.fault.empty(); });
         if (!face.fault.empty())
@@ -162,9 +213,10 @@ std::vector<Contact> cutAtContacts(Complex& complex) {
     Replacements replacements;
     for (const auto& [edge, places] : cuts) {
         const Path whole = complex.edges[edge].path;
+        const SeamTolerances tolerances = complex.tolerancesOf(complex.edges[edge]);
         double from = 0;
         for (const double to : places)
-            if (whole.part(from, to).box().diagonal() > contactReach(complex))
+            if (whole.part(from, to).box().diagonal() > contactReach(tolerances))
                 replacements[edge].push_back(
                     {addEdge(complex, whole.part(std::exchange(from, to), to)), false});
     }
@@ -179,13 +231,13 @@ std::optional<LooseEdge> looseEdgeOf(const Model& model, const Complex& complex,
         return std::nullopt;
     const Use& use = edge.uses[0];
     const ComplexFace& face = complex.faces[use.face];
-    const double reach = complex.tolerances.reach;
+    const double reach = complex.tolerancesOf(face).reach,
+                 sewing = complex.tolerancesOf(face).sewing;
     if (face.chart) {
         const bool loose = face.body && complex.bodies[*face.body].loose;
-        if (complex.tolerances.sewing == 0)
+        if (sewing == 0)
             return std::nullopt;
-        return LooseEdge{edge.path,
-                         loose || options.sewTolerance ? complex.tolerances.sewing : reach,
+        return LooseEdge{edge.path, loose || options.sewTolerance ? sewing : reach,
                          face.body.value_or(SIZE_MAX), use.face,
                          face.chart->axis(0).closed || face.chart->axis(1).closed};
     }
@@ -200,6 +252,40 @@ std::optional<LooseEdge> looseEdgeOf(const Model& model, const Complex& complex,
     for (size_t k = 0; k < curve.size(); ++k)
         width = std::max(width, boxOf(net.line(other(directionOf(use.side)), k)).diagonal());
     return LooseEdge{{{curve}}, std::min(reach, featureShare * width), SIZE_MAX, use.face, false};
+}
+
+/// A gap that the mesh could show, and that is wider than the file's resolution, is taken for
+/// meant, unless sewing it closes a shell. So such pieces part again on the shells that stay open.
+/// Two edges that meet at both ends, and stray between, are one edge that was trimmed twice.
+void keepDesignedGaps(const Complex& complex, std::span<const LooseEdge> loose,
+                      std::span<const std::uint32_t> sources, std::span<SewnPiece> pieces) {
+    const auto tolerancesOf = [&](const SewnPiece& piece) {
+        return complex.tolerancesOf(complex.edges[sources[piece.edge]]);
+    };
+    const auto faceOf = [&](const SewnPiece& piece) {
+        return static_cast<std::uint32_t>(loose[piece.edge].owner);
+    };
+    const auto isWide = [&](const SewnPiece& piece) {
+        return piece.partner && piece.gapAtEnds > tolerancesOf(piece).slit;
+    };
+    if (std::ranges::none_of(pieces, isWide))
+        return;
+    DisjointSets shells(complex.faces.size());
+    for (const Edge& edge : complex.edges)
+        for (const Use& use : edge.uses)
+            shells.join(use.face, edge.uses[0].face);
+    for (const SewnPiece& piece : pieces)
+        if (piece.partner)
+            shells.join(faceOf(piece), faceOf(pieces[*piece.partner]));
+    // What is too short to be sewn becomes a point.
+    std::vector<bool> isOpen(complex.faces.size());
+    for (const SewnPiece& piece : pieces)
+        if (!piece.partner && loose[piece.edge].path.part(piece.from, piece.to).box().diagonal() >
+                                  tolerancesOf(piece).sewing)
+            isOpen[shells.root(faceOf(piece))] = true;
+    for (SewnPiece& piece : pieces)
+        if (isWide(piece) && isOpen[shells.root(faceOf(piece))])
+            piece = {piece.edge, piece.from, piece.to};
 }
 
 /// Replaces each edge that finds any partner by its pieces.
@@ -222,9 +308,14 @@ void sewLooseEdges(const Model& model, const SeamOptions& options, Complex& comp
                        ? inwardFrom(complex, edge, (piece.from + piece.to) / 2)
                        : Vec3(0);
         };
-        return gap > complex.tolerances.reach && glm::dot(inward(a), inward(b)) > stackedCosine;
+        return gap > complex.tolerancesOf(complex.edges[sources[a.edge]]).reach &&
+               glm::dot(inward(a), inward(b)) > stackedCosine;
     };
-    const std::vector<SewnPiece> pieces = sew(loose, complex.tolerances.resolution, areStacked);
+    double resolution = complex.tolerances.resolution;
+    for (const std::uint32_t edge : sources)
+        resolution = std::min(resolution, complex.tolerancesOf(complex.edges[edge]).resolution);
+    std::vector<SewnPiece> pieces = sew(loose, resolution, areStacked);
+    keepDesignedGaps(complex, loose, sources, pieces);
     std::vector<bool> touched(loose.size());
     for (const SewnPiece& piece : pieces)
         touched[piece.edge] = touched[piece.edge] || piece.partner;
@@ -246,18 +337,32 @@ void sewLooseEdges(const Model& model, const SeamOptions& options, Complex& comp
 
 } // namespace
 
-Complex join(const Model& model, const SeamOptions& options, const Bounds& box) {
+Complex join(const Model& model, const SeamOptions& options, const BodyFrames& frames,
+             std::optional<double> tolerance) {
+    const Bounds box = frames.boxes.whole();
     Complex complex{.faces = std::vector<ComplexFace>(model.patches.size() + model.faces.size()),
                     .edges = {},
                     .corners = {},
                     .bodies = model.bodies,
                     .curves = {},
                     .box = box,
-                    .tolerances = seamTolerancesOf(model, options, box),
+                    .frames = frames,
+                    .tolerances =
+                        seamTolerancesOf(model, options, frames.boxes.scaleOf(model, false)),
+                    .bodyTolerances = {},
                     .sealing = {}};
-    const double resolution = complex.tolerances.resolution;
-    addFaces(model, std::max(resolution, 1e-8 * box.diagonal()) / 2, complex);
-    checkLoops(complex, resolution, widestOpeningShare * box.diagonal());
+    // A coarser mesh than the default must not close more.
+    const double unseen =
+        std::min(tolerance.value_or(HUGE_VAL), defaultTolerance * frames.diagonal);
+    complex.tolerances.slit = complex.tolerances.sewing;
+    for (size_t k = 0; k < model.bodies.size(); ++k) {
+        SeamTolerances& own = complex.bodyTolerances.emplace_back(
+            bodyTolerancesOf(complex.tolerances, options, frames.boxes.bodies[k], originFor(box)));
+        own.slit = options.sewTolerance.value_or(
+            std::max({unseen, model.bodies[k].resolution, own.reach}));
+    }
+    addFaces(model, complex);
+    checkLoops(complex, widestOpeningShare * box.diagonal());
     addPatches(model, complex);
     complex.listUses();
     sewLooseEdges(model, options, complex);

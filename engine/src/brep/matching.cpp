@@ -231,8 +231,31 @@ SeamTolerances seamTolerancesOf(const Model& model, const SeamOptions& options, 
 
     return {rounding,
             std::max(std::min(share, resolutionShare) * diagonal + rounding, 1e-12 * diagonal),
-            std::min(share, 1e-5) * diagonal + rounding, share * diagonal + rounding,
-            options.sewTolerance.value_or(std::max(share, looseGapShare) * diagonal)};
+            std::min(share, 1e-5) * diagonal + rounding,
+            share * diagonal + rounding,
+            options.sewTolerance.value_or(std::max(share, looseGapShare) * diagonal),
+            0,
+            diagonal};
+}
+
+SeamTolerances bodyTolerancesOf(const SeamTolerances& whole, const SeamOptions& options,
+                                const Bounds& box, const Vec3& origin) {
+    const double share = box.diagonal() / whole.size;
+    if (!(share > 0 && share < 1))
+        return whole;
+    // Two steps of float32 where the body lies, since it is stored beside the others.
+    const double coarsest =
+        0x1p-22 * glm::length(glm::max(glm::abs(box.min - origin), glm::abs(box.max - origin)));
+    const auto own = [&](double length) {
+        return std::clamp(coarsest + whole.rounding, share * length, length);
+    };
+    return {whole.rounding,
+            own(whole.resolution),
+            own(whole.noise),
+            own(whole.reach),
+            options.sewTolerance.value_or(own(whole.sewing)),
+            0,
+            box.diagonal()};
 }
 
 std::vector<SideMatch> matchSides(const Model& model, const SeamTolerances& tolerances,

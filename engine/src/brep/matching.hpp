@@ -11,6 +11,9 @@ namespace pqtess {
 
 /// Throws for a model that float32 cannot hold.
 SeamTolerances seamTolerancesOf(const Model& model, const SeamOptions& options, const Bounds& box);
+/// The same for a body with this box, in a mesh with this origin.
+SeamTolerances bodyTolerancesOf(const SeamTolerances& whole, const SeamOptions& options,
+                                const Bounds& box, const Vec3& origin);
 
 /// Sides are numbered 4 * patch + side.
 struct SideMatch {

@@ -36,6 +36,28 @@ double radiusOf(const Net& net) {
     return std::min(convex ? farthest : HUGE_VAL, longest / lowestWeight(net));
 }
 
+double slendernessOf(const Net& net, Direction along) {
+    constexpr double stoutest = 4, thinnest = 1e6; // Below that, a patch has no area in float32.
+    const auto meanLength = [&](Direction direction) {
+        const size_t lines = net.degree(other(direction)) + 1;
+        double sum = 0;
+        for (size_t line = 0; line < lines; ++line) {
+            std::optional<Vec3> last;
+            for (size_t k = 0; k <= net.degree(direction); ++k) {
+                if (const Vec4& point =
+                        direction == Direction::U ? net.at(k, line) : net.at(line, k);
+                    point.w != 0) {
+                    sum += glm::distance(project(point), last.value_or(project(point)));
+                    last = project(point);
+                }
+            }
+        }
+        return sum / static_cast<double>(lines);
+    };
+    return std::clamp(meanLength(along) / (stoutest * meanLength(other(along)) + 1e-300), 1.0,
+                      thinnest);
+}
+
 Vec3 middleOf(const Net& net) {
     return (project(net.at(0, 0)) + project(net.at(net.m, 0)) + project(net.at(0, net.n)) +
             project(net.at(net.m, net.n))) /

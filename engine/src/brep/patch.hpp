@@ -31,6 +31,7 @@ struct SurfacePatch {
     bool rational = false;
     bool flipped = false; ///< Its normals and windings are to be reversed.
     bool folded = false;  ///< Sealing has turned a part of it over.
+    bool isHeld = false;  ///< It would have, so it and its seams stay as they are at p = q.
     std::array<SideLink, 4> sides;
     std::array<std::uint32_t, 4> corners{}; ///< Those of the complex, as cornerOfSide() has them.
     double slack = 0; ///< A bound on the distance between its sides and their seams' curves.
@@ -59,6 +60,17 @@ inline size_t lineOf(const Net& net, unsigned side) {
 
 inline Polygon sideOf(const Net& net, unsigned side) {
     return net.line(directionOf(side), lineOf(net, side));
+}
+
+/// 1, or for a net that is over four times as long along this direction as it is wide, how many
+/// times more than that.
+double slendernessOf(const Net& net, Direction along);
+
+/// The weight of a side in the mean of its seam. A thin patch would fold if its side moved as far
+/// as that of a wide one, so the wide one takes the move: what is left falls as the cube of the
+/// width.
+inline double stiffnessOf(const Net& net, unsigned side) {
+    return std::pow(slendernessOf(net, directionOf(side)), 3);
 }
 
 /// The classical net of a patch, relative to `origin`.

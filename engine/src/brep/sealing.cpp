@@ -67,13 +67,22 @@ Agreement agree(const Complex& complex, std::span<const Use> sides) {
         return agreement;
     }
     agreement.mean.assign(size, Vec4(0));
-    for (Polygon& curve : curves) {
-        curve = elevated(std::move(curve), size - 1);
+    const auto patchOf = [&](const Use& use) -> const SurfacePatch& {
+        return *complex.faces[use.face].net;
+    };
+    const bool isHeld =
+        std::ranges::any_of(sides, [&](const Use& use) { return patchOf(use).isHeld; });
+    double total = 0;
+    for (size_t side = 0; side < sides.size(); ++side) {
+        const SurfacePatch& patch = patchOf(sides[side]);
+        const double weight = patch.isHeld == isHeld ? stiffnessOf(patch.net, sides[side].side) : 0;
+        const Polygon curve = elevated(std::move(curves[side]), size - 1);
         for (size_t k = 0; k < size; ++k)
-            agreement.mean[k] += curve[k];
+            agreement.mean[k] += weight * curve[k];
+        total += weight;
     }
     for (Vec4& point : agreement.mean)
-        point /= static_cast<double>(curves.size());
+        point /= total;
     return agreement;
 }
 
@@ -176,8 +185,8 @@ void copyNets(const Model& model, Complex& complex) {
         if (std::optional<SurfacePatch>& patch = complex.faces[k].net) {
             patch->net = netOf(model.patches[k]);
             normalizeWeights(patch->net);
-            patch->ratioU = model.patches[k].shapeU().ratio();
-            patch->ratioV = model.patches[k].shapeV().ratio();
+            patch->ratioU = patch->isHeld ? 1 : model.patches[k].shapeU().ratio();
+            patch->ratioV = patch->isHeld ? 1 : model.patches[k].shapeV().ratio();
         }
     });
     for (const Curve& curve : model.curves) {
@@ -253,7 +262,8 @@ void moveSides(const Model& model, const std::vector<double>& gaps, SeamMode mod
             if (!std::ranges::find(face.loops[0], side, &Use::side)->isWholeSide)
                 held[k][side] = holdSide(*face.net, model.patches[k], side, noise);
         moves[k] = std::max(std::ranges::max(held[k]), sealPatch(*face.net, complex, gaps, mode));
-        face.net->folded = moves[k] > noise && isFolded(*face.net, model.patches[k]);
+        face.net->folded =
+            moves[k] > noise && !face.net->isHeld && isFolded(*face.net, model.patches[k]);
         for (const Use& use : face.loops[0])
             if (Edge& edge = complex.edges[use.edge]; edge.path.spans.empty())
                 edge.path.spans.push_back(actualCurve(*face.net, use.side, false));
@@ -283,7 +293,7 @@ void dropPointEdges(Complex& complex) {
         const Edge& edge = complex.edges[use.edge];
         return edge.isPole ||
                (edge.uses.size() == 1 && !use.isWholeSide && edge.corners[0] == edge.corners[1] &&
-                edge.path.box().diagonal() <= complex.tolerances.sewing);
+                edge.path.box().diagonal() <= complex.tolerancesOf(edge).sewing);
     };
     size_t dropped = 0;
     for (ComplexFace& face : complex.faces) {
@@ -295,9 +305,7 @@ void dropPointEdges(Complex& complex) {
         complex.listUses();
 }
 
-} // namespace
-
-Complex seal(Complex complex, const Model& model, SeamMode mode) {
+void closeSeams(Complex& complex, const Model& model, SeamMode mode) {
     copyNets(model, complex);
     const std::vector<double> gaps = averageSeams(complex);
     if (mode == SeamMode::Exact && !complex.sealing.tears.empty())
@@ -305,6 +313,42 @@ Complex seal(Complex complex, const Model& model, SeamMode mode) {
     placeCorners(complex);
     linkSeams(complex);
     moveSides(model, gaps, mode, complex);
+}
+
+/// Between two thin patches neither can take the move. But at p = q they agree, so a patch that
+/// folds is held there, and its neighbours take all of the move. Each round holds more, and so this
+/// ends.
+Complex closeWithoutFolds(Complex joined, const Model& model) {
+    while (true) {
+        Complex closed = joined;
+        closeSeams(closed, model, SeamMode::Seal);
+        bool holdsMore = false;
+        for (size_t k = 0; k < model.patches.size(); ++k)
+            if (closed.faces[k].net && closed.faces[k].net->folded &&
+                !std::exchange(joined.faces[k].net->isHeld, true))
+                holdsMore = true;
+        if (!holdsMore)
+            return closed;
+    }
+}
+
+} // namespace
+
+bool isShaped(const Model& model) {
+    return std::ranges::any_of(model.patches,
+                               [](const Patch& patch) {
+                                   return patch.shapeU().ratio() != 1 ||
+                                          patch.shapeV().ratio() != 1;
+                               }) ||
+           std::ranges::any_of(model.curves,
+                               [](const Curve& curve) { return curve.shape().ratio() != 1; });
+}
+
+Complex seal(Complex complex, const Model& model, SeamMode mode) {
+    if (mode == SeamMode::Seal && isShaped(model))
+        complex = closeWithoutFolds(std::move(complex), model);
+    else
+        closeSeams(complex, model, mode);
     measureCornerMoves(complex);
     dropPointEdges(complex);
     findUntrimmedFaces(complex);

@@ -147,6 +147,15 @@ std::vector<Diagnostic> diagnoseSeams(const Model& model, const Complex& complex
         found.push_back(diagnostic(code::tornSeams, seams.torn,
                                    "left {} torn seam{} open; the largest gap is {}", seams.torn,
                                    pluralOf(seams.torn), lengthText(seams.gapDistance)));
+    const auto isHeld = [](const ComplexFace& face) { return face.net && face.net->isHeld; };
+    if (const auto held = static_cast<std::uint64_t>(std::ranges::count_if(complex.faces, isHeld));
+        held > 0) {
+        const ComplexFace& first = *std::ranges::find_if(complex.faces, isHeld);
+        found.push_back(first.about(diagnostic(
+            code::sealedSeams, held,
+            "held {} of the patches at p = q, since sealing would fold them; the first is {}", held,
+            first.source.label())));
+    }
     if (sealing.cramped > 0)
         found.push_back(diagnostic(code::degreeLimit, sealing.cramped,
                                    "{} of the nets had no room to be raised past degree {}, so "

@@ -185,6 +185,7 @@ private:
             double stray;
             std::uint32_t first, second;
             bool against;
+            double atEnds;
         };
         // Partners have the same point midway between their ends, whichever way they run.
         std::vector<PointTree::Entry> middles;
@@ -209,7 +210,7 @@ private:
                             std::max({strayOf(a, b, against), strayOf(b, a, against), atEnds});
                         if (stray <= gap && !(veto_ && veto_(a.piece, b.piece, stray)))
                             found[k].push_back(
-                                {stray, static_cast<std::uint32_t>(k), other.id, against});
+                                {stray, static_cast<std::uint32_t>(k), other.id, against, atEnds});
                     }
                 });
         });
@@ -229,6 +230,7 @@ private:
                 continue;
             a.against = b.against = match.against;
             a.gap = b.gap = match.stray;
+            a.gapAtEnds = b.gapAtEnds = match.atEnds;
             b.partner = static_cast<std::uint32_t>(sewn_.size());
             a.partner = *b.partner + 1;
             sewn_.insert(sewn_.end(), {a, b});

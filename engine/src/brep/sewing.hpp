@@ -28,7 +28,8 @@ struct SewnPiece {
     double from, to;
     std::optional<std::uint32_t> partner{}; ///< Another piece.
     bool against = false;                   ///< Whether the partner runs the other way.
-    double gap = 0;                         ///< The largest distance between the two.
+    double gap = 0;                         ///< The largest distance between the two,
+    double gapAtEnds = 0;                   ///< and that between their ends.
 };
 
 /// Whether two pieces that would fit, across this gap, must stay apart all the same.

@@ -9,7 +9,7 @@
 namespace pqtess {
 namespace {
 
-/// Of the model's diagonal, and of each loop that has it: a longer edge is a feature.
+/// Of the body's diagonal, and of each loop that has it: a longer edge is a feature.
 constexpr double longestInModel = 1e-4;
 constexpr double longestInLoop = 1e-2;
 /// In resolutions. Triangles on a shorter edge may lose their area in float32.
@@ -35,14 +35,14 @@ double gapAt(const Complex& complex, const Use& use) {
     };
     if (std::ranges::none_of(loop, isLong))
         return -1;
-    const double precision = complex.tolerances.resolution / 64;
+    const double precision = complex.tolerancesOf(edge).resolution / 64;
     return face.sewnGap +
            face.chart->invert(edge.path.at(edge.path.end() / 2), {}, precision, precision).distance;
 }
 
 bool isLostInGaps(const Complex& complex, const Edge& edge) {
     if (edge.uses.empty() || edge.isPole ||
-        lengthOf(edge) > longestInModel * complex.box.diagonal())
+        lengthOf(edge) > longestInModel * complex.tolerancesOf(edge).size)
         return false;
     double widest = 0;
     for (const Use& use : edge.uses) {
@@ -51,7 +51,8 @@ bool isLostInGaps(const Complex& complex, const Edge& edge) {
             return false;
         widest = std::max(widest, gap);
     }
-    return lengthOf(edge) <= shortestSound * complex.tolerances.resolution + gapsInEdge * widest;
+    return lengthOf(edge) <=
+           shortestSound * complex.tolerancesOf(edge).resolution + gapsInEdge * widest;
 }
 
 } // namespace

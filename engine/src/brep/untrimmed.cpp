@@ -13,7 +13,7 @@ constexpr double sideShare = 1.0 / 16;
 std::optional<std::pair<Use, double>> useAlong(const Complex& complex, const ComplexFace& face,
                                                std::uint8_t side) {
     const Polygon own = sideOf(face.chart->nets()[0], side);
-    const double reach = sideShare * complex.tolerances.resolution;
+    const double reach = sideShare * complex.tolerancesOf(face).resolution;
     for (const Use& use : face.loops[0]) {
         const Edge& edge = complex.edges[use.edge];
         for (const bool against : {false, true}) {

@@ -47,26 +47,6 @@ Bounds faceBox(const Face& face, const std::vector<Bounds>& edgeBoxes) {
     return 2 * repeats == edges.size() ? boxOf(face.surface.points) : box;
 }
 
-/// One for each body, and a last one for all that has none.
-std::vector<Bounds> bodyBoxes(const Model& model) {
-    std::vector<Bounds> boxes(model.bodies.size() + 1, emptyBox);
-    for (const Patch& patch : model.patches)
-        include(boxes.back(), boxOf(patch.points()));
-    for (const Curve& curve : model.curves)
-        include(boxes.back(), boxOf(curve.points()));
-    std::vector<Bounds> edgeBoxes(model.edges.size()), faceBoxes(model.faces.size());
-    parallelFor(edgeBoxes.size(), [&](size_t k) { edgeBoxes[k] = sampledBox(model.edges[k]); });
-    parallelFor(faceBoxes.size(),
-                [&](size_t k) { faceBoxes[k] = faceBox(model.faces[k], edgeBoxes); });
-    for (size_t k = 0; k < faceBoxes.size(); ++k)
-        include(boxes[std::min(model.faces[k].body.value_or(SIZE_MAX), model.bodies.size())],
-                faceBoxes[k]);
-    for (size_t k = 0; k < model.bodies.size(); ++k)
-        if (model.bodies[k].hidden)
-            boxes[k] = emptyBox;
-    return boxes;
-}
-
 Bounds orZero(const Bounds& box) {
     return box.min.x <= box.max.x ? box : Bounds{};
 }
@@ -111,6 +91,11 @@ void checkStructure(const Model& model) {
                          "face {}: each use in a loop needs a trim, or one of the {} edges", k,
                          model.edges.size());
     }
+    for (size_t k = 0; k < model.bodies.size(); ++k)
+        if (const double resolution = model.bodies[k].resolution;
+            !(resolution >= 0 && std::isfinite(resolution)))
+            fail(ErrorKind::Input, "body {}: its resolution, {}, must be a distance", k,
+                 resolution);
     if (!(model.metresPerUnit >= 0 && std::isfinite(model.metresPerUnit)))
         fail(ErrorKind::Input, "{} metres cannot be a unit", model.metresPerUnit);
 }
@@ -149,25 +134,54 @@ double stretchOf(const Mat4& transform) {
     return std::sqrt(std::max({sums.x, sums.y, sums.z}));
 }
 
-Bounds unplacedBounds(const Model& model) {
-    Bounds all = emptyBox;
-    for (const Bounds& box : bodyBoxes(model))
-        include(all, box);
-    return orZero(all);
+ModelBoxes boxesOf(const Model& model) {
+    ModelBoxes boxes{std::vector(model.bodies.size(), emptyBox)};
+    for (const Patch& patch : model.patches)
+        include(boxes.rest, boxOf(patch.points()));
+    for (const Curve& curve : model.curves)
+        include(boxes.curves, boxOf(curve.points()));
+    std::vector<Bounds> edgeBoxes(model.edges.size()), faceBoxes(model.faces.size());
+    parallelFor(edgeBoxes.size(), [&](size_t k) { edgeBoxes[k] = sampledBox(model.edges[k]); });
+    parallelFor(faceBoxes.size(),
+                [&](size_t k) { faceBoxes[k] = faceBox(model.faces[k], edgeBoxes); });
+    for (size_t k = 0; k < faceBoxes.size(); ++k) {
+        if (const size_t body = model.faces[k].body.value_or(SIZE_MAX); body >= model.bodies.size())
+            include(boxes.rest, faceBoxes[k]);
+        else if (!model.bodies[body].hidden)
+            include(boxes.bodies[body], faceBoxes[k]);
+    }
+    return boxes;
 }
 
-Bounds Model::bounds() const {
-    if (nodes.empty())
-        return unplacedBounds(*this);
-    checkStructure(*this);
-    const std::vector<Bounds> boxes = bodyBoxes(*this);
+Bounds ModelBoxes::whole(std::span<const Node> nodes) const {
+    Bounds all = rest;
+    include(all, curves);
+    for (size_t body = 0; body < bodies.size() && nodes.empty(); ++body)
+        include(all, bodies[body]);
     const std::vector<Mat4> worlds = worldTransforms(nodes);
-    Bounds all = boxes.back();
     for (size_t k = 0; k < nodes.size(); ++k)
         for (const size_t body : nodes[k].bodies)
             if (!nodes[k].hidden)
-                include(all, transformed(worlds[k], boxes[body]));
+                include(all, transformed(worlds[k], bodies[body]));
     return orZero(all);
+}
+
+Bounds ModelBoxes::scaleOf(const Model& model, bool placed) const {
+    const std::span<const Node> nodes = placed ? model.nodes : std::span<const Node>();
+    const Bounds surfaces = model.faces.empty() || model.curves.empty()
+                                ? Bounds()
+                                : ModelBoxes{bodies, rest}.whole(nodes);
+    return surfaces.diagonal() > 0 ? surfaces : whole(nodes);
+}
+
+Bounds Model::bounds() const {
+    if (!nodes.empty())
+        checkStructure(*this);
+    return boxesOf(*this).whole(nodes);
+}
+
+Vec3 originFor(const Bounds& bounds) {
+    return glm::length(bounds.centre()) > 8 * bounds.diagonal() ? bounds.centre() : Vec3(0);
 }
 
 } // namespace pqtess

@@ -21,7 +21,21 @@ std::vector<std::uint64_t> copiesOfBodies(const Model& model);
 /// The most that a transform lengthens anything, or a little more if it shears.
 double stretchOf(const Mat4& transform);
 
-/// The box around everything before the nodes place it.
-Bounds unplacedBounds(const Model& model);
+/// The boxes of a model's shapes before the nodes place them.
+struct ModelBoxes {
+    std::vector<Bounds> bodies; ///< Empty for one that is hidden.
+    Bounds rest = emptyBox;     ///< Patches, and faces without a body.
+    Bounds curves = emptyBox;
+
+    /// Around all of those, as they are or as these nodes place them.
+    Bounds whole(std::span<const Node> nodes = {}) const;
+    /// The same without curves that stand beside faces. Such wires may run far from the part that
+    /// they belong to, and must not coarsen it.
+    Bounds scaleOf(const Model& model, bool placed) const;
+};
+ModelBoxes boxesOf(const Model& model);
+
+/// Zero unless the box lies so far out that float32 would lose its detail.
+Vec3 originFor(const Bounds& bounds);
 
 } // namespace pqtess

@@ -36,18 +36,19 @@ public:
     /// The indices of its boxes along the curve, on which neighbours mostly lie together.
     std::vector<std::uint32_t> order() const;
 
-    /// Calls visit(i) for each of its boxes that meets this one.
-    template <class Visit>
-    void forEachMeeting(const FloatBox& box, const Visit& visit, std::uint32_t below = 0) const {
+    /// Whether accept(i) is true for any of its boxes that meet this one.
+    template <class Accept>
+    bool anyMeeting(const FloatBox& box, const Accept& accept, std::uint32_t below = 0) const {
         const Node& node = nodes_[below];
         if (!node.box.meets(box))
-            return;
-        if (node.isLeaf()) {
-            const Leaf& leaf = leaves_[node.leaf];
-            return forEachBit(leaf.meeting(box), [&](unsigned k) { visit(leaf.indices[k]); });
-        }
-        forEachMeeting(box, visit, below + 1);
-        forEachMeeting(box, visit, node.second);
+            return false;
+        if (!node.isLeaf())
+            return anyMeeting(box, accept, below + 1) || anyMeeting(box, accept, node.second);
+        const Leaf& leaf = leaves_[node.leaf];
+        bool isFound = false;
+        forEachBit(leaf.meeting(box),
+                   [&](unsigned k) { isFound = isFound || accept(leaf.indices[k]); });
+        return isFound;
     }
 
     /// Calls visit(i, j) once for every two of its boxes that meet.

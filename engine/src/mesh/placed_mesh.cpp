@@ -2,7 +2,6 @@
 
 #include "geometry/assembly.hpp"
 #include "geometry/box.hpp"
-#include "meshing/budgets.hpp"
 #include "support/fail.hpp"
 #include "support/limits.hpp"
 

@@ -14,7 +14,6 @@
 namespace pqtess {
 namespace {
 
-constexpr double defaultTolerance = 1.0 / 5000; // Of the model's diagonal.
 /// Of a body's own diagonal: a screw then looks round from as near as one would look at it alone.
 constexpr double bodyTolerance = 1.0 / 500;
 /// A length that is only this many times the rounding is too near to it to be asked for.
@@ -92,30 +91,37 @@ double lostOnFace(const Complex& complex, const ComplexFace& face, const Accurac
     return lost;
 }
 
-/// Around the edges of each, or the surfaces that have none.
-std::vector<Bounds> boxesOfBodies(const Complex& complex) {
-    std::vector<Bounds> boxes(complex.bodies.size(), emptyBox);
-    for (const Edge& edge : complex.edges)
-        if (const auto body =
-                edge.uses.empty() ? std::nullopt : complex.faces[edge.uses[0].face].body)
-            include(boxes[*body], edge.path.box());
-    for (const ComplexFace& face : complex.faces)
-        if (face.body && face.chart && face.loops.empty())
-            include(boxes[*face.body], face.chart->box());
-    return boxes;
+/// The spacing of float32 at the corner of a box that is farthest from the origin.
+double resolutionIn(const Bounds& box, const Vec3& origin) {
+    return box.min.x <= box.max.x
+               ? 0x1p-23 *
+                     glm::length(glm::max(glm::abs(box.min - origin), glm::abs(box.max - origin)))
+               : 0;
 }
 
-/// The spacing of float32 at the farthest corner of a box.
-double resolutionIn(const Bounds& box) {
-    const Vec3 origin = originFor(box);
-    return 0x1p-23 * glm::length(glm::max(glm::abs(box.min - origin), glm::abs(box.max - origin)));
+/// A body near the origin is stored finely, however large the others are.
+std::vector<Accuracy::Rounding> roundingsOf(const Model& model, const Complex& complex,
+                                            double stretch, double absolute) {
+    const BodyFrames& frames = complex.frames;
+    std::vector<Bounds> boxes = frames.boxes.bodies, placed(boxes.size(), emptyBox);
+    const std::vector<Node> nodes = nodesFor(model, frames);
+    const std::vector<Mat4> worlds = worldTransforms(nodes);
+    for (size_t k = 0; k < nodes.size(); ++k)
+        for (const size_t body : nodes[k].bodies)
+            include(placed[body], transformed(worlds[k], boxes[body]));
+    boxes.push_back(complex.box);
+    placed.push_back(nodes.empty() ? emptyBox : frames.placed);
+    std::vector<Accuracy::Rounding> roundings;
+    for (size_t k = 0; k < boxes.size(); ++k) {
+        const double reserved = resolutionIn(placed[k], originFor(frames.placed)) + absolute;
+        const double own = resolutionIn(boxes[k].min.x <= boxes[k].max.x ? boxes[k] : complex.box,
+                                        originFor(complex.box));
+        roundings.push_back({reserved, std::max(own, reserved / stretch)});
+    }
+    return roundings;
 }
 
 } // namespace
-
-Vec3 originFor(const Bounds& bounds) {
-    return glm::length(bounds.centre()) > 8 * bounds.diagonal() ? bounds.centre() : Vec3(0);
-}
 
 Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options,
                      std::optional<double> asked) {
@@ -124,26 +130,23 @@ Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptio
         fail(ErrorKind::Input, "{}, so there is nothing to tessellate",
              std::ranges::any_of(model.bodies, &Body::hidden) ? "all of the model is hidden"
                                                               : "all control points coincide");
-    const Bounds placed = model.nodes.empty() ? complex.box : model.bounds();
+    const Bounds placed = complex.frames.placed;
     double stretch = 1;
     for (const Mat4& world : worldTransforms(model.nodes))
         stretch = std::max(stretch, stretchOf(world));
-    const double tolerance = asked.value_or(defaultTolerance * placed.diagonal());
+    const double tolerance = asked.value_or(defaultTolerance * complex.frames.diagonal);
     // Absolute coordinates may be stored as float32 if that takes only a tenth of the tolerance.
     const double absolute = 0x1p-24 * glm::length(originFor(placed));
     const bool fitsFloat32 = absolute <= tolerance / 10;
-    const double reserved =
-        (model.nodes.empty() ? 0 : resolutionIn(placed)) + (fitsFloat32 ? absolute : 0);
     const double diagonal = complex.box.diagonal();
     return {tolerance,
             !asked,
-            std::min(tolerance, defaultTolerance * placed.diagonal()),
+            std::min(tolerance, defaultTolerance * complex.frames.diagonal),
             options.segments ? diagonal
                              : std::clamp(tolerancesInNet * tolerance / stretch,
                                           smallestNet * diagonal, diagonal),
             stretch,
-            reserved,
-            std::max(resolutionIn(complex.box), reserved / stretch),
+            roundingsOf(model, complex, stretch, fitsFloat32 ? absolute : 0),
             originFor(complex.box),
             originFor(placed),
             fitsFloat32,
@@ -154,8 +157,17 @@ std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accu
                                     const MeshOptions& options, Progress& progress) {
     const size_t faces = complex.faces.size();
     std::vector<double> lost(faces + complex.curves.size());
-    if (options.segments)
-        return std::vector(lost.size(), ErrorBudget{HUGE_VAL, 0, accuracy.resolution});
+    const auto bodyOf = [&](size_t k) { return k < faces ? complex.faces[k].body : std::nullopt; };
+    const auto roundingOf = [&](size_t k) {
+        return accuracy.roundings[bodyOf(k).value_or(complex.bodies.size())];
+    };
+    std::vector<ErrorBudget> budgets;
+    budgets.reserve(lost.size());
+    if (options.segments) {
+        for (size_t k = 0; k < lost.size(); ++k)
+            budgets.push_back({HUGE_VAL, 0, roundingOf(k).resolution});
+        return budgets;
+    }
     parallelFor(lost.size(), [&](size_t k) {
         lost[k] = accuracy.modelGap +
                   accuracy.stretch *
@@ -165,27 +177,24 @@ std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accu
     });
     const double angle = glm::radians(options.angleDegrees.value_or(0));
     const auto worst = std::max_element(lost.begin(), lost.end());
-    const double floor = lost.empty() ? 0 : std::max(2 * *worst, 4 * accuracy.reserved);
+    const double floor =
+        lost.empty() ? 0 : std::max(2 * *worst, 4 * accuracy.roundings.back().reserved);
     const double tolerance = std::max(accuracy.tolerance, floor);
-    std::vector<ErrorBudget> budgets;
-    budgets.reserve(lost.size());
-    const std::vector<Bounds> boxes =
-        accuracy.isDefault ? boxesOfBodies(complex) : std::vector<Bounds>();
     for (size_t k = 0; k < lost.size(); ++k) {
         const std::optional<size_t> body =
-            k < faces && accuracy.isDefault && complex.faces[k].hasSurface() ? complex.faces[k].body
+            accuracy.isDefault && bodyOf(k) && complex.faces[k].hasSurface() ? bodyOf(k)
                                                                              : std::nullopt;
-        const double taken = lost[k] + accuracy.reserved;
-        const double own =
-            body ? std::max(bodyTolerance * accuracy.stretch * boxes[*body].diagonal(),
-                            roomyFactor * std::max(taken, accuracy.resolution))
-                 : tolerance;
-        budgets.push_back({(std::min(tolerance, own) - taken) / accuracy.stretch, angle,
-                           accuracy.resolution,
+        const auto [reserved, resolution] = roundingOf(k);
+        const double taken = lost[k] + reserved;
+        const double own = body ? std::max(bodyTolerance * accuracy.stretch *
+                                               complex.frames.boxes.bodies[*body].diagonal(),
+                                           roomyFactor * std::max(taken, resolution))
+                                : tolerance;
+        budgets.push_back({(std::min(tolerance, own) - taken) / accuracy.stretch, angle, resolution,
                            (options.maxEdge.value_or(HUGE_VAL) - 2 * taken) / accuracy.stretch,
                            std::min(accuracy.narrowestBend, own) / accuracy.stretch,
                            accuracy.isDefault ? twelveSides : 0});
-        if (!(budgets.back().longestEdge > roomyFactor * accuracy.resolution))
+        if (!(budgets.back().longestEdge > roomyFactor * resolution))
             fail(ErrorKind::Limit, "edges of {} are shorter than float32 can honour for this model",
                  *options.maxEdge);
     }

@@ -13,8 +13,12 @@ struct Accuracy {
     double narrowestBend; ///< As in an ErrorBudget, but placed.
     double largestNet;    ///< The diagonal above which a span is evaluated in parts, to round less.
     double stretch;       ///< The most that an assembly enlarges any part.
-    double reserved;      ///< For rounding after the mesh is made.
-    double resolution;    ///< As in an ErrorBudget.
+    struct Rounding {
+        double reserved;   ///< For rounding after the mesh is made.
+        double resolution; ///< As in an ErrorBudget.
+    };
+    std::vector<Rounding>
+        roundings; ///< Of each body where it stands, and last of all that has none.
     Vec3 origin;
     Vec3 placedOrigin; ///< That of an assembly once it is placed.
     bool fitsFloat32;  ///< As in MeshInfo.
@@ -23,9 +27,6 @@ struct Accuracy {
 
 Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options,
                      std::optional<double> asked);
-
-/// Zero unless the model lies so far out that float32 would lose its detail.
-Vec3 originFor(const Bounds& bounds);
 
 /// A complex as it is to be meshed at one accuracy.
 struct Budgeted {

@@ -128,12 +128,14 @@ bool hasTriangles(const std::shared_ptr<const TriangleMesh>& mesh) {
 } // namespace
 
 struct CrossingSearch::Face {
-    Face(std::shared_ptr<const TriangleMesh> own, const Vec3& origin)
-        : mesh(std::move(own)), tree(treeOf(*mesh, origin)), crosses(mesh->triangles.size()) {
+    Face(size_t number, std::shared_ptr<const TriangleMesh> own, const Vec3& origin)
+        : index(number), mesh(std::move(own)), tree(treeOf(*mesh, origin)),
+          crosses(mesh->triangles.size()) {
         if (mesh->chart->affine() && normalOrZero(mesh->chart->at(Vec2(0.5))) != Vec3(0))
             slab = slabAround(*mesh, origin);
     }
 
+    size_t index;
     std::shared_ptr<const TriangleMesh> mesh;
     BoxTree tree;
     std::optional<Slab> slab;
@@ -152,23 +154,32 @@ CrossingSearch& CrossingSearch::operator=(CrossingSearch&&) noexcept = default;
 CrossingSearch::~CrossingSearch() = default;
 
 /// The two may be one. If only one of them is a plane, it is the second.
-void CrossingSearch::compare(Face& curved, Face& other) const {
+CrossingSearch::Clash CrossingSearch::compare(Face& curved, Face& other) const {
+    Clash clash{{curved.index, other.index}, {}};
     // The tree gives the pairs of one triangle in a row.
     std::uint32_t held = 0;
     Facet facet(positionsOf(*curved.mesh, held));
     const auto visit = [&](std::uint32_t i, std::uint32_t j) {
-        if (curved.crosses[i] && other.crosses[j])
+        if (!clash.triangles.empty() && clash.triangles.back()[0] == i && other.crosses[j])
             return;
         if (std::exchange(held, i) != i)
             facet = Facet(positionsOf(*curved.mesh, i));
-        if (cross(facet, positionsOf(*other.mesh, j), depth_))
-            curved.crosses[i] = other.crosses[j] = true;
+        if (!cross(facet, positionsOf(*other.mesh, j), depth_))
+            return;
+        curved.crosses[i] = other.crosses[j] = true;
+        // One for each triangle of the first, whatever other threads have found.
+        if (clash.triangles.empty() || clash.triangles.back()[0] != i)
+            clash.triangles.push_back({i, j});
     };
-    if (&curved == &other)
-        return curved.tree.forEachPair(visit);
-    if (!other.slab)
-        return curved.tree.forEachPair(
+    if (&curved == &other) {
+        curved.tree.forEachPair(visit);
+        return clash;
+    }
+    if (!other.slab) {
+        curved.tree.forEachPair(
             other.tree, [](const FloatBox&) { return true; }, visit);
+        return clash;
+    }
 
     const Slab& slab = *other.slab;
     const auto boxReaches = [&](const FloatBox& box) {
@@ -185,10 +196,12 @@ void CrossingSearch::compare(Face& curved, Face& other) const {
             slab.isReachedBy(low, high, depth_))
             visit(i, j);
     });
+    return clash;
 }
 
 std::vector<size_t> CrossingSearch::count(const Meshes& meshes) {
     std::vector<size_t> counts(meshes.size());
+    clashes_.clear();
     const auto first = std::ranges::find_if(meshes, hasTriangles);
     if (first == meshes.end() || (meshes.size() == 1 && meshes[0]->isSimple))
         return counts;
@@ -197,7 +210,7 @@ std::vector<size_t> CrossingSearch::count(const Meshes& meshes) {
     parallelFor(meshes.size(), [&](size_t k) {
         if (!faces_[k] || faces_[k]->mesh != meshes[k])
             faces_[k] =
-                hasTriangles(meshes[k]) ? std::make_unique<Face>(meshes[k], *origin_) : nullptr;
+                hasTriangles(meshes[k]) ? std::make_unique<Face>(k, meshes[k], *origin_) : nullptr;
     });
 
     std::vector<Face*> present;
@@ -214,12 +227,13 @@ std::vector<size_t> CrossingSearch::count(const Meshes& meshes) {
             pairs.emplace_back(present[present[i]->slab ? j : i],
                                present[present[i]->slab ? i : j]);
     });
-    parallelFor(pairs.size(), [&](size_t k) { compare(*pairs[k].first, *pairs[k].second); });
-    // These come last, since triangles that are known to cross need not be compared again.
-    parallelFor(present.size(), [&](size_t k) {
-        if (Face& face = *present[k]; !face.mesh->isSimple && face.mayCross(face))
-            compare(face, face);
-    });
+    for (Face* face : present)
+        if (!face->mesh->isSimple && face->mayCross(*face))
+            pairs.emplace_back(face, face);
+    clashes_.resize(pairs.size());
+    parallelFor(pairs.size(),
+                [&](size_t k) { clashes_[k] = compare(*pairs[k].first, *pairs[k].second); });
+    std::erase_if(clashes_, [](const Clash& clash) { return clash.triangles.empty(); });
 
     for (size_t k = 0; k < faces_.size(); ++k) {
         if (Face* face = faces_[k].get()) {

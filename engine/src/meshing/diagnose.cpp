@@ -43,6 +43,32 @@ void diagnoseEdges(const Complex& complex, const Orientation& orientation,
     }
 }
 
+/// A sliver without area is no shape, but a whole solid is.
+void diagnoseLostBodies(const Complex& complex, std::span<const FaceMesh> meshes,
+                        std::vector<Diagnostic>& found) {
+    std::vector<size_t> faces(complex.bodies.size()), empty(faces.size());
+    for (size_t k = 0; k < meshes.size(); ++k) {
+        if (const std::optional<size_t> body = complex.faces[k].body) {
+            ++faces[*body];
+            empty[*body] += meshes[k].isEmpty() && !faultOf(complex, meshes, k) ? 1U : 0U;
+        }
+    }
+    for (size_t k = 0; k < faces.size(); ++k) {
+        const Bounds& box = complex.frames.boxes.bodies[k];
+        // Any other body must be one that would have area if it stood alone.
+        if (empty[k] > 0 && empty[k] == faces[k] && !complex.bodies[k].hidden &&
+            box.diagonal() > 0 &&
+            (complex.bodies[k].solid ||
+             box.diagonal() < 0x1p10 * complex.bodyTolerances[k].resolution)) {
+            found.push_back(diagnostic(code::lostBody, 1,
+                                       "left out body {}, which is {:.3g} across: float32 cannot "
+                                       "hold it beside the others",
+                                       k, box.diagonal()));
+            found.back().body = k;
+        }
+    }
+}
+
 /// One diagnostic for each kind of trouble, which names the first face that has it.
 void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
                    const MeshOptions& options, std::vector<Diagnostic>& found) {
@@ -84,6 +110,10 @@ void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
                           "mesh to a tolerance is"
                         : "of a solid cross others, which finer meshes did not cure, so the model "
                           "crosses or touches itself there"));
+    tally(code::unsearchedGrid, &FaceMesh::isUnsearched, [](std::uint64_t, const ComplexFace&) {
+        return "a solid has walls so near each other, over so many triangles, that its grids were "
+               "not searched for crossings; the first is";
+    });
     tally(code::angleNotKept, &FaceMesh::leftSharp, [](std::uint64_t count, const ComplexFace&) {
         return fmt::format(
             "on {} face{} the normal turns too abruptly, as at a cusp or a bend narrower than the "
@@ -124,6 +154,7 @@ std::vector<Diagnostic> diagnose(const Model& model, const Complex& complex,
                                    body));
         found.back().body = body;
     }
+    diagnoseLostBodies(complex, meshes, found);
     diagnoseFaces(complex, meshes, options, found);
     diagnoseEdges(complex, orientation, options, found);
     if (options.algorithm != Algorithm::Convex && !options.segments)

@@ -100,8 +100,14 @@ public:
         const double turning = budget_.angle > 0 ? std::min(shareOf(angleBulge_),
                                                             chord.length() / budget_.narrowestBend)
                                                  : 0;
-        const double share = std::max(std::min(std::max(shareOf(bulge_), turning), 4.0),
-                                      chord.length() / budget_.longestEdge);
+        // A small circle keeps its sides for as long as float32 can tell their ends apart.
+        const double rounding =
+            bulge_ < mostBulge ? std::min(height / (bulge_ * chord.length() + 1e-300),
+                                          chord.length() / (2 * leastSpacing * budget_.resolution))
+                               : 0;
+        const double share =
+            std::max(std::min(std::max({shareOf(mostBulge), rounding, turning}), 4.0),
+                     chord.length() / budget_.longestEdge);
         return std::max(height / budget_.distance, share * share);
     }
 

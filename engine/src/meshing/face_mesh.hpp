@@ -46,11 +46,12 @@ struct FaceMesh {
     gpu::Layout grid{};
     std::shared_ptr<const TriangleMesh> triangulation{};
     std::optional<Error> fault{};
-    double gap = 0;         ///< The farthest that one of its edges was found to be from it.
-    size_t unproven = 0;    ///< Triangles that could be neither certified nor split.
-    size_t malformed = 0;   ///< Triangles that may be null or face backwards.
-    size_t crossing = 0;    ///< Triangles that cross others of their solid.
-    bool leftSharp = false; ///< Whether the angle was given up somewhere, as at a cusp.
+    double gap = 0;            ///< The farthest that one of its edges was found to be from it.
+    size_t unproven = 0;       ///< Triangles that could be neither certified nor split.
+    size_t malformed = 0;      ///< Triangles that may be null or face backwards.
+    size_t crossing = 0;       ///< Triangles that cross others of their solid.
+    bool isUnsearched = false; ///< Whether too much of its grid is near others to search for those.
+    bool leftSharp = false;    ///< Whether the angle was given up somewhere, as at a cusp.
 
     bool hasFlaw() const { return malformed + unproven > 0; }
     bool isGrid() const { return grid.u.segments > 0; }

@@ -2,9 +2,11 @@
 // volume is positive, or negative if it bounds a cavity.
 #include "meshing/orientation.hpp"
 
+#include "meshing/nesting.hpp"
 #include "support/parallel.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace pqtess {
 namespace {
@@ -43,11 +45,37 @@ std::optional<bool> meshedSense(const Complex& complex, const FaceMesh& mesh, co
     return givenSense(complex, use);
 }
 
+/// By shell. A file marks the voids of a solid. Among other faces, a shell inside another is its
+/// cavity.
+std::vector<bool> findCavities(const Complex& complex, const Meshing& meshing,
+                               std::span<const ShellMember> members, bool orientsAll) {
+    std::vector<bool> isCavity(members.size());
+    std::map<std::optional<size_t>, std::map<size_t, std::vector<size_t>>> shellsOfBodies;
+    for (size_t k = 0; k < members.size(); ++k) {
+        const ComplexFace& face = complex.faces[k];
+        isCavity[k] = face.inCavity;
+        if (members[k].isClosed && face.hasSurface() &&
+            (orientsAll || complex.isAlwaysOriented(face)) &&
+            !(face.body && complex.bodies[*face.body].solid))
+            shellsOfBodies[face.body][members[k].shell].push_back(k);
+    }
+    for (auto& [body, byShell] : shellsOfBodies) {
+        std::vector<std::vector<size_t>> shells;
+        for (auto& [shell, faces] : byShell)
+            shells.push_back(std::move(faces));
+        const std::vector<bool> found = cavitiesAmong(complex, meshing, shells);
+        for (size_t k = 0; k < shells.size(); ++k)
+            if (found[k])
+                isCavity[members[shells[k][0]].shell] = true;
+    }
+    return isCavity;
+}
+
 } // namespace
 
-Orientation orient(const Complex& complex, std::span<const FaceMesh> meshes,
-                   const MeshOptions& options) {
+Orientation orient(const Complex& complex, const Meshing& meshing, const MeshOptions& options) {
     const std::vector<ComplexFace>& faces = complex.faces;
+    const std::span<const FaceMesh> meshes = meshing.faces;
     const SenseOfUse senseOf = [&](const Use& use) {
         return meshedSense(complex, meshes[use.face], use);
     };
@@ -88,11 +116,11 @@ Orientation orient(const Complex& complex, std::span<const FaceMesh> meshes,
         if (isSwapped[body])
             result.swappedBodies.push_back(body);
     }
+    const std::vector<bool> cavities = findCavities(complex, meshing, members, options.orient);
     for (size_t k = 0; k < faces.size(); ++k) {
         const std::uint32_t shell = members[k].shell;
         const std::optional<size_t> body = faces[k].body;
-        const bool isCavity =
-            body && isSwapped[*body] ? shell != largest[*body] : faces[shell].inCavity;
+        const bool isCavity = body && isSwapped[*body] ? shell != largest[*body] : cavities[shell];
         const bool isInsideOut = isCavity ? volumes[shell] > 0 : volumes[shell] < 0;
         result.turned[k] = isWanted(k) && members[k].disagrees != isInsideOut;
     }

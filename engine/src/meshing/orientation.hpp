@@ -13,7 +13,6 @@ struct Orientation {
 };
 
 /// Solids and loose bodies are always oriented, and the rest under MeshOptions::orient.
-Orientation orient(const Complex& complex, std::span<const FaceMesh> meshes,
-                   const MeshOptions& options);
+Orientation orient(const Complex& complex, const Meshing& meshing, const MeshOptions& options);
 
 } // namespace pqtess

@@ -43,7 +43,7 @@ bool hasAwkwardParameters(const SurfacePatch& patch) {
 }
 
 /// A face that has a chart already has no more to pay for its triangulation, which has fewer
-/// triangles, keeps the surface's own parameters, and can be searched for crossings.
+/// triangles, and keeps the surface's own parameters.
 bool repaysGrid(const MeshingTask& task, size_t index) {
     const ComplexFace& face = task.complex.faces[index];
     const std::vector<double> unit{0, 1};
@@ -54,8 +54,7 @@ bool repaysGrid(const MeshingTask& task, size_t index) {
     const auto [u, v] =
         segmentsByHessian(derivativeBounds(classicalNet(*face.net, middleOf(face.net->net))));
 
-    return u * v / task.budgets[index].distance >
-           (isSearchedForCrossings(task, index) ? maxFaceTriangles : fewestForGrid);
+    return u * v / task.budgets[index].distance > fewestForGrid;
 }
 
 bool isWasteful(const SurfacePatch& patch, double distance, const GridTrial& trial) {

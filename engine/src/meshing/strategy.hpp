@@ -18,6 +18,8 @@ struct MeshingTask {
     const MeshOptions& options;
     double tolerance; ///< Of the whole mesh, for messages.
     Progress& progress;
+    bool searchesSolids =
+        true; ///< For crossings. A mesh that only lays out something else need not.
 };
 
 struct Meshing {
@@ -42,10 +44,6 @@ struct GridTrial {
     bool isFirst;          ///< Later ones have been refined for their neighbours' sake.
     double modelTriangles; ///< Of all grids together.
 };
-
-inline bool isSearchedForCrossings(const MeshingTask& task, size_t index) {
-    return task.complex.faces[index].body.has_value();
-}
 
 /// Before a trial this says whether one is worthwhile.
 bool suitsGrid(const MeshingTask& task, size_t index, const std::optional<GridTrial>& trial = {});

@@ -17,8 +17,6 @@ namespace {
 
 /// Below this, most of a face would be rim, and its tiles would have many triangles to spare.
 constexpr double fewestTriangles = 50'000;
-/// Tiles are not searched for crossings, so under that search only this many call for them.
-constexpr double fewestIfSearched = maxFaceTriangles / 3.0;
 /// Along a side, by the cube root of the triangles. It is the fastest on spheres and height fields.
 constexpr double tilesByRoot = 0.42;
 constexpr double fewestInTile = 16; ///< Triangles. A tile with fewer is slower than they are.
@@ -172,13 +170,11 @@ std::optional<TileChoice> chooseWithin(const FaceTask& task, double fewest) {
 std::optional<TileChoice> chooseTiles(const MeshingTask& task, size_t index,
                                       const ErrorBudget& budget) {
     const ComplexFace& face = task.complex.faces[index];
-
-    const double fewest = isSearchedForCrossings(task, index) ? fewestIfSearched : fewestTriangles;
     if (!face.chart || face.net || task.options.segments ||
         (face.chart->affine() && !budget.limitsEdges()) ||
         demandOf(*face.chart, budget, {Vec3(0), Vec3(1)}, firstSamples, [](const Vec2&) {
             return true;
-        }).triangles < fewest / 4)
+        }).triangles < fewestTriangles / 4)
         return std::nullopt;
     task.progress.poll();
     const std::vector<EdgeSamples> samples = samplesAround(task.complex, face, budget);
@@ -194,7 +190,7 @@ std::optional<TileChoice> chooseTiles(const MeshingTask& task, size_t index,
                              false,
                              Attempt::Free,
                              {}},
-                            fewest);
+                            fewestTriangles);
     } catch (const Error&) {
         return std::nullopt; // Meshing the face whole will tell what is wrong with its loops.
     }

@@ -136,7 +136,7 @@ Plan numberMesh(const MeshedModel& meshed) {
     plan.info.metresPerUnit = meshed.model.metresPerUnit;
     plan.info.up = meshed.model.up;
     plan.info.diagnostics = meshed.diagnostics;
-    plan.info.nodes = shownNodes(meshed.model);
+    plan.info.nodes = nodesFor(meshed.model, meshed.complex.frames);
     plan.info.bodies = meshed.model.bodies;
     addGrids(meshed, plan);
     for (size_t k = 0; k < plan.sources.size() && meshed.options.uv; ++k)

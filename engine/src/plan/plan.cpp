@@ -41,7 +41,7 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
     checkOptions(options);
     progress.report(0);
 
-    const Complex given = makeComplex(model, options.seams);
+    const Complex given = makeComplex(model, options.seams, options.tolerance);
     refuseFaults(given, {}, options);
     const Accuracy accuracy =
         accuracyFor(model, given, options, toleranceFor(model, given, options, progress));
@@ -51,7 +51,7 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
     const Meshing meshing = meshFaces(task);
     refuseFaults(complex, meshing.faces, options);
     const std::vector<std::vector<Tick>> curves = sampleCurves(task);
-    const Orientation orientation = orient(complex, meshing.faces, options);
+    const Orientation orientation = orient(complex, meshing, options);
     const std::vector<Diagnostic> diagnostics =
         diagnose(model, complex, meshing.faces, orientation, options);
     announce(model, diagnostics, options);

@@ -88,7 +88,7 @@ public:
                 include(box, point);
         const Vec3 shift = origin_ - box.centre();
         for (auto& [transform, node] : places)
-            transform = glm::translate(transform, -shift);
+            transform = glm::translate(transform, -shift - body.shift);
         groups_.push_back({model, sizeOf(joins_.faces), sizeOf(body.cells), sizeOf(body.faces),
                            body.faces, Bounds{box.min + shift, box.max + shift},
                            std::move(places)});

@@ -24,6 +24,22 @@ struct Joins {
         return complex;
     }
 
+    /// Whether q can tear a seam between two thin patches, which only the host can keep from
+    /// folding.
+    bool mayFold(const Model& model) const {
+        const auto isThin = [&](const Use& use) {
+            return stiffnessOf(netOf(model.patches[use.face]), use.side) > 1;
+        };
+        return std::ranges::any_of(unsealed.edges, [&](const Edge& edge) {
+            const auto runsOtherwise = [&](const Use& use) {
+                return use.isAgainstSide() != edge.uses[0].isAgainstSide() ||
+                       use.side / 2 != edge.uses[0].side / 2;
+            };
+            return edge.isSeam() && std::ranges::any_of(edge.uses, runsOtherwise) &&
+                   std::ranges::count_if(edge.uses, isThin) > 1;
+        });
+    }
+
     /// Whether all the sides of each seam have one degree.
     bool degreesAgree(const Model& model) const {
         const auto degreeOf = [&](const Use& use) {

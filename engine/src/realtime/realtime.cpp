@@ -33,7 +33,7 @@ Model withoutFaces(const Model& model) {
 }
 
 Joins joinsOf(const Model& nets, const SeamOptions& options) {
-    return {join(nets, options, nets.bounds())};
+    return {join(nets, options, framesOf(nets), std::nullopt)};
 }
 
 } // namespace

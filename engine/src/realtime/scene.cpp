@@ -31,7 +31,7 @@ class SceneBuilder {
 public:
     SceneBuilder(const Model& model, bool isSealed, const Complex& complex,
                  std::span<const Stretch> stretches)
-        : complex_(complex), stretches_(stretches),
+        : model_(model), complex_(complex), stretches_(stretches),
           items_(model.patches.size() + model.curves.size()) {
         scene_.isSealed = isSealed;
         scene_.patches = countOf(model.patches);
@@ -134,6 +134,14 @@ private:
             items_[side / 4].rims[side % 4] = 2 * countOf(rims_) + (reversed ? 1 : 0);
             items_[side / 4].poles |= isPole ? 1U << side % 4 : 0;
         }
+        const auto weightOf = [&](std::uint32_t side) {
+            return scene_.isSealed || rim.sides == 1
+                       ? 1
+                       : stiffnessOf(netOf(model_.patches[side / 4]), side % 4);
+        };
+        double total = 0;
+        for (const auto& [side, reversed] : members.first(rim.sides))
+            total += weightOf(side);
         for (const auto& [side, reversed] : members.first(rim.sides)) {
             const gpu::Item& item = items_[side / 4];
             const std::uint32_t along = side % 4 / 2;
@@ -143,8 +151,8 @@ private:
                                                  : BasisChange::One;
             sides_.push_back({pointAtCorner(side / 4, cornerOfSide(side % 4, 0)),
                               along == 0 ? item.given[1] + 1 : 1, item.given[along],
-                              matrixFor({ratio, item.given[along], rim.degree}),
-                              reversed ? 1U : 0U});
+                              matrixFor({ratio, item.given[along], rim.degree}), reversed ? 1U : 0U,
+                              static_cast<float>(weightOf(side) / total)});
         }
         rim.curve = placeNet(rim.degree + 1);
         rims_.push_back(rim);
@@ -330,6 +338,7 @@ private:
         scene_.rims = countOf(rims_);
     }
 
+    const Model& model_;
     const Complex& complex_;
     std::span<const Stretch> stretches_;
     Scene scene_;

@@ -3,9 +3,9 @@
 // What a RealtimeTessellator keeps, and the steps that change it.
 //
 // The device can seal a model itself if all of it has one (p,q), and it does so just as the host
-// does unless there are weights, or seams between different degrees. Any other model is sealed or
-// smoothed here, and goes to the device as classical nets. So does a scene of several models, or
-// one with faces: its parts are merged into one list of nets.
+// does unless there are weights, or seams between different degrees or between thin patches. Any
+// other model is sealed or smoothed here, and goes to the device as classical nets. So does a scene
+// of several models, or one with faces: its parts are merged into one list of nets.
 
 #include "geometry/assembly.hpp"
 #include "realtime/clusters.hpp"
@@ -165,8 +165,8 @@ struct RealtimeTessellator::State {
     }
 
     void take(const Model& model, Joins& with, const Vec3& at) {
-        const bool plain =
-            std::ranges::none_of(model.patches, &Patch::rational) && with.degreesAgree(model);
+        const bool plain = std::ranges::none_of(model.patches, &Patch::rational) &&
+                           with.degreesAgree(model) && !with.mayFold(model);
         rebuild(model, with, plain ? ratiosForDevice(model) : std::nullopt, at);
         isPlain = !source.scene.isSealed;
     }

@@ -6,6 +6,7 @@
 
 #include "brep/smooth/projection.hpp"
 
+#include "brep/patch.hpp"
 #include "geometry/bernstein.hpp"
 #include "support/invariant.hpp"
 #include "support/parallel.hpp"
@@ -46,6 +47,32 @@ const Eigen::MatrixXd& massMatrix(size_t degree) {
     return all[degree];
 }
 
+/// What a move costs along one direction of a net. Across a thin patch, a move that differs from
+/// line to line would fold it, so that is dear, and such a patch moves as a whole. Bending a
+/// straight direction is dear too, so that two walls whose ends are joined stay side by side.
+Eigen::MatrixXd costMatrix(const SmoothedNet& own, Direction across) {
+    constexpr double dearest = 1e6, bending = 1e3; // Well below the relations' stiffness.
+    const Net& net = own.net;
+    Eigen::MatrixXd cost = massMatrix(net.degree(across));
+    if (net.n == 0)
+        return cost;
+    // Moves are homogeneous, so equal ones in space go by the weights of their lines.
+    const auto inverseWeight = [&](Eigen::Index line) {
+        const Polygon points = net.line(other(across), static_cast<size_t>(line));
+        return 2 / std::max(points.front().w + points.back().w, 1e-3);
+    };
+    const double shear = std::min(std::pow(slendernessOf(net, other(across)), 3) - 1, dearest);
+    for (Eigen::Index k = 0; k + 1 < cost.rows() && shear > 0; ++k) {
+        const Eigen::Vector2d difference(inverseWeight(k), -inverseWeight(k + 1));
+        cost.block<2, 2>(k, k) += shear * difference * difference.transpose();
+    }
+    const Eigen::Vector3d bend(1, -2, 1);
+    for (Eigen::Index k = 0; k + 2 < cost.rows() && own.isStraight[across == Direction::U ? 0 : 1];
+         ++k)
+        cost.block<3, 3>(k, k) += bending * bend * bend.transpose();
+    return cost;
+}
+
 double stiffnessOf(const Relation& row) {
     return row.ofTangents ? tangentStiffness : positionStiffness;
 }
@@ -59,6 +86,10 @@ void sortUnique(std::vector<T>& items) {
 } // namespace
 
 /// A control point that a block moves.
+struct Projection::Cost {
+    Eigen::MatrixXd alongU, alongV;
+};
+
 struct Projection::Slot {
     std::uint32_t unknown;
     std::uint32_t net;
@@ -87,6 +118,8 @@ struct Projection::Block {
 
 Projection::Projection(Relations relations)
     : relations_(std::move(relations)), rowsOfNet_(relations_.nets.size()) {
+    for (const SmoothedNet& own : relations_.nets)
+        costs_.push_back({costMatrix(own, Direction::U), costMatrix(own, Direction::V)});
     const std::vector<SmoothedNet>& nets = relations_.nets;
     isRelated_.resize(nets.empty() ? 0 : nets.back().first + nets.back().net.points.size());
     for (std::uint32_t k = 0; k < relations_.rows.size(); ++k) {
@@ -141,8 +174,7 @@ void Projection::factor(Block& block) const {
     const auto size = std::ssize(block.slots);
     Eigen::MatrixXd matrix = Eigen::MatrixXd::Identity(size, size) * ridge;
     for (auto a = block.slots.begin(); a != block.slots.end(); ++a) {
-        const Net& net = relations_.nets[a->net].net;
-        const Eigen::MatrixXd &alongU = massMatrix(net.m), &alongV = massMatrix(net.n);
+        const Eigen::MatrixXd &alongU = costs_[a->net].alongU, &alongV = costs_[a->net].alongV;
         for (auto b = a; b != block.slots.end() && b->net == a->net; ++b)
             matrix(b - block.slots.begin(), a - block.slots.begin()) +=
                 alongU(a->i, b->i) * alongV(a->j, b->j);
@@ -200,7 +232,7 @@ void Projection::relax(const Block& block, std::span<const Vec4> wished,
         const SmoothedNet& owner = relations_.nets[slot.net];
         const auto m = static_cast<std::uint32_t>(owner.net.m),
                    n = static_cast<std::uint32_t>(owner.net.n);
-        const Eigen::MatrixXd &alongU = massMatrix(m), &alongV = massMatrix(n);
+        const Eigen::MatrixXd &alongU = costs_[slot.net].alongU, &alongV = costs_[slot.net].alongV;
         if (k == 0 || block.slots[k - 1].net != slot.net || block.slots[k - 1].i != slot.i) {
             std::fill_n(line.begin(), n + 1, Vec4(0));
             for (std::uint32_t i = 0, unknown = owner.first; i <= m; ++i)

@@ -17,6 +17,7 @@ public:
     std::vector<Vec4> nearestTo(std::span<const Vec4> wished) const;
 
 private:
+    struct Cost;
     struct Slot;
     struct Block;
 
@@ -26,6 +27,7 @@ private:
     void relax(const Block& block, std::span<const Vec4> wished, std::vector<Vec4>& moves) const;
 
     Relations relations_;
+    std::vector<Cost> costs_; ///< For each net.
     std::vector<std::vector<std::uint32_t>> rowsOfNet_;
     std::vector<bool> isRelated_;             ///< For each unknown.
     std::vector<std::vector<Block>> colours_; ///< Blocks of one colour can be relaxed at once.

@@ -258,13 +258,14 @@ private:
     void addNet(Net net) {
         normalizeWeights(net);
         const bool cramped = std::max(net.m, net.n) + addedDegrees > maxDegree;
+        const std::array isStraight{net.m == 1, net.n == 1};
         for (const Direction along : {Direction::U, Direction::V})
             if (net.degree(along) > 0)
                 net = elevated(net, along,
                                std::min<size_t>(net.degree(along) + addedDegrees, maxDegree));
         const auto first = static_cast<std::uint32_t>(owners_.size());
         owners_.resize(first + net.points.size(), static_cast<std::uint32_t>(found_.nets.size()));
-        found_.nets.push_back({std::move(net), first, false, cramped});
+        found_.nets.push_back({std::move(net), first, false, cramped, isStraight});
     }
 
     void add(Join join) {

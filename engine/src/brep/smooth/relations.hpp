@@ -15,6 +15,7 @@ struct SmoothedNet {
     std::uint32_t first = 0;
     bool related = false; ///< Whether any relation involves it.
     bool cramped = false; ///< Whether the limit on degrees kept it from being raised in full.
+    std::array<bool, 2> isStraight{}; ///< Whether it was given with degree 1, along u and v.
 };
 
 struct Term {

@@ -38,13 +38,6 @@ Net raisedLike(const Net& net, const Net& like) {
 
 } // namespace
 
-bool isShaped(const Model& model) {
-    for (size_t k = 0; k < model.patches.size() + model.curves.size(); ++k)
-        if (ratiosOf(model, k) != Vec2(1))
-            return true;
-    return false;
-}
-
 Smoother::Smoother(const Model& model, const SeamOptions& options)
     : originals_(netsOf(model)), projection_(relationsAtEqualShapes(model, options)) {}
 
@@ -61,14 +54,18 @@ Model Smoother::smooth(const Model& model) const {
     std::vector<Net> nets = netsOf(model);
     // Around its middle, so that an error in a weight does not grow with the distance from the
     // origin.
-    const Vec3 origin = unplacedBounds(model).centre();
+    const Vec3 origin = boxesOf(model).whole().centre();
     std::vector<Vec4> wished(
         related.empty() ? 0 : related.back().first + related.back().net.points.size());
     parallelFor(nets.size(), [&](size_t k) {
         normalizeWeights(nets[k]);
         for (Vec4& point : nets[k].points)
             point = relativeTo(point, origin);
-        const Vec2 ratios = ratiosOf(model, k);
+        // Across a thin patch q would turn the tangents, and its neighbours' with them, many times
+        // over.
+        Vec2 ratios = ratiosOf(model, k);
+        if (related[k].related && nets[k].n > 0)
+            ratios = 1.0 - (1.0 - ratios) / Vec2(stiffnessOf(nets[k], 2), stiffnessOf(nets[k], 0));
         const Net shaped = raisedLike(toClassical(nets[k], ratios.x, ratios.y), related[k].net);
         nets[k] = raisedLike(nets[k], related[k].net);
         for (size_t point = 0; point < shaped.points.size(); ++point)
@@ -98,11 +95,12 @@ Model Smoother::smooth(const Model& model) const {
     return result;
 }
 
-Complex makeSmoothComplex(const Model& model, const SeamOptions& options, const Bounds& box) {
+Complex makeSmoothComplex(const Model& model, const SeamOptions& options, const BodyFrames& frames,
+                          std::optional<double> tolerance) {
     const Smoother smoother(model, options);
     const std::vector<SmoothedNet>& nets = smoother.relations().nets;
     const Model smoothed = smoother.smooth(model);
-    Complex complex = seal(join(smoothed, options, box), smoothed, SeamMode::Seal);
+    Complex complex = seal(join(smoothed, options, frames, tolerance), smoothed, SeamMode::Seal);
     parallelFor(model.patches.size(), [&](size_t k) {
         if (std::optional<SurfacePatch>& patch = complex.faces[k].net)
             patch->folded = nets[k].related && isFolded(*patch, model.patches[k]);

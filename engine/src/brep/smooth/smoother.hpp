@@ -8,9 +8,6 @@
 
 namespace pqtess {
 
-/// Whether any patch or curve has q < p.
-bool isShaped(const Model& model);
-
 class Smoother {
 public:
     /// Finds the model's joins, and does the work that is the same for every q.
@@ -28,6 +25,7 @@ private:
 };
 
 /// What makeComplex() gives for a shaped model in smooth mode.
-Complex makeSmoothComplex(const Model& model, const SeamOptions& options, const Bounds& box);
+Complex makeSmoothComplex(const Model& model, const SeamOptions& options, const BodyFrames& frames,
+                          std::optional<double> tolerance);
 
 } // namespace pqtess

@@ -255,9 +255,10 @@ private:
         });
         forEach(root, "nodes", [&](const JsonValue& node) { model.nodes.push_back(nodeOf(node)); });
         forEach(root, "bodies", [&](const JsonValue& body) {
-            checkKeys(body, {"name", "loose", "solid", "hidden"});
+            checkKeys(body, {"name", "loose", "solid", "hidden", "resolution"});
             model.bodies.push_back({nameOf(body), flagOf(body, "loose"), flagOf(body, "solid"),
-                                    flagOf(body, "hidden")});
+                                    flagOf(body, "hidden"),
+                                    body.has("resolution") ? body.at("resolution").number() : 0});
         });
         forEach(root, "flaws", [&](const JsonValue& flaw) {
             checkKeys(flaw, {"code", "message", "body", "face", "patch", "count"});

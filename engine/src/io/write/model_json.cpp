@@ -140,6 +140,7 @@ std::string itemText(const Body& body) {
         .flag("loose", body.loose)
         .flag("solid", body.solid)
         .flag("hidden", body.hidden)
+        .add("resolution", fmt::to_string(body.resolution), body.resolution != 0)
         .text();
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
-#include "certify/error_budget.hpp"
 #include "meshing/crossings.hpp"
+#include "meshing/strategy.hpp"
+
+#include <map>
 
 namespace pqtess {
 
@@ -10,30 +12,37 @@ class SolidRefinement {
 public:
     explicit SolidRefinement(std::vector<size_t> faces) : faces_(std::move(faces)) {}
 
-    /// Sets FaceMesh::crossing. For as long as that helps, it lowers the budgets of the faces that
-    /// cross, and returns those. Once it has returned none it does nothing.
-    std::vector<size_t> advance(std::span<FaceMesh> meshes, std::span<ErrorBudget> budgets);
+    /// Sets FaceMesh::crossing, changes budgets, and returns the faces that are to be meshed again
+    /// for that. Once it has returned none it does nothing. `turned` says which faces look against
+    /// their shells.
+    std::vector<size_t> advance(const MeshingTask& task, const std::vector<bool>& turned,
+                                Meshing& meshing, std::span<ErrorBudget> budgets);
 
 private:
-    /// In triangles.
-    struct Census {
-        size_t all = 0;
-        size_t concerned = 0; ///< Of the faces that cross.
-        size_t crossing = 0;
+    /// What is known of two faces that cross.
+    struct Record {
+        size_t crossing = 0;  ///< In triangles: those that cross,
+        size_t concerned = 0; ///< and all of both faces.
+        int setbacks = 0;
+        bool hasGrown = true; ///< Whether the last round has added many to those.
+        bool isHopeless = false;
     };
+    using Records = std::map<std::pair<size_t, size_t>, Record>; ///< By places in `faces_`.
 
-    Census search(std::span<FaceMesh> meshes, double resolution);
-    bool isFutile(const Census& census, bool hasGrown);
+    CrossingSearch::Meshes search(const MeshingTask& task, const std::vector<bool>& turned,
+                                  Meshing& meshing);
+    Records judge(const MeshingTask& task, const Meshing& meshing,
+                  const CrossingSearch::Meshes& searched) const;
+    std::vector<size_t> refine(const Meshing& meshing, std::span<ErrorBudget> budgets) const;
 
     std::vector<size_t> faces_;
     std::optional<CrossingSearch> search_;
-    size_t fewestCrossing_ = SIZE_MAX;
-    size_t lastTriangles_ = 0;
-    int setbacks_ = 0;
-    bool isSettled_ = false;
+    Records records_;
+    std::vector<double> worthwhile_; ///< For each face: the finest budget that has cured anything.
+    enum { Refining, Undoing, Settled } stage_ = Refining;
 };
 
 /// The bodies that are solids, and the other shells that are closed.
-std::vector<SolidRefinement> solidsOf(const Complex& complex);
+std::vector<SolidRefinement> solidsOf(const Complex& complex, std::span<const ShellMember> members);
 
 } // namespace pqtess

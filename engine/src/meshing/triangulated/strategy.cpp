@@ -8,10 +8,12 @@
 
 #include "geometry/bernstein.hpp"
 #include "meshing/grid/density.hpp"
+#include "meshing/grid/excerpt.hpp"
 #include "meshing/triangulated/face_mesher.hpp"
 #include "meshing/triangulated/runaway.hpp"
 #include "meshing/triangulated/shared_chords.hpp"
 #include "meshing/triangulated/solid_refinement.hpp"
+#include "support/limits.hpp"
 #include "support/parallel.hpp"
 
 #include <algorithm>
@@ -28,12 +30,6 @@ constexpr int mostRequests = 24;
 constexpr double slightEffort = 200;
 /// Below this, filling a face twice costs less than keeping its proofs while it waits.
 constexpr double greatEffort = 600;
-
-std::shared_ptr<const Chart> chartOf(const SurfacePatch& patch) {
-    const auto& [a, b, c, d] = patch.sides;
-    return std::make_shared<const Chart>(classicalNet(patch, Vec3(0)),
-                                         std::array{a.pole, b.pole, c.pole, d.pole});
-}
 
 struct Item {
     enum Stage { Absent, Stale, Outlined, Bordered, Filled } stage = Absent;
@@ -343,16 +339,40 @@ private:
 
     /// Returns whether any face has to start again.
     bool refineCrossings() {
-        if (solids_.empty())
-            solids_ = solidsOf(complex_);
-        const auto needsMore = [&](std::uint32_t edge) {
-            return samples_[edge].places.size() < placesOn(complex_.edges[edge]).size();
+        if (!task_.searchesSolids)
+            return false;
+        if (turned_.empty()) {
+            const std::vector<ShellMember> members =
+                findShells(complex_, [&](const Use& use) { return givenSense(complex_, use); });
+            solids_ = solidsOf(complex_, members);
+            for (size_t k = 0; k < members.size(); ++k)
+                turned_.push_back(members[k].disagrees != complex_.faces[k].reversed);
+        }
+        // An edge keeps the samples that its faces have asked for, unless it is to have more or far
+        // fewer.
+        const auto wantsOthers = [&](std::uint32_t edge) {
+            const size_t has = samples_[edge].places.size(),
+                         wants = placesOn(complex_.edges[edge]).size();
+            return has < wants || 2 * has > 3 * wants;
         };
+        std::vector<std::vector<size_t>> finer(solids_.size());
         parallelInOrder(solids_.size(), [&](size_t solid) {
             progress_.poll();
-            for (const size_t k : solids_[solid].advance(meshes_, budgets_))
-                restartWithEdges(k, needsMore);
+            finer[solid] = solids_[solid].advance(task_, turned_, meshing_, budgets_);
         });
+        // A grid that crosses is given up, and so are the grids beside it, whose samples it would
+        // keep.
+        for (const std::vector<size_t>& faces : finer)
+            for (const size_t k : faces)
+                for (const std::vector<Use>& loop : complex_.faces[k].loops)
+                    for (const Use& own : loop)
+                        for (const Use& use : complex_.edges[own.edge].uses)
+                            if (hasGrid(use) && !complex_.faces[use.face].isTile &&
+                                trianglesOf(meshes_[use.face].grid) < maxFaceTriangles / 4)
+                                restart(use.face);
+        for (const std::vector<size_t>& faces : finer)
+            for (const size_t k : faces)
+                restartWithEdges(k, wantsOthers);
         sampleEdges();
         partTwinChords();
         return !itemsAt(Item::Stale).empty();
@@ -376,8 +396,10 @@ private:
     }
 
     void restart(size_t k) {
-        if (!meshes_[k].fault)
-            items_[k] = {.stage = Item::Stale, .chart = items_[k].chart};
+        if (meshes_[k].fault)
+            return;
+        meshes_[k].grid = {};
+        items_[k] = {.stage = Item::Stale, .chart = items_[k].chart};
     }
 
     const MeshingTask& task_;
@@ -391,15 +413,13 @@ private:
     std::vector<Item> items_;
     std::vector<EdgeSamples> samples_;
     std::vector<SolidRefinement> solids_;
+    std::vector<bool> turned_; ///< For each face: whether du x dv looks against its shell.
 };
 
 } // namespace
 
 Meshing meshByTriangulation(const MeshingTask& task, Meshing soFar) {
-    for (size_t k = 0; k < soFar.faces.size(); ++k)
-        if (task.complex.faces[k].hasSurface() && !soFar.faces[k].isGrid())
-            return Triangulator(task, std::move(soFar)).run();
-    return soFar;
+    return Triangulator(task, std::move(soFar)).run();
 }
 
 } // namespace pqtess

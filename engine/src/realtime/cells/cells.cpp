@@ -63,7 +63,8 @@ std::vector<bool> freeEdgesOf(const CoarseModel& coarse) {
         for (auto [twin, end] = byCorners.equal_range(corners); twin != end; ++twin) {
             const Path& other = complex.edges[twin->second].path;
             const Vec3 middle = edge.path.at(edge.path.end() / 2);
-            if (glm::distance(other.at(other.nearest(middle)), middle) <= complex.tolerances.noise)
+            if (glm::distance(other.at(other.nearest(middle)), middle) <=
+                complex.tolerancesOf(edge).noise)
                 isFree[k] = isFree[twin->second] = false;
         }
         byCorners.emplace(corners, k);
@@ -176,7 +177,7 @@ void addTinyStandIns(Complex complex, std::vector<ErrorBudget> budgets,
     complex.listUses();
     const MeshOptions plain;
     Progress progress(plain.onProgress);
-    const Meshing meshing = meshByTriangulation({complex, budgets, plain, 0, progress},
+    const Meshing meshing = meshByTriangulation({complex, budgets, plain, 0, progress, false},
                                                 {std::vector<FaceMesh>(complex.faces.size())});
     for (BodyCells& body : bodies)
         if (std::optional<StandIn> tiny =
@@ -200,22 +201,21 @@ Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
         facesOf[complex.faces[k].body].push_back(k);
 
     Progress progress(coarse.onProgress);
-    Accuracy accuracy =
-        accuracyFor(model, complex, coarse, coarseShare * model.bounds().diagonal());
+    Accuracy accuracy = accuracyFor(model, complex, coarse, coarseShare * complex.frames.diagonal);
     accuracy.isDefault = true; // So that each body goes by its own size.
     const std::vector<ErrorBudget> budgets = budgetsFor(complex, accuracy, coarse, progress);
 
     const Meshing meshing =
-        meshByTriangulation({complex, budgets, coarse, accuracy.tolerance, progress},
+        meshByTriangulation({complex, budgets, coarse, accuracy.tolerance, progress, false},
                             {std::vector<FaceMesh>(complex.faces.size())});
     refuseFaults(complex, meshing.faces, coarse);
-    const Orientation orientation = orient(complex, meshing.faces, coarse);
+    const Orientation orientation = orient(complex, meshing, coarse);
 
     Cells result{{}, diagnose(model, complex, meshing.faces, orientation, coarse)};
     std::erase_if(result.diagnostics,
                   [](const Diagnostic& found) { return found.code == "angle-not-kept"; });
     for (const auto& [body, faces] : facesOf)
-        result.bodies.push_back({body, faces, {}});
+        result.bodies.push_back({body, complex.frames.shiftOf(body), faces, {}});
     makeCells({complex, budgets, meshing.faces}, orientation.turned, result.bodies);
     parallelFor(result.bodies.size(), [&](size_t index) {
         BodyCells& body = result.bodies[index];

@@ -11,6 +11,7 @@ namespace pqtess {
 
 struct BodyCells {
     std::optional<size_t> body;
+    Vec3 shift; ///< What has been added to the body's coordinates, as BodyFrames has it.
     std::vector<std::uint32_t> faces; ///< Into Model::faces.
     std::vector<Cell> cells; ///< With du x dv to the front, and their faces counted within those.
     CellJoins joins{};

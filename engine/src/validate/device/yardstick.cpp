@@ -3,19 +3,13 @@
 #include "backends/evaluator.hpp"
 #include "brep/sealing.hpp"
 #include "geometry/assembly.hpp"
+#include "geometry/bernstein.hpp"
 #include "mesh/planned_mesh.hpp"
 
 namespace pqtess {
 namespace {
 
 constexpr double promisedFit = 1e-5; // Of cells to their faces, as a share of the diagonal.
-
-double distanceToSegment(const Vec3& point, const Vec3& from, const Vec3& to) {
-    const Vec3 side = to - from, offset = point - from;
-    return glm::length(
-        offset -
-        side * glm::clamp(glm::dot(offset, side) / (glm::dot(side, side) + 1e-300), 0.0, 1.0));
-}
 
 double distanceToTriangle(const Vec3& point, const std::array<Vec3, 3>& corners) {
     const Vec3 normal = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
@@ -61,6 +55,15 @@ Yardstick::Yardstick(const Model& model, const SeamOptions& seams)
     for (const Face& face : model.faces)
         bodies_.push_back(static_cast<std::uint32_t>(face.body.value_or(model.bodies.size())));
 
+    for (const Vec3& shift : framesOf(model).shifts)
+        origins_.push_back(mesh_.info.origin - shift);
+    origins_.push_back(mesh_.info.origin);
+    bodyOfVertex_.resize(mesh_.vertices.size());
+    for (size_t piece = 0; piece < triangles_.size(); ++piece)
+        for (const Triangle& triangle : triangles_[piece])
+            for (const std::uint32_t vertex : triangle)
+                bodyOfVertex_[vertex] = bodies_[piece];
+
     std::vector<std::vector<std::optional<size_t>>> nodesOf(model.bodies.size() + 1);
     const std::vector<Node> nodes = shownNodes(model);
     for (size_t node = 0; node < nodes.size(); ++node)
@@ -83,13 +86,8 @@ std::optional<double> Yardstick::sewingAt(size_t patch, double u, double v) cons
 }
 
 void Yardstick::findBorders() {
-    std::vector<std::uint32_t> groups(mesh_.vertices.size());
-    for (size_t piece = 0; piece < triangles_.size(); ++piece)
-        for (const Triangle& triangle : triangles_[piece])
-            for (const std::uint32_t vertex : triangle)
-                groups[vertex] = bodies_[piece];
-    for (const OpenSide& side : openSidesOf(mesh_.vertices, mesh_.triangles, groups))
-        borders_[groups[side.from]].sides.push_back(side);
+    for (const OpenSide& side : openSidesOf(mesh_.vertices, mesh_.triangles, bodyOfVertex_))
+        borders_[bodyOfVertex_[side.from]].sides.push_back(side);
     for (auto& [body, border] : borders_) {
         std::vector<FloatBox> boxes;
         boxes.reserve(border.sides.size());
@@ -128,15 +126,12 @@ bool Yardstick::hasBorderNear(std::uint32_t body, bool isAlone, const Vec3& poin
     if (found == borders_.end())
         return false;
     const Border& border = found->second;
-    const Vec3 own = point - mesh_.info.origin;
-    bool isNear = false;
-    border.tree->forEachMeeting({own - radius, own + radius}, [&](std::uint32_t index) {
+    const Vec3 own = point - origins_[body];
+    return border.tree->anyMeeting({own - radius, own + radius}, [&](std::uint32_t index) {
         const OpenSide& side = border.sides[index];
-        isNear = isNear ||
-                 (side.isAlone == isAlone &&
-                  distanceToSegment(point, positionOf(side.from), positionOf(side.to)) <= radius);
+        return side.isAlone == isAlone &&
+               distanceToSegment(point, positionOf(side.from), positionOf(side.to)) <= radius;
     });
-    return isNear;
 }
 
 } // namespace pqtess

@@ -48,7 +48,7 @@ public:
 
 private:
     Vec3 positionOf(std::uint32_t vertex) const {
-        return mesh_.info.origin + Vec3(mesh_.vertices[vertex].position);
+        return origins_[bodyOfVertex_[vertex]] + Vec3(mesh_.vertices[vertex].position);
     }
     void findBorders();
 
@@ -65,6 +65,8 @@ private:
     Mesh mesh_;                                        ///< With each body once.
     std::vector<std::span<const Triangle>> triangles_; ///< By piece.
     std::vector<std::uint32_t> bodies_;
+    std::vector<std::uint32_t> bodyOfVertex_;
+    std::vector<Vec3> origins_; ///< Of each body's vertices.
     std::vector<Mat4> worlds_;
     std::vector<Placed> placed_;
     std::map<std::uint32_t, Border> borders_; ///< By body.

@@ -88,7 +88,8 @@ std::vector<size_t> BodyReader::bodiesOf(std::span<const Entity* const> entities
     }
     for (const std::vector<const Entity*>& group : loose) {
         if (!group.empty())
-            bodies.push_back(builder_.addBody({name, true, false, group[0]->isBlanked}, toModel_));
+            bodies.push_back(
+                builder_.addBody({name, true, false, group[0]->isBlanked, resolution_}, toModel_));
         for (const Entity* entity : group)
             builder_.guarded(entity->id, [&] { addLoose(*entity); });
     }

@@ -18,7 +18,8 @@ bool isShape(const Entity& entity);
 class BodyReader {
 public:
     BodyReader(const IgesFile& file, BrepBuilder& builder)
-        : builder_(builder), toModel_(glm::dmat3(file.millimetres())) {}
+        : builder_(builder), toModel_(glm::dmat3(file.millimetres())),
+          resolution_(file.resolution()) {}
 
     /// The bodies among these entities: one for each solid, one for all loose faces, and one for
     /// those that are blanked.
@@ -42,6 +43,7 @@ private:
 
     BrepBuilder& builder_;
     Mat4 toModel_;
+    double resolution_;
     std::unordered_map<const Entity*, size_t> solids_;
     std::unordered_map<const Entity*, std::vector<Vec3>> vertices_;
     std::unordered_map<const Entity*, std::vector<ListedEdge>> edges_;

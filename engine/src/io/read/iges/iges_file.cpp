@@ -364,6 +364,11 @@ void IgesFile::readGlobals(std::string record, std::string_view place) {
         source_.report(code::assumedUnit, "its header gives the scale {}, {}", scale,
                        isUsable ? "by which lengths are divided" : "which is ignored");
     millimetres_ = unit->second / (isUsable ? scale : 1);
+    // Two line weights and a date come before it.
+    if (constexpr size_t between = 3; values.left() > between) {
+        values.skip(between);
+        resolution_ = std::clamp(values.number(0) * millimetres_, 0.0, 1e30);
+    }
 }
 
 void IgesFile::readDirectory(const std::vector<std::string_view>& cards) {

@@ -84,6 +84,7 @@ public:
     const Source& source() const { return source_; }
     const std::vector<Entity>& entities() const { return entities_; }
     double millimetres() const { return millimetres_; } ///< Of one unit of the file.
+    double resolution() const { return resolution_; }   ///< In millimetres; 0 if it gives none.
     const std::string& product() const { return product_; }
 
 private:
@@ -99,6 +100,7 @@ private:
     std::vector<std::string_view> parameterCards_;
     char separator_ = ',', terminator_ = ';';
     double millimetres_ = 1;
+    double resolution_ = 0;
     std::string product_;
 };
 

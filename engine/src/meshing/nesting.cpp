@@ -1,0 +1,136 @@
+// A point is inside a closed mesh if a ray from it passes an odd number of triangles. A shell is
+// inside another if its box is, and points spread all over it are. One that only overlaps another
+// is a body.
+
+#include "meshing/nesting.hpp"
+
+#include "geometry/box.hpp"
+#include "geometry/box_tree.hpp"
+
+#include <algorithm>
+
+namespace pqtess {
+namespace {
+
+constexpr size_t mostProbes = 64;
+/// Of a grid, in each direction. A finer one is looked at through every few of its lines.
+constexpr std::uint32_t mostLines = 256;
+
+using Corners = std::array<Vec3, 3>;
+
+void appendGrid(const SurfacePatch& patch, const gpu::Layout& grid, std::span<const Tick> ticks,
+                std::vector<Corners>& triangles) {
+    const auto linesOf = [&](const gpu::Samples& samples) {
+        std::vector<double> lines;
+        for (std::uint32_t k = 0; k < samples.segments; k += 1 + samples.segments / mostLines)
+            lines.push_back(parameterOf(ticks[samples.ticks + k]));
+        lines.push_back(1);
+        return lines;
+    };
+    const Sampler sampler(patch);
+    const std::vector<double> alongU = linesOf(grid.u), alongV = linesOf(grid.v);
+    std::vector<Vec3> below, above;
+    for (const double v : alongV) {
+        below = std::exchange(above, {});
+        for (const double u : alongU)
+            above.push_back(middleOf(patch.net) + sampler.at(u, v).position);
+        for (size_t i = 1; i < below.size(); ++i)
+            triangles.insert(triangles.end(), {{below[i - 1], below[i], above[i]},
+                                               {below[i - 1], above[i], above[i - 1]}});
+    }
+}
+
+class ShellMesh {
+public:
+    ShellMesh(const Complex& complex, const Meshing& meshing, std::span<const size_t> faces) {
+        for (const size_t face : faces) {
+            const FaceMesh& mesh = meshing.faces[face];
+            if (mesh.isGrid())
+                appendGrid(*complex.faces[face].net, mesh.grid, meshing.table.ticks, triangles_);
+            for (size_t k = 0; mesh.triangulation && k < mesh.triangulation->triangles.size();
+                 ++k) {
+                const auto [a, b, c] = mesh.triangulation->triangles[k];
+                const std::vector<Vec3>& at = mesh.triangulation->positions;
+                triangles_.push_back({at[a], at[b], at[c]});
+            }
+        }
+        for (const Corners& corners : triangles_)
+            for (const Vec3& corner : corners)
+                include(box, corner);
+    }
+
+    /// All but a few, since a ray may slip between two grids whose lines differ.
+    bool encloses(const ShellMesh& other) {
+        if (other.triangles_.empty() || !glm::all(glm::lessThan(box.min, other.box.min)) ||
+            !glm::all(glm::lessThan(other.box.max, box.max)))
+            return false;
+        size_t probes = 0, outside = 0;
+        for (size_t k = 0; k < other.triangles_.size();
+             k += 1 + other.triangles_.size() / mostProbes, ++probes) {
+            // The uneven shares keep the ray off the edges of a symmetric model.
+            const auto& [a, b, c] = other.triangles_[k];
+            outside += contains(0.2371 * a + 0.3113 * b + 0.4516 * c) ? 0U : 1U;
+        }
+        return outside <= probes / 32;
+    }
+
+    Bounds box = emptyBox;
+
+private:
+    FloatBox floatBoxOf(const Vec3& low, const Vec3& high) const {
+        return {low - box.min, high - box.min};
+    }
+
+    /// By a ray along z.
+    bool contains(const Vec3& point) {
+        if (!tree_) {
+            std::vector<FloatBox> boxes;
+            boxes.reserve(triangles_.size());
+            for (const auto& [a, b, c] : triangles_)
+                boxes.push_back(
+                    floatBoxOf(glm::min(glm::min(a, b), c), glm::max(glm::max(a, b), c)));
+            tree_.emplace(boxes);
+        }
+        bool isInside = false;
+        tree_->anyMeeting(floatBoxOf(point, {point.x, point.y, box.max.z}), [&](std::uint32_t k) {
+            const Vec3 a = triangles_[k][0] - point, b = triangles_[k][1] - point,
+                       c = triangles_[k][2] - point;
+            const Vec3 shares(glm::cross(b, c).z, glm::cross(c, a).z, glm::cross(a, b).z);
+            const double side = shares.x + shares.y + shares.z;
+            if (glm::all(glm::greaterThan(side * shares, Vec3(0))) &&
+                side * glm::dot(shares, Vec3(a.z, b.z, c.z)) > 0)
+                isInside = !isInside;
+            return false;
+        });
+        return isInside;
+    }
+
+    std::vector<Corners> triangles_;
+    std::optional<BoxTree> tree_;
+};
+
+} // namespace
+
+std::vector<bool> cavitiesAmong(const Complex& complex, const Meshing& meshing,
+                                std::span<const std::vector<size_t>> shells) {
+    std::vector<bool> isCavity(shells.size());
+    if (shells.size() < 2)
+        return isCavity;
+    std::vector<ShellMesh> meshes;
+    std::vector<FloatBox> boxes;
+    for (const std::vector<size_t>& faces : shells) {
+        const Bounds& box = meshes.emplace_back(complex, meshing, faces).box;
+        boxes.push_back(box.min.x <= box.max.x
+                            ? FloatBox{box.min - complex.box.min, box.max - complex.box.min}
+                            : FloatBox{});
+    }
+    BoxTree(boxes).forEachPair([&](std::uint32_t i, std::uint32_t j) {
+        if (meshes[i].encloses(meshes[j]))
+            isCavity[j].flip();
+        else if (meshes[j].encloses(meshes[i]))
+            isCavity[i].flip();
+    });
+    return isCavity;
+}
+
+} // namespace pqtess
