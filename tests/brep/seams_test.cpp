@@ -67,7 +67,14 @@ TEST_CASE("Sealing moves only torn patches, by no more than the gap, in any orde
         model.setShape({0.8, 0.5});
         const SeamReport report = inspectSeams(model);
         CHECK(report.torn == (rational ? 4 : 1));
-        CHECK(report.largestMove > 0.4 * report.largestGap);
+        // Points of equal parameters part by no more than twice what q has moved any.
+        double gap = 0;
+        for (const Patch& patch : model.patches) {
+            Patch classical = patch;
+            classical.setShape({}, {});
+            gap = std::max(gap, 2 * largestMove(toClassical(patch), classical));
+        }
+        CHECK(report.moveDistance > 0.4 * report.gapDistance);
 
         const Model sealed = toClassical(model);
         CHECK(inspectSeams(sealed).torn == 0);
@@ -77,7 +84,7 @@ TEST_CASE("Sealing moves only torn patches, by no more than the gap, in any orde
         std::reverse(backwards.patches.begin(), backwards.patches.end());
         backwards = toClassical(backwards);
         for (std::size_t k = 0; k < model.patches.size(); ++k) {
-            CHECK(largestMove(sealed.patches[k], model.patches[k]) <= report.largestGap);
+            CHECK(largestMove(sealed.patches[k], model.patches[k]) <= gap);
             CHECK(largestMove(sealed.patches[k], backwards.patches[model.patches.size() - 1 - k]) <
                   1e-13);
         }

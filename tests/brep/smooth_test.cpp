@@ -141,7 +141,7 @@ TEST_CASE("A tear is measured between its curves") {
                 {}};
     model.setShape({1, 0.5});
     const SeamReport report = inspectSeams(model);
-    CHECK(report.largestGap > 0.5);
+    CHECK(report.torn == 1);
     CHECK(report.gapDistance < 1e-6);
     Model ball = models::make("ball");
     ball.setShape({1, 0.5});
@@ -161,7 +161,7 @@ TEST_CASE("At degree 31 smoothing does what it can, and says so") {
 
 TEST_CASE("A fold by smoothing is named") {
     Model model = load(sourceDir / "tests/meshing/cases/seal-folds.json");
-    model.setShape({1, 0.5});
+    model.setShape({1, 0.1});
     CHECK(contains(meshWithNotes(model, {.segments = Segments{8}, .seams = smoothSeams}).notes,
                    "smoothing has folded"));
 }

@@ -70,11 +70,11 @@ TEST_CASE("convert applies its operations and leaves the shape in place") {
     CHECK(resultOf(box, "convert high.json --reduce 2x1 -o low.json")["reduction_error"] < 1e-14);
 
     const Json parts = resultOf(box, "convert low.json --split 0.5,0.5 -o parts.obj");
-    CHECK(parts == Json{{"patches", 4}, {"curves", 2}});
+    CHECK(parts == Json{{"patches", 4}, {"curves", 2}, {"diagnostics", Json::array()}});
     const Json end = resultOf(box, "eval parts.obj --at 1 --curve 0")["position"];
     CHECK(std::hypot(end[0].get<double>() - 0.875, end[1].get<double>() - 0.75) < 1e-14);
     CHECK(resultOf(box, "convert a.json --boundaries --iso-u 0.5 -o wires.json") ==
-          Json{{"patches", 0}, {"curves", 6}});
+          Json{{"patches", 0}, {"curves", 6}, {"diagnostics", Json::array()}});
 }
 
 TEST_CASE("convert --classical writes the surface that gets tessellated") {

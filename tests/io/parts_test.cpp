@@ -43,7 +43,7 @@ std::multiset<std::string> objectsIn(const fs::path& path) {
         lib3mf_object_getnameutf8(object, name.data(), name.size(), nullptr);
         lib3mf_object_gettype(object, &type);
         lib3mf_meshobject_ismanifoldandoriented(object, &isSolid);
-        CHECK((type == MODELOBJECTTYPE_MODEL) == (isSolid != 0));
+        CHECK(type == MODELOBJECTTYPE_MODEL);
         found.insert(name.data() + std::string(isSolid != 0 ? ":solid" : ":surface"));
         lib3mf_release(object);
     }
@@ -52,7 +52,7 @@ std::multiset<std::string> objectsIn(const fs::path& path) {
     return found;
 }
 
-TEST_CASE("3MF has a named object of the right type for each body, and stores copies once") {
+TEST_CASE("3MF has a named object for each body, and stores copies once") {
     const Sandbox box;
     Tessellator cpu({Backend::Cpu});
     Model model = models::find("flange")->make(0);

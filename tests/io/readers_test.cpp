@@ -136,7 +136,8 @@ TEST_CASE("A model file of version 1 opens whole, and is saved as it was") {
     CHECK(model == expected);
     const Sandbox box;
     save(model, box / "again.json");
-    CHECK(readFile(box / "again.json") == readFile(fixtures / "version1.json"));
+    CHECK(afterVersion(readFile(box / "again.json")) ==
+          afterVersion(readFile(fixtures / "version1.json")));
 }
 
 TEST_CASE("Only points are required in a model file, and an unknown key is a warning") {

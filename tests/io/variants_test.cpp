@@ -27,7 +27,7 @@ std::vector<std::pair<const char*, std::string>> variantsOf(const std::string& t
         {"a byte-order mark", "\xEF\xBB\xBF" + text},
         {"UTF-16", "\xFF\xFE" + utf16(crlf, false)},
         {"big-endian UTF-16", "\xFE\xFF" + utf16(text, true)},
-        {"UTF-16 without a mark", utf16(text, false)},
+
         {"CRLF", crlf},
         {"CR", replaced(text, "\n", "\r")},
         {"tabs", replaced(text, " ", "\t")},
@@ -55,9 +55,22 @@ TEST_CASE("Every fixture reads the same however it is saved") {
             CAPTURE(file.filename(), how);
             Model model;
             CHECK_NOTHROW(model = parse(text, file.filename().string()));
+            // The message of a flaw has its line.
+            CHECK(std::ranges::count(model.diagnostics, Severity::Flaw, &Diagnostic::severity) ==
+                  std::ranges::count(clean.diagnostics, Severity::Flaw, &Diagnostic::severity));
+            model.diagnostics = clean.diagnostics;
             CHECK(model == clean);
         }
     }
+}
+
+TEST_CASE("UTF-16 that has no mark, or is cut short, is named as the cause") {
+    const std::string text = readFile(fixtures / "hill.bpt");
+    for (const bool bigEndian : {false, true})
+        checkError(ErrorKind::Input, {"hill.bpt", "byte-order mark"},
+                   [&] { parse(utf16(text, bigEndian), "hill.bpt"); });
+    checkError(ErrorKind::Input, {"UTF-16", "cut short"},
+               [&] { parse("\xFF\xFE" + utf16(text, false) + "1", "hill.bpt"); });
 }
 
 TEST_CASE("A path may have blanks, accents and an upper-case extension") {

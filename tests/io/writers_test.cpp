@@ -175,7 +175,7 @@ TEST_CASE("A name stays text in every format") {
         CHECK(cornersByAssimp(box / file, 3).size() == 24);
         CHECK(!contains(readFile(box / file), "\nv 9 9 9"));
     }
-    const std::string asUtf8 = name.substr(0, name.size() - 1) + "ÿ";
+    const std::string asUtf8 = name.substr(0, name.size() - 1) + "\xEF\xBF\xBD";
     CHECK(readGlb(box / "a.glb").meshes.at(0).name == asUtf8);
     save(model, box / "net.json");
     CHECK(load(box / "net.json") == renamed(model, asUtf8));

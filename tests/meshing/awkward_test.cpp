@@ -240,8 +240,23 @@ TEST_CASE("Repeated rows at a pole leave its normal the limit") {
     }
 }
 
-TEST_CASE("A fold by sealing is named") {
-    CHECK(contains(meshWithNotes(loadCase("seal-folds.json", 0.95), {}).notes, "folded"));
+TEST_CASE("Neither sealing nor smoothing folds a thin patch") {
+    const char* name =
+        GENERATE("seal-folds.json", "narrow-fillet.json", "thin-tube-of-patches.json");
+    for (const double q : {0.95, 0.7}) {
+        for (const SeamMode mode : {SeamMode::Seal, SeamMode::Smooth}) {
+            CAPTURE(name, q, mode);
+            const Model model = loadCase(name, q);
+            if (q < 0.9 && mode == SeamMode::Smooth && model.patches.size() == 2) {
+                // It would have to move by 70 times its width, and says that it has failed.
+                CHECK(!isFlawless(meshWithNotes(model, {.seams = {mode}}).mesh));
+                continue;
+            }
+            const Meshed made = checkGuarantee(model, model.bounds().diagonal() / 1000, mode);
+            CHECK(isFlawless(made.mesh));
+            CHECK(made.solid.watertight() == (inspectSeams(model).open == 0));
+        }
+    }
 }
 
 TEST_CASE("Turned patches get a note, and orient turns the shell outward") {

@@ -2,7 +2,9 @@
 
 #include "models/models.hpp"
 #include "plan/plan.hpp"
+#include "support/boxes.hpp"
 #include "support/cad_text.hpp"
+#include "support/files.hpp"
 #include "support/meshing.hpp"
 
 #include <numbers>
@@ -50,9 +52,7 @@ SplineSurface heightField(Random& random, int spans) {
 }
 
 SplineSurface sheetAt(const Vec3& corner, double width, double height) {
-    return splineFrom(1, evenKnots(1, 1), evenKnots(1, 1), [=](int i, int j) {
-        return Vec4(corner + Vec3(i * width, j * height, 0), 1);
-    });
+    return parallelogram(corner, {width, 0, 0}, {0, height, 0});
 }
 
 Model looseBodyOf(const std::vector<SplineSurface>& surfaces) {
@@ -139,9 +139,44 @@ TEST_CASE("A wall thinner than the tolerance is refined until its skins are apar
     Random random(214);
     for (int round = 0; round < 3; ++round) {
         const Model ball = hollowBall(10, random.between(0.05, 0.1), 0);
-        CHECK(piercingsOf(meshWithNotes(ball, {.tolerance = 0.4}).mesh) > 0);
-        const Mesh mesh = meshWithNotes(ball, {.tolerance = 0.4, .strict = true}).mesh;
+        const Mesh grid = meshWithNotes(ball, {.segments = Segments{7}}).mesh;
+        CHECK(piercingsOf(grid) > 0);
+        CHECK(has(grid, "self-intersection"));
+        const Mesh mesh = meshWithNotes(ball, {.tolerance = 0.4}).mesh;
         CHECK(piercingsOf(mesh) == 0);
+        CHECK(isFlawless(mesh));
+    }
+}
+
+TEST_CASE("A thin tube does not cross itself") {
+    const Meshed made = meshWithNotes(load(sourceDir / "tests/io/cad/cases/thin-tube.stp"), {});
+    CHECK(piercingsOf(made.mesh) == 0);
+    CHECK(made.solid.watertight());
+    CHECK(isFlawless(made.mesh));
+}
+
+TEST_CASE("Grids are searched for crossings, however fine they are") {
+    // A dent this deep in each face of a cube reaches through the others.
+    for (const MeshOptions& options :
+         {MeshOptions{.segments = Segments{9}}, MeshOptions{.segments = Segments{300}},
+          MeshOptions{.tolerance = 1e-3}}) {
+        const auto crosses = [&](double bulge) {
+            return has(Tessellator({Backend::Cpu}).tessellate(bulgingCube(bulge), options),
+                       "self-intersection");
+        };
+        CHECK(!crosses(0.5));
+        CHECK(crosses(-3));
+    }
+    CHECK(piercingsOf(meshWithNotes(bulgingCube(-3), {.segments = Segments{9}}).mesh) > 0);
+}
+
+TEST_CASE("Where the faces of a file cross, refinement stops and is undone") {
+    const size_t apart =
+        meshWithNotes(hollowBall(10, 3, 0), {.tolerance = 0.05}).mesh.triangles.size();
+    for (const double offset : {4.0, 9.0}) {
+        const Mesh mesh = meshWithNotes(hollowBall(10, 3, offset), {.tolerance = 0.05}).mesh;
+        CHECK(has(mesh, "self-intersection"));
+        CHECK(5 * mesh.triangles.size() < 6 * apart);
     }
 }
 
@@ -215,7 +250,8 @@ TEST_CASE("Sewing reports what it moves, keeps to its limit, and leaves stacked 
         const double slit = random.between(0.02, 0.2);
         const Model beside =
             looseBodyOf({sheetAt(Vec3(0), 50, 60), sheetAt({50 + slit, 0, 0}, 50, 60)});
-        const MeshInfo sewn = meshWithNotes(beside, {}).mesh.info;
+        CHECK(meshWithNotes(beside, {.tolerance = slit / 2}).mesh.info.openEdges == 8);
+        const MeshInfo sewn = meshWithNotes(beside, {.seams = {.sewTolerance = 0.25}}).mesh.info;
         CHECK(sewn.openEdges == 6);
         CHECK(sewn.gap >= slit * 0.999);
         CHECK(sewn.gap <= slit * 1.5);

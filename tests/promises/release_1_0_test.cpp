@@ -49,7 +49,7 @@ TEST_CASE("A closed model that release 1.0 saved opens whole, and is saved as it
     CHECK(model.patches[7].shapeV() == Shape{0.8, 0.5});
     const Sandbox box;
     save(model, box / "again.json");
-    CHECK(readFile(box / "again.json") == readFile(path));
+    CHECK(afterVersion(readFile(box / "again.json")) == afterVersion(readFile(path)));
 }
 
 } // namespace

@@ -97,7 +97,7 @@ TEST_CASE("A solid that release 1.1 saved opens whole, and is saved as it was") 
     CHECK(inspectSeams(model).open == 0);
     const Sandbox box;
     save(model, box / "again.json");
-    CHECK(readFile(box / "again.json") == readFile(path));
+    CHECK(afterVersion(readFile(box / "again.json")) == afterVersion(readFile(path)));
 }
 
 } // namespace

@@ -10,19 +10,6 @@
 namespace pqtess::test {
 namespace {
 
-/// The farthest vertex from the point with its parameters on the model that the host seals.
-double farthestVertex(const FrameMesh& mesh, const Model& model, SeamMode mode = SeamMode::Seal) {
-    const Model sealed = toClassical(model, {mode});
-    double farthest = mesh.vertices.empty() ? HUGE_VAL : 0;
-    for (std::size_t k = 0; k < mesh.vertices.size(); k += 3) {
-        const auto [u, v, patch] = mesh.parameters[k];
-        farthest =
-            std::max(farthest, glm::distance(Vec3(mesh.vertices[k].position),
-                                             evaluate(sealed.patches.at(patch), u, v).position));
-    }
-    return farthest;
-}
-
 /// With one degree, for which the device and the host seal alike. Its seams are still reversed.
 Model evenCube(double bulge) {
     Model cube = bulgingCube(bulge);

@@ -26,6 +26,11 @@ std::string readFile(const fs::path& path);
 void writeFile(const fs::path& path, std::string_view bytes);
 std::vector<fs::path> filesIn(const fs::path& folder);
 
+/// All of a model file but its first line, which has the version.
+inline std::string afterVersion(const std::string& text) {
+    return text.substr(text.find('\n'));
+}
+
 /// For this process and those that it starts. An empty value removes the variable.
 void setVariable(const char* name, const std::string& value);
 

@@ -8,6 +8,8 @@
 namespace pqtess::test {
 namespace {
 
+static_assert(!std::is_base_of_v<Error, InternalError>, "A handler of bad input would catch it.");
+
 TEST_CASE("With assertions on, a broken invariant is a crash that no handler of errors can hide") {
     REQUIRE(assertionsAreOn());
     const pid_t child = fork();

@@ -82,10 +82,11 @@ TEST_CASE("The net of a cage is the cage, whose vertices can be dragged and save
     const Desktop desktop("'" + (box / "house.obj").string() +
                           "' --subdivide --up z --net --size 760x560 --pixels 4");
     checkChangesScene(desktop, [&] { desktop.drag(from, from + glm::ivec2(40, 30)); });
-    fs::remove(box / "house.obj");
+    const std::string original = readFile(box / "house.obj");
     desktop.click(saveButton);
-    REQUIRE(Desktop::eventually([&] { return fs::exists(box / "house.obj"); }));
-    Cage after = load(box / "house.obj", {.subdivide = true}).subdivision->cage;
+    REQUIRE(Desktop::eventually([&] { return fs::exists(box / "house-edited.obj"); }));
+    CHECK(readFile(box / "house.obj") == original);
+    Cage after = load(box / "house-edited.obj", {.subdivide = true}).subdivision->cage;
     CHECK(glm::distance(glm::dvec2(camera.project(after.vertices[8])),
                         glm::dvec2(from + glm::ivec2(40, 30))) < 1);
     after.vertices[8] = house(0).vertices[8];

@@ -15,6 +15,8 @@
 
 #include <memory>
 
+#include <map>
+
 namespace pqtess {
 
 struct Use {
@@ -115,12 +117,18 @@ struct Complex {
     std::vector<SurfaceCurve> curves; ///< Those that bound no face.
     Bounds box;                       ///< Around everything, before an assembly places it.
     BodyFrames frames;
-    SeamTolerances tolerances;                  ///< For what has no body.
-    std::vector<SeamTolerances> bodyTolerances; ///< Each goes by its own size.
+    SeamTolerances tolerances;                        ///< For what has no body.
+    std::vector<SeamTolerances> bodyTolerances;       ///< Each goes by its own size,
+    std::map<size_t, SeamTolerances> speckTolerances; ///< and so do these of Model::faces.
     Sealing sealing;
 
+    const SeamTolerances& tolerancesOf(const std::optional<size_t>& body) const {
+        return body ? bodyTolerances[*body] : tolerances;
+    }
     const SeamTolerances& tolerancesOf(const ComplexFace& face) const {
-        return face.body ? bodyTolerances[*face.body] : tolerances;
+        const auto speck = speckTolerances.find(face.source.index);
+        return face.source.isPatch || speck == speckTolerances.end() ? tolerancesOf(face.body)
+                                                                     : speck->second;
     }
     /// Requires a use.
     const SeamTolerances& tolerancesOf(const Edge& edge) const {

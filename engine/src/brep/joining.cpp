@@ -10,6 +10,7 @@
 #include "brep/matching.hpp"
 #include "brep/sewing.hpp"
 #include "brep/short_edges.hpp"
+#include "brep/specks.hpp"
 #include "geometry/bernstein.hpp"
 #include "support/disjoint_sets.hpp"
 #include "support/fail.hpp"
@@ -42,8 +43,10 @@ std::uint32_t addEdge(Complex& complex, Path path) {
 }
 
 /// The surface alone is moved, since trims are in its parameters.
-PreparedFace prepareMoved(const Face& face, const Model& model, const Complex& complex) {
-    const SeamTolerances& own = face.body ? complex.bodyTolerances[*face.body] : complex.tolerances;
+PreparedFace prepareMoved(std::uint32_t index, const Model& model, const Complex& complex) {
+    const Face& face = model.faces[index];
+    const SeamTolerances& own =
+        complex.tolerancesOf(ComplexFace{.source = {index, false}, .body = face.body});
     const double resolution = std::max(own.resolution, 1e-8 * own.size) / 2;
     const Vec3 shift = complex.frames.shiftOf(face.body);
     if (shift == Vec3(0))
@@ -76,7 +79,7 @@ void addFaces(const Model& model, Complex& complex) {
     parallelFor(prepared.size(), [&](size_t k) {
         const std::optional<size_t> body = model.faces[k].body;
         if (!body || !model.bodies[*body].hidden)
-            prepared[k] = prepareMoved(model.faces[k], model, complex);
+            prepared[k] = prepareMoved(static_cast<std::uint32_t>(k), model, complex);
     });
     for (std::uint32_t k = 0; k < prepared.size(); ++k) {
         auto& [face, ownEdges] = prepared[k];
@@ -350,6 +353,7 @@ Complex join(const Model& model, const SeamOptions& options, const BodyFrames& f
                     .tolerances =
                         seamTolerancesOf(model, options, frames.boxes.scaleOf(model, false)),
                     .bodyTolerances = {},
+                    .speckTolerances = {},
                     .sealing = {}};
     // A coarser mesh than the default must not close more.
     const double unseen =
@@ -360,6 +364,13 @@ Complex join(const Model& model, const SeamOptions& options, const BodyFrames& f
             bodyTolerancesOf(complex.tolerances, options, frames.boxes.bodies[k], originFor(box)));
         own.slit = options.sewTolerance.value_or(
             std::max({unseen, model.bodies[k].resolution, own.reach}));
+    }
+    for (const size_t k : specksOf(model, complex)) {
+        const SeamTolerances& whole = complex.tolerancesOf(model.faces[k].body);
+        SeamTolerances& own = complex.speckTolerances[k] =
+            bodyTolerancesOf(whole, options, frames.boxes.faces[k],
+                             originFor(box) - frames.shiftOf(model.faces[k].body));
+        own.slit = std::min(whole.slit, own.sewing);
     }
     addFaces(model, complex);
     checkLoops(complex, widestOpeningShare * box.diagonal());

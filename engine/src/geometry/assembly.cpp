@@ -150,6 +150,7 @@ ModelBoxes boxesOf(const Model& model) {
         else if (!model.bodies[body].hidden)
             include(boxes.bodies[body], faceBoxes[k]);
     }
+    boxes.faces = std::move(faceBoxes);
     return boxes;
 }
 

@@ -26,6 +26,7 @@ struct ModelBoxes {
     std::vector<Bounds> bodies; ///< Empty for one that is hidden.
     Bounds rest = emptyBox;     ///< Patches, and faces without a body.
     Bounds curves = emptyBox;
+    std::vector<Bounds> faces{}; ///< Where they are modelled.
 
     /// Around all of those, as they are or as these nodes place them.
     Bounds whole(std::span<const Node> nodes = {}) const;

@@ -47,6 +47,7 @@ void diagnoseEdges(const Complex& complex, const Orientation& orientation,
 void diagnoseLostBodies(const Complex& complex, std::span<const FaceMesh> meshes,
                         std::vector<Diagnostic>& found) {
     std::vector<size_t> faces(complex.bodies.size()), empty(faces.size());
+    std::vector<bool> isLost(faces.size());
     for (size_t k = 0; k < meshes.size(); ++k) {
         if (const std::optional<size_t> body = complex.faces[k].body) {
             ++faces[*body];
@@ -65,8 +66,22 @@ void diagnoseLostBodies(const Complex& complex, std::span<const FaceMesh> meshes
                                        "hold it beside the others",
                                        k, box.diagonal()));
             found.back().body = k;
+            isLost[k] = true;
         }
     }
+    std::vector<const ComplexFace*> specks;
+    for (size_t k = 0; k < meshes.size(); ++k)
+        if (const ComplexFace& face = complex.faces[k];
+            meshes[k].isEmpty() && !faultOf(complex, meshes, k) && !face.source.isPatch &&
+            complex.speckTolerances.contains(face.source.index) &&
+            !(face.body && isLost[*face.body]))
+            specks.push_back(&face);
+    if (!specks.empty())
+        found.push_back(
+            specks[0]->about(diagnostic(code::lostBody, specks.size(),
+                                        "left out {} of the faces, which float32 cannot hold "
+                                        "beside the others; the first is {}",
+                                        specks.size(), specks[0]->source.label())));
 }
 
 /// One diagnostic for each kind of trouble, which names the first face that has it.

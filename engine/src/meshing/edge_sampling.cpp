@@ -17,6 +17,9 @@ constexpr double hullParts = 4;    // The hulls of quarters overshoot by about 2
 constexpr double mostBulge = 0.22; // Height over chord; that of a quarter circle is 0.207.
 constexpr double goodLoad = 0.97;  // A chord this near to the limit is long enough.
 
+/// Of a bulge: what rounding may add to it, without costing a circle a side.
+constexpr double mostSlack = 0.02;
+
 constexpr double spansAtOnce = 4;
 /// Of its neighbour: a shorter chord is a crumb, on which triangles are needles, or null.
 constexpr double crumbShare = 1.0 / 64;
@@ -101,10 +104,12 @@ public:
                                                             chord.length() / budget_.narrowestBend)
                                                  : 0;
         // A small circle keeps its sides for as long as float32 can tell their ends apart.
+        const double allowed = bulge_ * chord.length();
         const double rounding =
-            bulge_ < mostBulge ? std::min(height / (bulge_ * chord.length() + 1e-300),
-                                          chord.length() / (2 * leastSpacing * budget_.resolution))
-                               : 0;
+            bulge_ < mostBulge && allowed > 0
+                ? std::min(height / (allowed + std::min(budget_.resolution, mostSlack * allowed)),
+                           chord.length() / (2 * leastSpacing * budget_.resolution))
+                : 0;
         const double share =
             std::max(std::min(std::max({shareOf(mostBulge), rounding, turning}), 4.0),
                      chord.length() / budget_.longestEdge);

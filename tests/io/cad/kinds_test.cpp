@@ -31,7 +31,7 @@ TEST_CASE("Each kind of STEP and IGES file has its exact area and volume, or say
         save(model, box / "a.json");
         CHECK(load(box / "a.json") == model);
     }
-    CHECK(rows == 33);
+    CHECK(rows == 42);
 }
 
 TEST_CASE("An item that nobody foresaw is a flaw") {

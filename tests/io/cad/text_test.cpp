@@ -106,15 +106,17 @@ TEST_CASE("A CAD file reads the same however it is saved") {
     }
 }
 
-TEST_CASE("A STEP name is the same in one-byte, UTF-8 and escaped forms") {
-    for (const char* name :
-         {"caf\xE9 l''a", "caf\xC3\xA9 l''a", "caf\\X\\E9 l''a", "caf\\X2\\00E9\\X0\\ l''a",
-          "caf\\S\\i l''a", "ca\nf\\X4\\000000E9\\X0\\ l''a"}) {
+TEST_CASE("A STEP name is the same in UTF-8 and escaped forms") {
+    for (const char* name : {"caf\xC3\xA9 l''a", "caf\\X\\E9 l''a", "caf\\X2\\00E9\\X0\\ l''a",
+                             "caf\\S\\i l''a", "ca\nf\\X4\\000000E9\\X0\\ l''a"}) {
         CAPTURE(name);
         CHECK(parse(with(cadFixture("pin.stp"), "BREP('pin'", fmt::format("BREP('{}'", name)), "a")
                   .bodies.at(0)
                   .name == "caf\xC3\xA9 l'a");
     }
+    CHECK(
+        parse(with(cadFixture("pin.stp"), "BREP('pin'", "BREP('caf\xE9'"), "a").bodies.at(0).name ==
+        "caf\xEF\xBF\xBD");
 }
 
 TEST_CASE("A broken CAD file is refused with its line and entity") {

@@ -42,6 +42,11 @@ public:
         for (size_t k = 0; k < boxes.size(); ++k)
             addPart(k, boxes[k]);
         addTree();
+        dropUnused("meshes", "mesh", entriesOf(json_["nodes"]));
+        std::vector<Json*> primitives;
+        for (Json* mesh : entriesOf(json_["meshes"]))
+            std::ranges::copy(entriesOf((*mesh)["primitives"]), std::back_inserter(primitives));
+        dropUnused("materials", "material", primitives);
     }
 
     GlbDocument document() const {
@@ -178,6 +183,30 @@ private:
             recoloured_[{mesh, *material}] = add("meshes", std::move(copy));
         }
         return recoloured_[{mesh, *material}];
+    }
+
+    static std::vector<Json*> entriesOf(Json& list) {
+        std::vector<Json*> entries;
+        for (Json& entry : list)
+            entries.push_back(&entry);
+        return entries;
+    }
+
+    /// A body whose copies are all recoloured leaves its own mesh and material behind.
+    void dropUnused(const char* list, const char* key, const std::vector<Json*>& users) {
+        std::map<size_t, size_t> places;
+        for (const Json* user : users)
+            if (user->contains(key))
+                places[user->at(key).get<size_t>()] = 0;
+        Json kept = Json::array();
+        for (auto& [old, place] : places) {
+            place = kept.size();
+            kept.push_back(std::move(json_[list][old]));
+        }
+        json_[list] = std::move(kept);
+        for (Json* user : users)
+            if (user->contains(key))
+                user->at(key) = places[user->at(key).get<size_t>()];
     }
 
     void addTree() {

@@ -2,8 +2,10 @@
 // distance. Where the model's own faces cross or touch, they do so along a curve, and refining only
 // makes that longer in triangles. So each pair of faces is judged alone. A round that leaves it no
 // fewer crossings is a setback, unless they cover much of two walls that are really apart. Two
-// setbacks end its refinement, and one does if the surfaces themselves are seen to cross. In the
-// end, all refinement that has cured nothing is undone.
+// setbacks end its refinement, and one does if the surfaces themselves are seen to cross. A face
+// that is pinched is not refined at all. In the end, all refinement that has cured nothing is
+// undone. A face that crosses to the last keeps only what has parted a wall: its other crossings
+// come and go by chance.
 
 #include "meshing/triangulated/solid_refinement.hpp"
 
@@ -83,18 +85,26 @@ std::vector<size_t> SolidRefinement::advance(const MeshingTask& task,
     std::vector<size_t> changed;
     if (stage_ == Refining && !(records_.empty() && search_->clashes().empty())) {
         for (size_t k = worthwhile_.size(); k < faces_.size(); ++k)
-            worthwhile_.push_back(budgets[faces_[k]].distance);
+            worthwhile_.push_back({budgets[faces_[k]].distance, budgets[faces_[k]].distance});
         const Records before = std::exchange(records_, judge(task, meshing, searched));
-        for (const auto& [pair, record] : before)
-            for (const size_t k : {pair.first, pair.second})
-                if (!records_.contains(pair))
-                    worthwhile_[k] = budgets[faces_[k]].distance;
+        for (const auto& [pair, record] : before) {
+            if (records_.contains(pair))
+                continue;
+            for (const size_t k : {pair.first, pair.second}) {
+                worthwhile_[k].forAny = budgets[faces_[k]].distance;
+                if (record.wasWall)
+                    worthwhile_[k].forWall = worthwhile_[k].forAny;
+            }
+        }
         changed = refine(meshing, budgets);
         if (!changed.empty())
             return changed;
-        for (size_t k = 0; k < faces_.size(); ++k)
-            if (std::exchange(budgets[faces_[k]].distance, worthwhile_[k]) != worthwhile_[k])
+        for (size_t k = 0; k < faces_.size(); ++k) {
+            const double kept = meshing.faces[faces_[k]].crossing > 0 ? worthwhile_[k].forWall
+                                                                      : worthwhile_[k].forAny;
+            if (std::exchange(budgets[faces_[k]].distance, kept) != kept)
                 changed.push_back(faces_[k]);
+        }
     }
     stage_ = changed.empty() ? Settled : Undoing;
     if (stage_ == Settled)
@@ -137,6 +147,9 @@ SolidRefinement::Records SolidRefinement::judge(const MeshingTask& task, const M
         const FaceMesh &a = meshing.faces[faces_[clash.faces[0]]],
                        &b = meshing.faces[faces_[clash.faces[1]]];
         now = {clash.triangles.size(), trianglesIn(a) + trianglesIn(b)};
+        const bool isWall = wallSparsity * a.crossing > trianglesIn(a) &&
+                            wallSparsity * b.crossing > trianglesIn(b);
+        now.wasWall = isWall;
         const auto known = records_.find(pair);
         if (known == records_.end())
             return;
@@ -147,11 +160,10 @@ SolidRefinement::Records SolidRefinement::judge(const MeshingTask& task, const M
         const bool isOwn =
             persists &&
             isInModel(clash, searched, task.budgets[faces_[0]].resolution + a.gap + b.gap);
-        const bool isWall = wallSparsity * a.crossing > trianglesIn(a) &&
-                            wallSparsity * b.crossing > trianglesIn(b);
+        now.wasWall = isWall || before.wasWall;
         now.setbacks = before.setbacks + (persists && !isWall ? 1 : 0);
         now.isHopeless = before.isHopeless || isOwn || now.setbacks >= mostSetbacks ||
-                         now.concerned > mostTriangles;
+                         now.concerned > mostTriangles || a.hasFlaw() || b.hasFlaw();
     });
     return {all.begin(), all.end()};
 }

@@ -26,6 +26,7 @@ private:
         int setbacks = 0;
         bool hasGrown = true; ///< Whether the last round has added many to those.
         bool isHopeless = false;
+        bool wasWall = false; ///< Whether they have ever crossed all over.
     };
     using Records = std::map<std::pair<size_t, size_t>, Record>; ///< By places in `faces_`.
 
@@ -38,7 +39,11 @@ private:
     std::vector<size_t> faces_;
     std::optional<CrossingSearch> search_;
     Records records_;
-    std::vector<double> worthwhile_; ///< For each face: the finest budget that has cured anything.
+    /// The finest budgets of a face that have cured anything, and a wall.
+    struct Worthwhile {
+        double forAny, forWall;
+    };
+    std::vector<Worthwhile> worthwhile_;
     enum { Refining, Undoing, Settled } stage_ = Refining;
 };
 
