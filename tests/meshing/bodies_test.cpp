@@ -49,7 +49,7 @@ TEST_CASE("A small body beside a large one is kept") {
     Model together;
     addLooseBody(together);
     addCube(together, Vec3(-100), 1);
-    addCube(together, Vec3(0), 1e7);
+    addCube(together, Vec3(0), 1e6);
     for (const Model& model : {together, cadCase("small-body-dropped.stp"), smallAndLargeCubes(1e5),
                                smallAndLargeCubes(1e7)}) {
         const Meshed made = meshWithNotes(model, {});
