@@ -9,15 +9,15 @@ namespace pqtess::bench {
 namespace {
 
 /// The frame that was timed has no parameters, so its vertices are matched by a twin that has.
-void checkFrame(const viewer::Context& context, const Model& model, const View& view,
-                const test::FrameMesh& timed) {
+void checkByTwin(const viewer::Context& context, const Model& model, const View& view,
+                 const FrameMesh& timed) {
     RealtimeTessellator twin(context.handles(), {.framesInFlight = 1,
                                                  .budgetBytes = 400 << 20,
                                                  .parameters = true,
                                                  .exactParameters = false});
     twin.setModel(model);
-    const test::FrameMesh mesh = test::meshOfFrame(context, twin, view);
-    const auto sumOf = [](const test::FrameMesh& of) {
+    const FrameMesh mesh = test::meshOfFrame(context, twin, view);
+    const auto sumOf = [](const FrameMesh& of) {
         Vec3 sum(0);
         for (const Triangle& triangle : of.triangles)
             sum += Vec3(of.vertices.at(triangle[0]).position + of.vertices.at(triangle[1]).normal);
@@ -42,7 +42,7 @@ void sharpness(const viewer::Context& context) {
     const auto draw = [&](const std::string& name, const Model& model, const View& view) {
         tessellator.setModel(model);
         const double seconds = secondsOf(5, [&] { test::runFrame(context, tessellator, view); });
-        const test::FrameMesh mesh = test::meshOfFrame(context, tessellator, view);
+        const FrameMesh mesh = test::meshOfFrame(context, tessellator, view);
         const double error = test::pixelError(mesh, model, view, 200'000);
         require(error > 0 && error <= 0.5 && mesh.status.rateLimited == 0 &&
                     mesh.status.detail == 1,
@@ -110,7 +110,7 @@ void animation(const viewer::Context& context) {
     tessellator.setModel(models::make("waves"));
     const double update = secondsOf(9, [&] { tessellator.updateModel(waves); });
     const double frame = secondsOf(9, [&] { test::runFrame(context, tessellator, view); });
-    checkFrame(context, waves, view, test::meshOfFrame(context, tessellator, view));
+    checkByTwin(context, waves, view, test::meshOfFrame(context, tessellator, view));
     atMost(fmt::format("updateModel on waves, {:.2f} ms / a frame, {:.1f} ms", 1e3 * update,
                        1e3 * frame),
            update / frame, 0.1);
@@ -139,8 +139,8 @@ void frameTimes(const viewer::Context& context) {
         FrameBuffers buffers{};
         const double move =
             secondsOf(7, [&] { buffers = test::runFrame(context, tessellator, view); });
-        const test::FrameMesh mesh = test::readFrame(context, buffers, tessellator.status(0));
-        checkFrame(context, model, view, mesh);
+        const FrameMesh mesh = test::readFrame(context, buffers, tessellator.status(0));
+        checkByTwin(context, model, view, mesh);
         double q = 1;
         const double change = secondsOf(3, [&] {
             tessellator.setShape({1, q *= 0.99}, {});

@@ -6,6 +6,8 @@
 
 #include <pqtess/io.hpp>
 
+#include <fmt/format.h>
+
 namespace pqtess::test {
 namespace {
 
@@ -101,7 +103,8 @@ TEST_CASE("A compressed bomb is refused by the limit, however it is padded") {
     const Sandbox box;
     const std::string bomb = "head -c 150000000 /dev/zero | gzip",
                       padding = "head -c 3000000 /dev/urandom";
-    for (const std::string& script : {bomb + "; " + padding, padding + " | gzip; " + bomb})
+    for (const std::string& script :
+         {fmt::format("{}; {}", bomb, padding), fmt::format("{} | gzip; {}", padding, bomb)})
         checkFails(box, "(" + script + ") > a.stpZ; pqtess info a.stpZ", 2, {"limit of 100 times"});
 }
 

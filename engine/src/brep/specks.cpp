@@ -16,6 +16,7 @@ std::vector<size_t> specksOf(const Model& model, const Complex& complex) {
     const auto isSmall = [&](size_t k) {
         return boxes[k].diagonal() < largestSpeck * resolutionOf(k);
     };
+    const auto isEmpty = [&](size_t k) { return !std::isfinite(boxes[k].diagonal()); };
     std::map<std::optional<size_t>, std::vector<size_t>> small;
     for (size_t k = 0; k < boxes.size(); ++k)
         if (const std::optional<size_t> body = model.faces[k].body;
@@ -29,7 +30,7 @@ std::vector<size_t> specksOf(const Model& model, const Complex& complex) {
     };
     std::map<std::optional<size_t>, std::vector<FloatBox>> large;
     for (size_t k = 0; k < boxes.size(); ++k)
-        if (small.contains(model.faces[k].body) && !isSmall(k))
+        if (small.contains(model.faces[k].body) && !isSmall(k) && !isEmpty(k))
             large[model.faces[k].body].push_back(floatBoxOf(k));
 
     std::vector<size_t> specks;

@@ -141,7 +141,8 @@ void separateSheets(Model& model, std::span<const NamedSheet> sheets, const Repa
             continue;
         }
         size_t body = *faces[0].body;
-        if ((facesLeft[body] -= faces.size()) > 0) {
+        facesLeft[body] -= faces.size();
+        if (facesLeft[body] > 0) {
             model.bodies.push_back(model.bodies[body]);
             body = parted[body].emplace_back(model.bodies.size() - 1);
         }
