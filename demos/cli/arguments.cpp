@@ -229,10 +229,12 @@ public:
         option("--yaw", p.camera.yaw, "DEG", "The camera's turn about the up axis (default 30)");
         option("--pitch", p.camera.pitch, "DEG", "Its height above the horizon (default 20)");
         option("--zoom", p.zoom, "FACTOR", "1 fits the model");
-        up("Default z, unless the model says y");
+        up("Default z, unless the model says y or is an OBJ");
         flag("--net", p.look.net, "Show the control net");
         flag("--back-faces", p.look.backFaces,
              "Paint back faces magenta, to find holes and turned patches");
+        option("--explode", p.look.explode, "S",
+               "Move the parts of an assembly from its middle, by this share");
         option("--budget", p.budgetMiB, "MIB",
                "Memory for the mesh; past it the mesh gets coarser (default 128)");
         seams();

@@ -15,7 +15,7 @@ viewer::Options pictureOptions(const Arguments& arguments) {
 /// A picture shows the faces that it can.
 Model modelToDraw(Arguments arguments) {
     arguments.mesh.keepGoing = true;
-    return readModel(arguments);
+    return viewer::withUsualUp(readModel(arguments), arguments.model);
 }
 
 /// As with built-in models, a file of that name comes first.

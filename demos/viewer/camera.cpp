@@ -64,7 +64,7 @@ Vec3 Camera::up() const {
 }
 
 double Camera::focalPixels() const {
-    return 1.7 * size.y;
+    return focalLength * size.y;
 }
 
 void Camera::aim(const Model& model, const Orbit& from, bool withNet) {
@@ -80,9 +80,11 @@ void Camera::fit(const Model& model, bool withNet) {
     const Bounds net = model.bounds();
     diagonal_ = net.diagonal() > 0 ? net.diagonal() : 1;
     target_ = net.centre();
+    hasParts_ = !model.faces.empty();
     // In each direction of the screen, two planes of the frustum close in on the points.
     const glm::dvec2 slopes =
-        0.44 * glm::dvec2(std::max(size.x - inset, size.x / 4), size.y) / focalPixels();
+        0.44 * glm::dvec2(std::max(size.x - inset - rightInset(), size.x / 4), size.y) /
+        focalPixels();
     Vec3 shift(0);
     distance_ = 1e-3 * diagonal_;
     for (int axis = 0; axis < 2 && !points.empty(); ++axis) {
@@ -131,7 +133,7 @@ glm::dmat4 Camera::viewProjection() const {
     glm::dmat4 projection(0);
     projection[0][0] = 2 * focalPixels() / size.x;
     projection[1][1] = -2 * focalPixels() / size.y;
-    projection[2][0] = -inset / size.x;
+    projection[2][0] = (rightInset() - inset) / size.x;
     projection[2][3] = -1;
     projection[3][2] = distance_ / 100; // The near plane.
     return projection * glm::lookAtRH(eye(), target_, up());
@@ -140,7 +142,7 @@ glm::dmat4 Camera::viewProjection() const {
 Vec3 Camera::project(const Vec3& point) const {
     const Vec3 offset = point - eye();
     const double depth = -glm::dot(offset, backward());
-    const glm::dvec2 centre((size.x + inset) / 2, size.y / 2);
+    const glm::dvec2 centre((size.x + inset - rightInset()) / 2, size.y / 2);
     return {centre + glm::dvec2(glm::dot(offset, right()), -glm::dot(offset, up())) *
                          focalPixels() / depth,
             depth};

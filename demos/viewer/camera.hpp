@@ -11,7 +11,9 @@ class Camera {
 public:
     Orbit orbit;
     glm::dvec2 size{1, 1};
-    double inset = 0; ///< The width that a panel covers on the left.
+    double inset = 0;                          ///< The width that a panel covers on the left,
+    double partsInset = 0;                     ///< and on the right, beside a model with faces.
+    static constexpr double focalLength = 1.7; ///< In heights of the picture.
 
     /// Shows the whole model, and if asked its control points, from the present direction.
     void fit(const Model& model, bool withNet = false);
@@ -40,10 +42,12 @@ private:
     Vec3 backward() const;
     Vec3 right() const;
     double focalPixels() const;
+    double rightInset() const { return hasParts_ ? partsInset : 0; }
 
     Vec3 target_{0};
     double distance_ = 1;
     double diagonal_ = 1;
+    bool hasParts_ = false;
 };
 
 /// Checks the options, and gives their camera before it is fitted.

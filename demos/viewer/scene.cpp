@@ -1,5 +1,6 @@
 #include "scene.hpp"
 
+#include "explosion.hpp"
 #include "viewer_shaders.hpp"
 
 #include <glm/ext/matrix_transform.hpp>
@@ -58,8 +59,11 @@ void Scene::setModel(Model model, bool sameSeams) {
         tessellator_.setModel(model);
 
     box_ = model.bounds();
-    if (!sameSeams)
+    if (!sameSeams) {
         marks_ = {};
+        explosion_.clear();
+        exploded_ = 0;
+    }
     model_ = std::move(model);
     drawn_ = drawn_ && sameSeams; // The last frame has other sources.
     isPainted_ =
@@ -86,6 +90,7 @@ void Scene::setSeamMode(SeamMode mode) {
     RealtimeTessellator next = tessellatorFor(context_, options);
     next.setModel(model_);
     tessellator_ = std::move(next);
+    exploded_ = 0;
     drawn_ = false;
     options_ = options;
     net_.reset();
@@ -115,6 +120,18 @@ void Scene::uploadColours() {
                                                   : 0);
     }
     extras_.assign(context_, std::as_bytes(std::span(words)));
+}
+
+void Scene::explode(float share) {
+    if (std::exchange(exploded_, share) == share || model_.faces.empty())
+        return;
+    if (explosion_.empty())
+        explosion_ = explosionOf(model_);
+    std::vector<Mat4> moves;
+    moves.reserve(explosion_.size());
+    for (const Vec3& way : explosion_)
+        moves.push_back(glm::translate(Mat4(1), double{share} * way));
+    tessellator_.moveNodes(0, moves);
 }
 
 /// Vertices come in no fixed order, so the mesh that was read back is the one that must be drawn.
@@ -160,6 +177,7 @@ void Scene::prepare(const vk::raii::CommandBuffer& commands, const Look& look) {
 void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera, const Look& look) {
     const View view{camera.viewProjection(), canvas_.size().width, canvas_.size().height,
                     look.pixels, look.segments};
+    explode(look.explode);
     const bool hasFaces = !model_.faces.empty();
     if (look.shading == Shading::Error && !hasFaces)
         mapErrors(view);
@@ -232,10 +250,13 @@ void Scene::drawStrokes(const vk::raii::CommandBuffer& commands, SceneConstants 
         layout_.bind(commands, set, constants);
     };
     commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *strokes_);
+    // A face that slopes away hides its own edge, unless that is pulled out by a few pixels' depth.
+    constexpr float edgePixels = 5;
     if (model_.faces.empty())
         use(*meshSet_, 0xFF5AAAF5, 1.6F, 0.002F, 0);
     else
-        use(*meshSet_, 0xD0201812, 0.5F, 0.0008F, 0);
+        use(*meshSet_, 0xD0201812, 0.5F,
+            edgePixels / (static_cast<float>(Camera::focalLength) * constants.viewport.y), 0);
     commands.drawIndirect(extras_.handle(), 0, 1, 0);
     if (!look.net || !net_)
         return;

@@ -49,6 +49,7 @@ private:
     Vec3 origin() const { return tessellator_.origin(); }
     double curvatureRange() const;
     void uploadColours();
+    void explode(float share);
     bool isHidden(const VertexSource& source) const;
     double sectionPlace(const Look& look) const;
     void mapErrors(const View& view);
@@ -66,6 +67,8 @@ private:
     Model model_;
     Bounds box_;
     Marks marks_;
+    std::vector<Vec3> explosion_; ///< Found when it is first needed.
+    float exploded_ = 0;
     bool isPainted_ = false; ///< Whether extras_ has colours, whenever it has no errors.
     FrameBuffers mesh_{};
     Layout layout_;

@@ -20,6 +20,8 @@ struct Look {
     bool backFaces = false;
     int sectionAxis = 3;   ///< What lies beyond a plane across this axis is cut away; 3 for none.
     float sectionAt = 0.5; ///< As a share of the model's box.
+    float explode =
+        0; ///< The parts of an assembly are this much farther from its middle, as a share.
 };
 
 /// In degrees.
@@ -57,6 +59,13 @@ struct Statistics {
     double curvatureRange = 0;
     std::vector<Diagnostic> diagnostics{}; ///< Those that drawing adds to the model's.
 };
+
+/// An OBJ does not say which way is up, but the programs that write one have y up.
+inline Model withUsualUp(Model model, const std::string& name) {
+    if (!model.up && (name.ends_with(".obj") || name.ends_with(".OBJ")))
+        model.up = UpAxis::Y;
+    return model;
+}
 
 /// The ends of the scale of Shading::Gaussian or Shading::Mean, in words.
 std::string curvatureLegend(Shading shading, const Statistics& statistics);

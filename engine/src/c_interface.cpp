@@ -93,11 +93,18 @@ std::int64_t indexFrom(const std::optional<size_t>& index) {
     return index ? static_cast<std::int64_t>(*index) : -1;
 }
 
+std::vector<Mat4> matricesOf(const double* numbers, size_t count, const char* name) {
+    std::vector<Mat4> all(count);
+    for (size_t k = 0; k < count; ++k)
+        all[k] = glm::make_mat4(&given(numbers, name) + 16 * k);
+    return all;
+}
+
 } // namespace
 } // namespace pqtess::c
 
 namespace pq = pqtess;
-using pq::c::given, pq::c::guarded, pq::c::sized, pq::c::unlessZero;
+using pq::c::given, pq::c::guarded, pq::c::matricesOf, pq::c::sized, pq::c::unlessZero;
 
 const char* pqtess_version() {
     return PQTESS_VERSION;
@@ -143,6 +150,24 @@ pqtess_status pqtess_model_add_patch(pqtess_model* model, int degree_u, int degr
 
 pqtess_status pqtess_model_set_shape(pqtess_model* model, double p, double q) {
     return guarded([&] { given(model, "model").model.setShape({p, q}); });
+}
+
+pqtess_status pqtess_model_count_nodes(const pqtess_model* model, size_t* count) {
+    return guarded([&] { given(count, "count") = given(model, "model").model.nodes.size(); });
+}
+
+pqtess_status pqtess_model_get_node(const pqtess_model* model, size_t index, pqtess_node* node) {
+    return guarded([&] {
+        const std::vector<pq::Node>& nodes = given(model, "model").model.nodes;
+        pqtess_node& result = sized(node, "node");
+        if (index >= nodes.size())
+            pq::fail(pq::ErrorKind::Input, "node {} is not below the {} that there are", index,
+                     nodes.size());
+        const pq::Node& own = nodes[index];
+        result.name = own.name.c_str();
+        result.parent = own.parent ? static_cast<int64_t>(*own.parent) : -1;
+        std::copy_n(glm::value_ptr(own.transform), 16, result.transform);
+    });
 }
 
 pqtess_status pqtess_model_save(const pqtess_model* model, const char* path) {
@@ -244,10 +269,15 @@ pqtess_status pqtess_realtime_set_model(pqtess_realtime* realtime, const pqtess_
 pqtess_status pqtess_realtime_set_instances(pqtess_realtime* realtime, const double* transforms,
                                             size_t count) {
     return guarded([&] {
-        std::vector<pq::Mat4> all(count);
-        for (size_t k = 0; k < count; ++k)
-            all[k] = glm::make_mat4(&given(transforms, "transforms") + 16 * k);
-        given(realtime, "realtime").tessellator.setInstances(all);
+        given(realtime, "realtime")
+            .tessellator.setInstances(matricesOf(transforms, count, "transforms"));
+    });
+}
+
+pqtess_status pqtess_realtime_move_nodes(pqtess_realtime* realtime, const double* moves,
+                                         size_t count) {
+    return guarded([&] {
+        given(realtime, "realtime").tessellator.moveNodes(0, matricesOf(moves, count, "moves"));
     });
 }
 

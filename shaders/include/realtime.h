@@ -133,16 +133,17 @@ struct Cluster {
     uint members[groupSize]; ///< Counted from the first instance; `none` after the last.
 };
 
-/// What an instance is made from if its transform is in the program's buffer.
+/// What an instance is made from if it moves.
 struct Placing {
     uint instance;
     uint transform;
+    uint node;       ///< Or `none`, if no node of its model moves.
     float centre[3]; ///< These three are as in the instance, under the identity.
     float reach[3];
     float rows[12];
 };
 
-/// Triangles that stand in for a body while it is small in view. A group has up to two, the coarser
+/// Triangles that stand in for a body while it is small in view. A group has several, the coarsest
 /// first. In the scene's words, a vertex is its position, its normal and its source.
 struct CoarseMesh {
     float error; ///< A bound on its distance from the faces.
@@ -157,6 +158,15 @@ struct CoarseMesh {
 CONSTANT uint coarseVertexWords = 7U;
 
 // The work buffer. It starts with the Tally.
+
+/// What an instance in view asks for.
+struct Demand {
+    float tolerance; ///< In its own coordinates; not positive if no stand-in will do.
+    uint rank; ///< How small it looks, in a byte, and then its index. The lowest are admitted.
+};
+
+/// Of the tolerance, before any instance is dropped. Beyond 64 times, the largest would be boxes.
+CONSTANT uint mostDoublings = 6U;
 
 /// The instance that a block of roots belongs to, and the first root of that instance.
 struct RootOwner {
@@ -231,6 +241,7 @@ struct Tally {
     JobList copies;
     JobList nearView; ///< The clusters in view,
     JobList shown;    ///< and the instances.
+    JobList weighing; ///< The same, once it is known that some must be dropped.
     Draw triangleDraw;
     Draw lineDraw;
     uint cells;      ///< The sums over leaves of the product of their rates, in sixteens,
@@ -243,9 +254,13 @@ struct Tally {
     uint vertices;
     uint visible;
     uint limited;
-    uint claimedRoots;    ///< By all instances in view,
-    uint claimedVertices; ///< as are these, for their coarsest meshes.
-    uint dropped;         ///< The instances whose claims did not fit.
+    uint claimedVertices; ///< By the instances that are admitted, for their coarsest meshes.
+    uint dropped;
+    uint doublings;    ///< Of the tolerance, for the choice of stand-ins.
+    uint round;        ///< Of weigh.comp.
+    uint firstRefused; ///< A rank, or `none`. Between the rounds, its bytes so far,
+    uint room;         ///< and the weight that those before them have left.
+    uint bins[256];
     ViewConstants views[mostViews];
 };
 
@@ -260,9 +275,11 @@ struct SealConstants {
 
 /// Those of the passes that read the program's buffers of cage vertices or transforms.
 struct InputConstants {
-    uint first;  ///< The first Placing; or the first term, in the table of stencils.
-    uint count;  ///< Of placings, or of control points.
-    uint offset; ///< In the program's buffer, in vectors.
+    uint first;       ///< The first Placing; or the first term, in the table of stencils.
+    uint count;       ///< Of placings, or of control points.
+    uint offset;      ///< In the program's buffer, in vectors.
+    uint nodeOffset;  ///< The same for the moves of nodes,
+    uint firstParent; ///< and in words, for their parents.
 };
 
 /// The push constants of the other passes.
@@ -275,7 +292,9 @@ struct FrameConstants {
     uint firstOwner;
     uint blockBits; ///< Roots are owned in blocks of two to this power.
     uint mostRoots;
-    uint mostClaimedVertices;
+    uint mayNotFit; ///< Whether the coarsest meshes, or the roots, of all instances are too many.
+    uint verticesOfRoot; ///< What a root weighs; 0 if all fit.
+    uint firstDemand;
     uint firstNode;
     uint mostChildren;
     uint verticesOfChild; ///< The most that one adds to the coarsest mesh.
@@ -285,6 +304,18 @@ struct FrameConstants {
     uint mostVertices;
     uint lanes; ///< The invocations that share a span.
 };
+
+FUNCTION uint rootsFor(uint items, FrameConstants frame) {
+    return divideUp(items, 1U << frame.blockBits) << frame.blockBits;
+}
+
+/// Instances fit, with their roots and a quarter of the budget left for detail, if their weights
+/// add up to no more than the vertices of a frame. One alone always does.
+FUNCTION uint weightOfItems(uint leastVertices, uint items, FrameConstants frame) {
+    return min(
+        max(leastVertices + leastVertices / 3U, rootsFor(items, frame) * frame.verticesOfRoot),
+        frame.mostVertices);
+}
 
 /// A leaf has fewer than two triangles, or one line, for each vertex.
 CONSTANT uint indicesPerVertex = 6U;

@@ -21,6 +21,7 @@ layout(binding = 3) coherent buffer Nodes { TreeNode nodes[]; };
 layout(binding = 3) coherent buffer NodeVectors { uvec4 nodeVectors[]; };
 layout(binding = 3) buffer Owners { uvec2 owners[]; }; // Each is a RootOwner.
 layout(binding = 3) buffer Shown { uint shown[]; };
+layout(binding = 3) buffer Demands { uvec2 demands[]; }; // Each is a Demand.
 layout(binding = 3) buffer Leaves { uint leaves[]; };
 layout(binding = 3) buffer Spans { uvec2 spans[]; }; // Each is a VertexSpan.
 layout(binding = 3) buffer Copies { CoarseCopy copies[]; };

@@ -112,8 +112,7 @@ void addLeaf(uint node, uint state) {
 void main() {
     const uint lane = gl_LocalInvocationID.x, group = invocation() / groupSize;
     const uint roots = tally.divisions.count, groups = groupsForRoots(roots);
-    // Claims that were refused count too, up to the limit. Only coarse meshes have vertices so far.
-    const uint spareVertices = frame.mostVertices - min(min(tally.claimedVertices, frame.mostClaimedVertices + tally.vertices), frame.mostVertices);
+    const uint spareVertices = frame.mostVertices - tally.claimedVertices;
     const uint groupNodes = min(min(spareVertices / frame.verticesOfChild, frame.mostChildren) / groups, frame.rounds * groupSize);
     const uint firstOwn = roots + group * groupNodes;
     if (lane == 0u)

@@ -1,7 +1,7 @@
 // What the passes of a frame have in common. They run in this order:
 //
-//     cull -> claim -> divide -> count -> emit -> interior -> vertices
-//                 `-----------------------> coarse
+//     cull -> weigh, admit -> claim -> divide -> count -> emit -> interior -> vertices
+//                                 `-----------------------> coarse
 //
 // Short loops test at their end. A software driver runs the rest of a loop's body, with no lane
 // active, after the test that ends it, so one that tests at its start costs a turn more.

@@ -1,5 +1,6 @@
 #version 450
-// Applies the transforms in the program's buffer to instances, as instancesOf() does on the host.
+// Places the instances that move, as instancesOf() places the others on the host. Each goes through
+// the move of its node, those of the nodes above that, and last its model's transform.
 
 #extension GL_EXT_control_flow_attributes : require
 
@@ -11,6 +12,17 @@ layout(push_constant) uniform Constants { InputConstants given; };
 layout(binding = 0) writeonly buffer Instances { Instance instances[]; };
 layout(binding = 1) readonly buffer Transforms { vec4 columns[]; };
 layout(binding = 2) readonly buffer Placings { Placing placings[]; };
+layout(binding = 2) readonly buffer Parents { uint parents[]; };
+layout(binding = 3) readonly buffer Moves { vec4 moves[]; };
+
+mat4 movesFrom(uint node) {
+    mat4 all = mat4(1.0);
+    for (; node != none; node = parents[given.firstParent + node]) {
+        const uint first = given.nodeOffset + 4u * node;
+        all = mat4(mat4x3(moves[first].xyz, moves[first + 1u].xyz, moves[first + 2u].xyz, moves[first + 3u].xyz)) * all;
+    }
+    return all;
+}
 
 void main() {
     const uint index = (gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x) * groupSize + gl_LocalInvocationID.x;
@@ -18,7 +30,7 @@ void main() {
         return;
     const Placing own = placings[given.first + index];
     const uint first = given.offset + 4u * own.transform;
-    const mat4x3 outer = mat4x3(columns[first].xyz, columns[first + 1u].xyz, columns[first + 2u].xyz, columns[first + 3u].xyz);
+    const mat4x3 outer = mat4x3(columns[first].xyz, columns[first + 1u].xyz, columns[first + 2u].xyz, columns[first + 3u].xyz) * movesFrom(own.node);
     const float[12] r = own.rows;
     const mat4x3 whole = outer * mat4(transpose(mat3x4(r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7], r[8], r[9], r[10], r[11])));
 

@@ -152,12 +152,40 @@ void frameTimes(const viewer::Context& context) {
     }
 }
 
+void motion(const viewer::Context& context) {
+    heading("Moving 100,000 copies from the host, against copying their matrices");
+    constexpr int side = 316;
+    std::vector<Mat4> places, copy;
+    Model yard = models::make("flange");
+    yard.nodes.clear();
+    for (int row = 0; row < side; ++row) {
+        for (int column = 0; column < side; ++column) {
+            places.push_back(glm::translate(Mat4(1), 200.0 * Vec3(column, row, 0)));
+            yard.nodes.push_back({.transform = places.back(), .bodies = {0}});
+        }
+    }
+    RealtimeTessellator tessellator(context.handles(), {.framesInFlight = 1});
+    const auto compare = [&](const char* name, const auto& move) {
+        move();
+        move();
+        const double seconds = secondsOf(9, move), copying = secondsOf(9, [&] { copy = places; });
+        require(copy == places, "the copy");
+        atMost(fmt::format("{}, {:.2f} ms / {:.2f} ms", name, 1e3 * seconds, 1e3 * copying),
+               seconds / copying, 5);
+    };
+    tessellator.setModel(yard);
+    compare("moveNodes", [&] { tessellator.moveNodes(0, places); });
+    tessellator.setModel(models::make("flange"));
+    compare("setInstances", [&] { tessellator.setInstances(places); });
+}
+
 } // namespace
 
 void realtime() {
     const viewer::Context context("");
     sharpness(context);
     animation(context);
+    motion(context);
     frameTimes(context);
 }
 

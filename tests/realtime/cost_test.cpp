@@ -114,7 +114,7 @@ TEST_CASE("A camera move allocates nothing, and records the same for any number 
     };
     const std::vector<std::string_view> few = callsFor(9);
     CHECK(std::ranges::count_if(
-              few, [](std::string_view call) { return call.starts_with("vkCmdDispatch"); }) == 8);
+              few, [](std::string_view call) { return call.starts_with("vkCmdDispatch"); }) == 9);
     CHECK(few == callsFor(5000));
     CHECK(
         std::ranges::all_of(few, [](std::string_view call) { return call.starts_with("vkCmd"); }));

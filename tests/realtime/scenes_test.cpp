@@ -190,6 +190,30 @@ TEST_CASE_METHOD(OnDevice, "The C interface records the same frame", "[gpu]") {
     RealtimeTessellator own = make(builtIn("flange"));
     CHECK(status.triangles == meshOfFrame(context, own, view).triangles.size());
     pqtess_model_destroy(model);
+
+    const fs::path assembly = sourceDir / "tests/io/cad/cases/instance-colours.stp";
+    const std::vector<Node> nodes = load(assembly).nodes;
+    size_t count = 0;
+    pqtess_node last{sizeof(last), nullptr, 0, {}};
+    REQUIRE(pqtess_model_load(assembly.string().c_str(), nullptr, &model) == PQTESS_OK);
+    CHECK(pqtess_model_count_nodes(model, &count) == PQTESS_OK);
+    CHECK(pqtess_model_get_node(model, count, &last) == PQTESS_ERROR_INPUT);
+    REQUIRE(pqtess_model_get_node(model, count - 1, &last) == PQTESS_OK);
+    CHECK(last.name == nodes.back().name);
+    CHECK(static_cast<size_t>(last.parent) == nodes.back().parent);
+    CHECK(glm::make_mat4(last.transform) == nodes.back().transform);
+    CHECK(pqtess_realtime_set_model(realtime, model) == PQTESS_OK);
+    for (const double scale : {1, 0}) {
+        const std::vector moves(count, Mat4(scale));
+        CHECK(pqtess_realtime_move_nodes(realtime, glm::value_ptr(moves[0]), count) == PQTESS_OK);
+        context.runNow([&](const vk::raii::CommandBuffer& commands) {
+            pqtess_realtime_record(realtime, static_cast<VkCommandBuffer>(*commands), 0, &seen,
+                                   &buffers);
+        });
+        CHECK(pqtess_realtime_get_status(realtime, 0, &status) == PQTESS_OK);
+        CHECK((status.triangles > 0) == (scale > 0));
+    }
+    pqtess_model_destroy(model);
     pqtess_realtime_destroy(realtime);
 }
 

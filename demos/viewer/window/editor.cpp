@@ -52,7 +52,7 @@ void Editor::open(const std::string& name) {
         unlessUnsaved("Discard them and open", [this, model, name, notes] {
             scene_.setModel(model);
             document = Document(model, name);
-            camera.aim(model, firstOrbit_, look.net);
+            camera.aim(withUsualUp(model, name), firstOrbit_, look.net);
             message = "Opened " + name + notes;
             messageIsError = false;
         });
@@ -110,7 +110,7 @@ void Editor::exportMesh(const std::string& path) {
 void Editor::screenshot(const std::string& path) {
     write(path, [this, path] {
         Camera centred = camera;
-        centred.inset = 0;
+        centred.inset = centred.partsInset = 0;
         scene_.drawNow(centred, look);
         canvas_.savePicture(pathOfName(path));
     });

@@ -93,7 +93,7 @@ void showParts(Editor& editor) {
     if (scene.model().faces.empty())
         return;
     const ImVec2 screen = ImGui::GetIO().DisplaySize;
-    const float width = Gui::scaled(250);
+    const float width = Gui::scaled(partsWidth);
     ImGui::SetNextWindowPos({screen.x - width, 0});
     ImGui::SetNextWindowSizeConstraints({width, 0}, {width, screen.y});
     if (ImGui::Begin("Parts", nullptr,
@@ -111,6 +111,8 @@ void showParts(Editor& editor) {
                      "Section across x\0Section across y\0Section across z\0No section\0");
         if (editor.look.sectionAxis < 3)
             ImGui::SliderFloat("##at", &editor.look.sectionAt, 0, 1);
+        if (scene.model().nodes.size() > 1)
+            ImGui::SliderFloat("##explode", &editor.look.explode, 0, 2, "Explode %.2f");
         ImGui::PopItemWidth();
         Marks marks = scene.marks();
         const PartTree tree = treeOf(scene.model());

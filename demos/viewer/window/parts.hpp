@@ -6,6 +6,9 @@
 
 namespace pqtess::viewer {
 
+inline constexpr float partsWidth =
+    250; ///< Of the panel on the right, which a model with faces has.
+
 /// Highlights what is at a pixel, and names it in the message.
 void identify(Editor& editor, glm::dvec2 pixel);
 

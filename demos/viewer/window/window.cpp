@@ -42,6 +42,7 @@ public:
           scene_(display_.output->context, display_.canvas, options),
           editor_(scene_, display_.canvas, std::move(model), name, options) {
         editor_.camera.inset = Gui::scaled(Panel::width);
+        editor_.camera.partsInset = Gui::scaled(partsWidth);
         editor_.camera.aim(editor_.document.model(), options.camera, options.look.net);
         editor_.camera.zoom(options.zoom);
     }
@@ -102,6 +103,8 @@ private:
         editor_.camera.size = {size.width, size.height};
         editor_.camera.inset = std::min<double>(
             Gui::scaled(Panel::width) * ImGui::GetIO().DisplayFramebufferScale.x, size.width);
+        editor_.camera.partsInset =
+            Gui::scaled(partsWidth) * ImGui::GetIO().DisplayFramebufferScale.x;
         scene_.begin(presenter_.commands(), editor_.camera, editor_.look);
         display_.gui.draw(presenter_.commands());
         scene_.end(presenter_.commands());

@@ -51,6 +51,16 @@ pqtess_status pqtess_model_create(pqtess_model** model);
 pqtess_status pqtess_model_add_patch(pqtess_model* model, int degree_u, int degree_v,
                                      const double* points);
 pqtess_status pqtess_model_set_shape(pqtess_model* model, double p, double q);
+typedef struct pqtess_node {
+    size_t size;
+    const char* name;     /* It lasts as long as the model. */
+    int64_t parent;       /* An earlier node, or -1. */
+    double transform[16]; /* Into the parent's coordinates, column by column. */
+} pqtess_node;
+
+/* The tree of an assembly. */
+pqtess_status pqtess_model_count_nodes(const pqtess_model* model, size_t* count);
+pqtess_status pqtess_model_get_node(const pqtess_model* model, size_t index, pqtess_node* node);
 pqtess_status pqtess_model_save(const pqtess_model* model, const char* path);
 /* This and the other destroy functions ignore null. */
 void pqtess_model_destroy(pqtess_model* model);
@@ -156,6 +166,9 @@ pqtess_status pqtess_realtime_set_model(pqtess_realtime* realtime, const pqtess_
 /* Sixteen numbers for each, column by column. */
 pqtess_status pqtess_realtime_set_instances(pqtess_realtime* realtime, const double* transforms,
                                             size_t count);
+/* The same for the nodes of an assembly, as RealtimeTessellator::moveNodes() takes them. */
+pqtess_status pqtess_realtime_move_nodes(pqtess_realtime* realtime, const double* moves,
+                                         size_t count);
 pqtess_status pqtess_realtime_record(pqtess_realtime* realtime, void* command_buffer,
                                      uint32_t frame, const pqtess_view* view,
                                      pqtess_frame_buffers* buffers);

@@ -43,6 +43,9 @@ struct RealtimeOptions {
     /// up to twice the triangles, so clear it if they only tell patches apart.
     bool exactParameters = true;
     bool profile = false; ///< Record what passes() needs, which costs a timestamp for each pass.
+    /// Further uses of the vertices, indices and parameters, such as a device address for ray
+    /// tracing. The program must have enabled what they need.
+    VkBufferUsageFlags usage = 0;
 };
 
 struct View {
@@ -94,9 +97,10 @@ struct FrameStatus {
     std::uint32_t lines = 0;
     std::uint32_t visible = 0;     ///< Patches and curves that were not culled, of all instances.
     std::uint32_t rateLimited = 0; ///< Those that could not be divided as the tolerance asks.
-    double detail = 1;             ///< Below 1 if every rate was scaled by this to fit the budget.
+    double detail =
+        1; ///< Below 1 if rates, or small bodies, were made this coarse to fit the budget.
     /// Copies of bodies or models that were in view, and were left out whole since not even their
-    /// coarsest mesh fitted the budget beside the others.
+    /// coarsest mesh fitted the budget beside the others. They are the smallest on the screen.
     std::uint32_t dropped = 0;
 };
 
@@ -181,6 +185,16 @@ public:
     /// last row is not read. One that is singular or not finite hides its instance.
     void setInstancesOf(std::uint32_t model, VkBuffer transforms, std::uint32_t count,
                         VkDeviceSize offset = 0);
+
+    /// Moves the parts of an assembly, until the next call or setModel(); none puts them back.
+    /// There is an affine move for each of Model::nodes. It acts in model coordinates on the node
+    /// and all below it, as they stand in the model, and before the moves of the nodes above. So a
+    /// joint is a turn about its axis at rest, whatever the other joints do. Mat4(0) hides, and
+    /// what is hidden is not tessellated.
+    void moveNodes(std::uint32_t model, std::span<const Mat4> moves);
+    /// The same from the program's storage buffer, on every frame, with matrices as in
+    /// setInstancesOf().
+    void moveNodes(std::uint32_t model, VkBuffer moves, VkDeviceSize offset = 0);
 
     /// Those of the model, and of making cells of its faces.
     std::vector<Diagnostic> diagnostics(std::uint32_t model = 0) const;

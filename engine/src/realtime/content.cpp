@@ -28,10 +28,9 @@ std::uint32_t appendStandIns(std::span<const StandIn> meshes, const Vec3& shift,
                              std::uint64_t ofCells, Scene& scene) {
     std::vector<std::uint32_t>& words = scene.words;
     std::vector<gpu::CoarseMesh> headers;
-    for (const auto& [error, points, triangles, lines] : meshes) {
-        const std::uint32_t claimed =
-            std::max(sizeOf(points), gpu::divideUp(3 * sizeOf(triangles) + 2 * sizeOf(lines),
-                                                   gpu::indicesPerVertex));
+    for (const StandIn& mesh : meshes) {
+        const auto& [error, points, triangles, lines] = mesh;
+        const std::uint32_t claimed = mesh.claimed();
         if (claimed > ofCells)
             continue;
         headers.push_back({static_cast<float>(error), 0, claimed, sizeOf(points), sizeOf(triangles),

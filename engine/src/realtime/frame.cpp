@@ -10,6 +10,7 @@ namespace {
 constexpr std::uint32_t netLanes = 32;
 
 const Kernel cullClusters{Shader::Cull, {0}}, cullMembers{Shader::Cull, {1}};
+const Kernel weighFirst{Shader::Weigh, {1}}, weighAgain{Shader::Weigh, {0}};
 
 Kernel divideKernel(const Scene& scene) {
     const bool glances = scene.isBicubic() && !scene.hasCells;
@@ -40,11 +41,19 @@ std::uint32_t dispatchFor(const vk::raii::CommandBuffer& commands, std::uint32_t
 } // namespace
 
 std::vector<Kernel> frameKernels(const Scene& scene, bool parameters) {
-    std::vector<Kernel> all{{Shader::Rims},     {Shader::Nets},
-                            cullClusters,       cullMembers,
-                            {Shader::Claim},    divideKernel(scene),
-                            {Shader::Count},    {Shader::Emit},
-                            {Shader::Interior}, verticesKernel(scene, parameters)};
+    std::vector<Kernel> all{weighFirst,
+                            weighAgain,
+                            {Shader::Admit},
+                            {Shader::Rims},
+                            {Shader::Nets},
+                            cullClusters,
+                            cullMembers,
+                            {Shader::Claim},
+                            divideKernel(scene),
+                            {Shader::Count},
+                            {Shader::Emit},
+                            {Shader::Interior},
+                            verticesKernel(scene, parameters)};
     if (scene.hasCoarseMeshes)
         all.insert(all.end(), {Kernel{Shader::Coarse, {0, 0}}, coarseVerticesKernel(parameters)});
     return all;
@@ -55,14 +64,15 @@ FrameSlot::FrameSlot(const Gpu& gpu, Pipelines& pipelines, std::uint32_t mostVer
     : gpu_(&gpu), pipelines_(&pipelines), sealBindings_(pipelines.makeBindings()),
       meshBindings_(pipelines.makeBindings()), vertexBindings_(pipelines.makeBindings()),
       vertices_(gpu, mostVertices * sizeof(Vertex), MemoryUse::Device,
-                vk::BufferUsageFlagBits::eVertexBuffer),
+                vk::BufferUsageFlags(options.usage) | vk::BufferUsageFlagBits::eVertexBuffer),
       indices_(gpu, sizeof(std::uint32_t) * mostVertices * gpu::indicesPerVertex, MemoryUse::Device,
-               vk::BufferUsageFlagBits::eIndexBuffer),
+               vk::BufferUsageFlags(options.usage) | vk::BufferUsageFlagBits::eIndexBuffer),
       status_(gpu, sizeof(gpu::Tally), MemoryUse::Readback), profiler_(gpu, options.profile) {
     inputBindings_.push_back(pipelines.makeBindings());
     if (options.parameters)
-        parameters_ = Buffer(gpu, mostVertices * sizeof(VertexParameters), MemoryUse::Device,
-                             vk::BufferUsageFlagBits::eVertexBuffer);
+        parameters_ =
+            Buffer(gpu, mostVertices * sizeof(VertexParameters), MemoryUse::Device,
+                   vk::BufferUsageFlags(options.usage) | vk::BufferUsageFlagBits::eVertexBuffer);
 }
 
 void FrameSlot::uploadScene(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
@@ -98,26 +108,42 @@ vk::DescriptorBufferInfo FrameSlot::recordStencils(const vk::raii::CommandBuffer
     pipelines_->bind(commands, inputBindings_[0]);
     recordBarrier(commands, transfers | kernels, kernels);
     pipelines_->bind(commands, Kernel{Shader::Stencils},
-                     gpu::InputConstants{firstTermAfter(count), count, offset});
+                     gpu::InputConstants{firstTermAfter(count), count, offset, 0, 0});
     profiler_.endPass(commands, nameOf(Shader::Stencils), dispatchFor(commands, count));
     return cagePoints_.whole();
 }
 
 void FrameSlot::recordPlacing(const vk::raii::CommandBuffer& commands, const FrameSource& source) {
     const DevicePlacement& placement = source.placement;
-    if (seen_.instances != source.versions.instances)
-        upload(commands, placings_, std::as_bytes(std::span(placement.placings)));
+    const std::span<const std::byte> placings = std::as_bytes(std::span(placement.placings)),
+                                     parents = std::as_bytes(std::span(placement.parents));
+    if (seen_.instances != source.versions.instances) {
+        const size_t bytes = placings.size() + parents.size();
+        placings_.reserve(*gpu_, bytes, bytes, MemoryUse::Upload);
+        placings_.upload(commands, placings);
+        if (!parents.empty())
+            placings_.upload(commands, parents, placings.size());
+    }
+    if (seen_.motions != source.versions.motions && !placement.matrices.empty())
+        upload(commands, motions_, std::as_bytes(std::span(placement.matrices)));
+    const auto matricesAt = [&](const ForeignVectors& vectors) {
+        return vectors.buffer ? rangeOf(vectors) : motions_.onDevice().whole();
+    };
     std::uint64_t workgroups = 0;
     for (size_t k = 0; k < placement.runs.size(); ++k) {
         if (inputBindings_.size() == k + 1)
             inputBindings_.push_back(pipelines_->makeBindings());
-        const auto& [transforms, first, count] = placement.runs[k];
-        inputBindings_[k + 1].pointAt({scene_.onDevice().whole(), rangeOf(transforms),
-                                       placings_.onDevice().whole(), work_.whole()});
+        const auto& [model, instances, nodes, first, count, firstParent] = placement.runs[k];
+        inputBindings_[k + 1].pointAt({scene_.onDevice().whole(), matricesAt(instances),
+                                       placings_.onDevice().whole(),
+                                       matricesAt(nodes.count > 0 ? nodes : instances)});
         pipelines_->bind(commands, inputBindings_[k + 1]);
         recordBarrier(commands, transfers | kernels, kernels);
-        pipelines_->bind(commands, Kernel{Shader::Place},
-                         gpu::InputConstants{first, count, transforms.first});
+        pipelines_->bind(
+            commands, Kernel{Shader::Place},
+            gpu::InputConstants{
+                first, count, instances.first, nodes.first,
+                static_cast<std::uint32_t>(placings.size() / sizeof(std::uint32_t)) + firstParent});
         workgroups += dispatchFor(commands, count);
     }
     profiler_.endPass(commands, nameOf(Shader::Place), workgroups);
@@ -164,6 +190,14 @@ void FrameSlot::recordMesh(const vk::raii::CommandBuffer& commands, const FrameS
     start(cullClusters);
     profiler_.endPass(commands, nameOf(Shader::Cull), dispatchFor(commands, constants.clusters));
     run(cullMembers, offsetof(gpu::Tally, nearView));
+    run(weighFirst, offsetof(gpu::Tally, shown));
+    for (size_t round = 0; round <= sizeof(gpu::Demand::rank) && constants.mayNotFit != 0;
+         ++round) {
+        if (round > 0)
+            run(weighAgain, offsetof(gpu::Tally, weighing));
+        start({Shader::Admit});
+        profiler_.endPass(commands, nameOf(Shader::Admit), dispatchFor(commands, 1));
+    }
     run({Shader::Claim}, offsetof(gpu::Tally, shown));
     run(divideKernel(source.scene), offsetof(gpu::Tally, divisions));
     run({Shader::Count}, offsetof(gpu::Tally, leaves));
@@ -219,12 +253,11 @@ FrameStatus FrameSlot::status() const {
         return {};
     gpu::Tally tally{};
     std::memcpy(&tally, status_.read(), sizeof(tally));
-    return {tally.vertices,
-            tally.triangleDraw.indexCount / 3,
-            tally.lineDraw.indexCount / 2,
-            tally.visible,
-            tally.limited,
-            static_cast<double>(tally.detail) / gpu::fullDetail,
+    return {tally.vertices, tally.triangleDraw.indexCount / 3, tally.lineDraw.indexCount / 2,
+            tally.visible, tally.limited,
+            // A rate goes with the root of the tolerance.
+            std::min(static_cast<double>(tally.detail) / gpu::fullDetail,
+                     std::exp2(-0.5 * tally.doublings)),
             tally.dropped};
 }
 

@@ -12,7 +12,8 @@ namespace pqtess {
 /// changed since its last turn.
 struct FrameSource {
     struct Versions {
-        std::uint64_t layout = 0, points = 0, matrices = 0, instances = 0, stencils = 0;
+        std::uint64_t layout = 0, points = 0, matrices = 0, instances = 0, motions = 0,
+                      stencils = 0;
     } versions;
     Scene scene;
     FrameLayout layout;
@@ -62,7 +63,8 @@ private:
     MirroredBuffer points_;
     MirroredBuffer matrices_;
     MirroredBuffer stencils_;
-    MirroredBuffer placings_;
+    MirroredBuffer placings_; ///< And after them the parents of nodes.
+    MirroredBuffer motions_;
     Buffer cagePoints_;
     Buffer work_;
     Buffer vertices_;

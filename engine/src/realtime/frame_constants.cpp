@@ -48,7 +48,8 @@ void shareOutRounds(const Scene& scene, gpu::FrameConstants& constants) {
 std::uint64_t roomForRoots(const Scene& scene, std::uint64_t instances, std::uint64_t vertices,
                            std::uint64_t children, std::uint64_t mostBytes) {
     constexpr std::uint64_t ofNode = sizeof(gpu::TreeNode) + sizeof(gpu::VertexSpan) + 4;
-    constexpr std::uint64_t ofInstance = sizeof(gpu::CoarseCopy) + 8, forAlignment = 256;
+    constexpr std::uint64_t ofInstance = sizeof(gpu::CoarseCopy) + sizeof(gpu::Demand) + 8,
+                            forAlignment = 256;
     const std::uint64_t taken = scene.netsEnd * sizeof(Vec4f) + children * ofNode +
                                 vertices / gpu::spanVertices * sizeof(gpu::VertexSpan) +
                                 instances * ofInstance + forAlignment;
@@ -69,23 +70,25 @@ void limitClaims(std::span<const gpu::Instance> instances, std::uint64_t room,
     // As large as leaves about an eighth of the roots idle, at worst.
     constants.blockBits = static_cast<std::uint32_t>(
         std::bit_width(std::max(mostItems / mostBlocks, fewestItems / 16)));
-    const auto rootsOf = [&](std::uint64_t items) {
-        return (((items - 1) >> constants.blockBits) + 1) << constants.blockBits;
-    };
     for (const gpu::Instance& instance : instances)
-        roots += rootsOf(instance.items);
-    if (std::max(vertices, roots) > UINT32_MAX ||
-        (!instances.empty() && rootsOf(mostItems) > mostTreeNodes))
+        roots += gpu::rootsFor(instance.items, constants);
+    const std::uint64_t rootsOfLargest =
+        gpu::rootsFor(static_cast<std::uint32_t>(mostItems), constants);
+    const bool verticesFit = vertices <= constants.mostVertices;
+    const std::uint64_t wanted =
+        verticesFit ? roots : constants.mostVertices / 4; // A patch has four at least.
+    constants.mostRoots = static_cast<std::uint32_t>(
+        std::min({roots, mostTreeNodes, std::max(rootsOfLargest, std::min(wanted, room))}));
+    constants.verticesOfRoot = roots > constants.mostRoots
+                                   ? gpu::divideUp(constants.mostVertices, constants.mostRoots)
+                                   : 0;
+    constants.mayNotFit = !verticesFit || roots > constants.mostRoots ? 1 : 0;
+    std::uint64_t weight = 0;
+    for (const gpu::Instance& instance : instances)
+        weight += gpu::weightOfItems(instance.leastVertices, instance.items, constants);
+    if (weight > UINT32_MAX || rootsOfLargest > mostTreeNodes)
         fail(ErrorKind::Limit,
              "{} patches and curves, with every copy counted, are too many for real time", roots);
-    // Otherwise a quarter of the budget is kept for detail. A patch has at least four vertices.
-    const bool allFit = vertices <= constants.mostVertices;
-    constants.mostClaimedVertices = static_cast<std::uint32_t>(
-        allFit ? vertices
-               : std::max<std::uint64_t>(largest, std::uint64_t{constants.mostVertices} / 4 * 3));
-    const std::uint64_t wanted = allFit ? roots : constants.mostClaimedVertices / 3;
-    constants.mostRoots = static_cast<std::uint32_t>(
-        std::min({roots, mostTreeNodes, std::max(rootsOf(mostItems), std::min(wanted, room))}));
 }
 
 gpu::ViewConstants constantsOf(const View& view, const Vec3& origin) {
@@ -166,6 +169,9 @@ FrameLayout layOutFrame(const Scene& scene, std::span<const gpu::Instance> insta
                              place(layout.workBytes, constants.clusters, sizeof(std::uint32_t))};
     layout.tally.shown = {0, 1, 1, 0,
                           place(layout.workBytes, instances.size(), sizeof(std::uint32_t))};
+    layout.tally.weighing = {0, 1, 1, 0, 0};
+    layout.tally.firstRefused = gpu::none;
+    constants.firstDemand = place(layout.workBytes, instances.size(), sizeof(gpu::Demand));
     layout.tally.copies = {0, 1, 1, 0,
                            place(layout.workBytes, scene.hasCoarseMeshes ? instances.size() : 0,
                                  sizeof(gpu::CoarseCopy))};

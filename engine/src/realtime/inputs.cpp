@@ -101,8 +101,7 @@ gpu::Instance instanceFor(const Mat4& transform, const Vec3& origin) {
     }
     instance.mirrors = determinant < 0 ? 1 : 0;
     const auto finite = [](float value) { return std::isfinite(value); };
-    if (glm::transpose(transform)[3] != Vec4(0, 0, 0, 1) ||
-        !std::ranges::all_of(instance.rows, finite) ||
+    if (!isAffine(transform) || !std::ranges::all_of(instance.rows, finite) ||
         !std::ranges::all_of(instance.normalRows, finite))
         fail(ErrorKind::Input, "its transform must be affine, invertible and finite in float32");
     return instance;

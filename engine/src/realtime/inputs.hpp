@@ -38,4 +38,17 @@ std::optional<Bounds> hullOf(const Model& model);
 /// The same, and sooner, from points that are packed and have no weights.
 Bounds boxOfPlain(std::span<const Vec4f> points, const Vec3& origin);
 
+inline bool isAffine(const Mat4& matrix) {
+    return glm::transpose(matrix)[3] == Vec4(0, 0, 0, 1);
+}
+
+/// A quick test, which instanceFor() is sure to agree with if it says yes.
+inline bool isOrdinary(const Mat4& transform) {
+    constexpr double range = 1e8; // Well within float32, even in its third power.
+    const Vec4 sums = glm::abs(transform[0]) + glm::abs(transform[1]) + glm::abs(transform[2]) +
+                      glm::abs(transform[3]) / range;
+    return isAffine(transform) && sums.x + sums.y + sums.z < range &&
+           std::abs(glm::determinant(glm::dmat3(transform))) > 1 / (range * range * range);
+}
+
 } // namespace pqtess

@@ -67,6 +67,8 @@ void RealtimeTessellator::setModel(const Model& model) {
         state.recompose(nets, joins, state.facesOf(model), at);
     }
     state.joins = std::move(joins);
+    if (state.motions.contains(0))
+        state.moveNodes(0, {}, std::nullopt);
     state.shape.reset();
 }
 
@@ -88,7 +90,7 @@ void RealtimeTessellator::updateModel(const Model& model) {
         state.unsealed.curves = model.curves;
         state.unsealed.subdivision = model.subdivision;
         state.groups[0].box = boxOfPlain(state.source.points, state.origin);
-        state.place(state.transforms);
+        state.place(state.transforms, state.motions);
     } else {
         state.take(model, state.joins, state.origin);
     }
@@ -138,7 +140,8 @@ void RealtimeTessellator::removeModel(std::uint32_t model) {
     else
         state.compose(std::move(all), state.origin);
     state.transforms.erase(model);
-    state.deviceTransforms.erase(model);
+    state.motions.erase(model);
+    state.place(state.transforms, state.motions);
 }
 
 void RealtimeTessellator::setPoints(VkBuffer points, VkDeviceSize offset) {
@@ -176,7 +179,7 @@ void RealtimeTessellator::setInstances(std::span<const Mat4> transforms) {
 }
 
 void RealtimeTessellator::setInstancesOf(std::uint32_t model, std::span<const Mat4> transforms) {
-    state_->placeModel(model, {transforms.begin(), transforms.end()}, std::nullopt);
+    state_->placeModel(model, transforms, std::nullopt);
 }
 
 void RealtimeTessellator::setInstancesOf(std::uint32_t model, VkBuffer transforms,
@@ -184,6 +187,21 @@ void RealtimeTessellator::setInstancesOf(std::uint32_t model, VkBuffer transform
     const ForeignVectors vectors = foreignVectors(transforms, offset, std::uint64_t{4} * count,
                                                   state_->mostBytes(), "transforms");
     state_->placeModel(model, std::vector(count, Mat4(1)), vectors);
+}
+
+void RealtimeTessellator::moveNodes(std::uint32_t model, std::span<const Mat4> moves) {
+    if (const size_t nodes = state_->nodesOf(model).size(); !moves.empty() && moves.size() != nodes)
+        fail(ErrorKind::Input, "{} moves were given for {} nodes", moves.size(), nodes);
+    for (size_t k = 0; k < moves.size(); ++k)
+        if (!isOrdinary(moves[k]) && moves[k] != Mat4(0))
+            inItem("node", k, [&] { return instanceFor(moves[k], origin()); });
+    state_->moveNodes(model, moves, std::nullopt);
+}
+
+void RealtimeTessellator::moveNodes(std::uint32_t model, VkBuffer moves, VkDeviceSize offset) {
+    state_->moveNodes(model, {},
+                      foreignVectors(moves, offset, 4 * state_->nodesOf(model).size(),
+                                     state_->mostBytes(), "the moves of nodes"));
 }
 
 std::vector<Diagnostic> RealtimeTessellator::diagnostics(std::uint32_t model) const {

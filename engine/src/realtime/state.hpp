@@ -8,6 +8,7 @@
 // of several models, or one with faces: its parts are merged into one list of nets.
 
 #include "geometry/assembly.hpp"
+#include "geometry/checks.hpp"
 #include "realtime/clusters.hpp"
 #include "realtime/frame.hpp"
 #include "realtime/joins.hpp"
@@ -51,30 +52,41 @@ struct RealtimeTessellator::State {
     }
 
     /// Every function that changes the state does all that can throw before it changes anything.
-    void place(Transforms all) {
-        std::vector<gpu::Instance> instances = instancesOf(groups, all, source.scene, origin);
+    void place(Transforms all, Motions moving) {
+        std::vector<gpu::Instance> instances =
+            instancesOf(groups, atRest(all, moving), source.scene, origin);
         if (!std::ranges::equal(instances, source.instances, {}, &gpu::Instance::firstItem,
                                 &gpu::Instance::firstItem)) {
             source.layout = layoutFor(source.scene, instances);
             ++source.versions.layout;
         }
         transforms = std::move(all);
+        motions = std::move(moving);
         takeInstances(std::move(instances));
     }
 
     void takeInstances(std::vector<gpu::Instance> instances) {
         source.instances = std::move(instances);
-        source.placement = placementFor(deviceTransforms, groups, transforms, source.instances,
+        source.placement = placementFor(motions, groups, transforms, source.instances,
                                         source.layout.constants.firstInstance);
         source.clusters =
             clustersOf(source.instances, source.placement, source.layout.constants.firstInstance);
         ++source.versions.instances;
+        for (const auto& [model, motion] : motions)
+            takeMatrices(model);
+    }
+
+    void takeMatrices(std::uint32_t model) {
+        packMatrices(model, transforms.at(model), motions.at(model).nodeMoves, origin,
+                     source.placement);
+        ++source.versions.motions;
     }
 
     void install(const Model& nets, Scene scene, std::vector<Group> parts, const Vec3& at,
                  const Ratios& ratios) {
         scene.countsSliding = options.parameters && options.exactParameters;
-        std::vector<gpu::Instance> instances = instancesOf(parts, transforms, scene, at);
+        std::vector<gpu::Instance> instances =
+            instancesOf(parts, atRest(transforms, motions), scene, at);
         const FrameLayout layout = layoutFor(scene, instances);
         for (const Kernel& kernel : frameKernels(scene, options.parameters))
             if (scene.items() > 0)
@@ -185,7 +197,7 @@ struct RealtimeTessellator::State {
             rebuild(unsealed, joins, ratios, origin);
         }
         if (std::exchange(groups[0].box, std::nullopt))
-            place(transforms);
+            place(transforms, motions);
         ++source.versions.points;
     }
 
@@ -204,22 +216,67 @@ struct RealtimeTessellator::State {
         return stencilsFor->cage.vertices.size();
     }
 
-    void placeModel(std::uint32_t model, std::vector<Mat4> own,
+    /// Whether float32 can hold this model at rest, about the origin, and so the device can move
+    /// it.
+    bool isNearOrigin(std::uint32_t model) const {
+        Bounds box = emptyBox;
+        for (const Group& group : groups)
+            for (size_t k = 0;
+                 k < group.places.size() && group.model == model && group.box && group.items > 0;
+                 ++k)
+                include(box, transformed(group.places[k].first, *group.box));
+        return originFor({box.min - origin, box.max - origin}) == Vec3(0);
+    }
+
+    /// A crowd that is placed anew, with as many members, is taken to move. Fewer than a cluster
+    /// are placed as quickly here.
+    void placeModel(std::uint32_t model, std::span<const Mat4> own,
                     const std::optional<ForeignVectors>& onDevice) {
         checkModel(model);
-        Transforms all = transforms;
-        all[model] = std::move(own);
-        const DeviceTransforms before = deviceTransforms;
-        if (onDevice)
-            deviceTransforms[model] = *onDevice;
-        else
-            deviceTransforms.erase(model);
-        try {
-            place(std::move(all));
-        } catch (...) {
-            deviceTransforms = before;
-            throw;
+        const auto moving = motions.find(model);
+        const bool isSameCrowd = own.size() == transforms.at(model).size();
+        const bool hasNodeMoves = moving != motions.end() && !moving->second.parents.empty();
+        for (size_t k = 0; k < own.size() && !onDevice; ++k)
+            if (!isOrdinary(own[k]))
+                inItem("instance", k, [&] { return instanceFor(own[k], origin); });
+        if (isSameCrowd && !onDevice && moving != motions.end() && !moving->second.instances) {
+            std::ranges::copy(own, transforms[model].begin());
+            return takeMatrices(model);
         }
+        Transforms all = transforms;
+        all[model].assign(own.begin(), own.end());
+        Motions next = motions;
+        if (onDevice || hasNodeMoves ||
+            (isSameCrowd && own.size() >= gpu::groupSize && isNearOrigin(model)))
+            next[model].instances = onDevice;
+        else
+            next.erase(model);
+        place(std::move(all), std::move(next));
+    }
+
+    std::span<const Node> nodesOf(std::uint32_t model) const {
+        checkModel(model);
+        return contents.empty() ? std::span<const Node>() : contents.at(model)->nodes;
+    }
+
+    void moveNodes(std::uint32_t model, std::span<const Mat4> moves,
+                   const std::optional<ForeignVectors>& onDevice) {
+        const auto moving = motions.find(model);
+        if (moving != motions.end() && !moves.empty() &&
+            moves.size() == moving->second.nodeMoves.size()) {
+            std::ranges::copy(moves, moving->second.nodeMoves.begin());
+            return takeMatrices(model);
+        }
+        Motions next = motions;
+        Motion& motion =
+            next[model] = {next[model].instances, onDevice, {moves.begin(), moves.end()}};
+        for (const Node& node : nodesOf(model))
+            if (onDevice || !moves.empty())
+                motion.parents.push_back(
+                    static_cast<std::uint32_t>(node.parent.value_or(gpu::none)));
+        if (!motion.instances && motion.parents.empty())
+            next.erase(model);
+        place(transforms, std::move(next));
     }
 
     std::uint64_t mostBytes() const { return gpu.properties().limits.maxStorageBufferRange; }
@@ -249,7 +306,7 @@ struct RealtimeTessellator::State {
     Contents contents; ///< Empty unless the scene is composed.
     std::uint32_t nextModel = 1;
     Transforms transforms{{0, {Mat4(1)}}};
-    DeviceTransforms deviceTransforms;
+    Motions motions;
     std::shared_ptr<const Subdivision> stencilsFor; ///< What those of the source were made from.
     std::vector<Group> groups;
     Vec3 origin{0};

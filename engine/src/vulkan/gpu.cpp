@@ -116,7 +116,12 @@ Buffer::Buffer(const Gpu& gpu, vk::DeviceSize size, MemoryUse use, vk::BufferUsa
         type = chooseMemoryType(memory, needs.memoryTypeBits, MemoryUse::Readback);
     if (!type)
         fail(ErrorKind::Device, "the Vulkan device has no memory that suits a storage buffer");
-    memory_ = gpu.device().allocateMemory({.allocationSize = needs.size, .memoryTypeIndex = *type});
+    const vk::MemoryAllocateFlagsInfo addressable{.flags =
+                                                      vk::MemoryAllocateFlagBits::eDeviceAddress};
+    memory_ = gpu.device().allocateMemory(
+        {.pNext = usage & Usage::eShaderDeviceAddress ? &addressable : nullptr,
+         .allocationSize = needs.size,
+         .memoryTypeIndex = *type});
     buffer_.bindMemory(*memory_, 0);
     if (use != MemoryUse::Device)
         mapped_ = static_cast<std::byte*>(memory_.mapMemory(0, VK_WHOLE_SIZE));

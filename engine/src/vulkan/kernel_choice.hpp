@@ -28,7 +28,9 @@ enum class Shader {
     Coarse,
     Stencils,
     Place,
-    Claim
+    Claim,
+    Weigh,
+    Admit
 };
 
 struct Kernel {

@@ -24,7 +24,7 @@ Source sourceOf(Shader shader) {
         SOURCE(strip),    SOURCE(edge),      SOURCE(repair),     SOURCE(copy),       SOURCE(rims),
         SOURCE(nets),     SOURCE(cull),      SOURCE(divide),     SOURCE(count),      SOURCE(emit),
         SOURCE(interior), SOURCE(vertices),  SOURCE(coarse),     SOURCE(stencils),   SOURCE(place),
-        SOURCE(claim)};
+        SOURCE(claim),    SOURCE(weigh),     SOURCE(admit)};
 #undef SOURCE
     return sources.at(static_cast<std::size_t>(shader));
 }

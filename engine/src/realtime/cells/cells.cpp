@@ -162,7 +162,7 @@ void makeCells(const CoarseModel& coarse, const std::vector<bool>& turned,
 }
 
 void addTinyStandIns(Complex complex, std::vector<ErrorBudget> budgets,
-                     const std::vector<bool>& turned, bool edges, std::span<BodyCells> bodies) {
+                     const std::vector<bool>& turned, std::span<BodyCells> bodies) {
     for (const BodyCells& body : bodies) {
         Bounds box = emptyBox;
         for (const Cell& cell : body.cells)
@@ -181,8 +181,8 @@ void addTinyStandIns(Complex complex, std::vector<ErrorBudget> budgets,
                                                 {std::vector<FaceMesh>(complex.faces.size())});
     for (BodyCells& body : bodies)
         if (std::optional<StandIn> tiny =
-                standInFor(body.faces, complex, meshing.faces, budgets, turned, edges))
-            body.standIns.insert(body.standIns.begin(), *std::move(tiny));
+                standInFor(body.faces, complex, meshing.faces, budgets, turned))
+            body.standIns.push_back(*std::move(tiny));
 }
 
 } // namespace
@@ -219,14 +219,18 @@ Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
     makeCells({complex, budgets, meshing.faces}, orientation.turned, result.bodies);
     parallelFor(result.bodies.size(), [&](size_t index) {
         BodyCells& body = result.bodies[index];
-        if (std::optional<StandIn> own = standInFor(body.faces, complex, meshing.faces, budgets,
-                                                    orientation.turned, options.edges))
+        if (std::optional<StandIn> own =
+                standInFor(body.faces, complex, meshing.faces, budgets, orientation.turned))
             body.standIns.push_back(*std::move(own));
     });
     if (std::ranges::any_of(result.bodies, [](const BodyCells& body) {
             return body.faces.size() <= mostFacesOfTiny;
         }))
-        addTinyStandIns(complex, budgets, orientation.turned, options.edges, result.bodies);
+        addTinyStandIns(complex, budgets, orientation.turned, result.bodies);
+    parallelFor(result.bodies.size(), [&](size_t index) {
+        std::vector<StandIn>& standIns = result.bodies[index].standIns;
+        standIns = chainOf(std::move(standIns), options.edges);
+    });
     size_t count = 0;
     for (BodyCells& body : result.bodies) {
         for (Cell& cell : body.cells) {

@@ -1,6 +1,7 @@
 #include "realtime/cells/stand_ins.hpp"
 
 #include "realtime/cells/mesh_points.hpp"
+#include "realtime/cells/simplify.hpp"
 
 #include <set>
 
@@ -64,21 +65,36 @@ std::vector<Line> bordersOf(const StandIn& mesh) {
 std::optional<StandIn> standInFor(std::span<const std::uint32_t> faces, const Complex& complex,
                                   std::span<const FaceMesh> meshes,
                                   std::span<const ErrorBudget> budgets,
-                                  const std::vector<bool>& turned, bool edges) {
+                                  const std::vector<bool>& turned) {
     StandIn made;
     for (std::uint32_t k = 0; k < faces.size(); ++k) {
         const FaceMesh& mesh = meshes[faces[k]];
-        if (mesh.fault || mesh.unproven > 0 || made.triangles.size() > mostTriangles)
+        if (mesh.fault || mesh.unproven > 0)
             return std::nullopt;
         if (!mesh.isEmpty())
             addFace(complex, *mesh.triangulation, k, turned[faces[k]], made);
         made.error = std::max(made.error, mesh.isEmpty() ? 0 : budgets[faces[k]].distance);
     }
-    if (made.triangles.empty() || made.triangles.size() > mostTriangles)
-        return std::nullopt;
-    if (edges)
-        made.lines = bordersOf(made);
-    return made;
+    return made.triangles.empty() ? std::nullopt : std::optional(std::move(made));
+}
+
+std::vector<StandIn> chainOf(std::vector<StandIn> meshes, bool edges) {
+    if (meshes.empty())
+        return {};
+    std::vector<StandIn> coarser = simplified(meshes.back(), mostTriangles);
+    std::erase_if(meshes,
+                  [](const StandIn& mesh) { return mesh.triangles.size() > mostTriangles; });
+    for (StandIn& mesh : meshes)
+        if (edges)
+            mesh.lines = bordersOf(mesh);
+    std::ranges::move(coarser, std::back_inserter(meshes));
+    std::ranges::stable_sort(meshes, {}, &StandIn::error);
+    std::vector<StandIn> chain;
+    for (StandIn& mesh : meshes)
+        if (mesh.error < HUGE_VAL && (chain.empty() || mesh.claimed() < chain.back().claimed()))
+            chain.push_back(std::move(mesh));
+    std::ranges::reverse(chain);
+    return chain;
 }
 
 } // namespace pqtess

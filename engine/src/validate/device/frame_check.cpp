@@ -134,16 +134,14 @@ private:
     }
 
     void findSources() {
-        std::map<std::tuple<std::uint32_t, std::optional<size_t>, std::uint32_t>, std::uint32_t>
-            groups;
         for (const VertexParameters& at : frame_.parameters) {
             if (at.patch == onCurve || sources_.contains(at.patch))
                 continue;
             const VertexSource id = from_.sourceOf(at.patch);
             const size_t piece = id.index + (id.isPatch ? 0 : model_.patches().size());
-            const auto next = static_cast<std::uint32_t>(groups.size());
+            const auto next = static_cast<std::uint32_t>(groups_.size());
             Source source{id, piece, shot_.copies.at(id.instance) * model_.worldOf(id.node),
-                          groups.try_emplace({id.instance, id.node, model_.bodyOf(piece)}, next)
+                          groups_.try_emplace({id.instance, id.node, model_.bodyOf(piece)}, next)
                               .first->second};
             if (id.isPatch) {
                 const Patch& patch = model_.patches()[piece];
@@ -217,13 +215,33 @@ private:
                        placeOf(cracks[0].from));
     }
 
-    /// A body that is left out whole leaves no crack.
+    /// Whether a point is within the tolerance of one of these triangles, in every view.
+    bool isCovered(const Vec3& point, std::span<const Triangle> triangles, double slack) const {
+        double allowed = HUGE_VAL;
+        for (const View& view : shot_.views)
+            if (crossesView(view, point, point))
+                allowed =
+                    std::min(allowed, view.pixelTolerance / (report_.detail * report_.detail) /
+                                          pixelsOf(view, point, 1));
+        return std::ranges::any_of(triangles, [&](const Triangle& t) {
+            return distanceToTriangle(point, {positionOf(t[0]), positionOf(t[1]),
+                                              positionOf(t[2])}) <= allowed + slack;
+        });
+    }
+
+    /// A body that is left out whole leaves no crack. The stand-in of a small one may lack a face,
+    /// if its other triangles are near enough.
     void checkPresence() {
         constexpr size_t probes =
             8; // Triangles of a piece. More would only find it at the view's edge.
         std::set<std::tuple<size_t, std::optional<size_t>, size_t>> drawn;
+        std::vector<std::vector<Triangle>> ofStandIns(groups_.size());
         std::uint32_t last = onCurve;
         for (const Triangle& triangle : frame_.triangles) {
+            if (std::ranges::all_of(triangle, [&](std::uint32_t k) {
+                    return frame_.parameters[k].u == 0 && frame_.parameters[k].v == 0;
+                }))
+                ofStandIns[sourceOf(triangle[0]).group].push_back(triangle);
             if (const std::uint32_t own = frame_.parameters[triangle[0]].patch;
                 std::exchange(last, own) != own) {
                 const Source& source = sourceOf(triangle[0]);
@@ -234,10 +252,16 @@ private:
         for (size_t copy = 0; copy < shot_.copies.size(); ++copy) {
             for (const auto& [piece, node] : model_.placedPieces()) {
                 const Mat4 world = shot_.copies[copy] * model_.worldOf(node);
+                const auto group = groups_.find({copy, node, model_.bodyOf(piece)});
+                const auto isMissed = [&](const Vec3& own) {
+                    const Vec3 point = transformed(world, own);
+                    return isInView(point, point) &&
+                           (group == groups_.end() ||
+                            !isCovered(point, ofStandIns[group->second],
+                                       model_.slack() * stretchOf(shot_.copies[copy])));
+                };
                 if (!drawn.contains({copy, node, piece}) &&
-                    std::ranges::any_of(model_.pointsOn(piece, probes), [&](const Vec3& point) {
-                        return isInView(transformed(world, point), transformed(world, point));
-                    }))
+                    std::ranges::any_of(model_.pointsOn(piece, probes), isMissed))
                     missing.push_back(piece);
             }
         }
@@ -311,6 +335,8 @@ private:
     const Shot& shot_;
     const Yardstick& model_;
     std::unordered_map<std::uint32_t, Source> sources_; ///< By VertexParameters::patch.
+    /// By instance, node and body.
+    std::map<std::tuple<size_t, std::optional<size_t>, std::uint32_t>, std::uint32_t> groups_;
     FrameReport report_;
 };
 

@@ -11,6 +11,8 @@ namespace {
 
 constexpr double promisedFit = 1e-5; // Of cells to their faces, as a share of the diagonal.
 
+} // namespace
+
 double distanceToTriangle(const Vec3& point, const std::array<Vec3, 3>& corners) {
     const Vec3 normal = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
     bool isAbove = normal != Vec3(0);
@@ -22,8 +24,6 @@ double distanceToTriangle(const Vec3& point, const std::array<Vec3, 3>& corners)
     }
     return isAbove ? std::abs(glm::dot(point - corners[0], glm::normalize(normal))) : nearest;
 }
-
-} // namespace
 
 Yardstick::Yardstick(const Model& model, const SeamOptions& seams)
     : isSewn_(model.patches.size()), diagonal_(model.bounds().diagonal()),

@@ -13,6 +13,8 @@
 
 namespace pqtess {
 
+double distanceToTriangle(const Vec3& point, const std::array<Vec3, 3>& corners);
+
 class Yardstick {
 public:
     Yardstick(const Model& model, const SeamOptions& seams);
