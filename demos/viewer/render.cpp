@@ -16,7 +16,7 @@ Statistics render(const Model& model, const Options& options, const std::filesys
                   const std::function<void(const Statistics&)>& beforeSaving) {
     Camera camera = cameraFor(options);
     camera.aim(model, options.camera, options.look.net);
-    camera.zoom(options.zoom);
+    camera.zoom(options.zoom / (1 + std::abs(options.look.explode)));
     return onDevice([&] {
         const Context context(options.device);
         Canvas canvas(context);

@@ -34,6 +34,15 @@ TEST_CASE_METHOD(OnDevice, "A small body beside a large one has its cells", "[gp
     }
 }
 
+TEST_CASE_METHOD(OnDevice, "A seam between a patch and a face is a flaw in real time", "[gpu]") {
+    for (const double apart : {0.0, 1.0}) {
+        Model model = faceOf(parallelogram(Vec3(0), {1, 0, 0}, {0, 1, 0}));
+        model.patches = {patchFrom(1, 1, [&](int i, int j) { return Vec3(1 + apart + i, j, 0); })};
+        CHECK(std::ranges::count(make(model).diagnostics(), "unjoined-patches",
+                                 &Diagnostic::code) == (apart == 0 ? 1 : 0));
+    }
+}
+
 TEST_CASE_METHOD(OnDevice, "Sealing on the device folds no thin patch", "[gpu]") {
     const char* name = GENERATE("narrow-fillet.json", "thin-tube-of-patches.json");
     Model model = load(sourceDir / "tests/meshing/cases" / name);

@@ -26,6 +26,7 @@ inline constexpr Code unreadItem{"unread-item", Severity::Flaw};
 inline constexpr Code damagedInput{"damaged-input", Severity::Flaw};
 inline constexpr Code failedFace{"failed-face", Severity::Flaw};
 inline constexpr Code noArea{"no-area", Severity::Note};
+inline constexpr Code unjoinedPatches{"unjoined-patches", Severity::Flaw};
 inline constexpr Code lostBody{"lost-body", Severity::Flaw};
 inline constexpr Code sealedSeams{"sealed-seams", Severity::Note};
 inline constexpr Code tornSeams{"torn-seams", Severity::Flaw};

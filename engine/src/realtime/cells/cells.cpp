@@ -185,6 +185,18 @@ void addTinyStandIns(Complex complex, std::vector<ErrorBudget> budgets,
             body.standIns.push_back(*std::move(tiny));
 }
 
+/// Patches and cells are laid out apart, so no such seam is closed in a frame.
+size_t seamsBetweenKinds(const Model& model, const SeamOptions& options) {
+    if (model.patches.empty())
+        return 0;
+    const Complex complex = makeComplex(model, options);
+    const auto isOnPatch = [&](const Use& use) { return complex.faces[use.face].source.isPatch; };
+    return static_cast<size_t>(std::ranges::count_if(complex.edges, [&](const Edge& edge) {
+        return std::ranges::any_of(edge.uses, isOnPatch) &&
+               !std::ranges::all_of(edge.uses, isOnPatch);
+    }));
+}
+
 } // namespace
 
 Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
@@ -249,6 +261,10 @@ Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
                        "{} of the cells that stand in for faces in real time fold over, or miss "
                        "their surface by more than {:g} of the body",
                        count, fitShare));
+    if (const size_t seams = seamsBetweenKinds(whole, options.seams); seams > 0)
+        result.diagnostics.push_back(diagnostic(
+            code::unjoinedPatches, seams,
+            "{} of the seams lie between a patch and a face, and have cracks in real time", seams));
     std::erase_if(result.bodies, [](const BodyCells& body) { return body.cells.empty(); });
     return result;
 }
