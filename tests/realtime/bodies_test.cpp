@@ -44,15 +44,22 @@ TEST_CASE_METHOD(OnDevice, "A seam between a patch and a face is a flaw in real 
 }
 
 TEST_CASE_METHOD(OnDevice, "Sealing on the device folds no thin patch", "[gpu]") {
-    const char* name = GENERATE("narrow-fillet.json", "thin-tube-of-patches.json");
-    Model model = load(sourceDir / "tests/meshing/cases" / name);
+    // The device seals the first, a wide patch and a thin one that runs the other way. The host
+    // does the others.
+    const auto strip = [](double from, double to) {
+        return patchFrom(
+            3, 3, [=](int i, int j) { return Vec3(std::lerp(from, to, i / 3.0), j, j * j / 4.0); });
+    };
+    const std::string name = GENERATE("", "narrow-fillet.json", "thin-tube-of-patches.json");
+    Model model = name.empty() ? Model{{strip(0, 3), turned(strip(3, 3.02), 2)}, {}}
+                               : load(sourceDir / "tests/meshing/cases" / name);
     RealtimeTessellator tessellator = make(model);
     for (const double q : {0.95, 0.7}) {
         CAPTURE(name, q);
         tessellator.setShape({1, q}, {1, q});
         model.setShape({1, q});
         const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(cameraOn(model), 0.05));
-        CHECK(solidOf(mesh).watertight());
+        CHECK(solidOf(mesh).watertight() == !name.empty());
         CHECK(farthestVertex(mesh, model) < 1e-5 * model.bounds().diagonal());
     }
 }

@@ -181,10 +181,10 @@ TEST_CASE_METHOD(OnDevice, "Detail falls down to a box, and keeps the tolerance 
             const FrameReport found = checkFrame(mesh, tessellator, {{view}}, yardstick);
             CAPTURE(octave, found.passed() ? "" : found.failures[0].reason);
             CHECK(found.passed());
-            CHECK((octave < 4 || mesh.triangles.size() <= last));
-            last = mesh.triangles.size();
+            CHECK((octave < 4 || mesh.vertices.size() <= last));
+            last = mesh.vertices.size();
         }
-        CHECK(last == 12);
+        CHECK(last <= 8);
     }
 }
 

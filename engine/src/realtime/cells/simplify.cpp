@@ -18,8 +18,9 @@
 namespace pqtess {
 namespace {
 
-/// Along the diagonal of the finest grid. Its error is about that of the mesh which it starts from.
-constexpr int mostCubes = 256;
+/// Along the diagonal of the finest grids of two series, which lie between each other. A finer one
+/// would save little.
+constexpr std::array mostCubes{128.0, 90.5};
 /// Of the triangles of the one before: a stand-in with more is not worth its memory.
 constexpr double leastSaving = 0.75;
 
@@ -72,7 +73,7 @@ public:
         return forth == back;
     }
 
-    void coarsen(int cubes) {
+    void coarsen(double cubes) {
         const double scale = cubes / box_.diagonal();
         merge([&](const Vec3& point) {
             const glm::uvec3 cube((point - box_.min) * scale);
@@ -178,7 +179,7 @@ private:
             for (const std::uint32_t corner : facet.corners)
                 if (std::exchange(distances[corner], 0) > 0)
                     waiting.emplace(0, corner);
-        for (; !waiting.empty();) {
+        while (!waiting.empty()) {
             const auto [distance, from] = waiting.top();
             waiting.pop();
             for (auto [next, end] = neighbours.equal_range(from); next != end; ++next)
@@ -217,21 +218,25 @@ StandIn boxFor(const Bounds& box, const StandIn& mesh) {
 } // namespace
 
 std::vector<StandIn> simplified(const StandIn& mesh, size_t mostTriangles) {
-    Clusters clusters(mesh);
-    if (!clusters.isClosed())
+    const Clusters whole(mesh);
+    if (!whole.isClosed())
         return {};
     std::vector<StandIn> chain;
-    size_t last = mesh.triangles.size();
-    for (int cubes = mostCubes; cubes > 2 && clusters.triangles() > 0; cubes /= 2) {
-        clusters.coarsen(cubes);
-        if (const size_t now = clusters.triangles();
-            now > 0 && now <= mostTriangles &&
-            static_cast<double>(now) < leastSaving * static_cast<double>(last)) {
-            chain.push_back(clusters.standIn(mesh.error));
-            last = now;
+    for (const double finest : mostCubes) {
+        Clusters clusters = whole;
+        size_t last = mesh.triangles.size();
+        for (int halvings = 0; std::ldexp(finest, -halvings) > 2 && clusters.triangles() > 0;
+             ++halvings) {
+            clusters.coarsen(std::ldexp(finest, -halvings));
+            if (const size_t now = clusters.triangles();
+                now > 0 && now <= mostTriangles &&
+                static_cast<double>(now) < leastSaving * static_cast<double>(last)) {
+                chain.push_back(clusters.standIn(mesh.error));
+                last = now;
+            }
         }
     }
-    chain.push_back(boxFor(clusters.box(), mesh));
+    chain.push_back(boxFor(whole.box(), mesh));
     return chain;
 }
 

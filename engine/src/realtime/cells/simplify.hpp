@@ -4,7 +4,7 @@
 
 namespace pqtess {
 
-/// Ever coarser stand-ins for a closed mesh, down to a box. An open one gets none. Those that are
+/// Coarser stand-ins for a closed mesh, down to a box. An open one gets none. Those that are
 /// over `mostTriangles`, or save little, are left out.
 std::vector<StandIn> simplified(const StandIn& mesh, size_t mostTriangles);
 

@@ -81,7 +81,7 @@ std::optional<StandIn> standInFor(std::span<const std::uint32_t> faces, const Co
 std::vector<StandIn> chainOf(std::vector<StandIn> meshes, bool edges) {
     if (meshes.empty())
         return {};
-    std::vector<StandIn> coarser = simplified(meshes.back(), mostTriangles);
+    std::vector<StandIn> coarser = simplified(meshes.front(), mostTriangles);
     std::erase_if(meshes,
                   [](const StandIn& mesh) { return mesh.triangles.size() > mostTriangles; });
     for (StandIn& mesh : meshes)

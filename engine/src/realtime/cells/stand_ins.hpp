@@ -34,7 +34,7 @@ std::optional<StandIn> standInFor(std::span<const std::uint32_t> faces, const Co
                                   std::span<const ErrorBudget> budgets,
                                   const std::vector<bool>& turned);
 
-/// Those of a body, of which the last is the coarsest, and simplified ones after that: all that are
+/// Those of a body, and simplified ones of the first: all that are
 /// worth having, the coarsest first. With `edges`, the borders of faces are lines in those given.
 std::vector<StandIn> chainOf(std::vector<StandIn> meshes, bool edges);
 
