@@ -70,6 +70,13 @@ TEST_CASE("A shape that float32 cannot hold beside the others is a flaw") {
         CHECK(std::ranges::count(meshWithNotes(model, {}).mesh.info.diagnostics, "lost-body",
                                  &Diagnostic::code) == 1);
     }
+    for (const double away : {0.0, 1e3}) { // A speck on a large patch is a part of that.
+        const auto square = [](double side, double z) {
+            return patchFrom(1, 1, [=](int i, int j) { return Vec3(i * side, j * side, z); });
+        };
+        CHECK(isFlawless(meshWithNotes({{square(1e7, 0), square(1, away)}, {}}, {}).mesh) ==
+              (away == 0));
+    }
 }
 
 TEST_CASE("A body that is modelled far away and placed near is as exact as any") {

@@ -365,7 +365,7 @@ Complex join(const Model& model, const SeamOptions& options, const BodyFrames& f
         own.slit = options.sewTolerance.value_or(
             std::max({unseen, model.bodies[k].resolution, own.reach}));
     }
-    for (const size_t k : specksOf(model, complex)) {
+    for (const size_t k : speckFaces(model, complex)) {
         const SeamTolerances& whole = complex.tolerancesOf(model.faces[k].body);
         SeamTolerances& own = complex.speckTolerances[k] =
             bodyTolerancesOf(whole, options, frames.boxes.faces[k],

@@ -1,6 +1,7 @@
 #include "meshing/diagnose.hpp"
 
 #include "brep/seam_report.hpp"
+#include "brep/specks.hpp"
 #include "support/diagnostics.hpp"
 
 #include <fmt/ranges.h>
@@ -44,8 +45,8 @@ void diagnoseEdges(const Complex& complex, const Orientation& orientation,
 }
 
 /// A sliver without area is no shape, but a whole solid is.
-void diagnoseLostBodies(const Complex& complex, std::span<const FaceMesh> meshes,
-                        std::vector<Diagnostic>& found) {
+void diagnoseLostBodies(const Model& model, const Complex& complex,
+                        std::span<const FaceMesh> meshes, std::vector<Diagnostic>& found) {
     std::vector<size_t> faces(complex.bodies.size()), empty(faces.size());
     std::vector<bool> isLost(faces.size());
     for (size_t k = 0; k < meshes.size(); ++k) {
@@ -70,6 +71,10 @@ void diagnoseLostBodies(const Complex& complex, std::span<const FaceMesh> meshes
         }
     }
     std::vector<const ComplexFace*> specks;
+    if (std::ranges::any_of(meshes.first(model.patches.size()), &FaceMesh::isEmpty))
+        for (const size_t k : speckPatches(model, complex))
+            if (meshes[k].isEmpty())
+                specks.push_back(&complex.faces[k]);
     for (size_t k = 0; k < meshes.size(); ++k)
         if (const ComplexFace& face = complex.faces[k];
             meshes[k].isEmpty() && !faultOf(complex, meshes, k) && !face.source.isPatch &&
@@ -77,11 +82,11 @@ void diagnoseLostBodies(const Complex& complex, std::span<const FaceMesh> meshes
             !(face.body && isLost[*face.body]))
             specks.push_back(&face);
     if (!specks.empty())
-        found.push_back(
-            specks[0]->about(diagnostic(code::lostBody, specks.size(),
-                                        "left out {} of the faces, which float32 cannot hold "
-                                        "beside the others; the first is {}",
-                                        specks.size(), specks[0]->source.label())));
+        found.push_back(specks[0]->about(
+            diagnostic(code::lostBody, specks.size(),
+                       "left out {} of the patches or faces, which float32 cannot hold "
+                       "beside the others; the first is {}",
+                       specks.size(), specks[0]->source.label())));
 }
 
 /// One diagnostic for each kind of trouble, which names the first face that has it.
@@ -169,7 +174,7 @@ std::vector<Diagnostic> diagnose(const Model& model, const Complex& complex,
                                    body));
         found.back().body = body;
     }
-    diagnoseLostBodies(complex, meshes, found);
+    diagnoseLostBodies(model, complex, meshes, found);
     diagnoseFaces(complex, meshes, options, found);
     diagnoseEdges(complex, orientation, options, found);
     if (options.algorithm != Algorithm::Convex && !options.segments)

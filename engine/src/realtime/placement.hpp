@@ -23,6 +23,9 @@ struct Motion {
     std::optional<ForeignVectors> nodes{};     ///< Otherwise these, if there are any:
     std::vector<Mat4> nodeMoves{};
     std::vector<std::uint32_t> parents{}; ///< Of each node, or `none`. Empty if no node moves.
+
+    /// Otherwise it only saves the host time.
+    bool needsDevice() const { return instances || !parents.empty(); }
 };
 using Motions = std::map<std::uint32_t, Motion>; ///< By model.
 

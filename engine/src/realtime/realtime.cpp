@@ -67,8 +67,13 @@ void RealtimeTessellator::setModel(const Model& model) {
         state.recompose(nets, joins, state.facesOf(model), at);
     }
     state.joins = std::move(joins);
-    if (state.motions.contains(0))
-        state.moveNodes(0, {}, std::nullopt);
+    if (!state.motions.empty()) {
+        // The nodes are others now, and a crowd may be far from the new origin.
+        Motions kept = state.motions;
+        kept[0] = {kept[0].instances};
+        std::erase_if(kept, [](const auto& entry) { return !entry.second.needsDevice(); });
+        state.place(state.transforms, std::move(kept));
+    }
     state.shape.reset();
 }
 
@@ -141,7 +146,6 @@ void RealtimeTessellator::removeModel(std::uint32_t model) {
         state.compose(std::move(all), state.origin);
     state.transforms.erase(model);
     state.motions.erase(model);
-    state.place(state.transforms, state.motions);
 }
 
 void RealtimeTessellator::setPoints(VkBuffer points, VkDeviceSize offset) {

@@ -274,7 +274,7 @@ struct RealtimeTessellator::State {
             if (onDevice || !moves.empty())
                 motion.parents.push_back(
                     static_cast<std::uint32_t>(node.parent.value_or(gpu::none)));
-        if (!motion.instances && motion.parents.empty())
+        if (!motion.needsDevice())
             next.erase(model);
         place(transforms, std::move(next));
     }
