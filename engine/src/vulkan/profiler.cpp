@@ -50,12 +50,13 @@ void Profiler::add(const vk::raii::CommandBuffer& commands, const Pass& pass) {
 std::vector<PassProfile> Profiler::read(const Buffer& arguments) const {
     std::vector<std::uint64_t> ticks;
     if (const auto count = static_cast<std::uint32_t>(passes_.size() + 1);
-        *timestamps_ && count > 1)
-        ticks = timestamps_
-                    .getResults<std::uint64_t>(
-                        0, count, count * sizeof(std::uint64_t), sizeof(std::uint64_t),
-                        vk::QueryResultFlagBits::e64 | vk::QueryResultFlagBits::eWait)
-                    .second;
+        *timestamps_ && count > 1) {
+        // The result is a pair in older headers and a struct in newer ones.
+        auto [result, values] = timestamps_.getResults<std::uint64_t>(
+            0, count, count * sizeof(std::uint64_t), sizeof(std::uint64_t),
+            vk::QueryResultFlagBits::e64 | vk::QueryResultFlagBits::eWait);
+        ticks = std::move(values);
+    }
     std::vector<PassProfile> profiles;
     for (size_t k = 0; k < passes_.size(); ++k) {
         const Pass& pass = passes_[k];
