@@ -34,7 +34,7 @@ if(WIN32 OR NOT PQTESS_VIEWER)
 endif()
 if(WIN32)
     # These need bash or fork. The tests of cli/windows_test.cpp stand in for them.
-    leave_out("cli/(commands|docs|faults|safety|usage)|viewer/render|support/invariant")
+    leave_out("cli/(commands|docs|faults|qualify|safety|usage)|viewer/render|support/invariant")
     set(not_here "~[posix]")
 else()
     leave_out("cli/windows")
