@@ -13,9 +13,8 @@
 
 #include <pqtess/seams.hpp>
 
-#include <memory>
-
 #include <map>
+#include <memory>
 
 namespace pqtess {
 

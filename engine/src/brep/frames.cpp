@@ -35,7 +35,7 @@ BodyFrames framesOf(const Model& model) {
     const Vec3 target = originFor(frames.placed);
     for (size_t k = 0; k < model.bodies.size(); ++k) {
         Bounds& box = frames.boxes.bodies[k];
-        if (box.min.x <= box.max.x && distanceTo(box, target) > frames.placed.diagonal()) {
+        if (holdsAny(box) && distanceTo(box, target) > frames.placed.diagonal()) {
             frames.shifts[k] = target - box.centre();
             box = {box.min + frames.shifts[k], box.max + frames.shifts[k]};
         }

@@ -48,7 +48,7 @@ Bounds faceBox(const Face& face, const std::vector<Bounds>& edgeBoxes) {
 }
 
 Bounds orZero(const Bounds& box) {
-    return box.min.x <= box.max.x ? box : Bounds{};
+    return holdsAny(box) ? box : Bounds{};
 }
 
 } // namespace

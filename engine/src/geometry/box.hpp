@@ -9,6 +9,10 @@ namespace pqtess {
 /// The box that any point replaces.
 inline constexpr Bounds emptyBox{Vec3(HUGE_VAL), Vec3(-HUGE_VAL)};
 
+inline bool holdsAny(const Bounds& box) {
+    return box.min.x <= box.max.x;
+}
+
 inline void include(Bounds& box, const Vec3& point) {
     box = {glm::min(box.min, point), glm::max(box.max, point)};
 }
@@ -36,7 +40,7 @@ inline Vec3 transformed(const Mat4& matrix, const Vec3& point) {
 
 inline Bounds transformed(const Mat4& matrix, const Bounds& box) {
     Bounds moved = emptyBox;
-    for (int corner = 0; corner < 8 && box.min.x <= box.max.x; ++corner)
+    for (int corner = 0; corner < 8 && holdsAny(box); ++corner)
         include(moved,
                 transformed(matrix, glm::mix(box.min, box.max,
                                              glm::bvec3(corner & 1, corner & 2, corner & 4))));

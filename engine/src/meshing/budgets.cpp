@@ -93,7 +93,7 @@ double lostOnFace(const Complex& complex, const ComplexFace& face, const Accurac
 
 /// The spacing of float32 at the corner of a box that is farthest from the origin.
 double resolutionIn(const Bounds& box, const Vec3& origin) {
-    return box.min.x <= box.max.x
+    return holdsAny(box)
                ? 0x1p-23 *
                      glm::length(glm::max(glm::abs(box.min - origin), glm::abs(box.max - origin)))
                : 0;
@@ -114,8 +114,8 @@ std::vector<Accuracy::Rounding> roundingsOf(const Model& model, const Complex& c
     std::vector<Accuracy::Rounding> roundings;
     for (size_t k = 0; k < boxes.size(); ++k) {
         const double reserved = resolutionIn(placed[k], originFor(frames.placed)) + absolute;
-        const double own = resolutionIn(boxes[k].min.x <= boxes[k].max.x ? boxes[k] : complex.box,
-                                        originFor(complex.box));
+        const double own =
+            resolutionIn(holdsAny(boxes[k]) ? boxes[k] : complex.box, originFor(complex.box));
         roundings.push_back({reserved, std::max(own, reserved / stretch)});
     }
     return roundings;

@@ -120,7 +120,7 @@ std::vector<bool> cavitiesAmong(const Complex& complex, const Meshing& meshing,
     std::vector<FloatBox> boxes;
     for (const std::vector<size_t>& faces : shells) {
         const Bounds& box = meshes.emplace_back(complex, meshing, faces).box;
-        boxes.push_back(box.min.x <= box.max.x
+        boxes.push_back(holdsAny(box)
                             ? FloatBox{box.min - complex.box.min, box.max - complex.box.min}
                             : FloatBox{});
     }

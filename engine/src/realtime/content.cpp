@@ -12,11 +12,6 @@
 namespace pqtess {
 namespace {
 
-template <class T>
-std::uint32_t sizeOf(const std::vector<T>& all) {
-    return static_cast<std::uint32_t>(all.size());
-}
-
 std::uint64_t leastVerticesOf(const Scene& scene, const Group& group) {
     return scene.leastVertices[group.firstItem + group.items] -
            scene.leastVertices[group.firstItem];
@@ -33,9 +28,9 @@ std::uint32_t appendStandIns(std::span<const StandIn> meshes, const Vec3& shift,
         const std::uint32_t claimed = mesh.claimed();
         if (claimed > ofCells)
             continue;
-        headers.push_back({static_cast<float>(error), 0, claimed, sizeOf(points), sizeOf(triangles),
-                           sizeOf(lines), sizeOf(words),
-                           sizeOf(words) + gpu::coarseVertexWords * sizeOf(points)});
+        headers.push_back({static_cast<float>(error), 0, claimed, countOf(points),
+                           countOf(triangles), countOf(lines), countOf(words),
+                           countOf(words) + gpu::coarseVertexWords * countOf(points)});
         for (const auto& [position, normal, face] : points) {
             const auto own =
                 std::bit_cast<std::array<std::uint32_t, 6>>(Vertex{position + shift, normal});
@@ -60,7 +55,7 @@ public:
     explicit Merger(const Vec3& origin) : origin_(origin) {}
 
     void addPatches(std::uint32_t model, const Content& content) {
-        const std::uint32_t first = sizeOf(joins_.faces), firstCorner = sizeOf(joins_.corners);
+        const std::uint32_t first = countOf(joins_.faces), firstCorner = countOf(joins_.corners);
         for (std::uint32_t k = 0; k < content.nets.patches.size(); ++k) {
             nets_.patches.push_back(content.nets.patches[k]);
             labels_.push_back({0, k});
@@ -75,7 +70,7 @@ public:
                 use.face += first;
         joins_.corners.resize(firstCorner + content.joins.corners.size());
         addStretches(content.stretches, first, firstCorner);
-        const std::uint32_t count = sizeOf(content.nets.patches);
+        const std::uint32_t count = countOf(content.nets.patches);
         groups_.push_back({model, first, count, count, {}, hullOf(content.nets)});
     }
 
@@ -88,17 +83,17 @@ public:
         const Vec3 shift = origin_ - box.centre();
         for (auto& [transform, node] : places)
             transform = glm::translate(transform, -shift - body.shift);
-        groups_.push_back({model, sizeOf(joins_.faces), sizeOf(body.cells), sizeOf(body.faces),
+        groups_.push_back({model, countOf(joins_.faces), countOf(body.cells), countOf(body.faces),
                            body.faces, Bounds{box.min + shift, box.max + shift},
                            std::move(places)});
         standIns_.emplace_back(groups_.size() - 1, &body.standIns, shift);
-        const std::uint32_t first = sizeOf(joins_.faces);
+        const std::uint32_t first = countOf(joins_.faces);
         for (const Cell& cell : body.cells)
             addCell(cell, shift);
         for (const std::vector<std::uint32_t>& sides : body.joins.seams)
             if (sides.size() > 1)
                 addSeam(first, sides);
-        addStretches(body.joins.stretches, first, sizeOf(joins_.corners));
+        addStretches(body.joins.stretches, first, countOf(joins_.corners));
         for (const std::uint32_t side : body.joins.onEdges)
             labels_[first + side / 4].flags |= gpu::itemDrawsSide << side % 4;
         joins_.corners.resize(joins_.corners.size() + body.corners);
@@ -107,8 +102,8 @@ public:
     /// After all patches and bodies.
     void addCurves(std::uint32_t model, const Content& content) {
         groups_.push_back({model,
-                           sizeOf(nets_.patches) + sizeOf(nets_.curves),
-                           sizeOf(content.nets.curves),
+                           countOf(nets_.patches) + countOf(nets_.curves),
+                           countOf(content.nets.curves),
                            0,
                            {},
                            hullOf(content.nets)});
@@ -134,7 +129,7 @@ private:
         labels_.push_back({gpu::itemIsCell | (cell.isFlat ? gpu::itemIsFlat : 0) |
                                (cell.isPoor ? gpu::itemIsPoor : 0),
                            cell.face, cell.normal});
-        const std::uint32_t first = sizeOf(joins_.corners);
+        const std::uint32_t first = countOf(joins_.corners);
         SurfacePatch& net = joins_.faces.emplace_back().net.emplace();
         net.corners = {first + cell.corners[0], first + cell.corners[1], first + cell.corners[3],
                        first + cell.corners[2]};
@@ -142,7 +137,7 @@ private:
     }
 
     void addSeam(std::uint32_t firstCell, std::span<const std::uint32_t> sides) {
-        const std::uint32_t seam = sizeOf(joins_.edges);
+        const std::uint32_t seam = countOf(joins_.edges);
         std::vector<Use>& uses = joins_.edges.emplace_back().uses;
         uses.reserve(sides.size());
         for (const std::uint32_t number : sides) {
@@ -158,7 +153,7 @@ private:
 
     void addStretches(std::span<const Stretch> stretches, std::uint32_t firstItem,
                       std::uint32_t firstCorner) {
-        const std::uint32_t firstStretch = sizeOf(stretches_);
+        const std::uint32_t firstStretch = countOf(stretches_);
         const auto shift = [](std::uint32_t& index, std::uint32_t by) {
             index += index == gpu::none ? 0 : by;
         };

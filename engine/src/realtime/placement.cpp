@@ -26,20 +26,19 @@ DevicePlacement placementFor(const Motions& motions, std::span<const Group> grou
                              const Transforms& transforms, std::span<const gpu::Instance> instances,
                              std::uint32_t firstInstance) {
     DevicePlacement placement;
-    const auto sizeOf = [](const auto& all) { return static_cast<std::uint32_t>(all.size()); };
     const auto vectorsFor = [&](const std::optional<ForeignVectors>& foreign,
                                 std::uint32_t matrices) {
         const ForeignVectors vectors = foreign.value_or(
-            ForeignVectors{VK_NULL_HANDLE, sizeOf(placement.matrices), 4 * matrices});
+            ForeignVectors{VK_NULL_HANDLE, countOf(placement.matrices), 4 * matrices});
         placement.matrices.resize(placement.matrices.size() + (foreign ? 0 : vectors.count));
         return vectors;
     };
     for (const auto& [model, motion] : motions) {
-        const std::uint32_t first = sizeOf(placement.placings);
+        const std::uint32_t first = countOf(placement.placings);
         std::uint32_t start = 0;
         for (const Group& group : groups) {
-            const std::uint32_t places = group.items > 0 ? sizeOf(group.places) : 0,
-                                count = places * sizeOf(transforms.at(group.model));
+            const std::uint32_t places = group.items > 0 ? countOf(group.places) : 0,
+                                count = places * countOf(transforms.at(group.model));
             for (std::uint32_t k = 0; k < count && group.model == model; ++k) {
                 const size_t node = group.places[k % places].second.value_or(gpu::none);
                 gpu::Placing& placing = placement.placings.emplace_back(gpu::Placing{
@@ -55,11 +54,12 @@ DevicePlacement placementFor(const Motions& motions, std::span<const Group> grou
             }
             start += count;
         }
-        if (sizeOf(placement.placings) == first)
+        if (countOf(placement.placings) == first)
             continue;
-        placement.runs.push_back({model, vectorsFor(motion.instances, sizeOf(transforms.at(model))),
-                                  vectorsFor(motion.nodes, sizeOf(motion.nodeMoves)), first,
-                                  sizeOf(placement.placings) - first, sizeOf(placement.parents)});
+        placement.runs.push_back({model,
+                                  vectorsFor(motion.instances, countOf(transforms.at(model))),
+                                  vectorsFor(motion.nodes, countOf(motion.nodeMoves)), first,
+                                  countOf(placement.placings) - first, countOf(placement.parents)});
         placement.parents.insert(placement.parents.end(), motion.parents.begin(),
                                  motion.parents.end());
     }

@@ -10,11 +10,6 @@ namespace {
 /// Lower degrees are raised to this, so that one fast kernel serves them all.
 constexpr std::uint32_t leastDegree = 3;
 
-template <class T>
-std::uint32_t countOf(const T& all) {
-    return static_cast<std::uint32_t>(all.size());
-}
-
 gpu::PackedSeamUse packed(const gpu::SeamUse& use) {
     return {8 * use.item + 2 * use.side + use.reversed,
             use.from | use.to << 16,

@@ -11,6 +11,12 @@
 
 namespace pqtess {
 
+/// As the device counts.
+template <class T>
+std::uint32_t countOf(const T& all) {
+    return static_cast<std::uint32_t>(all.size());
+}
+
 /// From a (p,q) polygon to the classical one of the same or a higher degree.
 struct BasisChange {
     enum Ratio : std::uint8_t { OfU, OfV, One } ratio;

@@ -221,10 +221,9 @@ struct RealtimeTessellator::State {
     bool isNearOrigin(std::uint32_t model) const {
         Bounds box = emptyBox;
         for (const Group& group : groups)
-            for (size_t k = 0;
-                 k < group.places.size() && group.model == model && group.box && group.items > 0;
-                 ++k)
-                include(box, transformed(group.places[k].first, *group.box));
+            if (group.model == model && group.box && group.items > 0)
+                for (const auto& [transform, node] : group.places)
+                    include(box, transformed(transform, *group.box));
         return originFor({box.min - origin, box.max - origin}) == Vec3(0);
     }
 
@@ -268,10 +267,10 @@ struct RealtimeTessellator::State {
             return takeMatrices(model);
         }
         Motions next = motions;
-        Motion& motion =
-            next[model] = {next[model].instances, onDevice, {moves.begin(), moves.end()}};
-        for (const Node& node : nodesOf(model))
-            if (onDevice || !moves.empty())
+        Motion& motion = next[model];
+        motion = {motion.instances, onDevice, {moves.begin(), moves.end()}};
+        if (onDevice || !moves.empty())
+            for (const Node& node : nodesOf(model))
                 motion.parents.push_back(
                     static_cast<std::uint32_t>(node.parent.value_or(gpu::none)));
         if (!motion.needsDevice())

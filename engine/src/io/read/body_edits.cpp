@@ -62,7 +62,7 @@ std::vector<bool> nearOthers(const Model& model, std::span<const size_t> faces,
     widened.reserve(boxes.size());
     // A face that could not be read has no box, and may be anywhere.
     for (const Bounds& box : boxes)
-        if (const Bounds& own = box.min.x <= box.max.x ? box : whole; std::isfinite(reach))
+        if (const Bounds& own = holdsAny(box) ? box : whole; std::isfinite(reach))
             widened.push_back({own.min - whole.min - reach, own.max - whole.min + reach});
     std::vector<bool> isNear(faces.size(), widened.empty());
     if (!widened.empty())

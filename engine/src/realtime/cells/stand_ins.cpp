@@ -84,8 +84,8 @@ std::vector<StandIn> chainOf(std::vector<StandIn> meshes, bool edges) {
     std::vector<StandIn> coarser = simplified(meshes.front(), mostTriangles);
     std::erase_if(meshes,
                   [](const StandIn& mesh) { return mesh.triangles.size() > mostTriangles; });
-    for (StandIn& mesh : meshes)
-        if (edges)
+    if (edges)
+        for (StandIn& mesh : meshes)
             mesh.lines = bordersOf(mesh);
     std::ranges::move(coarser, std::back_inserter(meshes));
     std::ranges::stable_sort(meshes, {}, &StandIn::error);
