@@ -19,9 +19,9 @@ if(WIN32)
         PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 # These share most of their headers with a neighbour.
-file(GLOB beside_vulkan src/realtime/*.cpp)
+file(GLOB beside_cells src/realtime/stand_ins/*.cpp)
+set_source_files_properties(${beside_cells} PROPERTIES UNITY_GROUP cells)
 file(GLOB beside_mesh src/*.cpp src/validate/*.cpp src/backends/*.cpp src/backends/cpu/*.cpp src/backends/reference/*.cpp)
-set_source_files_properties(${beside_vulkan} PROPERTIES UNITY_GROUP vulkan)
 set_source_files_properties(${beside_mesh} PROPERTIES UNITY_GROUP mesh)
 # The mesher calls the triangulator's small functions in its innermost loops.
 file(GLOB beside_mesher src/cdt/*.cpp)

@@ -233,6 +233,9 @@ public:
         flag("--net", p.look.net, "Show the control net");
         flag("--back-faces", p.look.backFaces,
              "Paint back faces magenta, to find holes and turned patches");
+        flag("--orthographic", p.camera.orthographic, "Look without perspective");
+        choice("--section", p.look.sectionAxis, {{"x", 0}, {"y", 1}, {"z", 2}},
+               "Cut away the upper half along this axis");
         option("--explode", p.look.explode, "S",
                "Move the parts of an assembly from its middle, by this share");
         option("--budget", p.budgetMiB, "MIB",

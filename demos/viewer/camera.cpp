@@ -69,7 +69,9 @@ double Camera::focalPixels() const {
 
 void Camera::aim(const Model& model, const Orbit& from, bool withNet) {
     const Bounds net = model.bounds();
-    orbit = from == Orbit{} && net.min.z == net.max.z ? Orbit{0, 0, true} : from;
+    orbit = from == Orbit{.orthographic = from.orthographic} && net.min.z == net.max.z
+                ? Orbit{0, 0, true, from.orthographic}
+                : from;
     orbit.yUp = orbit.yUp || model.up == UpAxis::Y;
     fit(model, withNet);
 }
@@ -92,7 +94,8 @@ void Camera::fit(const Model& model, bool withNet) {
         double high = -HUGE_VAL;
         double low = HUGE_VAL;
         for (const Vec3& point : points) {
-            const double widening = slopes[axis] * glm::dot(point - target_, backward());
+            const double widening =
+                orbit.orthographic ? 0 : slopes[axis] * glm::dot(point - target_, backward());
             high = std::max(high, glm::dot(point - target_, across) + widening);
             low = std::min(low, glm::dot(point - target_, across) - widening);
         }
@@ -117,6 +120,7 @@ Vec3 Camera::pointAt(glm::dvec2 pixel, double depth) const {
 }
 
 void Camera::zoomAt(double factor, glm::dvec2 pixel, double depth) {
+    depth = scaleAt(depth);
     const Vec3 ahead = eye() - depth * backward();
     const Vec3 point = pointAt(pixel, depth);
     target_ = ahead;
@@ -136,6 +140,11 @@ glm::dmat4 Camera::viewProjection() const {
     projection[2][0] = (rightInset() - inset) / size.x;
     projection[2][3] = -1;
     projection[3][2] = distance_ / 100; // The near plane.
+    if (orbit.orthographic) {
+        const double slope = distance_ / (2 * depthRange());
+        projection[3] = {-distance_ * projection[2][0], 0, distance_ * (0.5 + slope), distance_};
+        projection[2] = {0, 0, slope, 0};
+    }
     return projection * glm::lookAtRH(eye(), target_, up());
 }
 
@@ -144,12 +153,12 @@ Vec3 Camera::project(const Vec3& point) const {
     const double depth = -glm::dot(offset, backward());
     const glm::dvec2 centre((size.x + inset - rightInset()) / 2, size.y / 2);
     return {centre + glm::dvec2(glm::dot(offset, right()), -glm::dot(offset, up())) *
-                         focalPixels() / depth,
+                         focalPixels() / scaleAt(depth),
             depth};
 }
 
 Vec3 Camera::moveFor(glm::dvec2 pixels, double depth) const {
-    return (pixels.x * right() - pixels.y * up()) * depth / focalPixels();
+    return (pixels.x * right() - pixels.y * up()) * scaleAt(depth) / focalPixels();
 }
 
 Camera cameraFor(const Options& options) {

@@ -27,8 +27,10 @@ public:
 
     Vec3 eye() const { return target_ + distance_ * backward(); }
     Vec3 up() const;
-    /// From model coordinates to clip space, with depth reversed and no far plane.
+    /// From model coordinates to clip space, with depth reversed, and in perspective no far plane.
     glm::dmat4 viewProjection() const;
+    /// How far an orthographic view sees, before and behind the target.
+    double depthRange() const { return distance_ + 4 * diagonal_; }
     double distance() const { return distance_; }
     /// The length that one pixel covers at the target.
     double pixelSize() const { return distance_ / focalPixels(); }
@@ -42,6 +44,8 @@ private:
     Vec3 backward() const;
     Vec3 right() const;
     double focalPixels() const;
+    /// The depth whose scale things at this one have.
+    double scaleAt(double depth) const { return orbit.orthographic ? distance_ : depth; }
     double rightInset() const { return hasParts_ ? partsInset : 0; }
 
     Vec3 target_{0};

@@ -13,12 +13,14 @@ namespace {
 constexpr vk::Format colourFormat = vk::Format::eR8G8B8A8Unorm;
 constexpr vk::SampleCountFlagBits samples = vk::SampleCountFlagBits::e4;
 
+constexpr std::uint32_t evenCount = 128; // In the stencil, with room to count both ways.
+
 vk::Format depthFormatOf(const Context& context) {
     const auto features =
-        context.physical.getFormatProperties(vk::Format::eD32Sfloat).optimalTilingFeatures;
+        context.physical.getFormatProperties(vk::Format::eD32SfloatS8Uint).optimalTilingFeatures;
     return features & vk::FormatFeatureFlagBits::eDepthStencilAttachment
-               ? vk::Format::eD32Sfloat
-               : vk::Format::eX8D24UnormPack32;
+               ? vk::Format::eD32SfloatS8Uint
+               : vk::Format::eD24UnormS8Uint;
 }
 
 vk::raii::RenderPass makePass(const Context& context, vk::Format depthFormat) {
@@ -26,15 +28,9 @@ vk::raii::RenderPass makePass(const Context& context, vk::Format depthFormat) {
     using Store = vk::AttachmentStoreOp;
     const auto attachment = [](vk::Format format, vk::SampleCountFlagBits count, Load load,
                                Store store, vk::ImageLayout last) {
-        return vk::AttachmentDescription{{},
-                                         format,
-                                         count,
-                                         load,
-                                         store,
-                                         Load::eDontCare,
-                                         Store::eDontCare,
-                                         vk::ImageLayout::eUndefined,
-                                         last};
+        return vk::AttachmentDescription{
+            {},  format, count, load, store, load, Store::eDontCare, vk::ImageLayout::eUndefined,
+            last};
     };
     const vk::AttachmentReference colour{0, vk::ImageLayout::eColorAttachmentOptimal};
     const vk::AttachmentReference depth{1, vk::ImageLayout::eDepthStencilAttachmentOptimal};
@@ -111,17 +107,31 @@ vk::raii::Pipeline Canvas::makePipeline(const Layout& layout, const PipelineStyl
                                                           .depthBiasSlopeFactor = -2,
                                                           .lineWidth = 1};
     const vk::PipelineMultisampleStateCreateInfo multisample{.rasterizationSamples = samples};
-    const vk::PipelineDepthStencilStateCreateInfo depth{.depthTestEnable = style.testsDepth,
-                                                        .depthWriteEnable = style.opaque,
-                                                        .depthCompareOp =
-                                                            vk::CompareOp::eGreaterOrEqual};
+    const bool counts = style.caps == Caps::Counts;
+    const auto stencil = [&](vk::StencilOp count) {
+        return vk::StencilOpState{.passOp = counts ? count : vk::StencilOp::eKeep,
+                                  .compareOp = counts ? vk::CompareOp::eAlways
+                                               : style.caps == Caps::Fills
+                                                   ? vk::CompareOp::eLess
+                                                   : vk::CompareOp::eGreaterOrEqual,
+                                  .compareMask = 255,
+                                  .writeMask = 255,
+                                  .reference = evenCount};
+    };
+    const vk::PipelineDepthStencilStateCreateInfo depth{
+        .depthTestEnable = style.testsDepth,
+        .depthWriteEnable = style.opaque,
+        .depthCompareOp = vk::CompareOp::eGreaterOrEqual,
+        .stencilTestEnable = VK_TRUE,
+        .front = stencil(vk::StencilOp::eDecrementAndWrap),
+        .back = stencil(vk::StencilOp::eIncrementAndWrap)};
     const vk::PipelineColorBlendAttachmentState blending{
         .blendEnable = !style.opaque,
         .srcColorBlendFactor = vk::BlendFactor::eSrcAlpha,
         .dstColorBlendFactor = vk::BlendFactor::eOneMinusSrcAlpha,
         .srcAlphaBlendFactor = vk::BlendFactor::eOne,
         .dstAlphaBlendFactor = vk::BlendFactor::eOneMinusSrcAlpha,
-        .colorWriteMask = vk::ColorComponentFlags(0xF)};
+        .colorWriteMask = vk::ColorComponentFlags(counts ? 0 : 0xF)};
     const vk::PipelineColorBlendStateCreateInfo blend{.attachmentCount = 1,
                                                       .pAttachments = &blending};
     const std::array changing{vk::DynamicState::eViewport, vk::DynamicState::eScissor};
@@ -143,13 +153,14 @@ vk::raii::Pipeline Canvas::makePipeline(const Layout& layout, const PipelineStyl
 }
 
 void Canvas::begin(const vk::raii::CommandBuffer& commands) const {
-    const std::array<vk::ClearValue, 2> zeros{};
+    std::array<vk::ClearValue, 2> clear{};
+    clear[1].depthStencil = vk::ClearDepthStencilValue{0, evenCount};
     const vk::Rect2D all{{0, 0}, size_};
     commands.beginRenderPass({.renderPass = *pass_,
                               .framebuffer = *framebuffer_,
                               .renderArea = all,
                               .clearValueCount = 2,
-                              .pClearValues = zeros.data()},
+                              .pClearValues = clear.data()},
                              vk::SubpassContents::eInline);
     commands.setViewport(0, vk::Viewport{0, 0, static_cast<float>(size_.width),
                                          static_cast<float>(size_.height), 0, 1});

@@ -7,6 +7,10 @@
 
 namespace pqtess::viewer {
 
+/// What a pipeline has to do with the caps of a section. A pixel shows one if, of the solids' faces
+/// that are left behind it, more have their backs to the eye than their fronts.
+enum class Caps { Avoids, Counts, Fills };
+
 struct PipelineStyle {
     std::span<const std::uint32_t> vertexCode;
     std::span<const std::uint32_t> fragmentCode;
@@ -15,6 +19,7 @@ struct PipelineStyle {
     bool opaque = false; ///< Writes depth, and does not blend.
     vk::CullModeFlags cull = vk::CullModeFlagBits::eNone;
     bool pushedBack = false; ///< Loses every tie in depth.
+    Caps caps = Caps::Avoids;
 };
 
 /// An antialiased image to draw on. Depth is reversed: 1 is near.

@@ -33,15 +33,17 @@ std::optional<VertexSource> Scene::pick(const Camera& camera, const Look& look,
     if (!drawn_)
         return std::nullopt;
     const FrameMesh frame = readFrame(context_, mesh_, tessellator_.status(0));
-    const Vec3 ahead = camera.pointAt(pixel, camera.distance()) - camera.eye();
+    const Vec3 eye =
+        camera.pointAt(pixel, camera.orbit.orthographic ? camera.distance() - camera.depthRange()
+                                                        : 1e-9 * camera.distance());
+    const Vec3 ahead = camera.pointAt(pixel, camera.distance()) - eye;
     std::optional<VertexSource> found;
     double nearest = HUGE_VAL;
     for (const Triangle& triangle : frame.triangles) {
         glm::dmat3 corners;
         for (int k = 0; k < 3; ++k)
             corners[k] = origin() +
-                         Vec3(frame.vertices[triangle[static_cast<std::size_t>(k)]].position) -
-                         camera.eye();
+                         Vec3(frame.vertices[triangle[static_cast<std::size_t>(k)]].position) - eye;
         // The ray meets the triangle if it is a sum of the rays to its corners with no negative
         // weight.
         const Vec3 weights = glm::inverse(corners) * ahead;
@@ -49,9 +51,8 @@ std::optional<VertexSource> Scene::pick(const Camera& camera, const Look& look,
         if (!(weights.x >= 0 && weights.y >= 0 && weights.z >= 0 && along < nearest))
             continue;
         const VertexSource source = tessellator_.sourceOf(frame.parameters[triangle[0]].patch);
-        if (!isHidden(source) &&
-            (look.sectionAxis == 3 ||
-             (camera.eye() + along * ahead)[look.sectionAxis] <= sectionPlace(look))) {
+        if (!isHidden(source) && (look.sectionAxis == 3 ||
+                                  (eye + along * ahead)[look.sectionAxis] <= sectionPlace(look))) {
             nearest = along;
             found = source;
         }

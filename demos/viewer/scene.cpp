@@ -107,17 +107,27 @@ double Scene::curvatureRange() const {
 /// One for each source, in the place of the errors, which only patches have.
 void Scene::uploadColours() {
     std::vector words(extrasHeader.begin(), extrasHeader.end());
+    const bool isClosed =
+        std::ranges::count(tessellator_.diagnostics(), "open-surface", &Diagnostic::code) == 0;
     for (std::uint32_t k = 0, count = tessellator_.sources(); k < count; ++k) {
         const VertexSource source = tessellator_.sourceOf(k);
-        const std::optional<Colour>& colour =
-            source.node && model_.nodes[*source.node].colour ? model_.nodes[*source.node].colour
-            : source.isPatch ? model_.patches[source.index].look().colour
-                             : model_.faces[source.index].colour;
-        constexpr std::uint32_t highlight = 0xFF40E8FF;
-        words.push_back(isHidden(source)          ? hiddenPaint
-                        : marks_.picked == source ? highlight
-                        : colour                  ? glm::packUnorm4x8(glm::vec4(*colour, 1))
-                                                  : 0);
+        const Face* face = source.isPatch ? nullptr : &model_.faces[source.index];
+        std::optional<Colour> colour =
+            face ? face->colour : model_.patches[source.index].look().colour;
+        float alpha = face ? face->alpha : 1;
+        if (const Node* node = source.node ? &model_.nodes[*source.node] : nullptr;
+            node && node->colour)
+            std::tie(colour, alpha) = std::pair(node->colour, node->alpha);
+        if (marks_.picked == source)
+            colour = Colour(1, 0.91F, 0.25F);
+        constexpr float faintest = 0.1F; // What is clearer still could not be found, nor picked.
+        const std::uint32_t paint =
+            glm::packUnorm4x8({colour.value_or(Colour(0)), std::max(alpha, faintest)}) &
+            ~(paintIsOwn | paintIsSolid);
+        const bool isSolid = face && (isClosed || (face->body && model_.bodies[*face->body].solid));
+        words.push_back(isHidden(source)
+                            ? hiddenPaint
+                            : paint | (colour ? paintIsOwn : 0) | (isSolid ? paintIsSolid : 0));
     }
     extras_.assign(context_, std::as_bytes(std::span(words)));
 }
@@ -193,7 +203,12 @@ void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera,
 
     SceneConstants constants{};
     constants.viewProjection = glm::translate(view.viewProjection, origin());
-    constants.eye = camera.eye() - origin();
+    // Lights go by the eye. From this far, they are as good as parallel.
+    constexpr double farEye = 30;
+    constants.eye =
+        (camera.orbit.orthographic ? camera.pointAt(camera.size / 2.0, -farEye * camera.distance())
+                                   : camera.eye()) -
+        origin();
     constants.up = camera.up();
     constants.shading = static_cast<std::uint32_t>(
         hasFaces && look.shading == Shading::Error ? Shading::Lit : look.shading);
@@ -207,7 +222,7 @@ void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera,
     commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *backdrop_);
     commands.draw(4, 1, 0, 0);
     drawSurfaces(commands, constants, look);
-    drawStrokes(commands, constants, look);
+    drawStrokes(commands, constants, camera, look);
 }
 
 void Scene::drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants constants,
@@ -215,37 +230,54 @@ void Scene::drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants
     constants.scale = look.shading != Shading::Error ? static_cast<float>(curvatureRange())
                       : largestError_ > 0            ? 1 / largestError_
                                                      : 0;
-    const auto draw = [&](std::size_t index, vk::CullModeFlags cull, bool asBacks) {
-        std::optional<vk::raii::Pipeline>& pipeline = surfaces_[index];
-        if (!pipeline)
-            pipeline = canvas_.makePipeline(layout_, {spirv::surface_vert, spirv::surface_frag,
-                                                      vk::PrimitiveTopology::eTriangleList, true,
-                                                      true, cull, asBacks});
-        commands.bindPipeline(vk::PipelineBindPoint::eGraphics, **pipeline);
-        constants.colour = asBacks ? 1 : 0;
+    const auto draw = [&](std::uint32_t layer, vk::CullModeFlagBits cull, VkDeviceSize triangles) {
+        const std::tuple key(layer, static_cast<VkCullModeFlags>(cull));
+        if (!surfaces_.contains(key))
+            surfaces_.emplace(
+                key,
+                canvas_.makePipeline(
+                    layout_, {spirv::surface_vert, spirv::surface_frag,
+                              vk::PrimitiveTopology::eTriangleList, layer != countLayer,
+                              layer != countLayer && layer != clearLayer, cull, layer == backLayer,
+                              layer == countLayer ? Caps::Counts
+                              : layer == capLayer ? Caps::Fills
+                                                  : Caps::Avoids}));
+        commands.bindPipeline(vk::PipelineBindPoint::eGraphics, *surfaces_.at(key));
+        constants.colour = layer;
         layout_.bind(commands, *meshSet_, constants);
-        // The triangles' draw starts at index 0, so it also reads as a draw without indices.
+        // The draw of all triangles starts at index 0, so it also reads as a draw without indices.
         if (look.shading == Shading::Wireframe)
             commands.drawIndirect(mesh_.draws, mesh_.triangleDraw, 1, 0);
         else
-            commands.drawIndexedIndirect(mesh_.draws, mesh_.triangleDraw, 1, 0);
+            commands.drawIndexedIndirect(mesh_.draws, triangles, 1, 0);
     };
+    using enum vk::CullModeFlagBits;
     commands.bindIndexBuffer(mesh_.indices, 0, vk::IndexType::eUint32);
+    if (look.sectionAxis < 3 && constants.hasColours != 0) {
+        draw(countLayer, eNone, mesh_.triangleDraw);
+        draw(capLayer, eFront, mesh_.triangleDraw);
+    }
     if (look.backFaces) {
-        draw(1, vk::CullModeFlagBits::eBack, false);
-        draw(2, vk::CullModeFlagBits::eFront, true);
+        draw(solidLayer, eBack, mesh_.triangleDraw);
+        draw(backLayer, eFront, mesh_.triangleDraw);
+    } else if (look.shading != Shading::Lit || model_.faces.empty()) {
+        draw(solidLayer, eNone, mesh_.triangleDraw);
     } else {
-        draw(0, vk::CullModeFlagBits::eNone, false);
+        draw(solidLayer, eNone, mesh_.opaqueDraw);
+        draw(clearLayer, eFront, mesh_.transparentDraw);
+        draw(clearLayer, eBack, mesh_.transparentDraw);
     }
 }
 
 void Scene::drawStrokes(const vk::raii::CommandBuffer& commands, SceneConstants constants,
-                        const Look& look) const {
+                        const Camera& camera, const Look& look) const {
     const auto use = [&](vk::DescriptorSet set, std::uint32_t colour, float radius, float pull,
                          std::uint32_t firstIndex) {
         constants.colour = colour;
         constants.scale = radius;
-        constants.pull = pull;
+        constants.pull = camera.orbit.orthographic
+                             ? pull * static_cast<float>(camera.distance() / camera.depthRange())
+                             : pull;
         constants.firstIndex = firstIndex;
         layout_.bind(commands, set, constants);
     };

@@ -6,6 +6,7 @@
 
 #include "demos/scene.h"
 
+#include <map>
 #include <set>
 
 namespace pqtess::viewer {
@@ -57,7 +58,7 @@ private:
     void drawSurfaces(const vk::raii::CommandBuffer& commands, SceneConstants constants,
                       const Look& look);
     void drawStrokes(const vk::raii::CommandBuffer& commands, SceneConstants constants,
-                     const Look& look) const;
+                     const Camera& camera, const Look& look) const;
     void stamp(const vk::raii::CommandBuffer& commands, std::uint32_t query) const;
 
     const Context& context_;
@@ -76,7 +77,8 @@ private:
     vk::raii::DescriptorSet netSet_;
     vk::raii::Pipeline backdrop_;
     vk::raii::Pipeline strokes_;
-    std::array<std::optional<vk::raii::Pipeline>, 3> surfaces_; ///< Both sides, fronts, backs.
+    std::map<std::tuple<std::uint32_t, VkCullModeFlags>, vk::raii::Pipeline>
+        surfaces_; ///< By layer and culling.
     vk::raii::QueryPool timestamps_ = nullptr;
     bool drawn_ = false;
 

@@ -29,6 +29,7 @@ struct Orbit {
     double yaw = 30;
     double pitch = 20;
     bool yUp = false;
+    bool orthographic = false;
 
     bool operator==(const Orbit&) const = default;
 };

@@ -62,14 +62,19 @@ T& given(T* pointer, const char* name) {
     return *pointer;
 }
 
-/// No struct has grown yet. One from a later header is larger, and its further fields are left
-/// alone.
+/// A struct from a later header is larger, and its further fields are left alone. One from an
+/// earlier header has at least `least` bytes, and only those may be touched.
 template <class T>
-T& sized(T* pointer, const char* name) {
-    if (given(pointer, name).size < sizeof(T))
+T& sized(T* pointer, const char* name, size_t least = sizeof(T)) {
+    if (given(pointer, name).size < least)
         fail(ErrorKind::Input, "the size of {} must be set to {}, not {}", name, sizeof(T),
              pointer->size);
     return *pointer;
+}
+
+void setColour(std::span<float, 4> to, const std::optional<Colour>& colour, float alpha) {
+    const Colour own = colour.value_or(Colour(-1));
+    std::ranges::copy(std::array{own.r, own.g, own.b, alpha}, to.begin());
 }
 
 template <class T>
@@ -167,6 +172,19 @@ pqtess_status pqtess_model_get_node(const pqtess_model* model, size_t index, pqt
         result.name = own.name.c_str();
         result.parent = own.parent ? static_cast<int64_t>(*own.parent) : -1;
         std::copy_n(glm::value_ptr(own.transform), 16, result.transform);
+        pq::c::setColour(result.colour, own.colour, own.colour ? own.alpha : -1);
+    });
+}
+
+pqtess_status pqtess_model_get_face(const pqtess_model* model, size_t index, pqtess_face* face) {
+    return guarded([&] {
+        const std::vector<pq::Face>& faces = given(model, "model").model.faces;
+        pqtess_face& result = sized(face, "face");
+        if (index >= faces.size())
+            pq::fail(pq::ErrorKind::Input, "face {} is not below the {} that there are", index,
+                     faces.size());
+        result = {result.size, faces[index].name.c_str(), pq::c::indexFrom(faces[index].body), {}};
+        pq::c::setColour(result.colour, faces[index].colour, faces[index].alpha);
     });
 }
 
@@ -248,7 +266,11 @@ void pqtess_mesh_destroy(pqtess_mesh* mesh) {
 pqtess_status pqtess_realtime_create(const pqtess_realtime_options* options,
                                      pqtess_realtime** realtime) {
     return guarded([&] {
-        const pqtess_realtime_options& chosen = sized(options, "options");
+        pqtess_realtime_options chosen{};
+        std::memcpy(&chosen, &sized(options, "options", offsetof(pqtess_realtime_options, flags)),
+                    std::min(given(options, "options").size, sizeof(chosen)));
+        if (chosen.flags >= 2 * std::uint64_t{PQTESS_REALTIME_FULL_DRAW_INDEX})
+            pq::fail(pq::ErrorKind::Input, "the flags {:#x} are not all known", chosen.flags);
         pqtess_realtime*& result = given(realtime, "realtime");
         const pq::RealtimeOptions usual;
         result = new pqtess_realtime{pq::RealtimeTessellator(
@@ -256,8 +278,15 @@ pqtess_status pqtess_realtime_create(const pqtess_realtime_options* options,
              static_cast<VkPhysicalDevice>(chosen.physical_device),
              static_cast<VkDevice>(chosen.device),
              reinterpret_cast<PFN_vkGetInstanceProcAddr>(chosen.get_instance_proc_addr)},
-            {chosen.frames_in_flight > 0 ? chosen.frames_in_flight : usual.framesInFlight,
-             chosen.budget_bytes > 0 ? chosen.budget_bytes : usual.budgetBytes})};
+            {.framesInFlight =
+                 chosen.frames_in_flight > 0 ? chosen.frames_in_flight : usual.framesInFlight,
+             .budgetBytes = chosen.budget_bytes > 0 ? chosen.budget_bytes : usual.budgetBytes,
+             .parameters = (chosen.flags & PQTESS_REALTIME_PARAMETERS) != 0,
+             .keepGoing = (chosen.flags & PQTESS_REALTIME_KEEP_GOING) != 0,
+             .edges = (chosen.flags & PQTESS_REALTIME_EDGES) != 0,
+             .exactParameters = false,
+             .usage = static_cast<VkBufferUsageFlags>(chosen.usage),
+             .fullDrawIndexUint32 = (chosen.flags & PQTESS_REALTIME_FULL_DRAW_INDEX) != 0})};
     });
 }
 
@@ -266,18 +295,66 @@ pqtess_status pqtess_realtime_set_model(pqtess_realtime* realtime, const pqtess_
         [&] { given(realtime, "realtime").tessellator.setModel(given(model, "model").model); });
 }
 
-pqtess_status pqtess_realtime_set_instances(pqtess_realtime* realtime, const double* transforms,
-                                            size_t count) {
+pqtess_status pqtess_realtime_add_model(pqtess_realtime* realtime, const pqtess_model* model,
+                                        uint32_t* number) {
     return guarded([&] {
-        given(realtime, "realtime")
-            .tessellator.setInstances(matricesOf(transforms, count, "transforms"));
+        uint32_t& result = given(number, "number");
+        result = given(realtime, "realtime").tessellator.addModel(given(model, "model").model);
     });
 }
 
-pqtess_status pqtess_realtime_move_nodes(pqtess_realtime* realtime, const double* moves,
-                                         size_t count) {
+pqtess_status pqtess_realtime_remove_model(pqtess_realtime* realtime, uint32_t model) {
+    return guarded([&] { given(realtime, "realtime").tessellator.removeModel(model); });
+}
+
+pqtess_status pqtess_realtime_set_instances(pqtess_realtime* realtime, const double* transforms,
+                                            size_t count) {
+    return pqtess_realtime_set_instances_of(realtime, 0, transforms, count);
+}
+
+pqtess_status pqtess_realtime_set_instances_of(pqtess_realtime* realtime, uint32_t model,
+                                               const double* transforms, size_t count) {
     return guarded([&] {
-        given(realtime, "realtime").tessellator.moveNodes(0, matricesOf(moves, count, "moves"));
+        given(realtime, "realtime")
+            .tessellator.setInstancesOf(model, matricesOf(transforms, count, "transforms"));
+    });
+}
+
+pqtess_status pqtess_realtime_move_nodes(pqtess_realtime* realtime, uint32_t model,
+                                         const double* moves, size_t count) {
+    return guarded([&] {
+        given(realtime, "realtime").tessellator.moveNodes(model, matricesOf(moves, count, "moves"));
+    });
+}
+
+pqtess_status pqtess_realtime_set_instances_from(pqtess_realtime* realtime, uint32_t model,
+                                                 uint64_t buffer, uint32_t count, uint64_t offset) {
+    return guarded([&] {
+        given(realtime, "realtime")
+            .tessellator.setInstancesOf(model, std::bit_cast<VkBuffer>(buffer), count, offset);
+    });
+}
+
+pqtess_status pqtess_realtime_move_nodes_from(pqtess_realtime* realtime, uint32_t model,
+                                              uint64_t buffer, uint64_t offset) {
+    return guarded([&] {
+        given(realtime, "realtime")
+            .tessellator.moveNodes(model, std::bit_cast<VkBuffer>(buffer), offset);
+    });
+}
+
+pqtess_status pqtess_realtime_count_sources(const pqtess_realtime* realtime, uint32_t* count) {
+    return guarded(
+        [&] { given(count, "count") = given(realtime, "realtime").tessellator.sources(); });
+}
+
+pqtess_status pqtess_realtime_get_source(const pqtess_realtime* realtime, uint32_t number,
+                                         pqtess_source* source) {
+    return guarded([&] {
+        const pq::VertexSource found = given(realtime, "realtime").tessellator.sourceOf(number);
+        pqtess_source& result = sized(source, "source");
+        result = {result.size, found.model,          found.instance, pq::c::indexFrom(found.node),
+                  found.index, found.isPatch ? 1 : 0};
     });
 }
 
@@ -287,7 +364,8 @@ pqtess_status pqtess_realtime_record(pqtess_realtime* realtime, void* command_bu
     return guarded([&] {
         pq::RealtimeTessellator& tessellator = given(realtime, "realtime").tessellator;
         const pqtess_view& seen = sized(view, "view");
-        pqtess_frame_buffers& result = sized(buffers, "buffers");
+        pqtess_frame_buffers& result =
+            sized(buffers, "buffers", offsetof(pqtess_frame_buffers, opaque_draw));
         if (command_buffer == nullptr)
             pq::fail(pq::ErrorKind::Input, "command_buffer must not be null");
         const pq::FrameBuffers made = tessellator.record(
@@ -295,13 +373,17 @@ pqtess_status pqtess_realtime_record(pqtess_realtime* realtime, void* command_bu
             {glm::make_mat4(seen.view_projection), seen.width, seen.height,
              unlessZero(seen.pixel_tolerance).value_or(pq::View().pixelTolerance)});
         const pq::Vec3 origin = tessellator.origin();
-        result = {result.size,
-                  std::bit_cast<uint64_t>(made.vertices),
-                  std::bit_cast<uint64_t>(made.indices),
-                  std::bit_cast<uint64_t>(made.draws),
-                  made.triangleDraw,
-                  made.lineDraw,
-                  {origin.x, origin.y, origin.z}};
+        const pqtess_frame_buffers all{result.size,
+                                       std::bit_cast<uint64_t>(made.vertices),
+                                       std::bit_cast<uint64_t>(made.indices),
+                                       std::bit_cast<uint64_t>(made.draws),
+                                       made.triangleDraw,
+                                       made.lineDraw,
+                                       {origin.x, origin.y, origin.z},
+                                       made.opaqueDraw,
+                                       made.transparentDraw,
+                                       std::bit_cast<uint64_t>(made.parameters)};
+        std::memcpy(&result, &all, std::min(result.size, sizeof(all)));
     });
 }
 

@@ -5,7 +5,7 @@
 layout(location = 0) in vec3 toEye;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in vec3 detail;
-layout(location = 3) flat in vec4 paint;
+layout(location = 3) flat in uint paint;
 layout(location = 4) in float beyond;
 layout(location = 0) out vec4 colour;
 
@@ -43,8 +43,8 @@ vec3 curvatureColour(float x) {
 void main() {
     const vec3 v = normalize(toEye);
     const vec3 n = normalize(gl_FrontFacing ? normal : -normal);
-    const vec3 glaze = paint.a > 0.0 ? 0.02 + 0.78 * pow(paint.rgb, vec3(2.2))
-                       : gl_FrontFacing ? vec3(0.78, 0.42, 0.22) : vec3(0.75, 0.62, 0.52);
+    const vec3 glaze = (paint & paintIsOwn) != 0u ? 0.02 + 0.78 * pow(unpackUnorm4x8(paint).rgb, vec3(2.2))
+                       : gl_FrontFacing || scene.colour == capLayer ? vec3(0.78, 0.42, 0.22) : vec3(0.75, 0.62, 0.52);
     vec3 rgb = light(scene.shading == patches ? detail : glaze, n, v);
     if (scene.shading == wireframe) {
         const vec3 pixels = detail / max(fwidth(detail), 1e-6);
@@ -60,7 +60,10 @@ void main() {
         const vec2 k = curvatures(detail, normalize(normal));
         rgb = curvatureColour(scene.shading == mean ? k.y : sign(k.x) * sqrt(abs(k.x))) * (0.75 + 0.25 * abs(dot(n, v)));
     }
+    // The back of a solid that is seen through a section is painted as the cut, and hatched.
+    if (scene.colour == capLayer)
+        rgb = pow(glaze, vec3(1.0 / 2.2)) * mix(0.55, 0.95, smoothstep(0.4, 1.4, abs(mod(gl_FragCoord.x + gl_FragCoord.y, 10.0) - 5.0)));
     if (beyond > 0.0)
         discard;
-    colour = vec4(scene.colour == 1u ? vec3(1.0, 0.0, 1.0) : rgb, 1.0);
+    colour = vec4(scene.colour == backLayer ? vec3(1.0, 0.0, 1.0) : rgb, scene.colour == clearLayer ? unpackUnorm4x8(paint).a : 1.0);
 }

@@ -5,7 +5,7 @@
 layout(location = 0) out vec3 toEye;
 layout(location = 1) out vec3 normal;
 layout(location = 2) out vec3 detail; // Barycentric coordinates, a colour, an error or the position.
-layout(location = 3) flat out vec4 paint; // Transparent where the model has no colour.
+layout(location = 3) flat out uint paint;
 layout(location = 4) out float beyond;
 
 vec3 colourOf(uint patchIndex) {
@@ -22,8 +22,8 @@ void main() {
     toEye = (scene.eye - position) / max(dot(abs(scene.eye), vec3(1.0)), 1e-10);
     normal = vectorAt(6u * vertex + 3u);
     detail = vec3(equal(ivec3(gl_VertexIndex % 3), ivec3(0, 1, 2)));
-    paint = unpackUnorm4x8(paintOf(vertex));
-    beyond = paintOf(vertex) == hiddenPaint ? 1.0 : beyondSection(position);
+    paint = paintOf(vertex);
+    beyond = paint == hiddenPaint || (scene.colour >= countLayer && (paint & paintIsSolid) == 0u) ? 1.0 : beyondSection(position);
     if (scene.shading >= gaussian)
         detail = (position - scene.eye) * scene.scale;
     if (scene.shading == patches)

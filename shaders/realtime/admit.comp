@@ -1,5 +1,5 @@
 #version 450
-// Reads the histogram of one round of weigh.comp, and prepares the next. It is one invocation.
+// Reads the histogram of one round, as weigh.comp describes, and prepares the next. It is one invocation.
 
 #include "frame.glsl"
 
@@ -10,7 +10,7 @@ void chooseDoublings() {
     tally.doublings = doublings;
     if (weight <= frame.mostVertices)
         return;
-    tally.weighing.groupsX = tally.shown.groupsX;
+    tally.weighing = tally.shown;
     tally.firstRefused = 0u;
     tally.room = frame.mostVertices;
 }

@@ -1,76 +1,62 @@
-// The vertices of a leaf: its inside, u fastest; sides 0 and 1 with the corners; sides 2 and 3.
-// Until vertices.comp replaces it, one on a side holds where it is to be evaluated.
+// The frame's mesh. Its triangles are the opaque ones and then the clear ones, and the lines follow.
 
-layout(binding = 1) buffer Vertices { uvec2 vertexWords[]; };
+// With parameters each kernel runs again, with their buffer in the place of the vertices.
+layout(constant_id = 1) const bool writesParameters = false;
+
+layout(binding = 1) writeonly buffer Vertices { vec2 vertexPairs[]; };
+layout(binding = 1) writeonly buffer VertexQuads { vec4 vertexQuads[]; };
+layout(binding = 1) writeonly buffer Parameters { uint parameters[]; };
 layout(binding = 2) writeonly buffer Indices { uint indices[]; };
 
-struct Recipe {
-    uvec2 ticks;
-    uint curve; // That its position comes from, or `none`.
-    uint curveTick;
+// Of the attempt at a layout that has fitted.
+uint sumOf(uint kind) {
+    return tally.sums[tally.overflowed * sumKinds + kind] + (kind <= sumOfClear ? tally.ofStandIns[kind] : 0u);
+}
+
+// Returns false past the end of the list.
+bool findJob(uint kind, uint count, out uint job, out uint lane, out uint lanes) {
+    const uint bits = tally.lanes[kind];
+    lanes = 1u << bits;
+    lane = invocation() & lanes - 1u;
+    job = invocation() >> bits;
+    return job < count;
+}
+
+// Where a copy stands.
+struct Pose {
+    mat4x3 columns;
+    mat3 forNormals;
 };
 
-void storeRecipe(uint vertex, Recipe recipe) {
-    vertexWords[3u * vertex] = recipe.ticks;
-    vertexWords[3u * vertex + 1u] = uvec2(recipe.curve, recipe.curveTick);
+Pose poseOf(mat3x4 placement, bool mirrors) {
+    return Pose(transpose(placement), cofactorsOf(placement) * (mirrors ? -1.0 : 1.0));
 }
 
-// Equal positions get equal bits.
-void storePlaced(uint vertex, mat4x3 placement, vec3 position, vec3 normal) {
-    precise vec3 placed = fma(placement[0], position.xxx, fma(placement[1], position.yyy, fma(placement[2], position.zzz, placement[3])));
-    vertexWords[3u * vertex] = floatBitsToUint(placed.xy);
-    vertexWords[3u * vertex + 1u] = floatBitsToUint(vec2(placed.z, normal.x));
-    vertexWords[3u * vertex + 2u] = floatBitsToUint(normal.yz);
+// Equal positions get equal bits. There are two stores, each aligned to its size.
+void storeVertex(uint vertex, Pose pose, vec3 own, vec3 ownNormal) {
+    precise vec3 position = fma(pose.columns[0], own.xxx, fma(pose.columns[1], own.yyy, fma(pose.columns[2], own.zzz, pose.columns[3])));
+    vec3 normal = ownNormal * pose.forNormals;
+    normal *= inversesqrt(dot(normal, normal) + 1e-37);
+    const uint pair = 3u * vertex;
+    const bool odd = (pair & 1u) != 0u;
+    vertexQuads[pair + 1u >> 1u] = odd ? vec4(position.z, normal) : vec4(position, normal.x);
+    vertexPairs[odd ? pair : pair + 2u] = odd ? position.xy : normal.yz;
 }
 
-// For the passes that have the buffer of parameters bound in the place of the indices.
 void storeParameters(uint vertex, vec2 uv, uint source) {
-    indices[3u * vertex] = floatBitsToUint(uv.x);
-    indices[3u * vertex + 1u] = floatBitsToUint(uv.y);
-    indices[3u * vertex + 2u] = source;
+    parameters[3u * vertex] = floatBitsToUint(uv.x);
+    parameters[3u * vertex + 1u] = floatBitsToUint(uv.y);
+    parameters[3u * vertex + 2u] = source;
 }
 
-// The tick nearest to k / n of the way between two marks, for n up to 256.
-uint tickBetween(uint from, uint to, uint k, uint n) {
-    const uint ticks = (to - from) * ticksPerMark;
-    return k == n ? to * ticksPerMark : from * ticksPerMark + quotient(k * ticks + n / 2u, n);
+void storeTriangle(uint triangle, uvec3 corners, bool mirrors) {
+    indices[3u * triangle] = corners.x;
+    indices[3u * triangle + 1u] = mirrors ? corners.z : corners.y;
+    indices[3u * triangle + 2u] = mirrors ? corners.y : corners.z;
 }
 
-struct Inside {
-    uint first;
-    uvec2 counts; // Of vertices along u and v.
-    uvec2 from, to;
-};
-
-Inside insideOf(TreeNode node) {
-    const uvec2 from = unpackPair(node.from);
-    return Inside(node.firstVertex, unpackPair(node.inside), from, from + unpackPair(node.size));
-}
-
-VertexSpan spanAt(uint index) {
-    const uvec2 words = spans[tally.spans.first + index];
-    return VertexSpan(words.x, words.y);
-}
-
-Recipe loadRecipe(uint vertex) {
-    const uvec2 second = vertexWords[3u * vertex + 1u];
-    return Recipe(vertexWords[3u * vertex], second.x, second.y);
-}
-
-// The first and the end of a span's share of this many vertices.
-uvec2 shareOf(VertexSpan span, uint count) {
-    const uvec2 share = unpackPair(span.share);
-    return quotient(count * uvec2(share.x, share.x + 1u), share.y);
-}
-
-// The column and row of a vertex inside. The half keeps the quotient clear of rounding.
-uvec2 placeOf(Inside inside, uint k) {
-    const uint row = uint((float(k) + 0.5) / float(inside.counts.x));
-    return uvec2(k - row * inside.counts.x, row);
-}
-
-void storeTriangle(uint triangle, uint a, uint b, uint c, bool reversed) {
-    indices[3u * triangle] = a;
-    indices[3u * triangle + 1u] = reversed ? c : b;
-    indices[3u * triangle + 2u] = reversed ? b : c;
+void storeLine(uvec2 ends) {
+    const uint word = 3u * (sumOf(sumOfOpaque) + sumOf(sumOfClear)) + atomicAdd(tally.lineDraw.indexCount, 2u);
+    indices[word] = ends.x;
+    indices[word + 1u] = ends.y;
 }

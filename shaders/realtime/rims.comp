@@ -2,15 +2,15 @@
 // The curve of each rim: the weighted homogeneous mean of its sides' classical polygons, as in
 // engine/src/brep/sealing.cpp.
 
-#include "points.glsl"
+#include "deforming.glsl"
 
 // The centre of the box around the points that meet in a corner. Every rim there gets its bits.
 vec3 cornerAt(uint word) {
     vec3 low = vec3(3e38), high = -low;
     // A load in a loop's condition is more than GPU-assisted validation can instrument.
-    const uint count = sceneWords[word];
+    const uint count = cornerWords[word];
     for (uint k = 1u; k <= count; ++k) {
-        const vec3 point = project(givenPoint(sceneWords[word + k]));
+        const vec3 point = project(givenPoint(cornerWords[word + k]));
         low = min(low, point);
         high = max(high, point);
     }
@@ -26,14 +26,14 @@ vec4 classicalPoint(RimSide side, uint row, vec3 origin) {
 }
 
 void main() {
-    if (invocation() >= seal.count)
+    if (invocation() >= deform.count)
         return;
-    const Rim rim = rims[seal.first + invocation()];
+    const Rim rim = rims[deform.first + invocation()];
     // One copy of the code for both ends, which a compiler therefore cannot round differently.
     [[dont_unroll]] for (uint end = 0u; end < 2u; ++end)
-        nets[rim.curve + end] = vec4(cornerAt(end == 0u ? rim.corners[0] : rim.corners[1]), rim.degree);
-    const vec3 start = nets[rim.curve].xyz;
-    const vec3 chord = nets[rim.curve + 1u].xyz - start;
+        curves[rim.curve + end] = vec4(cornerAt(end == 0u ? rim.corners[0] : rim.corners[1]), 0.0);
+    const vec3 start = curves[rim.curve].xyz;
+    const vec3 chord = curves[rim.curve + 1u].xyz - start;
     for (uint j = 0u; j <= rim.degree; ++j) {
         vec4 sum = vec4(0.0);
         for (uint k = 0u; k < rim.sides; ++k) {
@@ -41,6 +41,6 @@ void main() {
             sum += side.share * classicalPoint(side, side.reversed != 0u ? rim.degree - j : j, start);
         }
         sum = rim.sides == 0u ? vec4(0.0, 0.0, 0.0, 1.0) : sum;
-        nets[rim.curve + netHeader + j] = vec4(j == 0u ? vec3(0.0) : j == rim.degree ? chord * sum.w : sum.xyz, sum.w);
+        curves[rim.curve + netHeader + j] = vec4(j == 0u ? vec3(0.0) : j == rim.degree ? chord * sum.w : sum.xyz, sum.w);
     }
 }

@@ -4,18 +4,18 @@
 
 #extension GL_EXT_control_flow_attributes : require
 
-#include "../include/realtime.h"
+#include "../include/deforming.h"
 
 layout(local_size_x = groupSize) in;
-layout(push_constant) uniform Constants { InputConstants given; };
+layout(push_constant) uniform Constants { DeformConstants given; };
 
 struct Term {
     uint vertex;
     float weight;
 };
 
-layout(binding = 0) readonly buffer Starts { uint starts[]; };
-layout(binding = 0) readonly buffer Terms { Term terms[]; };
+layout(binding = 2) readonly buffer Starts { uint starts[]; };
+layout(binding = 2) readonly buffer Terms { Term terms[]; };
 layout(binding = 1) readonly buffer Cage { vec4 cage[]; };
 layout(binding = 3) writeonly buffer Points { vec4 points[]; };
 
@@ -24,9 +24,9 @@ void main() {
     if (point >= given.count)
         return;
     const uint first = given.first + starts[point], end = given.first + starts[point + 1u];
-    const vec3 around = cage[given.offset + terms[first].vertex].xyz;
+    const vec3 around = cage[given.pointOffset + terms[first].vertex].xyz;
     vec3 sum = vec3(0.0);
     for (uint k = first + 1u; k < end; ++k)
-        sum += terms[k].weight * (cage[given.offset + terms[k].vertex].xyz - around);
+        sum += terms[k].weight * (cage[given.pointOffset + terms[k].vertex].xyz - around);
     points[point] = vec4(around + sum, 1.0);
 }

@@ -1,11 +1,12 @@
 // Compiles the kernels with Mesa's RADV for the AMD GPU that RADV_FORCE_FAMILY names, which needs
 // no such GPU, and prints their registers. Fails if any spills, or if a low degree takes too many.
 
-#include "vulkan/pipelines.hpp"
+#include "realtime/frame.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <iostream>
+#include <set>
 
 namespace pqtess {
 namespace {
@@ -18,7 +19,10 @@ public:
     explicit Survey(const Gpu& gpu) : pipelines_(gpu, VK_NULL_HANDLE) {}
 
     void check(const std::string& name, Kernel kernel, bool isLowDegree) {
-        for (kernel.evenSamples = 0; kernel.evenSamples < 2; ++kernel.evenSamples) {
+        // Only the offline kernels read ticks.
+        for (kernel.evenSamples = 0;
+             kernel.evenSamples < (kernel.shader < Shader::Stencils ? 2U : 1U);
+             ++kernel.evenSamples) {
             std::map<std::string, std::uint64_t> figures;
             for (const auto& [figure, value] : pipelines_.statisticsOf(kernel))
                 figures[figure] = static_cast<std::uint64_t>(value);
@@ -81,6 +85,15 @@ bool surveyKernels(const Gpu& gpu) {
                                        {"repair", Shader::Repair},
                                        {"copy", Shader::Copy}})
         survey.check(name, {shader}, true);
+    std::set<Kernel> low, all;
+    for (const bool parameters : {false, true})
+        for (const bool general : {false, true})
+            for (const auto& kernels : {sceneKernels({.parameters = parameters}, general, true),
+                                        frameKernels({.parameters = parameters}, general)})
+                (general ? all : low).insert(kernels.begin(), kernels.end());
+    for (const Kernel& kernel : all)
+        survey.check(fmt::format("{} {}", nameOf(kernel.shader), fmt::join(kernel.constants, " ")),
+                     kernel, low.contains(kernel));
     return survey.passed;
 }
 

@@ -17,29 +17,27 @@ struct BrokenShader {
 };
 
 const std::array<BrokenShader, 10> brokenShaders{{
-    {"vertices", "sail", "whole", "vertices.comp", "normalize(normal * normalPlacement)",
-     "2.0 * normal"},
-    {"positions", "sail", "whole", "vertices.comp", "inside.first + k, t, position,",
-     "inside.first + k, t, 1.00002 * position,"},
-    // The cracks are one unit in the last place wide, and the model is open.
-    {"cracks", "vase", "whole", "vertices.comp",
-     "position : pointOnCurve(recipe.curve, recipe.curveTick)", "position : position"},
-    {"cracks", "sail", "close-up", "interior.comp", "a + columns + 1u, a + columns,",
-     "k == 0u ? a : a + columns + 1u, a + columns,"},
-    {"cracks", "flange", "close-up", "vertices.comp",
-     "position : pointOnCurve(recipe.curve, recipe.curveTick)", "position : position"},
-    {"missing", "copies.stp", "whole", "cull.comp", "member != none",
-     "member != none && member != 0u"},
-    {"backward", "ball", "whole", "vertices.comp", "normalize(normal * normalPlacement)",
-     "normalize(-normal * normalPlacement)"},
-    {"pixels", "sail", "close-up", "divide.comp", "max(wish.rates, own)",
-     "max(wish.rates, 0.5 * own)"},
-    {"pixels", "flange", "whole", "divide.comp", "max(wish.rates, own)",
-     "max(wish.rates, 0.3 * own)"},
-    // As in a race, a vertex depends on what the memory held before.
-    {"repeats", "sail", "whole", "vertices.comp", "inside.first + k, t, position, normal",
-     "inside.first + k, t, position, normal + 1e-3 * float(vertexWords[3u * (inside.first + k)].x "
-     "& 1u)"},
+    {"vertices", "sail", "whole", "fill.comp", "pose, position, normal",
+     "pose, position, 0.0 * normal"},
+    {"positions", "vase", "whole", "fill.comp", "pose, position, normal",
+     "pose, 1.0001 * position, normal"},
+    {"cracks", "vase", "whole", "fill.comp", "against ? job.segments - k : k",
+     "against ? job.segments - k : k + (job.side == 3u ? 1u : 0u)"},
+    {"cracks", "sail", "close-up", "fill.comp", "    storeIndices(job",
+     "    if (job.use != 1u || job.flags != jobIsRow) storeIndices(job"},
+    {"cracks", "flange", "close-up", "fill.comp", "trackOf(leaf.root.prototype, course.owner)",
+     "trackOf(leaf.root.prototype, 16u * leaf.number + 4u * job.side)"},
+    {"missing", "copies.stp", "whole", "cull.comp", "index >= model.copies",
+     "index >= model.copies || index == 0u"},
+    {"backward", "ball", "whole", "fill.comp", "pose, position, normal", "pose, position, -normal"},
+    {"pixels", "sail", "close-up", "divide.comp", "max(wish.rates, rates)",
+     "max(wish.rates, 0.5 * rates)"},
+    {"pixels", "flange", "whole", "divide.comp", "max(wish.rates, rates)",
+     "max(wish.rates, 0.3 * rates)"},
+    // As in a race, a vertex depends on what the memory held before: here, between the children and
+    // the jobs.
+    {"repeats", "sail", "whole", "fill.comp", "pose, position, normal",
+     "pose, position, normal + 1e-3 * float(atomicAdd(work[frame.firstJob - 1u].x, 1u) % 7u)"},
 }};
 
 TEST_CASE("Each check of a frame finds a broken shader, and blames the driver", "[gpu]") {
@@ -124,7 +122,7 @@ TEST_CASE("The report has every part, in both forms (slow)", "[gpu]") {
         CAPTURE(frame);
         CHECK(contains(readFile(box / "out/report.md"), frame["name"].get<std::string>()));
         CHECK(frame["triangles"] > 1000);
-        CHECK(frame["passes"]["vertices"]["workgroups"] > 0);
+        CHECK(frame["passes"]["fill"]["workgroups"] > 0);
         double ms = 0;
         for (const auto& pass : frame["passes"])
             ms += pass["ms"].is_null() ? 0 : pass["ms"].get<double>();

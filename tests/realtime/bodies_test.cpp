@@ -1,9 +1,13 @@
 // What holds for bodies and thin patches in a mesh holds in a frame.
 
+#include "models/models.hpp"
 #include "on_device.hpp"
 #include "support/boxes.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/shapes.hpp"
+
+#include <pqtess/realtime_validation.hpp>
 
 namespace pqtess::test {
 namespace {
@@ -34,12 +38,71 @@ TEST_CASE_METHOD(OnDevice, "A small body beside a large one has its cells", "[gp
     }
 }
 
-TEST_CASE_METHOD(OnDevice, "A seam between a patch and a face is a flaw in real time", "[gpu]") {
-    for (const double apart : {0.0, 1.0}) {
-        Model model = faceOf(parallelogram(Vec3(0), {1, 0, 0}, {0, 1, 0}));
-        model.patches = {patchFrom(1, 1, [&](int i, int j) { return Vec3(1 + apart + i, j, 0); })};
-        CHECK(std::ranges::count(make(model).diagnostics(), "unjoined-patches",
-                                 &Diagnostic::code) == (apart == 0 ? 1 : 0));
+/// The same surface as a face.
+Face faceFor(const Patch& patch) {
+    const auto knotsFor = [](int degree) {
+        std::vector<double> knots(2 * static_cast<size_t>(degree + 1), 1);
+        std::fill_n(knots.begin(), degree + 1, 0);
+        return knots;
+    };
+    return {{patch.degreeU(),
+             patch.degreeV(),
+             knotsFor(patch.degreeU()),
+             knotsFor(patch.degreeV()),
+             {patch.points().begin(), patch.points().end()}}};
+}
+
+TEST_CASE_METHOD(OnDevice, "Patches and faces are closed against each other, at any q",
+                 "[gpu][small]") {
+    for (auto [model, faces] :
+         {std::pair{models::make("ball"), 1}, {models::make("torus"), 5}, {bulgingCube(0.5), 2}}) {
+        RealtimeTessellator whole = make(model);
+        for (; faces > 0; --faces) {
+            model.faces.push_back(faceFor(model.patches.back()));
+            model.patches.pop_back();
+        }
+        RealtimeTessellator mixed = make(model);
+        const View view = viewOf(cameraOn(model), 0.5);
+        const Solid solid = solidOf(meshOfFrame(context, mixed, view));
+        CAPTURE(model.patches.size());
+        CHECK(solid.watertight());
+        CHECK(solid.volume ==
+              Approx(solidOf(meshOfFrame(context, whole, view)).volume).epsilon(2e-3));
+        mixed.setShape({1, 0.8}, {1, 0.9});
+        CHECK(solidOf(meshOfFrame(context, mixed, view)).watertight());
+    }
+}
+
+TEST_CASE_METHOD(OnDevice, "Transparent faces come last, as cells and as stand-ins",
+                 "[gpu][small]") {
+    Model model = models::make("flange");
+    for (size_t k = 0; k < model.faces.size(); k += 3)
+        model.faces[k].alpha = 0.5;
+    const auto at = [](double x) { return glm::translate(Mat4(1), Vec3(x, 0, 0)); };
+    model.nodes = {{"own", {}, at(0), {0}},
+                   {"clear", {}, at(150), {0}, Colour(1), 0.3F},
+                   {"opaque", {}, at(-150), {0}, Colour(1)}};
+    RealtimeTessellator tessellator = make(model);
+    for (const double distance : {500, 8000}) {
+        const FrameBuffers buffers =
+            runFrame(context, tessellator, lookingAt({0, -distance, 0}, Vec3(0)));
+        const FrameStatus status = tessellator.status(0);
+        size_t drawn = 0;
+        for (const bool clear : {false, true}) {
+            FrameBuffers part = buffers;
+            part.triangleDraw = clear ? buffers.transparentDraw : buffers.opaqueDraw;
+            const FrameMesh mesh = readFrame(context, part, status);
+            CHECK(mesh.triangles.size() ==
+                  (clear ? status.transparent : status.triangles - status.transparent));
+            CHECK(std::ranges::all_of(mesh.triangles, [&](const Triangle& triangle) {
+                const VertexSource source =
+                    tessellator.sourceOf(mesh.parameters.at(triangle[0]).patch);
+                return clear == (source.node == 0U ? source.index % 3 == 0 : source.node == 1U);
+            }));
+            drawn += mesh.triangles.empty() ? 0U : 1U;
+        }
+        const FrameMesh all = readFrame(context, buffers, status);
+        CHECK((drawn == 2 && countOpenSides(all.vertices, all.triangles) == 0));
     }
 }
 

@@ -60,6 +60,59 @@ TEST_CASE_METHOD(OnDevice, "The weights of a cage give its own patches back, at 
     CHECK(worst < 1e-5);
 }
 
+TEST_CASE_METHOD(OnDevice,
+                 "Cages, points and (p,q) change on the device for any model, beside an assembly",
+                 "[gpu]") {
+    const Model assembly = load(sourceDir / "tests/io/cad/cases/instance-colours.stp");
+    RealtimeTessellator tessellator = make(assembly, 32 << 20, 2);
+    Cage cage = house(1.5);
+    Model sheet{{patchFrom(3, 2, [](int i, int j) { return Vec3(20 + i, j, i * j); })}, {}};
+    const std::uint32_t caged = tessellator.addModel(subdivide(cage)),
+                        far = tessellator.addModel(sheet);
+    const View view = viewOf(cameraOn(assembly), 0.05);
+    const auto partOf = [&](FrameMesh mesh, std::uint32_t model) {
+        std::erase_if(mesh.triangles, [&](const Triangle& triangle) {
+            return tessellator.sourceOf(mesh.parameters[triangle[0]].patch).model != model;
+        });
+        return mesh;
+    };
+    viewer::Buffer vertices, points;
+    for (int round = 0; round < 2; ++round) {
+        std::vector<glm::vec4> packed;
+        for (Vec3& vertex : cage.vertices)
+            packed.emplace_back(vertex *= Vec3(1.5, 2, 1.25), 0);
+        vertices.assign(context, std::as_bytes(std::span(packed)));
+        if (round == 0)
+            tessellator.setCageVerticesOf(caged, cage.vertices);
+        else
+            tessellator.setCageVerticesOf(caged, vertices.handle());
+        // The sheet is brought into view by its points.
+        sheet.patches = {patchFrom(3, 2, [&](int i, int j) { return Vec3(i, j, i * j * round); })};
+        sheet.setShape({1, 0.7 + 0.1 * round});
+        packed.assign(sheet.patches[0].points().begin(), sheet.patches[0].points().end());
+        points.assign(context, std::as_bytes(std::span(packed)));
+        tessellator.setPointsOf(far, points.handle());
+        tessellator.setShapeOf(far, sheet.patches[0].shapeU(), sheet.patches[0].shapeV());
+
+        const FrameMesh mesh = meshOfFrame(context, tessellator, view);
+        const Solid solid = solidOf(partOf(mesh, caged));
+        const Solid exact(facetsOf(
+            Tessellator({Backend::Cpu}).tessellate(subdivide(cage, 1e-4), {.tolerance = 1e-3})));
+        CHECK(solid.watertight());
+        CHECK(solid.volume == Approx(exact.volume).epsilon(3e-3));
+        CHECK(solidOf(partOf(mesh, 0)).volume == Approx(3000));
+        const FrameMesh own = partOf(mesh, far);
+        REQUIRE(!own.triangles.empty());
+        for (const Triangle& triangle : own.triangles) {
+            const auto [u, v, source] = own.parameters[triangle[0]];
+            REQUIRE(glm::distance(Vec3(own.vertices[triangle[0]].position),
+                                  definedPoint(sheet.patches[0], u, v)) < 1e-5);
+        }
+    }
+    checkError(ErrorKind::Input, {"model 0", "no patch"},
+               [&] { tessellator.setPoints(points.handle()); });
+}
+
 TEST_CASE_METHOD(OnDevice, "Only the cage of an unchanged model can be moved", "[gpu]") {
     Model model = subdivide(house(0), 1e-2);
     const std::vector<Vec3> vertices = model.subdivision->cage.vertices;

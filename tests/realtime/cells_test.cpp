@@ -1,6 +1,5 @@
 // The cells that stand in for faces.
 
-#include "geometry/bicubic.hpp"
 #include "geometry/source_surface.hpp"
 #include "on_device.hpp"
 #include "realtime/cells/cells.hpp"
@@ -19,18 +18,63 @@ Model coneBetween(double low, double high) {
     return faceOf(revolved(polyline({{low, 0}, {high, 2}})));
 }
 
-/// The same with a flat bottom, whose circle starts at another place round the axis.
-Model cupOf(double low, double high, double turn) {
-    Model model = coneBetween(low, high);
-    SplineSurface sheet = splineFrom(1, evenKnots(1, 1), evenKnots(1, 1), [&](int i, int j) {
-        return glm::rotate(Mat4(1), turn, Vec3(0, 0, 1)) *
-               Vec4(4 * low * (j - 0.5), 4 * low * (i - 0.5), 0, 1);
-    });
-    model.faces.push_back(faceOf(std::move(sheet), {circleAt({0.5, 0.5}, 0.25)}).faces[0]);
+/// One body, whose bottom is part of a plane.
+Model closedBy(Model model, const Model& bottom) {
+    model.faces.push_back(bottom.faces[0]);
     model.bodies.push_back({.loose = true});
     for (Face& face : model.faces)
         face.body = 0;
     return model;
+}
+
+/// A cone on a disc, whose circle starts at another place round the axis.
+Model cupOf(double low, double turn) {
+    SplineSurface sheet = splineFrom(1, evenKnots(1, 1), evenKnots(1, 1), [&](int i, int j) {
+        return glm::rotate(Mat4(1), turn, Vec3(0, 0, 1)) *
+               Vec4(4 * low * (j - 0.5), 4 * low * (i - 0.5), 0, 1);
+    });
+    return closedBy(coneBetween(low, 0), faceOf(std::move(sheet), {circleAt({0.5, 0.5}, 0.25)}));
+}
+
+/// A hill on a square, which needs no corner but its four.
+Model hillOf(Random& random) {
+    return closedBy(faceOf(splineFrom(
+                        3, evenKnots(3, 3), evenKnots(3, 3),
+                        [&](int i, int j) {
+                            return Vec4(i / 5.0, j / 5.0,
+                                        i % 5 == 0 || j % 5 == 0 ? 0 : random.between(0.2, 0.3), 1);
+                        })),
+                    faceOf(splineFrom(1, evenKnots(1, 1), evenKnots(1, 1),
+                                      [](int i, int j) { return Vec4(j, i, 0, 1); })));
+}
+
+/// Of a model with one body or none.
+Complex cellsOf(const Model& model) {
+    Complex all;
+    std::vector<Diagnostic> diagnostics;
+    makeCells(
+        model, makeComplex(model, {}), {},
+        [&](auto, const Complex& cells, auto) {
+            if (!cells.faces.empty())
+                all = cells;
+        },
+        &diagnostics);
+    CHECK(std::ranges::count(diagnostics, Severity::Flaw, &Diagnostic::severity) == 0);
+    return all;
+}
+
+Vec3 pointOn(const ComplexFace& cell, double u, double v) {
+    return evaluate(Patch(3, 3, cell.net->net.points), u, v).position;
+}
+
+/// At random points, for a sheet whose parameters are about its x and y.
+double farthestOf(const Complex& cells, const SplineSurface& sheet, Random& random) {
+    double farthest = 0;
+    for (const ComplexFace& cell : cells.faces) {
+        const Vec3 point = pointOn(cell, random.between(0, 1), random.between(0, 1));
+        farthest = std::max(farthest, distanceFrom(sheet, point, Uv(point)));
+    }
+    return farthest;
 }
 
 TEST_CASE("The cells of a cone run along its rulings, and keep within the fit") {
@@ -38,24 +82,21 @@ TEST_CASE("The cells of a cone run along its rulings, and keep within the fit") 
     for (const double high : {0.0, random.between(0.3, 3), random.between(0.3, 3)}) {
         const double low = random.between(0.5, 3),
                      size = std::hypot(2 * std::numbers::sqrt2 * std::max(low, high), 2);
-        const Cells cells = cellsOf(coneBetween(low, high), {});
-        REQUIRE(cells.bodies.size() == 1);
-        CHECK(cells.bodies[0].cells.size() <= 30);
+        const Complex cells = cellsOf(coneBetween(low, high));
+        CHECK(cells.faces.size() <= 30);
         double farthest = 0, turned = 0;
-        for (const Cell& cell : cells.bodies[0].cells) {
-            const auto [first, last] =
-                std::ranges::minmax(cell.points, {}, [](const Vec3& point) { return point.z; });
+        for (const ComplexFace& cell : cells.faces) {
+            const auto [first, last] = std::ranges::minmax(
+                cell.net->net.points, {}, [](const Vec4& point) { return point.z; });
             CHECK((std::abs(first.z) < 1e-9 && std::abs(last.z - 2) < 1e-9));
             std::vector<Uv> base;
-            for (std::size_t k = 0; k < 4; ++k)
-                if (cell.cornerAt(k).z < 1)
-                    base.push_back(glm::normalize(Uv(cell.cornerAt(k))));
+            for (const std::uint32_t corner : cell.net->corners)
+                if (cells.corners[corner].z < 1)
+                    base.push_back(glm::normalize(Uv(cells.corners[corner])));
             REQUIRE(base.size() == 2);
             turned += std::acos(glm::dot(base[0], base[1]));
             for (int k = 0; k < 50; ++k) {
-                const Vec3 point =
-                    frameOfBicubic(cell.points, {random.between(0, 1), random.between(0, 1)})
-                        .position;
+                const Vec3 point = pointOn(cell, random.between(0, 1), random.between(0, 1));
                 const double beside = glm::length(Uv(point)) - std::lerp(low, high, point.z / 2);
                 farthest = std::max(farthest, std::abs(beside) * 2 / std::hypot(high - low, 2));
             }
@@ -73,11 +114,9 @@ TEST_CASE_METHOD(OnDevice, "A whole sphere or torus gets a grid of cells, and is
         Model model;
         (isTorus ? torusOf(frame, major, radius) : sphereOf(frame, radius))
             .shape(model.faces.emplace_back(), {});
-        const Cells cells = cellsOf(model, {});
-        CHECK(cells.diagnostics.empty());
         // Only those at a pole have three sides.
-        CHECK(std::ranges::all_of(cells.bodies.at(0).cells, [](const Cell& cell) {
-            return cell.corners[0] != cell.corners[1] || glm::length(Uv(cell.points[0])) < 1e-9;
+        CHECK(std::ranges::all_of(cellsOf(model).faces, [](const ComplexFace& cell) {
+            return cell.loops[0].size() == 4 || glm::length(Uv(cell.net->net.points[0])) < 1e-9;
         }));
 
         RealtimeTessellator tessellator = make(model);
@@ -98,37 +137,44 @@ TEST_CASE_METHOD(OnDevice, "A whole sphere or torus gets a grid of cells, and is
     }
 }
 
-bool hasPoorCells(const Cells& cells) {
-    return std::ranges::count(cells.diagnostics, "poor-cells", &Diagnostic::code) > 0;
-}
-
 TEST_CASE("Cells follow ripples that the coarse mesh does not show") {
     Random random(64);
     const SplineSurface sheet =
         splineFrom(3, evenKnots(3, 20), evenKnots(3, 20), [&](int i, int j) {
             return Vec4(i / 22.0, j / 22.0, random.between(-3e-4, 3e-4), 1);
         });
-    const Cells cells = cellsOf(faceOf(sheet), {});
-    CHECK(!hasPoorCells(cells));
-    double farthest = 0;
-    for (const Cell& cell : cells.bodies.at(0).cells) {
-        const Vec3 point =
-            frameOfBicubic(cell.points, {random.between(0, 1), random.between(0, 1)}).position;
-        farthest = std::max(farthest, distanceFrom(sheet, point, Uv(point)));
-    }
     // The fit is sampled, so it holds only nearly.
-    CHECK(farthest <= 1.5e-5 * std::numbers::sqrt2);
+    CHECK(farthestOf(cellsOf(faceOf(sheet)), sheet, random) <= 1.5e-5 * std::numbers::sqrt2);
 }
 
-TEST_CASE("A crumpled face gives up its grid, and says that its cells miss it") {
+TEST_CASE("A crumpled face gets flat cells, which keep to it all the same") {
     Random random(65);
     const SplineSurface sheet = splineFrom(1, evenKnots(1, 7), evenKnots(1, 7), [&](int i, int j) {
         return Vec4(i / 7.0, j / 7.0, random.between(-2e-3, 2e-3), 1);
     });
-    const Cells cells = cellsOf(faceOf(sheet), {});
-    CHECK(std::ranges::any_of(cells.bodies.at(0).cells,
-                              [](const Cell& cell) { return cell.corners[0] == cell.corners[1]; }));
-    CHECK(hasPoorCells(cells));
+    const Complex cells =
+        cellsOf(faceOf(sheet, {circleAt({0.5, 0.5}, 0.45), circleAt({0.4, 0.5}, 0.1)}));
+    CHECK(std::ranges::all_of(cells.faces,
+                              [](const ComplexFace& face) { return face.cell->isFlat; }));
+    CHECK(farthestOf(cells, sheet, random) <= 3e-5 * std::numbers::sqrt2);
+}
+
+TEST_CASE_METHOD(OnDevice,
+                 "A cylinder with a window has its cells between rulings, and takes few triangles",
+                 "[gpu]") {
+    Random random(68);
+    for (int round = 0; round < 3; ++round) {
+        const Model model =
+            faceOf(revolved(polyline({{1, 0}, {round == 0 ? 1 : random.between(0.5, 2), 3}})),
+                   {circleAt({0.5, 0.5}, 0.4), circleAt({0.45, random.between(0.4, 0.6)}, 0.15)});
+        RealtimeTessellator tessellator = make(model);
+        const viewer::Camera camera = cameraOn(model);
+        const Mesh offline =
+            Tessellator({Backend::Cpu}).tessellate(model, {.tolerance = camera.pixelSize() / 2});
+        // Cells across the rulings take five to nine times as many.
+        CHECK(2 * meshOfFrame(context, tessellator, viewOf(camera, 0.5)).triangles.size() <
+              7 * offline.triangles.size());
+    }
 }
 
 TEST_CASE_METHOD(
@@ -136,19 +182,24 @@ TEST_CASE_METHOD(
     "A grid of cells meets a neighbour that has its corners elsewhere, and takes few triangles",
     "[gpu]") {
     Random random(62);
-    for (int round = 0; round < 4; ++round) {
-        const Model cup = cupOf(random.between(0.5, 3), 0, random.between(0, 1));
-        REQUIRE(!cellsOf(cup, {}).bodies[0].joins.stretches.empty());
+    for (int round = 0; round < 6; ++round) {
+        const bool isHill = round >= 4;
+        const Model model =
+            isHill ? hillOf(random) : cupOf(random.between(0.5, 3), random.between(0, 1));
+        if (isHill)
+            REQUIRE(std::ranges::any_of(cellsOf(model).faces, [](const ComplexFace& cell) {
+                return cell.loops[0].size() > 4;
+            }));
         RealtimeTessellator tessellator(context.handles(), {.edges = true});
-        tessellator.setModel(cup);
-        const viewer::Camera camera = cameraOn(cup, random.between(0, 360));
+        tessellator.setModel(model);
+        const viewer::Camera camera = cameraOn(model, random.between(0, 360));
         const FrameMesh mesh = meshOfFrame(context, tessellator, viewOf(camera, 0.5));
         CHECK(solidOf(mesh).watertight());
         const Mesh offline =
-            Tessellator({Backend::Cpu}).tessellate(cup, {.tolerance = camera.pixelSize() / 2});
-        CHECK(2 * mesh.triangles.size() < 5 * offline.triangles.size());
+            Tessellator({Backend::Cpu}).tessellate(model, {.tolerance = camera.pixelSize() / 2});
+        CHECK(2 * mesh.triangles.size() < (isHill ? 6 : 5) * offline.triangles.size());
 
-        // The one edge is drawn once, as a closed ring.
+        // The rim is drawn once, as a closed ring.
         std::map<std::array<float, 3>, int> ends;
         for (const Line& line : mesh.lines)
             for (const std::uint32_t end : line)

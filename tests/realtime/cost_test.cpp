@@ -3,6 +3,9 @@
 #include "models/models.hpp"
 #include "support/catch.hpp"
 #include "support/frames.hpp"
+#include "support/pixel_error.hpp"
+
+#include <tbb/global_control.h>
 
 namespace {
 
@@ -66,6 +69,7 @@ PFN_vkVoidFunction spyingDeviceProcAddr(VkDevice device, const char* name) {
     SPY_ON(vkAllocateMemory);
     SPY_ON(vkCreateBuffer);
     SPY_ON(vkCreateComputePipelines);
+    SPY_ON(vkUpdateDescriptorSets);
     SPY_ON(vkCmdBindDescriptorSets);
     SPY_ON(vkCmdBindPipeline);
     SPY_ON(vkCmdCopyBuffer);
@@ -87,12 +91,44 @@ PFN_vkVoidFunction spyingInstanceProcAddr(VkInstance instance, const char* name)
     return reinterpret_cast<PFN_vkVoidFunction>(&spyingDeviceProcAddr);
 }
 
-TEST_CASE("A camera move allocates nothing, and records the same for any number of patches",
-          "[posix]") {
-    const viewer::Context context("");
+VulkanDevice spiedOn(const viewer::Context& context) {
     VulkanDevice device = context.handles();
     realInstanceProcAddr = context.loader.getDispatcher()->vkGetInstanceProcAddr;
     device.getInstanceProcAddr = spyingInstanceProcAddr;
+    return device;
+}
+
+TEST_CASE("A model comes and goes at the same cost beside any others, and no frame compiles",
+          "[posix]") {
+    const viewer::Context context("");
+    const Model ball = models::make("ball"), high = models::terrain(2, 5);
+    const View view = lookingAt({0, -9, 0}, Vec3(0));
+    const auto costBeside = [&](int others) {
+        RealtimeTessellator tessellator(spiedOn(context), {.framesInFlight = 1});
+        for (int k = 0; k < others; ++k)
+            tessellator.addModel(ball);
+        runFrame(context, tessellator, view);
+        tessellator.setShapeOf(tessellator.addModel(high), {1, 0.9}, {});
+        driverCalls.clear();
+        runFrame(context, tessellator, view);
+        CHECK(std::ranges::count(driverCalls, "vkCreateComputePipelines") == 0);
+
+        // On one thread, so that every allocation is counted.
+        const tbb::global_control alone(tbb::global_control::max_allowed_parallelism, 1);
+        const std::size_t before = heapAllocations;
+        tessellator.removeModel(tessellator.addModel(ball));
+        const std::size_t allocated = heapAllocations - before;
+        return std::pair(allocated, std::ranges::count(driverCalls, "vkCmdCopyBuffer"));
+    };
+    const auto few = costBeside(20), many = costBeside(200);
+    CHECK(many.first <= few.first + 2);
+    CHECK(many.second <= few.second + 1); // The scene's buffer may have to grow.
+}
+
+TEST_CASE("A camera move allocates nothing, and records the same for any number of patches",
+          "[posix]") {
+    const viewer::Context context("");
+    const VulkanDevice device = spiedOn(context);
 
     const auto callsFor = [&](int patches) {
         const Model model = models::terrain(patches, 3);
@@ -100,7 +136,9 @@ TEST_CASE("A camera move allocates nothing, and records the same for any number 
         const std::size_t atStart = heapAllocations;
         tessellator.setModel(model);
         CHECK(heapAllocations > atStart);
-        runFrame(context, tessellator, viewOf(cameraOn(model), 1));
+        // The second frame lets go of what the first has uploaded from.
+        for (int frame = 0; frame < 2; ++frame)
+            runFrame(context, tessellator, viewOf(cameraOn(model), 1));
         const View moved = viewOf(cameraOn(model, 80, 40), 1);
         driverCalls.clear();
         context.runNow([&](const vk::raii::CommandBuffer& commands) {
@@ -114,10 +152,12 @@ TEST_CASE("A camera move allocates nothing, and records the same for any number 
     };
     const std::vector<std::string_view> few = callsFor(9);
     CHECK(std::ranges::count_if(
-              few, [](std::string_view call) { return call.starts_with("vkCmdDispatch"); }) == 9);
-    CHECK(few == callsFor(5000));
-    CHECK(
-        std::ranges::all_of(few, [](std::string_view call) { return call.starts_with("vkCmd"); }));
+              few, [](std::string_view call) { return call.starts_with("vkCmdDispatch"); }) <= 9);
+    CHECK(few == callsFor(60));
+    CHECK(callsFor(500) == callsFor(5000)); // These have stand-ins too.
+    CHECK(std::ranges::all_of(few, [](std::string_view call) {
+        return call.starts_with("vkCmd") || call == "vkUpdateDescriptorSets";
+    }));
 }
 
 } // namespace

@@ -2,7 +2,6 @@
 
 #include "models/models.hpp"
 #include "on_device.hpp"
-#include "realtime/frame_constants.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/splines.hpp"
@@ -21,21 +20,6 @@ Model screw() {
         model.faces.push_back(
             {.surface = revolved(polyline({profile[k - 1], profile[k]})), .body = 0});
     return model;
-}
-
-TEST_CASE("Copies that could not all be in view at once are laid out within what can be bound") {
-    Scene scene;
-    scene.netsEnd = 400'000;
-    gpu::Instance copy{};
-    copy.items = 1000;
-    copy.leastVertices = 4000;
-    const std::uint64_t mostBytes = 16 << 20;
-    for (const size_t copies : {size_t{240}, size_t{20'000}}) {
-        const FrameLayout layout =
-            layOutFrame(scene, std::vector(copies, copy), 1'000'000, mostBytes, false);
-        CHECK(layout.workBytes <= mostBytes);
-        CHECK(layout.workBytes > mostBytes * 7 / 8);
-    }
 }
 
 TEST_CASE_METHOD(OnDevice, "Ten thousand screws in view fit the default budget", "[gpu]") {

@@ -167,8 +167,15 @@ TEST_CASE_METHOD(OnDevice, "The C interface records the same frame", "[gpu]") {
     const Sandbox box;
     save(builtIn("flange"), box / "a.json");
     const VulkanDevice device = context.handles();
-    const pqtess_realtime_options options{
-        sizeof(options), device.instance, device.physicalDevice, device.device, nullptr, 0, 0};
+    const pqtess_realtime_options options{sizeof(options),
+                                          device.instance,
+                                          device.physicalDevice,
+                                          device.device,
+                                          nullptr,
+                                          0,
+                                          0,
+                                          0,
+                                          0};
     pqtess_realtime* realtime = nullptr;
     pqtess_model* model = nullptr;
     REQUIRE(pqtess_realtime_create(&options, &realtime) == PQTESS_OK);
@@ -194,7 +201,7 @@ TEST_CASE_METHOD(OnDevice, "The C interface records the same frame", "[gpu]") {
     const fs::path assembly = sourceDir / "tests/io/cad/cases/instance-colours.stp";
     const std::vector<Node> nodes = load(assembly).nodes;
     size_t count = 0;
-    pqtess_node last{sizeof(last), nullptr, 0, {}};
+    pqtess_node last{sizeof(last), nullptr, 0, {}, {}};
     REQUIRE(pqtess_model_load(assembly.string().c_str(), nullptr, &model) == PQTESS_OK);
     CHECK(pqtess_model_count_nodes(model, &count) == PQTESS_OK);
     CHECK(pqtess_model_get_node(model, count, &last) == PQTESS_ERROR_INPUT);
@@ -205,7 +212,8 @@ TEST_CASE_METHOD(OnDevice, "The C interface records the same frame", "[gpu]") {
     CHECK(pqtess_realtime_set_model(realtime, model) == PQTESS_OK);
     for (const double scale : {1, 0}) {
         const std::vector moves(count, Mat4(scale));
-        CHECK(pqtess_realtime_move_nodes(realtime, glm::value_ptr(moves[0]), count) == PQTESS_OK);
+        CHECK(pqtess_realtime_move_nodes(realtime, 0, glm::value_ptr(moves[0]), count) ==
+              PQTESS_OK);
         context.runNow([&](const vk::raii::CommandBuffer& commands) {
             pqtess_realtime_record(realtime, static_cast<VkCommandBuffer>(*commands), 0, &seen,
                                    &buffers);
@@ -213,6 +221,32 @@ TEST_CASE_METHOD(OnDevice, "The C interface records the same frame", "[gpu]") {
         CHECK(pqtess_realtime_get_status(realtime, 0, &status) == PQTESS_OK);
         CHECK((status.triangles > 0) == (scale > 0));
     }
+
+    // Model 0 is hidden now, and the same is added beside it, twice. The caller's header is an
+    // earlier one.
+    std::uint32_t added = 0, sources = 0;
+    const std::vector twice(2, Mat4(1));
+    REQUIRE(pqtess_realtime_add_model(realtime, model, &added) == PQTESS_OK);
+    CHECK(pqtess_realtime_set_instances_of(realtime, added, glm::value_ptr(twice[0]), 2) ==
+          PQTESS_OK);
+    buffers.size = offsetof(pqtess_frame_buffers, opaque_draw);
+    buffers.opaque_draw = 77;
+    context.runNow([&](const vk::raii::CommandBuffer& commands) {
+        CHECK(pqtess_realtime_record(realtime, static_cast<VkCommandBuffer>(*commands), 0, &seen,
+                                     &buffers) == PQTESS_OK);
+    });
+    CHECK(pqtess_realtime_get_status(realtime, 0, &status) == PQTESS_OK);
+    CHECK((status.triangles == 72 && buffers.opaque_draw == 77));
+    pqtess_source source{sizeof(source), 0, 0, 0, 0, 0};
+    pqtess_face face{sizeof(face), nullptr, 0, {}};
+    CHECK(pqtess_realtime_count_sources(realtime, &sources) == PQTESS_OK);
+    CHECK(pqtess_realtime_get_source(realtime, sources - 1, &source) == PQTESS_OK);
+    CHECK((sources == 54 && source.model == added && source.instance == 1 && source.node >= 0));
+    CHECK(pqtess_model_get_face(model, source.index, &face) == PQTESS_OK);
+    CHECK((face.body >= 0 && face.colour[3] == 1));
+    CHECK(pqtess_realtime_remove_model(realtime, added) == PQTESS_OK);
+    CHECK(pqtess_realtime_move_nodes_from(realtime, added, buffers.vertices, 0) ==
+          PQTESS_ERROR_INPUT);
     pqtess_model_destroy(model);
     pqtess_realtime_destroy(realtime);
 }

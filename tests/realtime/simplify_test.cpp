@@ -1,5 +1,5 @@
 #include "models/models.hpp"
-#include "realtime/cells/simplify.hpp"
+#include "realtime/stand_ins/simplify.hpp"
 #include "support/meshing.hpp"
 
 namespace pqtess::test {
@@ -35,7 +35,7 @@ StandIn standInOf(const Model& model) {
 TEST_CASE("A simplified body is within its error both ways, also if a thin pin stands out of it") {
     const Model lollipop =
         faceOf(revolved(polyline({{0, 0}, {0.05, 0}, {0.05, 30}, {5, 30}, {5, 40}, {0, 40}})));
-    for (const Model& model : {models::make("flange"), lollipop}) {
+    for (const Model& model : {models::make("flange"), lollipop, models::make("sail")}) {
         const StandIn whole = standInOf(model);
         const std::vector<StandIn> chain = simplified(whole, 8000);
         REQUIRE(chain.size() >= 3);
@@ -44,7 +44,6 @@ TEST_CASE("A simplified body is within its error both ways, also if a thin pin s
             CHECK(farthestOf(link, whole) <= link.error);
         }
     }
-    CHECK(simplified(standInOf(models::make("sail")), 8000).empty());
 }
 
 } // namespace

@@ -55,9 +55,9 @@ TEST_CASE_METHOD(OnDevice, "Real CAD files are closed in real time, and face out
         };
         if (2000 * std::ranges::count_if(mesh.triangles, facesBackward) >
             std::ssize(mesh.triangles)) {
-            // Their loops run over themselves, and the cells there are told.
-            CHECK(std::ranges::count(tessellator.diagnostics(), "poor-cells", &Diagnostic::code) ==
-                  1);
+            // Its loops run over themselves, and that is told.
+            CHECK(std::ranges::count(tessellator.diagnostics(), Severity::Flaw,
+                                     &Diagnostic::severity) > 0);
             ++excused;
         }
     }

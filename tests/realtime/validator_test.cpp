@@ -98,11 +98,11 @@ TEST_CASE_METHOD(OnDevice, "A profile has each pass that ran, with its workgroup
             byName[pass.name] = pass.workgroups;
         return byName;
     };
-    CHECK(workgroups().at("nets") >= 4);
+    CHECK(workgroups().at("survey") == 4);
     const auto second = workgroups();
-    CHECK(!second.contains("nets"));
-    CHECK(second.at("cull") == 2);
-    CHECK(second.at("count") == 4);
+    CHECK(!second.contains("survey"));
+    CHECK(second.at("cull") == 1);
+    CHECK(second.at("layout") == 5);
 }
 
 } // namespace

@@ -114,6 +114,7 @@ void showParts(Editor& editor) {
         if (scene.model().nodes.size() > 1)
             ImGui::SliderFloat("##explode", &editor.look.explode, 0, 2, "Explode %.2f");
         ImGui::PopItemWidth();
+        ImGui::Checkbox("Orthographic", &editor.camera.orbit.orthographic);
         Marks marks = scene.marks();
         const PartTree tree = treeOf(scene.model());
         showBranch(scene.model(), tree, tree.size() - 1, marks);

@@ -29,6 +29,8 @@ void press(Editor& editor, Window::Key key) {
         applyToPicked(editor, PartAction::ShowAll);
     else if (key.code == GLFW_KEY_S && !key.control)
         editor.look.sectionAxis = (editor.look.sectionAxis + 1) % 4;
+    else if (key.code == GLFW_KEY_O && !key.control)
+        editor.camera.orbit.orthographic = !editor.camera.orbit.orthographic;
     else if (key.code == GLFW_KEY_SPACE)
         editor.animate = !editor.animate;
     else if (key.code >= GLFW_KEY_1 && key.code <= GLFW_KEY_8)

@@ -56,11 +56,20 @@ typedef struct pqtess_node {
     const char* name;     /* It lasts as long as the model. */
     int64_t parent;       /* An earlier node, or -1. */
     double transform[16]; /* Into the parent's coordinates, column by column. */
+    float colour[4];      /* sRGB and alpha, which replace those of its faces; or -1 in each. */
 } pqtess_node;
+
+typedef struct pqtess_face {
+    size_t size;
+    const char* name; /* It lasts as long as the model. */
+    int64_t body;     /* Or -1. */
+    float colour[4];  /* sRGB, or -1 in each if it has none; then alpha. */
+} pqtess_face;
 
 /* The tree of an assembly. */
 pqtess_status pqtess_model_count_nodes(const pqtess_model* model, size_t* count);
 pqtess_status pqtess_model_get_node(const pqtess_model* model, size_t index, pqtess_node* node);
+pqtess_status pqtess_model_get_face(const pqtess_model* model, size_t index, pqtess_face* face);
 pqtess_status pqtess_model_save(const pqtess_model* model, const char* path);
 /* This and the other destroy functions ignore null. */
 void pqtess_model_destroy(pqtess_model* model);
@@ -121,6 +130,14 @@ void pqtess_mesh_destroy(pqtess_mesh* mesh);
 /* Real time, under the rules of <pqtess/vulkan.hpp>. Vulkan's header is not needed: its
  * dispatchable handles are pointers here, and a VkBuffer is a 64-bit integer. */
 
+enum {
+    PQTESS_REALTIME_PARAMETERS =
+        1, /* Those that only tell patches apart: exactParameters is clear. */
+    PQTESS_REALTIME_EDGES = 2,
+    PQTESS_REALTIME_KEEP_GOING = 4,
+    PQTESS_REALTIME_FULL_DRAW_INDEX = 8
+};
+
 typedef struct pqtess_realtime_options {
     size_t size;
     void* instance;
@@ -129,6 +146,8 @@ typedef struct pqtess_realtime_options {
     void (*get_instance_proc_addr)(void); /* Null for the system's loader. */
     uint64_t budget_bytes;
     uint32_t frames_in_flight;
+    uint64_t flags;
+    uint64_t usage; /* Further VkBufferUsageFlags. */
 } pqtess_realtime_options;
 
 typedef struct pqtess_view {
@@ -147,6 +166,9 @@ typedef struct pqtess_frame_buffers {
     uint64_t triangle_draw; /* The offset in draws of a VkDrawIndexedIndirectCommand. */
     uint64_t line_draw;
     double origin[3];
+    uint64_t opaque_draw; /* These two draw the triangles apart. */
+    uint64_t transparent_draw;
+    uint64_t parameters; /* For each vertex, u and v as floats and its source as a uint32; or 0. */
 } pqtess_frame_buffers;
 
 typedef struct pqtess_frame_status {
@@ -160,15 +182,37 @@ typedef struct pqtess_frame_status {
     double detail;
 } pqtess_frame_status;
 
+typedef struct pqtess_source {
+    size_t size;
+    uint32_t model;
+    uint32_t instance;
+    int64_t node; /* Or -1. */
+    size_t index; /* Of a face, or of a patch. */
+    int32_t is_patch;
+} pqtess_source;
+
 pqtess_status pqtess_realtime_create(const pqtess_realtime_options* options,
                                      pqtess_realtime** realtime);
 pqtess_status pqtess_realtime_set_model(pqtess_realtime* realtime, const pqtess_model* model);
-/* Sixteen numbers for each, column by column. */
+/* The model that was set has the number 0. */
+pqtess_status pqtess_realtime_add_model(pqtess_realtime* realtime, const pqtess_model* model,
+                                        uint32_t* number);
+pqtess_status pqtess_realtime_remove_model(pqtess_realtime* realtime, uint32_t model);
+/* Sixteen numbers for each, column by column. The first is for model 0. */
 pqtess_status pqtess_realtime_set_instances(pqtess_realtime* realtime, const double* transforms,
                                             size_t count);
-/* The same for the nodes of an assembly, as RealtimeTessellator::moveNodes() takes them. */
-pqtess_status pqtess_realtime_move_nodes(pqtess_realtime* realtime, const double* moves,
-                                         size_t count);
+pqtess_status pqtess_realtime_set_instances_of(pqtess_realtime* realtime, uint32_t model,
+                                               const double* transforms, size_t count);
+pqtess_status pqtess_realtime_move_nodes(pqtess_realtime* realtime, uint32_t model,
+                                         const double* moves, size_t count);
+/* The same on every frame, from matrices of floats in a buffer. */
+pqtess_status pqtess_realtime_set_instances_from(pqtess_realtime* realtime, uint32_t model,
+                                                 uint64_t buffer, uint32_t count, uint64_t offset);
+pqtess_status pqtess_realtime_move_nodes_from(pqtess_realtime* realtime, uint32_t model,
+                                              uint64_t buffer, uint64_t offset);
+pqtess_status pqtess_realtime_count_sources(const pqtess_realtime* realtime, uint32_t* count);
+pqtess_status pqtess_realtime_get_source(const pqtess_realtime* realtime, uint32_t number,
+                                         pqtess_source* source);
 pqtess_status pqtess_realtime_record(pqtess_realtime* realtime, void* command_buffer,
                                      uint32_t frame, const pqtess_view* view,
                                      pqtess_frame_buffers* buffers);

@@ -17,7 +17,7 @@
 namespace pqtess {
 
 /// Borrowed, and never destroyed. There is no queue: all work, uploads too, is recorded into the
-/// program's command buffers, for whichever queue with compute it submits them to.
+/// program's command buffers, which it submits in that order to one queue with compute.
 struct VulkanDevice {
     VkInstance instance = VK_NULL_HANDLE;
     VkPhysicalDevice physicalDevice = VK_NULL_HANDLE;
@@ -28,8 +28,8 @@ struct VulkanDevice {
 
 struct RealtimeOptions {
     std::uint32_t framesInFlight = 2; ///< 1 to 16.
-    /// For one frame's mesh and the scratch memory that grows with it; lowered to what the device
-    /// can bind. Each frame also keeps a copy of the model, about 1.3 kB for a bicubic patch.
+    /// For one frame's mesh; lowered to what the device can bind. All frames share the scene, about
+    /// 420 bytes for a bicubic patch, and scratch memory of up to 60% of one budget.
     std::uint64_t budgetBytes = 64 << 20;
     bool parameters = false; ///< Also write FrameBuffers::parameters.
     SeamOptions seams{};
@@ -46,6 +46,9 @@ struct RealtimeOptions {
     /// Further uses of the vertices, indices and parameters, such as a device address for ray
     /// tracing. The program must have enabled what they need.
     VkBufferUsageFlags usage = 0;
+    /// Set it if the program has enabled the feature of this name. Without it a frame has at most
+    /// 2^24 vertices, which is all that a draw may then index.
+    bool fullDrawIndexUint32 = false;
 };
 
 struct View {
@@ -84,11 +87,14 @@ struct VertexSource {
 /// Valid until the same frame is recorded again. All are also storage buffers and transfer sources.
 struct FrameBuffers {
     VkBuffer vertices;   ///< Of Vertex, relative to origin().
-    VkBuffer indices;    ///< Of uint32: the triangles, then the lines of curves.
+    VkBuffer indices;    ///< Of uint32: the opaque triangles, the transparent ones, and the lines.
     VkBuffer parameters; ///< Of VertexParameters; or null.
-    VkBuffer draws;      ///< Holds a VkDrawIndexedIndirectCommand at each of the two offsets.
-    VkDeviceSize triangleDraw;
+    VkBuffer draws;      ///< Holds a VkDrawIndexedIndirectCommand at each of these offsets.
+    VkDeviceSize triangleDraw; ///< All triangles.
     VkDeviceSize lineDraw;
+    VkDeviceSize opaqueDraw; ///< These two draw the same triangles as the first, apart.
+    VkDeviceSize
+        transparentDraw; ///< Those whose face, or whose node's colour, has an alpha below 1.
 };
 
 struct FrameStatus {
@@ -102,6 +108,7 @@ struct FrameStatus {
     /// Copies of bodies or models that were in view, and were left out whole since not even their
     /// coarsest mesh fitted the budget beside the others. They are the smallest on the screen.
     std::uint32_t dropped = 0;
+    std::uint32_t transparent = 0; ///< Among the triangles. They are the last.
 };
 
 /// One pass of a frame. One that is dispatched several times has their sums.
@@ -138,53 +145,59 @@ public:
 
     /// Finds the model's seams and takes a copy, for the frames recorded from now on. Throws, and
     /// keeps the old model, if not even the coarsest mesh of one copy fits the budget. Faces are
-    /// replaced by bicubic cells, which take about as long to make as a few offline meshes.
+    /// replaced by bicubic cells, which take about as long to make as an offline mesh or two.
     void setModel(const Model& model);
-    /// The same for the current patches with new control points or shapes. It keeps the seams and
-    /// poles that setModel() found, and seals them wherever their sides have moved. Under
-    /// SeamMode::Smooth it also keeps the equations of the joins, which is most of that work.
-    void updateModel(const Model& model);
-    /// Gives every patch and curve this shape, as Model::setShape() does. Under SeamMode::Seal that
-    /// is done on the device, and the host's time does not depend on the size of the model, unless
-    /// it has weights or joins unlike degrees.
-    void setShape(Shape u, Shape v);
-
-    /// Has every frame take the control points from the program's storage buffer, until the next
-    /// setModel() or updateModel(). They are four floats each, homogeneous and relative to
-    /// origin(): those of the current model's patches, then of its curves. Compute shaders and
-    /// transfers that come before record() on the same queue may write them. A patch that has, or
-    /// is sealed to, a point that is not finite is left out. Needs SeamMode::Seal and one shape for
-    /// the whole model.
-    void setPoints(VkBuffer points, VkDeviceSize offset = 0);
-
-    /// Moves the cage of a model that subdivide() has made, until the next setModel(),
-    /// updateModel()
-    /// or setPoints(), and has the device work out the patches. It needs what setPoints() needs.
-    /// The first call for a model finds the weights for that, and later ones only copy the
-    /// vertices.
-    void setCageVertices(std::span<const Vec3> vertices);
-    /// The same from the program's storage buffer, on every frame and under the rules of
-    /// setPoints(). A vertex is four floats: its position relative to origin(), and one that is not
-    /// read.
-    void setCageVertices(VkBuffer vertices, VkDeviceSize offset = 0);
-
-    /// Draws this and later models once for each of these affine transforms, each with its own
-    /// detail. They come as one mesh, already placed. At first there is one, the identity.
-    /// One that is out of view costs a test of its box. See FrameStatus::dropped for too many in
-    /// view.
-    void setInstances(std::span<const Mat4> transforms);
-
     /// Adds a model beside that of setModel(), which is number 0, and returns its number. All share
-    /// one mesh and one budget. While there are faces or added models, updateModel() and setShape()
-    /// work on the host and only on model 0, and setPoints() throws.
+    /// one mesh and one budget, and each can do all that model 0 can.
     std::uint32_t addModel(const Model& model);
     void removeModel(std::uint32_t model);
+
+    /// Gives a model's patches new control points or shapes. It keeps the seams and poles that were
+    /// found when the model was set, and seals them wherever their sides have moved. Under
+    /// SeamMode::Smooth it also keeps the equations of the joins, which is most of that work.
+    void updateModelOf(std::uint32_t model, const Model& changed);
+    /// Gives every patch and curve of a model this shape, as Model::setShape() does. Under
+    /// SeamMode::Seal that is done on the device, and after the first call the host's time does not
+    /// depend on the size of the model, unless it has weights or joins unlike degrees.
+    void setShapeOf(std::uint32_t model, Shape u, Shape v);
+
+    /// Has every frame take a model's control points from the program's storage buffer, until it is
+    /// set or updated. They are four floats each, homogeneous and relative to origin(): those of
+    /// its patches, then of its curves. Compute shaders and transfers that come before record() on
+    /// the same queue may write them. A patch that has, or is sealed to, a point that is not finite
+    /// is left out. Needs SeamMode::Seal and one shape for the whole model. Its faces stay as they
+    /// are.
+    void setPointsOf(std::uint32_t model, VkBuffer points, VkDeviceSize offset = 0);
+
+    /// Moves the cage of a model that subdivide() has made, until that gets other points, and has
+    /// the device work out the patches. It needs what setPointsOf() needs. The first call for a
+    /// model finds the weights for that, and later ones only copy the vertices.
+    void setCageVerticesOf(std::uint32_t model, std::span<const Vec3> vertices);
+    /// The same from the program's storage buffer, on every frame and under the rules of
+    /// setPointsOf(). A vertex is four floats: its position relative to origin(), and one that is
+    /// not read.
+    void setCageVerticesOf(std::uint32_t model, VkBuffer vertices, VkDeviceSize offset = 0);
+
+    /// Draws a model, and any that replaces it, once for each of these affine transforms, each with
+    /// its own detail. They come as one mesh, already placed. At first there is one, the identity.
+    /// One that is out of view costs at most a test of its box. See FrameStatus::dropped for too
+    /// many in view.
     void setInstancesOf(std::uint32_t model, std::span<const Mat4> transforms);
     /// Has every frame take that many transforms from the program's storage buffer, under the rules
-    /// of setPoints(). Each is a mat4 of floats that acts on positions relative to origin(); its
+    /// of setPointsOf(). Each is a mat4 of floats that acts on positions relative to origin(); its
     /// last row is not read. One that is singular or not finite hides its instance.
     void setInstancesOf(std::uint32_t model, VkBuffer transforms, std::uint32_t count,
                         VkDeviceSize offset = 0);
+
+    // The same for model 0.
+    void updateModel(const Model& changed) { updateModelOf(0, changed); }
+    void setShape(Shape u, Shape v) { setShapeOf(0, u, v); }
+    void setPoints(VkBuffer points, VkDeviceSize offset = 0) { setPointsOf(0, points, offset); }
+    void setCageVertices(std::span<const Vec3> vertices) { setCageVerticesOf(0, vertices); }
+    void setCageVertices(VkBuffer vertices, VkDeviceSize offset = 0) {
+        setCageVerticesOf(0, vertices, offset);
+    }
+    void setInstances(std::span<const Mat4> transforms) { setInstancesOf(0, transforms); }
 
     /// Moves the parts of an assembly, until the next call or setModel(); none puts them back.
     /// There is an affine move for each of Model::nodes. It acts in model coordinates on the node
@@ -207,10 +220,12 @@ public:
 
     /// Records one frame outside a render pass, with a barrier for all later reads. The last
     /// submission of this `frame`, which is below framesInFlight, must have finished, and
-    /// `commands` must be submitted. It changes the bound compute pipeline, descriptor set and push
-    /// constants. It allocates, and copies the model, only if that has changed since this frame's
-    /// last turn.
-    FrameBuffers record(VkCommandBuffer commands, std::uint32_t frame, const View& view);
+    /// `commands` must be submitted before those of the next. It changes the bound compute
+    /// pipeline, descriptor set and push constants. It allocates and uploads only for what has
+    /// changed since the last frame, and compiles nothing.
+    FrameBuffers record(VkCommandBuffer commands, std::uint32_t frame, const View& view) {
+        return recordViews(commands, frame, {&view, 1});
+    }
     /// The same with one mesh that serves each of 1 to 8 views, as for stereo or shadows. The first
     /// decides View::segments.
     FrameBuffers recordViews(VkCommandBuffer commands, std::uint32_t frame,

@@ -57,6 +57,14 @@ struct FaceSource {
     std::string label() const;
 };
 
+/// What is known of a cell: a bicubic that follows a small piece of a face, at an even speed.
+struct CellForm {
+    Vec3f normal; ///< Of the face in its middle; or zero.
+    bool isFlat;
+    std::array<std::uint8_t, 2>
+        safeSegments; ///< With fewer along u or v, a triangle may face backwards.
+};
+
 struct ComplexFace {
     FaceSource source;
     /// Its surface, as one Bezier net if the loop is the border of that, and as a chart if it came
@@ -72,6 +80,7 @@ struct ComplexFace {
     bool inCavity = false;   ///< Whether it bounds a void in a solid.
     bool mayBeRound = false; ///< Whether it is said to lie on a cylinder, cone, sphere or torus.
     bool isTile = false;     ///< Whether it was cut out of a large face, to get a grid.
+    std::optional<CellForm> cell{};
     std::optional<size_t> body{};
     double gap = 0;      ///< From approximating its surface or its trims.
     double sewnGap = 0;  ///< The farthest that sewing has moved its border.

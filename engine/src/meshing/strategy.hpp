@@ -20,6 +20,7 @@ struct MeshingTask {
     Progress& progress;
     bool searchesSolids =
         true; ///< For crossings. A mesh that only lays out something else need not.
+    std::function<bool(size_t)> wants{}; ///< If set, only these faces are triangulated.
 };
 
 struct Meshing {

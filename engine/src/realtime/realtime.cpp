@@ -1,14 +1,12 @@
-#include "brep/joining.hpp"
-#include "geometry/assembly.hpp"
 #include "geometry/checks.hpp"
-#include "realtime/state.hpp"
+#include "realtime/frame.hpp"
 #include "support/fail.hpp"
-#include "support/parallel.hpp"
+#include "vulkan/loader.hpp"
+
+#include <pqtess/cage.hpp>
 
 namespace pqtess {
 namespace {
-
-static_assert(sizeof(gpu::Draw) == sizeof(VkDrawIndexedIndirectCommand));
 
 /// A command buffer that the RAII layer may use but must not free.
 class BorrowedCommands {
@@ -25,18 +23,74 @@ private:
     vk::raii::CommandBuffer commands_;
 };
 
-Model withoutFaces(const Model& model) {
-    return {.patches = model.patches,
-            .curves = model.curves,
-            .seamTolerance = model.seamTolerance,
-            .subdivision = model.subdivision};
-}
-
-Joins joinsOf(const Model& nets, const SeamOptions& options) {
-    return {join(nets, options, framesOf(nets), std::nullopt)};
-}
-
 } // namespace
+
+struct RealtimeTessellator::State {
+    State(const VulkanDevice& device, const RealtimeOptions& chosen)
+        : options(chosen),
+          gpu(device.getInstanceProcAddr ? device.getInstanceProcAddr : systemLoader(),
+              device.instance, device.physicalDevice, device.device),
+          pipelines(gpu, device.pipelineCache, gpu.windows()), scene(gpu, options) {
+        for (std::uint32_t frame = 0; frame < options.framesInFlight; ++frame)
+            frames.emplace_back(gpu, pipelines, scene.mostVertices(), options);
+    }
+
+    /// Makes a change, and compiles what the scene then needs, so that record() never has to.
+    template <class Change>
+    void change(const Change& apply) {
+        try {
+            apply();
+        } catch (const Error&) {
+            compile(); // A deformer may have been made all the same.
+            throw;
+        }
+        compile();
+    }
+
+    void compile() {
+        const std::tuple needs(scene.hasHadGeneral(), scene.hasHadDeformer(), scene.windows());
+        const auto [general, deforming, windows] = needs;
+        if (std::exchange(compiledFor, needs) == needs)
+            return;
+        for (const auto& kernels :
+             {sceneKernels(options, general, deforming), frameKernels(options, general)})
+            for (const Kernel& kernel : kernels)
+                onDevice([&] { pipelines.get(inWindows(kernel, scene.windows())); });
+    }
+
+    /// Throws unless the device can read them. `what` names them in the plural.
+    ForeignVectors foreign(VkBuffer buffer, VkDeviceSize offset, std::uint64_t count,
+                           const char* what) const {
+        const std::uint64_t mostBytes = gpu.properties().limits.maxStorageBufferRange;
+        if (!buffer || offset % sizeof(Words) != 0 || offset > mostBytes ||
+            count * sizeof(Words) > mostBytes - offset)
+            fail(ErrorKind::Input,
+                 "{} need a buffer, and an offset that is a multiple of 16 with which they end "
+                 "within {} MiB",
+                 what, mostBytes >> 20);
+        return {buffer, static_cast<std::uint32_t>(offset / sizeof(Words)),
+                static_cast<std::uint32_t>(count)};
+    }
+
+    void deform(std::uint32_t model, const std::function<void(Deformer&, const Model&)>& apply) {
+        change([&] { scene.deform(model, apply); });
+    }
+
+    Frame& frameAt(std::uint32_t frame) {
+        if (frame >= frames.size())
+            fail(ErrorKind::Input, "frame {} is not below the {} in flight", frame, frames.size());
+        return frames[frame];
+    }
+
+    RealtimeOptions options;
+    Gpu gpu;
+    Pipelines pipelines;
+    Scene scene;
+    std::vector<Frame> frames;
+    SharedBuffer work;
+    std::uint32_t nextModel = 1;
+    std::tuple<bool, bool, std::uint32_t> compiledFor;
+};
 
 RealtimeTessellator::RealtimeTessellator(const VulkanDevice& device,
                                          const RealtimeOptions& options) {
@@ -48,7 +102,6 @@ RealtimeTessellator::RealtimeTessellator(const VulkanDevice& device,
         fail(ErrorKind::Input, "a budget of {} bytes is below the least, 1024",
              options.budgetBytes);
     state_ = onDevice([&] { return std::make_unique<State>(device, options); });
-    setModel({});
 }
 
 RealtimeTessellator::RealtimeTessellator(RealtimeTessellator&&) noexcept = default;
@@ -56,195 +109,109 @@ RealtimeTessellator& RealtimeTessellator::operator=(RealtimeTessellator&&) noexc
 RealtimeTessellator::~RealtimeTessellator() = default;
 
 void RealtimeTessellator::setModel(const Model& model) {
-    State& state = *state_;
-    const Model nets = withoutFaces(model);
-    Joins joins = joinsOf(nets, state.options.seams);
-    const Vec3 at = originFor(model.bounds());
-    if (model.faces.empty() && state.contents.size() <= 1) {
-        state.take(nets, joins, at);
-        state.unsealed.diagnostics = model.diagnostics;
-    } else {
-        state.recompose(nets, joins, state.facesOf(model), at);
-    }
-    state.joins = std::move(joins);
-    if (!state.motions.empty()) {
-        // The nodes are others now, and a crowd may be far from the new origin.
-        Motions kept = state.motions;
-        kept[0] = {kept[0].instances};
-        std::erase_if(kept, [](const auto& entry) { return !entry.second.needsDevice(); });
-        state.place(state.transforms, std::move(kept));
-    }
-    state.shape.reset();
-}
-
-void RealtimeTessellator::updateModel(const Model& model) {
-    State& state = *state_;
-    if (model.patches.size() != state.unsealed.patches.size())
-        fail(ErrorKind::Input,
-             "the model has {} patches where the current one has {}; use setModel()",
-             model.patches.size(), state.unsealed.patches.size());
-    const std::optional<Ratios> ratios = state.ratiosForDevice(model);
-    if (!model.faces.empty() || !state.contents.empty()) {
-        state.recompose(withoutFaces(model), state.joins, state.facesOf(model), state.origin);
-    } else if (ratios && state.isPlain &&
-               packControlPoints(model, state.source.scene, state.origin, true,
-                                 state.sparePoints)) {
-        state.takeSparePoints(*ratios);
-        parallelFor(model.patches.size(),
-                    [&](size_t k) { state.unsealed.patches[k] = model.patches[k]; });
-        state.unsealed.curves = model.curves;
-        state.unsealed.subdivision = model.subdivision;
-        state.groups[0].box = boxOfPlain(state.source.points, state.origin);
-        state.place(state.transforms, state.motions);
-    } else {
-        state.take(model, state.joins, state.origin);
-    }
-    state.shape.reset();
-}
-
-void RealtimeTessellator::setShape(Shape u, Shape v) {
-    State& state = *state_;
-    checkShape(u);
-    checkShape(v);
-    // With weights or mixed degrees the device would seal otherwise than the host.
-    if (state.isPlain || state.source.devicePoints || state.source.followsCage) {
-        state.setRatios({u.ratio(), v.ratio()});
-    } else {
-        Model model = state.unsealed;
-        model.setShape(u, v);
-        if (state.contents.empty())
-            state.take(model, state.joins, state.origin);
-        else
-            state.recompose(model, state.joins, *state.contents[0], state.origin);
-    }
-    state.shape = {u, v};
+    state_->change([&] { state_->scene.setModel(0, model); });
 }
 
 std::uint32_t RealtimeTessellator::addModel(const Model& model) {
-    State& state = *state_;
-    Contents all = state.contents;
-    if (all.empty())
-        all[0] = state.contentOf(state.current(), state.joins, state.facesOf(state.unsealed));
-    const Model nets = withoutFaces(model);
-    Joins joins = joinsOf(nets, state.options.seams);
-    all[state.nextModel] = state.contentOf(nets, joins, state.facesOf(model));
-    state.transforms[state.nextModel] = {Mat4(1)};
-    state.compose(std::move(all), state.origin);
-    return state.nextModel++;
+    state_->change([&] { state_->scene.setModel(state_->nextModel, model); });
+    return state_->nextModel++;
 }
 
 void RealtimeTessellator::removeModel(std::uint32_t model) {
-    State& state = *state_;
-    state.checkModel(model);
-    if (model == 0)
-        return setModel({});
-    Contents all = state.contents;
-    all.erase(model);
-    if (all.size() == 1 && all[0]->cells.bodies.empty())
-        state.take(state.current(), state.joins, state.origin);
-    else
-        state.compose(std::move(all), state.origin);
-    state.transforms.erase(model);
-    state.motions.erase(model);
+    return model == 0 ? setModel({}) : state_->scene.removeModel(model);
 }
 
-void RealtimeTessellator::setPoints(VkBuffer points, VkDeviceSize offset) {
-    State& state = *state_;
-    const ForeignVectors vectors = foreignVectors(
-        points, offset, state.source.scene.firstPoints.back(), state.mostBytes(), "control points");
-    state.leavePointsToDevice();
-    state.source.devicePoints = vectors;
-    state.source.followsCage = false;
+void RealtimeTessellator::updateModelOf(std::uint32_t model, const Model& changed) {
+    state_->change([&] { state_->scene.updateModel(model, changed); });
 }
 
-void RealtimeTessellator::setCageVertices(std::span<const Vec3> vertices) {
-    State& state = *state_;
-    if (const size_t count = state.findStencils(); vertices.size() != count)
-        fail(ErrorKind::Input, "{} vertices were given for a cage of {}", vertices.size(), count);
-    state.leavePointsToDevice();
-    state.source.points.resize(vertices.size());
-    std::ranges::transform(vertices, state.source.points.begin(),
-                           [&](const Vec3& vertex) { return Vec4f(vertex - state.origin, 1); });
-    state.source.devicePoints.reset();
-    state.source.followsCage = true;
+void RealtimeTessellator::setShapeOf(std::uint32_t model, Shape u, Shape v) {
+    checkShape(u);
+    checkShape(v);
+    state_->change([&] { state_->scene.setShape(model, u, v); });
 }
 
-void RealtimeTessellator::setCageVertices(VkBuffer vertices, VkDeviceSize offset) {
-    State& state = *state_;
-    const ForeignVectors vectors = foreignVectors(vertices, offset, state.findStencils(),
-                                                  state.mostBytes(), "the vertices of a cage");
-    state.leavePointsToDevice();
-    state.source.devicePoints = vectors;
-    state.source.followsCage = true;
+void RealtimeTessellator::setPointsOf(std::uint32_t model, VkBuffer points, VkDeviceSize offset) {
+    state_->deform(model, [&](Deformer& deformer, const Model&) {
+        deformer.takePoints(state_->foreign(points, offset, deformer.points(), "control points"),
+                            false);
+    });
 }
 
-void RealtimeTessellator::setInstances(std::span<const Mat4> transforms) {
-    setInstancesOf(0, transforms);
+void RealtimeTessellator::setCageVerticesOf(std::uint32_t model, std::span<const Vec3> vertices) {
+    state_->deform(model, [&](Deformer& deformer, const Model& own) {
+        deformer.prepareCage(own);
+        if (const size_t count = own.subdivision->cage.vertices.size(); vertices.size() != count)
+            fail(ErrorKind::Input, "{} vertices were given for a cage of {}", vertices.size(),
+                 count);
+        deformer.takeCage(vertices);
+    });
+}
+
+void RealtimeTessellator::setCageVerticesOf(std::uint32_t model, VkBuffer vertices,
+                                            VkDeviceSize offset) {
+    state_->deform(model, [&](Deformer& deformer, const Model& own) {
+        deformer.prepareCage(own);
+        deformer.takePoints(state_->foreign(vertices, offset, own.subdivision->cage.vertices.size(),
+                                            "the vertices of a cage"),
+                            true);
+    });
 }
 
 void RealtimeTessellator::setInstancesOf(std::uint32_t model, std::span<const Mat4> transforms) {
-    state_->placeModel(model, transforms, std::nullopt);
+    checkMatrices(transforms, "instance", false);
+    state_->change([&] { state_->scene.setInstances(model, transforms, std::nullopt); });
 }
 
 void RealtimeTessellator::setInstancesOf(std::uint32_t model, VkBuffer transforms,
                                          std::uint32_t count, VkDeviceSize offset) {
-    const ForeignVectors vectors = foreignVectors(transforms, offset, std::uint64_t{4} * count,
-                                                  state_->mostBytes(), "transforms");
-    state_->placeModel(model, std::vector(count, Mat4(1)), vectors);
+    const ForeignVectors vectors =
+        state_->foreign(transforms, offset, std::uint64_t{4} * count, "transforms");
+    state_->change([&] { state_->scene.setInstances(model, {}, vectors); });
 }
 
 void RealtimeTessellator::moveNodes(std::uint32_t model, std::span<const Mat4> moves) {
-    if (const size_t nodes = state_->nodesOf(model).size(); !moves.empty() && moves.size() != nodes)
+    if (const size_t nodes = state_->scene.nodesOf(model); !moves.empty() && moves.size() != nodes)
         fail(ErrorKind::Input, "{} moves were given for {} nodes", moves.size(), nodes);
-    for (size_t k = 0; k < moves.size(); ++k)
-        if (!isOrdinary(moves[k]) && moves[k] != Mat4(0))
-            inItem("node", k, [&] { return instanceFor(moves[k], origin()); });
-    state_->moveNodes(model, moves, std::nullopt);
+    checkMatrices(moves, "node", true);
+    state_->change([&] { state_->scene.setMoves(model, moves, std::nullopt); });
 }
 
 void RealtimeTessellator::moveNodes(std::uint32_t model, VkBuffer moves, VkDeviceSize offset) {
-    state_->moveNodes(model, {},
-                      foreignVectors(moves, offset, 4 * state_->nodesOf(model).size(),
-                                     state_->mostBytes(), "the moves of nodes"));
+    state_->scene.setMoves(
+        model, {},
+        state_->foreign(moves, offset, 4 * state_->scene.nodesOf(model), "the moves of nodes"));
 }
 
 std::vector<Diagnostic> RealtimeTessellator::diagnostics(std::uint32_t model) const {
-    state_->checkModel(model);
-    return state_->contents.empty() ? state_->unsealed.diagnostics
-                                    : state_->contents[model]->cells.diagnostics;
+    return state_->scene.diagnosticsOf(model);
 }
 
 std::uint32_t RealtimeTessellator::sources() const {
-    return static_cast<std::uint32_t>(countSources(state_->groups, state_->transforms));
+    return state_->scene.sources();
 }
 
 VertexSource RealtimeTessellator::sourceOf(std::uint32_t patch) const {
-    return findSource(state_->groups, state_->transforms, patch);
+    return state_->scene.sourceOf(patch);
 }
 
 Vec3 RealtimeTessellator::origin() const {
-    return state_->origin;
-}
-
-FrameBuffers RealtimeTessellator::record(VkCommandBuffer commands, std::uint32_t frame,
-                                         const View& view) {
-    return recordViews(commands, frame, {&view, 1});
+    return state_->scene.origin();
 }
 
 FrameBuffers RealtimeTessellator::recordViews(VkCommandBuffer commands, std::uint32_t frame,
                                               std::span<const View> views) {
-    FrameSlot& slot = state_->slot(frame);
-    setViews(state_->source.layout, state_->source.scene, views, origin());
+    Frame& own = state_->frameAt(frame);
     const BorrowedCommands borrowed(state_->gpu, commands);
-    return onDevice([&] { return slot.record(borrowed.get(), state_->source); });
+    return onDevice([&] { return own.record(borrowed.get(), state_->scene, views, state_->work); });
 }
 
 FrameStatus RealtimeTessellator::status(std::uint32_t frame) const {
-    return onDevice([&] { return state_->slot(frame).status(); });
+    return onDevice([&] { return state_->frameAt(frame).status(); });
 }
 
 std::vector<PassProfile> RealtimeTessellator::passes(std::uint32_t frame) const {
-    return onDevice([&] { return state_->slot(frame).passes(); });
+    return onDevice([&] { return state_->frameAt(frame).passes(); });
 }
 
 } // namespace pqtess

@@ -1,367 +1,313 @@
 #include "realtime/scene.hpp"
 
+#include "geometry/assembly.hpp"
 #include "support/fail.hpp"
-
-#include <cstring>
 
 namespace pqtess {
 namespace {
 
-/// Lower degrees are raised to this, so that one fast kernel serves them all.
-constexpr std::uint32_t leastDegree = 3;
-
-gpu::PackedSeamUse packed(const gpu::SeamUse& use) {
-    return {8 * use.item + 2 * use.side + use.reversed,
-            use.from | use.to << 16,
-            use.next,
-            use.curve,
-            use.curveFrom | use.curveTo << 16,
-            use.startCorner,
-            use.endCorner,
-            0};
+bool haveSameFaces(const Model& a, const Model& b) {
+    return a.faces == b.faces && a.edges == b.edges && a.bodies == b.bodies && a.nodes == b.nodes;
 }
 
-/// Sides are numbered 4 * item + side.
-class SceneBuilder {
-public:
-    SceneBuilder(const Model& model, bool isSealed, const Complex& complex,
-                 std::span<const Stretch> stretches)
-        : model_(model), complex_(complex), stretches_(stretches),
-          items_(model.patches.size() + model.curves.size()) {
-        scene_.isSealed = isSealed;
-        scene_.patches = countOf(model.patches);
-        scene_.netsEnd = gpu::divideUp(sizeof(gpu::Tally), 4 * sizeof(float));
-        scene_.firstPoints = {0};
-        for (const Patch& patch : model.patches)
-            addItem({static_cast<std::uint32_t>(patch.degreeU()),
-                     static_cast<std::uint32_t>(patch.degreeV())});
-        for (const Curve& curve : model.curves)
-            addItem({static_cast<std::uint32_t>(curve.degree()), 0});
-    }
-
-    Scene build(std::span<const ItemLabel> labels) {
-        for (std::uint32_t k = 0; k < scene_.patches; ++k) {
-            const ItemLabel label = labels.empty() ? ItemLabel{0, k} : labels[k];
-            items_[k].flags = label.flags;
-            scene_.hasCells = scene_.hasCells || (label.flags & gpu::itemIsCell) != 0;
-            items_[k].source = label.source;
-            std::copy_n(&label.normal.x, 3, items_[k].normal);
-        }
-        addRims();
-        listCorners();
-        addUses();
-        for (std::uint32_t k = 0; k < items_.size(); ++k)
-            finishItem(k);
-        if (scene_.netsEnd > gpu::none / (4 * sizeof(float)))
-            fail(ErrorKind::Limit,
-                 "the model's control points are past the limit of 4 GiB for real time");
-        pack();
-        return std::move(scene_);
-    }
-
-private:
-    /// A side, and whether it runs against its rim.
-    using Member = std::pair<std::uint32_t, bool>;
-
-    void addItem(const Degrees& degrees) {
-        const std::uint32_t index = scene_.items();
-        gpu::Item& item = items_[index];
-        const SurfacePatch* patch = index < scene_.patches && complex_.faces[index].net
-                                        ? &*complex_.faces[index].net
-                                        : nullptr;
-        item.kind = patch                    ? gpu::itemIsPatch
-                    : index < scene_.patches ? gpu::itemIsAbsent
-                                             : gpu::itemIsCurve;
-        item.firstPoint = scene_.firstPoints.back();
-        std::ranges::copy(std::array{0.F, 0.F, 1.F, 0.F, 0.F, 1.F, 1.F, 1.F}, item.uvs);
-        for (size_t along = 0; along < 2; ++along) {
-            item.given[along] = degrees[along];
-            item.degrees[along] = std::max(degrees[along], leastDegree);
-            item.fewest[along] = patch ? patch->fewestSegments[along] : 1;
-        }
-        scene_.degrees.push_back(degrees);
-        scene_.firstPoints.push_back(item.firstPoint + (degrees[0] + 1) * (degrees[1] + 1));
-    }
-
-    std::uint32_t matrixFor(const BasisChange& change) {
-        const auto [entry, isNew] = scene_.matrices.try_emplace(change, scene_.matrixWords);
-        scene_.matrixWords += isNew ? (change.from + 1) * (change.to + 1) : 0;
-        return entry->second;
-    }
-
-    std::uint32_t placeNet(std::uint32_t points) {
-        return static_cast<std::uint32_t>(
-            std::exchange(scene_.netsEnd, scene_.netsEnd + gpu::netHeader + points));
-    }
-
-    std::uint32_t pointAtCorner(std::uint32_t index, std::uint32_t corner) const {
-        const gpu::Item& item = items_[index];
-        return item.firstPoint + corner % 2 * item.given[0] * (item.given[1] + 1) +
-               corner / 2 * item.given[1];
-    }
-
-    /// That of the complex. The ends of free curves are numbered after those.
-    std::uint32_t cornerOf(std::uint32_t index, std::uint32_t corner) const {
-        return index < scene_.patches
-                   ? complex_.faces[index].net->corners[corner]
-                   : countOf(complex_.corners) + 2 * (index - scene_.patches) + corner;
-    }
-
-    std::span<const Stretch> stretchesOf(std::uint32_t side) const {
-        return std::ranges::equal_range(stretches_, side, {}, &Stretch::side);
-    }
-
-    const gpu::Rim& rimOf(std::uint32_t side) const {
-        return rims_[items_[side / 4].rims[side % 4] / 2];
-    }
-
-    /// Until listCorners(), a rim's corners are their numbers.
-    void addRim(std::span<const Member> members, bool isPole) {
-        const auto [first, firstReversed] = members[0];
-        gpu::Rim rim{0,
-                     0,
-                     countOf(sides_),
-                     isPole ? 0 : countOf(members),
-                     {cornerOf(first / 4, cornerOfSide(first % 4, firstReversed ? 1 : 0)),
-                      cornerOf(first / 4, cornerOfSide(first % 4, firstReversed ? 0 : 1))}};
-        for (const auto& [side, reversed] : members) {
-            rim.degree = isPole ? 0 : std::max(rim.degree, items_[side / 4].given[side % 4 / 2]);
-            items_[side / 4].rims[side % 4] = 2 * countOf(rims_) + (reversed ? 1 : 0);
-            items_[side / 4].poles |= isPole ? 1U << side % 4 : 0;
-        }
-        const auto weightOf = [&](std::uint32_t side) {
-            return scene_.isSealed || rim.sides == 1
-                       ? 1
-                       : stiffnessOf(netOf(model_.patches[side / 4]), side % 4);
-        };
-        double total = 0;
-        for (const auto& [side, reversed] : members.first(rim.sides))
-            total += weightOf(side);
-        for (const auto& [side, reversed] : members.first(rim.sides)) {
-            const gpu::Item& item = items_[side / 4];
-            const std::uint32_t along = side % 4 / 2;
-            // A side that is shared in part is held at its curve for p = q, as on the host.
-            const BasisChange::Ratio ratio = stretchesOf(side).empty()
-                                                 ? static_cast<BasisChange::Ratio>(along)
-                                                 : BasisChange::One;
-            sides_.push_back({pointAtCorner(side / 4, cornerOfSide(side % 4, 0)),
-                              along == 0 ? item.given[1] + 1 : 1, item.given[along],
-                              matrixFor({ratio, item.given[along], rim.degree}), reversed ? 1U : 0U,
-                              static_cast<float>(weightOf(side) / total)});
-        }
-        rim.curve = placeNet(rim.degree + 1);
-        rims_.push_back(rim);
-        scene_.mostSides = std::max(scene_.mostSides, rim.sides);
-    }
-
-    /// One for each seam, and one for each other side and each curve.
-    void addRims() {
-        std::vector<Member> members;
-        for (const Edge& edge : complex_.edges) {
-            members.clear();
-            for (const Use& use : edge.uses)
-                members.emplace_back(4 * use.face + use.side, use.isAgainstSide());
-            if (edge.isSeam())
-                addRim(members, false);
-        }
-        for (std::uint32_t side = 0; side < 4 * items_.size(); ++side) {
-            const std::uint32_t kind = items_[side / 4].kind;
-            const SideLink link = kind == gpu::itemIsPatch
-                                      ? complex_.faces[side / 4].net->sides[side % 4]
-                                      : SideLink{};
-            if (kind == gpu::itemIsCurve
-                    ? side % 4 == 0
-                    : kind == gpu::itemIsPatch && (link.pole || link.seam == gpu::none))
-                addRim(std::array{Member{side, false}}, link.pole);
-        }
-    }
-
-    /// Lists the control points that meet in each corner, after their count.
-    void listCorners() {
-        const auto forEachCorner = [&](const auto& visit) {
-            for (std::uint32_t k = 0; k < items_.size(); ++k)
-                for (std::uint32_t corner = 0; corner < (items_[k].kind == gpu::itemIsPatch   ? 4
-                                                         : items_[k].kind == gpu::itemIsCurve ? 2
-                                                                                              : 0);
-                     ++corner)
-                    visit(cornerOf(k, corner), pointAtCorner(k, corner));
-        };
-        std::vector<std::uint32_t> lists(complex_.corners.size() +
-                                         2 * (items_.size() - scene_.patches));
-        forEachCorner([&](std::uint32_t corner, std::uint32_t) { ++lists[corner]; });
-        for (std::uint32_t& list : lists) {
-            const std::uint32_t members = std::exchange(list, countOf(cornerWords_));
-            cornerWords_.resize(list + (members > 0 ? 1 + members : 0));
-        }
-        forEachCorner([&](std::uint32_t corner, std::uint32_t point) {
-            cornerWords_[lists[corner] + ++cornerWords_[lists[corner]]] = point;
-        });
-        cornerPlaces_.assign(lists.size(), gpu::none);
-        for (gpu::Rim& rim : rims_) {
-            for (const std::uint32_t end : {0U, 1U}) {
-                cornerPlaces_[rim.corners[end]] = rim.curve + end;
-                rim.corners[end] = lists[rim.corners[end]];
-            }
-        }
-    }
-
-    std::uint32_t placeOfCorner(std::uint32_t corner) const {
-        return corner == gpu::none ? gpu::none : cornerPlaces_[corner];
-    }
-
-    /// The earlier of two partners gives the seam its curve and its direction.
-    gpu::SeamUse useOf(size_t index) {
-        const Stretch& stretch = stretches_[index];
-        const size_t owner = std::min<size_t>(index, stretch.partner);
-        const Stretch& owned = stretches_[owner];
-        return {stretch.side / 4,
-                stretch.side % 4,
-                stretch.from,
-                stretch.to,
-                owner != index && stretch.against ? 1U : 0U,
-                countOf(uses_),
-                rimOf(owned.side).curve,
-                owned.from,
-                owned.to,
-                placeOfCorner(owned.corners[0]),
-                placeOfCorner(owned.corners[1])};
-    }
-
-    void addUses() {
-        std::vector<std::uint32_t> firstOnRim(rims_.size(), gpu::none), ofStretches;
-        for (std::uint32_t side = 0; side < 4 * scene_.patches; ++side) {
-            gpu::Item& item = items_[side / 4];
-            const std::uint32_t link = item.rims[side % 4],
-                                use = item.uses[side % 4] = countOf(uses_);
-            for (size_t k = stretchesOf(side).size(); k > 0; --k) {
-                ofStretches.push_back(countOf(uses_));
-                uses_.push_back(useOf(ofStretches.size() - 1));
-            }
-            if (item.kind == gpu::itemIsAbsent || uses_.size() > use)
-                continue;
-            uses_.push_back({side / 4, side % 4, 0, gpu::wholeMarks, link % 2, use,
-                             rimOf(side).curve, 0, gpu::wholeMarks, gpu::none, gpu::none});
-            firstOnRim[link / 2] = std::min(firstOnRim[link / 2], use);
-            std::swap(uses_[use].next, uses_[firstOnRim[link / 2]].next);
-        }
-        for (size_t k = 0; k < stretches_.size(); ++k)
-            if (stretches_[k].partner != gpu::none)
-                uses_[ofStretches[k]].next = ofStretches[stretches_[k].partner];
-    }
-
-    std::uint32_t twinOf(std::uint32_t index) const {
-        const gpu::SeamUse &own = uses_[index], &other = uses_[own.next];
-        const auto isWhole = [](const gpu::SeamUse& use) {
-            return use.from == 0 && use.to == gpu::wholeMarks;
-        };
-        return isWhole(own) && isWhole(other) && other.next == index ? 4 * other.item + other.side
-                                                                     : gpu::none;
-    }
-
-    /// At most what sizesOf() in border.glsl finds for the root at no detail.
-    std::uint32_t leastVerticesOf(std::uint32_t index) const {
-        const gpu::Item& item = items_[index];
-        if (item.kind != gpu::itemIsPatch)
-            return item.kind == gpu::itemIsCurve ? 2 : 0;
-        std::uint32_t around = 0;
-        for (std::uint32_t use = item.uses[0]; use < uses_.size() && uses_[use].item == index;
-             ++use) {
-            std::uint32_t segments = item.fewest[uses_[use].side / 2];
-            for (std::uint32_t other = uses_[use].next; other != use; other = uses_[other].next)
-                segments =
-                    std::max(segments, items_[uses_[other].item].fewest[uses_[other].side / 2]);
-            around += segments;
-        }
-        return around +
-               (around > 4 ? (std::max(item.fewest[0], 2U) - 1) * (std::max(item.fewest[1], 2U) - 1)
-                           : 0);
-    }
-
-    void finishItem(std::uint32_t index) {
-        gpu::Item& item = items_[index];
-        for (size_t side = 0; side < 4; ++side)
-            item.twins[side] = item.kind == gpu::itemIsPatch ? twinOf(item.uses[side]) : gpu::none;
-        const std::uint32_t movedSides = item.kind == gpu::itemIsPatch && !scene_.isSealed ? 4 : 0;
-        for (std::uint32_t side = 0; side < movedSides; ++side)
-            item.degrees[side / 2] =
-                std::max(item.degrees[side / 2], rimOf(4 * index + side).degree);
-        for (std::uint32_t side = 0; side < movedSides; ++side)
-            item.rimMatrices[side] = matrixFor(
-                {BasisChange::One, rimOf(4 * index + side).degree, item.degrees[side / 2]});
-        for (size_t along = 0; along < 2; ++along) {
-            item.matrices[along] = matrixFor(
-                {static_cast<BasisChange::Ratio>(along), item.given[along], item.degrees[along]});
-            scene_.highest[along] = std::max(scene_.highest[along], item.degrees[along]);
-        }
-        item.net = placeNet((item.degrees[0] + 1) * (item.degrees[1] + 1));
-        scene_.leastVertices.push_back(scene_.leastVertices.back() + leastVerticesOf(index));
-    }
-
-    template <class T>
-    void write(const std::vector<T>& table, std::uint32_t first) {
-        if (!table.empty())
-            std::memcpy(&scene_.words[first * sizeof(T) / sizeof(float)], table.data(),
-                        table.size() * sizeof(T));
-    }
-
-    /// Puts the tables in one buffer, and makes their indices count from its start.
-    void pack() {
-        std::vector<gpu::PackedSeamUse> packedUses(uses_.size());
-        std::ranges::transform(uses_, packedUses.begin(), packed);
-        appendTable(scene_, items_);
-        const std::uint32_t rims = appendTable(scene_, rims_), sides = appendTable(scene_, sides_),
-                            uses = appendTable(scene_, packedUses),
-                            corners = appendTable(scene_, cornerWords_);
-        for (gpu::Item& item : items_) {
-            for (size_t side = 0; side < 4; ++side) {
-                item.rims[side] += 2 * rims;
-                item.uses[side] += uses;
-            }
-        }
-        for (gpu::Rim& rim : rims_) {
-            rim.firstSide += sides;
-            rim.corners[0] += corners;
-            rim.corners[1] += corners;
-        }
-        for (gpu::PackedSeamUse& use : packedUses)
-            use.next += uses;
-        write(items_, 0);
-        write(rims_, rims);
-        write(packedUses, uses);
-
-        scene_.firstRim = rims;
-        scene_.rims = countOf(rims_);
-    }
-
-    const Model& model_;
-    const Complex& complex_;
-    std::span<const Stretch> stretches_;
-    Scene scene_;
-    std::vector<gpu::Item> items_;
-    std::vector<gpu::Rim> rims_;
-    std::vector<gpu::RimSide> sides_;
-    std::vector<gpu::SeamUse> uses_;
-
-    std::vector<std::uint32_t> cornerWords_;
-    std::vector<std::uint32_t> cornerPlaces_; ///< By corner, where some rim has it.
-};
+Kernel surveyKernel(bool bicubic, const RealtimeOptions& options) {
+    return {Shader::Survey, {bicubic, options.parameters && options.exactParameters}};
+}
 
 } // namespace
 
-Scene makeScene(const Model& model, bool isSealed, const Complex& complex,
-                std::span<const Stretch> stretches, std::span<const ItemLabel> labels) {
-    return SceneBuilder(model, isSealed, complex, stretches).build(labels);
+std::vector<Kernel> sceneKernels(const RealtimeOptions& options, bool general, bool deforming) {
+    std::vector<Kernel> all{{Shader::Place}, surveyKernel(true, options)};
+    if (general)
+        all.push_back(surveyKernel(false, options));
+    if (deforming)
+        all.insert(all.end(), {{Shader::Stencils}, {Shader::Rims}, {Shader::Nets}});
+    return all;
 }
 
-void useTextures(const Model& model, Scene& scene) {
-    for (size_t k = 0; k < model.patches.size(); ++k) {
-        if (const auto& uvs = model.patches[k].look().uvs) {
-            const std::array<Vec2f, 4> corners{(*uvs)[0], (*uvs)[1], (*uvs)[2], (*uvs)[3]};
-            std::memcpy(
-                &scene.words[(k * sizeof(gpu::Item) + offsetof(gpu::Item, uvs)) / sizeof(float)],
-                corners.data(), sizeof(corners));
+Scene::Scene(const Gpu& gpu, const RealtimeOptions& options)
+    : context_{gpu, options, SceneMemory(gpu)}, mostVertices_(mostVerticesFor(gpu, options)) {
+    setModel(0, {});
+}
+
+Scene::Member& Scene::at(std::uint32_t number) {
+    const auto found = members_.find(number);
+    if (found == members_.end())
+        fail(ErrorKind::Input, "there is no model {}", number);
+    return found->second;
+}
+
+Load Scene::loadWith(const Load& old, const Placement& placement, std::uint32_t instances) const {
+    Load load = load_;
+    load.remove(old);
+    load.add(placement.loadOf(instances));
+    checkLoad(context_.gpu, context_.options, load, placement.extremes().leastVertices);
+    return load;
+}
+
+Scene::Member& Scene::install(std::uint32_t number, Placement placement, bool keepsMoves) {
+    const auto old = members_.find(number);
+    const Matrices once{{Mat4(1)}};
+    const Matrices& instances = old == members_.end() ? once : old->second.placement.instances();
+    const Load load =
+        loadWith(old == members_.end() ? Load() : old->second.load(), placement, instances.count());
+    placement.setInstances(instances.own, instances.foreign);
+    if (keepsMoves && placement.nodes() == old->second.placement.nodes())
+        placement.setMoves(old->second.placement.moves().own,
+                           old->second.placement.moves().foreign);
+
+    load_ = load;
+    hasHadGeneral_ = hasHadGeneral_ || placement.extremes().hasGeneral;
+    due_.insert(number);
+    isListed_ = false;
+    if (old == members_.end())
+        return members_.emplace(number, Member{std::move(placement), {}, {}}).first->second;
+    old->second.placement = std::move(placement);
+    return old->second;
+}
+
+void Scene::build(std::uint32_t number, const Model& model, const Vec3& pivot, bool keepsMoves) {
+    const size_t nets = model.patches.size() + model.curves.size();
+    checkLoad(context_.gpu, context_.options, {}, nets * gpu::verticesOfRoot);
+    context_.memory.checkRoom(nets * vectorsOfPatch);
+    std::vector<Diagnostic> diagnostics;
+    Residents residents = residentsOf(context_, model, makeComplex(model, context_.options.seams),
+                                      pivot, &diagnostics);
+    auto patches = nets > 0 ? std::make_unique<Patches>(model, context_.options.seams) : nullptr;
+    Member& member =
+        install(number, {context_.memory, std::move(residents), model, pivot}, keepsMoves);
+    member.patches = std::move(patches);
+    member.diagnostics = std::move(diagnostics);
+}
+
+void Scene::setModel(std::uint32_t number, const Model& model) {
+    checkStructure(model);
+    const Vec3 pivot = originFor(model.bounds());
+    build(number, model, pivot, false);
+    if (number != 0 || std::exchange(origin_, pivot) == pivot)
+        return;
+    for (auto& [other, member] : members_) {
+        member.placement.originHasMoved();
+        due_.insert(other);
+    }
+}
+
+void Scene::removeModel(std::uint32_t number) {
+    load_.remove(at(number).load());
+    members_.erase(number);
+    due_.erase(number);
+    isListed_ = false;
+}
+
+/// The host seals the patches, and the bodies stay as they are.
+void Scene::reseal(std::uint32_t number, Model model) {
+    const Member& old = at(number);
+    const Vec3 pivot = old.placement.pivot();
+    Residents residents =
+        residentsOf(context_, model, old.patches->sealedFor(model), pivot, nullptr);
+    std::ranges::copy_if(old.placement.residents(), std::back_inserter(residents),
+                         [](const auto& resident) { return resident->body.has_value(); });
+    install(number, {context_.memory, std::move(residents), model, pivot}, true)
+        .patches->replace(std::move(model));
+}
+
+void Scene::deformed(std::uint32_t number) {
+    Member& member = at(number);
+    member.placement.deformFirst(member.deformer()->box());
+    hasHadDeformer_ = true;
+    due_.insert(number);
+}
+
+void Scene::deform(std::uint32_t number,
+                   const std::function<void(Deformer&, const Model&)>& change) {
+    const Member& member = at(number);
+    if (!member.patches)
+        fail(ErrorKind::Input,
+             "model {} has no patch or curve, and no cage, whose points could move", number);
+    Deformer& deformer =
+        member.patches->deformer(context_.gpu, member.placement.residents()[0]->prototype);
+    deformed(number); // Also if the change fails.
+    change(deformer, member.patches->model());
+    deformed(number);
+}
+
+void Scene::updateModel(std::uint32_t number, const Model& model) {
+    const Member& member = at(number);
+    Patches* patches = member.patches.get();
+    if (const size_t has = patches ? patches->model().patches.size() : 0;
+        model.patches.size() != has)
+        fail(ErrorKind::Input,
+             "the model has {} patches where the current one has {}; use setModel()",
+             model.patches.size(), has);
+    if (!patches || !haveSameFaces(model, patches->model()))
+        return build(number, model, Vec3(member.placement.pivot()), true);
+    if (const std::optional<Ratios> ratios = commonRatios(model); ratios && patches->isPlain()) {
+        Deformer& deformer =
+            patches->deformer(context_.gpu, member.placement.residents()[0]->prototype, ratios);
+        const bool suits = deformer.takePlainPoints(model);
+        deformed(number);
+        if (suits) {
+            deformer.setRatios(*ratios);
+            return patches->takeCageOf(model);
         }
     }
+    reseal(number, model);
+}
+
+void Scene::setShape(std::uint32_t number, Shape u, Shape v) {
+    const Member& member = at(number);
+    if (!member.patches)
+        return;
+    if (member.patches->isPlain() || (member.deformer() && member.deformer()->isDriven())) {
+        const Ratios ratios{u.ratio(), v.ratio()};
+        member.patches->deformer(context_.gpu, member.placement.residents()[0]->prototype, ratios)
+            .setRatios(ratios);
+        return deformed(number);
+    }
+    Model model = member.patches->model();
+    model.setShape(u, v);
+    reseal(number, std::move(model));
+}
+
+void Scene::setInstances(std::uint32_t number, std::span<const Mat4> own,
+                         const std::optional<ForeignVectors>& foreign) {
+    Member& member = at(number);
+    const std::uint32_t old = member.placement.instances().count();
+    const Load load =
+        loadWith(member.load(), member.placement, foreign ? foreign->count / 4 : countOf(own));
+    member.placement.setInstances(own, foreign);
+    load_ = load;
+    isListed_ = isListed_ && old == member.placement.instances().count();
+    due_.insert(number);
+}
+
+void Scene::setMoves(std::uint32_t number, std::span<const Mat4> own,
+                     const std::optional<ForeignVectors>& foreign) {
+    at(number).placement.setMoves(own, foreign);
+    due_.insert(number);
+}
+
+void Scene::listModels() {
+    if (isListed_)
+        return;
+    entries_.clear();
+    numbers_.clear();
+    Extremes extremes;
+    Load before;
+    for (const auto& [number, member] : members_) {
+        if (member.load().copies == 0)
+            continue;
+        gpu::ModelEntry& entry = entries_.emplace_back(member.placement.entry(origin_));
+        entry.firstCluster = static_cast<std::uint32_t>(before.clusters);
+        entry.firstSource = static_cast<std::uint32_t>(before.sources);
+        numbers_.push_back(number);
+        before.add(member.load());
+        extremes.include(member.placement.extremes());
+    }
+    directory_ = context_.memory.allocate(entries_.size() * vectorsIn<gpu::ModelEntry>);
+    layout_ = layOutFrame(context_.gpu, mostVertices_, load_, extremes);
+    layout_.constants.firstModel = directory_.address();
+    layout_.constants.models = countOf(entries_);
+    isListed_ = true;
+    isListUploaded_ = false;
+}
+
+VertexSource Scene::sourceOf(std::uint32_t source) {
+    if (source >= sources())
+        fail(ErrorKind::Input, "source {} is not below the {} that there are", source, sources());
+    listModels();
+    const auto entry =
+        std::prev(std::ranges::upper_bound(entries_, source, {}, &gpu::ModelEntry::firstSource));
+    const std::uint32_t number = numbers_[static_cast<size_t>(entry - entries_.begin())];
+    VertexSource found = at(number).placement.sourceOf(source - entry->firstSource);
+    found.model = number;
+    return found;
+}
+
+const FrameLayout& Scene::record(const vk::raii::CommandBuffer& commands, Recorder& recorder) {
+    listModels();
+    // The tables of this frame's passes: an entry for each model, and a range for each prototype.
+    std::uint64_t room = 0;
+    for (const std::uint32_t number : due_)
+        room += vectorsIn<gpu::ModelEntry> + at(number).placement.residents().size();
+    const SceneMemory::Block tables = context_.memory.allocate(room);
+    recorder.start(commands, context_.memory);
+    const SharedBuffer& buffer = context_.memory.buffer();
+
+    Uploads uploads;
+    std::vector<const Resident*> unsurveyed;
+    std::vector<const Member*> deforming, placing;
+    for (const std::uint32_t number : due_) {
+        Member& member = at(number);
+        if (member.placement.stage(uploads, origin_, unsurveyed))
+            placing.push_back(&member);
+        if (!member.deformer() || !member.deformer()->isDue())
+            continue;
+        member.deformer()->stage(uploads);
+        deforming.push_back(&member);
+        if (std::ranges::count(unsurveyed, member.placement.residents()[0].get()) == 0)
+            unsurveyed.push_back(member.placement.residents()[0].get());
+    }
+    if (!std::exchange(isListUploaded_, true))
+        uploads.add(buffer, directory_.offset(), entries_);
+
+    // Models whose matrices are all in the scene are placed together, and the others one by one.
+    const auto isForeign = [](const Member* member) {
+        return member->placement.instances().foreign || member->placement.moves().foreign;
+    };
+    const auto foreign = std::ranges::stable_partition(placing, std::not_fn(isForeign));
+    std::vector<gpu::ModelEntry> entries;
+    gpu::TableConstants together{tables.address(), countOf(placing) - countOf(foreign), 0};
+    for (const Member* member : placing) {
+        gpu::ModelEntry& entry = entries.emplace_back(member->placement.entry(origin_));
+        if (!isForeign(member))
+            entry.firstCluster = std::exchange(
+                together.count, together.count + gpu::divideUp(entry.copies, gpu::groupSize));
+    }
+    std::vector<gpu::ItemRange> ranges;
+    gpu::TableConstants items{tables.address() + countOf(entries) * vectorsIn<gpu::ModelEntry>,
+                              countOf(unsurveyed), 0};
+    for (const Resident* resident : unsurveyed)
+        ranges.push_back({std::exchange(items.count, items.count + resident->prototype.items),
+                          resident->block.address(),
+                          {}});
+    uploads.add(buffer, tables.offset(), std::move(entries));
+    uploads.add(buffer, items.first * sizeof(Words), std::move(ranges));
+    recorder.upload(uploads);
+
+    for (int step = 0; step < 3; ++step)
+        for (const Member* member : deforming)
+            member->deformer()->record(recorder, step,
+                                       member->placement.residents()[0]->block.address(), origin_);
+    if (items.count + together.count > 0)
+        recorder.bind(recorder.nothing(), recorder.nothing(), recorder.nothing());
+    recordSurveys(recorder, items, std::ranges::any_of(unsurveyed, [](const Resident* own) {
+                      return own->prototype.hasGeneral;
+                  }));
+    if (together.count > 0)
+        recorder.run({Shader::Place}, together, together.count * gpu::groupSize);
+    for (std::uint32_t k = together.entries; k < placing.size(); ++k) {
+        const auto rangeOf = [&](const Matrices& own) {
+            return own.foreign && own.count() > 0 ? own.foreign->range() : recorder.nothing();
+        };
+        recorder.bind(rangeOf(placing[k]->placement.instances()),
+                      rangeOf(placing[k]->placement.moves()), recorder.nothing());
+        recorder.run({Shader::Place},
+                     gpu::TableConstants{tables.address() + k * vectorsIn<gpu::ModelEntry>, 1, 0},
+                     static_cast<std::uint32_t>(placing[k]->load().copies));
+    }
+    std::erase_if(due_, [&](std::uint32_t number) {
+        const Member& member = at(number);
+        return !isForeign(&member) && !(member.deformer() && member.deformer()->isDue());
+    });
+    return layout_;
+}
+
+void Scene::recordSurveys(Recorder& recorder, const gpu::TableConstants& table,
+                          bool hasGeneral) const {
+    for (const bool bicubic : {true, false})
+        if (table.count > 0 && (bicubic || hasGeneral))
+            recorder.run(surveyKernel(bicubic, context_.options), table, table.count);
 }
 
 } // namespace pqtess

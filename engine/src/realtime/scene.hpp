@@ -1,78 +1,84 @@
 #pragma once
 
-// How a model is put together, as the real-time passes want it. Control points, (p,q) and instances
-// are kept apart, so that they can change without it.
+// The models of a scene. Each has ranges of the scene's memory that are its own, so no change of
+// one touches another. Whatever throws leaves the scene as it was.
 
-#include "realtime/stretches.hpp"
-#include "shaders/include/realtime.h"
+#include "realtime/frame_layout.hpp"
 
-#include <cstring>
-#include <map>
+#include <set>
 
 namespace pqtess {
 
-/// As the device counts.
-template <class T>
-std::uint32_t countOf(const T& all) {
-    return static_cast<std::uint32_t>(all.size());
-}
+/// Those that bring a scene up to date: also for higher degrees, and for deforming, if asked.
+std::vector<Kernel> sceneKernels(const RealtimeOptions& options, bool general, bool deforming);
 
-/// From a (p,q) polygon to the classical one of the same or a higher degree.
-struct BasisChange {
-    enum Ratio : std::uint8_t { OfU, OfV, One } ratio;
-    std::uint32_t from, to;
+class Scene {
+public:
+    Scene(const Gpu& gpu, const RealtimeOptions& options);
 
-    auto operator<=>(const BasisChange&) const = default;
+    const Vec3& origin() const { return origin_; }
+    std::uint32_t mostVertices() const { return mostVertices_; }
+    std::uint32_t windows() const { return context_.memory.windows(); }
+    bool hasHadDeformer() const { return hasHadDeformer_; }
+    bool hasHadGeneral() const { return hasHadGeneral_; }
+
+    /// Replaces or adds one. Its instances stay, and model 0 decides the origin.
+    void setModel(std::uint32_t number, const Model& model);
+    void removeModel(std::uint32_t number);
+    void updateModel(std::uint32_t number, const Model& model);
+    void setShape(std::uint32_t number, Shape u, Shape v);
+    /// change(deformer, model) may set its points.
+    void deform(std::uint32_t number, const std::function<void(Deformer&, const Model&)>& change);
+    void setInstances(std::uint32_t number, std::span<const Mat4> own,
+                      const std::optional<ForeignVectors>& foreign);
+    void setMoves(std::uint32_t number, std::span<const Mat4> own,
+                  const std::optional<ForeignVectors>& foreign);
+
+    size_t nodesOf(std::uint32_t number) { return at(number).placement.nodes(); }
+    const std::vector<Diagnostic>& diagnosticsOf(std::uint32_t number) {
+        return at(number).diagnostics;
+    }
+    std::uint32_t sources() const { return static_cast<std::uint32_t>(load_.sources); }
+    VertexSource sourceOf(std::uint32_t source);
+
+    /// Starts a frame, and records what has changed since the last. Returns the frame's sizes.
+    const FrameLayout& record(const vk::raii::CommandBuffer& commands, Recorder& recorder);
+
+private:
+    struct Member {
+        Placement placement;
+        std::unique_ptr<Patches> patches; ///< Unless it has only faces.
+        std::vector<Diagnostic> diagnostics;
+
+        Load load() const { return placement.loadOf(placement.instances().count()); }
+        Deformer* deformer() const { return patches ? patches->deformerInUse() : nullptr; }
+    };
+
+    Member& at(std::uint32_t number);
+    /// The scene's load with the new in the place of the old. Throws if that is too much.
+    Load loadWith(const Load& old, const Placement& placement, std::uint32_t instances) const;
+    /// Keeps the instances of the old one, and the moves of its nodes if `keepsMoves`.
+    Member& install(std::uint32_t number, Placement placement, bool keepsMoves);
+    void build(std::uint32_t number, const Model& model, const Vec3& pivot, bool keepsMoves);
+    void reseal(std::uint32_t number, Model model);
+    void deformed(std::uint32_t number);
+    void listModels();
+    void recordSurveys(Recorder& recorder, const gpu::TableConstants& table, bool hasGeneral) const;
+
+    SceneContext context_;
+    std::uint32_t mostVertices_;
+    std::map<std::uint32_t, Member> members_;
+    Vec3 origin_{0};
+    Load load_;
+    bool hasHadGeneral_ = false, hasHadDeformer_ = false;
+    std::set<std::uint32_t> due_; ///< The models that have changed, or that follow a buffer.
+
+    // These follow from the models, and are made anew when they are first needed after a change.
+    bool isListed_ = false, isListUploaded_ = false;
+    std::vector<gpu::ModelEntry> entries_;
+    std::vector<std::uint32_t> numbers_; ///< Of each entry's model.
+    SceneMemory::Block directory_;
+    FrameLayout layout_;
 };
-
-using Degrees = std::array<std::uint32_t, 2>;
-
-/// What gpu::Item says of a net beyond its shape.
-struct ItemLabel {
-    std::uint32_t flags = 0;
-    std::uint32_t source = 0;
-    Vec3f normal{0};
-};
-
-struct Scene {
-    std::vector<std::uint32_t> words;       ///< The scene buffer, but for the instances at its end.
-    std::vector<Degrees> degrees;           ///< Of each patch as given, then of each curve.
-    std::vector<std::uint32_t> firstPoints; ///< For the same, and then the end.
-    std::map<BasisChange, std::uint32_t> matrices; ///< Where each starts in their buffer.
-    std::uint32_t matrixWords = 0;
-    std::uint32_t patches = 0;
-    std::uint32_t firstRim = 0;
-    std::uint32_t rims = 0;
-    std::uint64_t netsEnd = 0;                   ///< In the work buffer, in vectors.
-    std::vector<std::uint64_t> leastVertices{0}; ///< Of the coarsest mesh of all items before each.
-    std::uint32_t mostSides = 2;                 ///< Of one seam.
-    Degrees highest{3, 3};
-    bool hasCells = false;
-    bool hasCoarseMeshes = false;
-    bool countsSliding = false; ///< Whether (u,v) is to keep the tolerance too.
-    bool isSealed = false; ///< Whether the points are to be those of nets that the host has sealed.
-
-    std::uint32_t items() const { return static_cast<std::uint32_t>(degrees.size()); }
-    bool isBicubic() const { return highest == Degrees{3, 3}; }
-};
-
-/// Adds a table to the scene's words, and returns the index of its first entry.
-template <class T>
-std::uint32_t appendTable(Scene& scene, const std::vector<T>& table) {
-    constexpr std::uint32_t words = sizeof(T) / sizeof(float);
-    const std::uint32_t first =
-        gpu::divideUp(static_cast<std::uint32_t>(scene.words.size()), words);
-    scene.words.resize((first + table.size()) * words);
-    if (!table.empty())
-        std::memcpy(&scene.words[size_t{first} * words], table.data(), table.size() * sizeof(T));
-    return first;
-}
-
-/// The complex says which sides are joined. The nets are those of `model`, which is either the one
-/// that was sealed or, if `isSealed`, the result. Without labels, each patch is its own source.
-Scene makeScene(const Model& model, bool isSealed, const Complex& complex,
-                std::span<const Stretch> stretches, std::span<const ItemLabel> labels = {});
-/// Has the patches give their texture coordinates as their parameters.
-void useTextures(const Model& model, Scene& scene);
 
 } // namespace pqtess

@@ -26,7 +26,6 @@ inline constexpr Code unreadItem{"unread-item", Severity::Flaw};
 inline constexpr Code damagedInput{"damaged-input", Severity::Flaw};
 inline constexpr Code failedFace{"failed-face", Severity::Flaw};
 inline constexpr Code noArea{"no-area", Severity::Note};
-inline constexpr Code unjoinedPatches{"unjoined-patches", Severity::Flaw};
 inline constexpr Code lostBody{"lost-body", Severity::Flaw};
 inline constexpr Code sealedSeams{"sealed-seams", Severity::Note};
 inline constexpr Code tornSeams{"torn-seams", Severity::Flaw};
@@ -43,7 +42,6 @@ inline constexpr Code unsearchedGrid{"unsearched-grid", Severity::Flaw};
 inline constexpr Code angleNotKept{"angle-not-kept", Severity::Note};
 inline constexpr Code curvesLeftOut{"curves-left-out", Severity::Note};
 inline constexpr Code gpuFailed{"gpu-failed", Severity::Note};
-inline constexpr Code poorCells{"poor-cells", Severity::Flaw};
 inline constexpr Code nonManifoldCage{"non-manifold-cage", Severity::Note};
 } // namespace code
 

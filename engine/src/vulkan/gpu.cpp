@@ -73,14 +73,27 @@ Gpu::~Gpu() {
     }
 }
 
-vk::PhysicalDeviceProperties Gpu::properties() const {
+vk::PhysicalDeviceProperties Gpu::findProperties() const {
     vk::PhysicalDeviceProperties properties = physical_.getProperties();
     if (!environment("PQTESS_VULKAN_FLOORS").empty()) {
         properties.limits.maxStorageBufferRange = 1U << 27;
+        properties.limits.maxPerStageDescriptorStorageBuffers = 4;
         properties.limits.maxDrawIndexedIndexValue = (1U << 24) - 1;
         properties.limits.timestampComputeAndGraphics = VK_FALSE;
     }
     return properties;
+}
+
+std::uint32_t Gpu::windows() const {
+    const vk::PhysicalDeviceLimits limits = properties().limits;
+    const std::uint32_t windows =
+        std::min(limits.maxPerStageDescriptorStorageBuffers - 3, gpu::mostWindows);
+    return windows * windowBytes > limits.maxStorageBufferRange ? windows : 1;
+}
+
+vk::DeviceSize Gpu::mostBytesInWindows() const {
+    return std::max<vk::DeviceSize>(windows() * windowBytes,
+                                    properties().limits.maxStorageBufferRange);
 }
 
 bool Gpu::sharesMemory() const {
@@ -134,6 +147,10 @@ vk::DescriptorBufferInfo Buffer::whole() const {
 
 void Buffer::write(std::span<const std::byte> bytes, vk::DeviceSize offset) const {
     std::ranges::copy(bytes, mapped_ + offset);
+    flush();
+}
+
+void Buffer::flush() const {
     gpu_->device().flushMappedMemoryRanges(
         vk::MappedMemoryRange{.memory = *memory_, .size = VK_WHOLE_SIZE});
 }

@@ -1,11 +1,14 @@
 #pragma once
 
+#include "shaders/include/realtime.h"
 #include "vulkan/api.hpp"
 #include "vulkan/choice.hpp"
 
 #include <span>
 
 namespace pqtess {
+
+inline constexpr vk::DeviceSize windowBytes = vk::DeviceSize{16} << gpu::windowBits;
 
 /// A Vulkan device, ours or borrowed, and the few facts about it that matter here.
 class Gpu {
@@ -29,7 +32,10 @@ public:
     /// Of our own device's queue.
     std::uint32_t family() const { return family_; }
     /// With PQTESS_VULKAN_FLOORS set, the limits that pqtess reads are the specification's least.
-    vk::PhysicalDeviceProperties properties() const;
+    const vk::PhysicalDeviceProperties& properties() const { return properties_; }
+    /// The bindings through which a kernel can see one large buffer, and how large that may be.
+    std::uint32_t windows() const;
+    vk::DeviceSize mostBytesInWindows() const;
     /// Whether kernels and the host can share memory, and whether the kernels run on the host's
     /// cores. With PQTESS_VULKAN_STAGED set neither holds, as on a discrete GPU.
     bool sharesMemory() const;
@@ -38,9 +44,12 @@ public:
     vk::DeviceSize importAlignment() const;
 
 private:
+    vk::PhysicalDeviceProperties findProperties() const;
+
     vk::raii::Instance instance_;
     DeviceInfo info_;
     vk::raii::PhysicalDevice physical_;
+    vk::PhysicalDeviceProperties properties_ = findProperties();
     bool hasStatistics_ = false;
     std::uint32_t family_ = 0;
     vk::raii::Device device_;
@@ -60,6 +69,9 @@ public:
 
     /// Copies them in, for the next submission to see.
     void write(std::span<const std::byte> bytes, vk::DeviceSize offset = 0) const;
+    /// To fill it in place. flush() then does the rest of that.
+    std::byte* mapped() const { return mapped_; }
+    void flush() const;
     /// What finished submissions have written, given a barrier to host reads.
     const std::byte* read() const;
 

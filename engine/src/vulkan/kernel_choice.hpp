@@ -17,20 +17,19 @@ enum class Shader {
     Edge,
     Repair,
     Copy,
+    Stencils,
     Rims,
     Nets,
-    Cull,
-    Divide,
-    Count,
-    Emit,
-    Interior,
-    Vertices,
-    Coarse,
-    Stencils,
+    Survey,
     Place,
-    Claim,
+    Cull,
+    Admit,
     Weigh,
-    Admit
+    Claim,
+    Divide,
+    Layout,
+    Fill,
+    StandIns
 };
 
 struct Kernel {

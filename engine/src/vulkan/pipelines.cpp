@@ -20,11 +20,11 @@ Source sourceOf(Shader shader) {
     }
     // In the order of the enumeration.
     static const std::array sources{
-        SOURCE(grid),     SOURCE(wide_grid), SOURCE(paper_grid), SOURCE(store_only), SOURCE(cells),
-        SOURCE(strip),    SOURCE(edge),      SOURCE(repair),     SOURCE(copy),       SOURCE(rims),
-        SOURCE(nets),     SOURCE(cull),      SOURCE(divide),     SOURCE(count),      SOURCE(emit),
-        SOURCE(interior), SOURCE(vertices),  SOURCE(coarse),     SOURCE(stencils),   SOURCE(place),
-        SOURCE(claim),    SOURCE(weigh),     SOURCE(admit)};
+        SOURCE(grid),  SOURCE(wide_grid), SOURCE(paper_grid), SOURCE(store_only), SOURCE(cells),
+        SOURCE(strip), SOURCE(edge),      SOURCE(repair),     SOURCE(copy),       SOURCE(stencils),
+        SOURCE(rims),  SOURCE(nets),      SOURCE(survey),     SOURCE(place),      SOURCE(cull),
+        SOURCE(admit), SOURCE(weigh),     SOURCE(claim),      SOURCE(divide),     SOURCE(layout),
+        SOURCE(fill),  SOURCE(stand_ins)};
 #undef SOURCE
     return sources.at(static_cast<std::size_t>(shader));
 }
@@ -42,16 +42,18 @@ double numberOf(const vk::PipelineExecutableStatisticKHR& figure) {
     }
 }
 
-vk::raii::DescriptorSetLayout makeSetLayout(const Gpu& gpu) {
+vk::raii::DescriptorSetLayout makeSetLayout(const Gpu& gpu, std::uint32_t windows) {
     std::array<vk::DescriptorSetLayoutBinding, bindingCount> bindings;
     for (std::uint32_t k = 0; k < bindingCount; ++k)
-        bindings[k] = {k, vk::DescriptorType::eStorageBuffer, 1, vk::ShaderStageFlagBits::eCompute};
+        bindings[k] = {k, vk::DescriptorType::eStorageBuffer, k == 0 ? windows : 1,
+                       vk::ShaderStageFlagBits::eCompute};
     return gpu.device().createDescriptorSetLayout(
         {.bindingCount = bindingCount, .pBindings = bindings.data()});
 }
 
-vk::raii::DescriptorPool makePool(const Gpu& gpu) {
-    const vk::DescriptorPoolSize size{vk::DescriptorType::eStorageBuffer, bindingCount};
+vk::raii::DescriptorPool makePool(const Gpu& gpu, std::uint32_t windows) {
+    const vk::DescriptorPoolSize size{vk::DescriptorType::eStorageBuffer,
+                                      bindingCount - 1 + windows};
     return gpu.device().createDescriptorPool(
         {.flags = vk::DescriptorPoolCreateFlagBits::eFreeDescriptorSet,
          .maxSets = 1,
@@ -65,8 +67,8 @@ const char* nameOf(Shader shader) {
     return sourceOf(shader).name;
 }
 
-Bindings::Bindings(const Gpu& gpu, vk::DescriptorSetLayout layout)
-    : gpu_(&gpu), pool_(makePool(gpu)),
+Bindings::Bindings(const Gpu& gpu, vk::DescriptorSetLayout layout, std::uint32_t windows)
+    : gpu_(&gpu), windows_(windows), pool_(makePool(gpu, windows)),
       set_(std::move(gpu.device().allocateDescriptorSets(
           {.descriptorPool = *pool_, .descriptorSetCount = 1, .pSetLayouts = &layout})[0])) {}
 
@@ -83,11 +85,21 @@ void Bindings::pointAt(const std::array<vk::DescriptorBufferInfo, 4>& ranges) co
                      .descriptorType = vk::DescriptorType::eStorageBuffer,
                      .pBufferInfo = &ranges[k]};
     }
+    // A window past the end is never read, but must be valid.
+    std::array<vk::DescriptorBufferInfo, gpu::mostWindows> windows;
+    for (std::uint32_t k = 0; k < windows_ && windows_ > 1; ++k) {
+        const vk::DeviceSize start = k * windowBytes < ranges[0].range ? k * windowBytes : 0;
+        windows[k] = vk::DescriptorBufferInfo{ranges[0].buffer, start,
+                                              std::min(ranges[0].range - start, windowBytes)};
+        writes[0].descriptorCount = windows_;
+        writes[0].pBufferInfo = windows.data();
+    }
     gpu_->device().updateDescriptorSets(writes, {});
 }
 
-Pipelines::Pipelines(const Gpu& gpu, VkPipelineCache cache)
-    : gpu_(&gpu), cache_(cache), setLayout_(makeSetLayout(gpu)), layout_(nullptr) {
+Pipelines::Pipelines(const Gpu& gpu, VkPipelineCache cache, std::uint32_t windows)
+    : gpu_(&gpu), cache_(cache), windows_(windows), setLayout_(makeSetLayout(gpu, windows)),
+      layout_(nullptr) {
     const vk::PushConstantRange constants{vk::ShaderStageFlagBits::eCompute, 0, mostConstantBytes};
     layout_ = gpu.device().createPipelineLayout({.setLayoutCount = 1,
                                                  .pSetLayouts = &*setLayout_,
@@ -125,7 +137,7 @@ vk::Pipeline Pipelines::get(const Kernel& kernel) {
         &pipeline);
     if (result != VK_SUCCESS)
         throw vk::SystemError(vk::make_error_code(static_cast<vk::Result>(result)),
-                              "vkCreateComputePipelines");
+                              std::string("vkCreateComputePipelines for ") + nameOf(kernel.shader));
     return *pipelines_.emplace(kernel, vk::raii::Pipeline(device, pipeline)).first->second;
 }
 

@@ -15,7 +15,7 @@ const char* nameOf(Shader shader);
 /// The buffers of shaders/buffers.glsl: the model, vertices, indices and work.
 class Bindings {
 public:
-    Bindings(const Gpu& gpu, vk::DescriptorSetLayout layout);
+    Bindings(const Gpu& gpu, vk::DescriptorSetLayout layout, std::uint32_t windows);
 
     /// Not while a submission that uses them is pending.
     void point(const std::array<const Buffer*, 4>& buffers) const;
@@ -25,16 +25,17 @@ public:
 
 private:
     const Gpu* gpu_;
+    std::uint32_t windows_;
     vk::raii::DescriptorPool pool_;
     vk::raii::DescriptorSet set_;
 };
 
 class Pipelines {
 public:
-    /// `cache` may be null. It must outlive this.
-    Pipelines(const Gpu& gpu, VkPipelineCache cache);
+    /// `cache` may be null. It must outlive this. The first binding is cut into so many windows.
+    Pipelines(const Gpu& gpu, VkPipelineCache cache, std::uint32_t windows = 1);
 
-    Bindings makeBindings() const { return {*gpu_, *setLayout_}; }
+    Bindings makeBindings() const { return {*gpu_, *setLayout_, windows_}; }
     vk::Pipeline get(const Kernel& kernel);
     /// What the driver tells of a kernel, if the device was opened for that.
     Figures statisticsOf(const Kernel& kernel);
@@ -60,6 +61,7 @@ private:
 
     const Gpu* gpu_;
     VkPipelineCache cache_;
+    std::uint32_t windows_;
     vk::raii::DescriptorSetLayout setLayout_;
     vk::raii::PipelineLayout layout_;
     std::map<Kernel, vk::raii::Pipeline> pipelines_;

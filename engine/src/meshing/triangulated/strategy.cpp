@@ -54,7 +54,8 @@ public:
           options_(task.options), progress_(task.progress), meshing_(std::move(soFar)),
           meshes_(meshing_.faces), items_(meshes_.size()), samples_(complex_.edges.size()) {
         for (size_t k = 0; k < items_.size(); ++k)
-            if (complex_.faces[k].hasSurface() && !meshes_[k].isGrid())
+            if (complex_.faces[k].hasSurface() && !meshes_[k].isGrid() &&
+                (!task.wants || task.wants(k)))
                 items_[k].stage = Item::Stale;
     }
 

@@ -14,21 +14,21 @@ T bilinear(const T& a, const T& b, const T& c, const T& d, const Vec2& t) {
     return glm::mix(glm::mix(a, b, t.x), glm::mix(d, c, t.x), t.y);
 }
 
-double facingOf(const std::array<Vec3, 16>& points, const Vec3& normal) {
+void checkFacing(CellFit& fit) {
     // Just inside the border, where a cell may have a pole or a corner of no angle.
-    constexpr std::array places{0.001, 0.5, 0.999};
-    double least = 1;
+    constexpr std::array places{0.001, 0.25, 0.5, 0.75, 0.999};
     size_t against = 0;
     for (const double u : places) {
         for (const double v : places) {
-            const TangentFrame frame = frameOfBicubic(points, {u, v});
-            const double sine = glm::dot(glm::cross(frame.du, frame.dv), normal) /
+            const TangentFrame frame = frameOfBicubic(fit.points, {u, v});
+
+            const double sine = glm::dot(glm::cross(frame.du, frame.dv), fit.normal) /
                                 (glm::length(frame.du) * glm::length(frame.dv) + 1e-300);
-            least = std::min(least, sine);
+            fit.facing = std::min(fit.facing, sine);
             against += sine < 0 ? 1 : 0;
         }
     }
-    return 2 * against > places.size() * places.size() ? least - 1 : least;
+    fit.facing -= 2 * against > places.size() * places.size() ? 1 : 0;
 }
 
 } // namespace
@@ -68,7 +68,7 @@ CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision
 
     CellFit fit{bicubicThrough(grid)};
     fit.normal = normalOrZero(chart.at(uvAt(Vec2(0.5))));
-    fit.facing = facingOf(fit.points, fit.normal);
+    checkFacing(fit);
     const auto [low, middle, high] = cubicErrorPeaks;
     for (const Vec2 t : {Vec2(middle), Vec2(low, high), Vec2(high), Vec2(low), Vec2(high, low)})
         if (!chart.affine())
@@ -78,6 +78,81 @@ CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision
                                              uvAt(t), precision)
                                     .distance);
     return fit;
+}
+
+std::array<std::uint8_t, 2> safeSegmentsOf(const std::array<Vec3, 16>& points, bool isFlat) {
+    constexpr double leastCosine = 0.1;
+    std::array<std::uint8_t, 2> safe{1, 1};
+    for (const size_t axis : {0U, 1U}) {
+        const auto pointAt = [&](double along, double across) {
+            return frameOfBicubic(points, axis == 0 ? Vec2(along, across) : Vec2(across, along));
+        };
+        // Each chord of both sides must face the far side, at its ends and between them.
+        const bool isFan = axis == 0 && isFlat && points[0] == points[12];
+        const auto isSafe = [&](double segments) {
+            for (double k = 0; k < segments; ++k) {
+                for (const double side : {0.0, 1.0}) {
+                    const Vec3 from = pointAt(k / segments, side).position,
+                               to = pointAt((k + 1) / segments, side).position;
+                    const TangentFrame middle = pointAt((k + 0.5) / segments, 0.5);
+                    const Vec3 normal = glm::cross(middle.du, middle.dv) *
+                                        ((side == 0) == (axis == 0) ? 1.0 : -1.0);
+                    for (const double at : {0.0, 0.5, 1.0}) {
+                        const Vec3 area = glm::cross(
+                            to - from, pointAt((k + at) / segments, 1 - side).position - from);
+                        if (glm::dot(area, normal) <
+                                leastCosine * glm::length(area) * glm::length(normal) &&
+                            glm::length(area) > 1e-9 * glm::dot(to - from, to - from) && from != to)
+                            return false;
+                    }
+                }
+            }
+            return true;
+        };
+        const size_t stride = axis == 0 ? 4 : 1;
+        const auto isStraight = [&](size_t first) {
+            const CubicSamples side{points[first], points[first + stride],
+                                    points[first + 2 * stride], points[first + 3 * stride]};
+            return bulgeOf(side) <= 1e-7 * chordOf(side);
+        };
+        if (isFan || (isStraight(0) && isStraight(15 - 3 * stride)) || (isSafe(1) && isSafe(2)))
+            continue;
+        safe[axis] = 0;
+        for (const std::uint8_t segments : std::array<std::uint8_t, 6>{6, 4, 3, 2, 1}) {
+            if (!isSafe(segments))
+                break;
+            safe[axis] = segments;
+        }
+    }
+    return safe;
+}
+
+double trianglesOf(const CellFit& fit, const CellOutline& outline,
+                   const std::array<std::uint8_t, 2>& safe, double tolerance) {
+    // A side's bulge at its thirds is a ninth of its second derivative, and its chords err by an
+    // eighth of that.
+    const auto loadOf = [&](size_t k) {
+        return 9.0 / 8 * std::max(bulgeOf(outline.sides[k]), bulgeOf(outline.sides[k + 2]));
+    };
+    double twist = 0;
+    for (const size_t k : {1U, 2U, 9U, 10U}) {
+        const Vec3* p = &fit.points[k];
+        const Vec3 normal = glm::cross(p[5] - p[0], p[1] - p[4]);
+        twist = std::max(twist, 9.0 / 8 * std::abs(glm::dot(p[0] - p[1] - p[4] + p[5], normal)) /
+                                    (glm::length(normal) + 1e-300));
+    }
+    // The direction that needs fewer may leave the twist to the other.
+    const auto [minor, major] = std::minmax({loadOf(0) / tolerance, loadOf(1) / tolerance});
+    twist /= tolerance;
+    const double few =
+        std::max(std::sqrt(2 * (minor + twist * std::sqrt((minor + twist / 16) /
+                                                          (major + twist / 16 + 1e-300)))),
+                 1.0);
+    const double left = 1 - minor / (few * few), across = twist / few;
+    const double many = std::max((across + std::sqrt(across * across + major * left)) / left, 1.0);
+    const Vec2 rates =
+        glm::max(loadOf(0) < loadOf(1) ? Vec2(few, many) : Vec2(many, few), Vec2(safe[0], safe[1]));
+    return 2 * rates.x * rates.y - (chordOf(outline.sides[0]) == 0 ? rates.x : 0);
 }
 
 } // namespace pqtess

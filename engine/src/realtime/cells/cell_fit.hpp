@@ -27,4 +27,12 @@ struct CellFit {
 /// `precision` is that of the points that are found on the chart.
 CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision);
 
+/// In a thin, curved cell, a long triangle would reach past the far side and face backwards. These
+/// are the fewest segments along u and v with which none does; or 0, if no number up to 6 is safe.
+std::array<std::uint8_t, 2> safeSegmentsOf(const std::array<Vec3, 16>& points, bool isFlat);
+
+/// About the triangles that a frame gives it at this tolerance.
+double trianglesOf(const CellFit& fit, const CellOutline& outline,
+                   const std::array<std::uint8_t, 2>& safe, double tolerance);
+
 } // namespace pqtess

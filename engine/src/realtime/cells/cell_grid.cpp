@@ -18,9 +18,9 @@ namespace {
 
 /// Of a chain: joints this near to those of the opposite one are joined by one cut.
 constexpr double abreastShare = 2e-3;
-/// Of a side's chord. An arc of 65 degrees has this, and the normals at its ends are within one.
-constexpr double mostSideBulge = 0.13;
-constexpr double cellsInTurn = 6;
+/// Of a side's chord. An arc of 100 degrees has this, and the normals at its ends are within one.
+constexpr double mostSideBulge = 0.21;
+constexpr double cellsInTurn = 4;
 /// At once. More would spread a local miss over a whole interval.
 constexpr double mostParts = 4;
 constexpr int mostGridRounds = 12;
@@ -35,13 +35,16 @@ struct GridCut {
 
 struct GridCell {
     Cell cell;
-    bool folds = false;
-    Vec2 parts{1}; ///< That it wants along each axis.
+    bool isPoor = false; ///< Whether it folds or misses.
+    Vec2 parts{1};       ///< That it wants along each axis.
 };
 
 /// The shares at which two chains are cut, so that no cell has a joint within a side.
 std::vector<Vec2> sharesAtJoints(const std::array<Chain, 2>& chains) {
-    const std::vector<double> low = chains[0].joints(), high = chains[1].joints();
+    // The faces beyond have their corners at the points of the chains, so the finer is cut there
+    // too.
+    const std::vector<double> low = chains[0].joints(chains[0].points() >= chains[1].points()),
+                              high = chains[1].joints(chains[0].points() <= chains[1].points());
     std::vector<Vec2> shares{Vec2(0)};
     for (size_t i = 0, j = 0; i + 1 < low.size() || j + 1 < high.size();) {
         const Vec2 last = shares.back(), next(low[i], high[j]),
@@ -60,9 +63,8 @@ std::vector<Vec2> sharesAtJoints(const std::array<Chain, 2>& chains) {
 
 class CellGrid {
 public:
-    CellGrid(const Complex& complex, const Chart& chart, const FaceBorder& border,
-             const CellTolerance& tolerance)
-        : complex_(complex), chart_(chart), border_(border), tolerance_(tolerance) {
+    CellGrid(const Chart& chart, const FaceBorder& border, const CellTolerance& tolerance)
+        : chart_(chart), border_(border), tolerance_(tolerance) {
         for (const size_t axis : {0U, 1U})
             for (const Vec2& shares :
                  border[axis] ? sharesAtJoints(*border[axis]) : std::vector{Vec2(0), Vec2(1)})
@@ -81,7 +83,7 @@ public:
             for (size_t i = 0; i < intervals(0); ++i) {
                 for (size_t j = 0; j < intervals(1); ++j) {
                     const GridCell& made = cellAt(i, j);
-                    if (made.folds && made.parts == Vec2(1))
+                    if (made.isPoor && made.parts == Vec2(1))
                         return {};
                     parts[0][i] = std::max(parts[0][i], made.parts.x);
                     parts[1][j] = std::max(parts[1][j], made.parts.y);
@@ -129,7 +131,7 @@ private:
                 return cornerAt(axis == 0 ? cut : 0, axis == 0 ? 0 : cut).uv[along];
             };
             parts[k] = std::max(
-                parts[k], std::ceil(cellsInTurn * (coordinateAt(k + 1) - coordinateAt(k)) - 0.1));
+                parts[k], std::ceil(cellsInTurn * (coordinateAt(k + 1) - coordinateAt(k)) - 0.3));
         }
         return parts;
     }
@@ -201,20 +203,16 @@ private:
             const size_t from = k < 2 ? k : (k + 1) % 4, to = k < 2 ? k + 1 : k;
             const auto axis = static_cast<int>(k % 2);
             const ChainPoint* start = onChain(k % 2, places[from]);
-            const EdgePiece piece =
-                start
-                    ? EdgePiece{start->edge, {start->leaving, onChain(k % 2, places[to])->arriving}}
-                    : EdgePiece{};
-            const Path* edge = piece.exists() ? &complex_.edges[piece.edge].path : nullptr;
+            EdgePiece piece = start ? start->ahead : EdgePiece{};
+            piece.range.y = start ? onChain(k % 2, places[to])->arriving : 0;
             const CubicSamples side =
-                edge ? sideAlong(*edge, piece.range, corners[from].position, corners[to].position)
-                     : sideAcross(chart_, corners[from], corners[to]);
+                piece.exists() ? sideAlong(piece, corners[from].position, corners[to].position)
+                               : sideAcross(chart_, corners[from], corners[to]);
             outline.sides[k] = k < 2 ? side : backwards(side);
             made.cell.pieces[k] = k < 2 ? piece : piece.reversed();
             first = chordOf(side) == 0 ? k : first;
             lengths[axis] = std::max(lengths[axis], chordOf(side));
-            misses[axis] = std::max(
-                misses[axis], edge ? missAlong(*edge, piece.range, side) / tolerance_.fit : 0);
+            misses[axis] = std::max(misses[axis], missAlong(piece, side) / tolerance_.fit);
             if (bulgeOf(side) > mostSideBulge * chordOf(side) + tolerance_.fit)
                 made.parts[axis] = 2;
         }
@@ -230,19 +228,18 @@ private:
         const CellFit fit = fitCell(chart_, turned, tolerance_.precision());
         made.cell.points = fit.points;
         made.cell.normal = fit.normal;
-        made.folds = fit.folds();
         const double miss = fit.miss / tolerance_.ofInside();
-        made.cell.isPoor = miss > 1;
-        if (made.cell.isPoor) {
+        made.isPoor = miss > 1 || fit.folds();
+        if (miss > 1) {
             const int axis = axisToBlame(outline, lengths, fit.miss);
             misses[axis] =
                 std::max(misses[axis], lengths[axis] > tolerance_.shortestSplit() ? miss : 0);
         }
-        // The error of a cubic falls with the fourth power of its length.
+        // The error of a side falls with up to the sixth power of its length.
         made.parts =
-            glm::max(made.parts, glm::min(glm::ceil(glm::sqrt(glm::sqrt(misses))), mostParts));
+            glm::max(made.parts, glm::min(glm::ceil(glm::pow(misses, Vec2(1.0 / 6))), mostParts));
         if (const int axis = lengths.x > lengths.y ? 0 : 1;
-            made.folds && made.parts == Vec2(1) && lengths[axis] > tolerance_.shortestSplit())
+            fit.folds() && made.parts == Vec2(1) && lengths[axis] > tolerance_.shortestSplit())
             made.parts[axis] = 2;
         return made;
     }
@@ -261,7 +258,6 @@ private:
         return blame.x > blame.y ? 0 : 1;
     }
 
-    const Complex& complex_;
     const Chart& chart_;
     const FaceBorder& border_;
     CellTolerance tolerance_;
@@ -271,9 +267,9 @@ private:
 
 } // namespace
 
-std::vector<Cell> gridOfCells(const Complex& complex, const Chart& chart, const FaceBorder& border,
+std::vector<Cell> gridOfCells(const Chart& chart, const FaceBorder& border,
                               const CellTolerance& tolerance, size_t mostCells) {
-    return CellGrid(complex, chart, border, tolerance).refine(mostCells);
+    return CellGrid(chart, border, tolerance).refine(mostCells);
 }
 
 } // namespace pqtess

@@ -5,9 +5,9 @@
 
 namespace pqtess {
 
-/// Fills a border with rows and columns of cells, whose corners are still to be numbered. Returns
-/// none if that takes over `mostCells`, or leaves one folded.
-std::vector<Cell> gridOfCells(const Complex& complex, const Chart& chart, const FaceBorder& border,
+/// Fills a border with rows and columns of cells. Returns none if that takes over `mostCells`, or
+/// leaves one that folds or misses.
+std::vector<Cell> gridOfCells(const Chart& chart, const FaceBorder& border,
                               const CellTolerance& tolerance, size_t mostCells);
 
 } // namespace pqtess

@@ -1,272 +1,210 @@
-// Each body is triangulated once, coarsely, by the offline mesher, which settles all that is hard
-// about trims and gaps. A curved face with four sides or fewer then gets a grid of cells instead.
-// On the other faces the triangles become the cells. The fit is sampled, and so is no proof.
+// Each body is triangulated coarsely by the offline mesher, which settles all that is hard about
+// trims and gaps. A curved face with four sides or fewer then gets a grid of cells instead. On the
+// other faces the triangles become the cells. The fit is sampled, and so is no proof.
+//
+// A face whose cells still fold or miss has one last resort. Its body is triangulated again, with
+// that face so fine that its flat triangles serve as they are, and with its edges as polylines for
+// its neighbours too.
+
 #include "realtime/cells/cells.hpp"
 
 #include "meshing/budgets.hpp"
 #include "meshing/diagnose.hpp"
-#include "meshing/orientation.hpp"
-#include "meshing/strategy.hpp"
+#include "realtime/cells/cell_complex.hpp"
 #include "realtime/cells/cell_grid.hpp"
 #include "realtime/cells/triangle_cells.hpp"
-#include "support/diagnostics.hpp"
 #include "support/parallel.hpp"
-
-#include <ranges>
 
 namespace pqtess {
 namespace {
 
-/// Of a body's diagonal. With the angle, it keeps a cubic within the fit on a circle of any size.
-constexpr double coarseShare = 1.0 / 500;
-constexpr double coarseDegrees = 60;
+/// These three are of a body's diagonal. The coarse mesh is also the finest stand-in.
+constexpr double coarseShare = 1.0 / 300;
 constexpr double fitShare = 1e-5;
-/// A body with few faces, such as a screw, may come in thousands. It gets a still coarser mesh, for
-/// when it is about 20 pixels wide.
-constexpr size_t mostFacesOfTiny = 32;
-constexpr double tinyShare = 1.0 / 40;
+constexpr double facetShare = 3e-5;
 /// For each triangle of a face's coarse mesh, for each span of its surface, whose ripples that mesh
 /// may be too coarse to show, and besides. A grid that needs more does not suit the face.
-constexpr size_t cellsByTriangle = 4, cellsBySpan = 16, spareCells = 128;
+constexpr size_t cellsByTriangle = 8, cellsBySpan = 16, spareCells = 128;
 
-/// The coarse meshes of all faces, and what they were made from.
-struct CoarseModel {
-    const Complex& complex;
-    std::span<const ErrorBudget> budgets;
-    std::span<const FaceMesh> meshes;
+struct Group {
+    std::optional<size_t> number;
+    std::vector<std::uint32_t> faces{};
+    double size = 0;
+    std::optional<StandIn> coarse{};
+    bool isDone = false;
 };
 
-/// Reverses u, which keeps a pole on the side v = 0.
-void turnOver(Cell& cell) {
-    std::swap_ranges(&cell.points[0], &cell.points[4], &cell.points[12]);
-    std::swap_ranges(&cell.points[4], &cell.points[8], &cell.points[8]);
-    cell.corners = {cell.corners[1], cell.corners[0], cell.corners[3], cell.corners[2]};
-    cell.normal = -cell.normal;
-    cell.pieces = {cell.pieces[0].reversed(), cell.pieces[3].reversed(), cell.pieces[2].reversed(),
-                   cell.pieces[1].reversed()};
-}
-
-/// Those along which a face may have corners of its own: they have at most one face beyond, whose
-/// cells can be told from all others there.
-std::vector<bool> freeEdgesOf(const CoarseModel& coarse) {
-    const Complex& complex = coarse.complex;
-    std::vector<bool> isFree(complex.edges.size());
-    std::multimap<std::pair<std::uint32_t, std::uint32_t>, size_t> byCorners;
-    for (size_t k = 0; k < isFree.size(); ++k) {
-        const Edge& edge = complex.edges[k];
-        if (edge.uses.empty())
-            continue;
-        isFree[k] = edge.uses.size() <= 2 && std::ranges::none_of(edge.uses, [&](const Use& use) {
-                        return coarse.meshes[use.face].isEmpty();
-                    });
-        const auto corners = std::minmax(edge.corners[0], edge.corners[1]);
-        for (auto [twin, end] = byCorners.equal_range(corners); twin != end; ++twin) {
-            const Path& other = complex.edges[twin->second].path;
-            const Vec3 middle = edge.path.at(edge.path.end() / 2);
-            if (glm::distance(other.at(other.nearest(middle)), middle) <=
-                complex.tolerancesOf(edge).noise)
-                isFree[k] = isFree[twin->second] = false;
+class CellStage {
+public:
+    CellStage(const Model& model, const Complex& complex, const RealtimeOptions& options)
+        : model_(model), complex_(complex),
+          options_{.seams = options.seams, .keepGoing = options.keepGoing},
+          progress_(options_.onProgress), bodies_(complex.bodies.size() + 1),
+          meshes_(complex.faces.size()), isFaceted_(meshes_.size()) {
+        refuseFaults(complex, {}, options_);
+        budgets_ = budgetsFor(complex, accuracyFor(model, complex, options_, std::nullopt),
+                              options_, progress_);
+        bodies_.back().size =
+            holdsAny(complex.frames.boxes.rest) ? complex.frames.boxes.rest.diagonal() : 0;
+        for (size_t k = 0; k < complex.bodies.size(); ++k)
+            bodies_[k] = {k,
+                          {},
+                          holdsAny(complex.frames.boxes.bodies[k])
+                              ? complex.frames.boxes.bodies[k].diagonal()
+                              : 0};
+        for (std::uint32_t k = 0; k < meshes_.size(); ++k) {
+            bodyOf(k).faces.push_back(k);
+            budgets_[k] = {std::max(budgets_[k].distance, coarseShare * bodyOf(k).size), 0,
+                           budgets_[k].resolution};
         }
-        byCorners.emplace(corners, k);
     }
-    return isFree;
-}
 
-/// For each face, its grid of cells if it suits one.
-std::vector<std::vector<Cell>> gridsOf(const CoarseModel& coarse, std::span<const double> fits) {
-    const Complex& complex = coarse.complex;
-    const std::vector<bool> isFree = freeEdgesOf(coarse);
-    const auto maySuit = [&](size_t face) {
-        return !coarse.meshes[face].isEmpty() &&
-               !coarse.meshes[face].triangulation->chart->affine() &&
-               std::ranges::all_of(complex.faces[face].loops | std::views::join,
-                                   [&](const Use& use) { return isFree[use.edge]; });
-    };
-    std::vector<EdgeSamples> samples(complex.edges.size());
-    parallelFor(samples.size(), [&](size_t k) {
-        const Edge& edge = complex.edges[k];
-        if (isFree[k] && !(coarse.meshes[edge.uses.front().face].triangulation->chart->affine() &&
-                           coarse.meshes[edge.uses.back().face].triangulation->chart->affine()))
-            samples[k] = samplesAt(complex, static_cast<std::uint32_t>(k),
-                                   sampleEdge(edge.path, coarse.budgets[edge.uses[0].face]));
-    });
-    std::vector<std::vector<Cell>> grids(complex.faces.size());
-    parallelInOrder(grids.size(), [&](size_t k) {
-        if (!maySuit(k))
-            return;
-        const TriangleMesh& mesh = *coarse.meshes[k].triangulation;
-        const FaceTask task{complex,
-                            samples,
-                            complex.faces[k],
-                            mesh.chart,
-                            coarse.budgets[k],
-                            {},
-                            widestGapIn(complex),
-                            false,
-                            false,
-                            Attempt::Free,
-                            {}};
-        const std::optional<FaceBorder> border = borderOf(task, mesh);
-        if (border)
-            grids[k] = gridOfCells(complex, *mesh.chart, *border, {fits[k], coarse.meshes[k].gap},
-                                   cellsByTriangle * mesh.triangles.size() +
-                                       cellsBySpan * mesh.chart->nets().size() + spareCells);
-    });
-    return grids;
-}
-
-/// For each face, how closely its cells are to follow it.
-std::vector<double> fitsOf(const CoarseModel& coarse, std::span<const BodyCells> bodies) {
-    std::vector<double> fits(coarse.meshes.size());
-    for (const BodyCells& body : bodies) {
-        Bounds box = emptyBox;
-        for (const std::uint32_t face : body.faces)
-            if (!coarse.meshes[face].isEmpty())
-                for (const Vec3& position : coarse.meshes[face].triangulation->positions)
-                    include(box, position);
-        for (const std::uint32_t face : body.faces)
-            fits[face] = fitShare * box.diagonal();
+    void run(const CellsHandler& take, std::vector<Diagnostic>* diagnostics) {
+        for (Group& body : bodies_)
+            body.isDone = body.number && !diagnostics;
+        triangulate();
+        const Orientation orientation = orient(complex_, {meshes_}, options_);
+        turned_ = orientation.turned;
+        parallelFor(bodies_.size(), [&](size_t k) { bodies_[k].coarse = standInOf(bodies_[k]); });
+        // Each round gives more faces their last resort, and so this ends.
+        while (true) {
+            parallelInOrder(bodies_.size(), [&](size_t k) {
+                bodies_[k].isDone = bodies_[k].isDone || deliver(bodies_[k], take);
+            });
+            if (std::ranges::all_of(bodies_, &Group::isDone))
+                break;
+            triangulate();
+        }
+        if (diagnostics)
+            *diagnostics = diagnose(model_, complex_, meshes_, orientation, options_);
     }
-    return fits;
-}
 
-/// Gives each body its cells, with their fronts outwards, and their joins.
-void makeCells(const CoarseModel& coarse, const std::vector<bool>& turned,
-               std::span<BodyCells> bodies) {
-    const std::vector<double> fits = fitsOf(coarse, bodies);
-    const std::vector<std::vector<Cell>> grids = gridsOf(coarse, fits);
-    std::vector<char> hasGrid(grids.size());
-    std::ranges::transform(grids, hasGrid.begin(),
-                           [](const std::vector<Cell>& grid) { return grid.empty() ? 0 : 1; });
-    parallelInOrder(bodies.size(), [&](size_t index) {
-        BodyCells& body = bodies[index];
-        CoarseMesh mesh(coarse.complex);
-        for (const std::uint32_t face : body.faces)
-            if (!coarse.meshes[face].isEmpty() && hasGrid[face] == 0)
-                mesh.addFace(face, *coarse.meshes[face].triangulation);
-        body.cells = cellsFromTriangles(mesh, coarse.meshes, fits[body.faces[0]]);
+private:
+    Group& bodyOf(size_t face) {
+        return bodies_[complex_.faces[face].body.value_or(bodies_.size() - 1)];
+    }
+
+    /// The bodies that are not done.
+    void triangulate() {
+        const auto isWanted = [&](size_t face) { return !bodyOf(face).isDone; };
+        Meshing meshing =
+            meshByTriangulation({complex_, budgets_, options_, 0, progress_, false, isWanted},
+                                {std::vector<FaceMesh>(meshes_.size())});
+        for (size_t k = 0; k < meshes_.size(); ++k)
+            if (isWanted(k))
+                meshes_[k] = std::move(meshing.faces[k]);
+        refuseFaults(complex_, meshes_, options_);
+    }
+
+    std::optional<StandIn> standInOf(const Group& body) const {
+        StandIn made;
         for (const std::uint32_t face : body.faces) {
-            for (Cell cell : grids[face]) {
-                cell.face = face;
-                for (size_t k = 0; k < 4; ++k)
-                    cell.corners[k] = mesh.vertexAt(cell.cornerAt(k));
-                body.cells.push_back(cell);
+            if (meshes_[face].fault || meshes_[face].unproven > 0)
+                return std::nullopt;
+            if (meshes_[face].isEmpty())
+                continue;
+            const TriangleMesh& mesh = *meshes_[face].triangulation;
+            const std::uint32_t first = countOf(made.points);
+            for (size_t k = 0; k < mesh.points.size(); ++k) {
+                const Vec3 normal = normalOrZero(mesh.chart->at(
+                    chartPlaceOf(*mesh.chart, mesh.points[k]) + Vec2(mesh.points[k].inset)));
+                made.points.push_back(
+                    {sharedPositionOf(complex_, mesh, k), turned_[face] ? -normal : normal, face});
+            }
+            for (const auto& [a, b, c] : mesh.triangles)
+                made.triangles.push_back(
+                    {first + a, first + (turned_[face] ? c : b), first + (turned_[face] ? b : c)});
+            made.error = std::max(made.error, budgets_[face].distance);
+        }
+        return made.triangles.empty() ? std::nullopt : std::optional(std::move(made));
+    }
+
+    /// Returns false if it needs its last resort.
+    bool makeCellsOf(FaceCells& own, const Chords& chords, double size) {
+        FaceMesh& coarse = meshes_[own.face];
+        if (coarse.isEmpty() || complex_.faces[own.face].source.isPatch)
+            return true;
+        CoarseMesh mesh(complex_, chords, *coarse.triangulation);
+        if (isFaceted_[own.face] != 0 || mesh.triangles().empty()) {
+            own.cells = facetsOf(mesh);
+            return true;
+        }
+        const auto isBesideFacets = [&](const std::pair<std::uint32_t, bool>& side) {
+            return std::ranges::any_of(complex_.edges[side.first].uses,
+                                       [&](const Use& use) { return isFaceted_[use.face] != 0; });
+        };
+        const CellTolerance tolerance{
+            fitShare * size,
+            coarse.gap + (std::ranges::any_of(coarse.triangulation->sides, isBesideFacets)
+                              ? facetShare * size
+                              : 0)};
+        if (const std::optional<FaceBorder> border =
+                mesh.chart().affine() ? std::nullopt : borderOf(mesh, tolerance.usual()))
+            own.cells = gridOfCells(mesh.chart(), *border, tolerance,
+                                    cellsByTriangle * mesh.triangles().size() +
+                                        cellsBySpan * mesh.chart().nets().size() + spareCells);
+        own.isGrid = !own.cells.empty();
+        if (!own.isGrid)
+            own.cells = cellsFromTriangles(std::move(mesh), tolerance);
+        for (Cell& cell : own.cells)
+            cell.safeSegments = safeSegmentsOf(cell.points, cell.isFlat);
+        coarse.malformed = coarse.unproven = 0; // The cells have been checked themselves.
+        return !own.cells.empty();
+    }
+
+    /// Returns false, and has made the budgets of some faces finer, if those need their last
+    /// resort.
+    bool deliver(Group& body, const CellsHandler& take) {
+        Chords chords(complex_);
+        std::vector<FaceCells> faces;
+        for (const bool faceted : {true, false})
+            for (const std::uint32_t face : body.faces)
+                if ((isFaceted_[face] != 0) == faceted && !meshes_[face].isEmpty() &&
+                    !complex_.faces[face].source.isPatch)
+                    chords.addFace(*meshes_[face].triangulation, faceted);
+        for (const std::uint32_t face : body.faces)
+            faces.push_back({face, {}, turned_[face]});
+        std::vector<char> isGood(faces.size());
+        parallelFor(faces.size(), [&](size_t k) {
+            isGood[k] = makeCellsOf(faces[k], chords, body.size) ? 1 : 0;
+        });
+        for (size_t k = 0; k < faces.size(); ++k) {
+            if (ErrorBudget& budget = budgets_[faces[k].face]; isGood[k] == 0) {
+                isFaceted_[faces[k].face] = 1;
+                budget.distance =
+                    std::max(facetShare * body.size, 2 * leastSpacing * budget.resolution);
             }
         }
-        for (Cell& cell : body.cells)
-            if (turned[cell.face])
-                turnOver(cell);
-        body.corners = static_cast<std::uint32_t>(mesh.vertices().size());
-        body.joins = joinCells(coarse.complex, hasGrid, fits[body.faces[0]] / 2, body.cells);
-    });
-}
-
-void addTinyStandIns(Complex complex, std::vector<ErrorBudget> budgets,
-                     const std::vector<bool>& turned, std::span<BodyCells> bodies) {
-    for (const BodyCells& body : bodies) {
-        Bounds box = emptyBox;
-        for (const Cell& cell : body.cells)
-            include(box, cell.points[0]);
-        for (const std::uint32_t face : body.faces) {
-            budgets[face] = {tinyShare * box.diagonal(), 0, budgets[face].resolution};
-            if (body.faces.size() > mostFacesOfTiny ||
-                !(budgets[face].distance > 4 * budgets[face].resolution))
-                complex.faces[face] = {};
-        }
+        if (std::ranges::count(isGood, 0) > 0)
+            return false;
+        Complex cells = complexOfCells(complex_, faces, fitShare * body.size / 2);
+        if (!body.number)
+            cells.curves = complex_.curves;
+        faces = {};
+        take(body.number, cells, std::exchange(body.coarse, std::nullopt));
+        return true;
     }
-    complex.listUses();
-    const MeshOptions plain;
-    Progress progress(plain.onProgress);
-    const Meshing meshing = meshByTriangulation({complex, budgets, plain, 0, progress, false},
-                                                {std::vector<FaceMesh>(complex.faces.size())});
-    for (BodyCells& body : bodies)
-        if (std::optional<StandIn> tiny =
-                standInFor(body.faces, complex, meshing.faces, budgets, turned))
-            body.standIns.push_back(*std::move(tiny));
-}
 
-/// Patches and cells are laid out apart, so no such seam is closed in a frame.
-size_t seamsBetweenKinds(const Model& model, const SeamOptions& options) {
-    if (model.patches.empty())
-        return 0;
-    const Complex complex = makeComplex(model, options);
-    const auto isOnPatch = [&](const Use& use) { return complex.faces[use.face].source.isPatch; };
-    return static_cast<size_t>(std::ranges::count_if(complex.edges, [&](const Edge& edge) {
-        return std::ranges::any_of(edge.uses, isOnPatch) &&
-               !std::ranges::all_of(edge.uses, isOnPatch);
-    }));
-}
+    const Model& model_;
+    const Complex& complex_;
+    MeshOptions options_;
+    Progress progress_;
+    std::vector<Group> bodies_; ///< The last is all that has none.
+    std::vector<ErrorBudget> budgets_;
+    std::vector<FaceMesh> meshes_;
+    std::vector<bool> turned_;
+    std::vector<char> isFaceted_;
+};
 
 } // namespace
 
-Cells cellsOf(const Model& whole, const RealtimeOptions& options) {
-    Model model = whole;
-    model.patches.clear();
-    model.curves.clear();
-    const Complex complex = makeComplex(model, options.seams);
-    MeshOptions coarse{
-        .angleDegrees = coarseDegrees, .seams = options.seams, .keepGoing = options.keepGoing};
-    refuseFaults(complex, {}, coarse);
-
-    std::map<std::optional<size_t>, std::vector<std::uint32_t>> facesOf;
-    for (std::uint32_t k = 0; k < complex.faces.size(); ++k)
-        facesOf[complex.faces[k].body].push_back(k);
-
-    Progress progress(coarse.onProgress);
-    Accuracy accuracy = accuracyFor(model, complex, coarse, coarseShare * complex.frames.diagonal);
-    accuracy.isDefault = true; // So that each body goes by its own size.
-    const std::vector<ErrorBudget> budgets = budgetsFor(complex, accuracy, coarse, progress);
-
-    const Meshing meshing =
-        meshByTriangulation({complex, budgets, coarse, accuracy.tolerance, progress, false},
-                            {std::vector<FaceMesh>(complex.faces.size())});
-    refuseFaults(complex, meshing.faces, coarse);
-    const Orientation orientation = orient(complex, meshing, coarse);
-
-    Cells result{{}, diagnose(model, complex, meshing.faces, orientation, coarse)};
-    std::erase_if(result.diagnostics,
-                  [](const Diagnostic& found) { return found.code == "angle-not-kept"; });
-    for (const auto& [body, faces] : facesOf)
-        result.bodies.push_back({body, complex.frames.shiftOf(body), faces, {}});
-    makeCells({complex, budgets, meshing.faces}, orientation.turned, result.bodies);
-    parallelFor(result.bodies.size(), [&](size_t index) {
-        BodyCells& body = result.bodies[index];
-        if (std::optional<StandIn> own =
-                standInFor(body.faces, complex, meshing.faces, budgets, orientation.turned))
-            body.standIns.push_back(*std::move(own));
-    });
-    if (std::ranges::any_of(result.bodies, [](const BodyCells& body) {
-            return body.faces.size() <= mostFacesOfTiny;
-        }))
-        addTinyStandIns(complex, budgets, orientation.turned, result.bodies);
-    parallelFor(result.bodies.size(), [&](size_t index) {
-        std::vector<StandIn>& standIns = result.bodies[index].standIns;
-        standIns = chainOf(std::move(standIns), options.edges);
-    });
-    size_t count = 0;
-    for (BodyCells& body : result.bodies) {
-        for (Cell& cell : body.cells) {
-            count += cell.isPoor ? 1 : 0;
-            cell.face = static_cast<std::uint32_t>(std::ranges::lower_bound(body.faces, cell.face) -
-                                                   body.faces.begin());
-        }
-        for (std::uint32_t& face : body.faces)
-            face = complex.faces[face].source.index;
-        if (!options.edges)
-            body.joins.onEdges.clear();
-    }
-    if (count > 0)
-        result.diagnostics.push_back(
-            diagnostic(code::poorCells, count,
-                       "{} of the cells that stand in for faces in real time fold over, or miss "
-                       "their surface by more than {:g} of the body",
-                       count, fitShare));
-    if (const size_t seams = seamsBetweenKinds(whole, options.seams); seams > 0)
-        result.diagnostics.push_back(diagnostic(
-            code::unjoinedPatches, seams,
-            "{} of the seams lie between a patch and a face, and have cracks in real time", seams));
-    std::erase_if(result.bodies, [](const BodyCells& body) { return body.cells.empty(); });
-    return result;
+void makeCells(const Model& model, const Complex& complex, const RealtimeOptions& options,
+               const CellsHandler& take, std::vector<Diagnostic>* diagnostics) {
+    if (!model.faces.empty())
+        return CellStage(model, complex, options).run(take, diagnostics);
+    take(std::nullopt, complex, std::nullopt);
+    if (diagnostics)
+        *diagnostics = model.diagnostics;
 }
 
 } // namespace pqtess

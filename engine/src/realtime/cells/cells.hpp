@@ -1,30 +1,20 @@
 #pragma once
 
-// The faces of a model as bicubics that the real-time passes can take.
+// The stage that turns a complex into one that the real-time passes can take: each face is replaced
+// by bicubic cells, and patches and curves stay as they are.
 
-#include "realtime/cells/cell_joins.hpp"
-#include "realtime/cells/stand_ins.hpp"
-
-#include <pqtess/vulkan.hpp>
+#include "realtime/stand_ins/stand_in.hpp"
 
 namespace pqtess {
 
-struct BodyCells {
-    std::optional<size_t> body;
-    Vec3 shift; ///< What has been added to the body's coordinates, as BodyFrames has it.
-    std::vector<std::uint32_t> faces; ///< Into Model::faces.
-    std::vector<Cell> cells; ///< With du x dv to the front, and their faces counted within those.
-    CellJoins joins{};
-    std::uint32_t corners = 0;
-    std::vector<StandIn> standIns{}; ///< Up to two, the coarser first.
-};
+/// Gets the new complex of one body, or of all that has none, and a coarse mesh of the same if
+/// there is a proven one. Several threads may call it at once.
+using CellsHandler = std::function<void(const std::optional<size_t>& body, const Complex& cells,
+                                        std::optional<StandIn> coarse)>;
 
-struct Cells {
-    std::vector<BodyCells> bodies;
-    std::vector<Diagnostic> diagnostics;
-};
-
-/// Patches and curves are ignored.
-Cells cellsOf(const Model& whole, const RealtimeOptions& options);
+/// Body by body, so that a large model never has all its cells at once. Without `diagnostics` it
+/// leaves the bodies out.
+void makeCells(const Model& model, const Complex& complex, const RealtimeOptions& options,
+               const CellsHandler& take, std::vector<Diagnostic>* diagnostics);
 
 } // namespace pqtess

@@ -1,4 +1,4 @@
-// The outline is traced as for meshing, and linked into cycles with the face on their left. A cycle
+// The border of the coarse mesh is linked into cycles with the face on their left. A cycle
 // that winds round the chart is a chain by itself. In any other, each edge is classed by the way
 // that it mostly runs, and the classes must come in the order east, north, west, south. Lengths are
 // taken in the mesher's metric, so that on a cylinder only a ruling counts as running along it.
@@ -8,6 +8,7 @@
 #include "meshing/triangulated/metric.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace pqtess {
 namespace {
@@ -55,45 +56,48 @@ void unwrap(const Chart& chart, Links& links) {
 }
 
 /// None if two of them touch. One that has a pole starts there, since it has no turn to follow.
-std::vector<Links> cyclesOf(const FaceTask& task, const Outline& outline,
-                            const TriangleMesh& mesh) {
-    std::vector<std::optional<std::pair<Link, std::uint32_t>>> leaving(outline.vertices.size());
-    for (const OutlineSegment& segment : outline.segments) {
-        const OutlineVertex &from = outline.vertices[segment.from],
-                            &to = outline.vertices[segment.to];
-        const auto [start, end] = outline.endsOf(segment);
-        const auto isCorner = [&](EdgeTick place) {
-            return keyOf(task.complex, segment.edge, place).first == gpu::none;
-        };
-        const Link link{
-            {{{from.point, start}, {to.point, end}}},
-            {segment.edge, {pathParameterOf(segment.start), pathParameterOf(segment.end)}},
-            {isCorner(segment.start), isCorner(segment.end)},
-            {from.pole >= 0, to.pole >= 0}};
-        const bool keeps = std::ranges::binary_search(
-            mesh.sides, std::pair(segment.edge, segment.start > segment.end));
-        auto& slot = leaving[keeps ? segment.from : segment.to];
-        if (slot)
-            return {};
-        slot = keeps ? std::pair(link, segment.to) : std::pair(link.reversed(), segment.from);
+std::optional<std::vector<Links>> cyclesOf(const CoarseMesh& mesh) {
+    const Chart& chart = mesh.chart();
+    std::map<std::uint32_t, std::pair<Link, std::uint32_t>> leaving;
+    for (std::uint32_t triangle = 0; triangle < mesh.triangles().size(); ++triangle) {
+        for (size_t k = 0; k < 3; ++k) {
+            if (mesh.side(triangle, k).triangles.size() == 2 &&
+                !mesh.side(triangle, k).piece.exists())
+                continue;
+            const CoarseMesh::Corner &from = mesh.triangles()[triangle].corners[k],
+                                     &to = mesh.triangles()[triangle].corners[(k + 1) % 3];
+            const EdgePiece piece = mesh.pieceBetween(from, to);
+            const auto [start, end] = inOneTurn(chart, std::array{from.uv, to.uv});
+            const auto endsEdge = [&](double t) { return t == 0 || t == piece.path->end(); };
+            const auto isAtPole = [&](const Vec2& uv) {
+                return isFreeAlong(chart, uv, 0) || isFreeAlong(chart, uv, 1);
+            };
+            if (!piece.exists() || leaving.contains(from.vertex))
+                return std::nullopt;
+            leaving[from.vertex] = {
+                {{{{mesh.pointOf(from).position, start}, {mesh.pointOf(to).position, end}}},
+                 piece,
+                 {endsEdge(piece.range.x), endsEdge(piece.range.y)},
+                 {isAtPole(start), isAtPole(end)}},
+                to.vertex};
+        }
     }
     std::vector<Links> cycles;
-    for (std::uint32_t first = 0; first < leaving.size(); ++first) {
-        if (!leaving[first])
-            continue;
+    while (!leaving.empty()) {
         Links& cycle = cycles.emplace_back();
+        const std::uint32_t first = leaving.begin()->first;
         std::uint32_t vertex = first;
-        while (const auto next = std::exchange(leaving[vertex], std::nullopt)) {
-            cycle.push_back(next->first);
-            vertex = next->second;
+        while (const auto next = leaving.extract(vertex)) {
+            cycle.push_back(next.mapped().first);
+            vertex = next.mapped().second;
         }
         if (vertex != first)
-            return {};
+            return std::nullopt;
         const auto rank = [](const Link& link) {
             return std::pair(link.atPole[0], link.endsEdge[0]);
         };
         std::ranges::rotate(cycle, std::ranges::max_element(cycle, {}, rank));
-        unwrap(task.chart(), cycle);
+        unwrap(chart, cycle);
     }
     return cycles;
 }
@@ -102,25 +106,27 @@ Vec2 windingOf(const Links& cycle) {
     return cycle[0].atPole[0] ? Vec2(0) : glm::round(cycle.back().ends[1].uv - cycle[0].ends[0].uv);
 }
 
-std::optional<Chain> chainOf(const FaceTask& task, int axis, const Links& links) {
+std::optional<Chain> chainOf(const Chart& chart, int axis, const Links& links) {
     std::vector<ChainPoint> points;
     double arriving = 0;
     for (const Link& link : links) {
         if (!(link.step()[axis] > leastRise))
             return std::nullopt;
-        points.push_back({link.ends[0], link.piece.edge, link.piece.range.x,
-                          std::exchange(arriving, link.piece.range.y), link.endsEdge[0]});
+        const bool isJoint =
+            link.endsEdge[0] || points.empty() || points.back().ahead.edge != link.piece.edge;
+        points.push_back(
+            {link.ends[0], link.piece, std::exchange(arriving, link.piece.range.y), isJoint});
     }
-    points.push_back({links.back().ends[1], gpu::none, 0, arriving});
-    return Chain(task.complex, task.chart(), axis, std::move(points));
+    points.push_back({links.back().ends[1], {}, arriving});
+    return Chain(chart, axis, std::move(points));
 }
 
-Chain pointChain(const FaceTask& task, int axis, const ChartPoint& from, const Vec2& to) {
-    return {task.complex, task.chart(), axis, {{from}, {{from.position, to}}}};
+Chain pointChain(const Chart& chart, int axis, const ChartPoint& from, const Vec2& to) {
+    return {chart, axis, {{from}, {{from.position, to}}}};
 }
 
 /// Has a rising cycle start at this coordinate, or at a joint that is next to it.
-bool startAt(const FaceTask& task, int axis, double coordinate, Links& cycle) {
+bool startAt(const Chart& chart, int axis, double coordinate, Links& cycle) {
     const auto aheadOf = [&](const Link& link) {
         return glm::fract(coordinate - link.ends[0].uv[axis]);
     };
@@ -129,7 +135,7 @@ bool startAt(const FaceTask& task, int axis, double coordinate, Links& cycle) {
     });
     if (first == cycle.end()) {
         const auto cut = std::ranges::min_element(cycle, {}, aheadOf);
-        const std::optional<Chain> own = chainOf(task, axis, {*cut});
+        const std::optional<Chain> own = chainOf(chart, axis, {*cut});
         if (!own)
             return false;
         const double share = aheadOf(*cut) / cut->step()[axis];
@@ -138,19 +144,18 @@ bool startAt(const FaceTask& task, int axis, double coordinate, Links& cycle) {
             const ChainPoint middle = own->at(share);
             Link second = *cut;
             cut->ends[1] = second.ends[0] = middle;
-            cut->piece.range.y = second.piece.range.x = middle.leaving;
+            cut->piece.range.y = second.piece.range.x = middle.arriving;
             second.endsEdge[0] = false;
             first = cycle.insert(std::next(cut), second);
         }
     }
     std::ranges::rotate(cycle, first);
-    unwrap(task.chart(), cycle);
+    unwrap(chart, cycle);
     return true;
 }
 
 /// Between two cycles that wind opposite ways, or between one and a pole.
-std::optional<FaceBorder> borderOfBand(const FaceTask& task, std::vector<Links> cycles) {
-    const Chart& chart = task.chart();
+std::optional<FaceBorder> borderOfBand(const Chart& chart, std::vector<Links> cycles) {
     const int axis = windingOf(cycles[0]).x != 0 ? 0 : 1;
     Vec2 turn(0);
     turn[axis] = 1;
@@ -165,20 +170,20 @@ std::optional<FaceBorder> borderOfBand(const FaceTask& task, std::vector<Links> 
     const size_t own = rising[0].empty() ? 1 : 0;
     const Vec2 start = rising[own][0].ends[0].uv;
     std::array<std::optional<Chain>, 2> chains;
-    chains[own] = chainOf(task, axis, rising[own]);
+    chains[own] = chainOf(chart, axis, rising[own]);
     if (Links& other = rising[1 - own]; other.empty()) {
         Vec2 pole = start;
         pole[1 - axis] = static_cast<double>(1 - own);
         if (chart.axis(1 - axis).poles[1 - own])
-            chains[1 - own] = pointChain(task, axis, {chart.at(pole).position, pole}, pole + turn);
-    } else if (startAt(task, axis, start[axis], other)) {
+            chains[1 - own] = pointChain(chart, axis, {chart.at(pole).position, pole}, pole + turn);
+    } else if (startAt(chart, axis, start[axis], other)) {
         // It goes to the turn that is abreast of the low one, and less than a turn above it.
         const Vec2 first = other[0].ends[0].uv;
         const Vec2 turns = chart.nearestTurn(first, start + 0.5 * (1.0 - turn)) - first;
         for (Link& link : other)
             for (ChartPoint& end : link.ends)
                 end.uv += glm::round(turns);
-        chains[1] = chainOf(task, axis, other);
+        chains[1] = chainOf(chart, axis, other);
     }
     if (!chains[0] || !chains[1])
         return std::nullopt;
@@ -188,8 +193,7 @@ std::optional<FaceBorder> borderOfBand(const FaceTask& task, std::vector<Links> 
 }
 
 /// A face without edges is a band from pole to pole, or goes round both ways.
-std::optional<FaceBorder> borderOfWhole(const FaceTask& task) {
-    const Chart& chart = task.chart();
+std::optional<FaceBorder> borderOfWhole(const Chart& chart) {
     FaceBorder border;
     if (chart.axis(0).closed && chart.axis(1).closed)
         return border;
@@ -199,36 +203,35 @@ std::optional<FaceBorder> borderOfWhole(const FaceTask& task) {
     Vec2 turn(0);
     turn[axis] = 1;
     const auto poleAt = [&](const Vec2& uv) {
-        return pointChain(task, axis, {chart.at(uv).position, uv}, uv + turn);
+        return pointChain(chart, axis, {chart.at(uv).position, uv}, uv + turn);
     };
     border[static_cast<size_t>(axis)] = std::array{poleAt(Vec2(0)), poleAt(1.0 - turn)};
     return border;
 }
 
 /// How far an edge runs along each axis, in the mesher's metric.
-Vec2 runOf(const FaceTask& task, std::span<const Link> edge) {
-    const Chart& chart = task.chart();
+Vec2 runOf(const Chart& chart, std::span<const Link> edge, double tolerance) {
     Vec2 run(0);
     for (const Link& link : edge) {
         const SecondOrder point = chart.secondOrderAt(link.ends[0].uv + 0.5 * link.step());
         const Metric metric =
-            metricOf(point, normalOrZero(point.frame), task.budget, chart.box().diagonal(), true);
+            metricOf(point, normalOrZero(point.frame), {tolerance}, chart.box().diagonal(), true);
         run += glm::sqrt(Vec2(metric.e, metric.g)) * link.step();
     }
     return run;
 }
 
 /// The edges of a cycle, each with 0 to 3 for east, north, west and south.
-std::vector<std::pair<size_t, std::span<const Link>>> headingsOf(const FaceTask& task,
-                                                                 const Links& cycle) {
+std::vector<std::pair<size_t, std::span<const Link>>>
+headingsOf(const Chart& chart, const Links& cycle, double tolerance) {
     std::vector<std::pair<size_t, std::span<const Link>>> edges;
     std::vector<Vec2> runs;
     Vec2 total(0);
     for (auto first = cycle.begin(), end = first; first != cycle.end(); first = end) {
         end =
             std::find_if(first + 1, cycle.end(), [](const Link& link) { return link.endsEdge[0]; });
-        total += glm::abs(
-            runs.emplace_back(runOf(task, edges.emplace_back(0, std::span(first, end)).second)));
+        total += glm::abs(runs.emplace_back(
+            runOf(chart, edges.emplace_back(0, std::span(first, end)).second, tolerance)));
     }
     const double bias = total.x > total.y ? slantBias : 1 / slantBias;
     for (size_t k = 0; k < runs.size(); ++k)
@@ -238,8 +241,8 @@ std::vector<std::pair<size_t, std::span<const Link>>> headingsOf(const FaceTask&
     return edges;
 }
 
-std::optional<FaceBorder> borderOfDisc(const FaceTask& task, const Links& cycle) {
-    auto edges = headingsOf(task, cycle);
+std::optional<FaceBorder> borderOfDisc(const Chart& chart, const Links& cycle, double tolerance) {
+    auto edges = headingsOf(chart, cycle, tolerance);
     const auto turn = std::ranges::adjacent_find(edges, std::not_equal_to(),
                                                  [](const auto& edge) { return edge.first; });
     if (turn == edges.end())
@@ -260,11 +263,12 @@ std::optional<FaceBorder> borderOfDisc(const FaceTask& task, const Links& cycle)
     for (size_t k = 0; k < 4; ++k) {
         const int axis = static_cast<int>(k % 2);
         if (!sides[k].empty()) {
-            chains[k] = chainOf(task, axis, k < 2 ? sides[k] : reversed(sides[k]));
+            chains[k] = chainOf(chart, axis, k < 2 ? sides[k] : reversed(sides[k]));
         } else {
             const ChartPoint &before = sides[(k + 3) % 4].back().ends[1],
                              &after = sides[(k + 1) % 4][0].ends[0];
-            chains[k] = pointChain(task, axis, k < 2 ? before : after, (k < 2 ? after : before).uv);
+            chains[k] =
+                pointChain(chart, axis, k < 2 ? before : after, (k < 2 ? after : before).uv);
         }
         if (!chains[k])
             return std::nullopt;
@@ -274,26 +278,24 @@ std::optional<FaceBorder> borderOfDisc(const FaceTask& task, const Links& cycle)
 
 } // namespace
 
-Chain::Chain(const Complex& complex, const Chart& chart, int axis, std::vector<ChainPoint> points)
-    : complex_(&complex), chart_(&chart), axis_(axis), points_(std::move(points)) {
+Chain::Chain(const Chart& chart, int axis, std::vector<ChainPoint> points)
+    : chart_(&chart), axis_(axis), points_(std::move(points)) {
     const double start = points_[0].uv[axis], rise = points_.back().uv[axis] - start;
     for (const ChainPoint& point : points_)
         shares_.push_back(isPoint() ? static_cast<double>(shares_.size())
                                     : (point.uv[axis] - start) / rise);
 }
 
-std::vector<double> Chain::joints() const {
+std::vector<double> Chain::joints(bool all) const {
     std::vector<double> shares;
     for (size_t k = 1; k < points_.size(); ++k)
-        if (points_[k].isJoint)
+        if (all || points_[k].isJoint)
             shares.push_back(shares_[k]);
     return shares;
 }
 
-/// By regula falsi on the edge, so that opposite chains are cut on the same line of the chart.
+/// So opposite chains are cut on the same line of the chart.
 ChainPoint Chain::at(double share) const {
-    constexpr int mostRounds = 8;
-    constexpr double closeEnough = 1e-6; // Of a link.
     const auto k = static_cast<size_t>(std::upper_bound(shares_.begin() + 1, shares_.end(), share) -
                                        shares_.begin()) -
                    1;
@@ -304,38 +306,21 @@ ChainPoint Chain::at(double share) const {
     point.uv = glm::mix(from.uv, to.uv, (share - shares_[k]) / (shares_[k + 1] - shares_[k]));
     if (isPoint())
         return point;
-    const double target = point.uv[axis_],
-                 precision = closeEnough * glm::distance(from.position, to.position);
-    std::array uvs{from.uv, to.uv};
-    std::array ts{from.leaving, to.arriving};
-    for (int round = 0; round < mostRounds; ++round) {
-        const double part = (target - uvs[0][axis_]) / (uvs[1][axis_] - uvs[0][axis_]);
-        point.leaving = point.arriving = std::lerp(ts[0], ts[1], part);
-        point.position = complex_->edges[from.edge].path.at(point.leaving);
-        point.uv = chart_->descend(point.position, glm::mix(uvs[0], uvs[1], part), precision).uv;
-        if (std::abs(point.uv[axis_] - target) <= closeEnough * (to.uv - from.uv)[axis_])
-            break;
-        const size_t end = point.uv[axis_] > target ? 1 : 0;
-        uvs[end] = point.uv;
-        ts[end] = point.leaving;
-    }
+    const auto [found, t] = pointAbreast(*chart_, from.ahead, {from, to}, axis_, point.uv[axis_]);
+    point = {found, {from.ahead.path, from.ahead.edge, {t, to.arriving}}, t};
     return point;
 }
 
-std::optional<FaceBorder> borderOf(const FaceTask& task, const TriangleMesh& mesh) {
-    std::vector<EdgeSplit> none;
-    Outline outline;
-    try {
-        outline = traceOutline(task, {}, none);
-    } catch (const Error&) {
-        return std::nullopt; // The mesher has placed its own samples, so its triangles will serve.
-    }
-    if (outline.vertices.empty())
-        return borderOfWhole(task);
-    std::vector<Links> cycles = cyclesOf(task, outline, mesh);
-    if (!cycles.empty() && windingOf(cycles[0]) != Vec2(0))
-        return borderOfBand(task, std::move(cycles));
-    return cycles.size() == 1 ? borderOfDisc(task, cycles[0]) : std::nullopt;
+std::optional<FaceBorder> borderOf(const CoarseMesh& mesh, double tolerance) {
+    std::optional<std::vector<Links>> cycles = cyclesOf(mesh);
+    if (!cycles)
+        return std::nullopt;
+    if (cycles->empty())
+        return borderOfWhole(mesh.chart());
+    if (windingOf(cycles->front()) != Vec2(0))
+        return borderOfBand(mesh.chart(), *std::move(cycles));
+    return cycles->size() == 1 ? borderOfDisc(mesh.chart(), cycles->front(), tolerance)
+                               : std::nullopt;
 }
 
 } // namespace pqtess

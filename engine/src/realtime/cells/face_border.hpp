@@ -8,31 +8,29 @@
 //        o---->-----o             and a whole torus has none.
 //           low[0]
 
-#include "meshing/triangulated/outline.hpp"
-#include "realtime/cells/cell_sides.hpp"
+#include "realtime/cells/coarse_mesh.hpp"
 
 namespace pqtess {
 
 struct ChainPoint : ChartPoint {
-    std::uint32_t edge = gpu::none; ///< That leaves it.
-    double leaving = 0;             ///< The parameter of that edge here,
-    double arriving = 0;            ///< and of the one that leads here.
-    bool isJoint = true;            ///< Whether it must be a corner of cells.
+    EdgePiece ahead{};   ///< The edge that leaves it, from its parameter here.
+    double arriving = 0; ///< The parameter here of the one that leads here.
+    bool isJoint = true; ///< Whether it must be a corner of cells.
 };
 
 class Chain {
 public:
     /// At least two points, whose `axis` coordinates must rise unless no edge joins them.
-    Chain(const Complex& complex, const Chart& chart, int axis, std::vector<ChainPoint> points);
+    Chain(const Chart& chart, int axis, std::vector<ChainPoint> points);
 
-    bool isPoint() const { return points_[0].edge == gpu::none; }
+    bool isPoint() const { return !points_[0].ahead.exists(); }
     /// By the share of its rise.
     ChainPoint at(double share) const;
-    /// The shares of its joints, without 0 but with 1.
-    std::vector<double> joints() const;
+    size_t points() const { return points_.size(); }
+    /// The shares of its joints or of `all` its points, without 0 but with 1.
+    std::vector<double> joints(bool all) const;
 
 private:
-    const Complex* complex_;
     const Chart* chart_;
     int axis_;
     std::vector<ChainPoint> points_;
@@ -42,8 +40,8 @@ private:
 /// For each axis, the low and the high chain along it.
 using FaceBorder = std::array<std::optional<std::array<Chain, 2>>, 2>;
 
-/// `mesh` tells on which side of its edges the face lies. Nothing if the face has holes, or steps
-/// in its border.
-std::optional<FaceBorder> borderOf(const FaceTask& task, const TriangleMesh& mesh);
+/// Nothing if the face has holes, or steps in its border. Lengths are judged as for a mesh at this
+/// tolerance.
+std::optional<FaceBorder> borderOf(const CoarseMesh& mesh, double tolerance);
 
 } // namespace pqtess

@@ -5,7 +5,7 @@
 
 #include "realtime/cells/triangle_cells.hpp"
 
-#include "support/parallel.hpp"
+#include "realtime/cells/rulings.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -14,44 +14,52 @@
 namespace pqtess {
 namespace {
 
-/// Mending ends after so many steps for each first triangle, since a crease or a cusp never fits.
-constexpr size_t stepsPerTriangle = 8;
+/// Mending ends after so many steps, and so many more for each first triangle, since a crease or a
+/// cusp never fits.
+constexpr size_t spareSteps = 200, stepsPerTriangle = 16;
 /// An edge is split against a fold only if it bulges by this many fits, and only so often. Beyond
 /// that the fold is a cusp or a sliver, whose halves fold too.
 constexpr double leastBulge = 0.5;
-constexpr int mostSplits = 7;
+constexpr int mostSplits = 9;
 /// What a flip must add to the facing of the worse cell, so that flips end.
 constexpr double leastGain = 1e-6;
 /// Of the angle between the tangents of a four-sided cell. Below it, two triangles are sounder.
 constexpr double leastSine = 0.05;
-/// The same, for a triangle that is too thin to take up a neighbour's bulge.
-constexpr double needleSine = 0.2;
 
-using Corners = std::array<CoarseMesh::Corner, 4>;
+using Corner = CoarseMesh::Corner;
+using Corners = std::array<Corner, 4>;
+using Changed = std::vector<std::uint32_t>;
 
 template <class Measure>
 size_t mostOfThree(const Measure& measure) {
     return std::ranges::max({size_t{0}, size_t{1}, size_t{2}}, {}, measure);
 }
 
+Cell cellOf(const CoarseMesh& mesh, const Corners& corners, Cell cell) {
+    for (size_t k = 0; k < 4; ++k)
+        cell.pieces[k] = mesh.pieceBetween(corners[k], corners[(k + 1) % 4]);
+    return cell;
+}
+
 class CellMaker {
 public:
-    CellMaker(CoarseMesh& mesh, std::span<const FaceMesh> faces, double fit)
-        : mesh_(mesh), faces_(faces), fit_(fit) {}
+    CellMaker(CoarseMesh& mesh, const CellTolerance& tolerance)
+        : mesh_(mesh), tolerance_(tolerance) {}
 
-    void mend() {
+    /// Returns whether all cells are then good.
+    bool mend() {
         std::deque<std::uint32_t> waiting(mesh_.triangles().size());
         std::iota(waiting.begin(), waiting.end(), 0);
-        fits_.resize(waiting.size());
-        parallelFor(fits_.size(),
-                    [&](size_t k) { fits_[k] = fitOf(static_cast<std::uint32_t>(k)); });
-        for (size_t steps = stepsPerTriangle * waiting.size(); !waiting.empty() && steps > 0;
+        for (const std::uint32_t triangle : waiting)
+            fits_.push_back(fitOf(cornersOf(triangle)));
+        for (size_t steps = spareSteps + stepsPerTriangle * waiting.size(); !waiting.empty();
              waiting.pop_front()) {
-            const std::vector<std::uint32_t> changed = improve(waiting.front());
-            steps -= changed.empty() ? 0 : 1;
+            const Changed changed = improve(waiting.front());
+            if (!changed.empty() && steps-- == 0)
+                return false;
             fits_.resize(mesh_.triangles().size());
             for (const std::uint32_t triangle : changed) {
-                fits_[triangle] = fitOf(triangle);
+                fits_[triangle] = fitOf(cornersOf(triangle));
                 waiting.push_back(triangle);
             }
             // What could not be unfolded before may have a way out now.
@@ -61,125 +69,123 @@ public:
                         if (fits_[beside].folds() && std::ranges::count(changed, beside) == 0)
                             waiting.push_back(beside);
         }
-        missesEdge_.resize(fits_.size());
-        for (const std::uint32_t triangle : waiting)
-            for (size_t k = 0; k < 3; ++k)
-                if (mesh_.missOf(mesh_.side(triangle, k)) > fit_)
-                    missesEdge_[triangle] = true;
+        return std::ranges::none_of(fits_,
+                                    [&](const CellFit& fit) { return fit.folds() || misses(fit); });
     }
 
-    /// Long sides are tried first, since they are the diagonals.
+    /// The pairs that save the most come first.
     std::vector<Cell> pair() const {
-        std::vector<Cell> cells;
-        std::vector<std::tuple<double, std::uint32_t, size_t>> diagonals;
-        std::uint32_t other = 0;
+        std::vector<Choice> alone, pairs;
         for (std::uint32_t triangle = 0; triangle < fits_.size(); ++triangle)
-            for (size_t k = 0; k < 3; ++k)
-                if (mesh_.quadAround(triangle, k, other) && triangle < other)
-                    diagonals.emplace_back(-lengthOf(triangle, k), triangle, k);
-        std::ranges::sort(diagonals);
-        std::vector<bool> taken(fits_.size());
-        for (const auto& [length, triangle, k] : diagonals) {
-            const std::optional<Corners> quad =
-                taken[triangle] ? std::nullopt : mesh_.quadAround(triangle, k, other);
-            if (!quad || taken[other] || missesEdge_[triangle] || missesEdge_[other] ||
-                !pairsWell(triangle, *quad))
-                continue;
-            const CellFit fit = fitOf(triangle, *quad);
-            if (fit.facing < leastSine || misses(triangle, fit))
-                continue;
-            taken[triangle] = taken[other] = true;
-            cells.push_back(cellOf(triangle, *quad, fit));
+            alone.push_back(cheapestOf(triangle));
+        for (std::uint32_t triangle = 0, other = 0; triangle < fits_.size(); ++triangle) {
+            for (size_t k = 0; k < 3; ++k) {
+                const std::optional<Corners> quad = mesh_.quadAround(triangle, k, other);
+                if (!quad || other < triangle)
+                    continue;
+                Choice both = choiceOf(*quad, fitOf(*quad), {triangle, other});
+                both.cost -= alone[triangle].cost + alone[other].cost;
+                if (both.cost < 0 && both.fit.facing >= leastSine && !misses(both.fit))
+                    pairs.push_back(both);
+            }
         }
-        for (std::uint32_t triangle = 0; triangle < fits_.size(); ++triangle)
-            if (!taken[triangle])
-                cells.push_back(cellOf(triangle, cornersOf(triangle), fits_[triangle]));
+        std::ranges::stable_sort(pairs, {}, &Choice::cost);
+        std::vector<Cell> cells;
+        std::vector<bool> taken(fits_.size());
+        for (const std::vector<Choice>* choices : {&pairs, &alone}) {
+            for (const auto& [corners, fit, triangles, cost] : *choices) {
+                if (taken[triangles[0]] || taken[triangles[1]])
+                    continue;
+                taken[triangles[0]] = taken[triangles[1]] = true;
+                cells.push_back(
+                    cellOf(mesh_, corners, {fit.points, {}, fit.normal, mesh_.chart().affine()}));
+            }
+        }
         return cells;
     }
 
 private:
-    CellTolerance toleranceOf(std::uint32_t triangle) const {
-        return {fit_, faces_[mesh_.triangles()[triangle].face].gap};
+    /// One way to make a cell of a triangle, or of two.
+    struct Choice {
+        Corners corners;
+        CellFit fit;
+        std::array<std::uint32_t, 2> triangles;
+        double cost;
+    };
+
+    Choice choiceOf(const Corners& corners, const CellFit& fit,
+                    const std::array<std::uint32_t, 2>& triangles) const {
+        // In triangles: what a frame pays for the cell itself, and what it is worth to have none
+        // backwards.
+        constexpr double ofCell = 0.5, ofRisk = 4;
+        const std::array safe = safeSegmentsOf(fit.points, mesh_.chart().affine());
+        const double risk = std::ranges::min(safe) == 0 ? ofRisk : 0;
+        return {corners, fit, triangles,
+                ofCell + risk +
+                    trianglesOf(fit, mesh_.outlineOf(corners), safe, tolerance_.usual())};
     }
 
-    Cell cellOf(std::uint32_t triangle, const Corners& corners, const CellFit& fit) const {
-        const CoarseMesh::CurvedTriangle& source = mesh_.triangles()[triangle];
-        Cell cell{.points = fit.points,
-                  .face = source.face,
-                  .normal = fit.normal,
-                  .isFlat = source.chart->affine(),
-                  .isPoor = fit.folds() || missesEdge_[triangle] || misses(triangle, fit)};
-        for (size_t k = 0; k < 4; ++k) {
-            cell.corners[k] = corners[k].vertex;
-            cell.pieces[k] = mesh_.pieceBetween(corners[k].vertex, corners[(k + 1) % 4].vertex);
+    /// Any corner may be the pole. In a plane the first choice is the best.
+    Choice cheapestOf(std::uint32_t triangle) const {
+        Choice best = choiceOf(cornersOf(triangle), fits_[triangle], {triangle, triangle});
+        Corners corners = best.corners;
+        for (int turn = 0; turn < 2 && !mesh_.chart().affine(); ++turn) {
+            corners = {corners[2], corners[2], corners[3], corners[0]};
+            const Choice other = choiceOf(corners, fitOf(corners), best.triangles);
+            if (other.cost < best.cost && !other.fit.folds() && !misses(other.fit))
+                best = other;
         }
-        return cell;
-    }
-
-    double lengthOf(std::uint32_t triangle, size_t k) const {
-        return chordOf(mesh_.side(triangle, k).curve);
+        return best;
     }
 
     /// The corner that is opposite the most curved side becomes the pole, so that rows follow the
-    /// curve.
-    Corners withPole(std::uint32_t triangle, const std::array<CoarseMesh::Corner, 3>& c) const {
-        const CellOutline outline =
-            mesh_.outlineOf(*mesh_.triangles()[triangle].chart, {c[0], c[0], c[1], c[2]});
-        const size_t base = mostOfThree([&](size_t k) { return bulgeOf(outline.sides[k + 1]); });
+    /// curve. In a plane, two curved sides meet in the pole instead, and are then the rails of a
+    /// ladder.
+    Corners withPole(const std::array<Corner, 3>& c) const {
+        const CellOutline outline = mesh_.outlineOf({c[0], c[0], c[1], c[2]});
+        const std::array bulges{bulgeOf(outline.sides[1]), bulgeOf(outline.sides[2]),
+                                bulgeOf(outline.sides[3])};
+        const bool isLadder =
+            mesh_.chart().affine() && std::ranges::count_if(bulges, [&](double bulge) {
+                                          return bulge > tolerance_.fit;
+                                      }) == 2;
+        const size_t base =
+            mostOfThree([&](size_t k) { return isLadder ? -bulges[k] : bulges[k]; });
         return {c[(base + 2) % 3], c[(base + 2) % 3], c[base], c[(base + 1) % 3]};
     }
     Corners cornersOf(std::uint32_t triangle) const {
-        return withPole(triangle, mesh_.triangles()[triangle].corners);
+        return withPole(mesh_.triangles()[triangle].corners);
     }
 
-    CellFit fitOf(std::uint32_t triangle, const Corners& corners) const {
-        const Chart& chart = *mesh_.triangles()[triangle].chart;
-        return fitCell(chart, mesh_.outlineOf(chart, corners), toleranceOf(triangle).precision());
+    CellFit fitOf(const Corners& corners) const {
+        return fitCell(mesh_.chart(), mesh_.outlineOf(corners), tolerance_.precision());
     }
-    CellFit fitOf(std::uint32_t triangle) const { return fitOf(triangle, cornersOf(triangle)); }
-
-    bool misses(std::uint32_t triangle, const CellFit& fit) const {
-        return fit.miss > toleranceOf(triangle).ofInside();
-    }
-
-    /// Opposite sides get the same segments. In a plane, a straight side would pass its needless
-    /// ones on to its neighbour, where a fan keeps them to the curve.
-    bool pairsWell(std::uint32_t triangle, const Corners& quad) const {
-        const Chart& chart = *mesh_.triangles()[triangle].chart;
-        if (!chart.affine())
-            return true;
-        const CellOutline outline = mesh_.outlineOf(chart, quad);
-        const auto isCurved = [&](size_t k) { return bulgeOf(outline.sides[k]) > fit_; };
-        return isCurved(0) == isCurved(2) && isCurved(1) == isCurved(3);
-    }
+    bool misses(const CellFit& fit) const { return fit.miss > tolerance_.ofInside(); }
 
     /// Of a triangle that is not in the mesh yet. One that both folds and misses is of no use.
-    double facingOf(std::uint32_t like, const std::array<CoarseMesh::Corner, 3>& corners) const {
-        const CellFit fit = fitOf(like, withPole(like, corners));
-        return fit.folds() && misses(like, fit) ? -HUGE_VAL : fit.facing;
+    double facingOf(const std::array<Corner, 3>& corners) const {
+        const CellFit fit = fitOf(withPole(corners));
+        return fit.folds() && misses(fit) ? -HUGE_VAL : fit.facing;
     }
 
-    /// The first flip after which both triangles face better than leastBeside(other triangle).
-    template <class Least>
-    std::vector<std::uint32_t> flipAgainstFold(std::uint32_t triangle, const Least& leastBeside) {
+    /// The flip that leaves the worse of its two triangles best, if that gains anything.
+    Changed flip(std::uint32_t triangle) {
+        std::pair<double, size_t> best{-HUGE_VAL, 0};
         for (size_t k = 0; k < 3; ++k) {
             std::uint32_t other = 0;
             if (const std::optional<Corners> quad = mesh_.quadAround(triangle, k, other)) {
                 const auto& [a, b, c, d] = *quad;
-                if (facingOf(triangle, {a, b, d}) > leastBeside(other) &&
-                    facingOf(triangle, {c, d, b}) > leastBeside(other))
-                    if (std::vector<std::uint32_t> changed = mesh_.flip(triangle, k);
-                        !changed.empty())
-                        return changed;
+                const double facing = std::min(facingOf({a, b, d}), facingOf({c, d, b}));
+                if (facing > std::min(fits_[triangle].facing, fits_[other].facing) + leastGain)
+                    best = std::max(best, {facing, k});
             }
         }
-        return {};
+        return best.first > -HUGE_VAL ? mesh_.flip(triangle, best.second) : Changed();
     }
 
     /// A straight side that cuts through a curved one is led round it, over a new vertex in the
     /// triangle beyond. Places are tried ever nearer to each end of that side.
-    std::vector<std::uint32_t> detourAgainstFold(std::uint32_t triangle) {
-        const Chart& chart = *mesh_.triangles()[triangle].chart;
+    Changed detour(std::uint32_t triangle) {
         for (const double reach : {0.5, 0.15, 0.04}) {
             for (size_t way = 0; way < 6; ++way) {
                 std::uint32_t other = 0;
@@ -187,12 +193,12 @@ private:
                 if (!quad)
                     continue;
                 const auto& [a, b, c, d] = *quad;
-                const auto [end, far, apex] = inOneTurn(
-                    chart, std::array{(way % 2 == 0 ? a : c).uv, (way % 2 == 0 ? c : a).uv, b.uv});
-                const CoarseMesh::Corner m =
-                    mesh_.addCorner(chart, glm::mix(end, glm::mix(far, apex, 0.7), reach));
-                if (facingOf(triangle, {a, m, d}) > 0 && facingOf(triangle, {m, c, d}) > 0 &&
-                    facingOf(triangle, {a, b, m}) > 0 && facingOf(triangle, {b, c, m}) > 0)
+                const auto [end, far, apex] =
+                    inOneTurn(mesh_.chart(), std::array{(way % 2 == 0 ? a : c).uv,
+                                                        (way % 2 == 0 ? c : a).uv, b.uv});
+                const Corner m = mesh_.addCorner(glm::mix(end, glm::mix(far, apex, 0.7), reach));
+                if (facingOf({a, m, d}) > 0 && facingOf({m, c, d}) > 0 && facingOf({a, b, m}) > 0 &&
+                    facingOf({b, c, m}) > 0)
                     return mesh_.split(triangle, way / 2, m);
             }
         }
@@ -201,83 +207,69 @@ private:
 
     /// An edge folds its triangle if it bulges past the next side. In a thin strip that may be
     /// since the far border is still a chord, so the edges of the neighbours count too.
-    std::vector<std::uint32_t> splitAgainstFold(std::uint32_t triangle) {
+    Changed splitEdge(std::uint32_t triangle) {
         std::tuple<double, std::uint32_t, size_t> most{0, triangle, 0};
         const auto considerEdgesOf = [&](std::uint32_t owner) {
             for (size_t k = 0; k < 3; ++k)
-                if (const CoarseMesh::Side& side = mesh_.side(owner, k); side.piece.exists())
-                    most = std::max(most, {bulgeOf(side.curve), owner, k});
+                if (mesh_.side(owner, k).piece.exists())
+                    most = std::max(most, {bulgeOf(mesh_.curve(owner, k)), owner, k});
         };
         considerEdgesOf(triangle);
         for (size_t k = 0; k < 3; ++k)
             if (std::uint32_t other = 0; mesh_.quadAround(triangle, k, other))
                 considerEdgesOf(other);
         const auto [bulge, owner, k] = most;
-        return bulge > leastBulge * fit_ + toleranceOf(triangle).gap &&
+        return bulge > leastBulge * tolerance_.fit + tolerance_.gap &&
                        mesh_.triangles()[triangle].splits < mostSplits
                    ? mesh_.split(owner, k)
-                   : std::vector<std::uint32_t>();
+                   : Changed();
     }
 
-    std::vector<std::uint32_t> flipToUnfold(std::uint32_t triangle) {
-        return flipAgainstFold(triangle, [](std::uint32_t) { return 0.0; });
-    }
-
-    /// A lesser fold is progress too, and so is a needle that gets wider.
-    std::vector<std::uint32_t> flipToImprove(std::uint32_t triangle) {
-        return flipAgainstFold(triangle, [&](std::uint32_t other) {
-            return std::min(fits_[triangle].facing, fits_[other].facing) + leastGain;
-        });
-    }
-
-    /// An edge may bulge across several needles, of which the farther ones have to give way first.
-    std::vector<std::uint32_t> widenNeighbour(std::uint32_t triangle) {
+    Changed improve(std::uint32_t triangle) {
+        const std::array<Corner, 3> corners = mesh_.triangles()[triangle].corners;
         for (size_t k = 0; k < 3; ++k)
-            if (std::uint32_t other = 0;
-                mesh_.quadAround(triangle, k, other) && fits_[other].facing < needleSine)
-                if (std::vector<std::uint32_t> changed = flipToImprove(other); !changed.empty())
-                    return changed;
-        return {};
-    }
-
-    /// Takes the first cure that applies. Those that add the least come first.
-    std::vector<std::uint32_t> unfold(std::uint32_t triangle) {
-        for (const auto cure :
-             {&CellMaker::flipToUnfold, &CellMaker::detourAgainstFold, &CellMaker::flipToImprove,
-              &CellMaker::widenNeighbour, &CellMaker::splitAgainstFold})
-            if (std::vector<std::uint32_t> changed = (this->*cure)(triangle); !changed.empty())
-                return changed;
-        return {};
-    }
-
-    std::vector<std::uint32_t> improve(std::uint32_t triangle) {
-        for (size_t k = 0; k < 3; ++k)
-            if (const CoarseMesh::Side& side = mesh_.side(triangle, k);
-                side.triangles[0] == triangle && mesh_.missOf(side) > fit_)
+            if (missAlong(mesh_.pieceBetween(corners[k], corners[(k + 1) % 3]),
+                          mesh_.curve(triangle, k)) > tolerance_.fit)
                 return mesh_.split(triangle, k);
-        if (fits_[triangle].folds())
-            return unfold(triangle);
-        const size_t k = mostOfThree([&](size_t side) { return lengthOf(triangle, side); });
-        return misses(triangle, fits_[triangle]) &&
-                       lengthOf(triangle, k) > toleranceOf(triangle).shortestSplit()
+        // The cures that add the least come first.
+        for (const auto cure : {&CellMaker::flip, &CellMaker::detour, &CellMaker::splitEdge})
+            if (Changed changed = fits_[triangle].folds() ? (this->*cure)(triangle) : Changed();
+                !changed.empty())
+                return changed;
+        const size_t k =
+            mostOfThree([&](size_t side) { return chordOf(mesh_.curve(triangle, side)); });
+        return misses(fits_[triangle]) &&
+                       chordOf(mesh_.curve(triangle, k)) > tolerance_.shortestSplit()
                    ? mesh_.split(triangle, k)
-                   : std::vector<std::uint32_t>();
+                   : Changed();
     }
 
     CoarseMesh& mesh_;
-    std::span<const FaceMesh> faces_;
-    double fit_;
-    std::vector<CellFit> fits_;    ///< Of each triangle.
-    std::vector<bool> missesEdge_; ///< The same, for those that mending had no steps left for.
+    CellTolerance tolerance_;
+    std::vector<CellFit> fits_; ///< Of each triangle.
 };
 
 } // namespace
 
-std::vector<Cell> cellsFromTriangles(CoarseMesh& mesh, std::span<const FaceMesh> faces,
-                                     double fit) {
-    CellMaker maker(mesh, faces, fit);
-    maker.mend();
-    return maker.pair();
+std::vector<Cell> cellsFromTriangles(CoarseMesh mesh, const CellTolerance& tolerance) {
+    followRulings(mesh, tolerance.usual() / 4);
+    CellMaker maker(mesh, tolerance);
+    return maker.mend() ? maker.pair() : std::vector<Cell>();
+}
+
+std::vector<Cell> facetsOf(const CoarseMesh& mesh) {
+    std::vector<Cell> cells;
+    for (const CoarseMesh::CurvedTriangle& triangle : mesh.triangles()) {
+        const auto& [a, b, c] = triangle.corners;
+        const Vec3 pole = mesh.pointOf(a).position;
+        const CubicSamples base = straightSide(mesh.pointOf(c).position, mesh.pointOf(b).position);
+        Cell cell{{}, {}, glm::cross(base[3] - pole, base[0] - pole), true};
+        for (size_t k = 0; k < 4; ++k)
+            std::ranges::copy(straightSide(pole, base[k]), &cell.points[4 * k]);
+        cell.normal = cell.normal == Vec3(0) ? cell.normal : glm::normalize(cell.normal);
+        cells.push_back(cellOf(mesh, {a, a, b, c}, cell));
+    }
+    return cells;
 }
 
 } // namespace pqtess

@@ -5,7 +5,11 @@
 
 namespace pqtess {
 
-/// Refines the mesh until its triangles make good cells, alone or in pairs. `faces` has the gaps.
-std::vector<Cell> cellsFromTriangles(CoarseMesh& mesh, std::span<const FaceMesh> faces, double fit);
+/// Refines the mesh until its triangles make good cells, alone or in pairs. Returns none if any
+/// still folds or misses.
+std::vector<Cell> cellsFromTriangles(CoarseMesh mesh, const CellTolerance& tolerance);
+
+/// The triangles as they are, flat and with straight sides. Those cannot fold.
+std::vector<Cell> facetsOf(const CoarseMesh& mesh);
 
 } // namespace pqtess

@@ -134,6 +134,14 @@ private:
     }
 
     void findSources() {
+        isOfStandIn_.resize(frame_.vertices.size());
+        const auto isAtZero = [&](std::uint32_t k) {
+            return frame_.parameters[k].u == 0 && frame_.parameters[k].v == 0;
+        };
+        for (const Triangle& triangle : frame_.triangles)
+            if (std::ranges::all_of(triangle, isAtZero))
+                for (const std::uint32_t vertex : triangle)
+                    isOfStandIn_[vertex] = true;
         for (const VertexParameters& at : frame_.parameters) {
             if (at.patch == onCurve || sources_.contains(at.patch))
                 continue;
@@ -186,9 +194,10 @@ private:
         const Source& source = sourceOf(side.from);
         const Mat4 back = glm::inverse(source.world);
         const auto isNear = [&](const Vec3& point, double allowed) {
-            return model_.hasBorderNear(model_.bodyOf(source.piece), side.isAlone,
-                                        transformed(back, point),
-                                        model_.slack() + allowed * stretchOf(back));
+            return model_.hasBorderNear(
+                model_.bodyOf(source.piece),
+                isOfStandIn_[side.from] ? std::nullopt : std::optional(side.isAlone),
+                transformed(back, point), model_.slack() + allowed * stretchOf(back));
         };
         const Vec3 from = positionOf(side.from), to = positionOf(side.to),
                    middle = (from + to) / 2.0;
@@ -196,6 +205,12 @@ private:
         for (const View& view : shot_.views)
             if (shot_.fitsBudget && inView(view, middle))
                 sag = std::min(sag, rimPixels / pixelsOf(view, middle, 1));
+        // A stand-in's border is as far from the model's as any of its points may be.
+        if (isOfStandIn_[side.from])
+            return std::ranges::all_of(std::array{from, to}, [&](const Vec3& end) {
+                return isNear(
+                    end, std::min(allowedAt(end), model_.diagonal() * stretchOf(source.world)));
+            });
         return isNear(from, 0) && isNear(to, 0) && (sag == HUGE_VAL || isNear(middle, sag));
     }
 
@@ -215,14 +230,19 @@ private:
                        placeOf(cracks[0].from));
     }
 
-    /// Whether a point is within the tolerance of one of these triangles, in every view.
-    bool isCovered(const Vec3& point, std::span<const Triangle> triangles, double slack) const {
+    /// The distance that keeps the tolerance at a point, in every view.
+    double allowedAt(const Vec3& point) const {
         double allowed = HUGE_VAL;
         for (const View& view : shot_.views)
             if (crossesView(view, point, point))
                 allowed =
                     std::min(allowed, view.pixelTolerance / (report_.detail * report_.detail) /
                                           pixelsOf(view, point, 1));
+        return allowed;
+    }
+
+    bool isCovered(const Vec3& point, std::span<const Triangle> triangles, double slack) const {
+        const double allowed = allowedAt(point);
         return std::ranges::any_of(triangles, [&](const Triangle& t) {
             return distanceToTriangle(point, {positionOf(t[0]), positionOf(t[1]),
                                               positionOf(t[2])}) <= allowed + slack;
@@ -238,9 +258,7 @@ private:
         std::vector<std::vector<Triangle>> ofStandIns(groups_.size());
         std::uint32_t last = onCurve;
         for (const Triangle& triangle : frame_.triangles) {
-            if (std::ranges::all_of(triangle, [&](std::uint32_t k) {
-                    return frame_.parameters[k].u == 0 && frame_.parameters[k].v == 0;
-                }))
+            if (isOfStandIn_[triangle[0]])
                 ofStandIns[sourceOf(triangle[0]).group].push_back(triangle);
             if (const std::uint32_t own = frame_.parameters[triangle[0]].patch;
                 std::exchange(last, own) != own) {
@@ -337,6 +355,7 @@ private:
     std::unordered_map<std::uint32_t, Source> sources_; ///< By VertexParameters::patch.
     /// By instance, node and body.
     std::map<std::tuple<size_t, std::optional<size_t>, std::uint32_t>, std::uint32_t> groups_;
+    std::vector<bool> isOfStandIn_; ///< By vertex.
     FrameReport report_;
 };
 

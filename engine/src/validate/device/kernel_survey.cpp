@@ -5,8 +5,6 @@
 
 #include <fmt/format.h>
 
-#include <set>
-
 namespace pqtess {
 namespace {
 
@@ -33,24 +31,19 @@ std::vector<NamedKernel> offlineKernels(bool software) {
     return all;
 }
 
-/// Each is named for the first kind of scene that needs it.
+/// A shader that has several is numbered.
 std::vector<NamedKernel> realtimeKernels() {
-    Scene bicubic, faces, general;
-    faces.hasCells = faces.hasCoarseMeshes = true;
-    general.highest = {maxDegree, maxDegree};
+    std::vector<Kernel> kernels = sceneKernels({}, true, true);
+    std::ranges::copy(frameKernels({}, true), std::back_inserter(kernels));
     std::vector<NamedKernel> all;
-    std::set<Kernel> seen;
-    std::set<std::string> names;
-    for (const auto& [kind, scene] :
-         {std::pair{"", &bicubic}, {", faces", &faces}, {", any degree", &general}}) {
-        for (const Kernel& kernel : frameKernels(*scene, false)) {
-            const std::string name = nameOf(kernel.shader) + std::string(kind);
-            if (seen.insert(kernel).second)
-                all.emplace_back(names.insert(name).second ? name : name + ", second run", kernel);
-        }
+    std::map<Shader, int> seen;
+    for (const Kernel& kernel : kernels) {
+        const int number = ++seen[kernel.shader];
+        const bool isAlone = std::ranges::count(kernels, kernel.shader, &Kernel::shader) == 1;
+        all.emplace_back(isAlone ? nameOf(kernel.shader)
+                                 : fmt::format("{} {}", nameOf(kernel.shader), number),
+                         kernel);
     }
-    for (const Shader shader : {Shader::Stencils, Shader::Place})
-        all.emplace_back(nameOf(shader), Kernel{shader});
     return all;
 }
 

@@ -5,6 +5,7 @@
 // cause. To tell which, the device then draws a control: a small model that is known to be sound,
 // and that needs the same kernels. If that fails too, the driver is at fault.
 
+#include "backends/float_net.hpp"
 #include "support/diagnostics.hpp"
 #include "support/fail.hpp"
 #include "support/stopwatch.hpp"

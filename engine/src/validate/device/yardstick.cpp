@@ -30,14 +30,13 @@ Yardstick::Yardstick(const Model& model, const SeamOptions& seams)
       triangles_(model.patches.size() + model.faces.size()),
       bodies_(model.patches.size(), static_cast<std::uint32_t>(model.bodies.size())),
       worlds_(worldTransforms(model.nodes)) {
-    const Model nets{
-        .patches = model.patches, .curves = model.curves, .seamTolerance = model.seamTolerance};
-    const Complex complex = makeComplex(nets, seams);
-    patches_ = sealedModel(complex, nets).patches;
+    const Complex complex = model.patches.empty() ? Complex() : makeComplex(model, seams);
+    patches_ = sealedModel(complex, {model.patches, {}}).patches;
     sewingReach_ = complex.tolerances.reach;
     for (const Edge& edge : complex.edges)
         for (const Use& use : edge.uses)
-            isSewn_[use.face][use.side] |= !use.isWholeSide;
+            if (use.face < patches_.size())
+                isSewn_[use.face][use.side] |= !use.isWholeSide;
 
     MeshOptions options{.seams = seams, .keepGoing = true, .instanced = true};
     // Patches are measured exactly, so for them the default tolerance will do.
@@ -120,7 +119,7 @@ double Yardstick::distanceTo(size_t piece, const Mat4& world, const Vec3& point,
     return nearest;
 }
 
-bool Yardstick::hasBorderNear(std::uint32_t body, bool isAlone, const Vec3& point,
+bool Yardstick::hasBorderNear(std::uint32_t body, std::optional<bool> isAlone, const Vec3& point,
                               double radius) const {
     const auto found = borders_.find(body);
     if (found == borders_.end())
@@ -129,7 +128,7 @@ bool Yardstick::hasBorderNear(std::uint32_t body, bool isAlone, const Vec3& poin
     const Vec3 own = point - origins_[body];
     return border.tree->anyMeeting({own - radius, own + radius}, [&](std::uint32_t index) {
         const OpenSide& side = border.sides[index];
-        return side.isAlone == isAlone &&
+        return side.isAlone == isAlone.value_or(side.isAlone) &&
                distanceToSegment(point, positionOf(side.from), positionOf(side.to)) <= radius;
     });
 }

@@ -46,7 +46,8 @@ public:
     double distanceTo(size_t piece, const Mat4& world, const Vec3& point, double enough) const;
     /// Whether the mesh of a body has an open side of this kind so near a point, before it is
     /// placed.
-    bool hasBorderNear(std::uint32_t body, bool isAlone, const Vec3& point, double radius) const;
+    bool hasBorderNear(std::uint32_t body, std::optional<bool> isAlone, const Vec3& point,
+                       double radius) const;
 
 private:
     Vec3 positionOf(std::uint32_t vertex) const {

@@ -1,0 +1,43 @@
+#pragma once
+
+// Records as the device keeps them.
+
+#include "shaders/include/realtime.h"
+
+#include <pqtess/vectors.hpp>
+
+#include <array>
+#include <bit>
+#include <cstring>
+#include <vector>
+
+namespace pqtess {
+
+/// A vector of the scene's memory.
+using Words = std::array<std::uint32_t, 4>;
+
+template <class T>
+constexpr std::uint32_t vectorsIn = sizeof(T) / sizeof(Words);
+
+/// As the device counts.
+template <class T>
+std::uint32_t countOf(const T& all) {
+    return static_cast<std::uint32_t>(all.size());
+}
+
+inline Words wordsOf(const glm::vec4& numbers) {
+    return std::bit_cast<Words>(numbers);
+}
+
+/// Adds a table at a multiple of the size of its entries, and returns that multiple.
+template <class Unit, class T>
+std::uint32_t appendTable(std::vector<Unit>& units, const std::vector<T>& table) {
+    constexpr std::uint32_t size = sizeof(T) / sizeof(Unit);
+    const std::uint32_t first = gpu::divideUp(countOf(units), size);
+    units.resize((first + table.size()) * size);
+    if (!table.empty())
+        std::memcpy(&units[std::size_t{first} * size], table.data(), table.size() * sizeof(T));
+    return first;
+}
+
+} // namespace pqtess

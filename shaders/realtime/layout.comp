@@ -1,0 +1,258 @@
+#version 450
+// Counts the vertices and triangles of each leaf, gives it its place in the frame, and lists its jobs.
+//
+// The first attempt is at full detail. If that overflows the budget, its sums tell a detail that is
+// sure to fit, and the second attempt does it all again. Otherwise that has only one workgroup, and
+// in either case its first invocation sizes the last passes.
+
+#include "frame.glsl"
+
+#include "leaf.glsl"
+
+#include "border.glsl"
+
+layout(constant_id = 0) const bool isSecond = false;
+
+const uint unit = 256u;          // Of the sums that are only estimates.
+const uint fewestGroups = 512u;  // That a large GPU has use for.
+const uint fewestForLane = 8u;   // Vertices. Below that, a lane spends its time on reading its job.
+const uint mostLanes = 3u;       // As a power of two.
+
+// A workgroup adds up its own first, and then makes one atomic of each.
+const uint sumOfRowJobs = sumOfWanted, sumOfCounted = 7u;
+shared uint sums[sumKinds], starts[sumKinds];
+
+uint detail = fullDetail;
+
+// What is known of each side. With one piece, that need not be walked again.
+uvec4 segments = uvec4(0u), pieces = uvec4(0u), pieceEnds = uvec4(wholeMarks << 16u), pieceUses = uvec4(0u);
+uint generalSides = 0u;
+uvec2 jobs = uvec2(0u); // For the bicubic and the general kernel. While they are listed, the next of each.
+bool lists = false;
+uint passed; // The segments of the side that have been listed.
+
+// On a line along v inside a patch, the start of any piece but the first has a job of its own.
+bool startsAtPoint(Leaf leaf, uint side, bool isFirst) {
+    return !isFirst && !runsAlongU(side) && !isOnPatchBorder(leaf.node, side);
+}
+
+void listPiece(Leaf leaf, uint side, uint use, uvec2 ends, uint count, bool isGeneral) {
+    const uint start = side == 0u ? 0u : segments[0] + (side == 3u ? 0u : segments[3] + segments[1] + (side == 1u ? 0u : segments[2]));
+    Job job = Job(invocation(), side, 0u, use, ends, count, uvec2(0u), falls(side) ? start - passed : start + passed);
+    const uint flags = (passed == 0u ? jobStartsSide : 0u) | (passed + count == segments[side] ? jobEndsSide : 0u);
+    do GUARDED {
+        const bool isPoint = job.share.y == 0u && startsAtPoint(leaf, side, passed == 0u);
+        job.flags = flags | (isPoint ? jobIsPoint : 0u);
+        job.share = uvec2(job.share.y, min(job.share.y + (isPoint ? 1u : sideShare), count));
+        storeJob(addressOfJob(isGeneral ? jobs.y++ : jobs.x++, isGeneral), job);
+    } while (job.share.y < count);
+    passed += count;
+}
+
+void countPiece(Leaf leaf, uint side, uint count, bool isGeneral) {
+    const uvec4 own = uvec4(equal(uvec4(side), uvec4(0u, 1u, 2u, 3u)));
+    const uint points = startsAtPoint(leaf, side, pieces[side] == 0u) ? 1u : 0u;
+    jobs += (points + divideUp(count - points, sideShare)) * uvec2(!isGeneral, isGeneral);
+    segments += count * own;
+    pieces += own;
+    generalSides |= isGeneral ? 1u << side : 0u;
+}
+
+void takePiece(Leaf leaf, uint side, uint use, Reach piece, bool isGeneral) {
+    const uint count = atDetail(piece.segments, detail);
+    if (lists) {
+        listPiece(leaf, side, use, piece.ends, count, isGeneral);
+        return;
+    }
+    countPiece(leaf, side, count, isGeneral);
+    EACH_SIDE(k) {
+        pieceEnds[k] = k == side ? packPair(piece.ends) : pieceEnds[k];
+        pieceUses[k] = k == side ? use : pieceUses[k];
+    }
+}
+
+void walkSides(Leaf leaf, uint sides) {
+    if (sides != 0u) do {
+        passed = 0u;
+        walkSide(leaf, findLSB(sides));
+    } while ((sides &= sides - 1u) != 0u);
+}
+
+// Most sides are one piece, between two patches that are not divided, and need no walk.
+void countSides(Leaf leaf) {
+    const bool isCurve = has(leaf.item.flags, itemIsCurve), isRoot = leaf.node.size == uvec2(wholeMarks);
+    uint toWalk = 0u;
+    EACH_SIDE(side) {
+        const uint twin = leaf.item.sides[side];
+        const bool isAlone = isCurve || isAtPole(leaf, side), hasTwin = isRoot && !isAlone && !has(twin, sideIsInParts);
+        Node other = Node(0u, uvec2(0u), uvec2(0u), 0u, none);
+        if (hasTwin)
+            other = nodeAt(leaf.root.firstRoot + twin / 16u);
+        const uvec2 own = isAtPole(leaf, side) ? segmentsOfPole(leaf, side) : segmentsOf(leaf.node.state, side / 2u);
+        const uint from = oriented(leaf.node.from, side).x;
+        if (!isAlone && (!hasTwin || isDivided(other))) {
+            toWalk |= 1u << side;
+        } else if (side == 0u || !isCurve) {
+            countPiece(leaf, side, atDetail(max(own, segmentsOf(other.state, twin / 8u % 2u)), detail), has(twin, sideIsGeneral));
+            pieceEnds[side] = packPair(uvec2(from, from + oriented(leaf.node.size, side).x));
+        }
+    }
+    walkSides(leaf, toWalk);
+}
+
+// Returns its triangles. A ladder needs one long side that is even, and can have a pole only as side 0.
+uint measure(Leaf leaf, inout Place place) {
+    const bool isCurve = has(leaf.item.flags, itemIsCurve);
+    place.around = segments[0] + segments[1] + segments[2] + segments[3] + (isCurve ? 1u : 0u);
+    uvec4 atPoles;
+    EACH_SIDE(side) atPoles[side] = isAtPole(leaf, side) ? segments[side] : 0u;
+    const bool alongU = segments[2] + segments[3] == 2u;
+    const uvec2 rails = alongU ? segments.xy : segments.zw, railPieces = alongU ? pieces.xy : pieces.zw;
+    const bool isLadder = (alongU || segments[0] + segments[1] == 2u) && min(railPieces.x, railPieces.y) == 1u && atPoles.yzw == uvec3(0u);
+    const bool takesHigh = railPieces.x == 1u && (railPieces.y > 1u || rails.y > rails.x || (alongU && atPoles.x > 0u));
+    place.ladderSide = (alongU ? 0u : 2u) + (takesHigh ? 1u : 0u);
+    place.opposite = isLadder ? (takesHigh ? rails.x : rails.y) : 0u;
+    const uvec2 own = uvec2(atDetail(segmentsOf(leaf.node.state, 0u), detail), atDetail(segmentsOf(leaf.node.state, 1u), detail));
+    place.inside = isLadder || isCurve ? uvec2(0u) : max(own, 2u) - 1u;
+    return isCurve ? 0u : 2u * place.inside.x * place.inside.y + place.around - 2u - (atPoles.x + atPoles.y + atPoles.z + atPoles.w);
+}
+
+// The product of what the detail adds to the grid's columns and to its rows.
+uint growthOf(Leaf leaf, Place place) {
+    const uvec2 fewest = max(uvec2(segmentsOf(leaf.node.state, 0u).x, segmentsOf(leaf.node.state, 1u).x), 2u);
+    const uvec2 added = max(place.inside + 1u, fewest) - fewest;
+    return added.x * added.y;
+}
+
+// 1 if it is the first leaf of its item to be seen, and 2^16 if it is the first to be limited.
+uint countRoot(Leaf leaf) {
+    const uint bits = leaf.node.state & (isInView | isLimited);
+    const uint news = leaf.node.size == uvec2(wholeMarks) ? bits : bits & ~atomicOr(work[frame.firstNode + 2u * leaf.node.root + 1u].x, bits);
+    return packPair(uvec2(has(news, isInView), has(news, isLimited)));
+}
+
+void listJobs(Leaf leaf, Place place, uint rowJob) {
+    uint toWalk = 0u;
+    lists = true;
+    EACH_SIDE(side) {
+        passed = 0u;
+        toWalk |= pieces[side] > 1u ? 1u << side : 0u;
+        if (pieces[side] == 1u)
+            listPiece(leaf, side, pieceUses[side], unpackPair(pieceEnds[side]), segments[side], has(generalSides, 1u << side));
+    }
+    walkSides(leaf, toWalk);
+    uvec2 at = uvec2(0u);
+    if (place.inside.x > 0u) do {
+        const uint end = min(at.x + rowShare, place.inside.x);
+        storeJob(addressOfJob(rowJob++, has(leaf.item.flags, itemIsGeneral)),
+                 Job(invocation(), 0u, jobIsRow, at.y, uvec2(0u), place.inside.x + 1u, uvec2(at.x, end) + 1u, 0u));
+        at = end < place.inside.x ? uvec2(end, at.y) : uvec2(0u, at.y + 1u);
+    } while (at.y < place.inside.y);
+}
+
+// A frame has at most c + b d + a d^2 vertices at the detail d, where c is enough for no detail.
+uint detailThatFits() {
+    const float children = float(nodesInAll - tally.nodes[0].count);
+    const float c = float(tally.claimedVertices) + children * float(frame.verticesOfChild);
+    const float all = float(unit) * float(tally.sums[sumOfWanted]) + float(tally.ofStandIns[sumOfVertices]);
+    const float a = min(float(unit) * float(tally.sums[sumOfGrowth]), max(all - c, 0.0)), b = 0.5 * max(all - c - a, 1.0);
+    const float room = max(0.999 * float(frame.mostVertices) - c, 0.0);
+    return min(uint(min(room / (b + sqrt(b * b + a * room)), 1.0) * float(fullDetail)), fullDetail - 1u);
+}
+
+// Lanes share a job if the device wants that, or if a large frame has too few jobs for it.
+void sizeFill(uint kind, uint count, uint vertices, uint lanes) {
+    while (lanes < mostLanes && count << lanes < fewestGroups * groupSize && vertices >= 2u * fewestForLane * count << lanes &&
+           vertices >= fewestForLane * fewestGroups * groupSize)
+        ++lanes;
+    const uint groups = divideUp(count, groupSize >> lanes), rows = divideUp(groups, 65535u);
+    tally.lanes[kind] = lanes;
+    // The bicubic kernel always runs, since it also closes the frame.
+    tally.fills[kind].groupsX = max(divideUp(groups, max(rows, 1u)), kind == 0u ? 1u : 0u);
+    tally.fills[kind].groupsY = max(rows, 1u);
+}
+
+void sizeFills() {
+    // A second attempt has no more jobs than the first, nor than vertices.
+    const bool wraps = tally.sums[sumOfWanted] >= 1u << 23u;
+    const uvec2 counts = wraps ? uvec2(frame.mostVertices) : min(uvec2(tally.sums[sumOfJobs], tally.sums[sumOfGeneralJobs]), frame.mostVertices);
+    sizeFill(0u, counts.x, min(tally.sums[sumOfVertices], frame.mostVertices), frame.fewestLanes);
+    sizeFill(1u, counts.y, 0u, mostLanes);
+    sizeFill(2u, tally.fills[2].count, tally.ofStandIns[sumOfVertices], frame.fewestLanes);
+    tally.detail = detail;
+}
+
+// One lane for each sum.
+void addToFrame(uint kind) {
+    const uint own = kind == sumOfJobs     ? sums[sumOfJobs] + sums[sumOfRowJobs]
+                     : kind == sumOfWanted ? divideUp(sums[sumOfVertices], unit)
+                     : kind == sumOfGrowth ? sums[kind] / unit
+                                           : sums[kind];
+    if (own != 0u && kind != sumOfCounted)
+        starts[kind] = atomicAdd(tally.sums[(isSecond ? sumKinds : 0u) + kind], own) + (kind <= sumOfClear ? tally.ofStandIns[kind] : 0u);
+    if (own != 0u && kind == sumOfCounted) {
+        atomicAdd(tally.visible, unpackPair(own).x);
+        atomicAdd(tally.limited, unpackPair(own).y);
+    }
+    if (!isSecond && kind == sumOfVertices && own != 0u && starts[kind] + own > frame.mostVertices) {
+        tally.overflowed = 1u;
+        tally.layouts[1] = tally.layouts[0];
+    }
+}
+
+void main() {
+    const uint lane = gl_LocalInvocationID.x;
+    nodesInAll = nodesAbove(levels + 1u);
+    const bool isNeeded = !isSecond || tally.overflowed != 0u;
+    if (isSecond && isNeeded)
+        detail = detailThatFits();
+    if (isSecond && invocation() == 0u)
+        sizeFills();
+    if (lane < sumKinds)
+        sums[lane] = starts[lane] = 0u;
+    barrier();
+
+    Leaf leaf;
+    Place place;
+    uint rowJob = 0u;
+    bool isLeaf = isNeeded && invocation() < nodesInAll;
+    if (isLeaf) {
+        leaf.node = nodeAt(invocation());
+        isLeaf = leaf.node.state != 0u && !isDivided(leaf.node);
+    }
+    if (isLeaf) {
+        leaf = leafOf(leaf.node);
+        const uint flags = copyAt(leaf.root.copy).flags;
+        place.isClear = has(flags, copyIsClear) || (has(leaf.item.flags, itemIsClear) && !has(flags, copyIsOpaque));
+        place.mirrors = has(flags, copyMirrors);
+        countSides(leaf);
+        const uint triangles = measure(leaf, place), rows = place.inside.y * divideUp(place.inside.x, rowShare);
+        const bool isGeneral = has(leaf.item.flags, itemIsGeneral);
+        place.firstVertex = atomicAdd(sums[sumOfVertices], place.around + place.inside.x * place.inside.y);
+        place.firstTriangle = atomicAdd(sums[place.isClear ? sumOfClear : sumOfOpaque], triangles);
+        jobs.x = atomicAdd(sums[sumOfJobs], jobs.x);
+        if (jobs.y > 0u)
+            jobs.y = atomicAdd(sums[sumOfGeneralJobs], jobs.y);
+        if (rows > 0u) {
+            rowJob = atomicAdd(sums[isGeneral ? sumOfGeneralJobs : sumOfRowJobs], rows);
+            atomicAdd(sums[sumOfGrowth], growthOf(leaf, place));
+        }
+        if (!isSecond)
+            atomicAdd(sums[sumOfCounted], countRoot(leaf));
+    }
+    barrier();
+    if (lane < sumKinds)
+        addToFrame(lane);
+    barrier();
+
+    // A workgroup's rows follow its sides, so that neighbouring lanes have like jobs.
+    const uvec2 firstJobs = uvec2(starts[sumOfJobs], starts[sumOfGeneralJobs]);
+    const uvec2 ends = firstJobs + uvec2(sums[sumOfJobs] + sums[sumOfRowJobs], sums[sumOfGeneralJobs]);
+    if (!isLeaf || max(max(firstJobs.x, firstJobs.y), max(ends.x, ends.y)) > frame.mostVertices)
+        return;
+    place.firstVertex += starts[sumOfVertices];
+    place.firstTriangle += starts[place.isClear ? sumOfClear : sumOfOpaque];
+    storePlace(invocation(), place);
+    jobs += firstJobs;
+    listJobs(leaf, place, rowJob + (has(leaf.item.flags, itemIsGeneral) ? firstJobs.y : firstJobs.x + sums[sumOfJobs]));
+}
