@@ -209,7 +209,8 @@ private:
             item.flags |= gpu::itemIsCell | (face.cell->isFlat ? gpu::itemIsFlat : 0);
             item.fewest |= std::uint32_t{face.cell->safeSegments[0]} << 8 |
                            std::uint32_t{face.cell->safeSegments[1]} << 24;
-            made_.vectors[item.net - 1] = wordsOf({face.cell->normal, 0});
+            made_.vectors[item.net - 1] =
+                wordsOf({face.cell->normal == Vec3f(0) ? Vec3f(0, 0, 1) : face.cell->normal, 0});
         } else if (hasUvs(face)) {
             item.flags |= gpu::itemHasUvs;
             made_.vectors[item.net - 2] = wordsOf({(*face.uvs)[0], (*face.uvs)[1]});

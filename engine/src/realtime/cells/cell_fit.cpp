@@ -97,12 +97,22 @@ std::array<std::uint8_t, 2> safeSegmentsOf(const std::array<Vec3, 16>& points, b
                     const TangentFrame middle = pointAt((k + 0.5) / segments, 0.5);
                     const Vec3 normal = glm::cross(middle.du, middle.dv) *
                                         ((side == 0) == (axis == 0) ? 1.0 : -1.0);
-                    for (const double at : {0.0, 0.5, 1.0}) {
-                        const Vec3 area = glm::cross(
-                            to - from, pointAt((k + at) / segments, 1 - side).position - from);
-                        if (glm::dot(area, normal) <
-                                leastCosine * glm::length(area) * glm::length(normal) &&
-                            glm::length(area) > 1e-9 * glm::dot(to - from, to - from) && from != to)
+                    const auto faces = [&](const Vec3& start, const Vec3& step, const Vec3& apex) {
+                        const Vec3 area = glm::cross(step, apex - start);
+                        return glm::dot(area, normal) >=
+                                   leastCosine * glm::length(area) * glm::length(normal) ||
+                               glm::length(area) <= 1e-9 * glm::dot(step, step) || from == to;
+                    };
+                    for (const double at : {0.0, 0.5, 1.0})
+                        if (!faces(from, to - from,
+                                   pointAt((k + at) / segments, 1 - side).position))
+                            return false;
+                    // A finer neighbour may cut the chord at a corner as short as it likes.
+                    for (const double end : {0.0, 1.0}) {
+                        const TangentFrame corner = pointAt(end, side);
+                        if (isFlat && segments > 1 && k == end * (segments - 1) &&
+                            !faces(corner.position, axis == 0 ? corner.du : corner.dv,
+                                   pointAt((k + 1 - end) / segments, 0.5).position))
                             return false;
                     }
                 }

@@ -13,6 +13,8 @@ namespace {
 /// Of a triangle's span: a side that spans less counts as a ruling, since a split would leave a
 /// crumb.
 constexpr double abreastSpan = 0.05;
+/// Of the area of two triangles: a flip leaves each this much, so that none lies along one ruling.
+constexpr double leastPart = 1e-4;
 
 /// Returns whether it has changed anything. Coordinate `axis` is constant on a ruling.
 bool straighten(CoarseMesh& mesh, std::uint32_t triangle, int axis) {
@@ -34,7 +36,9 @@ bool straighten(CoarseMesh& mesh, std::uint32_t triangle, int axis) {
     const auto [a, b, c, d] = inOneTurn(
         mesh.chart(), std::array{(*quad)[0].uv, (*quad)[1].uv, (*quad)[2].uv, (*quad)[3].uv});
     return std::abs(b[axis] - d[axis]) < (1 - abreastSpan / 2) * spanOf(k) &&
-           cross(b - a, d - a) > 0 && cross(d - c, b - c) > 0 && !mesh.flip(triangle, k).empty();
+           std::min(cross(b - a, d - a), cross(d - c, b - c)) >
+               leastPart * cross(b - a, c - a) + leastPart * cross(c - a, d - a) &&
+           !mesh.flip(triangle, k).empty();
 }
 
 } // namespace

@@ -5,6 +5,7 @@
 
 #include "realtime/cells/triangle_cells.hpp"
 
+#include "geometry/bicubic.hpp"
 #include "realtime/cells/rulings.hpp"
 
 #include <algorithm>
@@ -23,6 +24,8 @@ constexpr double leastBulge = 0.5;
 constexpr int mostSplits = 9;
 /// What a flip must add to the facing of the worse cell, so that flips end.
 constexpr double leastGain = 1e-6;
+/// Of a new triangle's length. Float32 could not tell which way a thinner one faces.
+constexpr double leastWidth = 1e-5;
 /// Of the angle between the tangents of a four-sided cell. Below it, two triangles are sounder.
 constexpr double leastSine = 0.05;
 
@@ -162,10 +165,14 @@ private:
     }
     bool misses(const CellFit& fit) const { return fit.miss > tolerance_.ofInside(); }
 
-    /// Of a triangle that is not in the mesh yet. One that both folds and misses is of no use.
+    /// Of a triangle that is not in the mesh yet. One that both folds and misses is of no use, nor
+    /// one that lies along a line.
     double facingOf(const std::array<Corner, 3>& corners) const {
         const CellFit fit = fitOf(withPole(corners));
-        return fit.folds() && misses(fit) ? -HUGE_VAL : fit.facing;
+        const TangentFrame middle = frameOfBicubic(fit.points, Vec2(0.5));
+        const bool isSliver = glm::length(glm::cross(middle.du, middle.dv)) <
+                              leastWidth * glm::dot(middle.dv, middle.dv);
+        return isSliver || (fit.folds() && misses(fit)) ? -HUGE_VAL : fit.facing;
     }
 
     /// The flip that leaves the worse of its two triangles best, if that gains anything.
