@@ -170,14 +170,19 @@ struct Draw {
     uint firstInstance;
 };
 
+/// The lists of jobs, each for a kernel of its own. The first two are of bicubics.
+CONSTANT uint sideJobs = 0U;
+CONSTANT uint rowJobs = 1U;
+CONSTANT uint generalJobs = 2U;
+CONSTANT uint standInJobs = 3U;
+
 /// The sums of one attempt at laying out the leaves.
 CONSTANT uint sumOfVertices = 0U;
 CONSTANT uint sumOfOpaque = 1U; ///< Triangles, as the next.
 CONSTANT uint sumOfClear = 2U;
-CONSTANT uint sumOfJobs = 3U; ///< For the bicubic kernel; the next is for the general one.
-CONSTANT uint sumOfGeneralJobs = 4U;
-CONSTANT uint sumOfGrowth = 5U; ///< What grows with the square of the detail, in units of 256.
-CONSTANT uint sumOfWanted = 6U; ///< The vertices again, in those units, which cannot overflow.
+CONSTANT uint sumOfJobs = 3U;   ///< One for each of the first three lists.
+CONSTANT uint sumOfGrowth = 6U; ///< What grows with the square of the detail, in units of 256.
+CONSTANT uint sumOfWanted = 7U; ///< The vertices again, in those units, which cannot overflow.
 CONSTANT uint sumKinds = 8U;
 
 /// A factor on every rate, in these units.
@@ -198,11 +203,11 @@ SIZE_IN_WORDS(ViewConstants, viewWords, 24U)
 
 struct Tally {
     ViewConstants views[mostViews];
-    uint lanes[4];    ///< The invocations that share a job of each of `fills`, as a power of two.
-    Counter fills[3]; ///< The jobs of the bicubic kernel, of the general one, and of stand-ins.
-    Counter nearView; ///< The clusters in view,
-    Counter shown;    ///< and the copies.
-    Counter weighing; ///< The same, once it is known that some must be dropped.
+    uint lanes[4]; ///< The invocations that share a job of each list, as a power of two.
+    Counter fills[4];
+    Counter nearView;           ///< The clusters in view,
+    Counter shown;              ///< and the copies.
+    Counter weighing;           ///< The same, once it is known that some must be dropped.
     Counter nodes[levels + 1U]; ///< The roots, and those of each level below.
     Counter layouts[2];         ///< The first attempt, and the one that follows if that overflows.
     uint sums[2U * sumKinds];

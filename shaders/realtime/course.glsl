@@ -35,7 +35,7 @@ struct Course {
 };
 
 uint vertexOf(Job job, Place place, uint k) {
-    if (has(job.flags, jobIsRow))
+    if (isRow(job))
         return place.firstVertex + place.around + job.use * place.inside.x + k - 1u;
     const uint ring = falls(job.side) ? job.ring - k : job.ring + k;
     return place.firstVertex + (ring == place.around ? 0u : ring);
@@ -48,7 +48,7 @@ bool ownsCorner(Leaf leaf, uint side, uint end) {
 
 Course courseOf(Job job, Leaf leaf, Place place) {
     const uint side = job.side, name = 16u * leaf.number + 4u * side, link = leaf.item.sides[side];
-    const bool isRow = has(job.flags, jobIsRow), onSeam = !isRow && isOnPatchBorder(leaf.node, side);
+    const bool onSeam = !isRow(job) && isOnPatchBorder(leaf.node, side);
     const Node node = leaf.node;
     Course course;
     course.range = job.share;
@@ -70,9 +70,9 @@ Course courseOf(Job job, Leaf leaf, Place place) {
         course.owner = b.x | a.x & sideIsAgainst;
         course.corners = has(a.x, sideIsAgainst) ? b.wz : b.zw;
     }
-    const uvec2 ends = isRow ? uvec2(node.from.x, node.from.x + node.size.x) : job.ends;
+    const uvec2 ends = isRow(job) ? uvec2(node.from.x, node.from.x + node.size.x) : job.ends;
     course.own = stepsOf(onSide(ends, marks), job.segments);
-    course.across = (isRow ? float(int(node.from.y)) + float(int(node.size.y * (job.use + 1u))) / float(int(place.inside.y + 1u))
+    course.across = (isRow(job) ? float(int(node.from.y)) + float(int(node.size.y * (job.use + 1u))) / float(int(place.inside.y + 1u))
                         : float(int(levelOf(node, side)))) / float(wholeMarks);
     course.onOwner = stepsOf(onSide(onSeam && has(course.owner, sideIsAgainst) ? wholeMarks - ends.yx : ends, ownerMarks), job.segments);
     course.owner = onSeam ? course.owner : none;

@@ -43,7 +43,7 @@ uint weightOf(FrameCopy copy, float tolerance, uint doublings) {
 void claimStandIn(Demand demand, FrameCopy copy, uint address) {
     const StandInHeader standIn = standInAt(address);
     const uint opaque = has(copy.flags, copyIsOpaque) ? standIn.triangles : has(copy.flags, copyIsClear) ? 0u : standIn.opaque;
-    const uint jobs = divideUp(standIn.claimed, standInShare), first = atomicAdd(tally.fills[2].count, jobs);
+    const uint jobs = divideUp(standIn.claimed, standInShare), first = atomicAdd(tally.fills[standInJobs].count, jobs);
     const uvec4 job = uvec4(demand.copy, address, demand.firstSource, atomicAdd(tally.ofStandIns[sumOfVertices], standIn.claimed));
     const uvec3 triangles = uvec3(opaque, atomicAdd(tally.ofStandIns[sumOfOpaque], opaque), atomicAdd(tally.ofStandIns[sumOfClear], standIn.triangles - opaque));
     atomicAdd(tally.claimedVertices, standIn.claimed);

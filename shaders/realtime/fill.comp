@@ -8,6 +8,14 @@
 #include "mesh.glsl"
 #include "net.glsl"
 
+// A row needs little of what a side does. Bicubics have a kernel for each, from which the compiler
+// drops the rest.
+layout(constant_id = 2) const uint list = sideJobs;
+
+bool isRow(Job job) {
+    return bicubic ? list == rowJobs : has(job.flags, jobIsRow);
+}
+
 #include "course.glsl"
 
 #include "strip.glsl"
@@ -74,7 +82,9 @@ void storeVertices(Job job, Leaf leaf, Place place, Course course, uint lane, ui
     uvec2 left = uvec2(course.range.x + lane, course.range.y);
     float step = 0.0;
     do {
-        const Line line = lineAt(net, alongU, course.across + step * inwardsAcross, false);
+        Line line = Line(net, alongU, 0.0, mat4(0.0), mat4(0.0), mat4(0.0));
+        if (!(hasOneNormal && onSeam))
+            line = lineAt(net, alongU, course.across + step * inwardsAcross, false);
         if (step == 0.0 && !onSeam)
             track.points = line.points;
         uvec2 weak = uvec2(none, 0u);
@@ -119,12 +129,16 @@ void closeFrame() {
 }
 
 void main() {
-    if (bicubic && !writesParameters && invocation() == 0u)
+    if (list == sideJobs && !writesParameters && invocation() == 0u)
         closeFrame();
     uint index, lane, lanes;
-    if (!findJob(bicubic ? 0u : 1u, sumOf(bicubic ? sumOfJobs : sumOfGeneralJobs), index, lane, lanes))
+    if (!findJob(list, sumOf(sumOfJobs + list), index, lane, lanes))
         return;
-    const Job job = jobAt(addressOfJob(index, !bicubic));
+    Job job = jobAt(addressOfJob(index, list));
+    if (list == rowJobs) {
+        job.flags = jobIsRow;
+        job.side = 0u;
+    }
     const Leaf leaf = leafOf(nodeAt(job.node));
     const Place place = placeOf(job.node);
     const Course course = courseOf(job, leaf, place);

@@ -19,7 +19,8 @@ const uint fewestForLane = 8u;   // Vertices. Below that, a lane spends its time
 const uint mostLanes = 3u;       // As a power of two.
 
 // A workgroup adds up its own first, and then makes one atomic of each.
-const uint sumOfRowJobs = sumOfWanted, sumOfCounted = 7u;
+// Its vertices tell what it wants, so that sum has room for its counts of roots.
+const uint sumOfCounted = sumOfWanted;
 shared uint sums[sumKinds], starts[sumKinds];
 
 uint detail = fullDetail;
@@ -27,7 +28,7 @@ uint detail = fullDetail;
 // What is known of each side. With one piece, that need not be walked again.
 uvec4 segments = uvec4(0u), pieces = uvec4(0u), pieceEnds = uvec4(wholeMarks << 16u), pieceUses = uvec4(0u);
 uint generalSides = 0u;
-uvec2 jobs = uvec2(0u); // For the bicubic and the general kernel. While they are listed, the next of each.
+uvec2 jobs = uvec2(0u); // Of its sides, bicubic and general. While they are listed, the next of each.
 bool lists = false;
 uint passed; // The segments of the side that have been listed.
 
@@ -44,7 +45,7 @@ void listPiece(Leaf leaf, uint side, uint use, uvec2 ends, uint count, bool isGe
         const bool isPoint = job.share.y == 0u && startsAtPoint(leaf, side, passed == 0u);
         job.flags = flags | (isPoint ? jobIsPoint : 0u);
         job.share = uvec2(job.share.y, min(job.share.y + (isPoint ? 1u : sideShare), count));
-        storeJob(addressOfJob(isGeneral ? jobs.y++ : jobs.x++, isGeneral), job);
+        storeJob(addressOfJob(isGeneral ? jobs.y++ : jobs.x++, isGeneral ? generalJobs : sideJobs), job);
     } while (job.share.y < count);
     passed += count;
 }
@@ -131,6 +132,10 @@ uint countRoot(Leaf leaf) {
     return packPair(uvec2(has(news, isInView), has(news, isLimited)));
 }
 
+uint listOfRows(Leaf leaf) {
+    return has(leaf.item.flags, itemIsGeneral) ? generalJobs : rowJobs;
+}
+
 void listJobs(Leaf leaf, Place place, uint rowJob) {
     uint toWalk = 0u;
     lists = true;
@@ -144,7 +149,7 @@ void listJobs(Leaf leaf, Place place, uint rowJob) {
     uvec2 at = uvec2(0u);
     if (place.inside.x > 0u) do {
         const uint end = min(at.x + rowShare, place.inside.x);
-        storeJob(addressOfJob(rowJob++, has(leaf.item.flags, itemIsGeneral)),
+        storeJob(addressOfJob(rowJob++, listOfRows(leaf)),
                  Job(invocation(), 0u, jobIsRow, at.y, uvec2(0u), place.inside.x + 1u, uvec2(at.x, end) + 1u, 0u));
         at = end < place.inside.x ? uvec2(end, at.y) : uvec2(0u, at.y + 1u);
     } while (at.y < place.inside.y);
@@ -161,38 +166,36 @@ uint detailThatFits() {
 }
 
 // Lanes share a job if the device wants that, or if a large frame has too few jobs for it.
-void sizeFill(uint kind, uint count, uint vertices, uint lanes) {
+void sizeFill(uint list, uint count, uint vertices, uint lanes) {
     while (lanes < mostLanes && count << lanes < fewestGroups * groupSize && vertices >= 2u * fewestForLane * count << lanes &&
            vertices >= fewestForLane * fewestGroups * groupSize)
         ++lanes;
     const uint groups = divideUp(count, groupSize >> lanes), rows = divideUp(groups, 65535u);
-    tally.lanes[kind] = lanes;
-    // The bicubic kernel always runs, since it also closes the frame.
-    tally.fills[kind].groupsX = max(divideUp(groups, max(rows, 1u)), kind == 0u ? 1u : 0u);
-    tally.fills[kind].groupsY = max(rows, 1u);
+    tally.lanes[list] = lanes;
+    // The kernel for sides always runs, since it also closes the frame.
+    tally.fills[list].groupsX = max(divideUp(groups, max(rows, 1u)), list == sideJobs ? 1u : 0u);
+    tally.fills[list].groupsY = max(rows, 1u);
 }
 
 void sizeFills() {
     // A second attempt has no more jobs than the first, nor than vertices.
     const bool wraps = tally.sums[sumOfWanted] >= 1u << 23u;
-    const uvec2 counts = wraps ? uvec2(frame.mostVertices) : min(uvec2(tally.sums[sumOfJobs], tally.sums[sumOfGeneralJobs]), frame.mostVertices);
-    sizeFill(0u, counts.x, min(tally.sums[sumOfVertices], frame.mostVertices), frame.fewestLanes);
-    sizeFill(1u, counts.y, 0u, mostLanes);
-    sizeFill(2u, tally.fills[2].count, tally.ofStandIns[sumOfVertices], frame.fewestLanes);
+    const uvec3 counts = wraps ? uvec3(frame.mostVertices) : min(uvec3(tally.sums[sumOfJobs], tally.sums[sumOfJobs + 1u], tally.sums[sumOfJobs + 2u]), frame.mostVertices);
+    sizeFill(sideJobs, counts[sideJobs], 0u, frame.fewestLanes);
+    sizeFill(rowJobs, counts[rowJobs], min(tally.sums[sumOfVertices], frame.mostVertices), frame.fewestLanes);
+    sizeFill(generalJobs, counts[generalJobs], 0u, mostLanes);
+    sizeFill(standInJobs, tally.fills[standInJobs].count, tally.ofStandIns[sumOfVertices], frame.fewestLanes);
     tally.detail = detail;
 }
 
 // One lane for each sum.
 void addToFrame(uint kind) {
-    const uint own = kind == sumOfJobs     ? sums[sumOfJobs] + sums[sumOfRowJobs]
-                     : kind == sumOfWanted ? divideUp(sums[sumOfVertices], unit)
-                     : kind == sumOfGrowth ? sums[kind] / unit
-                                           : sums[kind];
-    if (own != 0u && kind != sumOfCounted)
+    const uint own = kind == sumOfWanted ? divideUp(sums[sumOfVertices], unit) : kind == sumOfGrowth ? sums[kind] / unit : sums[kind];
+    if (own != 0u)
         starts[kind] = atomicAdd(tally.sums[(isSecond ? sumKinds : 0u) + kind], own) + (kind <= sumOfClear ? tally.ofStandIns[kind] : 0u);
     if (own != 0u && kind == sumOfCounted) {
-        atomicAdd(tally.visible, unpackPair(own).x);
-        atomicAdd(tally.limited, unpackPair(own).y);
+        atomicAdd(tally.visible, unpackPair(sums[kind]).x);
+        atomicAdd(tally.limited, unpackPair(sums[kind]).y);
     }
     if (!isSecond && kind == sumOfVertices && own != 0u && starts[kind] + own > frame.mostVertices) {
         tally.overflowed = 1u;
@@ -227,14 +230,13 @@ void main() {
         place.mirrors = has(flags, copyMirrors);
         countSides(leaf);
         const uint triangles = measure(leaf, place), rows = place.inside.y * divideUp(place.inside.x, rowShare);
-        const bool isGeneral = has(leaf.item.flags, itemIsGeneral);
         place.firstVertex = atomicAdd(sums[sumOfVertices], place.around + place.inside.x * place.inside.y);
         place.firstTriangle = atomicAdd(sums[place.isClear ? sumOfClear : sumOfOpaque], triangles);
-        jobs.x = atomicAdd(sums[sumOfJobs], jobs.x);
+        jobs.x = atomicAdd(sums[sumOfJobs + sideJobs], jobs.x);
         if (jobs.y > 0u)
-            jobs.y = atomicAdd(sums[sumOfGeneralJobs], jobs.y);
+            jobs.y = atomicAdd(sums[sumOfJobs + generalJobs], jobs.y);
         if (rows > 0u) {
-            rowJob = atomicAdd(sums[isGeneral ? sumOfGeneralJobs : sumOfRowJobs], rows);
+            rowJob = atomicAdd(sums[sumOfJobs + listOfRows(leaf)], rows);
             atomicAdd(sums[sumOfGrowth], growthOf(leaf, place));
         }
         if (!isSecond)
@@ -245,14 +247,14 @@ void main() {
         addToFrame(lane);
     barrier();
 
-    // A workgroup's rows follow its sides, so that neighbouring lanes have like jobs.
-    const uvec2 firstJobs = uvec2(starts[sumOfJobs], starts[sumOfGeneralJobs]);
-    const uvec2 ends = firstJobs + uvec2(sums[sumOfJobs] + sums[sumOfRowJobs], sums[sumOfGeneralJobs]);
-    if (!isLeaf || max(max(firstJobs.x, firstJobs.y), max(ends.x, ends.y)) > frame.mostVertices)
+    // An attempt with no room for its jobs has overflowed, and is not used.
+    const uvec3 firstJobs = uvec3(starts[sumOfJobs], starts[sumOfJobs + 1u], starts[sumOfJobs + 2u]);
+    const uvec3 ends = firstJobs + uvec3(sums[sumOfJobs], sums[sumOfJobs + 1u], sums[sumOfJobs + 2u]);
+    if (!isLeaf || any(greaterThan(max(firstJobs, ends), uvec3(frame.mostVertices))))
         return;
     place.firstVertex += starts[sumOfVertices];
     place.firstTriangle += starts[place.isClear ? sumOfClear : sumOfOpaque];
     storePlace(invocation(), place);
-    jobs += firstJobs;
-    listJobs(leaf, place, rowJob + (has(leaf.item.flags, itemIsGeneral) ? firstJobs.y : firstJobs.x + sums[sumOfJobs]));
+    jobs += uvec2(firstJobs[sideJobs], firstJobs[generalJobs]);
+    listJobs(leaf, place, rowJob + firstJobs[listOfRows(leaf)]);
 }

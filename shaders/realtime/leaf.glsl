@@ -99,9 +99,9 @@ struct Job {
     uint ring;     // The place of the piece's start in the ring.
 };
 
-// Those for the general kernel fill the list from its end.
-uint addressOfJob(uint index, bool isGeneral) {
-    return frame.firstJob + (isGeneral ? frame.mostVertices - 1u - index : index);
+// There are no more jobs than vertices, so sides and rows share that room from its two ends.
+uint addressOfJob(uint index, uint list) {
+    return frame.firstJob + (list == sideJobs ? index : list == rowJobs ? frame.mostVertices - 1u - index : frame.mostVertices + index);
 }
 
 void storeJob(uint address, Job job) {

@@ -7,6 +7,8 @@ layout(binding = 1) writeonly buffer Vertices { vec2 vertexPairs[]; };
 layout(binding = 1) writeonly buffer VertexQuads { vec4 vertexQuads[]; };
 layout(binding = 1) writeonly buffer Parameters { uint parameters[]; };
 layout(binding = 2) writeonly buffer Indices { uint indices[]; };
+layout(binding = 2) writeonly buffer IndexPairs { uvec2 indexPairs[]; };
+layout(binding = 2) writeonly buffer IndexQuads { uvec4 indexQuads[]; };
 
 // Of the attempt at a layout that has fitted.
 uint sumOf(uint kind) {
@@ -14,8 +16,8 @@ uint sumOf(uint kind) {
 }
 
 // Returns false past the end of the list.
-bool findJob(uint kind, uint count, out uint job, out uint lane, out uint lanes) {
-    const uint bits = tally.lanes[kind];
+bool findJob(uint list, uint count, out uint job, out uint lane, out uint lanes) {
+    const uint bits = tally.lanes[list];
     lanes = 1u << bits;
     lane = invocation() & lanes - 1u;
     job = invocation() >> bits;
@@ -53,6 +55,14 @@ void storeTriangle(uint triangle, uvec3 corners, bool mirrors) {
     indices[3u * triangle] = corners.x;
     indices[3u * triangle + 1u] = mirrors ? corners.z : corners.y;
     indices[3u * triangle + 2u] = mirrors ? corners.y : corners.z;
+}
+
+// This triangle, whose number is even, and the next: again two stores.
+void storeTriangles(uint triangle, uvec3 first, uvec3 second) {
+    const uint pair = 3u * (triangle / 2u);
+    const bool odd = (pair & 1u) != 0u;
+    indexQuads[pair + 1u >> 1u] = odd ? uvec4(first.z, second) : uvec4(first, second.x);
+    indexPairs[odd ? pair : pair + 2u] = odd ? first.xy : second.yz;
 }
 
 void storeLine(uvec2 ends) {

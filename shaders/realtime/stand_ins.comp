@@ -8,7 +8,7 @@
 
 void main() {
     uint index, lane, lanes;
-    if (!findJob(2u, tally.fills[2].count, index, lane, lanes))
+    if (!findJob(standInJobs, tally.fills[standInJobs].count, index, lane, lanes))
         return;
     const uvec4 job = work[frame.firstStandInJob + 2u * index], triangles = work[frame.firstStandInJob + 2u * index + 1u];
     const FrameCopy copy = copyAt(job.x);

@@ -59,6 +59,7 @@ uint nearestOn(Rail rail, float abreast) {
 void storeStrip(Job job, Leaf leaf, Place place, Course course, uint firstTriangle, uint lane, uint lanes) {
     const Rail rail = railOf(job, leaf, place, tally.detail);
     const bool fall = falls(job.side);
+    const uint displaced = firstTriangle % 2u * 2u * (place.inside.x - 1u) * (place.inside.y - 1u) * min(place.inside.x, 1u);
     uint k = job.share.x + lane;
     do {
         const uvec2 ends = fall ? uvec2(k + 1u, k) : uvec2(k, k + 1u);
@@ -80,27 +81,28 @@ void storeStrip(Job job, Leaf leaf, Place place, Course course, uint firstTriang
             const uvec2 vertices = place.firstVertex + uvec2(rail.margin == 0u && inner.x == place.around ? 0u : inner.x, inner.y);
             if (!isOuter || !course.isPole) {
                 if (triangle < rail.endTriangle)
-                    storeTriangle(firstTriangle + triangle, isOuter ? uvec3(outer, vertices.x) : uvec3(step < apex ? outer.x : outer.y, vertices.yx), place.mirrors);
+                    storeTriangle(firstTriangle + (triangle == displaced ? 0u : triangle), isOuter ? uvec3(outer, vertices.x) : uvec3(step < apex ? outer.x : outer.y, vertices.yx), place.mirrors);
                 ++triangle;
             }
         } while (!rail.isPole && ++step <= to);
     } while ((k += lanes) < job.share.y);
 }
 
-// Two for each cell between its row and the next.
+// Two for each cell between its row and the next. They start at an even number, and where that
+// displaces the first triangle of the strips, it goes before them.
 void storeCells(Job job, Place place, uint firstTriangle, uint lane, uint lanes) {
     const uint columns = place.inside.x, end = min(job.share.y, columns);
     uint k = job.share.x + lane;
-    if (k < end) do {
-        const uint a = vertexOf(job, place, k), triangle = firstTriangle + 2u * (job.use * (columns - 1u) + k - 1u);
-        storeTriangle(triangle, uvec3(a, a + 1u, a + columns + 1u), place.mirrors);
-        storeTriangle(triangle + 1u, uvec3(a, a + columns + 1u, a + columns), place.mirrors);
+    if (k < end) do GUARDED {
+        const uint a = vertexOf(job, place, k), c = a + columns + 1u;
+        storeTriangles(firstTriangle + firstTriangle % 2u + 2u * (job.use * (columns - 1u) + k - 1u),
+                       place.mirrors ? uvec3(a, c, a + 1u) : uvec3(a, a + 1u, c), place.mirrors ? uvec3(a, c - 1u, c) : uvec3(a, c, c - 1u));
     } while ((k += lanes) < end);
 }
 
 void storeIndices(Job job, Leaf leaf, Place place, Course course, uint lane, uint lanes) {
     const uint firstTriangle = place.firstTriangle + (place.isClear ? sumOf(sumOfOpaque) : 0u);
-    if (has(job.flags, jobIsRow)) {
+    if (isRow(job)) {
         if (job.use + 1u < place.inside.y)
             storeCells(job, place, firstTriangle, lane, lanes);
         return;

@@ -152,7 +152,7 @@ TEST_CASE("A camera move allocates nothing, and records the same for any number 
     };
     const std::vector<std::string_view> few = callsFor(9);
     CHECK(std::ranges::count_if(
-              few, [](std::string_view call) { return call.starts_with("vkCmdDispatch"); }) <= 9);
+              few, [](std::string_view call) { return call.starts_with("vkCmdDispatch"); }) <= 10);
     CHECK(few == callsFor(60));
     CHECK(callsFor(500) == callsFor(5000)); // These have stand-ins too.
     CHECK(std::ranges::all_of(few, [](std::string_view call) {

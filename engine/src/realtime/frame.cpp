@@ -12,6 +12,12 @@ Kernel divideKernel(bool bicubic, const RealtimeOptions& options) {
     return {Shader::Divide, {bicubic, options.parameters && options.exactParameters, 0}};
 }
 
+Kernel fillKernel(std::uint32_t list, std::uint32_t parameters) {
+    return list == gpu::standInJobs
+               ? Kernel{Shader::StandIns, {0, parameters}}
+               : Kernel{Shader::Fill, {list != gpu::generalJobs, parameters, list}};
+}
+
 /// The four follow each other.
 constexpr vk::DeviceSize firstDraw = offsetof(gpu::Tally, triangleDraw),
                          drawBytes = sizeof(gpu::Draw);
@@ -24,12 +30,10 @@ std::vector<Kernel> frameKernels(const RealtimeOptions& options, bool general) {
         cullClusters,    cullAndClaim,    cullAndWeigh, {Shader::Admit},
         {Shader::Weigh}, {Shader::Claim}, rateRoots,    divideKernel(true, options),
         layOutFirst,     layOutAgain};
-    for (std::uint32_t parameters = 0; parameters <= (options.parameters ? 1 : 0); ++parameters) {
-        all.insert(all.end(),
-                   {{Shader::Fill, {1, parameters}}, {Shader::StandIns, {0, parameters}}});
-        if (general)
-            all.push_back({Shader::Fill, {0, parameters}});
-    }
+    for (std::uint32_t parameters = 0; parameters <= (options.parameters ? 1 : 0); ++parameters)
+        for (std::uint32_t list = 0; list <= gpu::standInJobs; ++list)
+            if (list != gpu::generalJobs || general)
+                all.push_back(fillKernel(list, parameters));
     if (general)
         all.push_back(divideKernel(false, options));
     return all;
@@ -83,11 +87,9 @@ void Frame::recordMesh(const FrameLayout& layout, gpu::FrameConstants constants,
     for (std::uint32_t parameters = 0; parameters <= (options_.parameters ? 1 : 0); ++parameters) {
         if (parameters != 0)
             recorder_.bind(parameters_.whole(), indices_.whole(), work->whole());
-        run({Shader::Fill, {1, parameters}}, offsetof(gpu::Tally, fills), 0);
-        if (layout.hasGeneral)
-            run({Shader::Fill, {0, parameters}}, offsetof(gpu::Tally, fills), 1);
-        if (layout.hasStandIns)
-            run({Shader::StandIns, {0, parameters}}, offsetof(gpu::Tally, fills), 2);
+        for (std::uint32_t list = 0; list <= gpu::standInJobs; ++list)
+            if (std::array{true, true, layout.hasGeneral, layout.hasStandIns}[list])
+                run(fillKernel(list, parameters), offsetof(gpu::Tally, fills), list);
     }
 }
 

@@ -141,7 +141,7 @@ FrameLayout layOutFrame(const Gpu& gpu, std::uint32_t mostVertices, const Load& 
             place(extremes.hasStandIns ? 2 * (load.copies + vertices / gpu::standInShare) : 0);
         constants.firstOwner = place((roots >> constants.blockBits) + 1);
         constants.firstNode = place(2 * (roots + constants.mostChildren));
-        constants.firstJob = place(vertices);
+        constants.firstJob = place(extremes.hasGeneral ? 2 * vertices : vertices);
         layout.workBytes = end * sizeof(Words);
         return end <= mostVectors(gpu) && roots < mostNumbers;
     };
