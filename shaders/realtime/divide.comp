@@ -11,7 +11,7 @@
 layout(constant_id = 2) const bool ofRoots = false;
 
 const float aim = 0.92;         // Of the tolerance. The rest is for peaks between the samples.
-const float leafRate = 64.0;    // A direction with more segments is always divided.
+const float leafRate = 96.0;    // A direction with more segments is always divided.
 const float edgeRate = 24.0;    // The same, if the node is partly out of view.
 const float leastHalved = 8.0;  // Below this, stitching and rounding up cost what halving saves.
 const float worthHalving = 0.1; // The share of the cells that it must save.
@@ -57,7 +57,7 @@ void askView(View view, Survey survey, mat3x4 placement, float stretch, inout Wi
     [[unroll]] for (uint axis = 0u; axis < 2u; ++axis) {
         const float saving = (forBends[axis] < forEdges[axis] ? 0.0 : survey.savings[axis]) + (isLonger[axis] ? ofDepth : 0.0);
         wish.halves[axis] = wish.halves[axis] || (rates[axis] >= leastHalved && (saving > worthHalving || seen.partlyOut)) ||
-                            (rates[1u - axis] > 0.5 * leafRate && isLonger[axis] && (seen.partlyOut || ofDepth > worthHalving));
+                            (rates[1u - axis] > 4.0 * leastHalved && isLonger[axis] && (seen.partlyOut || ofDepth > worthHalving));
     }
     wish.partlyOut = seen.partlyOut && (wish.partlyOut || !wish.inView);
     wish.inView = true;

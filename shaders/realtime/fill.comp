@@ -46,13 +46,16 @@ vec3 positionOn(Track track, Line line, bool onSeam, float t) {
     return position;
 }
 
-// At a pole one tangent vanishes, and its limit is along its derivative towards the inside.
+// At a pole one tangent vanishes, and its limit is along its derivative towards the inside. No
+// row is there.
 Frame frameAt(Jet jet, vec2 scales, vec2 inwards) {
     const vec3 p = jet.point.xyz * (1.0 / jet.point.w);
     const vec3 twist = jet.uv.xyz - p * jet.uv.w;
     scales *= 1.0 / jet.point.w;
     vec3 a = (jet.u.xyz - p * jet.u.w) * scales.x, b = (jet.v.xyz - p * jet.v.w) * scales.y;
     const vec2 squares = vec2(dot(a, a), dot(b, b));
+    if (list == rowJobs)
+        return Frame(p, cross(a, b), squares.x + squares.y);
     a = squares.x < weakestNormal * weakestNormal * squares.y ? twist * (inwards.y * scales.x) : a;
     b = squares.y < weakestNormal * weakestNormal * squares.x ? twist * (inwards.x * scales.y) : b;
     return Frame(p, cross(a, b), dot(a, a) + dot(b, b));
@@ -101,7 +104,7 @@ void storeVertices(Job job, Leaf leaf, Place place, Course course, uint lane, ui
 
             Line atRest = line;
             atRest.across = course.across;
-            vec3 position = positionOn(track, atRest, onSeam, parameterAt(course.onOwner, against ? job.segments - k : k, job.segments));
+            vec3 position = positionOn(track, atRest, onSeam, isRow(job) ? t : parameterAt(course.onOwner, against ? job.segments - k : k, job.segments));
             position = course.isPole || (k == 0u && course.corners.x != none) ? start : k == job.segments && course.corners.y != none ? end : position;
             storeVertex(vertexOf(job, place, k), pose, position, normal);
         } while ((k += lanes) < left.y);

@@ -81,7 +81,7 @@ Place placeOf(uint node) {
 }
 
 // A job is a run of vertices on one line of a leaf, with the triangles beside it.
-const uint rowShare = 64u; // The most vertices of a job in the grid,
+const uint rowShare = 128u;// The most vertices of a job in the grid,
 const uint sideShare = 8u; // and the most segments of one on a side.
 
 const uint jobIsRow = 1u;
