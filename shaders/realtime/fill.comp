@@ -78,7 +78,9 @@ void storeVertices(Job job, Leaf leaf, Place place, Course course, uint lane, ui
     const vec3 start = course.corners.x != none ? floatsAt(leaf.root.prototype + course.corners.x).xyz : vec3(0.0);
     const vec3 end = course.corners.y != none ? floatsAt(leaf.root.prototype + course.corners.y).xyz : vec3(0.0);
     Track track = Track(net.origin, mat4(0.0), 0u, 0u, 0u);
-    if (onSeam && !course.isPole && course.range.x + (course.corners.x != none ? 1u : 0u) + (course.corners.y != none ? 1u : 0u) < course.range.y)
+    // The line of a bicubic on its own side has that side's points, bit for bit.
+    const bool needsLine = !(hasOneNormal && onSeam), isOnLine = !onSeam || (bicubic && needsLine && course.owner / 4u == 4u * leaf.number + job.side);
+    if (!isOnLine && !course.isPole && course.range.x + (course.corners.x != none ? 1u : 0u) + (course.corners.y != none ? 1u : 0u) < course.range.y)
         track = trackOf(leaf.root.prototype, course.owner);
 
     const float inwardsAcross = course.across < 0.5 ? 1.0 : -1.0;
@@ -86,9 +88,9 @@ void storeVertices(Job job, Leaf leaf, Place place, Course course, uint lane, ui
     float step = 0.0;
     do {
         Line line = Line(net, alongU, 0.0, mat4(0.0), mat4(0.0), mat4(0.0));
-        if (!(hasOneNormal && onSeam))
+        if (needsLine)
             line = lineAt(net, alongU, course.across + step * inwardsAcross, false);
-        if (step == 0.0 && !onSeam)
+        if (step == 0.0 && isOnLine)
             track.points = line.points;
         uvec2 weak = uvec2(none, 0u);
         uint k = left.x;

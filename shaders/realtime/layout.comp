@@ -2,8 +2,7 @@
 // Counts the vertices and triangles of each leaf, gives it its place in the frame, and lists its jobs.
 //
 // The first attempt is at full detail. If that overflows the budget, its sums tell a detail that is
-// sure to fit, and the second attempt does it all again. Otherwise that has only one workgroup, and
-// in either case its first invocation sizes the last passes.
+// sure to fit, and the second attempt does it all again. Otherwise that has no workgroup.
 
 #include "frame.glsl"
 
@@ -107,7 +106,7 @@ uint measure(Leaf leaf, inout Place place) {
     place.around = segments[0] + segments[1] + segments[2] + segments[3] + (isCurve ? 1u : 0u);
     uvec4 atPoles;
     EACH_SIDE(side) atPoles[side] = isAtPole(leaf, side) ? segments[side] : 0u;
-    const bool alongU = segments[2] + segments[3] == 2u;
+    const bool alongU = segments[2] + segments[3] == 2u && segments[0] + segments[1] > 2u;
     const uvec2 rails = alongU ? segments.xy : segments.zw, railPieces = alongU ? pieces.xy : pieces.zw;
     const bool isLadder = (alongU || segments[0] + segments[1] == 2u) && min(railPieces.x, railPieces.y) == 1u && atPoles.yzw == uvec3(0u);
     const bool takesHigh = railPieces.x == 1u && (railPieces.y > 1u || rails.y > rails.x || (alongU && atPoles.x > 0u));
@@ -116,6 +115,17 @@ uint measure(Leaf leaf, inout Place place) {
     const uvec2 own = uvec2(atDetail(segmentsOf(leaf.node.state, 0u), detail), atDetail(segmentsOf(leaf.node.state, 1u), detail));
     place.inside = isLadder || isCurve ? uvec2(0u) : max(own, 2u) - 1u;
     return isCurve ? 0u : 2u * place.inside.x * place.inside.y + place.around - 2u - (atPoles.x + atPoles.y + atPoles.z + atPoles.w);
+}
+
+// The end of a ladder has nothing to write, if its rails have the corners.
+void dropIdleJobs(Leaf leaf, Place place) {
+    [[unroll]] for (uint side = 0u; side < 2u; ++side) {
+        if (segments[side] == 1u && place.inside.x == 0u && place.ladderSide != side && leaf.node.size.x == wholeMarks &&
+            !has(leaf.item.flags, itemDrawsSide << side)) {
+            jobs -= has(generalSides, 1u << side) ? uvec2(0u, 1u) : uvec2(1u, 0u);
+            pieces[side] = 0u;
+        }
+    }
 }
 
 // The product of what the detail adds to the grid's columns and to its rows.
@@ -177,15 +187,18 @@ void sizeFill(uint list, uint count, uint vertices, uint lanes) {
     tally.fills[list].groupsY = max(rows, 1u);
 }
 
+// For the last workgroup of the first attempt, which needs atomics to see what the others have added.
 void sizeFills() {
+    uint all[sumKinds];
+    [[unroll]] for (uint kind = 0u; kind < sumKinds; ++kind)
+        all[kind] = atomicAdd(tally.sums[kind], 0u);
     // A second attempt has no more jobs than the first, nor than vertices.
-    const bool wraps = tally.sums[sumOfWanted] >= 1u << 23u;
-    const uvec3 counts = wraps ? uvec3(frame.mostVertices) : min(uvec3(tally.sums[sumOfJobs], tally.sums[sumOfJobs + 1u], tally.sums[sumOfJobs + 2u]), frame.mostVertices);
+    const bool wraps = all[sumOfWanted] >= 1u << 23u;
+    const uvec3 counts = wraps ? uvec3(frame.mostVertices) : min(uvec3(all[sumOfJobs], all[sumOfJobs + 1u], all[sumOfJobs + 2u]), frame.mostVertices);
     sizeFill(sideJobs, counts[sideJobs], 0u, frame.fewestLanes);
-    sizeFill(rowJobs, counts[rowJobs], min(tally.sums[sumOfVertices], frame.mostVertices), frame.fewestLanes);
+    sizeFill(rowJobs, counts[rowJobs], min(all[sumOfVertices], frame.mostVertices), frame.fewestLanes);
     sizeFill(generalJobs, counts[generalJobs], 0u, mostLanes);
     sizeFill(standInJobs, tally.fills[standInJobs].count, tally.ofStandIns[sumOfVertices], frame.fewestLanes);
-    tally.detail = detail;
 }
 
 // One lane for each sum.
@@ -199,18 +212,17 @@ void addToFrame(uint kind) {
     }
     if (!isSecond && kind == sumOfVertices && own != 0u && starts[kind] + own > frame.mostVertices) {
         tally.overflowed = 1u;
-        tally.layouts[1] = tally.layouts[0];
+        tally.layouts[1] = Counter(gl_NumWorkGroups.x, gl_NumWorkGroups.y, 1u, 0u);
     }
 }
 
 void main() {
     const uint lane = gl_LocalInvocationID.x;
     nodesInAll = nodesAbove(levels + 1u);
-    const bool isNeeded = !isSecond || tally.overflowed != 0u;
-    if (isSecond && isNeeded)
+    if (isSecond)
         detail = detailThatFits();
     if (isSecond && invocation() == 0u)
-        sizeFills();
+        tally.detail = detail;
     if (lane < sumKinds)
         sums[lane] = starts[lane] = 0u;
     barrier();
@@ -218,7 +230,7 @@ void main() {
     Leaf leaf;
     Place place;
     uint rowJob = 0u;
-    bool isLeaf = isNeeded && invocation() < nodesInAll;
+    bool isLeaf = invocation() < nodesInAll;
     if (isLeaf) {
         leaf.node = nodeAt(invocation());
         isLeaf = leaf.node.state != 0u && !isDivided(leaf.node);
@@ -230,6 +242,7 @@ void main() {
         place.mirrors = has(flags, copyMirrors);
         countSides(leaf);
         const uint triangles = measure(leaf, place), rows = place.inside.y * divideUp(place.inside.x, rowShare);
+        dropIdleJobs(leaf, place);
         place.firstVertex = atomicAdd(sums[sumOfVertices], place.around + place.inside.x * place.inside.y);
         place.firstTriangle = atomicAdd(sums[place.isClear ? sumOfClear : sumOfOpaque], triangles);
         jobs.x = atomicAdd(sums[sumOfJobs + sideJobs], jobs.x);
@@ -245,7 +258,12 @@ void main() {
     barrier();
     if (lane < sumKinds)
         addToFrame(lane);
+    memoryBarrierBuffer();
     barrier();
+    if (!isSecond && lane == 0u && atomicAdd(tally.layouts[0].count, 1u) + 1u == gl_NumWorkGroups.x * gl_NumWorkGroups.y) {
+        memoryBarrierBuffer();
+        sizeFills();
+    }
 
     // An attempt with no room for its jobs has overflowed, and is not used.
     const uvec3 firstJobs = uvec3(starts[sumOfJobs], starts[sumOfJobs + 1u], starts[sumOfJobs + 2u]);

@@ -163,8 +163,8 @@ gpu::Tally tallyFor(std::span<const View> views, const Vec3& origin) {
     constexpr gpu::Counter idle{0, 1, 1, 0};
     std::ranges::fill(tally.fills, idle);
     std::ranges::fill(tally.nodes, idle);
-    tally.nearView = tally.shown = tally.weighing = tally.layouts[0] = idle;
-    tally.layouts[1] = {1, 1, 1, 0};
+    tally.nearView = tally.shown = tally.weighing = tally.layouts[1] = idle;
+    tally.layouts[0] = {1, 1, 1, 0};
     tally.triangleDraw = tally.opaqueDraw = tally.clearDraw = tally.lineDraw = {0, 1, 0, 0, 0};
     tally.detail = gpu::fullDetail;
     tally.firstRefused = gpu::none;
