@@ -66,7 +66,7 @@ void walkSide(Leaf leaf, uint side) {
     const uvec2 from = oriented(leaf.node.from, side), to = oriented(leaf.node.from + leaf.node.size, side);
     const bool inside = !isOnPatchBorder(leaf.node, side);
     const uint name = 16u * leaf.number + 4u * side;
-    const uint link = inside ? name | (has(leaf.item.flags, itemIsGeneral) ? sideIsGeneral : 0u) : leaf.item.sides[side];
+    const uint link = inside ? name | (has(leaf.item.flags, itemIsGeneral) ? sideIsGeneral : 0u) : linkOf(leaf.item, side);
     const bool inParts = has(link, sideIsInParts);
     // A whole side and its twin are a ring of two uses, at the addresses 0 and 1.
     uint number = 0u, covered;

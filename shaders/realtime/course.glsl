@@ -47,7 +47,7 @@ bool ownsCorner(Leaf leaf, uint side, uint end) {
 }
 
 Course courseOf(Job job, Leaf leaf, Place place) {
-    const uint side = job.side, name = 16u * leaf.number + 4u * side, link = leaf.item.sides[side];
+    const uint side = job.side, name = 16u * leaf.number + 4u * side, link = linkOf(leaf.item, side);
     const bool onSeam = !isRow(job) && isOnPatchBorder(leaf.node, side);
     const Node node = leaf.node;
     Course course;
@@ -61,7 +61,8 @@ Course courseOf(Job job, Leaf leaf, Place place) {
     // Of a whole side and its twin, the first is the owner.
     uvec2 marks = uvec2(0u, wholeMarks), ownerMarks = marks;
     course.owner = link < name ? link : name;
-    course.corners = runsAlongU(side) ? (side == 0u ? leaf.item.corners.xy : leaf.item.corners.zw) : (side == 2u ? leaf.item.corners.xz : leaf.item.corners.yw);
+    const uint firstCorner = runsAlongU(side) ? 2u * side : side - 2u;
+    course.corners = uvec2(cornerOf(leaf.item, firstCorner), cornerOf(leaf.item, firstCorner + (runsAlongU(side) ? 1u : 2u)));
     if (onSeam && has(link, sideIsInParts)) {
         const uint address = leaf.root.prototype + link - sideIsInParts + job.use * (seamUseWords / 4u);
         const uvec4 a = wordsAt(address), b = wordsAt(address + 1u);

@@ -83,7 +83,7 @@ void countSides(Leaf leaf) {
     const bool isCurve = has(leaf.item.flags, itemIsCurve), isRoot = leaf.node.size == uvec2(wholeMarks);
     uint toWalk = 0u;
     EACH_SIDE(side) {
-        const uint twin = leaf.item.sides[side];
+        const uint twin = linkOf(leaf.item, side);
         const bool isAlone = isCurve || isAtPole(leaf, side), hasTwin = isRoot && !isAlone && !has(twin, sideIsInParts);
         Node other = Node(0u, uvec2(0u), uvec2(0u), 0u, none);
         if (hasTwin)

@@ -88,7 +88,7 @@ void main() {
         storeInScene(item.net + 1u, vec4(tangentScales(origin), 0.0, 0.0));
         [[unroll]] for (uint corner = 0u; corner < 4u; ++corner)
             if (corner < 2u || !isCurve)
-                storeInScene(deform.prototype + item.corners[corner], vec4(cornerAt(corner) + shift, 0.0));
+                storeInScene(deform.prototype + cornerOf(item, corner), vec4(cornerAt(corner) + shift, 0.0));
     }
     for (uint k = lane; k < (degrees.x + 1u) * (degrees.y + 1u); k += deform.lanes) {
         const uint i = k / (degrees.y + 1u), j = k % (degrees.y + 1u);

@@ -27,7 +27,7 @@ mat3x4 placementOf(ModelEntry model, uint instance, uint node, mat3x4 atRest) {
     const vec3 pivot = vec3(model.pivot[0], model.pivot[1], model.pivot[2]);
     const bool foreignMoves = has(model.flags, movesAreForeign), foreignInstances = has(model.flags, instancesAreForeign);
     mat4 all = shiftBy(foreignMoves ? pivot : vec3(0.0)) * matrixOf(atRest);
-    for (; node != none && model.moves != none; node = wordsAt(model.parents + node / 4u)[node % 4u]) {
+    for (; node != none && model.moves != none; node = wordAt(model.parents + node / 4u, node % 4u)) {
         const uint k = model.moves + 4u * node;
         all = (foreignMoves ? mat4(mat4x3(moves[k].xyz, moves[k + 1u].xyz, moves[k + 2u].xyz, moves[k + 3u].xyz))
                             : matrixOf(rowsAt(model.moves + 3u * node))) * all;

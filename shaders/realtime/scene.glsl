@@ -42,6 +42,10 @@ uvec4 wordsAt(uint address) {
     return vector;
 }
 
+uint wordAt(uint address, uint word) {
+    return windows == 1u ? scene[0].vectors[address][word] : wordsAt(address)[word];
+}
+
 vec4 floatsAt(uint address) {
     return uintBitsToFloat(wordsAt(address));
 }
@@ -95,7 +99,7 @@ ModelEntry modelOf(uint cluster, uint first, uint entries) {
 struct FrameItem {
     uint flags, net, source; // The net's address is whole.
     uvec2 fewest, safest; // Segments at no detail, and at full detail.
-    uvec4 sides, corners;
+    uint address;
 };
 
 uint addressOfItem(uint prototype, uint item) {
@@ -105,7 +109,15 @@ uint addressOfItem(uint prototype, uint item) {
 FrameItem itemAt(uint prototype, uint item) {
     const uint address = addressOfItem(prototype, item);
     const uvec4 head = wordsAt(address);
-    return FrameItem(head.x, prototype + head.y, head.z, unpackPair(head.w) & 255u, unpackPair(head.w) >> 8u, wordsAt(address + 1u), wordsAt(address + 2u));
+    return FrameItem(head.x, prototype + head.y, head.z, unpackPair(head.w) & 255u, unpackPair(head.w) >> 8u, address);
+}
+
+uint linkOf(FrameItem item, uint side) {
+    return wordAt(item.address + 1u, side);
+}
+
+uint cornerOf(FrameItem item, uint corner) {
+    return wordAt(item.address + 2u, corner);
 }
 
 struct Box {
