@@ -1,7 +1,7 @@
 #include "backends/automatic.hpp"
-#include "models/models.hpp"
 #include "support/catch.hpp"
 #include "support/fail.hpp"
+#include "support/shapes.hpp"
 
 #include <tbb/task_arena.h>
 
@@ -37,15 +37,15 @@ struct AutomaticRun {
     std::uint64_t vertices = 0;
     std::string notes;
 
-    void stream(int segments, int chunksBeforeFailure) {
+    void stream(int segments, int chunksBeforeFailure, int degree = 31) {
         AutomaticEvaluator evaluator([&] {
             ++opened;
             return std::make_unique<FailingDevice>(chunksBeforeFailure);
         });
         evaluator.beginJob([&](std::string_view text) { notes += text; });
         Progress progress({});
-        const Plan plan =
-            makePlan(models::make("sail"), {.segments = Segments{segments}}, progress);
+        const Plan plan = makePlan({{Random(1).patch(degree, degree, {}, {})}, {}},
+                                   {.segments = Segments{segments}}, progress);
         tbb::task_arena(1).execute([&] {
             evaluator.stream(plan, {.vertices = true},
                              [&](const Chunk&, auto made, auto) { vertices += made.size(); });
@@ -61,15 +61,21 @@ TEST_CASE_METHOD(AutomaticRun, "Auto opens no device for a small job") {
     CHECK(vertices == 1'000'000);
 }
 
+TEST_CASE_METHOD(AutomaticRun, "Auto opens no device where the bus is slower than the host") {
+    stream(9999, 0, 3);
+    CHECK(opened == 0);
+    CHECK(vertices == 100'000'000);
+}
+
 TEST_CASE_METHOD(AutomaticRun, "Auto goes on with cpu if the device fails before any output") {
-    stream(3999, 0);
+    stream(4999, 0);
     CHECK(opened == 1);
-    CHECK(vertices == 16'000'000);
+    CHECK(vertices == 25'000'000);
     CHECK(contains(notes, "going on with the cpu"));
 }
 
 TEST_CASE_METHOD(AutomaticRun, "Auto never mixes two back ends in one mesh") {
-    checkError(ErrorKind::Device, {"lost"}, [&] { stream(3999, 1); });
+    checkError(ErrorKind::Device, {"lost"}, [&] { stream(4999, 1); });
 }
 
 } // namespace pqtess::test

@@ -9,8 +9,25 @@
 namespace pqtess {
 namespace {
 
-/// Loading a driver and its pipelines takes about 0.15 s, in which one thread makes this many.
-constexpr std::uint64_t verticesWhileOpening = 15'000'000;
+constexpr double secondsToOpen = 0.15; ///< A driver and its pipelines.
+/// A vertex and its two triangles have 48 bytes, and PCIe 4 carries about 24 GB a second. The
+/// kernels hide behind that, and no number of threads makes it faster.
+constexpr double secondsOnBus = 2e-9;
+/// Of one thread for a vertex, and for each control point of its patch: a fit to what `bench` gives
+/// as "model to host memory" at degrees 3 to 31.
+constexpr double secondsOfVertex = 1.8e-9, secondsOfPoint = 8.5e-12;
+
+/// What a GPU that is open would save, until the mesh is in the host's memory. Mostly that is
+/// negative.
+double secondsSaved(const Plan& plan) {
+    double points = 0;
+    for (const SurfacePatch& patch : plan.surface.patches)
+        points += static_cast<double>(patch.net.points.size()) /
+                  static_cast<double>(plan.surface.patches.size());
+    const double onHost =
+        (secondsOfVertex + points * secondsOfPoint) / tbb::this_task_arena::max_concurrency();
+    return static_cast<double>(plan.info.vertices) * (onHost - secondsOnBus);
+}
 
 } // namespace
 
@@ -21,9 +38,8 @@ void AutomaticEvaluator::beginJob(NoteHandler onNote) {
 
 void AutomaticEvaluator::run(const Plan& plan, const std::function<void(Evaluator&)>& work) {
     usedDevice_ = false;
-    const auto threads = static_cast<std::uint64_t>(tbb::this_task_arena::max_concurrency());
     try {
-        if (plan.info.vertices > verticesWhileOpening * threads) {
+        if (secondsSaved(plan) > secondsToOpen) {
             if (open_)
                 device_ = std::exchange(open_, {})();
             usedDevice_ = device_ != nullptr;

@@ -4,8 +4,9 @@
 
 namespace pqtess {
 
-/// The back end that is never the slow choice. It opens a hardware GPU only for a job that would
-/// take the CPU longer than that does, and goes on with the CPU if the device fails in time.
+/// The back end that is never the slow choice. It opens a hardware GPU only where that and the
+/// way back over the bus take less than the CPU would, and goes on with the CPU if the device fails
+/// in time.
 class AutomaticEvaluator final : public Evaluator {
 public:
     /// Returns null if there is no device worth using.

@@ -2,6 +2,7 @@
 
 #include "geometry/assembly.hpp"
 #include "support/fail.hpp"
+#include "support/parallel.hpp"
 
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/gtc/type_ptr.hpp>
@@ -22,10 +23,10 @@ Rows rowsOf(const Mat4& m, const Vec3& from, const Vec3& to) {
 void stageRows(Uploads& uploads, const SharedBuffer& to, std::uint64_t offset,
                std::span<const Mat4> matrices, const Vec3& from, const Vec3& origin) {
     uploads.add(to, offset, matrices.size() * sizeof(Rows), [=](std::span<std::byte> into) {
-        for (size_t k = 0; k < matrices.size(); ++k) {
+        parallelInBlocks(matrices.size(), [=](size_t k) {
             const Rows rows = rowsOf(matrices[k], from, origin);
             std::memcpy(&into[k * sizeof(rows)], &rows, sizeof(rows));
-        }
+        });
     });
 }
 
@@ -41,7 +42,7 @@ void setBox(gpu::Copy& copy, const std::optional<Bounds>& box) {
 void checkMatrices(std::span<const Mat4> matrices, const char* name, bool mayHide) {
     // The device squares lengths, and takes a determinant of the matrix over its size.
     constexpr double range = 1e17, flattest = 1e-30;
-    for (size_t k = 0; k < matrices.size(); ++k) {
+    parallelInBlocks(matrices.size(), [=](size_t k) {
         const Mat4& m = matrices[k];
         const Vec4 sums = glm::abs(m[0]) + glm::abs(m[1]) + glm::abs(m[2]), shift = glm::abs(m[3]);
         const double size = sums.x + sums.y + sums.z;
@@ -52,7 +53,7 @@ void checkMatrices(std::span<const Mat4> matrices, const char* name, bool mayHid
         if (!isSound && !(mayHide && m == Mat4(0)))
             fail(ErrorKind::Input,
                  "{} {}: its transform must be affine, invertible and finite in float32", name, k);
-    }
+    });
 }
 
 void Load::add(const Load& other, std::uint64_t times) {

@@ -3,9 +3,11 @@
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_for.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <exception>
+#include <span>
 
 namespace pqtess {
 
@@ -48,7 +50,24 @@ void parallelFor(std::size_t count, const Work& work) {
     first.rethrow();
 }
 
-/// The same for work of very uneven size: each call is a task of its own, and they start in order.
+/// For steps of a few nanoseconds, which are worth a thread only by the thousand.
+template <class Work>
+void parallelInBlocks(std::size_t count, const Work& work) {
+    constexpr std::size_t block = 4096;
+    parallelFor((count + block - 1) / block, [&](std::size_t k) {
+        for (std::size_t i = k * block, end = std::min(i + block, count); i < end; ++i)
+            work(i);
+    });
+}
+
+/// One thread cannot keep up with a bus, nor with memory.
+template <class T>
+void copyInParallel(std::span<const T> from, std::span<T> to) {
+    parallelInBlocks(from.size(), [=](std::size_t i) { to[i] = from[i]; });
+}
+
+/// As parallelFor(), for work of very uneven size: each call is a task of its own, and they start
+/// in order.
 template <class Work>
 void parallelInOrder(std::size_t count, const Work& work) {
     std::atomic<std::size_t> next = 0;

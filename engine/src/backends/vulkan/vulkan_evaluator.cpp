@@ -1,5 +1,6 @@
 #include "backends/vulkan/feed.hpp"
 #include "backends/vulkan/slot.hpp"
+#include "support/parallel.hpp"
 #include "support/stopwatch.hpp"
 #include "vulkan/disk_cache.hpp"
 
@@ -48,8 +49,8 @@ public:
             {ownVertices ? &*ownVertices : nullptr, ownTriangles ? &*ownTriangles : nullptr}};
         run([&] {
             pipeline(task, [&](const Chunk& chunk, auto newVertices, auto newTriangles) {
-                std::ranges::copy(newVertices, vertices.subspan(chunk.firstVertex).begin());
-                std::ranges::copy(newTriangles, triangles.subspan(chunk.firstTriangle).begin());
+                copyInParallel(newVertices, vertices.subspan(chunk.firstVertex));
+                copyInParallel(newTriangles, triangles.subspan(chunk.firstTriangle));
                 progress.add(static_cast<double>(chunk.vertices) /
                              static_cast<double>(vertices.size()));
             });
