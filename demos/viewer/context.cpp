@@ -43,7 +43,8 @@ vk::raii::PhysicalDevice findPhysical(const vk::raii::Instance& instance, const 
 
 /// The viewer needs none of them; the benchmark of the tessellation stage uses these if it can.
 vk::PhysicalDeviceFeatures optionalFeatures(const vk::PhysicalDeviceFeatures& offered) {
-    return {.tessellationShader = offered.tessellationShader,
+    return {.fullDrawIndexUint32 = offered.fullDrawIndexUint32,
+            .tessellationShader = offered.tessellationShader,
             .vertexPipelineStoresAndAtomics = offered.vertexPipelineStoresAndAtomics};
 }
 

@@ -37,6 +37,20 @@ TEST_CASE_METHOD(OnDevice, "Ten thousand screws in view fit the default budget",
     CHECK(status.triangles > 200'000);
 }
 
+TEST_CASE_METHOD(OnDevice, "A model beyond the first 128 MiB of a scene gives the same mesh",
+                 "[gpu]") {
+    const View view = lookingAt({0, -20, 5}, {0, 0, 5});
+    RealtimeTessellator tessellator(context.handles(), {.framesInFlight = 1});
+    tessellator.setModel(screw());
+    const Solid alone = solidOf(meshOfFrame(context, tessellator, view));
+    // Each copy takes 144 bytes, and all are behind the eye.
+    tessellator.setInstances(std::vector(1'000'000, glm::translate(Mat4(1), Vec3(0, -100, 0))));
+    tessellator.addModel(screw());
+    const Solid beyond = solidOf(meshOfFrame(context, tessellator, view));
+    CHECK(beyond.watertight());
+    CHECK(beyond.volume == Approx(alone.volume).epsilon(1e-9));
+}
+
 TEST_CASE_METHOD(OnDevice, "A body is closed, outward and within the tolerance at every distance",
                  "[gpu][small]") {
     RealtimeTessellator tessellator(

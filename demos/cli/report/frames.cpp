@@ -138,7 +138,8 @@ public:
           tessellator_(context_.handles(),
                        {.framesInFlight = framesInFlight,
                         .budgetBytes = deviceMemoryOf(context_) / 2 / framesInFlight,
-                        .profile = true}),
+                        .profile = true,
+                        .fullDrawIndexUint32 = context_.features.fullDrawIndexUint32 != 0}),
           loop_(context_) {
         onRow({},
               fmt::format(

@@ -29,7 +29,8 @@ struct VulkanDevice {
 struct RealtimeOptions {
     std::uint32_t framesInFlight = 2; ///< 1 to 16.
     /// For one frame's mesh; lowered to what the device can bind. All frames share the scene, about
-    /// 420 bytes for a bicubic patch, and scratch memory of up to 60% of one budget.
+    /// 420 bytes for a bicubic patch, and scratch memory of up to 60% of one budget, or 95% with
+    /// patches above degree 3.
     std::uint64_t budgetBytes = 64 << 20;
     bool parameters = false; ///< Also write FrameBuffers::parameters.
     SeamOptions seams{};
@@ -61,8 +62,8 @@ struct View {
     int segments = 0;
     /// Keep what lies within this distance of the view, in model units: a shader may displace it.
     double margin = 0;
-    double maxEdgePixels =
-        0; ///< If positive, also divide until edges are about this short at most.
+    /// If positive, also divide until edges are about this short at most.
+    double maxEdgePixels = 0;
 };
 
 struct VertexParameters {
@@ -93,8 +94,8 @@ struct FrameBuffers {
     VkDeviceSize triangleDraw; ///< All triangles.
     VkDeviceSize lineDraw;
     VkDeviceSize opaqueDraw; ///< These two draw the same triangles as the first, apart.
-    VkDeviceSize
-        transparentDraw; ///< Those whose face, or whose node's colour, has an alpha below 1.
+    /// Those whose face, or whose node's colour, has an alpha below 1.
+    VkDeviceSize transparentDraw;
 };
 
 struct FrameStatus {
@@ -103,8 +104,8 @@ struct FrameStatus {
     std::uint32_t lines = 0;
     std::uint32_t visible = 0;     ///< Patches and curves that were not culled, of all instances.
     std::uint32_t rateLimited = 0; ///< Those that could not be divided as the tolerance asks.
-    double detail =
-        1; ///< Below 1 if rates, or small bodies, were made this coarse to fit the budget.
+    /// Below 1 if rates, or small bodies, were made this coarse to fit the budget.
+    double detail = 1;
     /// Copies of bodies or models that were in view, and were left out whole since not even their
     /// coarsest mesh fitted the budget beside the others. They are the smallest on the screen.
     std::uint32_t dropped = 0;
