@@ -235,7 +235,7 @@ public:
              "Paint back faces magenta, to find holes and turned patches");
         flag("--orthographic", p.camera.orthographic, "Look without perspective");
         choice("--section", p.look.sectionAxis, {{"x", 0}, {"y", 1}, {"z", 2}},
-               "Cut away the upper half along this axis");
+               "Cut away the nearer half along this axis");
         option("--explode", p.look.explode, "S",
                "Move the parts of an assembly from its middle, by this share");
         option("--budget", p.budgetMiB, "MIB",

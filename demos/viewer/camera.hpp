@@ -26,6 +26,11 @@ public:
     void zoomAt(double factor, glm::dvec2 pixel, double depth);
 
     Vec3 eye() const { return target_ + distance_ * backward(); }
+    /// Lights and sections go by this. Without perspective it is so far that its rays are as good
+    /// as parallel.
+    Vec3 lightingEye() const {
+        return target_ + (orbit.orthographic ? 30 : 1) * distance_ * backward();
+    }
     Vec3 up() const;
     /// From model coordinates to clip space, with depth reversed, and in perspective no far plane.
     glm::dmat4 viewProjection() const;

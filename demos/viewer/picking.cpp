@@ -37,6 +37,9 @@ std::optional<VertexSource> Scene::pick(const Camera& camera, const Look& look,
         camera.pointAt(pixel, camera.orbit.orthographic ? camera.distance() - camera.depthRange()
                                                         : 1e-9 * camera.distance());
     const Vec3 ahead = camera.pointAt(pixel, camera.distance()) - eye;
+    const auto isAboveSection = [&](const Vec3& point) {
+        return point[look.sectionAxis] >= sectionPlace(look);
+    };
     std::optional<VertexSource> found;
     double nearest = HUGE_VAL;
     for (const Triangle& triangle : frame.triangles) {
@@ -51,8 +54,9 @@ std::optional<VertexSource> Scene::pick(const Camera& camera, const Look& look,
         if (!(weights.x >= 0 && weights.y >= 0 && weights.z >= 0 && along < nearest))
             continue;
         const VertexSource source = tessellator_.sourceOf(frame.parameters[triangle[0]].patch);
-        if (!isHidden(source) && (look.sectionAxis == 3 ||
-                                  (eye + along * ahead)[look.sectionAxis] <= sectionPlace(look))) {
+        if (!isHidden(source) &&
+            (look.sectionAxis == 3 ||
+             isAboveSection(eye + along * ahead) != isAboveSection(camera.lightingEye()))) {
             nearest = along;
             found = source;
         }

@@ -203,12 +203,7 @@ void Scene::begin(const vk::raii::CommandBuffer& commands, const Camera& camera,
 
     SceneConstants constants{};
     constants.viewProjection = glm::translate(view.viewProjection, origin());
-    // Lights go by the eye. From this far, they are as good as parallel.
-    constexpr double farEye = 30;
-    constants.eye =
-        (camera.orbit.orthographic ? camera.pointAt(camera.size / 2.0, -farEye * camera.distance())
-                                   : camera.eye()) -
-        origin();
+    constants.eye = camera.lightingEye() - origin();
     constants.up = camera.up();
     constants.shading = static_cast<std::uint32_t>(
         hasFaces && look.shading == Shading::Error ? Shading::Lit : look.shading);

@@ -18,7 +18,7 @@ struct Look {
     int segments = 0; ///< If not 0, an even grid replaces the tolerance in pixels.
     bool net = false;
     bool backFaces = false;
-    int sectionAxis = 3;   ///< What lies beyond a plane across this axis is cut away; 3 for none.
+    int sectionAxis = 3;   ///< The eye's side of a plane across this axis is cut away; 3 for none.
     float sectionAt = 0.5; ///< As a share of the model's box.
     float explode =
         0; ///< The parts of an assembly are this much farther from its middle, as a share.

@@ -17,5 +17,5 @@ uint paintOf(uint vertex) {
 }
 
 float beyondSection(vec3 position) {
-    return scene.cutAxis < 3u ? position[scene.cutAxis] - scene.cutAt : -1.0;
+    return scene.cutAxis < 3u ? (position[scene.cutAxis] - scene.cutAt) * (scene.eye[scene.cutAxis] < scene.cutAt ? -1.0 : 1.0) : -1.0;
 }

@@ -21,7 +21,7 @@ struct SceneConstants {
     float pull;      // Of strokes, towards the eye, as a share of their depth.
     uint hasColours; // Whether the extras have RGBA bytes for each source, in the place of errors.
     uint cutAxis;    // Of the section plane; 3 for none.
-    float cutAt;     // What lies beyond this is not drawn.
+    float cutAt;     // What lies on the eye's side of this is not drawn.
 };
 
 // The extras buffer holds the draw of the curves, their first index, then an error for each vertex.

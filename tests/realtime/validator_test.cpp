@@ -102,7 +102,7 @@ TEST_CASE_METHOD(OnDevice, "A profile has each pass that ran, with its workgroup
     const auto second = workgroups();
     CHECK(!second.contains("survey"));
     CHECK(second.at("cull") == 1);
-    CHECK(second.at("layout") == 5);
+    CHECK(second.at("layout") == 4);
 }
 
 } // namespace

@@ -102,6 +102,19 @@ TEST_CASE("A pixel tells its part, which can be hidden or cut away", "[gpu]") {
     REQUIRE((picked && picked->node));
     CHECK(model.nodes[*picked->node].transform[3].x == 30);
     CHECK(!isGreen({.sectionAxis = 0}));
+    // Through the middle of that cube, a cap has stripes where the whole shows a plain side.
+    const auto contrastOf = [&](const viewer::Look& look) {
+        scene.drawNow(camera, look);
+        canvas.savePicture(box / "a.png");
+        const auto picture = readPng(box / "a.png");
+        const glm::ivec2 middle(camera.project({35, 5, 5}));
+        std::vector<int> greens;
+        for (int x = middle.x - 4; x <= middle.x + 4; ++x)
+            greens.push_back(picture.at(x, middle.y).g);
+        return std::ranges::max(greens) - std::ranges::min(greens);
+    };
+    CHECK(contrastOf({}) < 8);
+    CHECK(contrastOf({.sectionAxis = 1}) > 20);
     scene.setMarks({{*picked->node}, {}});
     CHECK(!isGreen({}));
     CHECK(scene.pick(camera, {}, pixel) != picked);
