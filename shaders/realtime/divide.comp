@@ -10,7 +10,8 @@
 
 layout(constant_id = 2) const bool ofRoots = false;
 
-const float aim = 0.92;         // Of the tolerance. The rest is for peaks between the samples.
+const float patchAim = 0.92;    // Of the tolerance. The rest is for peaks between the samples,
+const float cellAim = 0.97;     // which are low on a cell, since it turns little.
 const float leafRate = 96.0;    // A direction with more segments is always divided.
 const float edgeRate = 24.0;    // The same, if the node is partly out of view.
 const float leastHalved = 8.0;  // Below this, stitching and rounding up cost what halving saves.
@@ -39,7 +40,7 @@ struct Wish {
     vec2 rates;
 };
 
-void askView(View view, Survey survey, mat3x4 placement, float stretch, inout Wish wish) {
+void askView(View view, Survey survey, mat3x4 placement, float stretch, float aim, inout Wish wish) {
     const Appearance seen = appearanceOf(view, survey.box, placement);
     if (!seen.inView || survey.box.reach.x < 0.0)
         return;
@@ -80,7 +81,7 @@ uvec2 rate(inout Node node, FrameItem item, Survey survey, mat3x4 placement) {
     Wish wish = Wish(false, false, false, bvec2(false), 3e38, vec2(1.0));
     uint k = 0u;
     [[dont_unroll]] do GUARDED
-        askView(viewAt(k), survey, placement, stretch, wish);
+        askView(viewAt(k), survey, placement, stretch, has(item.flags, itemIsCell) ? cellAim : patchAim, wish);
     while (++k < frame.views);
     wish.rates = max(wish.rates, vec2((item.safest * node.size + wholeMarks - 1u) / wholeMarks));
 

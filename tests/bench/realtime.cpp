@@ -10,12 +10,14 @@ namespace {
 
 /// The frame that was timed has no parameters, so its vertices are matched by a twin that has.
 void checkByTwin(const viewer::Context& context, const Model& model, const View& view,
-                 const FrameMesh& timed) {
+                 const FrameMesh& timed, const Model* before = nullptr) {
     RealtimeTessellator twin(context.handles(), {.framesInFlight = 1,
                                                  .budgetBytes = 400 << 20,
                                                  .parameters = true,
                                                  .exactParameters = false});
-    twin.setModel(model);
+    twin.setModel(before ? *before : model);
+    if (before)
+        twin.updateModel(model);
     const FrameMesh mesh = test::meshOfFrame(context, twin, view);
     const auto sumOf = [](const FrameMesh& of) {
         Vec3 sum(0);
@@ -105,12 +107,12 @@ private:
 void animation(const viewer::Context& context) {
     heading("Animation in real time");
     RealtimeTessellator tessellator(context.handles(), {.framesInFlight = 1});
-    const Model waves = models::make("waves", 1);
+    const Model first = models::make("waves"), waves = models::make("waves", 1);
     const View view = test::viewOf(test::cameraOn(waves), 0.5);
-    tessellator.setModel(models::make("waves"));
+    tessellator.setModel(first);
     const double update = secondsOf(9, [&] { tessellator.updateModel(waves); });
     const double frame = secondsOf(9, [&] { test::runFrame(context, tessellator, view); });
-    checkByTwin(context, waves, view, test::meshOfFrame(context, tessellator, view));
+    checkByTwin(context, waves, view, test::meshOfFrame(context, tessellator, view), &first);
     atMost(fmt::format("updateModel on waves, {:.2f} ms / a frame, {:.1f} ms", 1e3 * update,
                        1e3 * frame),
            update / frame, 0.1);
@@ -165,10 +167,19 @@ void motion(const viewer::Context& context) {
         }
     }
     RealtimeTessellator tessellator(context.handles(), {.framesInFlight = 1});
+    const vk::raii::CommandBuffer commands = context.makeCommands();
     const auto compare = [&](const char* name, const auto& move) {
-        move();
-        move();
-        const double seconds = secondsOf(9, move), copying = secondsOf(9, [&] { copy = places; });
+        // With the recording, which converts the matrices.
+        const auto moveAndRecord = [&] {
+            commands.begin({});
+            move();
+            tessellator.record(*commands, 0, test::lookingAt({0, 0, -1}, {1, 0, -2}));
+            commands.end();
+        };
+        moveAndRecord();
+        moveAndRecord();
+        const double seconds = secondsOf(9, moveAndRecord),
+                     copying = secondsOf(9, [&] { copy = places; });
         require(copy == places, "the copy");
         atMost(fmt::format("{}, {:.2f} ms / {:.2f} ms", name, 1e3 * seconds, 1e3 * copying),
                seconds / copying, 5);
