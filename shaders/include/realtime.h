@@ -209,12 +209,10 @@ struct Tally {
     Counter shown;              ///< and the copies.
     Counter weighing;           ///< The same, once it is known that some must be dropped.
     Counter nodes[levels + 1U]; ///< The roots, and those of each level below.
-    /// The first attempt, which counts its finished workgroups, and the one that follows if that
-    /// overflows.
+    /// The first attempt, and the one that follows if that overflows. They count finished groups.
     Counter layouts[2];
     uint sums[2U * sumKinds];
     uint ofStandIns[3]; ///< As the first three sums.
-    uint overflowed;
     uint detail;
     uint vertices;
     uint visible;

@@ -125,19 +125,9 @@ void storeAllParameters(Job job, Leaf leaf, Place place, Course course, uint lan
     }
 }
 
-void closeFrame() {
-    const uint opaque = 3u * sumOf(sumOfOpaque), clear = 3u * sumOf(sumOfClear);
-    tally.opaqueDraw.indexCount = tally.clearDraw.firstIndex = opaque;
-    tally.clearDraw.indexCount = clear;
-    tally.triangleDraw.indexCount = tally.lineDraw.firstIndex = opaque + clear;
-    tally.vertices = sumOf(sumOfVertices);
-}
-
 void main() {
-    if (list == sideJobs && !writesParameters && invocation() == 0u)
-        closeFrame();
     uint index, lane, lanes;
-    if (!findJob(list, sumOf(sumOfJobs + list), index, lane, lanes))
+    if (!findJob(list, index, lane, lanes))
         return;
     Job job = jobAt(addressOfJob(index, list));
     if (list == rowJobs) {

@@ -175,30 +175,36 @@ uint detailThatFits() {
     return min(uint(min(room / (b + sqrt(b * b + a * room)), 1.0) * float(fullDetail)), fullDetail - 1u);
 }
 
-// Lanes share a job if the device wants that, or if a large frame has too few jobs for it.
-void sizeFill(uint list, uint count, uint vertices, uint lanes) {
-    while (lanes < mostLanes && count << lanes < fewestGroups * groupSize && vertices >= 2u * fewestForLane * count << lanes &&
-           vertices >= fewestForLane * fewestGroups * groupSize)
-        ++lanes;
-    const uint groups = divideUp(count, groupSize >> lanes), rows = divideUp(groups, 65535u);
-    tally.lanes[list] = lanes;
-    // The kernel for sides always runs, since it also closes the frame.
-    tally.fills[list].groupsX = max(divideUp(groups, max(rows, 1u)), list == sideJobs ? 1u : 0u);
-    tally.fills[list].groupsY = max(rows, 1u);
+// It takes an atomic to see what the other workgroups have added.
+uint finalSum(uint kind) {
+    return atomicAdd(tally.sums[(isSecond ? sumKinds : 0u) + kind], 0u) + (kind <= sumOfClear ? tally.ofStandIns[kind] : 0u);
 }
 
-// For the last workgroup of the first attempt, which needs atomics to see what the others have added.
-void sizeFills() {
-    uint all[sumKinds];
-    [[unroll]] for (uint kind = 0u; kind < sumKinds; ++kind)
-        all[kind] = atomicAdd(tally.sums[kind], 0u);
-    // A second attempt has no more jobs than the first, nor than vertices.
-    const bool wraps = all[sumOfWanted] >= 1u << 23u;
-    const uvec3 counts = wraps ? uvec3(frame.mostVertices) : min(uvec3(all[sumOfJobs], all[sumOfJobs + 1u], all[sumOfJobs + 2u]), frame.mostVertices);
-    sizeFill(sideJobs, counts[sideJobs], 0u, frame.fewestLanes);
-    sizeFill(rowJobs, counts[rowJobs], min(all[sumOfVertices], frame.mostVertices), frame.fewestLanes);
-    sizeFill(generalJobs, counts[generalJobs], 0u, mostLanes);
-    sizeFill(standInJobs, tally.fills[standInJobs].count, tally.ofStandIns[sumOfVertices], frame.fewestLanes);
+// Lanes share a job if the device wants that, or if a large frame has too few jobs for it.
+void sizeFill(uint list, uint allVertices) {
+    const uint count = list == standInJobs ? tally.fills[standInJobs].count : finalSum(sumOfJobs + list);
+    const uint vertices = list == rowJobs ? allVertices : list == standInJobs ? tally.ofStandIns[sumOfVertices] : 0u;
+    uint lanes = list == generalJobs ? mostLanes : frame.fewestLanes;
+    [[unroll]] for (uint k = 0u; k < mostLanes; ++k)
+        lanes += uint(lanes < mostLanes && count << lanes < fewestGroups * groupSize && vertices >= 2u * fewestForLane * count << lanes &&
+                      vertices >= fewestForLane * fewestGroups * groupSize);
+    const uint groups = divideUp(count, groupSize >> lanes), rows = max(divideUp(groups, 65535u), 1u);
+    tally.lanes[list] = lanes;
+    tally.fills[list] = Counter(divideUp(groups, rows), rows, 1u, count);
+}
+
+// For the workgroup that finishes last. A second attempt does it again.
+void closeFrame() {
+    const uint vertices = finalSum(sumOfVertices), opaque = 3u * finalSum(sumOfOpaque), clear = 3u * finalSum(sumOfClear);
+    tally.vertices = vertices;
+    tally.detail = detail;
+    tally.opaqueDraw.indexCount = tally.clearDraw.firstIndex = opaque;
+    tally.clearDraw.indexCount = clear;
+    tally.triangleDraw.indexCount = tally.lineDraw.firstIndex = opaque + clear;
+    uint list = 0u;
+    [[dont_unroll]] do GUARDED
+        sizeFill(list, vertices);
+    while (++list <= standInJobs);
 }
 
 // One lane for each sum.
@@ -211,8 +217,8 @@ void addToFrame(uint kind) {
         atomicAdd(tally.limited, unpackPair(sums[kind]).y);
     }
     if (!isSecond && kind == sumOfVertices && own != 0u && starts[kind] + own > frame.mostVertices) {
-        tally.overflowed = 1u;
-        tally.layouts[1] = Counter(gl_NumWorkGroups.x, gl_NumWorkGroups.y, 1u, 0u);
+        tally.layouts[1].groupsX = gl_NumWorkGroups.x;
+        tally.layouts[1].groupsY = gl_NumWorkGroups.y;
     }
 }
 
@@ -221,8 +227,6 @@ void main() {
     nodesInAll = nodesAbove(levels + 1u);
     if (isSecond)
         detail = detailThatFits();
-    if (isSecond && invocation() == 0u)
-        tally.detail = detail;
     if (lane < sumKinds)
         sums[lane] = starts[lane] = 0u;
     barrier();
@@ -260,9 +264,9 @@ void main() {
         addToFrame(lane);
     memoryBarrierBuffer();
     barrier();
-    if (!isSecond && lane == 0u && atomicAdd(tally.layouts[0].count, 1u) + 1u == gl_NumWorkGroups.x * gl_NumWorkGroups.y) {
+    if (lane == 0u && atomicAdd(tally.layouts[isSecond ? 1 : 0].count, 1u) + 1u == gl_NumWorkGroups.x * gl_NumWorkGroups.y) {
         memoryBarrierBuffer();
-        sizeFills();
+        closeFrame();
     }
 
     // An attempt with no room for its jobs has overflowed, and is not used.

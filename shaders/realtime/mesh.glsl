@@ -10,18 +10,17 @@ layout(binding = 2) writeonly buffer Indices { uint indices[]; };
 layout(binding = 2) writeonly buffer IndexPairs { uvec2 indexPairs[]; };
 layout(binding = 2) writeonly buffer IndexQuads { uvec4 indexQuads[]; };
 
-// Of the attempt at a layout that has fitted.
-uint sumOf(uint kind) {
-    return tally.sums[tally.overflowed * sumKinds + kind] + (kind <= sumOfClear ? tally.ofStandIns[kind] : 0u);
+uint firstClearTriangle() {
+    return tally.clearDraw.firstIndex / 3u;
 }
 
 // Returns false past the end of the list.
-bool findJob(uint list, uint count, out uint job, out uint lane, out uint lanes) {
+bool findJob(uint list, out uint job, out uint lane, out uint lanes) {
     const uint bits = tally.lanes[list];
     lanes = 1u << bits;
     lane = invocation() & lanes - 1u;
     job = invocation() >> bits;
-    return job < count;
+    return job < tally.fills[list].count;
 }
 
 // Where a copy stands.
@@ -66,7 +65,7 @@ void storeTriangles(uint triangle, uvec3 first, uvec3 second) {
 }
 
 void storeLine(uvec2 ends) {
-    const uint word = 3u * (sumOf(sumOfOpaque) + sumOf(sumOfClear)) + atomicAdd(tally.lineDraw.indexCount, 2u);
+    const uint word = tally.lineDraw.firstIndex + atomicAdd(tally.lineDraw.indexCount, 2u);
     indices[word] = ends.x;
     indices[word + 1u] = ends.y;
 }

@@ -8,7 +8,7 @@
 
 void main() {
     uint index, lane, lanes;
-    if (!findJob(standInJobs, tally.fills[standInJobs].count, index, lane, lanes))
+    if (!findJob(standInJobs, index, lane, lanes))
         return;
     const uvec4 job = work[frame.firstStandInJob + 2u * index], triangles = work[frame.firstStandInJob + 2u * index + 1u];
     const FrameCopy copy = copyAt(job.x);
@@ -29,7 +29,7 @@ void main() {
     }
     if (writesParameters)
         return;
-    const uint parts = divideUp(standIn.claimed, standInShare), firstClear = sumOf(sumOfOpaque) + triangles.z - opaque;
+    const uint parts = divideUp(standIn.claimed, standInShare), firstClear = firstClearTriangle() + triangles.z - opaque;
     const uvec2 share = quotient(uvec2(part, part + 1u) * standIn.triangles, parts);
     for (uint k = share.x + lane; k < share.y; k += lanes)
         storeTriangle((k < opaque ? triangles.y : firstClear) + k, firstVertex + wordsAt(firstIndices + k).xyz, mirrors);

@@ -101,7 +101,7 @@ void storeCells(Job job, Place place, uint firstTriangle, uint lane, uint lanes)
 }
 
 void storeIndices(Job job, Leaf leaf, Place place, Course course, uint lane, uint lanes) {
-    const uint firstTriangle = place.firstTriangle + (place.isClear ? sumOf(sumOfOpaque) : 0u);
+    const uint firstTriangle = place.firstTriangle + (place.isClear ? firstClearTriangle() : 0u);
     if (isRow(job)) {
         if (job.use + 1u < place.inside.y)
             storeCells(job, place, firstTriangle, lane, lanes);
