@@ -46,7 +46,7 @@ public:
         for (const Edge& edge : complex_.edges)
             made_.mostSides = std::max(made_.mostSides, countOf(edge.uses));
 
-        layOut();
+        layOut(standIns);
         for (size_t k = 0; k < complex_.corners.size(); ++k)
             made_.vectors[firstCorner_ + k] = pointAt(complex_.corners[k]);
         addUses();
@@ -78,8 +78,9 @@ private:
         std::memcpy(&made_.vectors[address], &record, sizeof(record));
     }
 
-    /// The items, the uses, the corners with the ends of curves after them, and the nets.
-    void layOut() {
+    /// The items, the uses, the corners with the ends of curves after them, and the nets. The
+    /// stand-ins get room to follow.
+    void layOut(std::span<const StandIn> standIns) {
         firstUse_ = made_.items * vectorsIn<gpu::Item>;
         firstCorner_ = firstUse_ + countOf(parts_) * vectorsIn<gpu::SeamUse>;
         std::uint64_t end = firstCorner_ + complex_.corners.size() + 2 * complex_.curves.size();
@@ -95,6 +96,11 @@ private:
             end += gpu::netHeader + (degrees_[k][0] + 1) * (degrees_[k][1] + 1);
             made_.hasGeneral = made_.hasGeneral || isGeneral(k);
         }
+        std::uint64_t room = end + vectorsIn<gpu::StandInHeader>;
+        for (const StandIn& mesh : standIns)
+            room += vectorsIn<gpu::StandInHeader> + 2 * mesh.points.size() + mesh.triangles.size() +
+                    mesh.lines.size();
+        made_.vectors.reserve(room);
         made_.vectors.resize(end);
     }
 

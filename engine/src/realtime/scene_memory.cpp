@@ -2,11 +2,24 @@
 
 #include "support/fail.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace pqtess {
 namespace {
 
 /// A smaller buffer is not worth allocating, nor giving back.
 constexpr std::uint64_t smallBytes = 1 << 16;
+
+/// A vast assembly has come from many small blocks, which glibc would keep. Where the device's
+/// memory is the host's, the scene would then take its size three times.
+void shrinkHeapAfter([[maybe_unused]] std::uint64_t uploaded) {
+#ifdef __GLIBC__
+    if (uploaded > 256 << 20)
+        malloc_trim(0);
+#endif
+}
 
 } // namespace
 
@@ -31,6 +44,7 @@ void Uploads::record(const Gpu& gpu, const vk::raii::CommandBuffer& commands, Bu
         if (used.back() != upload.to)
             used.push_back(upload.to);
     }
+    shrinkHeapAfter(bytes_);
     if (std::exchange(bytes_, 0) > 0)
         staging.flush();
     all_.clear();
