@@ -44,7 +44,12 @@ TEST_CASE_METHOD(OnDevice, "A model beyond the first 128 MiB of a scene gives th
     tessellator.setModel(screw());
     const Solid alone = solidOf(meshOfFrame(context, tessellator, view));
     // Each copy takes 144 bytes, and all are behind the eye.
-    tessellator.setInstances(std::vector(1'000'000, glm::translate(Mat4(1), Vec3(0, -100, 0))));
+    const std::vector far(1'000'000, glm::translate(Mat4(1), Vec3(0, -100, 0)));
+    if (std::getenv("PQTESS_VULKAN_FLOORS")) {
+        checkError(ErrorKind::Limit, {"128 MiB"}, [&] { tessellator.setInstances(far); });
+        return;
+    }
+    tessellator.setInstances(far);
     tessellator.addModel(screw());
     const Solid beyond = solidOf(meshOfFrame(context, tessellator, view));
     CHECK(beyond.watertight());

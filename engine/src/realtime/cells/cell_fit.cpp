@@ -107,6 +107,14 @@ std::array<std::uint8_t, 2> safeSegmentsOf(const std::array<Vec3, 16>& points, b
                         if (!faces(from, to - from,
                                    pointAt((k + at) / segments, 1 - side).position))
                             return false;
+                    // It may also put a vertex between the rungs, with a triangle on the middle
+                    // line.
+                    if (!isFlat && segments > 1) {
+                        const Vec3 last = pointAt((k + 1) / segments, 0.5).position;
+                        if (!faces(last, pointAt(k / segments, 0.5).position - last,
+                                   pointAt((k + 0.5) / segments, side).position))
+                            return false;
+                    }
                     // A finer neighbour may cut the chord at a corner as short as it likes.
                     for (const double end : {0.0, 1.0}) {
                         const TangentFrame corner = pointAt(end, side);
@@ -128,7 +136,7 @@ std::array<std::uint8_t, 2> safeSegmentsOf(const std::array<Vec3, 16>& points, b
         if (isFan || (isStraight(0) && isStraight(15 - 3 * stride)) || (isSafe(1) && isSafe(2)))
             continue;
         safe[axis] = 0;
-        for (const std::uint8_t segments : std::array<std::uint8_t, 6>{6, 4, 3, 2, 1}) {
+        for (const std::uint8_t segments : std::array<std::uint8_t, 6>{8, 6, 4, 3, 2, 1}) {
             if (!isSafe(segments))
                 break;
             safe[axis] = segments;

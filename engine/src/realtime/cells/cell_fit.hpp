@@ -28,7 +28,7 @@ struct CellFit {
 CellFit fitCell(const Chart& chart, const CellOutline& outline, double precision);
 
 /// In a thin, curved cell, a long triangle would reach past the far side and face backwards. These
-/// are the fewest segments along u and v with which none does; or 0, if no number up to 6 is safe.
+/// are the fewest segments along u and v with which none does; or 0, if no number up to 8 is safe.
 std::array<std::uint8_t, 2> safeSegmentsOf(const std::array<Vec3, 16>& points, bool isFlat);
 
 /// About the triangles that a frame gives it at this tolerance.
