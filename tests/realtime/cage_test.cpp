@@ -79,6 +79,7 @@ TEST_CASE_METHOD(OnDevice,
     viewer::Buffer vertices, points;
     for (int round = 0; round < 2; ++round) {
         std::vector<glm::vec4> packed;
+        packed.reserve(cage.vertices.size());
         for (Vec3& vertex : cage.vertices)
             packed.emplace_back(vertex *= Vec3(1.5, 2, 1.25), 0);
         vertices.assign(context, std::as_bytes(std::span(packed)));

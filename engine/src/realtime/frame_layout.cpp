@@ -126,7 +126,7 @@ FrameLayout layOutFrame(const Gpu& gpu, std::uint32_t mostVertices, const Load& 
 
     const auto placeAll = [&](std::uint64_t vertices) {
         const std::uint64_t roots = std::min(allRoots, vertices / gpu::verticesOfRoot + idle);
-        std::uint64_t end = vectorsIn<gpu::Tally> + 1;
+        std::uint64_t end = vectorsIn<gpu::Tally>;
         const auto place = [&](std::uint64_t vectors) {
             return static_cast<std::uint32_t>(std::exchange(end, end + vectors));
         };

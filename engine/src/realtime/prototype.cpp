@@ -111,6 +111,7 @@ private:
     /// The first part of each seam is its owner.
     void addUses() {
         std::vector<std::pair<std::uint32_t, std::uint32_t>> bySeam;
+        bySeam.reserve(parts_.size());
         for (const SidePart& part : parts_)
             bySeam.emplace_back(part.seam, countOf(bySeam));
         std::ranges::sort(bySeam);

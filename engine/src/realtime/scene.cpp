@@ -107,8 +107,9 @@ void Scene::reseal(std::uint32_t number, Model model) {
         residentsOf(context_, model, old.patches->sealedFor(model), pivot, nullptr);
     std::ranges::copy_if(old.placement.residents(), std::back_inserter(residents),
                          [](const auto& resident) { return resident->body.has_value(); });
-    install(number, {context_.memory, std::move(residents), model, pivot}, true)
-        .patches->replace(std::move(model));
+    const Member& member =
+        install(number, {context_.memory, std::move(residents), model, pivot}, true);
+    member.patches->replace(std::move(model));
 }
 
 void Scene::deformed(std::uint32_t number) {
@@ -265,6 +266,7 @@ const FrameLayout& Scene::record(const vk::raii::CommandBuffer& commands, Record
                 together.count, together.count + gpu::divideUp(entry.copies, gpu::groupSize));
     }
     std::vector<gpu::ItemRange> ranges;
+    ranges.reserve(unsurveyed.size());
     gpu::TableConstants items{tables.address() + countOf(entries) * vectorsIn<gpu::ModelEntry>,
                               countOf(unsurveyed), 0};
     for (const Resident* resident : unsurveyed)

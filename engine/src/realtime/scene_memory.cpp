@@ -90,7 +90,8 @@ SceneMemory::Block SceneMemory::allocate(std::uint64_t vectors) {
     range.key() += block.size_;
     end_ = std::max(end_, range.key());
     taken_ += block.size_;
-    if ((range.mapped() -= block.size_) > 0)
+    range.mapped() -= block.size_;
+    if (range.mapped() > 0)
         free_.insert(std::move(range));
     return block;
 }

@@ -16,8 +16,10 @@ namespace pqtess {
 /// A vector of the scene's memory.
 using Words = std::array<std::uint32_t, 4>;
 
+template <class T, class Unit>
+constexpr std::uint32_t unitsIn = (sizeof(T) + sizeof(Unit) - 1) / sizeof(Unit);
 template <class T>
-constexpr std::uint32_t vectorsIn = sizeof(T) / sizeof(Words);
+constexpr std::uint32_t vectorsIn = unitsIn<T, Words>;
 
 /// As the device counts.
 template <class T>
@@ -32,7 +34,7 @@ inline Words wordsOf(const glm::vec4& numbers) {
 /// Adds a table at a multiple of the size of its entries, and returns that multiple.
 template <class Unit, class T>
 std::uint32_t appendTable(std::vector<Unit>& units, const std::vector<T>& table) {
-    constexpr std::uint32_t size = sizeof(T) / sizeof(Unit);
+    constexpr std::uint32_t size = unitsIn<T, Unit>;
     const std::uint32_t first = gpu::divideUp(countOf(units), size);
     units.resize((first + table.size()) * size);
     if (!table.empty())

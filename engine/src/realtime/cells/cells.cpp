@@ -157,6 +157,7 @@ private:
     bool deliver(Group& body, const CellsHandler& take) {
         Chords chords(complex_);
         std::vector<FaceCells> faces;
+        faces.reserve(body.faces.size());
         for (const bool faceted : {true, false})
             for (const std::uint32_t face : body.faces)
                 if ((isFaceted_[face] != 0) == faceted && !meshes_[face].isEmpty() &&

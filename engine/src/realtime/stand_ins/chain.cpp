@@ -101,13 +101,15 @@ std::vector<StandIn> chainOf(const Complex& nets, std::optional<StandIn> coarse,
     if (!nets.curves.empty() || (hasPatches && options.parameters) ||
         (!coarse && (!hasPatches || nets.faces.size() < fewestPatches)))
         return {};
+    const bool hasLines = options.edges && coarse.has_value();
     std::vector<StandIn> meshes = simplified(coarse ? *coarse : meshOfCorners(nets), mostTriangles);
     if (coarse && coarse->triangles.size() <= mostTriangles) {
         mendNormals(*coarse);
         meshes.insert(meshes.begin(), *std::move(coarse));
     }
-    for (StandIn& mesh : options.edges&& coarse ? meshes : std::span<StandIn>())
-        mesh.lines = bordersOf(mesh);
+    if (hasLines)
+        for (StandIn& mesh : meshes)
+            mesh.lines = bordersOf(mesh);
     std::ranges::stable_sort(meshes, {}, &StandIn::error);
     std::vector<StandIn> chain;
     for (StandIn& mesh : meshes)
