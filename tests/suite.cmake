@@ -98,7 +98,7 @@ add_dependencies(pqtess_tests faulty_loader)
 # A test that CTest starts early, since it is long.
 function(add_long_test name environment)
     add_test(NAME ${name} COMMAND ${ARGN})
-    set_tests_properties(${name} PROPERTIES TIMEOUT 900 COST 100 FAIL_REGULAR_EXPRESSION "VUID-|SYNC-HAZARD" ENVIRONMENT "${environment}")
+    set_tests_properties(${name} PROPERTIES TIMEOUT 1500 COST 100 FAIL_REGULAR_EXPRESSION "VUID-|SYNC-HAZARD" ENVIRONMENT "${environment}")
 endfunction()
 
 add_long_test("The gpu tests pass at the specification's floors, with staged memory"

@@ -84,10 +84,12 @@ Context::Context(const std::string& request, std::span<const char* const> surfac
       queue(device.getQueue(family, 0)),
       commandPool(
           device.createCommandPool({.flags = vk::CommandPoolCreateFlagBits::eResetCommandBuffer,
-                                    .queueFamilyIndex = family})) {}
+                                    .queueFamilyIndex = family})),
+      pipelineCache(device.createPipelineCache({})) {}
 
 VulkanDevice Context::handles() const {
-    return {*instance, *physical, *device, instance.getDispatcher()->vkGetInstanceProcAddr};
+    return {*instance, *physical, *device, instance.getDispatcher()->vkGetInstanceProcAddr,
+            *pipelineCache};
 }
 
 vk::raii::DeviceMemory Context::allocate(const vk::MemoryRequirements& needs, Memory memory) const {

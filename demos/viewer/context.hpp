@@ -78,6 +78,7 @@ public:
     vk::raii::Device device;
     vk::raii::Queue queue;
     vk::raii::CommandPool commandPool;
+    vk::raii::PipelineCache pipelineCache; ///< For all tessellators on the device.
 };
 
 class Buffer {
