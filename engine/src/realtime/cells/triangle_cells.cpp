@@ -22,6 +22,10 @@ constexpr size_t spareSteps = 200, stepsPerTriangle = 16;
 /// that the fold is a cusp or a sliver, whose halves fold too.
 constexpr double leastBulge = 0.5;
 constexpr int mostSplits = 9;
+/// In chords of its edge: a triangle with a longer side is a needle.
+constexpr double needleLength = 6;
+/// After one split. On a curved face, flips need not end by themselves.
+constexpr size_t mostFlips = 200;
 /// What a flip must add to the facing of the worse cell, so that flips end.
 constexpr double leastGain = 1e-6;
 /// Of a new triangle's length. Float32 could not tell which way a thinner one faces.
@@ -212,6 +216,50 @@ private:
         return {};
     }
 
+    size_t longestSideOf(std::uint32_t triangle) const {
+        return mostOfThree([&](size_t side) { return chordOf(mesh_.curve(triangle, side)); });
+    }
+
+    /// Lawson's flips from these triangles outwards, but none that makes a fold. Adds the others
+    /// that it changes.
+    void restoreDelaunay(Changed& changed) {
+        for (size_t next = 0; next < changed.size() && next < mostFlips; ++next) {
+            for (size_t k = 0; k < 3; ++k) {
+                std::uint32_t other = 0;
+                const std::optional<Corners> quad = mesh_.quadAround(changed[next], k, other);
+                if (!quad)
+                    continue;
+                const auto& [a, b, c, d] = *quad;
+                const auto cosineAt = [&](const Corner& apex) {
+                    const Vec3 at = mesh_.pointOf(apex).position;
+                    return glm::dot(glm::normalize(mesh_.pointOf((*quad)[0]).position - at),
+                                    glm::normalize(mesh_.pointOf((*quad)[2]).position - at));
+                };
+                if (cosineAt(b) + cosineAt(d) < -leastGain && facingOf({a, b, d}) > 0 &&
+                    facingOf({c, d, b}) > 0)
+                    std::ranges::copy(mesh_.flip(changed[next], k), std::back_inserter(changed));
+            }
+        }
+    }
+
+    /// Halves of its short side would only make a needle thinner. So the longest sides are followed
+    /// until they grow no more, and the last is halved (Rivara, 1997). That brings vertices ever
+    /// nearer to it.
+    Changed widen(std::uint32_t needle) {
+        std::uint32_t triangle = needle, other = 0;
+        const auto lengthOf = [&](std::uint32_t of) {
+            return chordOf(mesh_.curve(of, longestSideOf(of)));
+        };
+        while (mesh_.quadAround(triangle, longestSideOf(triangle), other) &&
+               lengthOf(other) > lengthOf(triangle))
+            triangle = other;
+        Changed changed = mesh_.split(triangle, longestSideOf(triangle));
+        restoreDelaunay(changed);
+        if (!changed.empty())
+            changed.push_back(needle);
+        return changed;
+    }
+
     /// An edge folds its triangle if it bulges past the next side. In a thin strip that may be
     /// since the far border is still a chord, so the edges of the neighbours count too.
     Changed splitEdge(std::uint32_t triangle) {
@@ -226,10 +274,13 @@ private:
             if (std::uint32_t other = 0; mesh_.quadAround(triangle, k, other))
                 considerEdgesOf(other);
         const auto [bulge, owner, k] = most;
-        return bulge > leastBulge * tolerance_.fit + tolerance_.gap &&
-                       mesh_.triangles()[triangle].splits < mostSplits
-                   ? mesh_.split(owner, k)
-                   : Changed();
+        if (bulge <= leastBulge * tolerance_.fit + tolerance_.gap ||
+            mesh_.triangles()[triangle].splits >= mostSplits)
+            return {};
+        return chordOf(mesh_.curve(triangle, longestSideOf(triangle))) >
+                       needleLength * chordOf(mesh_.curve(owner, k))
+                   ? widen(triangle)
+                   : mesh_.split(owner, k);
     }
 
     Changed improve(std::uint32_t triangle) {
@@ -243,8 +294,7 @@ private:
             if (Changed changed = fits_[triangle].folds() ? (this->*cure)(triangle) : Changed();
                 !changed.empty())
                 return changed;
-        const size_t k =
-            mostOfThree([&](size_t side) { return chordOf(mesh_.curve(triangle, side)); });
+        const size_t k = longestSideOf(triangle);
         return misses(fits_[triangle]) &&
                        chordOf(mesh_.curve(triangle, k)) > tolerance_.shortestSplit()
                    ? mesh_.split(triangle, k)
