@@ -147,6 +147,20 @@ TEST_CASE("Cells follow ripples that the coarse mesh does not show") {
     CHECK(farthestOf(cellsOf(faceOf(sheet)), sheet, random) <= 1.5e-5 * std::numbers::sqrt2);
 }
 
+TEST_CASE("A plate with rows of holes has a few cells for each, and needs no flat facets") {
+    const SplineSurface sheet = splineFrom(1, evenKnots(1, 1), evenKnots(1, 1),
+                                           [](int i, int j) { return Vec4(i, j, 0, 1); });
+    for (const auto& [rows, radius] : {std::pair(5, 0.3), std::pair(10, 0.3), std::pair(12, 0.4)}) {
+        std::vector loops{polyline({{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}})};
+        for (int row = 0; row < rows; ++row)
+            for (int column = 0; column < rows; ++column)
+                loops.push_back(
+                    circleAt((Uv(column, row) + 0.5) / static_cast<double>(rows), radius / rows));
+        CAPTURE(rows);
+        CHECK(cellsOf(faceOf(sheet, loops)).faces.size() < 20 * loops.size());
+    }
+}
+
 TEST_CASE("A crumpled face gets flat cells, which keep to it all the same") {
     Random random(65);
     const SplineSurface sheet = splineFrom(1, evenKnots(1, 7), evenKnots(1, 7), [&](int i, int j) {
