@@ -24,7 +24,7 @@ constexpr double leastBulge = 0.5;
 constexpr int mostSplits = 9;
 /// In chords of its edge: a triangle with a longer side is a needle.
 constexpr double needleLength = 6;
-/// After one split. On a curved face, flips need not end by themselves.
+/// After one split, so that it stays a local change.
 constexpr size_t mostFlips = 200;
 /// What a flip must add to the facing of the worse cell, so that flips end.
 constexpr double leastGain = 1e-6;
@@ -277,10 +277,10 @@ private:
         if (bulge <= leastBulge * tolerance_.fit + tolerance_.gap ||
             mesh_.triangles()[triangle].splits >= mostSplits)
             return {};
-        return chordOf(mesh_.curve(triangle, longestSideOf(triangle))) >
-                       needleLength * chordOf(mesh_.curve(owner, k))
-                   ? widen(triangle)
-                   : mesh_.split(owner, k);
+        // On a curved face a needle is wanted: it follows a ruling.
+        const bool isNeedle = chordOf(mesh_.curve(triangle, longestSideOf(triangle))) >
+                              needleLength * chordOf(mesh_.curve(owner, k));
+        return isNeedle && mesh_.chart().affine() ? widen(triangle) : mesh_.split(owner, k);
     }
 
     Changed improve(std::uint32_t triangle) {
