@@ -1,28 +1,30 @@
 // A mesh of faces never has fewer triangles than its faces need, however small it is in view. Below
-// that, vertices are clustered (Rossignac and Borrel, 1993): all in one cube of a grid become one
-// point, and a triangle that loses a corner goes. Unlike the collapse of edges, that also closes
-// holes that are too small to see, and it comes with a bound. No point moves farther than from a
-// corner of its cluster's box to the middle. A rod that is thinner than the cubes vanishes, so its
-// length is added to that. Every side of a triangle keeps an opposite, though one may now have
-// several. Each grid has cubes twice as wide as the last, and starts from its result.
+// that, vertices are clustered (Rossignac and Borrel, 1993): neighbours become one point for as
+// long as they fit in a ball of a given radius, and a triangle that loses a corner goes. Topology
+// is not kept, so holes close that are too small to see, and no point moves farther than that
+// radius. A pin that shrinks to a line is drawn as a sliver. Every side of a triangle keeps an
+// opposite, though one may now have several. Each link of the chain starts from the last, with
+// larger balls.
 
 #include "realtime/stand_ins/simplify.hpp"
 
 #include "geometry/assembly.hpp"
+#include "support/disjoint_sets.hpp"
 
 #include <algorithm>
-#include <map>
 #include <numeric>
-#include <queue>
 
 namespace pqtess {
 namespace {
 
-/// Along the diagonal of the finest grids of two series, which lie between each other. A finer one
-/// would save little.
-constexpr std::array mostCubes{128.0, 90.5};
+/// Of the diagonal: the radius of the first balls, since smaller ones would save little.
+constexpr double leastRadius = 1.0 / 150;
+/// From one radius to the next. Finer steps save only a few percent more.
+constexpr double growth = 1.3;
+/// Of the radius: enough for float32 to tell which way a sliver faces.
+constexpr double sliverWidth = 1.0 / 32;
 /// Of the triangles of the one before: a stand-in with more is not worth its memory.
-constexpr double leastSaving = 0.75;
+constexpr double leastSaving = 0.85;
 
 struct Facet {
     Triangle corners; ///< Clusters.
@@ -77,34 +79,67 @@ std::vector<Facet> withoutRepeats(const std::vector<Facet>& facets) {
     return kept;
 }
 
+struct Cluster {
+    Bounds box;        ///< Around its vertices.
+    double radius = 0; ///< A bound on their distance from the middle of that.
+
+    Cluster joinedWith(const Cluster& other) const {
+        Bounds both = box;
+        include(both, other.box);
+        const auto reachOf = [&](const Cluster& part) {
+            return glm::distance(both.centre(), part.box.centre()) + part.radius;
+        };
+        return {both, std::min(both.diagonal() / 2, std::max(reachOf(*this), reachOf(other)))};
+    }
+};
+
 class Clusters {
 public:
-    explicit Clusters(const StandIn& mesh) {
-        for (const StandIn::Point& point : mesh.points) {
-            boxes_.push_back({point.position, point.position});
-            include(box_, point.position);
-        }
+    explicit Clusters(const StandIn& mesh) : mesh_(mesh), clusterOf_(mesh.points.size()) {
+        std::vector<std::array<double, 3>> places;
+        for (const StandIn::Point& point : mesh.points)
+            places.push_back({point.position.x, point.position.y, point.position.z});
         for (const Triangle& triangle : mesh.triangles)
             facets_.push_back({triangle, mesh.points[triangle[0]].piece});
-        merge([](const Vec3& point) { return std::array{point.x, point.y, point.z}; });
+        std::iota(clusterOf_.begin(), clusterOf_.end(), 0);
+        merge(places);
     }
 
-    const Bounds& box() const { return box_; }
-    size_t triangles() const { return facets_.size(); }
+    size_t triangles() const { return facets_.size() + 2 * rods_.size(); }
 
-    void coarsen(double cubes) {
-        const double scale = cubes / box_.diagonal();
-        merge([&](const Vec3& point) {
-            const glm::uvec3 cube((point - box_.min) * scale);
-            return cube.x << 20 | cube.y << 10 | cube.z;
-        });
+    /// Along the shortest sides first.
+    void coarsen(double radius) {
+        std::vector<std::pair<double, Line>> joins;
+        const auto consider = [&](const Line& line) {
+            if (const double both = clusters_[line[0]].joinedWith(clusters_[line[1]]).radius;
+                both <= radius)
+                joins.emplace_back(both, line);
+        };
+        std::ranges::for_each(sides(), consider);
+        for (const Facet& rod : rods_)
+            consider(sideOf(rod, 0));
+        std::ranges::sort(joins);
+        DisjointSets sets(clusters_.size());
+        for (const auto& [both, line] : joins) {
+            const std::uint32_t a = sets.root(line[0]), b = sets.root(line[1]);
+            if (const Cluster joined = clusters_[a].joinedWith(clusters_[b]);
+                joined.radius <= radius) {
+                sets.join(a, b);
+                clusters_[sets.root(a)] = joined;
+            }
+        }
+        std::vector<std::uint32_t> roots(clusters_.size());
+        for (std::uint32_t k = 0; k < roots.size(); ++k)
+            roots[k] = sets.root(k);
+        merge(roots);
     }
 
     /// Each face has vertices of its own, with the mean normal of its triangles there. A triangle
     /// that would face against that gets one more.
-    StandIn standIn(double startError) const {
+    StandIn standIn() const {
         constexpr double leastCosine = 0.5;
-        StandIn made{startError + farthestMove() + longestRod()};
+        const double radius = std::ranges::max(clusters_, {}, &Cluster::radius).radius;
+        StandIn made{mesh_.error + (1 + sliverWidth) * radius};
         std::vector<std::pair<std::uint32_t, std::uint32_t>> keys;
         for (const Facet& facet : facets_)
             for (const std::uint32_t corner : facet.corners)
@@ -127,97 +162,82 @@ public:
             }
             made.triangles[k / 3][k % 3] = *vertex;
         }
+        for (const Facet& rod : rods_)
+            addSliver(rod, sliverWidth * radius, made);
         return made;
     }
 
 private:
-    Vec3 at(std::uint32_t cluster) const { return boxes_[cluster].centre(); }
+    Vec3 at(std::uint32_t cluster) const { return clusters_[cluster].box.centre(); }
 
     Vec3 areaOf(const Facet& facet) const {
         const auto& [a, b, c] = facet.corners;
         return glm::cross(at(b) - at(a), at(c) - at(a));
     }
 
-    /// Sorted.
+    void addSliver(const Facet& rod, double width, StandIn& mesh) const {
+        const Vec3 a = at(rod.corners[0]), b = at(rod.corners[1]), along = glm::normalize(b - a);
+        const Vec3 normal = glm::normalize(
+            glm::cross(along, std::abs(along.x) < 0.5 ? Vec3(1, 0, 0) : Vec3(0, 1, 0)));
+        const std::uint32_t first = countOf(mesh.points);
+        for (const Vec3& point : {a, b, b + width * glm::cross(normal, along)})
+            for (const double side : {1, -1})
+                mesh.points.push_back({point, side * normal, rod.face});
+        mesh.triangles.push_back({first, first + 2, first + 4});
+        mesh.triangles.push_back({first + 1, first + 5, first + 3});
+    }
+
+    /// Sorted, each once and rising.
     std::vector<Line> sides() const {
         std::vector<Line> all;
         for (const Facet& facet : facets_)
             for (size_t k = 0; k < 3; ++k)
-                all.push_back(sideOf(facet, k));
+                all.push_back(
+                    {std::ranges::min(sideOf(facet, k)), std::ranges::max(sideOf(facet, k))});
         std::ranges::sort(all);
+        all.erase(std::ranges::unique(all).begin(), all.end());
         return all;
     }
 
-    template <class KeyOf>
-    void merge(const KeyOf& keyOf) {
-        std::vector<decltype(keyOf(Vec3()))> keys;
-        keys.reserve(boxes_.size());
-        for (const Bounds& box : boxes_)
-            keys.push_back(keyOf(box.min));
+    /// Clusters with equal keys become one.
+    template <class Key>
+    void merge(const std::vector<Key>& keys) {
         std::vector<std::uint32_t> numbers;
-        std::vector<Bounds> merged(numberAlike(keys, numbers), emptyBox);
-        for (size_t k = 0; k < boxes_.size(); ++k)
-            include(merged[numbers[k]], boxes_[k]);
-        boxes_ = std::move(merged);
+        clusters_.assign(numberAlike(keys, numbers), {emptyBox});
+        for (size_t k = 0; k < clusterOf_.size(); ++k)
+            include(clusters_[clusterOf_[k] = numbers[clusterOf_[k]]].box,
+                    mesh_.points[k].position);
+        for (size_t k = 0; k < clusterOf_.size(); ++k) {
+            double& radius = clusters_[clusterOf_[k]].radius;
+            radius = std::max(radius, glm::distance(at(clusterOf_[k]), mesh_.points[k].position));
+        }
 
-        for (Line& rod : rods_)
-            rod = {numbers[rod[0]], numbers[rod[1]]};
-        std::vector<Facet> kept;
-        for (Facet facet : facets_) {
+        std::vector<Facet> all = std::exchange(rods_, {}), kept;
+        all.insert(all.end(), facets_.begin(), facets_.end());
+        for (Facet facet : all) {
             for (std::uint32_t& corner : facet.corners)
                 corner = numbers[corner];
             const auto [a, b, c] = facet.corners;
+            const auto [low, high] = std::ranges::minmax(facet.corners);
             if (a != b && b != c && c != a)
                 kept.push_back(facet);
-            else
-                rods_.push_back({std::min({a, b, c}), std::max({a, b, c})});
+            else if (at(low) != at(high))
+                rods_.push_back({{low, high, high}, facet.face});
         }
         facets_ = withoutRepeats(kept);
-        std::ranges::sort(rods_);
-        rods_.erase(std::ranges::unique(rods_).begin(), rods_.end());
+        std::ranges::sort(rods_, {}, &Facet::corners);
+        rods_.erase(std::ranges::unique(rods_, {}, &Facet::corners).begin(), rods_.end());
         const std::vector<Line> drawn = sides();
-        std::erase_if(rods_, [&](const Line& rod) {
-            return rod[0] == rod[1] || std::ranges::binary_search(drawn, rod);
+        std::erase_if(rods_, [&](const Facet& rod) {
+            return std::ranges::binary_search(drawn, sideOf(rod, 0));
         });
     }
 
-    double farthestMove() const {
-        return std::ranges::max(boxes_, {}, &Bounds::diagonal).diagonal() / 2;
-    }
-
-    /// The farthest that a point of a rod is from the triangles, along the rods, by Dijkstra's
-    /// search.
-    double longestRod() const {
-        std::multimap<std::uint32_t, std::uint32_t> neighbours;
-        for (const auto& [a, b] : rods_)
-            neighbours.insert({{a, b}, {b, a}});
-        std::vector<double> distances(boxes_.size(), HUGE_VAL);
-        using Visit = std::pair<double, std::uint32_t>;
-        std::priority_queue<Visit, std::vector<Visit>, std::greater<>> waiting;
-        for (const Facet& facet : facets_)
-            for (const std::uint32_t corner : facet.corners)
-                if (std::exchange(distances[corner], 0) > 0)
-                    waiting.emplace(0, corner);
-        while (!waiting.empty()) {
-            const auto [distance, from] = waiting.top();
-            waiting.pop();
-            for (auto [next, end] = neighbours.equal_range(from); next != end; ++next)
-                if (const double via = distance + glm::distance(at(from), at(next->second));
-                    via < distances[next->second])
-                    waiting.emplace(distances[next->second] = via, next->second);
-        }
-        double longest = std::ranges::max(distances);
-        for (const auto& [a, b] : rods_)
-            longest =
-                std::max(longest, (distances[a] + distances[b] + glm::distance(at(a), at(b))) / 2);
-        return longest;
-    }
-
-    Bounds box_ = emptyBox;
-    std::vector<Bounds> boxes_; ///< Around the vertices of each cluster.
+    const StandIn& mesh_;
+    std::vector<std::uint32_t> clusterOf_; ///< Each of its points.
+    std::vector<Cluster> clusters_;
     std::vector<Facet> facets_;
-    std::vector<Line>
-        rods_; ///< What is left of triangles that have gone, unless it is a side of one.
+    std::vector<Facet> rods_; ///< Triangles that have shrunk to a line, unless it is a side of one.
 };
 
 /// All of the body is in the box, so no point of either is farther from the other than its
@@ -237,23 +257,22 @@ StandIn boxFor(const Bounds& box, const StandIn& mesh) {
 } // namespace
 
 std::vector<StandIn> simplified(const StandIn& mesh, size_t mostTriangles) {
-    const Clusters whole(mesh);
+    Bounds box = emptyBox;
+    for (const StandIn::Point& point : mesh.points)
+        include(box, point.position);
+    Clusters clusters(mesh);
     std::vector<StandIn> chain;
-    for (const double finest : mostCubes) {
-        Clusters clusters = whole;
-        size_t last = mesh.triangles.size();
-        for (int halvings = 0; std::ldexp(finest, -halvings) > 2 && clusters.triangles() > 0;
-             ++halvings) {
-            clusters.coarsen(std::ldexp(finest, -halvings));
-            if (const size_t now = clusters.triangles();
-                now > 0 && now <= mostTriangles &&
-                static_cast<double>(now) < leastSaving * static_cast<double>(last)) {
-                chain.push_back(clusters.standIn(mesh.error));
-                last = now;
-            }
+    size_t last = mesh.triangles.size();
+    for (double share = leastRadius; share < 0.5 && last > 0; share *= growth) {
+        clusters.coarsen(share * box.diagonal());
+        if (const size_t now = clusters.triangles();
+            now > 0 && now <= mostTriangles &&
+            static_cast<double>(now) < leastSaving * static_cast<double>(last)) {
+            chain.push_back(clusters.standIn());
+            last = now;
         }
     }
-    chain.push_back(boxFor(whole.box(), mesh));
+    chain.push_back(boxFor(box, mesh));
     return chain;
 }
 
