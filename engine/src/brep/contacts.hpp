@@ -1,12 +1,12 @@
-// Where one loop of a face touches another, as when a hole reaches the rim. Both need the very same
-// vertex there, or a sliver too thin for float32 would lie between them.
+// Where a loop of a face touches another or itself, as when a hole reaches the rim. Both sides need
+// the very same vertex there, or a sliver too thin for float32 would lie between them.
 #pragma once
 
 #include "brep/complex.hpp"
 
 namespace pqtess {
 
-/// The end of an edge, on or near the edge of another loop.
+/// The end of an edge, on or near an edge that it does not lead to.
 struct Contact {
     std::uint32_t end; ///< 2 * edge + 0 for its start, or 1.
     std::uint32_t edge;
@@ -16,6 +16,11 @@ struct Contact {
 /// Loops that come this near touch: float32 has no room for a triangle between them.
 inline double contactReach(const SeamTolerances& tolerances) {
     return 8 * tolerances.resolution;
+}
+
+/// Within one loop it is less, since the two ends of a short edge must not touch.
+inline double selfContactReach(const SeamTolerances& tolerances) {
+    return 2 * tolerances.resolution;
 }
 
 std::vector<Contact> contactsOf(const Complex& complex);

@@ -1,6 +1,7 @@
 // Every side of a patch and every stretch of a loop starts as an edge: one that the model gives,
 // one that equal sides share, or one of its own. Those with a single use are then sewn, which
-// replaces them by pieces, and edges are cut where two loops of a face touch.
+// replaces them by pieces, and edges are cut where the loops of a face touch. Last, spikes are
+// closed.
 
 #include "brep/joining.hpp"
 
@@ -11,6 +12,7 @@
 #include "brep/sewing.hpp"
 #include "brep/short_edges.hpp"
 #include "brep/specks.hpp"
+#include "brep/spikes.hpp"
 #include "geometry/bernstein.hpp"
 #include "support/disjoint_sets.hpp"
 #include "support/fail.hpp"
@@ -379,6 +381,7 @@ Complex join(const Model& model, const SeamOptions& options, const BodyFrames& f
     sewLooseEdges(model, options, complex);
     collapseShortEdges(complex);
     findCorners(complex, cutAtContacts(complex));
+    closeSpikes(complex);
     return complex;
 }
 
