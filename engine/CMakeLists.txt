@@ -24,7 +24,7 @@ set_source_files_properties(${beside_cells} PROPERTIES UNITY_GROUP cells)
 file(GLOB beside_mesh src/*.cpp src/validate/*.cpp src/backends/*.cpp src/backends/cpu/*.cpp src/backends/reference/*.cpp)
 set_source_files_properties(${beside_mesh} PROPERTIES UNITY_GROUP mesh)
 # The mesher calls the triangulator's small functions in its innermost loops.
-file(GLOB beside_mesher src/cdt/*.cpp)
+file(GLOB beside_mesher src/cdt/*.cpp src/meshing/outline/*.cpp src/meshing/metric.cpp)
 set_source_files_properties(${beside_mesher} PROPERTIES UNITY_GROUP triangulated)
 set_source_files_properties(src/c_interface.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS PQTESS_VERSION="${PROJECT_VERSION}")
 include(layers.cmake)

@@ -131,9 +131,6 @@ TEST_CASE("A broken loop is refused with its face and place, or left out on requ
     };
     check(faceOf(unitSquare(), {polyline({{0.1, 0.1}, {0.9, 0.1}, {0.9, 0.9}, {0.1, 0.9}})}),
           "does not close");
-    check(faceOf(unitSquare(),
-                 {polyline({{0.1, 0.1}, {0.9, 0.9}, {0.9, 0.1}, {0.1, 0.9}, {0.1, 0.1}})}),
-          "crosses");
     Model lifted = faceOf(unitSquare());
     lifted.edges = {circleAt({0.5, 0.5}, 0.3)};
     lifted.edges[0].points[2].z = 0.5;

@@ -1,7 +1,7 @@
 // Outlines and their untangling alone: from one face's loops to a marked triangulation.
 
 #include "meshing/triangulated/face_mesher.hpp"
-#include "support/catch.hpp"
+#include "support/meshing.hpp"
 #include "support/shapes.hpp"
 #include "support/splines.hpp"
 #include <numbers>
@@ -18,12 +18,9 @@ struct OutlinedFace {
     Outline outline{};
 
     OutlinedFace(const Model& model, double distance) : complex(makeComplex(model, {})) {
-        for (const Edge& edge : complex.edges) {
-            EdgeSamples& own = samples.emplace_back();
-            own.places = sampleEdge(edge.path, {distance, 0, 1e-7});
-            for (const EdgeTick place : own.places)
-                own.points.push_back(edge.path.at(pathParameterOf(place)));
-        }
+        for (std::uint32_t k = 0; k < complex.edges.size(); ++k)
+            samples.push_back(
+                samplesAt(complex, k, sampleEdge(complex.edges[k].path, {distance, 0, 1e-7})));
         const ComplexFace& face = complex.faces[0];
         task.emplace(FaceTask{complex,
                               samples,
@@ -36,7 +33,8 @@ struct OutlinedFace {
                               true,
                               Attempt::Free,
                               {}});
-        outline = traceOutline(*task, {}, splits);
+        outline = outlineOf(*task, {}, findFeet(*task), splits);
+        outline.verify();
     }
 
     std::optional<Domain> triangulate() {
@@ -104,10 +102,10 @@ TEST_CASE("A straight edge asks for samples before any filling if the surface be
         Progress progress({});
         FaceCertifier certifier(face.task->chart(), false, 1e-4, progress);
         std::vector<EdgeSplit> splits;
-        const FaceMesher mesher(*face.task, certifier, splits);
-        const auto onStraight = std::ranges::count_if(splits, [&](const EdgeSplit& split) {
-            return face.samples[split.edge].places.size() == 2;
-        });
+        Feet feet;
+        const FaceMesher mesher(*face.task, certifier, feet, splits);
+        const auto onStraight = std::ranges::count_if(
+            splits, [&](const EdgeSplit& split) { return face.samples[split.edge].chords() == 1; });
         CHECK((isRuled ? onStraight == 0 : onStraight > 40));
     }
 }
@@ -122,7 +120,7 @@ TEST_CASE("Chords that cross, of loops that do not, ask for more samples and los
 }
 
 TEST_CASE(
-    "A loop that crosses itself within the tolerance gives up an ear, and beyond it is refused") {
+    "A loop that crosses itself is meshed where it winds round, and a wide crossing is named") {
     Random random(205);
     const auto curled = [](double size) {
         return faceOf(flatSquare(), {polyline({{0.2, 0.2},
@@ -137,11 +135,13 @@ TEST_CASE(
         OutlinedFace face(curled(size), 2e-3);
         const std::optional<Domain> domain = face.triangulate();
         REQUIRE(domain);
-        CHECK(domain->ears.size() == 1);
+        CHECK(domain->slivers.size() == 1);
         CHECK(insideArea(*domain) == Approx(0.36).margin(size));
     }
-    checkError(ErrorKind::Check, {"crosses itself", "(0.8, 0.2, 0)"},
-               [&] { OutlinedFace(curled(0.1), 2e-3).triangulate(); });
+    const Meshed made = meshWithNotes(curled(0.1), {.tolerance = 2e-3});
+    CHECK(contains(made.notes,
+                   "a loop crosses itself or another, first near (0.8, 0.2, 0) on face 0"));
+    CHECK(made.solid.area == Approx(0.36 + 0.1 * 0.1 / 2));
 }
 
 } // namespace

@@ -30,7 +30,7 @@ TEST_CASE("One fine curl among thousands of coarse patches gets its own grid") {
     CHECK(report.backwardTriangles == 0);
 }
 
-TEST_CASE("A speck of a hole across the border becomes ears, and leaves the face whole") {
+TEST_CASE("A speck of a hole across the border becomes slivers, and leaves the face whole") {
     const SplineSurface square = splineFrom(1, evenKnots(1, 1), evenKnots(1, 1),
                                             [](int i, int j) { return Vec4(i, j, 0, 1); });
     const Model model = faceOf(

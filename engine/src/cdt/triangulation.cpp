@@ -230,6 +230,11 @@ void Triangulation::flip(Index h) {
     setTriangle(second, {twin, db, bc}, {c, d, b});
 }
 
+Triangulation::Obstacle Triangulation::vertexAsObstacle(Index h, const glm::ivec2& shift) const {
+    const LatticePoint at = halfEdges_[h].at.movedBy(shift);
+    return {gpu::none, halfEdges_[h].origin, {at, at}};
+}
+
 /// Turns about a vertex to the edge that a segment leaves along, or has just on its right.
 Triangulation::Index Triangulation::leave(Index vertex, const LatticePoint& start,
                                           const LatticePoint& end, Obstacle& obstacle,
@@ -245,7 +250,7 @@ Triangulation::Index Triangulation::leave(Index vertex, const LatticePoint& star
             continue;
         arrived = b == target;
         if (side == 0 && !arrived)
-            obstacle.vertex = halfEdges_[next(h)].origin;
+            obstacle = vertexAsObstacle(next(h), {start.x - a.x, start.y - a.y});
         return h;
     }
 }
@@ -270,7 +275,10 @@ Triangulation::Index Triangulation::connect(Index vertex, LatticePoint start, La
     glm::ivec2 from = anchorOf(h);
     for (h = next(h);;) {
         if (isFixed(h)) {
-            obstacle.edge = h;
+            const glm::ivec2 back = glm::ivec2(start.x, start.y) - from;
+            obstacle = {h,
+                        gpu::none,
+                        {halfEdges_[h].at.movedBy(back), halfEdges_[next(h)].at.movedBy(back)}};
             return gpu::none;
         }
         crossings.push_back({h, from - anchorOf(h)});
@@ -280,7 +288,7 @@ Triangulation::Index Triangulation::connect(Index vertex, LatticePoint start, La
             break;
         const std::int64_t side = orientation({from.x, from.y}, endFor(from), apex.at);
         if (side == 0) {
-            obstacle.vertex = apex.origin;
+            obstacle = vertexAsObstacle(previous(h ^ 1), glm::ivec2(start.x, start.y) - from);
             return gpu::none;
         }
         h = side > 0 ? next(h ^ 1) : previous(h ^ 1);

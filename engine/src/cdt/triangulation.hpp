@@ -75,6 +75,8 @@ public:
     struct Obstacle {
         Index edge = gpu::none;
         Index vertex = gpu::none;
+        /// The ends of the edge, or the vertex twice, in the coordinates of the segment.
+        std::array<LatticePoint, 2> at{};
     };
 
     /// A sphere or a torus has no border and so no place for a scaffold, and starts from the vertex
@@ -161,6 +163,7 @@ private:
     glm::ivec2 turnTo(Index h) const;
     /// A finite end of an edge, from which places can be measured whatever the turn.
     glm::ivec2 anchorOf(Index h) const;
+    Obstacle vertexAsObstacle(Index h, const glm::ivec2& shift) const;
     Index leave(Index vertex, const LatticePoint& start, const LatticePoint& end,
                 Obstacle& obstacle, bool& arrived) const;
 

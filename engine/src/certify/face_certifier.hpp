@@ -15,6 +15,8 @@ public:
     FaceCertifier(const Chart& chart, bool mayBeRound, double usualLimit, Progress& progress);
 
     bool isRound() const { return round_.has_value(); }
+    /// Null unless it is.
+    const RoundSurface* round() const { return round_ ? &*round_ : nullptr; }
 
     /// The breaks of an axis that no triangle may cross.
     std::vector<double> creases(int along) const {

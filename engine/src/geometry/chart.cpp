@@ -124,6 +124,11 @@ void Chart::measure() {
     const Polygon& p = nets_[0].points;
     affine_ = nets_.size() == 1 && p.size() == 4 && !rational_ &&
               glm::length(p[0] - p[1] - p[2] + p[3]) <= 1e-12 * box_.diagonal();
+    if (affine_) {
+        const Vec3 du(p[2] - p[0]), dv(p[1] - p[0]), normal = glm::cross(du, dv);
+        duals_ = {glm::cross(dv, normal) / glm::dot(normal, normal),
+                  glm::cross(normal, du) / glm::dot(normal, normal)};
+    }
 }
 
 /// Of the longest control polygon in each span, as a share of their sum.

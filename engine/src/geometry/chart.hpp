@@ -118,6 +118,7 @@ private:
     std::vector<Net> nets_; ///< v fastest.
     std::vector<Bounds> boxes_;
     Bounds box_ = emptyBox;
+    std::array<Vec3, 2> duals_{}; ///< If it is affine, the gradients of u and v.
     SpanEvaluator evaluator_{};
     bool rational_ = false;
     bool affine_ = false;

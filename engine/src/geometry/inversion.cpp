@@ -78,6 +78,12 @@ Foot Chart::descend(const Vec3& point, Vec2 start, double precision) const {
 
 Foot Chart::invert(const Vec3& point, const std::optional<Vec2>& start, double precision,
                    double good) const {
+    if (affine_) {
+        const Vec3 offset = point - Vec3(nets_[0].points[0]);
+        if (const Vec2 uv(glm::dot(offset, duals_[0]), glm::dot(offset, duals_[1]));
+            clamped(uv) == uv)
+            return {uv, glm::distance(at(uv).position, point)};
+    }
     Foot best = start || affine_ ? descend(point, start.value_or(Vec2(0.5)), precision) : Foot{};
     if (best.distance <= good || affine_)
         return best;

@@ -28,6 +28,25 @@ double turnRateOf(const UnitArc& arc, double width) {
     return 2 * glm::distance(arc[0].first, arc[2].first) / ((1 + arc[1].second) * width);
 }
 
+RoundSpan spanOf(const UnitArc& arc) {
+    const Vec2 middle = glm::normalize(arc[1].first);
+    return {middle, cross(middle, arc[2].first) / (1 + arc[1].second)};
+}
+
+/// The parameter at which a chain of arcs has a unit direction. On a rational arc, the tangent of
+/// half the angle from its middle is linear in the parameter.
+double parameterAt(const Vec2& direction, std::span<const RoundSpan> spans, const ChartAxis& axis) {
+    std::pair<double, size_t> nearest{HUGE_VAL, 0};
+    for (size_t k = 0; k < spans.size(); ++k) {
+        const auto& [middle, reach] = spans[k];
+        const double offset =
+            cross(middle, direction) / ((1 + glm::dot(middle, direction)) * reach);
+        if (glm::dot(middle, direction) > 0 && std::abs(offset) < std::abs(nearest.first))
+            nearest = {offset, k};
+    }
+    return axis.breaks[nearest.second] + axis.width(nearest.second) * (1 + nearest.first) / 2;
+}
+
 /// Of the circle that touches both legs of a control polygon, at its ends.
 template <class Point>
 Point centreOf(const Point& start, const Point& corner, const Point& end) {
@@ -48,6 +67,7 @@ public:
         round_.deviation = reach_ * (1 + 2 / (leastWeight * leastWeight));
         for (size_t i = 0; i < chart_.axis(0).spans(); ++i) {
             const UnitArc around = arcBetween(acrossAxis(pointAt(i, 0)), acrossAxis(pointAt(i, 2)));
+            round_.around.push_back(spanOf(around));
             round_.turnRates.x =
                 std::max(round_.turnRates.x, turnRateOf(around, chart_.axis(0).width(i)));
             for (size_t j = 0; j < chart_.axis(1).spans(); ++j)
@@ -64,14 +84,14 @@ private:
     }
 
     Vec2 acrossAxis(const Vec3& point) const {
-        return {glm::dot(point - round_.origin, outward_),
-                glm::dot(point - round_.origin, sideways_)};
+        return {glm::dot(point - round_.origin, round_.outward),
+                glm::dot(point - round_.origin, round_.sideways)};
     }
 
     /// A control point of the side at u = 0.
     Vec2 onMeridian(size_t span, size_t k) const {
         const Vec3 offset = project(chart_.net(0, span).at(0, k)) - round_.origin;
-        return {glm::dot(offset, outward_), glm::dot(offset, round_.axis)};
+        return {glm::dot(offset, round_.outward), glm::dot(offset, round_.axis)};
     }
 
     void findAxis() {
@@ -87,8 +107,8 @@ private:
         const Vec3 start = pointAt(0, 0), corner = pointAt(0, 1), end = pointAt(0, 2);
         round_.origin = centreOf(start, corner, end);
         round_.axis = glm::normalize(glm::cross(corner - start, end - corner));
-        sideways_ = glm::normalize(glm::cross(round_.axis, start - round_.origin));
-        outward_ = glm::cross(sideways_, round_.axis);
+        round_.sideways = glm::normalize(glm::cross(round_.axis, start - round_.origin));
+        round_.outward = glm::cross(round_.sideways, round_.axis);
         reach_ = agreement * chart_.box().diagonal() +
                  roundingShare * (glm::length(round_.origin) + glm::length(start));
     }
@@ -96,6 +116,7 @@ private:
     bool findLine() {
         const Vec2 from = onMeridian(0, 0), to = onMeridian(0, 1);
         round_.centre = from;
+        round_.line = to - from;
         round_.normal = glm::normalize(Vec2(to.y - from.y, from.x - to.x));
         meridian_ = {{{{from, 1}, {to, 1}}}};
         return chart_.axis(1).spans() == 1 && from != to;
@@ -110,6 +131,7 @@ private:
         for (size_t j = 0; j < chart_.axis(1).spans(); ++j) {
             UnitArc& arc = meridian_.emplace_back(
                 arcBetween(onMeridian(j, 0) - centre, onMeridian(j, 2) - centre));
+            round_.tube.push_back(spanOf(arc));
             round_.turnRates.y =
                 std::max(round_.turnRates.y, turnRateOf(arc, chart_.axis(1).width(j)));
             for (auto& [point, weight] : arc)
@@ -121,7 +143,8 @@ private:
     /// Written so that a number that is not finite disagrees.
     bool agrees(const Net& net, const UnitArc& around, const UnitArc& meridian) const {
         for (size_t i = 0; i <= 2; ++i) {
-            const Vec3 radial = around[i].first.x * outward_ + around[i].first.y * sideways_;
+            const Vec3 radial =
+                around[i].first.x * round_.outward + around[i].first.y * round_.sideways;
             for (size_t j = 0; j <= net.n; ++j) {
                 const auto& [place, weight] = meridian[j];
                 const Vec3 ideal = round_.origin + place.x * radial + place.y * round_.axis;
@@ -138,7 +161,6 @@ private:
     const Chart& chart_;
     RoundSurface round_{};
     size_t widestSpan_ = 0, widestLine_ = 0;
-    Vec3 outward_{0}, sideways_{0};
     double reach_ = 0;              ///< How far a control point may be from the ideal one.
     std::vector<UnitArc> meridian_; ///< Placed, for each span. A line has two points.
 };
@@ -149,6 +171,22 @@ double RoundSurface::distanceTo(const Vec3& point) const {
     const double height = glm::dot(point - origin, axis);
     const Vec2 offset = Vec2(glm::length(point - origin - height * axis), height) - centre;
     return std::abs(radius > 0 ? glm::length(offset) - radius : glm::dot(offset, normal));
+}
+
+std::optional<Foot> RoundSurface::footOf(const Vec3& point, const Chart& chart) const {
+    constexpr double slop = 1e-9; // What rounding may take a parameter past its range.
+    const Vec3 offset = point - origin;
+    const Vec2 across(glm::dot(offset, outward), glm::dot(offset, sideways));
+    const double fromAxis = glm::length(across);
+    const Vec2 place = Vec2(fromAxis, glm::dot(offset, axis)) - centre;
+    const double fromCentre = radius > 0 ? glm::length(place) : 0;
+    const Vec2 uv(parameterAt(across / fromAxis, around, chart.axis(0)),
+                  radius > 0 ? parameterAt(place / fromCentre, tube, chart.axis(1))
+                             : glm::dot(place, line) / glm::dot(line, line));
+    const Vec2 inside = glm::clamp(uv, 0.0, 1.0);
+    if (!(fromAxis > deviation && glm::distance(uv, inside) <= slop))
+        return std::nullopt;
+    return Foot{inside, std::abs(radius > 0 ? fromCentre - radius : glm::dot(place, normal))};
 }
 
 std::optional<RoundSurface> roundSurfaceOf(const Chart& chart) {

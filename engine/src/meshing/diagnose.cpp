@@ -2,6 +2,7 @@
 
 #include "brep/seam_report.hpp"
 #include "brep/specks.hpp"
+#include "meshing/outline/face_task.hpp"
 #include "support/diagnostics.hpp"
 
 #include <fmt/ranges.h>
@@ -118,6 +119,15 @@ void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
         return fmt::format("left out {} of the {} for having no area; the first is", count,
                            first.source.isPatch ? "patches" : "faces");
     });
+    tally(
+        code::crossedLoops, [](const FaceMesh& mesh) { return mesh.loopsCrossAt.has_value(); },
+        [&](std::uint64_t count, const ComplexFace& first) {
+            const Vec3 place =
+                *meshes[static_cast<size_t>(&first - complex.faces.data())].loopsCrossAt -
+                complex.frames.shiftOf(first.body);
+            return fmt::format("on {} face{} a loop crosses itself or another, first near {} on",
+                               count, pluralOf(count), placeText(place));
+        });
     tally(code::malformedTriangles, &FaceMesh::malformed,
           ofTriangles(
               "may be null or face backwards, where the surface is pinched or edges overlap"));

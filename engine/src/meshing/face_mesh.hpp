@@ -53,6 +53,8 @@ struct FaceMesh {
     bool isUnsearched = false; ///< Whether too much of its grid is near others to search for those.
     bool leftSharp = false;    ///< Whether the angle was given up somewhere, as at a cusp.
 
+    std::optional<Vec3> loopsCrossAt{}; ///< Where they do so by more than any gap explains.
+
     bool hasFlaw() const { return malformed + unproven > 0; }
     bool isGrid() const { return grid.u.segments > 0; }
     bool isEmpty() const {

@@ -7,7 +7,7 @@
 
 #include "meshing/tile_choice.hpp"
 
-#include "meshing/triangulated/domain.hpp"
+#include "meshing/outline/domain.hpp"
 #include "support/limits.hpp"
 
 #include <algorithm>
@@ -131,7 +131,7 @@ std::vector<EdgeSamples> samplesAround(const Complex& complex, const ComplexFace
 std::optional<TileChoice> chooseWithin(const FaceTask& task, double fewest) {
     const Chart& chart = task.chart();
     std::vector<EdgeSplit> none;
-    Outline outline = traceOutline(task, {}, none);
+    Outline outline = outlineOf(task, {}, findFeet(task), none);
     const std::optional<Domain> domain = triangulateOutline(task, {}, {}, outline, none);
     if (!domain)
         return std::nullopt;

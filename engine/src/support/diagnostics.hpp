@@ -34,6 +34,7 @@ inline constexpr Code degreeLimit{"degree-limit", Severity::Note};
 inline constexpr Code foldedPatch{"folded-patch", Severity::Flaw};
 inline constexpr Code openSurface{"open-surface", Severity::Note};
 inline constexpr Code openSolid{"open-solid", Severity::Flaw};
+inline constexpr Code crossedLoops{"crossed-loops", Severity::Flaw};
 inline constexpr Code malformedTriangles{"malformed-triangles", Severity::Flaw};
 inline constexpr Code unprovenTriangles{"unproven-triangles", Severity::Flaw};
 inline constexpr Code unprovenAlgorithm{"unproven-algorithm", Severity::Flaw};

@@ -2,12 +2,54 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 namespace pqtess {
 namespace {
 
 using Index = Triangulation::Index;
+
+/// On a knot it takes the span that `inside` lies towards.
+FacePoint facePointAt(const Chart& chart, const Vec2& uv, const Vec2& inside) {
+    constexpr double nudge = 1e-11;
+    glm::vec<2, size_t> spans;
+    glm::uvec2 ticks;
+    Vec2 own;
+    for (const int along : {0, 1}) {
+        const ChartAxis& axis = chart.axis(along);
+        const double beside = axis.inside(uv[along] + (inside[along] < uv[along] ? -nudge : nudge));
+        const double t = uv[along] - (axis.closed ? std::round(uv[along] - beside) : 0);
+        spans[along] = axis.spanOf(beside);
+        const double share =
+            std::clamp((t - axis.breaks[spans[along]]) / axis.width(spans[along]), 0.0, 1.0);
+        ticks[along] = static_cast<Tick>(share * gpu::wholeTicks + 0.5);
+        own[along] = std::lerp(axis.knots[spans[along]], axis.knots[spans[along] + 1],
+                               parameterOf(ticks[along]));
+    }
+    return {static_cast<std::uint32_t>(chart.netIndex(spans.x, spans.y)), ticks.x, ticks.y,
+            Vec2f(own)};
+}
+
+std::vector<std::pair<std::uint32_t, bool>> sidesOf(const Outline& outline) {
+    std::vector<std::pair<std::uint32_t, bool>> sides;
+    sides.reserve(outline.segments.size());
+    for (const OutlineSegment& segment : outline.segments)
+        if (const std::pair side(segment.edge,
+                                 segment.hasFaceOnLeft != (segment.start < segment.end));
+            sides.empty() || sides.back() != side)
+            sides.push_back(side);
+    std::ranges::sort(sides);
+    sides.erase(std::ranges::unique(sides).begin(), sides.end());
+    return sides;
+}
+
+/// Of an inner edge, which comes once in each direction.
+void addChord(const FaceTask& task, const OutlineVertex& from, const OutlineVertex& to,
+              TriangleMesh& mesh) {
+    if (const Chord chord(keyOf(task.complex, from.edge, from.place),
+                          keyOf(task.complex, to.edge, to.place));
+        chord.first < chord.second)
+        mesh.chords.push_back(chord);
+}
 
 class MeshCollector {
 public:
@@ -23,42 +65,20 @@ public:
         made_.points.reserve(domain_.mesh.vertices() - domain_.mesh.scaffoldVertices());
         made_.positions.reserve(made_.points.capacity());
         made_.triangles.reserve(static_cast<size_t>(std::ranges::count(domain_.inside, 1)));
-        made_.sides.reserve(outline_.segments.size());
         for (Index triangle = 0; triangle < domain_.mesh.triangles(); ++triangle)
             if (domain_.inside[triangle] != 0)
                 addTriangle(domain_.mesh.firstEdge(triangle));
-        addEars();
-        std::ranges::sort(made_.sides);
-        made_.sides.erase(std::unique(made_.sides.begin(), made_.sides.end()), made_.sides.end());
+        for (const Triangle& sliver : domain_.slivers)
+            addSliver(sliver);
+        made_.sides = sidesOf(outline_);
         return {.triangulation = std::make_shared<const TriangleMesh>(std::move(made_)),
-                .gap = outline_.gap + std::max(outline_.overlap - task_.budget.distance, 0.0),
+                .gap = outline_.gap + std::max(widestSliver_ - task_.budget.distance, 0.0),
                 .unproven = unproven_,
-                .malformed = malformed_};
+                .malformed = malformed_,
+                .loopsCrossAt = loopsCrossAt_};
     }
 
 private:
-    /// On a knot it takes the span that `inside` lies towards.
-    FacePoint pointAt(const Vec2& uv, const Vec2& inside) const {
-        constexpr double nudge = 1e-11;
-        glm::vec<2, size_t> spans;
-        glm::uvec2 ticks;
-        Vec2 own;
-        for (const int along : {0, 1}) {
-            const ChartAxis& axis = chart_.axis(along);
-            const double beside =
-                axis.inside(uv[along] + (inside[along] < uv[along] ? -nudge : nudge));
-            const double t = uv[along] - (axis.closed ? std::round(uv[along] - beside) : 0);
-            spans[along] = axis.spanOf(beside);
-            const double share =
-                std::clamp((t - axis.breaks[spans[along]]) / axis.width(spans[along]), 0.0, 1.0);
-            ticks[along] = static_cast<Tick>(placeOf(share));
-            own[along] = std::lerp(axis.knots[spans[along]], axis.knots[spans[along] + 1],
-                                   parameterOf(ticks[along]));
-        }
-        return {static_cast<std::uint32_t>(chart_.netIndex(spans.x, spans.y)), ticks.x, ticks.y,
-                Vec2f(own)};
-    }
-
     std::uint32_t addPoint(FacePoint point, Index outline, const Vec3& position) {
         const auto index = static_cast<std::uint32_t>(made_.points.size());
         if (outline != gpu::none) {
@@ -82,9 +102,9 @@ private:
                                : inside[along] < corner.uv[along]            ? 1
                                                                              : 2);
         const bool isPole = corner.sample->poleAxis >= 0;
-        FacePoint point = pointAt(corner.uv, inside);
+        FacePoint point = facePointAt(chart_, corner.uv, inside);
         if (const Vec2 inset = corner.sample->inset; inset != Vec2(0) && !isPole) {
-            const FacePoint behind = pointAt(corner.uv + inset, inside);
+            const FacePoint behind = facePointAt(chart_, corner.uv + inset, inside);
             std::tie(point.net, point.u, point.v, point.inset) =
                 std::tuple(behind.net, behind.u, behind.v, Vec2f(inset));
         }
@@ -102,11 +122,6 @@ private:
         return sided_[{vertex, side}] = addPoint(point, outline, corner.sample->placed);
     }
 
-    SampleKey keyAt(Index outline) const {
-        return keyOf(task_.complex, outline_.vertices[outline].edge,
-                     outline_.vertices[outline].place);
-    }
-
     void addTriangle(Index h) {
         const Triangulation& mesh = domain_.mesh;
         const Corners corners = front_.cornersOf(h);
@@ -120,68 +135,36 @@ private:
             triangle[k] = pointOf(mesh[h].origin, corners[k], centroid);
             const Index from = domain_.vertices[mesh[h].origin].outline,
                         to = domain_.vertices[mesh[h ^ 1].origin].outline;
-            if (domain_.isBoundary(h)) {
-                const OutlineSegment& segment = outline_.segments[mesh.labelOf(h)];
-                if (segment.slack > 0)
-                    bases_.insert({from, to});
-                else
-                    made_.sides.emplace_back(segment.edge, (segment.from == from) !=
-                                                               (segment.start < segment.end));
-            } else if (from != gpu::none && to != gpu::none && keyAt(from) < keyAt(to)) {
-                made_.chords.emplace_back(keyAt(from), keyAt(to));
-            }
+            if (!domain_.isBoundary(h) && from != gpu::none && to != gpu::none)
+                addChord(task_, outline_.vertices[from], outline_.vertices[to], made_);
         }
     }
 
-    /// The last to be taken goes back first, wound to match the edge that it lies on.
-    void addEars() {
-        for (auto ear = domain_.ears.rbegin(); ear != domain_.ears.rend(); ++ear) {
-            auto [a, b, c] = *ear;
-            if (bases_.contains({c, a}) || (!bases_.contains({a, c}) && !domain_.onLeft))
-                std::swap(a, c);
-            bases_.insert({{a, b}, {b, c}});
-            const auto placed = [&](Index k) { return outline_.vertices[k].point; };
-            if (placed(a) == placed(b) || placed(b) == placed(c) || placed(c) == placed(a))
-                continue;
-            const auto pointOn = [&](Index k) {
-                return ofOutline_[k] != gpu::none
-                           ? ofOutline_[k]
-                           : addPoint(pointAt(outline_.vertices[k].uv, Vec2(0.5)), k, placed(k));
-            };
-            const Vec3 area = glm::cross(placed(b) - placed(a), placed(c) - placed(a));
-            const double rounding =
-                task_.budget.resolution *
-                std::max(glm::distance(placed(a), placed(b)), glm::distance(placed(b), placed(c)));
-            const bool isStraight = glm::length(area) <= rounding &&
-                                    glm::dot(placed(b) - placed(a), placed(c) - placed(b)) > 0;
-            if (isStraight && splitBase(a, pointOn(b), c))
-                continue;
-            made_.triangles.push_back({pointOn(a), pointOn(b), pointOn(c)});
-            unproven_ += glm::distance(placed(a), placed(c)) > task_.budget.longestEdge ? 1U : 0U;
-            malformed_ +=
-                glm::dot(area, normalOrZero(chart_.at(outline_.vertices[b].uv))) > rounding ? 0U
-                                                                                            : 1U;
-        }
-    }
-
-    /// An ear with no area would be a null triangle, so the one that it lies on is split at its
-    /// tip.
-    bool splitBase(Index from, std::uint32_t tip, Index to) {
-        const auto isAt = [&](std::uint32_t point, Index vertex) {
-            return made_.points[point].edge == outline_.vertices[vertex].edge &&
-                   made_.points[point].place == outline_.vertices[vertex].place;
-        };
-        for (Triangle& triangle : made_.triangles) {
-            for (size_t k = 0; k < 3; ++k) {
-                if (isAt(triangle[k], from) && isAt(triangle[(k + 1) % 3], to)) {
-                    const Triangle second{tip, std::exchange(triangle[(k + 1) % 3], tip),
-                                          triangle[(k + 2) % 3]};
-                    made_.triangles.push_back(second);
-                    return true;
-                }
-            }
-        }
-        return false;
+    /// Its width is how far the file's own edges cross. What the budget does not cover of that
+    /// counts as gap, so it needs no other proof.
+    void addSliver(const Triangle& sliver) {
+        const auto placed = [&](size_t k) { return outline_.vertices[sliver[k]].point; };
+        const Vec3 a = placed(0), b = placed(1), c = placed(2), area = glm::cross(b - a, c - a);
+        if (a == b || b == c || c == a)
+            return;
+        Triangle& triangle = made_.triangles.emplace_back();
+        for (size_t k = 0; k < 3; ++k)
+            triangle[k] =
+                ofOutline_[sliver[k]] != gpu::none
+                    ? ofOutline_[sliver[k]]
+                    : addPoint(facePointAt(chart_, outline_.vertices[sliver[k]].uv, Vec2(0.5)),
+                               sliver[k], placed(k));
+        const double length =
+                         std::max({glm::distance(a, b), glm::distance(b, c), glm::distance(c, a)}),
+                     width = glm::length(area) / length;
+        const bool isWide = width > task_.widestSliver() + 2 * outline_.gap;
+        unproven_ += isWide || length > task_.budget.longestEdge ? 1U : 0U;
+        if (isWide)
+            loopsCrossAt_ = domain_.tangledAt;
+        else
+            widestSliver_ = std::max(widestSliver_, width);
+        const Vec3 normal = normalOrZero(chart_.at(outline_.vertices[sliver[1]].uv));
+        malformed_ += glm::dot(area, normal) > task_.budget.resolution * length ? 0U : 1U;
     }
 
     const FaceTask& task_;
@@ -192,11 +175,12 @@ private:
     const Front& front_;
     TriangleMesh made_;
     size_t malformed_ = 0, unproven_ = 0;
+    double widestSliver_ = 0;
+    std::optional<Vec3> loopsCrossAt_;
     std::vector<std::uint32_t> plain_;     ///< The point of each vertex that has only one.
     std::vector<std::uint32_t> ofOutline_; ///< A point of each vertex of the outline.
     std::map<std::pair<Index, unsigned>, std::uint32_t> sided_;
     std::map<Index, size_t> shared_;
-    std::set<std::pair<Index, Index>> bases_; ///< Directed edges of the mesh that ears lie on.
 };
 
 } // namespace
@@ -204,6 +188,52 @@ private:
 FaceMesh faceMeshOf(const FaceTask& task, const Creases& creases, const Outline& outline,
                     const Domain& domain, const Front& front) {
     return MeshCollector(task, creases, outline, domain, front).collect();
+}
+
+std::optional<FaceMesh> faceMeshIfPassing(const FaceTask& task, const Outline& outline,
+                                          std::vector<Triangle> triangles, Inspector& inspector) {
+    const Chart& chart = task.chart();
+    const size_t count = outline.vertices.size();
+    std::vector<SurfaceSample> samples;
+    samples.reserve(count);
+    for (const OutlineVertex& vertex : outline.vertices)
+        samples.push_back(inspector.sampleWithoutMetric(vertex));
+    // The vertex that follows each one, with the face on the left.
+    std::vector<std::uint32_t> following(count);
+    for (const OutlineSegment& segment : outline.segments)
+        following[segment.hasFaceOnLeft ? segment.from : segment.to] =
+            segment.hasFaceOnLeft ? segment.to : segment.from;
+
+    TriangleMesh made;
+    made.chart = task.surface;
+    made.triangles = std::move(triangles);
+    made.isSimple = inspector.provesSimple();
+    made.chords.reserve(made.triangles.size());
+    for (const Triangle& triangle : made.triangles) {
+        Corners corners;
+        for (size_t k = 0; k < 3; ++k) {
+            const SurfaceSample& sample = samples[triangle[k]];
+            corners[k] = {&sample, chart.nearestTurn(sample.uv, samples[triangle[0]].uv)};
+            if (const std::uint32_t next = triangle[(k + 1) % 3]; following[triangle[k]] != next)
+                addChord(task, outline.vertices[triangle[k]], outline.vertices[next], made);
+        }
+        if (inspector.inspect(corners).flaw != Flaw::None || facesBackwards(corners))
+            return std::nullopt;
+        made.volume.add(corners[0].sample->placed, corners[1].sample->placed,
+                        corners[2].sample->placed);
+    }
+    made.points.reserve(count);
+    made.positions.reserve(count);
+    for (const OutlineVertex& vertex : outline.vertices) {
+        FacePoint& point = made.points.emplace_back(facePointAt(chart, vertex.uv, Vec2(0.5)));
+        point.edge = vertex.edge;
+        point.place = vertex.place;
+        made.positions.push_back(vertex.point);
+    }
+    made.sides = sidesOf(outline);
+    return FaceMesh{.triangulation = std::make_shared<const TriangleMesh>(std::move(made)),
+                    .gap = outline.gap,
+                    .leftSharp = inspector.leftSharp()};
 }
 
 } // namespace pqtess

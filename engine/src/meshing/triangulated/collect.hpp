@@ -4,8 +4,13 @@
 
 namespace pqtess {
 
-/// The triangles inside a finished domain, with its ears put back.
+/// The triangles inside a finished domain, and its slivers.
 FaceMesh faceMeshOf(const FaceTask& task, const Creases& creases, const Outline& outline,
                     const Domain& domain, const Front& front);
+
+/// These triangles between the vertices of an outline that has no pole and no crease, if all of
+/// them pass as they are.
+std::optional<FaceMesh> faceMeshIfPassing(const FaceTask& task, const Outline& outline,
+                                          std::vector<Triangle> triangles, Inspector& inspector);
 
 } // namespace pqtess

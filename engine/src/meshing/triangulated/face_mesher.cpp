@@ -1,6 +1,7 @@
 #include "meshing/triangulated/face_mesher.hpp"
 
 #include "certify/allowance.hpp"
+#include "meshing/outline/strip.hpp"
 #include "meshing/triangulated/seed_rings.hpp"
 #include "support/invariant.hpp"
 
@@ -14,9 +15,26 @@ bool isWhole(const Chart& chart, const Outline& outline) {
            (v.closed || (v.poles[0] && v.poles[1]));
 }
 
+/// By the vertices of the outline, which must be all that it has.
+std::vector<Triangle> trianglesInside(const Domain& domain) {
+    const Triangulation& mesh = domain.mesh;
+    std::vector<Triangle> triangles;
+    triangles.reserve(mesh.vertices());
+    for (Triangulation::Index k = 0; k < mesh.triangles(); ++k) {
+        if (domain.inside[k] == 0)
+            continue;
+        const Triangulation::Index h = mesh.firstEdge(k);
+        triangles.push_back({domain.vertices[mesh[h].origin].outline,
+                             domain.vertices[mesh[mesh.next(h)].origin].outline,
+                             domain.vertices[mesh[mesh.previous(h)].origin].outline});
+    }
+    return triangles;
+}
+
 } // namespace
 
-FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<EdgeSplit>& splits)
+FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, Feet& feet,
+                       std::vector<EdgeSplit>& splits)
     : task_(std::move(task)), creases_{certifier.creases(0), certifier.creases(1)} {
     const Chart& chart = task_.chart();
     for (const int along : {0, 1}) {
@@ -24,9 +42,13 @@ FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<Edge
         if (task_.splitsSeams && chart.axis(along).closed && (creases.empty() || creases[0] > 0))
             creases.insert(creases.begin(), 0);
     }
-    outline_ = traceOutline(task_, creases_, splits);
+    task_.round = certifier.round();
+    feet = findFeet(task_, feet);
+    outline_ = outlineOf(task_, creases_, feet, splits);
     if (!splits.empty())
         return;
+    if (assertionsAreOn())
+        outline_.verify();
     ErrorBudget budget = task_.budget;
     if (task_.isUntrimmed() && 2 * outline_.gap > budget.distance)
         fail(ErrorKind::Limit,
@@ -35,13 +57,27 @@ FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<Edge
              roundedUp(4 * outline_.gap));
     budget.distance -= task_.isUntrimmed() ? outline_.gap : 0;
     inspector_.emplace(task_, budget, creases_, certifier, chart.box().diagonal());
+    const bool mayBePlain = inspector_->isOnRuled() && !task_.grid && task_.forbidden.empty() &&
+                            task_.attempt == Attempt::Free && creases_[0].empty() &&
+                            creases_[1].empty();
+    if (mayBePlain && !chart.affine() && takeIfPassing(stripIn(outline_)))
+        return;
     const bool takesRings = certifier.isRound() && isWhole(chart, outline_) && !task_.grid &&
                             task_.attempt == Attempt::Free;
     const Rings rings = takesRings ? ringsFor(chart, *inspector_) : Rings();
     domain_ = rings.empty() ? triangulateOutline(task_, creases_, meanMetric(), outline_, splits)
                             : triangulateRings(task_, creases_, meanMetric(), rings);
+    if (domain_ && mayBePlain && chart.affine() && !domain_->tangledAt &&
+        takeIfPassing(trianglesInside(*domain_)))
+        return;
     if (domain_)
         front_.emplace(task_, outline_, *domain_, *inspector_).checkOutline(splits);
+}
+
+bool FaceMesher::takeIfPassing(std::vector<Triangle> triangles) {
+    if (!triangles.empty())
+        plain_ = faceMeshIfPassing(task_, outline_, std::move(triangles), *inspector_);
+    return plain_.has_value();
 }
 
 Metric FaceMesher::meanMetric() const {
@@ -92,6 +128,8 @@ bool FaceMesher::layFirstRow(std::vector<EdgeSplit>& splits, Progress& progress)
 }
 
 std::optional<FaceMesh> FaceMesher::fill(std::vector<EdgeSplit>& splits, Progress& progress) {
+    if (plain_)
+        return std::move(plain_);
     PQTESS_ASSERT(front_.has_value());
     const bool finished = front_->advance(Reach::Whole, splits, progress);
     if (assertionsAreOn())

@@ -8,8 +8,8 @@ namespace pqtess {
 /// The first is cheap, so that most splits are known before any face is filled.
 class FaceMesher {
 public:
-    ///  Both steps throw if it cannot be meshed.
-    FaceMesher(FaceTask task, FaceCertifier& certifier, std::vector<EdgeSplit>& splits);
+    /// Both steps throw if it cannot be meshed. `feet` are brought up to date.
+    FaceMesher(FaceTask task, FaceCertifier& certifier, Feet& feet, std::vector<EdgeSplit>& splits);
     FaceMesher(const FaceMesher&) = delete;
     FaceMesher& operator=(const FaceMesher&) = delete;
 
@@ -21,6 +21,9 @@ public:
     std::optional<FaceMesh> fill(std::vector<EdgeSplit>& splits, Progress& progress);
 
     const Chart& chart() const { return task_.chart(); }
+    /// Whether the triangles between the vertices of its outline have served as they are, as on
+    /// most planes, cylinders and cones. Then the second step has nothing to do.
+    bool isPlain() const { return plain_.has_value(); }
     /// Then nothing that another face asks for can make it start again.
     bool hasNoEdges() const { return outline_.vertices.empty(); }
     /// Roughly. It takes a few hundred samples, however many that is.
@@ -29,6 +32,7 @@ public:
     double effort() const;
 
 private:
+    bool takeIfPassing(std::vector<Triangle> triangles);
     Metric meanMetric() const;
 
     FaceTask task_;
@@ -37,6 +41,7 @@ private:
     std::optional<Inspector> inspector_;
     std::optional<Domain> domain_;
     std::optional<Front> front_;
+    std::optional<FaceMesh> plain_;
 };
 
 } // namespace pqtess

@@ -49,11 +49,8 @@ Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspe
         if (k < mesh_.scaffoldVertices())
             return;
         const auto [uv, own] = domain.vertices[k];
-        samples_[k] = own != gpu::none ? inspector_.sampleOnOutline(uv) : inspector_.sampleAt(uv);
-        if (own != gpu::none) {
-            samples_[k].placed = outline.vertices[own].point;
-            samples_[k].ignoresAngle = task.samples[outline.vertices[own].edge].ignoresAngle;
-        }
+        samples_[k] = own != gpu::none ? inspector_.sampleOnOutline(outline.vertices[own])
+                                       : inspector_.sampleAt(uv);
         if (const LatticePoint& at = mesh_[mesh_.outgoing(k)].at; at.w == 0) {
             samples_[k].poleAxis = at.x != 0 ? 0 : 1;
             samples_[k].normal = Vec3(0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "meshing/outline/requests.hpp"
 #include "meshing/triangulated/inspector.hpp"
 #include "meshing/triangulated/seed_grid.hpp"
 

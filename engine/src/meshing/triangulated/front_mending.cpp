@@ -38,13 +38,8 @@ bool hasNullSide(const Corners& corners, double resolution) {
 } // namespace
 
 bool Front::isFlawed(Index h, const Corners& corners) const {
-    const auto& [a, b, c] = corners;
-    const Vec3 area =
-        glm::cross(b.sample->placed - a.sample->placed, c.sample->placed - a.sample->placed);
     return states_[mesh_[h].triangle] == State::Flawed || hasForbiddenChord(h) ||
-           std::ranges::any_of(corners, [&](const Corner& corner) {
-               return corner.sample->poleAxis < 0 && glm::dot(area, corner.sample->normal) < 0;
-           });
+           facesBackwards(corners);
 }
 
 bool Front::rescueByFlip(Index h, Flaw flaw) {

@@ -44,6 +44,15 @@ Corners withPoleAligned(Corners corners) {
     return corners;
 }
 
+bool facesBackwards(const Corners& corners) {
+    const auto& [a, b, c] = corners;
+    const Vec3 area =
+        glm::cross(b.sample->placed - a.sample->placed, c.sample->placed - a.sample->placed);
+    return std::ranges::any_of(corners, [&](const Corner& corner) {
+        return corner.sample->poleAxis < 0 && glm::dot(area, corner.sample->normal) < 0;
+    });
+}
+
 std::optional<double> creaseAt(const Chart& chart, const Creases& creases, const Vec2& uv,
                                int along) {
     constexpr double slop = 1e-12; // What adding a turn may round away.
@@ -68,11 +77,23 @@ SurfaceSample Inspector::sampleAt(const Vec2& uv) const {
             metricOf(point, normal, budget_, size_, !task_.isPinched())};
 }
 
+SurfaceSample Inspector::sampleWithoutMetric(const OutlineVertex& vertex) const {
+    const TangentFrame frame = chart_.at(vertex.uv);
+    return {.uv = vertex.uv,
+            .position = frame.position,
+            .placed = vertex.point,
+            .normal = normalOrZero(frame),
+            .ignoresAngle = task_.samples[vertex.edge].ignoresAngle};
+}
+
 /// Where the last rows of control points are out of order, a surface hooks back at its border. If
 /// the hook is smaller than the budget, no triangle needs to follow it, and the vertex takes the
 /// normal from behind it.
-SurfaceSample Inspector::sampleOnOutline(const Vec2& uv) const {
+SurfaceSample Inspector::sampleOnOutline(const OutlineVertex& vertex) const {
+    const Vec2& uv = vertex.uv;
     SurfaceSample sample = sampleAt(uv);
+    sample.placed = vertex.point;
+    sample.ignoresAngle = task_.samples[vertex.edge].ignoresAngle;
     if (chart_.affine() || task_.face.mayBeRound || task_.grid || sample.normal == Vec3(0))
         return sample;
     const double reach =

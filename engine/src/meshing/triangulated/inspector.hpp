@@ -3,7 +3,7 @@
 // Decides whether a triangle of a triangulation may stay.
 
 #include "certify/face_certifier.hpp"
-#include "meshing/triangulated/domain.hpp"
+#include "meshing/outline/domain.hpp"
 
 #include <atomic>
 
@@ -51,7 +51,9 @@ public:
 
     SurfaceSample sampleAt(const Vec2& uv) const;
     /// For a vertex of the outline, whose position does not come from its parameters.
-    SurfaceSample sampleOnOutline(const Vec2& uv) const;
+    SurfaceSample sampleOnOutline(const OutlineVertex& vertex) const;
+    /// The same on a ruled surface, if it is only to be inspected.
+    SurfaceSample sampleWithoutMetric(const OutlineVertex& vertex) const;
     Finding inspect(const Corners& corners);
     /// Only its shape, which is much cheaper.
     Finding inspectShape(const Corners& corners);
@@ -89,6 +91,9 @@ private:
 /// The crease of one axis that a point lies on.
 std::optional<double> creaseAt(const Chart& chart, const Creases& creases, const Vec2& uv,
                                int along);
+
+/// As it will be in the mesh, against the normal at any corner.
+bool facesBackwards(const Corners& corners);
 
 /// Puts a corner that is a pole midway between the meridians of the others.
 Corners withPoleAligned(Corners corners);

@@ -38,9 +38,10 @@ std::vector<std::pair<std::uint32_t, Chord>> chordsToGiveUp(const Complex& compl
             for (const Chord& chord : mesh->chords)
                 uses.emplace_back(chord, mesh->chart->affine() ? 1 : 2, k);
     for (std::uint32_t k = 0; k < samples.size(); ++k)
-        if (const std::vector<EdgeTick>& places = samples[k].places; places.size() == 2)
-            uses.emplace_back(std::minmax(keyOf(complex, k, 0), keyOf(complex, k, places[1])), 0,
-                              gpu::none);
+        if (samples[k].chords() == 1)
+            uses.emplace_back(std::minmax({keyOf(complex, k, 0),
+                                           keyOf(complex, k, samples[k].stations[2].place)}),
+                              0, gpu::none);
     dropMostUnshared(uses);
     std::ranges::sort(uses);
     std::vector<std::pair<std::uint32_t, Chord>> lost;

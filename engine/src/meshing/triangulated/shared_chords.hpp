@@ -1,6 +1,6 @@
 #pragma once
 
-#include "meshing/triangulated/face_task.hpp"
+#include "meshing/outline/face_task.hpp"
 
 namespace pqtess {
 

@@ -34,6 +34,7 @@ constexpr double greatEffort = 600;
 struct Item {
     enum Stage { Absent, Stale, Outlined, Bordered, Filled } stage = Absent;
     std::shared_ptr<const Chart> chart{};
+    Feet feet{};
     std::unique_ptr<FaceCertifier> certifier{};
     std::unique_ptr<FaceMesher> mesher{};
     std::vector<EdgeSplit> splits{};
@@ -82,8 +83,8 @@ private:
                                    [&](const Use& use) { return budgets_[use.face].angle == 0; });
     }
 
-    void setSamples(size_t k, std::vector<EdgeTick> places) {
-        samples_[k] = samplesAt(complex_, static_cast<std::uint32_t>(k), std::move(places));
+    void setSamples(size_t k, const std::vector<EdgeTick>& places) {
+        samples_[k] = samplesAt(complex_, static_cast<std::uint32_t>(k), places);
         samples_[k].ignoresAngle = ignoresAngle(complex_.edges[k]);
     }
 
@@ -117,7 +118,7 @@ private:
     void sampleEdges() {
         parallelFor(samples_.size(), [&](size_t k) {
             const Edge& edge = complex_.edges[k];
-            if (!samples_[k].places.empty() || std::ranges::none_of(edge.uses, [&](const Use& use) {
+            if (samples_[k].chords() > 0 || std::ranges::none_of(edge.uses, [&](const Use& use) {
                     return items_[use.face].stage == Item::Stale;
                 }))
                 return;
@@ -131,7 +132,7 @@ private:
     void partTwinChords() {
         std::vector<std::pair<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t>> chords;
         for (std::uint32_t k = 0; k < samples_.size(); ++k)
-            if (samples_[k].places.size() == 2)
+            if (samples_[k].chords() == 1)
                 chords.emplace_back(
                     std::minmax(complex_.edges[k].corners[0], complex_.edges[k].corners[1]), k);
         std::ranges::sort(chords);
@@ -140,10 +141,10 @@ private:
             const bool twin = (k > 0 && chords[k - 1].first == corners) ||
                               (k + 1 < chords.size() && chords[k + 1].first == corners);
             const Path& path = complex_.edges[edge].path;
-            const std::vector<Vec3>& ends = samples_[edge].points;
+            const std::vector<EdgeSamples::Station>& stations = samples_[edge].stations;
             const std::vector<Use>& uses = complex_.edges[edge].uses;
             if (twin && std::ranges::none_of(uses, [&](const Use& use) { return hasGrid(use); }) &&
-                distanceToSegment(path.at(path.end() / 2), ends[0], ends[1]) >
+                distanceToSegment(stations[1].point, stations[0].point, stations[2].point) >
                     budgets_[uses[0].face].resolution) {
                 setSamples(edge, {0, placeOf(path.end() / 2), placeOf(path.end())});
             }
@@ -204,7 +205,9 @@ private:
             FaceTask{complex_, samples_, face, item.chart, budgets_[k], options_.segments,
                      widestGapIn(complex_), options_.uv, item.requests < mostRequests, item.attempt,
                      item.forbidden},
-            *item.certifier, item.splits);
+            *item.certifier, item.feet, item.splits);
+        if (item.mesher->isPlain())
+            return fill(k);
         const double effort = item.splits.empty() ? item.mesher->effort() : 0;
         item.effort = std::isfinite(effort) ? effort : 0;
         item.stage = Item::Outlined;
@@ -280,7 +283,7 @@ private:
     /// Of splits that nearly coincide, as when two faces ask for the same, one is enough.
     void addSamples(std::uint32_t edge, std::span<const EdgeSplit> splits) {
         constexpr EdgeTick nearShare = 8; // Of the segment that they lie in.
-        std::vector<EdgeTick>& places = samples_[edge].places;
+        std::vector<EdgeTick> places = samples_[edge].places();
         std::vector<EdgeTick> added;
         for (const EdgeSplit& split : splits) {
             const auto after = std::ranges::upper_bound(places, split.place);
@@ -291,7 +294,7 @@ private:
         }
         places.insert(places.end(), added.begin(), added.end());
         std::ranges::inplace_merge(places, places.end() - std::ssize(added));
-        setSamples(edge, std::move(places));
+        setSamples(edge, places);
     }
 
     /// Returns whether any face has to start again.
@@ -352,7 +355,7 @@ private:
         // An edge keeps the samples that its faces have asked for, unless it is to have more or far
         // fewer.
         const auto wantsOthers = [&](std::uint32_t edge) {
-            const size_t has = samples_[edge].places.size(),
+            const size_t has = samples_[edge].chords() + 1,
                          wants = placesOn(complex_.edges[edge]).size();
             return has < wants || 2 * has > 3 * wants;
         };
@@ -400,7 +403,8 @@ private:
         if (meshes_[k].fault)
             return;
         meshes_[k].grid = {};
-        items_[k] = {.stage = Item::Stale, .chart = items_[k].chart};
+        items_[k] = {
+            .stage = Item::Stale, .chart = items_[k].chart, .feet = std::move(items_[k].feet)};
     }
 
     const MeshingTask& task_;

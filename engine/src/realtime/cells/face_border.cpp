@@ -5,7 +5,7 @@
 
 #include "realtime/cells/face_border.hpp"
 
-#include "meshing/triangulated/metric.hpp"
+#include "meshing/metric.hpp"
 
 #include <algorithm>
 #include <map>

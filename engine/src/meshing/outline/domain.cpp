@@ -1,20 +1,30 @@
-// The outline's vertices are inserted, its segments forced in as edges, and then the creases. Loops
-// that conflict are handed to the untangler, and the whole is tried again. A point is inside if the
-// way to it from outside the chart crosses the loops an odd number of times.
+// The outline's vertices are inserted, its segments forced in as edges, and then the creases.
+//
+// Chords of two edges cross where the edges are nearer to each other than to their chords, as where
+// a fillet runs out. Samples abreast of each other cure that. If the edges themselves cross, one
+// segment makes a detour through an end of the other:
+//
+//          c                  c        Of the four ends, c sees the other segment under the widest
+//     a ---+--- b   to      / | \      angle, which is at least a right one. So each detour lowers
+//          d               a  d  b     the sum of the squared lengths, and they come to an end.
 
-#include "meshing/triangulated/domain.hpp"
+#include "meshing/outline/domain.hpp"
 
-#include "meshing/triangulated/untangle.hpp"
+#include "geometry/bernstein.hpp"
+#include "meshing/outline/requests.hpp"
+#include "meshing/outline/winding.hpp"
 #include "support/fail.hpp"
 #include "support/invariant.hpp"
 
 #include <algorithm>
 #include <bit>
+#include <map>
 
 namespace pqtess {
 namespace {
 
 using Index = Triangulation::Index;
+using Obstacle = Triangulation::Obstacle;
 
 /// A pole is taken to lie on the meridian of `beside`.
 Vec2 finitePoint(const LatticePoint& point, const LatticePoint& beside) {
@@ -60,7 +70,7 @@ Domain stripsBetween(const Chart& chart, const Rings& rings) {
 
 class DomainBuilder {
 public:
-    DomainBuilder(const FaceTask& task, const Metric& metric, const Outline& outline, Domain start)
+    DomainBuilder(const FaceTask& task, const Metric& metric, Outline& outline, Domain start)
         : task_(task), chart_(task.chart()), metric_(metric), outline_(outline),
           domain_(std::move(start)), mesh_(domain_.mesh),
           placed_(outline.vertices.size(), gpu::none) {
@@ -69,7 +79,8 @@ public:
                 domain_.vertices[vertex].uv = pole < 2 ? Vec2(pole, 0.5) : Vec2(0.5, pole - 2);
     }
 
-    std::vector<Conflict> addOutline() {
+    /// Returns false if it has appended splits.
+    bool addOutline(std::vector<EdgeSplit>& splits) {
         // Ever finer strides keep both the walks and the flips few.
         const size_t count = outline_.segments.size();
         for (size_t stride = std::bit_ceil(count); stride > 0; stride /= 2)
@@ -78,12 +89,21 @@ public:
                       k >= stride ? outline_.segments[k - stride].from : gpu::none);
         for (const OutlineSegment& segment : outline_.segments)
             place(segment.to, segment.from);
-        if (!conflicts_.empty())
-            return conflicts_;
-        edges_.resize(count);
-        for (Index k = 0; k < count; ++k)
-            connectSegment(k);
-        return conflicts_;
+        edges_.resize(count, gpu::none);
+        std::vector<Index> blocked;
+        for (Index k = 0; k < count; ++k) {
+            if (const std::optional<Obstacle> obstacle = connectSegment(k)) {
+                requestParting(k, *obstacle, splits);
+                domain_.tangledAt = domain_.tangledAt.value_or(pointOf(outline_.segments[k].from));
+                if (edges_[k] == gpu::none)
+                    blocked.push_back(k);
+            }
+        }
+        if (!splits.empty())
+            return false;
+        untangle(std::move(blocked));
+        domain_.legalise(std::exchange(flipped_, {}), metric_);
+        return true;
     }
 
     void addCreases(const Creases& creases) {
@@ -96,7 +116,7 @@ public:
     }
 
     Domain finish() {
-        markInside();
+        markInside(task_, edges_, outline_, domain_);
         return std::move(domain_);
     }
 
@@ -140,7 +160,7 @@ private:
         if (Index& owner = domain_.vertices[found].outline; owner == gpu::none)
             owner = index;
         else
-            conflicts_.push_back({.vertices = {index, owner}});
+            domain_.tangledAt = vertex.point;
     }
 
     LatticePoint endAt(int pole, const Vec2& uv, const glm::ivec2& turns) const {
@@ -150,29 +170,124 @@ private:
                           : LatticePoint{0, sign, 0};
     }
 
-    void connectSegment(Index k) {
+    const Vec3& pointOf(Index vertex) const { return outline_.vertices[vertex].point; }
+
+    /// In the coordinates in which it is connected: from its start, unless that is a pole.
+    std::array<LatticePoint, 2> endsOf(const OutlineSegment& segment) const {
+        const OutlineVertex &from = outline_.vertices[segment.from],
+                            &to = outline_.vertices[segment.to];
+        return {endAt(from.pole, from.uv, {0, 0}),
+                endAt(to.pole, to.uv, from.pole < 0 ? segment.turns : glm::ivec2(0))};
+    }
+
+    /// What is in its way, if anything. That may be an edge that runs where it would, or neither.
+    std::optional<Obstacle> connectSegment(Index k) {
         const OutlineSegment& segment = outline_.segments[k];
-        const bool backwards = outline_.vertices[segment.from].pole >= 0;
-        const Index from = backwards ? segment.to : segment.from;
-        const OutlineVertex& start = outline_.vertices[from];
-        const OutlineVertex& end = outline_.vertices[backwards ? segment.from : segment.to];
-        Triangulation::Obstacle obstacle;
-        const bool possible =
-            start.pole < 0 && (segment.from != segment.to || segment.turns != glm::ivec2(0));
+        const auto [from, to] = endsOf(segment);
+        if (from == to)
+            return std::nullopt; // It goes nowhere, and so bounds nothing.
+        Obstacle obstacle;
         const Index h =
-            possible ? mesh_.connect(placed_[from], latticePointOf(start.uv),
-                                     endAt(end.pole, end.uv, segment.turns), obstacle, flipped_)
-                     : gpu::none;
-        if (h != gpu::none && !mesh_.isFixed(h)) {
+            from.w != 0 ? mesh_.connect(placed_[segment.from], from, to, obstacle, flipped_)
+            : to.w != 0 ? mesh_.connect(placed_[segment.to], to, from, obstacle, flipped_)
+                        : gpu::none;
+        if (h == gpu::none)
+            return obstacle;
+        edges_[k] = from.w != 0 ? h : h ^ 1;
+        if (!mesh_.isFixed(h)) {
             mesh_.fix(h, k);
-            edges_[k] = backwards ? h ^ 1 : h;
-            return;
+            return std::nullopt;
         }
-        const Index other = h != gpu::none ? h : obstacle.edge;
-        conflicts_.push_back(
-            {{k, other == gpu::none ? gpu::none : mesh_.labelOf(other)},
-             {obstacle.vertex == gpu::none ? gpu::none : domain_.vertices[obstacle.vertex].outline,
-              gpu::none}});
+        retracing_.emplace(h / 2, k);
+        return Obstacle{h};
+    }
+
+    /// Asks for the samples that may take a segment and its obstacle apart.
+    void requestParting(Index k, const Obstacle& obstacle, std::vector<EdgeSplit>& splits) const {
+        std::vector<const OutlineSegment*> segments{&outline_.segments[k]};
+        if (obstacle.edge != gpu::none)
+            segments.push_back(&outline_.segments[mesh_.labelOf(obstacle.edge)]);
+        const Index vertex =
+            obstacle.vertex == gpu::none ? gpu::none : domain_.vertices[obstacle.vertex].outline;
+        pqtess::requestParting(task_, outline_, segments, vertex, splits);
+    }
+
+    /// Gives a segment's place to two that meet in a vertex. All three lie at these points.
+    void detour(Index k, Index via, const std::array<LatticePoint, 3>& at,
+                std::vector<Index>& waiting) {
+        domain_.tangledAt = pointOf(via);
+        const std::array stops{outline_.segments[k].from, via, outline_.segments[k].to};
+        const auto turnOf = [&](size_t stop) {
+            return at[stop].w *
+                   glm::ivec2(glm::round(Vec2(at[stop].x, at[stop].y) / double{latticeSize} -
+                                         outline_.vertices[stops[stop]].uv));
+        };
+        for (size_t leg = 0; leg < 2; ++leg) {
+            OutlineSegment piece = outline_.segments[k];
+            std::tie(piece.from, piece.to, piece.turns, piece.isDetour) =
+                std::tuple(stops[leg], stops[leg + 1], turnOf(leg + 1) - turnOf(leg), true);
+            waiting.push_back(static_cast<Index>(outline_.segments.size()));
+            outline_.segments.push_back(piece);
+            edges_.push_back(gpu::none);
+        }
+        edges_[k] = gpu::none;
+    }
+
+    /// Frees an edge, and leads all its segments through a vertex.
+    void detourEdge(const Obstacle& edge, Index via, const LatticePoint& at,
+                    std::vector<Index>& waiting) {
+        retracing_.emplace(edge.edge / 2, mesh_.labelOf(edge.edge));
+        mesh_.fix(edge.edge, gpu::none);
+        const auto [first, last] = retracing_.equal_range(edge.edge / 2);
+        for (auto entry = first; entry != last; ++entry) {
+            const size_t start = edges_[entry->second] == edge.edge ? 0 : 1;
+            detour(entry->second, via, {edge.at[start], at, edge.at[1 - start]}, waiting);
+        }
+        retracing_.erase(first, last);
+    }
+
+    /// Of the angle under which a point sees a segment. A pole sees nothing.
+    double cosineAt(const LatticePoint& point, const std::array<LatticePoint, 2>& ends) const {
+        const Vec2 a = finitePoint(ends[0], ends[1]) - Vec2(point.x, point.y),
+                   b = finitePoint(ends[1], ends[0]) - Vec2(point.x, point.y);
+        return point.w == 0 ? HUGE_VAL
+                            : metric_.dot(a, b) / (metric_.length(a) * metric_.length(b));
+    }
+
+    void untangle(std::vector<Index> waiting) {
+        // Beyond this the loops are a scribble. And on a closed chart, detours need not end.
+        const size_t mostSegments = 16 * outline_.segments.size() + 100'000;
+        while (!waiting.empty()) {
+            const Index k = waiting.back();
+            waiting.pop_back();
+            const std::optional<Obstacle> obstacle = connectSegment(k);
+            if (!obstacle || edges_[k] != gpu::none)
+                continue;
+            const OutlineSegment segment = outline_.segments[k];
+            const std::array ends = endsOf(segment);
+            const bool isEdge = obstacle->edge != gpu::none;
+            const std::array cosines{cosineAt(obstacle->at[0], ends),
+                                     cosineAt(obstacle->at[1], ends),
+                                     isEdge ? cosineAt(ends[0], obstacle->at) : HUGE_VAL,
+                                     isEdge ? cosineAt(ends[1], obstacle->at) : HUGE_VAL};
+            const auto widest =
+                static_cast<Index>(std::ranges::min_element(cosines) - cosines.begin());
+            const Index vertex =
+                isEdge ? mesh_[obstacle->edge ^ (widest % 2)].origin : obstacle->vertex;
+            if (vertex == gpu::none || domain_.vertices[vertex].outline == gpu::none ||
+                outline_.segments.size() > mostSegments)
+                fail(ErrorKind::Check,
+                     "its loops cross or retrace each other beyond all sense near {}",
+                     placeText(pointOf(segment.from)));
+            if (widest < 2) {
+                detour(k, domain_.vertices[vertex].outline,
+                       {ends[0], obstacle->at[widest], ends[1]}, waiting);
+            } else {
+                detourEdge(*obstacle, widest == 2 ? segment.from : segment.to, ends[widest - 2],
+                           waiting);
+                waiting.push_back(k);
+            }
+        }
     }
 
     void addOnCrease(const Vec2& uv) {
@@ -227,62 +342,16 @@ private:
         }
     }
 
-    /// A surface without a border has no outside to start from. A seam of the face decides,
-    /// or else the loops' direction.
-    void markInside() {
-        constexpr char unknown = 2;
-        std::vector<char>& inside = domain_.inside;
-        inside.assign(mesh_.triangles(), unknown);
-        std::vector<Index> stack{mesh_[mesh_.outgoing(0)].triangle};
-        inside[stack[0]] = 0;
-        bool consistent = true;
-        while (!stack.empty()) {
-            const Index triangle = stack.back();
-            stack.pop_back();
-            Index h = mesh_.firstEdge(triangle);
-            for (int k = 0; k < 3; ++k, h = mesh_.next(h)) {
-                const Index beyond = mesh_[h ^ 1].triangle;
-                const auto side =
-                    static_cast<char>(inside[triangle] ^ (domain_.isBoundary(h) ? 1 : 0));
-                if (beyond != gpu::none && inside[beyond] == unknown) {
-                    inside[beyond] = side;
-                    stack.push_back(beyond);
-                }
-                consistent = consistent && side == (beyond == gpu::none ? 0 : inside[beyond]);
-            }
-        }
-        if (!consistent)
-            fail(ErrorKind::Check,
-                 "its loops enclose nothing: the one through {} goes round the surface without a "
-                 "partner",
-                 placeText(outline_.vertices[outline_.segments[0].from].point));
-        double left = 0;
-        for (size_t k = 0; k < edges_.size(); ++k) {
-            const OutlineSegment& segment = outline_.segments[k];
-            const double length = glm::distance(outline_.vertices[segment.from].point,
-                                                outline_.vertices[segment.to].point);
-            left += inside[mesh_[edges_[k]].triangle] != 0 ? length : -length;
-        }
-        const bool bordered = mesh_.scaffoldVertices() > 0;
-        domain_.onLeft = bordered && left != 0 ? left > 0 : task_.face.onLeft;
-        if (!bordered && outline_.onSeam && left != 0)
-            domain_.onLeft =
-                (left > 0) == (inside[mesh_[locate(*outline_.onSeam, 0).edge].triangle] != 0);
-        if (!bordered && (edges_.empty() || (left > 0) != domain_.onLeft))
-            for (char& side : inside)
-                side ^= 1;
-    }
-
     const FaceTask& task_;
     const Chart& chart_;
     const Metric& metric_;
-    const Outline& outline_;
+    Outline& outline_;
     Domain domain_;
     Triangulation& mesh_;
     std::vector<Index> placed_; ///< For each vertex of the outline.
-    std::vector<Index> edges_;  ///< For each of its segments.
+    std::vector<Index> edges_;  ///< For each of its segments that has one.
     std::vector<Index> link_, flipped_;
-    std::vector<Conflict> conflicts_;
+    std::multimap<Index, Index> retracing_; ///< By edge, its segments other than its label.
 };
 
 } // namespace
@@ -311,6 +380,18 @@ bool Domain::flipIfBetter(Index h, const Metric& metric) {
     return better;
 }
 
+void Domain::legalise(std::vector<Index> edges, const Metric& metric) {
+    for (size_t flips = 0; !edges.empty() && flips < 16 * mesh.edges();) {
+        const Index h = edges.back();
+        edges.pop_back();
+        if (mesh[h].triangle != gpu::none && flipIfBetter(h, metric)) {
+            ++flips;
+            edges.insert(edges.end(),
+                         {mesh.next(h), mesh.previous(h), mesh.next(h ^ 1), mesh.previous(h ^ 1)});
+        }
+    }
+}
+
 void Domain::settle(std::vector<Index>& link, const Metric& metric, std::vector<Index>& flipped) {
     // On a closed chart a vertex can face itself, and flips need not end by themselves.
     for (size_t flips = 0; !link.empty();) {
@@ -331,34 +412,16 @@ void Domain::settle(std::vector<Index>& link, const Metric& metric, std::vector<
 std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& creases,
                                          const Metric& metric, Outline& outline,
                                          std::vector<EdgeSplit>& splits) {
-    // Each round starts anew. A loop that runs over itself many times would take one for each ear.
-    constexpr size_t spareConflicts = 100'000;
-    size_t conflictsLeft = outline.segments.size() + spareConflicts;
-    for (std::vector<std::array<std::uint32_t, 3>> ears;;) {
-        DomainBuilder builder(task, metric, outline, scaffoldFor(task.chart(), outline));
-        const std::vector<Conflict> conflicts = builder.addOutline();
-        if (conflicts.empty()) {
-            builder.addCreases(creases);
-            Domain domain = builder.finish();
-            domain.ears = std::move(ears);
-            // Loops that have all become ears enclose nothing, even on a closed surface.
-            if (outline.segments.empty() && !outline.vertices.empty())
-                std::ranges::fill(domain.inside, 0);
-            return domain;
-        }
-        if (conflictsLeft < conflicts.size())
-            fail(ErrorKind::Check, "its loops cross or retrace each other in {} places, as near {}",
-                 conflicts.size(), placeText(outline.vertices[outline.segments[0].from].point));
-        conflictsLeft -= conflicts.size();
-        untangle(task, conflicts, outline, ears, splits);
-        if (!splits.empty())
-            return std::nullopt;
-    }
+    DomainBuilder builder(task, metric, outline, scaffoldFor(task.chart(), outline));
+    if (!builder.addOutline(splits))
+        return std::nullopt;
+    builder.addCreases(creases);
+    return builder.finish();
 }
 
 Domain triangulateRings(const FaceTask& task, const Creases& creases, const Metric& metric,
                         const Rings& rings) {
-    const Outline none;
+    Outline none;
     DomainBuilder builder(task, metric, none, stripsBetween(task.chart(), rings));
     builder.addCreases(creases);
     return builder.finish();

@@ -2,7 +2,7 @@
 // fundamental form (Nadler, 1986). So the metric is that form, with its principal curvatures made
 // positive, over twice the distance.
 
-#include "meshing/triangulated/metric.hpp"
+#include "meshing/metric.hpp"
 
 namespace pqtess {
 namespace {

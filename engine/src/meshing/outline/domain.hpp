@@ -3,8 +3,8 @@
 // The constrained triangulation of an outline, with the triangles that make up the face marked.
 
 #include "cdt/triangulation.hpp"
-#include "meshing/triangulated/metric.hpp"
-#include "meshing/triangulated/outline.hpp"
+#include "meshing/metric.hpp"
+#include "meshing/outline/outline.hpp"
 
 namespace pqtess {
 
@@ -23,9 +23,9 @@ struct Domain {
     Triangulation mesh;
     std::vector<DomainVertex> vertices{};
     std::vector<char> inside{}; ///< For each triangle.
-    /// Slivers between vertices of the outline, where its loops crossed within their gaps. They
-    /// run the way of the loops.
-    std::vector<std::array<std::uint32_t, 3>> ears{};
+    /// Triangles between vertices of the outline, which close the face where its loops cross.
+    std::vector<Triangle> slivers{};
+    std::optional<Vec3> tangledAt{}; ///< A place where they cross, overlap or touch.
     bool onLeft = true; ///< Whether the face turned out to be on the left of its loops.
 
     bool isBoundary(Triangulation::Index h) const { return mesh.labelOf(h) < creaseLabel; }
@@ -38,13 +38,15 @@ struct Domain {
     Bounds boxOf(const Outline& outline, const Chart& chart) const;
     /// Flips an edge if it breaks Delaunay's rule.
     bool flipIfBetter(Triangulation::Index h, const Metric& metric);
-    /// Restores that rule around a new vertex, given its link. Appends the edges that it flipped.
+    /// Restores that rule, from the edges that may break it.
+    void legalise(std::vector<Triangulation::Index> edges, const Metric& metric);
+    /// The same around a new vertex, given its link. Appends the edges that it flipped.
     void settle(std::vector<Triangulation::Index>& link, const Metric& metric,
                 std::vector<Triangulation::Index>& flipped);
 };
 
 /// Returns nothing if it has appended splits, which may part segments that cross. Throws if the
-/// loops cross beyond repair. It may take vertices out of the outline.
+/// loops enclose nothing. The outline learns on which side its face is, and may get detours.
 std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& creases,
                                          const Metric& metric, Outline& outline,
                                          std::vector<EdgeSplit>& splits);
