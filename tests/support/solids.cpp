@@ -4,9 +4,16 @@
 #include <BRepAlgoAPI_Fuse.hxx>
 #include <BRepBuilderAPI_MakeEdge.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
+#include <BRepBuilderAPI_MakePolygon.hxx>
+#include <BRepBuilderAPI_MakeVertex.hxx>
 #include <BRepBuilderAPI_MakeWire.hxx>
+#include <BRepCheck_Analyzer.hxx>
+#include <BRepFilletAPI_MakeChamfer.hxx>
 #include <BRepFilletAPI_MakeFillet.hxx>
+#include <BRepLib.hxx>
 #include <BRepOffsetAPI_MakePipe.hxx>
+#include <BRepOffsetAPI_MakePipeShell.hxx>
+#include <BRepOffsetAPI_ThruSections.hxx>
 #include <BRepPrimAPI_MakeBox.hxx>
 #include <BRepPrimAPI_MakeCone.hxx>
 #include <BRepPrimAPI_MakeCylinder.hxx>
@@ -14,10 +21,19 @@
 #include <BRepPrimAPI_MakeSphere.hxx>
 #include <BRepPrimAPI_MakeTorus.hxx>
 #include <BRep_Builder.hxx>
+#include <Geom2d_Line.hxx>
 #include <Geom_BezierCurve.hxx>
+#include <Geom_CylindricalSurface.hxx>
+#include <ShapeUpgrade_UnifySameDomain.hxx>
+#include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 #include <gp_Elips.hxx>
+
+#include <fmt/format.h>
+
+#include <numbers>
+#include <regex>
 
 namespace pqtess::test {
 namespace {
@@ -96,7 +112,132 @@ TopoDS_Shape revolvedSolid(Random& random) {
                : BRepPrimAPI_MakeRevol(face, gp::OZ(), random.between(1, 5)).Shape();
 }
 
+TopoDS_Wire sectionAt(double height, Random& random) {
+    const gp_Ax2 frame({random.between(-2, 2), random.between(-2, 2), height}, tilted(random),
+                       gp::DX());
+    const double radius = random.between(3, 7);
+    if (random.below(2) == 0)
+        return BRepBuilderAPI_MakeWire(
+            BRepBuilderAPI_MakeEdge(gp_Elips(frame, radius, radius * random.between(0.3, 1))));
+    BRepBuilderAPI_MakePolygon polygon;
+    const auto sides = static_cast<int>(3 + random.below(4));
+    for (int k = 0; k < sides; ++k) {
+        const double angle = 2 * std::numbers::pi * k / sides;
+        polygon.Add(frame.Location().XYZ() + radius * (std::cos(angle) * frame.XDirection().XYZ() +
+                                                       std::sin(angle) * frame.YDirection().XYZ()));
+    }
+    polygon.Close();
+    return polygon;
+}
+
+TopoDS_Shape loftedSolid(Random& random) {
+    BRepOffsetAPI_ThruSections loft(true, random.below(3) == 0);
+    const auto sections = static_cast<int>(2 + random.below(3));
+    for (int k = 0; k < sections; ++k)
+        loft.AddWire(sectionAt(9 * k, random));
+    if (random.below(3) == 0)
+        loft.AddVertex(BRepBuilderAPI_MakeVertex({0, 0, 9.0 * sections}));
+    return BRepAlgoAPI_Cut(
+        loft.Shape(), BRepPrimAPI_MakeCylinder({gp_Pnt(-20, random.between(-3, 3), 4), gp::DX()},
+                                               random.between(0.5, 3), 40)
+                          .Shape());
+}
+
+/// A groove along a helix, cut into a rod or a tube. It may run out through the ends.
+TopoDS_Shape threadedSolid(Random& random) {
+    const double radius = random.between(3, 6), pitch = random.between(1.5, 4),
+                 turns = random.between(1.2, 4), depth = pitch * random.between(0.2, 0.5),
+                 start = random.between(-2, 3);
+    const TopoDS_Edge helix =
+        BRepBuilderAPI_MakeEdge(new Geom2d_Line({0, start}, {2 * std::numbers::pi, pitch}),
+                                new Geom_CylindricalSurface(gp::XOY(), radius), 0,
+                                turns * std::hypot(2 * std::numbers::pi, pitch));
+    BRepLib::BuildCurves3d(helix, 1e-5, GeomAbs_C1, 14, 200);
+    BRepOffsetAPI_MakePipeShell groove(BRepBuilderAPI_MakeWire(helix).Wire());
+    groove.SetMode(true);
+    groove.Add(BRepBuilderAPI_MakePolygon({radius - depth, 0, start},
+                                          {radius + 0.2, 0, start - 0.4 * pitch},
+                                          {radius + 0.2, 0, start + 0.4 * pitch}, true)
+                   .Wire());
+    groove.Build();
+    groove.MakeSolid();
+    return BRepAlgoAPI_Cut(BRepPrimAPI_MakeCylinder(radius, 10).Shape(), groove.Shape());
+}
+
+TopoDS_Shape blockOnGrid(Random& random) {
+    const auto whole = [&](unsigned most) { return static_cast<double>(1 + random.below(most)); };
+    const gp_Ax2 frame({2 * whole(6), 2 * whole(6), 2 * whole(3)},
+                       std::array{gp::DX(), gp::DY(), gp::DZ()}[random.below(3)]);
+    const double a = whole(4), b = whole(4), c = whole(6);
+    switch (random.below(7)) {
+    case 0:
+        return BRepPrimAPI_MakeSphere(frame, a);
+    case 1:
+        return BRepPrimAPI_MakeCone(frame, a + b - 1, b - 1, c);
+    case 2:
+        return BRepPrimAPI_MakeTorus(frame, a + b / 2, b / 2);
+    case 3:
+    case 4:
+        return BRepPrimAPI_MakeCylinder(frame, a, 2 * c);
+    default:
+        return BRepPrimAPI_MakeBox(frame, 2 * a, 2 * b, 2 * c);
+    }
+}
+
+TopoDS_Shape blocksSolid(Random& random, int steps) {
+    TopoDS_Shape shape = BRepPrimAPI_MakeBox(14, 14, 4);
+    for (int k = 0; k < steps; ++k) {
+        const TopoDS_Shape block = blockOnGrid(random);
+        const TopoDS_Shape next = random.below(2) == 0 ? BRepAlgoAPI_Fuse(shape, block).Shape()
+                                                       : BRepAlgoAPI_Cut(shape, block).Shape();
+        shape = isSound(next) ? next : shape;
+    }
+    ShapeUpgrade_UnifySameDomain unified(shape);
+    unified.Build();
+    return isSound(unified.Shape()) ? unified.Shape() : shape;
+}
+
+TopoDS_Shape blendedSolid(Random& random) {
+    TopoDS_Shape shape = blocksSolid(random, 4);
+    for (int k = 0; k < 6; ++k) {
+        TopTools_IndexedMapOfShape edges;
+        TopExp::MapShapes(shape, TopAbs_EDGE, edges);
+        const TopoDS_Edge edge = TopoDS::Edge(
+            edges(1 + static_cast<int>(random.below(static_cast<unsigned>(edges.Size())))));
+        const double size = std::array{0.1, 0.25, 0.5, 1.0}[random.below(4)];
+        const auto apply = [&](auto blend) {
+            blend.Add(size, edge);
+            blend.Build();
+            shape = blend.IsDone() && isSound(blend.Shape()) ? blend.Shape() : shape;
+        };
+        try {
+            random.below(4) == 0 ? apply(BRepFilletAPI_MakeChamfer(shape))
+                                 : apply(BRepFilletAPI_MakeFillet(shape));
+        } catch (const Standard_Failure&) {
+            continue; // Not every edge can be blended.
+        }
+    }
+    return shape;
+}
+
 } // namespace
+
+bool isSound(const TopoDS_Shape& shape) {
+    return !shape.IsNull() && TopExp_Explorer(shape, TopAbs_SOLID).More() &&
+           BRepCheck_Analyzer(shape).IsValid();
+}
+
+std::string withDigits(const std::string& step, int digits) {
+    static const std::regex real(R"(\d+\.\d*(E[-+]?\d+)?)");
+    std::string rounded;
+    auto rest = step.begin();
+    for (std::sregex_iterator number(rest, step.end(), real), end; number != end; ++number) {
+        rounded.append(rest, (*number)[0].first);
+        rounded += fmt::format("{:.{}E}", std::stod(number->str()), digits - 1);
+        rest = (*number)[0].second;
+    }
+    return rounded.append(rest, step.end());
+}
 
 TopoDS_Shape randomSolid(SolidKind kind, Random& random) {
     switch (kind) {
@@ -113,6 +254,14 @@ TopoDS_Shape randomSolid(SolidKind kind, Random& random) {
             {BRepPrimAPI_MakeSphere({gp_Pnt(-12, 0, 0), tilted(random)}, random.between(1, 5)),
              BRepPrimAPI_MakeCone({gp_Pnt(0, 0, 0), tilted(random)}, random.between(1, 4), 0, 7),
              BRepPrimAPI_MakeTorus({gp_Pnt(14, 0, 0), tilted(random)}, 4, random.between(0.2, 3))});
+    case SolidKind::Loft:
+        return loftedSolid(random);
+    case SolidKind::Thread:
+        return threadedSolid(random);
+    case SolidKind::Blocks:
+        return blocksSolid(random, 8);
+    case SolidKind::Blends:
+        return blendedSolid(random);
     case SolidKind::Assembly:
         break;
     }

@@ -48,6 +48,28 @@ void chain(std::vector<Path>& loop) {
     }
 }
 
+/// The edges go round it counter-clockwise. Unless they are all straight, they must lie in it.
+SourceSurface planeThrough(const EdgePoints& edges) {
+    constexpr double mostWarp = 1e-4; // Of the face's size.
+    if (edges.empty())
+        fail(ErrorKind::Check, "it has no surface");
+    const Vec3 origin = edges[0][0];
+    Vec3 area(0);
+    Bounds box = emptyBox;
+    for (const std::vector<Vec3>& points : edges) {
+        for (size_t k = 1; k < points.size(); ++k) {
+            area += glm::cross(points[k - 1] - origin, points[k] - origin);
+            include(box, points[k]);
+        }
+    }
+    for (const std::vector<Vec3>& points : edges)
+        for (const Vec3& point : points)
+            if (points.size() > 2 && std::abs(glm::dot(point - origin, area)) >
+                                         mostWarp * box.diagonal() * glm::length(area))
+                fail(ErrorKind::Check, "it has no surface, and its edges are not in one plane");
+    return planeOf(frameAt(origin, area, std::nullopt));
+}
+
 SplineCurve edgeOf(Path path, const Mat4& toModel) {
     path.transform(toModel);
     SplineCurve edge = splineOf(path);
@@ -89,19 +111,16 @@ void BrepBuilder::addPolygon(Face face, std::span<const Vec3> corners) {
         return cornersOfBody_.try_emplace({p.x, p.y, p.z}, cornersOfBody_.size() + 1).first->second;
     };
     Loop& loop = face.loops.emplace_back();
-    std::vector<Path> sides;
     for (size_t k = 0; k < corners.size(); ++k) {
         const Vec3 from = corners[k], to = corners[(k + 1) % corners.size()];
         const std::uint64_t a = keyOf(from), b = keyOf(to);
-        sides.push_back(straightPath(from, to));
         // The top bit keeps these keys apart from the numbers of entities.
         loop.push_back(
             {addEdge(1ULL << 63 | std::min(a, b) << 32 | std::max(a, b),
                      [=] { return a < b ? straightPath(from, to) : straightPath(to, from); }),
              b < a});
     }
-    addFace(std::move(face),
-            [sides = std::move(sides)] { return FaceDraft{planeThrough({sides})}; });
+    addFace(std::move(face), [] { return FaceDraft{}; });
 }
 
 void BrepBuilder::addDamagedFace(std::uint64_t entity, const Error& fault) {
@@ -192,8 +211,9 @@ void BrepBuilder::appendOthers() {
 /// Its own edges are numbered from past the shared ones, until finish() has room for them.
 void BrepBuilder::makeFace(Face& face, FaceDraft draft, std::vector<SplineCurve>& ownEdges) const {
     const Mat4& toModel = toModel_[*face.body];
-    face.reversed = face.reversed != draft.surface.turned;
+    face.reversed = face.reversed != (draft.surface && draft.surface->turned);
     EdgePoints points;
+    points.reserve(face.loops.empty() ? 0 : face.loops[0].size() + face.loops.size());
     for (const Loop& loop : face.loops) {
         for (const EdgeUse& use : loop) {
             const Edge& edge = edges_[*use.edge];
@@ -209,7 +229,9 @@ void BrepBuilder::makeFace(Face& face, FaceDraft draft, std::vector<SplineCurve>
     }
     for (const Vec3& vertex : draft.vertexLoops)
         points.push_back({vertex});
-    draft.surface.shape(face, draft.withBorder ? EdgePoints{} : points);
+    if (!draft.surface)
+        draft.surface = planeThrough(points);
+    draft.surface->shape(face, draft.withBorder ? EdgePoints{} : points);
     checkSplinePoints(face.surface.points);
 
     const auto addLoop = [&](const std::vector<Path>& paths) {
@@ -232,7 +254,7 @@ void BrepBuilder::makeFace(Face& face, FaceDraft draft, std::vector<SplineCurve>
     for (Vec4& point : face.surface.points)
         point = toModel * point;
     face.gap *= stretchOf(toModel);
-    if (glm::determinant(toModel * draft.surface.placement) < 0) {
+    if (glm::determinant(toModel * draft.surface->placement) < 0) {
         face.reversed = !face.reversed; // A mirror turns du x dv to the inside.
         std::ranges::for_each(face.loops, reverse);
     }
@@ -302,17 +324,6 @@ Model BrepBuilder::finish(std::vector<Node> nodes) {
     model_.metresPerUnit = 1e-3;
     model_.up = UpAxis::Z;
     return std::move(model_);
-}
-
-SourceSurface planeThrough(const std::vector<std::vector<Path>>& loops) {
-    if (loops.empty() || loops[0].empty())
-        fail(ErrorKind::Check, "it has no surface");
-    const Vec3 origin = loops[0][0].front();
-    Vec3 area(0);
-    for (const std::vector<Path>& loop : loops)
-        for (const Path& side : loop)
-            area += glm::cross(side.front() - origin, side.back() - origin);
-    return planeOf(frameAt(origin, area, std::nullopt));
 }
 
 Path imageOn(const std::function<Vec3(const Vec2&)>& surface, const Path& trim) {

@@ -14,7 +14,7 @@ namespace pqtess {
 
 /// A face's geometry, in the units of its file.
 struct FaceDraft {
-    SourceSurface surface;
+    std::optional<SourceSurface> surface; ///< Without one, it is the plane that its edges lie in.
     /// Loops that share no edge with another face, in the order of their curves.
     std::vector<std::vector<Path>> ownLoops{};
     std::vector<Vec3> vertexLoops{}; ///< Loops that are one point, as at the tip of a cone.
@@ -89,9 +89,6 @@ private:
     std::vector<std::vector<Curve>> wires_;
     std::vector<std::pair<size_t, size_t>> placedWires_; ///< Nodes and wires.
 };
-
-/// The plane of a face that names none, by Newell's normal.
-SourceSurface planeThrough(const std::vector<std::vector<Path>>& loops);
 
 /// The image of a curve in a surface's parameters, as its x and y.
 Path imageOn(const std::function<Vec3(const Vec2&)>& surface, const Path& trim);

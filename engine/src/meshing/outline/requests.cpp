@@ -84,6 +84,18 @@ void requestParting(const FaceTask& task, const Outline& outline,
     }
     if (splits.size() > before)
         return;
+    // No samples can part two edges that run along each other.
+    const auto edgeAt = [&](const OutlineSegment* segment, EdgeTick place) {
+        return task.complex.edges[segment->edge].path.at(pathParameterOf(place));
+    };
+    const auto follows = [&](const OutlineSegment* one, const OutlineSegment* other) {
+        const Vec3 middle = edgeAt(one, (one->start + one->end) / 2);
+        return glm::distance(middle, edgeAt(other, placeBeside(task, *other, middle))) <=
+               task.budget.resolution;
+    };
+    if (segments.size() > 1 &&
+        (follows(segments[0], segments[1]) || follows(segments[1], segments[0])))
+        return;
     for (const OutlineSegment* segment : segments)
         if (isCurved(segment))
             requestSplitInMiddle(task, *segment, splits);

@@ -110,8 +110,8 @@ void addOutlines(FaceDraft& draft, std::vector<Outline> outlines) {
         std::vector<Path>& loop = draft.ownLoops.emplace_back(std::move(outlines[k].inSpace));
         if (!outlines[k].inParameters.empty() &&
             (!closes(loop) || (outlines[k].prefersParameters &&
-                               !agrees(draft.surface, outlines[k].inParameters, loop)))) {
-            const auto surface = draft.surface.evaluator();
+                               !agrees(*draft.surface, outlines[k].inParameters, loop)))) {
+            const auto surface = draft.surface->evaluator();
             loop.clear();
             for (const Path& trim : outlines[k].inParameters)
                 loop.push_back(imageOn(surface, trim));
@@ -176,7 +176,7 @@ FaceDraft looseFaceOf(const Entity& entity) {
     FaceDraft draft = unplacedFaceOf(entity);
     if (entity.transform != 0 && entity.type != Plane) {
         const Mat4 placement = placementOf(entity);
-        draft.surface.placement = placement * draft.surface.placement;
+        draft.surface->placement = placement * draft.surface->placement;
         for (std::vector<Path>& loop : draft.ownLoops)
             for (Path& path : loop)
                 path.transform(placement);

@@ -29,6 +29,15 @@ Path edgePath(const Entity& edge, const Units& units, bool verticesSwapped) {
     const std::vector<Value> values = edge.arguments(5);
     const SourceCurve curve = GeometryReader(units).curve(values[3].entity());
     const Vec3 start = vertexOf(values[1]), end = vertexOf(values[2]);
+    // Its neighbours end at the vertices, so a line that passes far from them is the one in error.
+    constexpr double mostMiss = 0.01; // Of its length.
+    if (const std::optional<Conic>& line = curve.conic(); line && line->kind == Conic::Line) {
+        const auto missOf = [&](const Vec3& vertex) {
+            return glm::distance(line->at(line->parameterOf(vertex)), vertex);
+        };
+        if (std::max(missOf(start), missOf(end)) > mostMiss * glm::distance(start, end))
+            return straightPath(start, end);
+    }
     return values[4].flag() != verticesSwapped ? curve.between(start, end)
                                                : curve.between(end, start).reversed();
 }
@@ -351,7 +360,10 @@ void BodyReader::addFace(const Entity& entity, bool flipped, const Look& inherit
         element.refuse(fmt::format("expected a face, found {}", quote(element.type)));
     const bool hasSurface = !element.is("FACE");
     const std::vector<Value> values = element.arguments(hasSurface ? 4 : 2);
-    const Entity* surface = hasSurface ? &values[2].entity() : nullptr;
+    const Entity* surface = hasSurface && values[2].raw() != "$" ? &values[2].entity() : nullptr;
+    if (hasSurface && !surface)
+        file_.source().report(code::repairedInput,
+                              "a face has no surface, so the plane of its edges is taken");
     const Look look = styles_.of(element, styles_.of(entity, inherited));
     Face face = faceLike(element, look);
     face.reversed = hasSurface && flipped == values[3].flag();
@@ -383,8 +395,8 @@ void BodyReader::addFace(const Entity& entity, bool flipped, const Look& inherit
     }
     builder_.addFace(std::move(face),
                      [surface, units = units_, bounds = std::move(bounds)]() mutable {
-                         bounds.surface = surface ? GeometryReader(units).surface(*surface)
-                                                  : planeThrough(bounds.ownLoops);
+                         if (surface)
+                             bounds.surface = GeometryReader(units).surface(*surface);
                          return std::move(bounds);
                      });
 }
