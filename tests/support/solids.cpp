@@ -24,6 +24,7 @@
 #include <Geom2d_Line.hxx>
 #include <Geom_BezierCurve.hxx>
 #include <Geom_CylindricalSurface.hxx>
+#include <ShapeAnalysis_ShapeTolerance.hxx>
 #include <ShapeUpgrade_UnifySameDomain.hxx>
 #include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
@@ -112,15 +113,15 @@ TopoDS_Shape revolvedSolid(Random& random) {
                : BRepPrimAPI_MakeRevol(face, gp::OZ(), random.between(1, 5)).Shape();
 }
 
-TopoDS_Wire sectionAt(double height, Random& random) {
-    const gp_Ax2 frame({random.between(-2, 2), random.between(-2, 2), height}, tilted(random),
-                       gp::DX());
+/// An ellipse if it has fewer than three sides.
+TopoDS_Wire sectionAt(double height, int sides, Random& random) {
+    const gp_Ax2 frame({random.between(-1, 1), random.between(-1, 1), height},
+                       {random.between(-0.1, 0.1), 0, 1}, gp::DX());
     const double radius = random.between(3, 7);
-    if (random.below(2) == 0)
+    if (sides < 3)
         return BRepBuilderAPI_MakeWire(
             BRepBuilderAPI_MakeEdge(gp_Elips(frame, radius, radius * random.between(0.3, 1))));
     BRepBuilderAPI_MakePolygon polygon;
-    const auto sides = static_cast<int>(3 + random.below(4));
     for (int k = 0; k < sides; ++k) {
         const double angle = 2 * std::numbers::pi * k / sides;
         polygon.Add(frame.Location().XYZ() + radius * (std::cos(angle) * frame.XDirection().XYZ() +
@@ -132,9 +133,10 @@ TopoDS_Wire sectionAt(double height, Random& random) {
 
 TopoDS_Shape loftedSolid(Random& random) {
     BRepOffsetAPI_ThruSections loft(true, random.below(3) == 0);
-    const auto sections = static_cast<int>(2 + random.below(3));
+    const auto sections = static_cast<int>(2 + random.below(3)),
+               sides = static_cast<int>(1 + random.below(6));
     for (int k = 0; k < sections; ++k)
-        loft.AddWire(sectionAt(9 * k, random));
+        loft.AddWire(sectionAt(9 * k, sides, random));
     if (random.below(3) == 0)
         loft.AddVertex(BRepBuilderAPI_MakeVertex({0, 0, 9.0 * sections}));
     return BRepAlgoAPI_Cut(
@@ -224,7 +226,8 @@ TopoDS_Shape blendedSolid(Random& random) {
 
 bool isSound(const TopoDS_Shape& shape) {
     return !shape.IsNull() && TopExp_Explorer(shape, TopAbs_SOLID).More() &&
-           BRepCheck_Analyzer(shape).IsValid();
+           BRepCheck_Analyzer(shape).IsValid() &&
+           ShapeAnalysis_ShapeTolerance().Tolerance(shape, 1) < 1e-3;
 }
 
 std::string withDigits(const std::string& step, int digits) {

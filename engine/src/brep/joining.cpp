@@ -208,13 +208,16 @@ void replaceUses(const Replacements& replacements, Complex& complex) {
     complex.listUses();
 }
 
-/// Cuts each edge where another loop touches it. Returns the contacts, which are then all at ends.
+/// Cuts each edge where a loop touches it, or a cusp widens. Returns the contacts, which are then
+/// all at ends.
 std::vector<Contact> cutAtContacts(Complex& complex) {
     std::vector<Contact> contacts = contactsOf(complex);
     std::map<std::uint32_t, std::set<double>> cuts;
     for (const Contact& contact : contacts)
         if (contact.at > 0 && contact.at < complex.edges[contact.edge].path.end())
             cuts[contact.edge].insert({contact.at, complex.edges[contact.edge].path.end()});
+    for (const auto& [edge, at] : cutsAtCusps(complex))
+        cuts[edge].insert({at, complex.edges[edge].path.end()});
     Replacements replacements;
     for (const auto& [edge, places] : cuts) {
         const Path whole = complex.edges[edge].path;

@@ -6,46 +6,105 @@
 //     o======>======o    to   o-----------o      between the faces a and b
 //     o======<======o               a
 //            a
+//
+// The same goes for a spike that is narrower than the gap between its edges and its surface, and
+// for the tip of a cusp that stays so narrow for long. That is first cut off, and so becomes a
+// spike.
 
 #include "brep/spikes.hpp"
 
 #include "brep/contacts.hpp"
+#include "support/parallel.hpp"
 
 namespace pqtess {
 namespace {
 
-/// The farthest that some points of one path are from the other, or any distance beyond `reach`.
-double distanceBetween(const Path& one, const Path& other, double reach) {
-    const size_t steps = 8 * one.spans.size();
-    double farthest = 0;
-    for (size_t k = 0; k < steps && farthest <= reach; ++k) {
-        const Vec3 point = one.at((static_cast<double>(k) + 0.5) / 8);
-        farthest = std::max(farthest, glm::distance(point, other.at(other.nearest(point))));
-    }
-    return farthest;
+/// Of the body's diagonal: a wider spike is a feature whatever the gaps,
+constexpr double widestSpike = 1e-4;
+/// and the narrow tip of a cusp is too short to get a sample unless it is longer than this.
+constexpr double shortestTip = 1.0 / 400;
+/// Of the angle between two edges, above which that tip is shorter.
+constexpr double cuspSine = 1e-2;
+
+/// An edge that no other face has may be a seam, whose sides are far apart in the parameters.
+bool leadsToOtherFace(const Edge& edge) {
+    return edge.uses.size() == 2 && edge.uses[0].face != edge.uses[1].face &&
+           std::ranges::none_of(edge.uses, &Use::isWholeSide);
+}
+
+double distanceTo(const Path& path, const Vec3& point) {
+    return glm::distance(point, path.at(path.nearest(point)));
+}
+
+/// The most that a measure gives for some points of a path, or any value beyond `enough`.
+template <class Measure>
+double mostAlong(const Path& path, double enough, const Measure& measure) {
+    constexpr size_t stepsInSpan = 8;
+    double most = 0;
+    for (size_t k = 0; k < stepsInSpan * path.spans.size() && most <= enough; ++k)
+        most = std::max(most, measure(path.at((static_cast<double>(k) + 0.5) / stepsInSpan)));
+    return most;
 }
 
 /// Of a spike. Nothing if the second use does not lead back along the first.
 std::optional<double> widthOf(const Complex& complex, const Use& out, const Use& back) {
     const Edge &first = complex.edges[out.edge], &second = complex.edges[back.edge];
-    if (first.corners[out.reversed ? 1 : 0] != second.corners[back.reversed ? 0 : 1])
-        return std::nullopt;
-    // An edge that no other face has may be a seam, whose sides are far apart in the parameters.
-    const auto leadsOn = [&](const Edge& edge) {
-        return edge.uses.size() == 2 && edge.uses[0].face != edge.uses[1].face &&
-               std::ranges::all_of(edge.uses, [](const Use& use) { return !use.isWholeSide; });
-    };
-    if (!leadsOn(first) || !leadsOn(second))
+    if (first.corners[out.reversed ? 1 : 0] != second.corners[back.reversed ? 0 : 1] ||
+        !leadsToOtherFace(first) || !leadsToOtherFace(second))
         return std::nullopt;
     // Closed edges have the same ends whichever way they run.
     const Vec3 onward = first.path.at(first.path.end() / 4);
     if (first.corners[0] == first.corners[1] &&
         (2 * second.path.nearest(onward) < second.path.end()) == (out.reversed == back.reversed))
         return std::nullopt;
-    const double reach = selfContactReach(complex.tolerancesOf(first));
-    const double width = std::max(distanceBetween(first.path, second.path, reach),
-                                  distanceBetween(second.path, first.path, reach));
-    return width <= reach ? std::optional(width) : std::nullopt;
+    const SeamTolerances& tolerances = complex.tolerancesOf(first);
+    const double reach = selfContactReach(tolerances),
+                 widest = reach + widestSpike * tolerances.size;
+    const auto offSurface = [&](const Vec3& point) {
+        return complex.faces[out.face].chart->invert(point, {}, reach / 64, reach).distance;
+    };
+    double width = 0, gap = 0;
+    for (const auto& [one, other] :
+         {std::pair(&first.path, &second.path), {&second.path, &first.path}})
+        width = std::max(width, mostAlong(*one, widest, [other = other](const Vec3& point) {
+                             return distanceTo(*other, point);
+                         }));
+    if (width > reach && width <= widest)
+        gap = std::max(mostAlong(first.path, widest, offSurface),
+                       mostAlong(second.path, widest, offSurface));
+    return width <= reach + 2 * gap ? std::optional(width) : std::nullopt;
+}
+
+/// Where a cusp between two uses widens, if its narrow tip is long and ends within both.
+void cutTip(const Complex& complex, const Use& out, const Use& back, std::vector<EdgeCut>& cuts) {
+    const Edge &first = complex.edges[out.edge], &second = complex.edges[back.edge];
+    const auto legFromTip = [](const Path& path, bool isAtStart) {
+        const Polygon& span = isAtStart ? path.spans.front() : path.spans.back();
+        return isAtStart ? project(span[1]) - project(span[0])
+                         : project(span.end()[-2]) - project(span.back());
+    };
+    const Vec3 a = legFromTip(first.path, out.reversed),
+               b = legFromTip(second.path, !back.reversed);
+    if (glm::length(glm::cross(a, b)) >= cuspSine * glm::dot(a, b) || !leadsToOtherFace(first) ||
+        !leadsToOtherFace(second))
+        return;
+    const SeamTolerances& tolerances = complex.tolerancesOf(first);
+    const auto placeAt = [&](double share) {
+        return first.path.end() * (out.reversed ? share : 1 - share);
+    };
+    const auto isNarrowAt = [&](double share) {
+        return distanceTo(second.path, first.path.at(placeAt(share))) < tolerances.resolution / 2;
+    };
+    double narrow = 0; // A share of the first edge, from the tip.
+    for (double share = 0x1p-10; share < 0.9 && isNarrowAt(share); share *= 1.25)
+        narrow = share;
+    const Vec3 end = first.path.at(placeAt(narrow));
+    const double shortest = shortestTip * tolerances.size;
+    if (std::min({glm::distance(end, first.path.front()), glm::distance(end, first.path.back()),
+                  glm::distance(end, second.path.front()),
+                  glm::distance(end, second.path.back())}) > shortest)
+        cuts.insert(cuts.end(),
+                    {{out.edge, placeAt(narrow)}, {back.edge, second.path.nearest(end)}});
 }
 
 /// The other face of `back` gets the edge of `out`.
@@ -84,6 +143,20 @@ bool closeSpikesOf(std::vector<Use>& loop, Complex& complex) {
 }
 
 } // namespace
+
+std::vector<EdgeCut> cutsAtCusps(const Complex& complex) {
+    std::vector<std::vector<EdgeCut>> byFace(complex.faces.size());
+    parallelFor(byFace.size(), [&](size_t index) {
+        for (const std::vector<Use>& loop : complex.faces[index].loops)
+            for (size_t k = 0; k < loop.size() && loop.size() > 1 && complex.faces[index].chart;
+                 ++k)
+                cutTip(complex, loop[k], loop[(k + 1) % loop.size()], byFace[index]);
+    });
+    std::vector<EdgeCut> all;
+    for (const std::vector<EdgeCut>& some : byFace)
+        all.insert(all.end(), some.begin(), some.end());
+    return all;
+}
 
 void closeSpikes(Complex& complex) {
     bool any = false;
