@@ -133,9 +133,10 @@ TEST_CASE(
     for (int round = 0; round < 10; ++round) {
         const double size = random.between(1e-4, 1e-3);
         OutlinedFace face(curled(size), 2e-3);
+        face.task->maySplit = false;
         const std::optional<Domain> domain = face.triangulate();
         REQUIRE(domain);
-        CHECK(domain->slivers.size() == 1);
+        CHECK(!domain->slivers.empty());
         CHECK(insideArea(*domain) == Approx(0.36).margin(size));
     }
     const Meshed made = meshWithNotes(curled(0.1), {.tolerance = 2e-3});

@@ -186,7 +186,8 @@ bool hasCrumb(const Path& path, std::span<const EdgeTick> places) {
     return false;
 }
 
-/// The last chord joins the one before it, or else the two share their length.
+/// The last chord joins the one before it, or else the two share their length. A short one would
+/// put a sample into the tip of a cusp, where float32 has no room for it.
 void absorbLastChord(const Path& path, const ChordGauge& gauge, std::vector<EdgeTick>& places) {
     const auto joint = places.end() - 2;
     const EdgeTick start = joint[-1], end = joint[1];
@@ -224,8 +225,7 @@ std::vector<EdgeTick> sampleEdge(const Path& path, const ErrorBudget& budget) {
     if (std::vector<EdgeTick> even = equalized(places, sizes);
         std::ranges::adjacent_find(even, fails) == even.end() && !hasCrumb(path, even))
         return even;
-    if (hasCrumb(path, std::span(places).last(3)))
-        absorbLastChord(path, gauge, places);
+    absorbLastChord(path, gauge, places);
     return places;
 }
 

@@ -1,8 +1,7 @@
 // The outline's vertices are inserted, its segments forced in as edges, and then the creases.
 //
-// Chords of two edges cross where the edges are nearer to each other than to their chords, as where
-// a fillet runs out. Samples abreast of each other cure that. If the edges themselves cross, one
-// segment makes a detour through an end of the other:
+// Where segments cross, the face asks for samples that part them. If the edges themselves cross,
+// one segment makes a detour through an end of the other:
 //
 //          c                  c        Of the four ends, c sees the other segment under the widest
 //     a ---+--- b   to      / | \      angle, which is at least a right one. So each detour lowers
@@ -10,8 +9,7 @@
 
 #include "meshing/outline/domain.hpp"
 
-#include "geometry/bernstein.hpp"
-#include "meshing/outline/requests.hpp"
+#include "meshing/outline/parting.hpp"
 #include "meshing/outline/winding.hpp"
 #include "support/fail.hpp"
 #include "support/invariant.hpp"
@@ -93,7 +91,12 @@ public:
         std::vector<Index> blocked;
         for (Index k = 0; k < count; ++k) {
             if (const std::optional<Obstacle> obstacle = connectSegment(k)) {
-                requestParting(k, *obstacle, splits);
+                requestParting(
+                    task_, outline_, k,
+                    obstacle->edge == gpu::none ? gpu::none : mesh_.labelOf(obstacle->edge),
+                    obstacle->vertex == gpu::none ? gpu::none
+                                                  : domain_.vertices[obstacle->vertex].outline,
+                    splits);
                 domain_.tangledAt = domain_.tangledAt.value_or(pointOf(outline_.segments[k].from));
                 if (edges_[k] == gpu::none)
                     blocked.push_back(k);
@@ -200,16 +203,6 @@ private:
         }
         retracing_.emplace(h / 2, k);
         return Obstacle{h};
-    }
-
-    /// Asks for the samples that may take a segment and its obstacle apart.
-    void requestParting(Index k, const Obstacle& obstacle, std::vector<EdgeSplit>& splits) const {
-        std::vector<const OutlineSegment*> segments{&outline_.segments[k]};
-        if (obstacle.edge != gpu::none)
-            segments.push_back(&outline_.segments[mesh_.labelOf(obstacle.edge)]);
-        const Index vertex =
-            obstacle.vertex == gpu::none ? gpu::none : domain_.vertices[obstacle.vertex].outline;
-        pqtess::requestParting(task_, outline_, segments, vertex, splits);
     }
 
     /// Gives a segment's place to two that meet in a vertex. All three lie at these points.

@@ -10,6 +10,9 @@ namespace pqtess {
 /// the surface at its middle is from its chord; zero on a plane or a patch.
 double strayOf(const FaceTask& task, const Outline& outline, const OutlineSegment& segment);
 
+/// On the piece of the edge that a segment stands for, the place that is nearest to a point.
+EdgeTick placeBeside(const FaceTask& task, const OutlineSegment& segment, const Vec3& point);
+
 /// Asks for a sample within a segment. Returns false if it may not, or if that is too near an end.
 bool requestSplit(const FaceTask& task, const OutlineSegment& segment, EdgeTick place,
                   std::vector<EdgeSplit>& splits);
@@ -23,10 +26,5 @@ bool requestSplitBeside(const FaceTask& task, const OutlineSegment& segment, con
 bool requestSplitIfHugged(const FaceTask& task, const Outline& outline,
                           const OutlineSegment& segment, const Vec3& point,
                           std::vector<EdgeSplit>& splits);
-
-/// For two segments that cross or overlap, or one that has a vertex of the outline in its way.
-void requestParting(const FaceTask& task, const Outline& outline,
-                    std::span<const OutlineSegment* const> segments, std::uint32_t vertex,
-                    std::vector<EdgeSplit>& splits);
 
 } // namespace pqtess

@@ -122,16 +122,11 @@ double FaceMesher::expectedTriangles() const {
     return area / (steps * steps * meanTriangleArea);
 }
 
-bool FaceMesher::layFirstRow(std::vector<EdgeSplit>& splits, Progress& progress) {
-    PQTESS_ASSERT(front_.has_value());
-    return front_->advance(Reach::FirstRow, splits, progress);
-}
-
 std::optional<FaceMesh> FaceMesher::fill(std::vector<EdgeSplit>& splits, Progress& progress) {
     if (plain_)
         return std::move(plain_);
     PQTESS_ASSERT(front_.has_value());
-    const bool finished = front_->advance(Reach::Whole, splits, progress);
+    const bool finished = front_->advance(splits, progress);
     if (assertionsAreOn())
         domain_->mesh.verify();
     if (!finished)

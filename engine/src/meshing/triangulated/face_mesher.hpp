@@ -13,9 +13,6 @@ public:
     FaceMesher(const FaceMesher&) = delete;
     FaceMesher& operator=(const FaceMesher&) = delete;
 
-    /// May come between the two steps, and then asks for most of the splits that the second would.
-    /// Returns false if the face is to be tried again, by the next Attempt.
-    bool layFirstRow(std::vector<EdgeSplit>& splits, Progress& progress);
     /// Requires that the first step asked for nothing. Returns nothing if the face is to be tried
     /// again, by the next Attempt.
     std::optional<FaceMesh> fill(std::vector<EdgeSplit>& splits, Progress& progress);

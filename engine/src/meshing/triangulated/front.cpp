@@ -171,12 +171,9 @@ void Front::start(Progress& progress) {
             push(h);
 }
 
-bool Front::advance(Reach reach, std::vector<EdgeSplit>& splits, Progress& progress) {
+bool Front::advance(std::vector<EdgeSplit>& splits, Progress& progress) {
     splits_ = &splits;
-    if (!std::exchange(hasStarted_, true))
-        start(progress);
-    for (const Entry entry : std::exchange(deferred_, {}))
-        queue_.push(entry);
+    start(progress);
     const auto isOpen = [&](Index h) {
         const State state = states_[mesh_[h].triangle];
         return isInside(h) && (state == State::Open || state == State::Tried);
@@ -184,20 +181,17 @@ bool Front::advance(Reach reach, std::vector<EdgeSplit>& splits, Progress& progr
     size_t steps = 0;
     for (Index unswept = 0;;) {
         while (!queue_.empty() && !givenUp_) {
-            const Entry entry = queue_.top();
-            const auto h = static_cast<Index>(entry);
+            const auto h = static_cast<Index>(queue_.top());
             queue_.pop();
             if (!isOpen(h) || !isFront(h))
                 continue;
             // After a cut the face will start again, so all that counts is which others it needs.
-            if ((reach == Reach::Whole && splits.empty()) || touchesOutline(h))
+            if (splits.empty() || touchesOutline(h))
                 visit(h, true);
-            else
-                deferred_.push_back(entry);
             if (++steps % stepsBetweenPolls == 0)
                 progress.poll();
         }
-        if (!splits.empty() || reach == Reach::FirstRow)
+        if (!splits.empty())
             return !givenUp_;
         // A face without an outline has no front, until splitting has made a first triangle.
         while (unswept < mesh_.triangles() && !isOpen(mesh_.firstEdge(unswept)))
@@ -421,19 +415,7 @@ bool Front::splitEdge(Index h) {
     const double segments =
         std::clamp(std::ceil(metricOf(corners, 0).length(to - from) / 1.9), 2.0, 4.0);
     const Vec2 uv = from + (to - from) * (segments == 3 ? 1.0 / 3 : 0.5);
-    const Index before = mesh_[h].origin, after = mesh_[h ^ 1].origin;
-    if (!insertAt(h, uv))
-        return false;
-    // Rounding may have put the vertex beside the edge, which then still has to go.
-    for (const Index side : {h, h ^ 1}) {
-        if (mesh_[h].origin == before && mesh_[h ^ 1].origin == after &&
-            mesh_[mesh_.previous(side)].origin + 1 == samples_.size() && mesh_.canFlip(h)) {
-            mesh_.flip(h);
-            reopen(h);
-            reopen(h ^ 1);
-        }
-    }
-    return true;
+    return insertAt(h, uv);
 }
 
 bool Front::isCrowded(const Triangulation::Location& where, const Metric& metric, double room,

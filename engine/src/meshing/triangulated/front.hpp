@@ -10,10 +10,6 @@
 
 namespace pqtess {
 
-/// How far a front advances. Nearly all splits are asked for by the first row of triangles along
-/// the outline.
-enum class Reach { FirstRow, Whole };
-
 /// Fills a domain with triangles that pass inspection.
 class Front {
 public:
@@ -24,8 +20,8 @@ public:
     /// Appends the splits that the triangles along the outline already show to be needed.
     void checkOutline(std::vector<EdgeSplit>& splits);
     /// If it appends splits, the mesh is not to be used. It stops, and returns false, at a pinch
-    /// that the task did not foresee. After the first row it can be called again for the rest.
-    bool advance(Reach reach, std::vector<EdgeSplit>& splits, Progress& progress);
+    /// that the task did not foresee.
+    bool advance(std::vector<EdgeSplit>& splits, Progress& progress);
 
     const Inspector& inspector() const { return inspector_; }
     const SurfaceSample& sample(Index vertex) const { return samples_[vertex]; }
@@ -89,12 +85,9 @@ private:
     std::vector<SurfaceSample> samples_;
     std::vector<State> states_;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
-    std::vector<Entry> deferred_; ///< Until the first row is done.
     std::vector<Index> link_, flipped_;
     std::vector<EdgeSplit>* splits_ = nullptr;
     size_t shapeSplits_ = 0;
-
-    bool hasStarted_ = false;
     bool givenUp_ = false;
 };
 

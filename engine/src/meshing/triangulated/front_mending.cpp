@@ -18,14 +18,6 @@ constexpr size_t freeShapeSplits = 2000;
 /// In budgets: on a pinched surface, shorter edges are not split for the shape.
 constexpr double shortestAtPinch = 4;
 
-/// Over its longest side, as it will be in the mesh.
-double heightOf(const Corners& corners) {
-    const Vec3 &a = corners[0].sample->placed, &b = corners[1].sample->placed,
-               &c = corners[2].sample->placed;
-    return glm::length(glm::cross(b - a, c - a)) /
-           (std::max({glm::distance(a, b), glm::distance(b, c), glm::distance(c, a)}) + 1e-300);
-}
-
 /// Whether a side is so short that a triangle on it may be null wherever its apex lies.
 bool hasNullSide(const Corners& corners, double resolution) {
     return std::ranges::any_of(std::array{0U, 1U, 2U}, [&](size_t k) {
@@ -57,13 +49,7 @@ bool Front::rescueByFlip(Index h, Flaw flaw) {
         return inspector_.inspectShape(corners).flaw == Flaw::None;
     };
     const bool forShape = flaw == Flaw::Null;
-    // Where no triangle can have a sure area, the thickest are the likeliest to keep one.
-    const auto thickens = [&] {
-        const double before = std::min(heightOf(near), heightOf({near[1], near[0], far}));
-        return chart_.affine() && std::min(heightOf(pair[0]), heightOf(pair[1])) > 2 * before;
-    };
-    if (forShape ? !std::ranges::all_of(pair, isWellFormed) && !thickens()
-                 : !std::ranges::all_of(pair, passes))
+    if (forShape ? !std::ranges::all_of(pair, isWellFormed) : !std::ranges::all_of(pair, passes))
         return false;
     mesh_.flip(h);
     const bool staysOpen = forShape || hasForbiddenChord(h) || hasForbiddenChord(h ^ 1);

@@ -1,8 +1,7 @@
-// Edges are sampled for their own curvature. A face that needs more asks for splits, and every face
-// on an edge that was cut starts again. So the cheap steps that may ask come first, for all faces:
-// the outlines, then the first row of triangles on large free-form faces, and only then the rest.
-// For the same reason, faces whose filling has gone wrong before are filled before their
-// neighbours.
+// Edges are sampled for their own curvature, and then for their faces: each makes its outline, and
+// asks for the samples that it lacks. A face on an edge that was cut needs a new outline, which is
+// cheap, since it keeps the feet that it has. Only when no outline asks for more are the large
+// faces filled. Filling may still ask, and so may the checks across faces, but that is rare.
 
 #include "meshing/strategy.hpp"
 
@@ -28,11 +27,9 @@ constexpr int mostRequests = 24;
 /// In vertices. A face this small is filled as soon as it has its outline, while that is in the
 /// cache: keeping thousands of outlines costs more than filling a few faces twice.
 constexpr double slightEffort = 200;
-/// Below this, filling a face twice costs less than keeping its proofs while it waits.
-constexpr double greatEffort = 600;
 
 struct Item {
-    enum Stage { Absent, Stale, Outlined, Bordered, Filled } stage = Absent;
+    enum Stage { Absent, Stale, Outlined, Filled } stage = Absent;
     std::shared_ptr<const Chart> chart{};
     Feet feet{};
     std::unique_ptr<FaceCertifier> certifier{};
@@ -43,8 +40,6 @@ struct Item {
 
     bool dropsAngle = false;
     Attempt attempt = Attempt::Free;
-
-    bool troubled = false; ///< Whether its last filling asked for splits, or gave up.
     double effort = 0;
 };
 
@@ -65,8 +60,7 @@ public:
         partTwinChords();
         while (true) {
             if (forEach(itemsAt(Item::Stale), &Triangulator::outline) ||
-                forEach(largestAt(Item::Outlined), &Triangulator::layFirstRow) ||
-                forEach(largestAt(Item::Bordered), &Triangulator::fill)) {
+                forEach(largestAt(Item::Outlined), &Triangulator::fill)) {
                 applySplits();
                 dropAngles();
             } else if (!forbidSharedChords() && !refineCrossings()) {
@@ -162,8 +156,6 @@ private:
     /// The largest first, so that no thread is left alone with one at the end.
     std::vector<size_t> largestAt(Item::Stage stage) const {
         std::vector<size_t> chosen = itemsAt(stage);
-        if (std::ranges::any_of(chosen, [&](size_t k) { return items_[k].troubled; }))
-            std::erase_if(chosen, [&](size_t k) { return !items_[k].troubled; });
         std::ranges::sort(chosen, std::greater<>(), [&](size_t k) { return items_[k].effort; });
         return chosen;
     }
@@ -216,15 +208,6 @@ private:
         refuseRunaway(task_, k, budgets_[k], *item.mesher);
         if (effort <= slightEffort || item.mesher->hasNoEdges())
             fill(k);
-        else if (effort <= greatEffort || item.chart->affine() || face.mayBeRound)
-            item.stage = Item::Bordered;
-    }
-
-    void layFirstRow(size_t k) {
-        Item& item = items_[k];
-        item.stage = Item::Bordered;
-        if (!item.mesher->layFirstRow(item.splits, progress_))
-            giveUp(k);
     }
 
     void fill(size_t k) {
@@ -233,7 +216,6 @@ private:
         if (!mesh)
             return giveUp(k);
         item.mesher.reset();
-        item.troubled = !item.splits.empty();
         // The angle is a wish. A face that would have a flaw with it is meshed as if there were
         // none.
         item.dropsAngle = budgets_[k].angle > 0 && mesh->hasFlaw();
@@ -241,7 +223,7 @@ private:
         meshes_[k].leftSharp =
             meshes_[k].leftSharp || (options_.angleDegrees && budgets_[k].angle == 0);
         item.stage = Item::Filled;
-        if (!item.troubled)
+        if (item.splits.empty())
             item.certifier.reset();
     }
 
@@ -249,7 +231,6 @@ private:
     void giveUp(size_t k) {
         Item& item = items_[k];
         item.mesher.reset();
-        item.troubled = true;
         item.dropsAngle = budgets_[k].angle > 0 && item.attempt == Attempt::FromGrid;
         item.attempt = item.attempt == Attempt::Free ? Attempt::FromGrid : Attempt::Pinched;
         item.splits.clear();
