@@ -63,18 +63,20 @@ private:
                 requestSplitBeside(task_, segment, point, splits_);
     }
 
-    /// No samples can part two edges that do.
+    /// No samples can part an edge from a vertex that is on it, or from an edge that runs along it.
     bool runTogether() const {
         const auto edgeAt = [&](size_t k, EdgeTick place) {
             return task_.complex.edges[segments_[k]->edge].path.at(pathParameterOf(place));
         };
-        const auto follows = [&](size_t one, size_t other) {
-            const Vec3 middle = edgeAt(one, (segments_[one]->start + segments_[one]->end) / 2);
-            return glm::distance(middle,
-                                 edgeAt(other, placeBeside(task_, *segments_[other], middle))) <=
+        const auto isOn = [&](size_t k, const Vec3& point) {
+            return glm::distance(point, edgeAt(k, placeBeside(task_, *segments_[k], point))) <=
                    task_.budget.resolution;
         };
-        return segments_.size() == 2 && (follows(0, 1) || follows(1, 0));
+        const auto middleOf = [&](size_t k) {
+            return edgeAt(k, (segments_[k]->start + segments_[k]->end) / 2);
+        };
+        return segments_.size() == 2 ? isOn(0, middleOf(1)) || isOn(1, middleOf(0))
+                                     : points_.size() > 2 && isOn(0, points_[2]);
     }
 
     void shortenDetour() {
