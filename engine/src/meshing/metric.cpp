@@ -62,7 +62,8 @@ Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget&
 
 bool breaksDelaunay(const Metric& metric, const Vec2& a, const Vec2& b, const Vec2& c,
                     const Vec2& d) {
-    constexpr double tie = 1e-9; // Points on one circle must not flip back and forth.
+    // Points on one circle must not flip back and forth, nor at all for what the lattice rounds.
+    constexpr double tie = 1e-5;
     const double atC = metric.dot(a - c, b - c) * cross(b - d, a - d);
     const double atD = metric.dot(a - d, b - d) * cross(a - c, b - c);
     return atC + atD < 0 &&
