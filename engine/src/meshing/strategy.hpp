@@ -25,7 +25,8 @@ struct MeshingTask {
 
 struct Meshing {
     std::vector<FaceMesh> faces;
-    TickTable table{}; ///< For the grids.
+    TickTable table{};   ///< For the grids.
+    size_t refilled = 0; ///< The faces that had to be triangulated more than once.
 };
 
 /// A strategy is given the meshes so far, and returns them with those of its own faces. Faces that

@@ -79,12 +79,16 @@ public:
 
     /// Returns false if it has appended splits.
     bool addOutline(std::vector<EdgeSplit>& splits) {
-        // Ever finer strides keep both the walks and the flips few.
-        const size_t count = outline_.segments.size();
-        for (size_t stride = std::bit_ceil(count); stride > 0; stride /= 2)
-            for (size_t k = 0; k < count; k += stride)
-                place(outline_.segments[k].from,
-                      k >= stride ? outline_.segments[k - stride].from : gpu::none);
+        // Ever denser selections, each in the order of the loops, keep both the walks and the flips
+        // few (Amenta, Choi and Rote, 2003). They go by the golden ratio, since even strides would
+        // pick only the tips of a gear.
+        constexpr std::uint32_t golden = 0x9E3779B9;
+        const auto count = static_cast<Index>(outline_.segments.size());
+        for (int sparsity = static_cast<int>(std::bit_width(count)); sparsity >= 0; --sparsity)
+            for (Index k = 0, before = gpu::none; k < count; ++k)
+                if (std::countl_zero(k * golden) >= sparsity)
+                    place(outline_.segments[k].from,
+                          std::exchange(before, outline_.segments[k].from));
         for (const OutlineSegment& segment : outline_.segments)
             place(segment.to, segment.from);
         edges_.resize(count, gpu::none);

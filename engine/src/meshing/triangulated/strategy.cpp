@@ -48,7 +48,8 @@ public:
     Triangulator(const MeshingTask& task, Meshing soFar)
         : task_(task), complex_(task.complex), budgets_(task.budgets.begin(), task.budgets.end()),
           options_(task.options), progress_(task.progress), meshing_(std::move(soFar)),
-          meshes_(meshing_.faces), items_(meshes_.size()), samples_(complex_.edges.size()) {
+          meshes_(meshing_.faces), items_(meshes_.size()), fillings_(meshes_.size()),
+          samples_(complex_.edges.size()) {
         for (size_t k = 0; k < items_.size(); ++k)
             if (complex_.faces[k].hasSurface() && !meshes_[k].isGrid() &&
                 (!task.wants || task.wants(k)))
@@ -57,13 +58,14 @@ public:
 
     Meshing run() {
         sampleEdges();
-        partTwinChords();
         while (true) {
             if (forEach(itemsAt(Item::Stale), &Triangulator::outline) ||
                 forEach(largestAt(Item::Outlined), &Triangulator::fill)) {
                 applySplits();
                 dropAngles();
             } else if (!forbidSharedChords() && !refineCrossings()) {
+                meshing_.refilled = static_cast<size_t>(
+                    std::ranges::count_if(fillings_, [](int count) { return count > 1; }));
                 return std::move(meshing_);
             }
         }
@@ -119,6 +121,7 @@ private:
             progress_.poll();
             setSamples(k, placesOn(edge));
         });
+        partTwinChords();
     }
 
     /// Two edges between the same corners must not both be one chord, or what lies between them
@@ -212,6 +215,7 @@ private:
 
     void fill(size_t k) {
         Item& item = items_[k];
+        ++fillings_[k];
         std::optional<FaceMesh> mesh = item.mesher->fill(item.splits, progress_);
         if (!mesh)
             return giveUp(k);
@@ -316,10 +320,8 @@ private:
             budgets_[k].angle = 0;
             restartWithEdges(k, [](std::uint32_t) { return true; });
         }
-        if (!faces.empty()) {
+        if (!faces.empty())
             sampleEdges();
-            partTwinChords();
-        }
     }
 
     /// Returns whether any face has to start again.
@@ -358,9 +360,10 @@ private:
         for (const std::vector<size_t>& faces : finer)
             for (const size_t k : faces)
                 restartWithEdges(k, wantsOthers);
+        if (itemsAt(Item::Stale).empty())
+            return false;
         sampleEdges();
-        partTwinChords();
-        return !itemsAt(Item::Stale).empty();
+        return true;
     }
 
     /// The edges that are to be sampled anew restart their other faces too. A grid keeps its own.
@@ -397,6 +400,7 @@ private:
     Meshing meshing_;
     std::vector<FaceMesh>& meshes_;
     std::vector<Item> items_;
+    std::vector<int> fillings_; ///< For each face, how many were begun.
     std::vector<EdgeSamples> samples_;
     std::vector<SolidRefinement> solids_;
     std::vector<bool> turned_; ///< For each face: whether du x dv looks against its shell.

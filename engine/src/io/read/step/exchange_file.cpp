@@ -5,6 +5,7 @@
 #include "support/text.hpp"
 
 #include <fast_float/fast_float.h>
+#include <tbb/parallel_sort.h>
 #include <utf8.h>
 
 #include <algorithm>
@@ -294,7 +295,9 @@ ExchangeFile::ExchangeFile(const Source& source)
         at = *statement.end;
     }
     if (!std::ranges::is_sorted(entities_, {}, &Entity::id))
-        std::ranges::stable_sort(entities_, {}, &Entity::id);
+        tbb::parallel_sort(entities_, [](const Entity* a, const Entity* b) {
+            return std::pair(a->id, a->offset) < std::pair(b->id, b->offset);
+        });
     if (const auto twin = std::ranges::adjacent_find(entities_, {}, &Entity::id);
         twin != entities_.end())
         twin[1]->refuse("it is defined twice");

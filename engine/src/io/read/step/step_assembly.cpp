@@ -201,9 +201,9 @@ private:
             take(part, *representation,
                  hasExact && !isExact(representation) ? BodyReader::BesideExact
                                                       : BodyReader::Shape);
-        std::vector<size_t> mapped; // The children that a usage may be describing again.
+        std::set<size_t> mapped; // The children that a usage may be describing again.
         for (const AssemblyPart::Child& child : graph_[part].children)
-            mapped.push_back(child.part);
+            mapped.insert(child.part);
         for (const Entity* usage : usages_[&key])
             placeUsage(part, *usage, representations, mapped);
         if (graph_[part].bodies.empty() && graph_[part].children.empty())
@@ -213,7 +213,7 @@ private:
 
     void placeUsage(size_t part, const Entity& usage,
                     std::span<const Entity* const> representations,
-                    std::span<const size_t> mapped) {
+                    const std::set<size_t>& mapped) {
         const Entity& child = usage.arguments(5)[4].entity();
         if (const auto placement = placements_.find(&usage); placement != placements_.end()) {
             // Some exporters name the parent's representation first.
@@ -221,11 +221,12 @@ private:
             const bool backwards = std::ranges::count(representations, relation.first) > 0 &&
                                    std::ranges::count(representations, relation.second) == 0;
             return place(part, child,
-                         backwards ? glm::inverse(relation.transform()) : relation.transform(),
+                         backwards ? glm::inverse(relation.transform(frames_))
+                                   : relation.transform(frames_),
                          usage);
         }
         // A mapped item in the usage's own representation says where this instance is.
-        bool isPlaced = std::ranges::count(mapped, partOf(child)) > 0;
+        bool isPlaced = mapped.contains(partOf(child));
         if (const auto shape = usageShapes_.find(&usage); shape != usageShapes_.end()) {
             for (const auto& [item, look] : bodies_.itemsOf(*shape->second)) {
                 if (item->type == "MAPPED_ITEM" && placedItems_.insert(item).second)
@@ -240,19 +241,20 @@ private:
     }
 
     void nameInstance(size_t part, const Entity& item, const Entity& usage) {
-        for (AssemblyPart::Child& child : graph_[part].children)
-            if (child.instance == item.id && child.name.empty())
-                child.name = instanceNameOf(usage.arguments(2)[1]);
+        if (const auto child = mappedChildren_.find({part, &item}); child != mappedChildren_.end())
+            if (std::string& name = graph_[part].children[child->second].name; name.empty())
+                name = instanceNameOf(usage.arguments(2)[1]);
     }
 
     static const Entity& sourceOf(const Entity& mapped) {
         return mapped.arguments(3)[1].entity().arguments(2)[1].entity();
     }
 
-    static Mat4 transformOf(const Entity& mapped, const Entity& representation) {
+    Mat4 transformOf(const Entity& mapped, const Entity& representation) {
         const std::vector<Value> values = mapped.arguments(3);
-        return frameIn(representation, values[2].entity()) *
-               glm::inverse(frameIn(sourceOf(mapped), values[1].entity().arguments(2)[0].entity()));
+        return frames_.in(representation, values[2].entity()) *
+               glm::inverse(
+                   frames_.in(sourceOf(mapped), values[1].entity().arguments(2)[0].entity()));
     }
 
     /// The product whose shape a representation is, directly or through a link; or else itself.
@@ -276,11 +278,12 @@ private:
             graph_[addPart(graph_[part].name, part, transform)].bodies = {body};
         for (const Entity* item : contents.mapped) {
             placedItems_.insert(item);
+            mappedChildren_[{part, item}] = graph_[part].children.size();
             place(part, holderOf(sourceOf(*item)), transformOf(*item, representation), *item);
         }
         for (const Relation& relation : relations_[&representation])
             if (relation.places() && !usedForPlacing_.contains(relation.entity))
-                place(part, *relation.first, relation.transform(), *relation.entity);
+                place(part, *relation.first, relation.transform(frames_), *relation.entity);
     }
 
     /// Makes the nodes of another file children of a part that has no shape of its own.
@@ -386,6 +389,7 @@ private:
     BrepBuilder& builder_;
     Styles styles_;
     BodyReader bodies_;
+    Frames frames_;
     ByEntity<std::vector<const Entity*>> shapes_; ///< The representations of each product,
     ByEntity<const Entity*> owners_;              ///< and the product of each of those.
     ByEntity<std::vector<const Entity*>> usages_; ///< By the product that places.
@@ -403,6 +407,8 @@ private:
     std::set<std::pair<size_t, size_t>> inPart_; ///< Parts with their bodies.
     std::set<std::pair<size_t, size_t>> wiresInPart_;
     std::set<const Entity*> placedItems_;
+    /// By a part and its mapped item: which of its children that is.
+    std::map<std::pair<size_t, const Entity*>, size_t> mappedChildren_;
     std::set<const Entity*> usedForPlacing_;
     std::set<const Entity*> gathered_; ///< Representations that are in some part.
     ByEntity<size_t> parts_;
