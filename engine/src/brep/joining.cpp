@@ -208,8 +208,8 @@ void replaceUses(const Replacements& replacements, Complex& complex) {
     complex.listUses();
 }
 
-/// Cuts each edge where a loop touches it, or a cusp widens. Returns the contacts, which are then
-/// all at ends.
+/// Cuts each edge where a loop touches it, or a cusp widens, and closes the spikes. Returns the
+/// contacts, which are then all at ends.
 std::vector<Contact> cutAtContacts(Complex& complex) {
     std::vector<Contact> contacts = contactsOf(complex);
     std::map<std::uint32_t, std::set<double>> cuts;
@@ -229,7 +229,7 @@ std::vector<Contact> cutAtContacts(Complex& complex) {
                     {addEdge(complex, whole.part(std::exchange(from, to), to)), false});
     }
     replaceUses(replacements, complex);
-    return cuts.empty() ? contacts : contactsOf(complex);
+    return closeSpikes(complex) || !cuts.empty() ? contactsOf(complex) : contacts;
 }
 
 /// An edge with one use, if it may be sewn. The side of a patch is taken at p = q.
@@ -384,7 +384,6 @@ Complex join(const Model& model, const SeamOptions& options, const BodyFrames& f
     sewLooseEdges(model, options, complex);
     collapseShortEdges(complex);
     findCorners(complex, cutAtContacts(complex));
-    closeSpikes(complex);
     return complex;
 }
 

@@ -7,9 +7,9 @@
 //     o======<======o               a
 //            a
 //
-// The same goes for a spike that is narrower than the gap between its edges and its surface, and
-// for the tip of a cusp that stays so narrow for long. That is first cut off, and so becomes a
-// spike.
+// The same goes for a spike that is narrower than the gap between its edges and its surface. The
+// tip of a cusp is cut off, and so becomes a spike, if it stays too narrow for long, or if inexact
+// edges have changed places there.
 
 #include "brep/spikes.hpp"
 
@@ -23,8 +23,8 @@ namespace {
 constexpr double widestSpike = 1e-4;
 /// and the narrow tip of a cusp is too short to get a sample unless it is longer than this.
 constexpr double shortestTip = 1.0 / 400;
-/// Of the angle between two edges, above which that tip is shorter.
-constexpr double cuspSine = 1e-2;
+/// Of the angle between two edges, above which they make no cusp.
+constexpr double cuspSine = 0.05;
 
 /// An edge that no other face has may be a seam, whose sides are far apart in the parameters.
 bool leadsToOtherFace(const Edge& edge) {
@@ -49,17 +49,18 @@ double mostAlong(const Path& path, double enough, const Measure& measure) {
 /// Of a spike. Nothing if the second use does not lead back along the first.
 std::optional<double> widthOf(const Complex& complex, const Use& out, const Use& back) {
     const Edge &first = complex.edges[out.edge], &second = complex.edges[back.edge];
-    if (first.corners[out.reversed ? 1 : 0] != second.corners[back.reversed ? 0 : 1] ||
+    const SeamTolerances& tolerances = complex.tolerancesOf(complex.faces[out.face]);
+    const double reach = selfContactReach(tolerances),
+                 widest = reach + widestSpike * tolerances.size;
+    if (glm::distance(out.reversed ? first.path.back() : first.path.front(),
+                      back.reversed ? second.path.front() : second.path.back()) > widest ||
         !leadsToOtherFace(first) || !leadsToOtherFace(second))
         return std::nullopt;
     // Closed edges have the same ends whichever way they run.
     const Vec3 onward = first.path.at(first.path.end() / 4);
-    if (first.corners[0] == first.corners[1] &&
+    if (glm::distance(first.path.front(), first.path.back()) <= widest &&
         (2 * second.path.nearest(onward) < second.path.end()) == (out.reversed == back.reversed))
         return std::nullopt;
-    const SeamTolerances& tolerances = complex.tolerancesOf(first);
-    const double reach = selfContactReach(tolerances),
-                 widest = reach + widestSpike * tolerances.size;
     const auto offSurface = [&](const Vec3& point) {
         return complex.faces[out.face].chart->invert(point, {}, reach / 64, reach).distance;
     };
@@ -75,7 +76,7 @@ std::optional<double> widthOf(const Complex& complex, const Use& out, const Use&
     return width <= reach + 2 * gap ? std::optional(width) : std::nullopt;
 }
 
-/// Where a cusp between two uses widens, if its narrow tip is long and ends within both.
+/// Where the tip of a cusp between two uses ends, if that is to go, and ends well within both.
 void cutTip(const Complex& complex, const Use& out, const Use& back, std::vector<EdgeCut>& cuts) {
     const Edge &first = complex.edges[out.edge], &second = complex.edges[back.edge];
     const auto legFromTip = [](const Path& path, bool isAtStart) {
@@ -92,19 +93,30 @@ void cutTip(const Complex& complex, const Use& out, const Use& back, std::vector
     const auto placeAt = [&](double share) {
         return first.path.end() * (out.reversed ? share : 1 - share);
     };
-    const auto isNarrowAt = [&](double share) {
-        return distanceTo(second.path, first.path.at(placeAt(share))) < tolerances.resolution / 2;
-    };
-    double narrow = 0; // A share of the first edge, from the tip.
-    for (double share = 0x1p-10; share < 0.9 && isNarrowAt(share); share *= 1.25)
-        narrow = share;
-    const Vec3 end = first.path.at(placeAt(narrow));
-    const double shortest = shortestTip * tolerances.size;
-    if (std::min({glm::distance(end, first.path.front()), glm::distance(end, first.path.back()),
-                  glm::distance(end, second.path.front()),
-                  glm::distance(end, second.path.back())}) > shortest)
-        cuts.insert(cuts.end(),
-                    {{out.edge, placeAt(narrow)}, {back.edge, second.path.nearest(end)}});
+    // From the tip on, the ways from points of the first edge to the second.
+    std::vector<std::pair<double, Vec3>> ways;
+    for (double share = 0x1p-11; share < 0.9; share *= share < 0.02 ? 2 : 1.4) {
+        const Vec3 point = first.path.at(placeAt(share));
+        ways.emplace_back(placeAt(share), second.path.at(second.path.nearest(point)) - point);
+        if (glm::length(ways.back().second) > widestSpike * tolerances.size)
+            break;
+    }
+    const Vec3 tip = first.path.at(placeAt(0)), across = glm::normalize(ways.back().second);
+    std::optional<double> end;
+    for (size_t k = 0; k + 1 < ways.size(); ++k) {
+        const auto& [place, way] = ways[k];
+        if (glm::dot(way, across) < -tolerances.resolution / 8)
+            end = ways[k + 1].first;
+        else if (glm::length(way) < tolerances.resolution / 2 &&
+                 glm::distance(first.path.at(place), tip) > shortestTip * tolerances.size)
+            end = place;
+    }
+    if (!end)
+        return;
+    const Vec3 point = first.path.at(*end);
+    if (glm::distance(point, back.reversed ? second.path.front() : second.path.back()) >
+        0.1 * glm::distance(point, tip))
+        cuts.insert(cuts.end(), {{out.edge, *end}, {back.edge, second.path.nearest(point)}});
 }
 
 /// The other face of `back` gets the edge of `out`.
@@ -158,7 +170,7 @@ std::vector<EdgeCut> cutsAtCusps(const Complex& complex) {
     return all;
 }
 
-void closeSpikes(Complex& complex) {
+bool closeSpikes(Complex& complex) {
     bool any = false;
     for (ComplexFace& face : complex.faces) {
         for (std::vector<Use>& loop : face.loops)
@@ -169,6 +181,7 @@ void closeSpikes(Complex& complex) {
     }
     if (any)
         complex.listUses();
+    return any;
 }
 
 } // namespace pqtess

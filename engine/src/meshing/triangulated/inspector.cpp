@@ -206,7 +206,8 @@ Finding Inspector::inspectShape(const Corners& corners) {
         return normal == Vec3(0) || glm::dot(area, normal) > least;
     };
     if (std::ranges::all_of(normals, faces) && faces(normalOrZero(chart_.at(centroid))))
-        return {};
+        return {facesBackwards(corners) ? Flaw::Backward : Flaw::None,
+                longest}; // A gap may turn it.
     // Across a fold no triangle can face both ways. It stays, and is counted as flawed in the end.
     if (opposition >= 0 && foldsBetween(from, to, normals[turning], normals[(turning + 1) % 3]))
         return {};
