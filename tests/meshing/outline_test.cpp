@@ -1,5 +1,6 @@
 // Outlines and their untangling alone: from one face's loops to a marked triangulation.
 
+#include "meshing/outline/strip.hpp"
 #include "meshing/triangulated/face_mesher.hpp"
 #include "support/meshing.hpp"
 #include "support/shapes.hpp"
@@ -86,6 +87,72 @@ TEST_CASE("Each loop of a tube winds once round it, and the two enclose all of i
         turns += std::abs(segment.turns.x) + std::abs(segment.turns.y);
     CHECK(turns == 2);
     CHECK(insideArea(*face.triangulate()) == Approx(1));
+}
+
+TEST_CASE("A point of a round surface is inverted in closed form") {
+    Random random(231);
+    for (const SplineCurve& profile :
+         {polyline({{1, 0}, {1, 2}}), polyline({{2, 0}, {0.5, 1}}), circleAt({3, 1}, 0.7)}) {
+        const SplineSurface surface = revolved(profile);
+        const Chart chart(surface);
+        const std::optional<RoundSurface> round = roundSurfaceOf(chart);
+        REQUIRE(round);
+        for (int k = 0; k < 100; ++k) {
+            const Uv uv(random.between(0, 1), random.between(0, 1));
+            const Vec3 point =
+                definedPoint(surface, {chart.axis(0).toKnot(uv.x), chart.axis(1).toKnot(uv.y)});
+            const std::optional<Foot> foot =
+                round->footOf(point + 0.01 * normalOrZero(chart.at(uv)), chart);
+            REQUIRE(foot);
+            REQUIRE(glm::distance(foot->uv, uv) < 1e-12);
+            REQUIRE(foot->distance == Approx(0.01));
+        }
+        CHECK_FALSE(round->footOf(Vec3(0, 0, 1), chart));
+    }
+}
+
+TEST_CASE("A face inverts only the samples that are new to it") {
+    OutlinedFace face(faceOf(flatSquare(), {circleAt({0.5, 0.5}, 0.4)}), 1e-2);
+    Feet known = findFeet(*face.task);
+    for (Feet::Station& station : known.stations)
+        station.uv = Vec2(0.125);
+    const std::uint32_t edge = known.traces[0].use.edge;
+    std::vector<EdgeTick> places = face.samples[edge].places();
+    places.insert(places.begin() + 1, places[1] / 2);
+    face.samples[edge] = samplesAt(face.complex, edge, places);
+    // The new sample was the middle of a chord before. Its two chords have new middles.
+    CHECK(std::ranges::count(findFeet(*face.task, known).stations, Vec2(0.125),
+                             &Feet::Station::uv) == std::ssize(known.stations));
+}
+
+TEST_CASE("A strip covers a band or a piece of a cylinder, and no face that has a window") {
+    const SplineSurface tube = revolved(polyline({{1, 0}, {1, 2}}));
+    const auto areaOfStrip = [&](const std::vector<SplineCurve>& trims) {
+        OutlinedFace face(faceOf(tube, trims), 1e-4);
+        double area = 0;
+        for (const auto& [a, b, c] : stripIn(face.outline)) {
+            const Vec2 start = face.outline.vertices[a].uv;
+            const auto sideTo = [&](std::uint32_t k) {
+                return face.task->chart().nearestTurn(face.outline.vertices[k].uv, start) - start;
+            };
+            REQUIRE(cross(sideTo(b), sideTo(c)) > 0);
+            area += cross(sideTo(b), sideTo(c)) / 2;
+        }
+        return area;
+    };
+    const double turn = tube.knotsU.back();
+    CHECK(areaOfStrip({}) == Approx(1));
+    CHECK(areaOfStrip({polyline({{0.1 * turn, 0.2},
+                                 {0.7 * turn, 0.2},
+                                 {0.7 * turn, 0.9},
+                                 {0.1 * turn, 0.5},
+                                 {0.1 * turn, 0.2}})}) == Approx(0.6 * 0.5).epsilon(1e-4));
+    CHECK(areaOfStrip({polyline({{0.1 * turn, 0.5},
+                                 {0.4 * turn, 0.9},
+                                 {0.8 * turn, 0.5},
+                                 {0.3 * turn, 0.1},
+                                 {0.1 * turn, 0.5}})}) == Approx(0.7 * 0.4).epsilon(1e-4));
+    CHECK(areaOfStrip({circleAt({0.5, 0.5}, 0.4), circleAt({0.5, 0.5}, 0.1)}) == 0);
 }
 
 TEST_CASE("A straight edge asks for samples before any filling if the surface bends beside it") {

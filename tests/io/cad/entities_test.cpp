@@ -308,5 +308,59 @@ TEST_CASE("Each surface of IGES has the area that its formula gives") {
     });
 }
 
+/// A sheet of one face, whose edges lead through these corners along the curves that are given.
+std::string sheetOf(StepText& s, const std::vector<Vec3>& corners,
+                    const std::vector<std::string>& curves, const std::string& surface) {
+    std::vector<std::string> vertices, uses;
+    vertices.reserve(corners.size());
+    uses.reserve(corners.size());
+    for (const Vec3& corner : corners)
+        vertices.push_back(s.add("VERTEX_POINT('',{})", s.point(corner.x, corner.y, corner.z)));
+    for (size_t k = 0; k < corners.size(); ++k)
+        uses.push_back(s.add("ORIENTED_EDGE('',*,*,{},.T.)",
+                             s.add("EDGE_CURVE('',{},{},{},.T.)", vertices[k],
+                                   vertices[(k + 1) % corners.size()], curves[k])));
+    const std::string face =
+        s.add("ADVANCED_FACE('',({}),{},.T.)",
+              s.add("FACE_BOUND('',{},.T.)",
+                    s.add("EDGE_LOOP('',({}))", fmt::to_string(fmt::join(uses, ",")))),
+              surface);
+    s.representation(
+        s.add("SHELL_BASED_SURFACE_MODEL('',({}))", s.add("OPEN_SHELL('',({}))", face)));
+    return s.text();
+}
+
+TEST_CASE("A face without a surface is the plane of its edges, if they have one") {
+    const auto halves = [](const char* axis) {
+        StepText s;
+        const std::string flat = s.add("CIRCLE('',{},2.)", s.frame());
+        const std::string other =
+            s.add("CIRCLE('',{},2.)", s.add("AXIS2_PLACEMENT_3D('',{},{},$)", s.point(0, 0),
+                                            s.add("DIRECTION('',({}))", axis)));
+        return parse(sheetOf(s, {{2, 0, 0}, {-2, 0, 0}}, {flat, other}, "$"), "a");
+    };
+    const Model disc = halves("0.,0.,1.");
+    CHECK(disc.diagnostics.at(0).code == "repaired-input");
+    const Meshed made = meshWithNotes(disc, {.tolerance = 1e-4});
+    CHECK(made.solid.area == Approx(4 * pi).epsilon(1e-3));
+    CHECK(made.mesh.vertices[0].normal.z == Approx(1));
+    checkError(ErrorKind::Check, {"no surface", "not in one plane"}, [&] { halves("0.,1.,1."); });
+}
+
+TEST_CASE("A line that passes far from its vertices is taken for their chord") {
+    for (const double slant : {0.1, -0.3}) {
+        StepText s;
+        const auto line = [&](double x, double y, double dx, double dy) {
+            return s.add("LINE('',{},{})", s.point(x, y),
+                         s.add("VECTOR('',{},1.)", s.direction(dx, dy, 0)));
+        };
+        const std::vector curves{line(0, 0, 1, slant), line(4, 0, -4, 3), line(0, 3, 0, -1)};
+        const std::string plane = s.add("PLANE('',{})", s.frame());
+        CHECK(meshWithNotes(
+                  parse(sheetOf(s, {{0, 0, 0}, {4, 0, 0}, {0, 3, 0}}, curves, plane), "a"), {})
+                  .solid.area == Approx(6));
+    }
+}
+
 } // namespace
 } // namespace pqtess::test

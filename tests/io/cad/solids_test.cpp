@@ -1,5 +1,6 @@
 // What Open CASCADE builds and writes is meshed as Open CASCADE measures it.
 
+#include "meshing/budgets.hpp"
 #include "support/cad_peer.hpp"
 #include "support/meshing.hpp"
 #include "support/solids.hpp"
@@ -65,6 +66,50 @@ TEST_CASE("Seeded solids have no flaw under drawn options, up to a tenth of thei
             CHECK(distanceToShape(made.mesh, shape, 2) <= reach);
         }
     }
+}
+
+TEST_CASE("Seeded lofts, threads, booleans and blends have no flaw, with their numbers rounded") {
+    const SolidKind kind =
+        GENERATE(SolidKind::Loft, SolidKind::Thread, SolidKind::Blocks, SolidKind::Blends);
+    const Sandbox box;
+    int tried = 0;
+    for (unsigned seed = 1; seed <= 8; ++seed) {
+        Random random(seed);
+        const TopoDS_Shape shape = randomSolid(kind, random);
+        if (!isSound(shape))
+            continue;
+        ++tried;
+        writeWithOcct(shape, box / "a.stp", false);
+        const int digits = std::array{7, 8, 10, 15}[seed % 4];
+        const Meshed made =
+            meshWithNotes(parse(withDigits(readFile(box / "a.stp"), digits), "a"), {});
+        CAPTURE(kind, seed, made.notes);
+        CHECK(isFlawless(made.mesh));
+        CHECK(made.solid.openEdges == 0);
+        CHECK(made.solid.nullTriangles == 0);
+        CHECK(std::abs(made.solid.volume - volumeOf(shape)) <=
+              made.solid.area * (made.mesh.info.tolerance + made.mesh.info.gap));
+    }
+    CHECK(tried >= 3);
+}
+
+TEST_CASE("Few faces of real CAD files are triangulated twice") {
+    size_t faces = 0, refilled = 0;
+    for (const CadFile& file : cadFiles()) {
+        const Model model = load(file.path);
+        const MeshOptions options{.tolerance = file.tolerance};
+        Progress progress({});
+        const Complex complex = makeComplex(model, {}, file.tolerance);
+        const std::vector<ErrorBudget> budgets = budgetsFor(
+            complex, accuracyFor(model, complex, options, file.tolerance), options, progress);
+        faces += complex.faces.size();
+        refilled += meshFaces({complex, budgets, options, file.tolerance, progress}).refilled;
+    }
+    if (faces == 0)
+        SKIP_TEST("the CAD files are absent");
+    CAPTURE(faces, refilled);
+    CHECK(refilled > 0);
+    CHECK(15 * refilled < faces);
 }
 
 TEST_CASE("A part of an assembly is read once, and placed for each use") {

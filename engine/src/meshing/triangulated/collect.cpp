@@ -1,3 +1,6 @@
+// Turns triangles in a chart's parameters into what the plan needs: for each vertex a span and
+// ticks within it, and the sample of an edge that gives it its position, if it has one.
+
 #include "meshing/triangulated/collect.hpp"
 
 #include <algorithm>

@@ -1,3 +1,7 @@
+// Nine faces in ten of a CAD model are planes, cylinders or cones, and their best triangles run
+// between the vertices of the outline: its constrained triangulation on a plane, and a strip on the
+// others. If all of those pass, that is the mesh. On any other face a front adds the vertices.
+
 #include "meshing/triangulated/face_mesher.hpp"
 
 #include "certify/allowance.hpp"

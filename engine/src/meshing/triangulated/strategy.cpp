@@ -5,9 +5,8 @@
 
 #include "meshing/strategy.hpp"
 
-#include "geometry/bernstein.hpp"
-#include "meshing/grid/density.hpp"
 #include "meshing/grid/excerpt.hpp"
+#include "meshing/outline/sampled_edges.hpp"
 #include "meshing/triangulated/face_mesher.hpp"
 #include "meshing/triangulated/runaway.hpp"
 #include "meshing/triangulated/shared_chords.hpp"
@@ -20,8 +19,6 @@
 namespace pqtess {
 namespace {
 
-/// Of the budget: what an edge may use, so that the triangles along it can be certified.
-constexpr double edgeShare = 0.95;
 /// The times that one face may ask. Each halves a segment, and places have 24 bits.
 constexpr int mostRequests = 24;
 /// In vertices. A face this small is filled as soon as it has its outline, while that is in the
@@ -49,7 +46,7 @@ public:
         : task_(task), complex_(task.complex), budgets_(task.budgets.begin(), task.budgets.end()),
           options_(task.options), progress_(task.progress), meshing_(std::move(soFar)),
           meshes_(meshing_.faces), items_(meshes_.size()), fillings_(meshes_.size()),
-          samples_(complex_.edges.size()) {
+          edges_(task, budgets_, meshing_) {
         for (size_t k = 0; k < items_.size(); ++k)
             if (complex_.faces[k].hasSurface() && !meshes_[k].isGrid() &&
                 (!task.wants || task.wants(k)))
@@ -74,78 +71,8 @@ public:
 private:
     bool hasGrid(const Use& use) const { return meshes_[use.face].isGrid(); }
 
-    bool ignoresAngle(const Edge& edge) const {
-        return std::ranges::any_of(edge.uses,
-                                   [&](const Use& use) { return budgets_[use.face].angle == 0; });
-    }
-
-    void setSamples(size_t k, const std::vector<EdgeTick>& places) {
-        samples_[k] = samplesAt(complex_, static_cast<std::uint32_t>(k), places);
-        samples_[k].ignoresAngle = ignoresAngle(complex_.edges[k]);
-    }
-
-    /// A seam beside a grid keeps that grid's samples.
-    std::vector<EdgeTick> placesOn(const Edge& edge) const {
-        for (const Use& use : edge.uses) {
-            if (!hasGrid(use))
-                continue;
-            const gpu::Run run = gpu::outerRun(meshes_[use.face].grid, use.side);
-            const auto first = meshing_.table.ticks.begin() + run.ticks;
-            std::vector<Tick> ticks(first, first + run.segments + 1);
-            if (use.isAgainstSide())
-                ticks = mirrored(std::move(ticks));
-            return {ticks.begin(), ticks.end()};
-        }
-        ErrorBudget budget = budgets_[std::ranges::min(edge.uses, {}, [&](const Use& use) {
-                                          return budgets_[use.face].distance;
-                                      }).face];
-        if (const auto& grid = options_.segments)
-            return sampleEdgeEvenly(edge.path,
-                                    static_cast<std::uint32_t>(std::max(grid->u, grid->v)),
-                                    budget.resolution);
-        if (ignoresAngle(edge))
-            budget.angle = 0;
-        budget.distance *= edgeShare;
-        budget.longestEdge *= edgeShare;
-        return sampleEdge(edge.path, budget);
-    }
-
-    /// Those that a stale item uses, and that have no samples yet.
     void sampleEdges() {
-        parallelFor(samples_.size(), [&](size_t k) {
-            const Edge& edge = complex_.edges[k];
-            if (samples_[k].chords() > 0 || std::ranges::none_of(edge.uses, [&](const Use& use) {
-                    return items_[use.face].stage == Item::Stale;
-                }))
-                return;
-            progress_.poll();
-            setSamples(k, placesOn(edge));
-        });
-        partTwinChords();
-    }
-
-    /// Two edges between the same corners must not both be one chord, or what lies between them
-    /// would vanish.
-    void partTwinChords() {
-        std::vector<std::pair<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t>> chords;
-        for (std::uint32_t k = 0; k < samples_.size(); ++k)
-            if (samples_[k].chords() == 1)
-                chords.emplace_back(
-                    std::minmax(complex_.edges[k].corners[0], complex_.edges[k].corners[1]), k);
-        std::ranges::sort(chords);
-        for (size_t k = 0; k < chords.size(); ++k) {
-            const auto& [corners, edge] = chords[k];
-            const bool twin = (k > 0 && chords[k - 1].first == corners) ||
-                              (k + 1 < chords.size() && chords[k + 1].first == corners);
-            const Path& path = complex_.edges[edge].path;
-            const std::vector<EdgeSamples::Station>& stations = samples_[edge].stations;
-            const std::vector<Use>& uses = complex_.edges[edge].uses;
-            if (twin && std::ranges::none_of(uses, [&](const Use& use) { return hasGrid(use); }) &&
-                distanceToSegment(stations[1].point, stations[0].point, stations[2].point) >
-                    budgets_[uses[0].face].resolution) {
-                setSamples(edge, {0, placeOf(path.end() / 2), placeOf(path.end())});
-            }
-        }
+        edges_.sample([&](size_t face) { return items_[face].stage == Item::Stale; });
     }
 
     std::vector<size_t> itemsAt(Item::Stage stage) const {
@@ -197,7 +124,7 @@ private:
             item.attempt = Attempt::FromGrid; // There is no outline for a front to start from.
 
         item.mesher = std::make_unique<FaceMesher>(
-            FaceTask{complex_, samples_, face, item.chart, budgets_[k], options_.segments,
+            FaceTask{complex_, edges_.all(), face, item.chart, budgets_[k], options_.segments,
                      widestGapIn(complex_), options_.uv, item.requests < mostRequests, item.attempt,
                      item.forbidden},
             *item.certifier, item.feet, item.splits);
@@ -252,7 +179,7 @@ private:
         for (size_t first = 0, end = 0; first < splits.size(); first = end) {
             while (end < splits.size() && splits[end].edge == splits[first].edge)
                 ++end;
-            addSamples(splits[first].edge, std::span(splits).subspan(first, end - first));
+            edges_.split(std::span(splits).subspan(first, end - first));
             for (const Use& use : complex_.edges[splits[first].edge].uses) {
                 lostGrid = lostGrid || hasGrid(use);
                 if (!meshes_[use.face].fault) {
@@ -265,27 +192,10 @@ private:
             sampleEdges();
     }
 
-    /// Of splits that nearly coincide, as when two faces ask for the same, one is enough.
-    void addSamples(std::uint32_t edge, std::span<const EdgeSplit> splits) {
-        constexpr EdgeTick nearShare = 8; // Of the segment that they lie in.
-        std::vector<EdgeTick> places = samples_[edge].places();
-        std::vector<EdgeTick> added;
-        for (const EdgeSplit& split : splits) {
-            const auto after = std::ranges::upper_bound(places, split.place);
-            if (added.empty() || added.back() < after[-1] ||
-                split.place - added.back() >
-                    (*after - after[-1]) / std::max<EdgeTick>(nearShare, 2 * splits.size()))
-                added.push_back(split.place);
-        }
-        places.insert(places.end(), added.begin(), added.end());
-        std::ranges::inplace_merge(places, places.end() - std::ssize(added));
-        setSamples(edge, places);
-    }
-
     /// Returns whether any face has to start again.
     bool forbidSharedChords() {
         bool any = false;
-        for (const auto& [face, chord] : chordsToGiveUp(complex_, meshes_, samples_)) {
+        for (const auto& [face, chord] : chordsToGiveUp(complex_, meshes_, edges_.all())) {
             Item& item = items_[face];
             if (const auto at = std::ranges::lower_bound(item.forbidden, chord);
                 at == item.forbidden.end() || *at != chord) {
@@ -335,13 +245,6 @@ private:
             for (size_t k = 0; k < members.size(); ++k)
                 turned_.push_back(members[k].disagrees != complex_.faces[k].reversed);
         }
-        // An edge keeps the samples that its faces have asked for, unless it is to have more or far
-        // fewer.
-        const auto wantsOthers = [&](std::uint32_t edge) {
-            const size_t has = samples_[edge].chords() + 1,
-                         wants = placesOn(complex_.edges[edge]).size();
-            return has < wants || 2 * has > 3 * wants;
-        };
         std::vector<std::vector<size_t>> finer(solids_.size());
         parallelInOrder(solids_.size(), [&](size_t solid) {
             progress_.poll();
@@ -359,7 +262,7 @@ private:
                                 restart(use.face);
         for (const std::vector<size_t>& faces : finer)
             for (const size_t k : faces)
-                restartWithEdges(k, wantsOthers);
+                restartWithEdges(k, [&](std::uint32_t edge) { return edges_.isOutOfDate(edge); });
         if (itemsAt(Item::Stale).empty())
             return false;
         sampleEdges();
@@ -373,10 +276,9 @@ private:
         for (const std::vector<Use>& loop : complex_.faces[k].loops) {
             for (const Use& own : loop) {
                 const std::vector<Use>& uses = complex_.edges[own.edge].uses;
-                if (std::ranges::any_of(uses, [&](const Use& use) { return hasGrid(use); }) ||
-                    !wantsNewSamples(own.edge))
+                if (edges_.isBesideGrid(own.edge) || !wantsNewSamples(own.edge))
                     continue;
-                samples_[own.edge] = {};
+                edges_.forget(own.edge);
                 for (const Use& use : uses)
                     restart(use.face);
             }
@@ -401,7 +303,7 @@ private:
     std::vector<FaceMesh>& meshes_;
     std::vector<Item> items_;
     std::vector<int> fillings_; ///< For each face, how many were begun.
-    std::vector<EdgeSamples> samples_;
+    SampledEdges edges_;
     std::vector<SolidRefinement> solids_;
     std::vector<bool> turned_; ///< For each face: whether du x dv looks against its shell.
 };
