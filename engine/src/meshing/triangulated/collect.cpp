@@ -24,7 +24,7 @@ FacePoint facePointAt(const Chart& chart, const Vec2& uv, const Vec2& inside) {
         spans[along] = axis.spanOf(beside);
         const double share =
             std::clamp((t - axis.breaks[spans[along]]) / axis.width(spans[along]), 0.0, 1.0);
-        ticks[along] = static_cast<Tick>(share * gpu::wholeTicks + 0.5);
+        ticks[along] = static_cast<Tick>(std::lrint(share * gpu::wholeTicks));
         own[along] = std::lerp(axis.knots[spans[along]], axis.knots[spans[along] + 1],
                                parameterOf(ticks[along]));
     }

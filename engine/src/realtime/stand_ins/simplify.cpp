@@ -97,6 +97,7 @@ class Clusters {
 public:
     explicit Clusters(const StandIn& mesh) : mesh_(mesh), clusterOf_(mesh.points.size()) {
         std::vector<std::array<double, 3>> places;
+        places.reserve(mesh.points.size());
         for (const StandIn::Point& point : mesh.points)
             places.push_back({point.position.x, point.position.y, point.position.z});
         for (const Triangle& triangle : mesh.triangles)
