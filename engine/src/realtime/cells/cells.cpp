@@ -149,7 +149,11 @@ private:
         for (Cell& cell : own.cells)
             cell.safeSegments = safeSegmentsOf(cell.points, cell.isFlat);
         coarse.malformed = coarse.unproven = 0; // The cells have been checked themselves.
-        return !own.cells.empty();
+        // A thin crescent turns over where its two sides get different segments.
+        const auto mayTurnOver = [](const Cell& cell) {
+            return cell.isFlat && std::ranges::min(cell.safeSegments) == 0;
+        };
+        return !own.cells.empty() && std::ranges::none_of(own.cells, mayTurnOver);
     }
 
     /// Returns false, and has made the budgets of some faces finer, if those need their last
