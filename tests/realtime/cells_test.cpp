@@ -161,6 +161,21 @@ TEST_CASE("A plate with rows of holes has a few cells for each, and needs no fla
     }
 }
 
+TEST_CASE("No cell of a thin crescent in a plane can turn over") {
+    const SplineSurface sheet = splineFrom(1, evenKnots(1, 1), evenKnots(1, 1),
+                                           [](int i, int j) { return Vec4(i, j, 0, 1); });
+    for (const double width : {2e-4, 1e-3, 4e-3}) {
+        SplineCurve loop =
+            polyline({{0.1, 0.3}, {0.5, 0.5}, {0.9, 0.3}, {0.5, 0.5 + width}, {0.1, 0.3}});
+        loop.degree = 2;
+        loop.knots = {0, 0, 0, 1, 1, 2, 2, 2};
+        CAPTURE(width);
+        const Complex cells = cellsOf(faceOf(sheet, {loop}));
+        for (const ComplexFace& face : cells.faces)
+            REQUIRE(std::ranges::min(face.cell->safeSegments) > 0);
+    }
+}
+
 TEST_CASE("A crumpled face gets flat cells, which keep to it all the same") {
     Random random(65);
     const SplineSurface sheet = splineFrom(1, evenKnots(1, 7), evenKnots(1, 7), [&](int i, int j) {

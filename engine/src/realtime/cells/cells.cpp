@@ -149,9 +149,13 @@ private:
         for (Cell& cell : own.cells)
             cell.safeSegments = safeSegmentsOf(cell.points, cell.isFlat);
         coarse.malformed = coarse.unproven = 0; // The cells have been checked themselves.
-        // A thin crescent turns over where its two sides get different segments.
-        const auto mayTurnOver = [](const Cell& cell) {
-            return cell.isFlat && std::ranges::min(cell.safeSegments) == 0;
+        // A thin cell may turn over where its two sides get different segments. Facets cure that
+        // cheaply on a plane, a cylinder or a cone; on others they would add a sixth to a frame.
+        const Chart& chart = *coarse.triangulation->chart;
+        const bool isRuled =
+            chart.affine() || (complex_.faces[own.face].mayBeRound && chart.nets()[0].n == 1);
+        const auto mayTurnOver = [&](const Cell& cell) {
+            return isRuled && std::ranges::min(cell.safeSegments) == 0;
         };
         return !own.cells.empty() && std::ranges::none_of(own.cells, mayTurnOver);
     }
