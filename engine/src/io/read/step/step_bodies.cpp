@@ -35,8 +35,12 @@ Path edgePath(const Entity& edge, const Units& units, bool verticesSwapped) {
         const auto missOf = [&](const Vec3& vertex) {
             return glm::distance(line->at(line->parameterOf(vertex)), vertex);
         };
-        if (std::max(missOf(start), missOf(end)) > mostMiss * glm::distance(start, end))
+        if (std::max(missOf(start), missOf(end)) > mostMiss * glm::distance(start, end)) {
+            edge.file->source().report(
+                code::repairedInput,
+                "some lines miss their vertices, and were replaced by their chords");
             return straightPath(start, end);
+        }
     }
     return values[4].flag() != verticesSwapped ? curve.between(start, end)
                                                : curve.between(end, start).reversed();
