@@ -133,8 +133,7 @@ TopoDS_Wire sectionAt(double height, int sides, Random& random) {
 
 TopoDS_Shape loftedSolid(Random& random) {
     BRepOffsetAPI_ThruSections loft(true, random.below(3) == 0);
-    const auto sections = static_cast<int>(2 + random.below(3)),
-               sides = static_cast<int>(1 + random.below(6));
+    const int sections = 2 + random.below(3), sides = 1 + random.below(6);
     for (int k = 0; k < sections; ++k)
         loft.AddWire(sectionAt(9 * k, sides, random));
     if (random.below(3) == 0)
@@ -167,9 +166,10 @@ TopoDS_Shape threadedSolid(Random& random) {
 }
 
 TopoDS_Shape blockOnGrid(Random& random) {
-    const auto whole = [&](unsigned most) { return static_cast<double>(1 + random.below(most)); };
-    const gp_Ax2 frame({2 * whole(6), 2 * whole(6), 2 * whole(3)},
-                       std::array{gp::DX(), gp::DY(), gp::DZ()}[random.below(3)]);
+    const auto whole = [&](int most) { return static_cast<double>(1 + random.below(most)); };
+    const gp_Ax2 frame(
+        {2 * whole(6), 2 * whole(6), 2 * whole(3)},
+        std::array{gp::DX(), gp::DY(), gp::DZ()}[static_cast<std::size_t>(random.below(3))]);
     const double a = whole(4), b = whole(4), c = whole(6);
     switch (random.below(7)) {
     case 0:
@@ -204,9 +204,9 @@ TopoDS_Shape blendedSolid(Random& random) {
     for (int k = 0; k < 6; ++k) {
         TopTools_IndexedMapOfShape edges;
         TopExp::MapShapes(shape, TopAbs_EDGE, edges);
-        const TopoDS_Edge edge = TopoDS::Edge(
-            edges(1 + static_cast<int>(random.below(static_cast<unsigned>(edges.Size())))));
-        const double size = std::array{0.1, 0.25, 0.5, 1.0}[random.below(4)];
+        const TopoDS_Edge edge = TopoDS::Edge(edges(1 + random.below(edges.Size())));
+        const double size =
+            std::array{0.1, 0.25, 0.5, 1.0}[static_cast<std::size_t>(random.below(4))];
         const auto apply = [&](auto blend) {
             blend.Add(size, edge);
             blend.Build();
