@@ -115,8 +115,8 @@ TopoDS_Shape revolvedSolid(Random& random) {
 
 /// An ellipse if it has fewer than three sides.
 TopoDS_Wire sectionAt(double height, int sides, Random& random) {
-    const gp_Ax2 frame({random.between(-1, 1), random.between(-1, 1), height},
-                       {random.between(-0.1, 0.1), 0, 1}, gp::DX());
+    const gp_Pnt centre{random.between(-1, 1), random.between(-1, 1), height};
+    const gp_Ax2 frame(centre, {random.between(-0.1, 0.1), 0, 1}, gp::DX());
     const double radius = random.between(3, 7);
     if (sides < 3)
         return BRepBuilderAPI_MakeWire(

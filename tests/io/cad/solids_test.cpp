@@ -5,6 +5,8 @@
 #include "support/meshing.hpp"
 #include "support/solids.hpp"
 
+#include <Standard_Failure.hxx>
+
 namespace pqtess::test {
 namespace {
 
@@ -75,7 +77,12 @@ TEST_CASE("Seeded lofts, threads, booleans and blends have no flaw, with their n
     int tried = 0;
     for (unsigned seed = 1; seed <= 8; ++seed) {
         Random random(seed);
-        const TopoDS_Shape shape = randomSolid(kind, random);
+        TopoDS_Shape shape;
+        try {
+            shape = randomSolid(kind, random);
+        } catch (const Standard_Failure&) {
+            continue; // Open CASCADE cannot build every one.
+        }
         if (!isSound(shape))
             continue;
         ++tried;
