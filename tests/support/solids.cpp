@@ -138,10 +138,10 @@ TopoDS_Shape loftedSolid(Random& random) {
         loft.AddWire(sectionAt(9 * k, sides, random));
     if (random.below(3) == 0)
         loft.AddVertex(BRepBuilderAPI_MakeVertex({0, 0, 9.0 * sections}));
+    const gp_Pnt start(-20, random.between(-3, 3), 4);
     return BRepAlgoAPI_Cut(
-        loft.Shape(), BRepPrimAPI_MakeCylinder({gp_Pnt(-20, random.between(-3, 3), 4), gp::DX()},
-                                               random.between(0.5, 3), 40)
-                          .Shape());
+        loft.Shape(),
+        BRepPrimAPI_MakeCylinder({start, gp::DX()}, random.between(0.5, 3), 40).Shape());
 }
 
 /// A groove along a helix, cut into a rod or a tube. It may run out through the ends.
@@ -167,9 +167,9 @@ TopoDS_Shape threadedSolid(Random& random) {
 
 TopoDS_Shape blockOnGrid(Random& random) {
     const auto whole = [&](int most) { return static_cast<double>(1 + random.below(most)); };
-    const gp_Ax2 frame(
-        {2 * whole(6), 2 * whole(6), 2 * whole(3)},
-        std::array{gp::DX(), gp::DY(), gp::DZ()}[static_cast<std::size_t>(random.below(3))]);
+    const gp_Pnt corner{2 * whole(6), 2 * whole(6), 2 * whole(3)};
+    const gp_Ax2 frame(corner, std::array{gp::DX(), gp::DY(),
+                                          gp::DZ()}[static_cast<std::size_t>(random.below(3))]);
     const double a = whole(4), b = whole(4), c = whole(6);
     switch (random.below(7)) {
     case 0:
