@@ -37,11 +37,20 @@ TEST_CASE_METHOD(OnDevice, "A frame's vertices are the surface's", "[gpu][small]
         position = std::max(position, glm::distance(Vec3(vertex.position), exact.position));
         normal = std::max(normal, glm::distance(Vec3(vertex.normal), exact.normal));
     }
-    for (std::size_t k = 0; k < 53; ++k)
-        position =
-            std::max(position,
-                     glm::distance(Vec3(mesh.vertices.at(mesh.lines[k][1]).position),
-                                   definedPoint(model.curves[0], static_cast<double>(k + 1) / 53)));
+    // Lines come in no fixed order, so each is known by the parameters of its ends.
+    std::set<std::array<long, 2>> segments, expected;
+    for (const auto& line : mesh.lines) {
+        const auto stepOf = [&](std::uint32_t end) {
+            const long step = std::lround(53 * mesh.parameters.at(end).u);
+            const Vec3 exact = definedPoint(model.curves[0], static_cast<double>(step) / 53);
+            position = std::max(position, glm::distance(Vec3(mesh.vertices[end].position), exact));
+            return step;
+        };
+        segments.insert({stepOf(line[0]), stepOf(line[1])});
+        const auto next = std::ssize(expected);
+        expected.insert({next, next + 1});
+    }
+    CHECK(segments == expected);
     CHECK(position < 2e-6 * model.bounds().diagonal());
     CHECK(normal < glm::radians(0.1));
 }
