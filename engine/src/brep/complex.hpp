@@ -79,7 +79,6 @@ struct ComplexFace {
     bool reversed = false;   ///< Whether its front is against du x dv.
     bool inCavity = false;   ///< Whether it bounds a void in a solid.
     bool mayBeRound = false; ///< Whether it is said to lie on a cylinder, cone, sphere or torus.
-    bool isTile = false;     ///< Whether it was cut out of a large face, to get a grid.
     std::optional<CellForm> cell{};
     std::optional<size_t> body{};
     double gap = 0;      ///< From approximating its surface or its trims.

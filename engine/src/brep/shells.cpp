@@ -52,8 +52,7 @@ std::vector<ShellMember> findShells(const Complex& complex, const SenseOfUse& se
     std::vector<std::int64_t> votes(members.size());
     for (std::uint32_t face = 0; face < members.size(); ++face) {
         const std::uint32_t shell = members[face].shell = states.root(2 * face) / 2;
-        if (!complex.faces[face].isTile) // Or the tolerance would decide.
-            votes[shell] += states.root(2 * face) % 2 == 0 ? 1 : -1;
+        votes[shell] += states.root(2 * face) % 2 == 0 ? 1 : -1;
         members[shell].isClosed &= members[face].isClosed;
     }
     for (std::uint32_t face = 0; face < members.size(); ++face) {

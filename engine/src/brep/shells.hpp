@@ -26,6 +26,9 @@ public:
         volume_ += glm::dot(area, a - *reference_);
     }
 
+    /// That of a closed surface, which is the same from any point.
+    void addClosed(double volume) { volume_ += 6 * volume; }
+
     double from(const Vec3& point) const {
         return (volume_ + glm::dot(area_, reference_.value_or(point) - point)) / 6;
     }

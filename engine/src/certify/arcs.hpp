@@ -18,7 +18,8 @@ namespace pqtess {
 struct Site {
     Vec2 uv;
     Vec3 flat;
-    Vec3 error{0}; ///< From `flat` to the surface.
+    Vec3 error{0};         ///< From `flat` to the surface.
+    bool isOnCore = false; ///< Whether it is a corner of a cell that has a proof of its own.
 
     bool coincidesWith(const Site& other) const { return uv == other.uv && flat == other.flat; }
 };

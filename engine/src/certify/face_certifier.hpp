@@ -18,6 +18,9 @@ public:
     /// Null unless it is.
     const RoundSurface* round() const { return round_ ? &*round_ : nullptr; }
 
+    /// Null if the chart is round or flat.
+    ChartBounds* bounds() { return bounds_ ? &*bounds_ : nullptr; }
+
     /// The breaks of an axis that no triangle may cross.
     std::vector<double> creases(int along) const {
         return bounds_ ? bounds_->creases(along) : std::vector<double>();

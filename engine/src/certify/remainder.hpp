@@ -97,6 +97,22 @@ private:
     std::array<Vec2, 3> spans_, medians_;
 };
 
+/// The same for either triangle of a grid's cell. The shifts are those along u, along v and across.
+inline double restOfCell(const LocalBounds& local, const Vec2& size,
+                         const std::array<Vec2, 3>& shifts) {
+    return TriangleExtents({Vec2(0), Vec2(size.x, 0), size}).restOf(local, shifts);
+}
+
+/// Of the budget: a remainder of a cell that does not repay tighter bounds.
+inline constexpr double negligibleInCell = 0.02;
+/// Of a cell's size.
+inline constexpr double widestCellShift = 0.2;
+
+/// The shift of an edge of a core's cell. The triangles on both its sides find it by this rule.
+inline Vec2 shiftOnGrid(const TangentFrame& middle, const Vec3& sag, const Vec2& room) {
+    return leastSquaresShift(middle, sag, Vec2(0), {}, room);
+}
+
 /// As restOf, on one edge alone.
 inline double restOnEdge(const LocalBounds& local, const Vec2& span, const Vec2& shift) {
     const double own = std::min(alongEdge * glm::dot(local.growthOf(span), span),

@@ -79,6 +79,17 @@ void ChartAxis::index() {
     }
 }
 
+ChartAxis::Place ChartAxis::placeAt(double t, double towards) const {
+    constexpr double nudge = 1e-11;
+    const double beside = inside(t + (towards < t ? -nudge : nudge));
+    t -= closed ? std::round(t - beside) : 0;
+    const size_t span = spanOf(beside);
+    const double ticks =
+        std::rint(std::clamp((t - breaks[span]) / width(span), 0.0, 1.0) * gpu::wholeTicks);
+    return {static_cast<std::uint32_t>(span), static_cast<std::uint32_t>(ticks),
+            std::lerp(knots[span], knots[span + 1], ticks / gpu::wholeTicks)};
+}
+
 double ChartAxis::toKnot(double t) const {
     return interpolated(breaks, knots, t, closed);
 }

@@ -48,6 +48,12 @@ struct ChartAxis {
         const double* ends = &breaks[1];
         return static_cast<size_t>(std::upper_bound(ends + bucket[0], ends + bucket[1], t) - ends);
     }
+    struct Place {
+        std::uint32_t span, tick;
+        double knot; ///< In the surface's own parameter.
+    };
+    /// The nearest tick. On a break it takes the span that `towards` lies towards.
+    Place placeAt(double t, double towards) const;
     /// To the surface's own parameter, and back. Both go on periodically past a closed end.
     double toKnot(double t) const;
     double fromKnot(double knot) const;

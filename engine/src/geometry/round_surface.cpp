@@ -3,6 +3,8 @@
 
 #include "geometry/round_surface.hpp"
 
+#include <numbers>
+
 namespace pqtess {
 namespace {
 
@@ -187,6 +189,29 @@ std::optional<Foot> RoundSurface::footOf(const Vec3& point, const Chart& chart) 
     if (!(fromAxis > deviation && glm::distance(uv, inside) <= slop))
         return std::nullopt;
     return Foot{inside, std::abs(radius > 0 ? fromCentre - radius : glm::dot(place, normal))};
+}
+
+double RoundSurface::turnAt(double u, const Chart& chart) const {
+    const ChartAxis& own = chart.axis(0);
+    const double t = own.inside(u);
+    const size_t span = own.spanOf(t);
+    double turn = 2 * std::numbers::pi * std::round(u - t);
+    for (const RoundSpan& before : std::span(around).first(span))
+        turn += before.angle();
+    const double offset = 2 * (t - own.breaks[span]) / own.width(span) - 1;
+    return turn + around[span].angle() / 2 + 2 * std::atan(std::abs(around[span].reach) * offset);
+}
+
+double RoundSurface::parameterOfTurn(double turn, const Chart& chart) const {
+    const ChartAxis& own = chart.axis(0);
+    const double laps = own.closed ? std::floor(turn / (2 * std::numbers::pi)) : 0;
+    turn -= 2 * std::numbers::pi * laps;
+    size_t span = 0;
+    for (; span + 1 < around.size() && turn > around[span].angle(); ++span)
+        turn -= around[span].angle();
+    const double offset =
+        std::tan(turn / 2 - around[span].angle() / 4) / std::abs(around[span].reach);
+    return laps + own.breaks[span] + own.width(span) * (1 + offset) / 2;
 }
 
 std::optional<RoundSurface> roundSurfaceOf(const Chart& chart) {

@@ -10,6 +10,8 @@ namespace pqtess {
 struct RoundSpan {
     Vec2 middle;
     double reach; ///< The tangent of a quarter of its angle; negative if it runs clockwise.
+
+    double angle() const { return 4 * std::atan(std::abs(reach)); }
 };
 
 /// A line or a circle, revolved about an axis that it shares a plane with. Places in that plane are
@@ -32,6 +34,9 @@ struct RoundSurface {
     /// On the chart that this was found from. Nothing if the point is on the axis, or its foot is
     /// not on that part of the surface.
     std::optional<Foot> footOf(const Vec3& point, const Chart& chart) const;
+    /// The angle about the axis from u = 0 to this, and back. Both go on past a closed end.
+    double turnAt(double u, const Chart& chart) const;
+    double parameterOfTurn(double turn, const Chart& chart) const;
 };
 
 /// Only for the form that the readers make: arcs about the axis along u, with equal weights at

@@ -14,16 +14,21 @@ void makeUvs(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs) {
             for (std::uint32_t i = 0; i < job.columns; ++i)
                 uvs[chunk.vertexAt(job.firstVertex + j * job.rowStride + i)] =
                     Vec2f(at(job.ticksU + i), at(job.ticksV + j));
+    for (const FaceJob& block : jobs.blocks)
+        for (std::uint32_t j = 0; j < block.job.rows; ++j)
+            for (std::uint32_t i = 0; i < block.job.columns; ++i)
+                uvs[chunk.vertexAt(block.job.firstVertex + j * block.job.rowStride + i)] =
+                    uvInBlock(plan, block, i, j);
     for (const size_t item : jobs.lists)
         std::ranges::transform(plan.lists[item].vertices,
-                               &uvs[chunk.vertexAt(plan.layouts[item].firstVertex)],
+                               uvs.begin() + chunk.vertexAt(plan.firstListedVertex(item)),
                                &ListedVertex::uv);
     for (size_t item = chunk.begin.item; item <= chunk.end.item && !plan.textures.empty(); ++item) {
         if (!plan.textures.contains(item))
             continue;
         const TriangleList* list = plan.listOf(item);
         const gpu::Layout& layout = plan.layouts[item];
-        const std::uint64_t count = list                    ? list->vertices.size()
+        const std::uint64_t count = list                    ? list->allVertices()
                                     : layout.u.segments > 0 ? verticesOf(layout)
                                                             : 0;
         const std::uint64_t end =

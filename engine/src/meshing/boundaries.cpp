@@ -20,7 +20,7 @@ std::vector<std::vector<TrimLoop>> trimsOfFaces(const Model& model) {
                                            {coarseShare * diagonal, 0, 0x1p-23 * diagonal});
     Progress progress({});
     const std::vector<FaceMesh> meshes =
-        meshByTriangulation({complex, budgets, {}, coarseShare * diagonal, progress, false},
+        meshByTriangulation({complex, budgets, {}, coarseShare * diagonal, progress, true},
                             {std::vector<FaceMesh>(budgets.size())})
             .faces;
     refuseFaults(complex, meshes, {});

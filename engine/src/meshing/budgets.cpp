@@ -3,7 +3,6 @@
 #include "certify/allowance.hpp"
 #include "geometry/assembly.hpp"
 #include "meshing/grid/estimate.hpp"
-#include "meshing/tiling.hpp"
 #include "support/limits.hpp"
 #include "support/parallel.hpp"
 
@@ -223,15 +222,6 @@ std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accu
              roundedUp(floor));
     }
     return budgets;
-}
-
-Budgeted tileAndBudget(const Complex& complex, const Accuracy& accuracy, const MeshOptions& options,
-                       Progress& progress) {
-    Budgeted result{{}, budgetsFor(complex, accuracy, options, progress)};
-    result.tiled = tileLargeFaces({complex, result.budgets, options, accuracy.tolerance, progress});
-    if (result.tiled)
-        result.budgets = budgetsFor(*result.tiled, accuracy, options, progress);
-    return result;
 }
 
 } // namespace pqtess

@@ -28,16 +28,6 @@ struct Accuracy {
 Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options,
                      std::optional<double> asked);
 
-/// A complex as it is to be meshed at one accuracy.
-struct Budgeted {
-    std::optional<Complex> tiled; ///< Only if it differs from the one that was given.
-    std::vector<ErrorBudget> budgets;
-};
-
-/// Tiles the large faces, and gives budgets to what results.
-Budgeted tileAndBudget(const Complex& complex, const Accuracy& accuracy, const MeshOptions& options,
-                       Progress& progress);
-
 /// The budget of each face, then of each curve. Throws, with the smallest tolerance that would
 /// work, if rounding would take over half of this one or the mesh would pass the vertex limit.
 std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accuracy,

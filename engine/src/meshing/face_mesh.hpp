@@ -3,6 +3,7 @@
 // The mesh of one face, as parameters for a back end to evaluate.
 
 #include "brep/shells.hpp"
+#include "meshing/core/core.hpp"
 #include "meshing/edge_sampling.hpp"
 #include "meshing/grid/layout.hpp"
 
@@ -29,8 +30,11 @@ struct FacePoint {
 
 struct TriangleMesh {
     std::shared_ptr<const Chart> chart;
+    std::shared_ptr<const Core> core; ///< If it has one, all else here is only the rim.
+    /// The triangles' corners are these vertices of the core, and then the points.
+    std::vector<std::uint32_t> coreBorder;
     std::vector<FacePoint> points;
-    std::vector<Vec3> positions;     ///< Of the points, in the mesh.
+    std::vector<Vec3> positions;     ///< Of both, in the mesh.
     std::vector<Triangle> triangles; ///< Counter-clockwise about du x dv.
     /// Points of poles and creases, which have a vertex for each side.
     std::vector<Vec3> sharedPoints;
@@ -59,6 +63,13 @@ struct FaceMesh {
     bool isGrid() const { return grid.u.segments > 0; }
     bool isEmpty() const {
         return !isGrid() && (!triangulation || triangulation->triangles.empty());
+    }
+    const Core* core() const { return triangulation ? triangulation->core.get() : nullptr; }
+    std::uint64_t listedTriangles() const {
+        return triangulation ? triangulation->triangles.size() : 0;
+    }
+    std::uint64_t triangles() const {
+        return isGrid() ? trianglesOf(grid) : listedTriangles() + (core() ? core()->triangles : 0);
     }
 };
 

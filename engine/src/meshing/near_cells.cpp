@@ -1,14 +1,15 @@
 // The search for crossings must not make the triangles of a grid, of which there may be billions.
 // But two sheets can cross only where they come within the tolerance of each other, and that shows
-// in their surfaces. A block of cells lies in the hull of its own control net. Two blocks are done
-// with if a plane parts those hulls; or if they are neighbours, and their normals fit one
+// in their surfaces. Two blocks of cells are done
+// with if a plane parts their hulls; or if they are neighbours, and their normals fit one
 // hemisphere, so that together they are a height field (Volino and Magnenat-Thalmann, 1994).
 // Otherwise the larger is halved. Only the few small blocks that are left get triangles.
 
 #include "meshing/near_cells.hpp"
 
-#include "geometry/bernstein.hpp"
 #include "geometry/box_tree.hpp"
+#include "meshing/grid/excerpt.hpp"
+#include "meshing/sheets.hpp"
 #include "support/parallel.hpp"
 
 #include <algorithm>
@@ -18,159 +19,56 @@
 namespace pqtess {
 namespace {
 
-/// Halving a block costs about as much as searching this many cells.
-constexpr std::uint64_t cellsInLeaf = 16;
 /// A hemisphere, less 30 degrees, since the normals are those of the control net.
 constexpr double widestFan = 5 * std::numbers::pi / 6;
 /// Their triangles take about 400 MB to search.
 constexpr std::uint64_t mostCells = 2'000'000;
 
-/// A grid of the solid.
-struct Sheet {
-    size_t index; ///< Among the solid's faces.
-    const SurfacePatch* patch;
-    std::array<std::span<const Tick>, 2> lines;
-    double margin; ///< Strips reach a little beyond their cells, but stay so near the surface.
-    double facing; ///< 1 or -1.
-
-    bool meetsItself() const {
-        std::array<std::uint32_t, 4> corners = patch->corners;
-        std::ranges::sort(corners);
-        return std::ranges::adjacent_find(corners) != corners.end();
-    }
-};
-
-struct Block {
-    const Sheet* sheet;
-    CellRange cells;
-    Net net; ///< Classical, over those cells.
-    Bounds box = emptyBox;
-    Vec3 axis{0};      ///< Its mean normal,
-    double spread = 0; ///< and the largest angle from that.
-
-    Block(const Sheet& of, const CellRange& range, Net own)
-        : sheet(&of), cells(range), net(std::move(own)) {
-        const bool hasHull =
-            std::ranges::all_of(net.points, [](const Vec4& point) { return point.w > 0; });
-        if (!hasHull) {
-            box = {Vec3(-1e37), Vec3(1e37)};
-            spread = std::numbers::pi;
-            return;
-        }
-        for (const Vec4& point : net.points)
-            include(box, project(point));
-        box = {box.min - sheet->margin, box.max + sheet->margin};
-        forEachNormal([&](const Vec3& normal) { axis += normal; });
-        axis *= sheet->facing / (glm::length(axis) + 1e-300);
-        double least = axis == Vec3(0) ? -1 : 1;
-        forEachNormal([&](const Vec3& normal) {
-            least = std::min(least, sheet->facing * glm::dot(axis, normal));
-        });
-        spread = std::acos(std::clamp(least, -1.0, 1.0));
-    }
-
-    /// Those of the net's quadrilaterals that have area, as unit vectors.
-    template <class Visit>
-    void forEachNormal(const Visit& visit) const {
-        for (size_t i = 0; i < net.m; ++i) {
-            for (size_t j = 0; j < net.n; ++j) {
-                const Vec3 a = project(net.at(i + 1, j + 1)) - project(net.at(i, j)),
-                           b = project(net.at(i, j + 1)) - project(net.at(i + 1, j));
-                if (const Vec3 normal = glm::cross(a, b);
-                    glm::length(normal) > 1e-9 * (glm::dot(a, a) + glm::dot(b, b)))
-                    visit(glm::normalize(normal));
-            }
-        }
-    }
-
-    glm::uvec2 size() const { return cells.to - cells.from; }
-    std::uint64_t count() const { return std::uint64_t{size().x} * size().y; }
-    bool isLeaf() const { return count() <= cellsInLeaf; }
-    bool isOnBorder() const {
-        return cells.from.x == 0 || cells.from.y == 0 || cells.to.x + 1 == sheet->lines[0].size() ||
-               cells.to.y + 1 == sheet->lines[1].size();
-    }
-
-    std::array<Block, 2> halves() const {
-        const int cut = size().x >= size().y ? 0 : 1;
-        const std::span<const Tick> lines = sheet->lines[static_cast<size_t>(cut)];
-        CellRange first = cells, second = cells;
-        first.to[cut] = second.from[cut] = cells.from[cut] + size()[cut] / 2;
-        const double at = static_cast<double>(lines[first.to[cut]] - lines[cells.from[cut]]) /
-                          (lines[cells.to[cut]] - lines[cells.from[cut]]);
-        const Direction along = cut == 0 ? Direction::U : Direction::V;
-        return {Block(*sheet, first, restricted(net, along, 0, at)),
-                Block(*sheet, second, restricted(net, along, at, 1))};
-    }
-
-    /// The least and the greatest height of its triangles along a unit vector.
-    Vec2 heightsAlong(const Vec3& up) const {
-        Vec2 range(HUGE_VAL, -HUGE_VAL);
-        for (const Vec4& point : net.points) {
-            if (!(point.w > 0))
-                return {-HUGE_VAL, HUGE_VAL};
-            const double height = glm::dot(project(point), up);
-            range = {std::min(range.x, height - sheet->margin),
-                     std::max(range.y, height + sheet->margin)};
-        }
-        return range;
-    }
-};
-
-bool areApart(const Vec2& a, const Vec2& b) {
-    return a.y < b.x || b.y < a.x;
+FloatBox boxFrom(const Vec3& origin, const Bounds& box) {
+    return {box.min - origin, box.max - origin};
 }
 
-bool areApart(const Block& a, const Block& b) {
-    return glm::any(
-               glm::lessThan(glm::min(a.box.max, b.box.max), glm::max(a.box.min, b.box.min))) ||
-           areApart(a.heightsAlong(a.axis), b.heightsAlong(a.axis)) ||
-           areApart(a.heightsAlong(b.axis), b.heightsAlong(b.axis));
-}
-
-bool areApart(const Block& block, const std::array<Vec3, 3>& corners) {
-    const Vec3 normal = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
-    return std::ranges::any_of(
-        std::array{block.axis, normal / (glm::length(normal) + 1e-300)}, [&](const Vec3& up) {
-            const auto [low, high] = std::minmax(
-                {glm::dot(corners[0], up), glm::dot(corners[1], up), glm::dot(corners[2], up)});
-            return areApart(block.heightsAlong(up), {low, high});
-        });
-}
-
-bool areNeighbours(const Block& a, const Block& b) {
-    if (a.sheet == b.sheet && glm::all(glm::lessThanEqual(glm::max(a.cells.from, b.cells.from),
-                                                          glm::min(a.cells.to, b.cells.to))))
-        return true;
-    const auto &own = a.sheet->patch->corners, &theirs = b.sheet->patch->corners;
-    return a.isOnBorder() && b.isOnBorder() &&
-           (a.sheet == b.sheet ? a.sheet->meetsItself()
-                               : std::ranges::find_first_of(own, theirs) != own.end());
-}
-
-/// The triangles of the faces that have no grid.
+/// The triangles that faces list, unless a face is far from all `sheets`.
 class ListedTriangles {
 public:
-    ListedTriangles(const Meshing& meshing, std::span<const size_t> faces, const Vec3& origin)
+    ListedTriangles(const Meshing& meshing, std::span<const size_t> faces, const BoxTree& sheets,
+                    const Vec3& origin)
         : origin_(origin) {
         std::vector<FloatBox> boxes;
         for (const size_t face : faces) {
             const TriangleMesh* mesh = meshing.faces[face].triangulation.get();
-            for (std::uint32_t k = 0; mesh && k < mesh->triangles.size(); ++k) {
+            if (!mesh)
+                continue;
+            Bounds whole = emptyBox;
+            for (const Vec3& position : mesh->positions)
+                include(whole, position);
+            if (!sheets.anyMeeting(boxFrom(origin, whole), [](std::uint32_t) { return true; }))
+                continue;
+            for (std::uint32_t k = 0; k < mesh->triangles.size(); ++k) {
                 triangles_.emplace_back(mesh, k);
                 const auto [a, b, c] = cornersOf(triangles_.size() - 1);
-                boxes.push_back(boxFor({glm::min(glm::min(a, b), c), glm::max(glm::max(a, b), c)}));
+                boxes.push_back(
+                    boxFrom(origin, {glm::min(glm::min(a, b), c), glm::max(glm::max(a, b), c)}));
             }
         }
         if (!boxes.empty())
             tree_.emplace(boxes);
     }
 
-    FloatBox boxFor(const Bounds& box) const { return {box.min - origin_, box.max - origin_}; }
-
     bool mayCross(const Block& block) const {
-        return tree_ && tree_->anyMeeting(boxFor(block.box), [&](std::uint32_t k) {
-            return !areApart(block, cornersOf(k));
+        const TriangleMesh* rim = block.sheet->rim;
+        const double leastCosine =
+            block.spread < widestFan / 2 ? std::cos(widestFan / 2) : HUGE_VAL;
+        return tree_ && tree_->anyMeeting(boxFrom(origin_, block.box), [&](std::uint32_t k) {
+            const bool isOwn = triangles_[k].first == rim;
+            if (isOwn && rim->isSimple)
+                return false;
+            const std::array<Vec3, 3> corners = cornersOf(k);
+            const Vec3 normal = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
+            // A core and its own rim are neighbours too.
+            return !(isOwn && block.sheet->facing * glm::dot(normal, block.axis) >
+                                  leastCosine * glm::length(normal)) &&
+                   !block.isApartFrom(corners);
         });
     }
 
@@ -186,6 +84,11 @@ private:
     std::optional<BoxTree> tree_;
 };
 
+/// Whether both are of one face that is proven not to cross itself.
+bool areOfSimpleFace(const Block& a, const Block& b) {
+    return a.sheet->face == b.sheet->face && a.sheet->rim && a.sheet->rim->isSimple;
+}
+
 /// One thread's descent.
 class Descent {
 public:
@@ -193,7 +96,7 @@ public:
         : progress_(progress), marked_(marked) {}
 
     void within(const Block& block) {
-        if (2 * block.spread < widestFan || isOver())
+        if (2 * block.spread < widestFan || areOfSimpleFace(block, block) || isOver())
             return;
         if (block.isLeaf())
             return mark(block);
@@ -204,9 +107,10 @@ public:
     }
 
     void between(const Block& a, const Block& b) {
-        if ((angleBetween(a.axis, b.axis) + a.spread + b.spread < widestFan &&
-             areNeighbours(a, b)) ||
-            areApart(a, b) || isOver())
+        if (areOfSimpleFace(a, b) ||
+            (a.spread + b.spread < widestFan && a.isBeside(b) &&
+             angleBetween(a.axis, b.axis) + a.spread + b.spread < widestFan) ||
+            a.isApartFrom(b) || isOver())
             return;
         if (a.isLeaf() && b.isLeaf()) {
             mark(a);
@@ -226,8 +130,8 @@ public:
             against(half, triangles);
     }
 
-    /// By the sheet's index and the first cell. A leaf is the same however it is reached.
-    std::map<std::array<size_t, 3>, CellRange> leaves;
+    /// By the sheet and the first cell. A leaf is the same however it is reached.
+    std::map<std::tuple<const Sheet*, std::uint32_t, std::uint32_t>, CellRange> leaves;
 
 private:
     bool isOver() {
@@ -236,52 +140,60 @@ private:
     }
 
     void mark(const Block& block) {
-        if (leaves
-                .try_emplace({block.sheet->index, block.cells.from.x, block.cells.from.y},
-                             block.cells)
+        if (leaves.try_emplace({block.sheet, block.cells.from.x, block.cells.from.y}, block.cells)
                 .second)
-            marked_ += block.count();
+            marked_ += block.cells.count();
     }
 
     Progress& progress_;
     std::atomic<std::uint64_t>& marked_;
 };
 
-} // namespace
-
-std::optional<std::vector<std::vector<CellRange>>>
-cellsNearOthers(const MeshingTask& task, const Meshing& meshing, std::span<const size_t> faces,
-                const std::vector<bool>& turned) {
-    std::vector<std::vector<CellRange>> near(faces.size());
+std::vector<Sheet> sheetsOf(const MeshingTask& task, const Meshing& meshing,
+                            std::span<const size_t> faces, const std::vector<bool>& turned) {
+    std::vector<std::shared_ptr<const CoreHulls>> hulls(faces.size());
+    parallelInBlocks(faces.size(), [&](size_t k) {
+        if (const FaceMesh& mesh = meshing.faces[faces[k]]; mesh.core())
+            hulls[k] = std::make_shared<const CoreHulls>(*mesh.triangulation);
+    });
     std::vector<Sheet> sheets;
     for (size_t k = 0; k < faces.size(); ++k) {
-        if (!meshing.faces[faces[k]].isGrid())
-            continue;
-        const gpu::Layout& grid = meshing.faces[faces[k]].grid;
-        const auto linesOf = [&](const gpu::Samples& samples) {
-            return std::span(meshing.table.ticks).subspan(samples.ticks, samples.segments + 1);
-        };
-        const SurfacePatch& patch = *task.complex.faces[faces[k]].net;
+        const FaceMesh& mesh = meshing.faces[faces[k]];
         const ErrorBudget& budget = task.budgets[faces[k]];
-        sheets.push_back(
-            {k,
-             &patch,
-             {linesOf(grid.u), linesOf(grid.v)},
-             (budget.distance < HUGE_VAL ? budget.distance : 0) + patch.slack + budget.resolution,
-             turned[faces[k]] ? -1.0 : 1.0});
+        Sheet sheet{k, budget.resolution, turned[faces[k]] ? -1.0 : 1.0};
+        if (mesh.isGrid()) {
+            const auto linesOf = [&](const gpu::Samples& samples) {
+                return std::span(meshing.table.ticks).subspan(samples.ticks, samples.segments + 1);
+            };
+            sheet.patch = &*task.complex.faces[faces[k]].net;
+            sheet.lines = {linesOf(mesh.grid.u), linesOf(mesh.grid.v)};
+            // Strips reach a little beyond their cells, but stay so near the surface.
+            sheet.margin += (budget.distance < HUGE_VAL ? budget.distance : 0) + sheet.patch->slack;
+            sheets.push_back(sheet);
+        } else if (mesh.core()) {
+            sheet.rim = mesh.triangulation.get();
+            sheet.hulls = hulls[k];
+            for (const Panel& panel : mesh.core()->panels)
+                sheets.emplace_back(sheet).panel = &panel;
+        }
     }
-    if (sheets.empty())
-        return near;
+    return sheets;
+}
 
-    const ListedTriangles triangles(meshing, faces, middleOf(sheets[0].patch->net));
+/// For each sheet.
+std::optional<std::vector<std::vector<CellRange>>> cellsNearOthers(const MeshingTask& task,
+                                                                   const Meshing& meshing,
+                                                                   std::span<const size_t> faces,
+                                                                   std::span<const Sheet> sheets) {
     std::vector<std::optional<Block>> roots(sheets.size());
     std::vector<FloatBox> boxes(sheets.size());
+    const Vec3 origin =
+        sheets[0].patch ? middleOf(sheets[0].patch->net) : sheets[0].rim->positions[0];
     parallelFor(sheets.size(), [&](size_t k) {
-        roots[k].emplace(sheets[k], allCellsOf(meshing.faces[faces[sheets[k].index]].grid),
-                         classicalNet(*sheets[k].patch, Vec3(0)));
-        boxes[k] = triangles.boxFor(roots[k]->box);
+        boxes[k] = boxFrom(origin, roots[k].emplace(Block::of(sheets[k])).box);
     });
     const BoxTree tree(boxes);
+    const ListedTriangles triangles(meshing, faces, tree, origin);
     std::atomic<std::uint64_t> marked = 0;
     std::vector<Descent> descents(sheets.size(), Descent(task.progress, marked));
     parallelFor(sheets.size(), [&](size_t k) {
@@ -297,9 +209,52 @@ cellsNearOthers(const MeshingTask& task, const Meshing& meshing, std::span<const
         return std::nullopt;
     for (Descent& descent : std::span(descents).subspan(1))
         descents[0].leaves.merge(descent.leaves);
+    std::vector<std::vector<CellRange>> near(sheets.size());
     for (const auto& [key, cells] : descents[0].leaves)
-        near[key[0]].push_back(cells);
+        near[static_cast<size_t>(std::get<0>(key) - sheets.data())].push_back(cells);
     return near;
+}
+
+/// The rim of a face with a core, and these cells of each of its panels.
+TriangleMesh rimWith(const TriangleMesh& rim, std::span<const std::vector<CellRange>> cells) {
+    TriangleMesh mesh;
+    std::tie(mesh.chart, mesh.positions, mesh.triangles, mesh.isSimple) =
+        std::tie(rim.chart, rim.positions, rim.triangles, rim.isSimple);
+    for (size_t k = 0; k < cells.size(); ++k)
+        for (const CellRange& range : cells[k])
+            appendCells(rim.core->panels[k], range, mesh);
+    return mesh;
+}
+
+} // namespace
+
+std::optional<std::vector<std::shared_ptr<const TriangleMesh>>>
+trianglesNearOthers(const MeshingTask& task, const Meshing& meshing, std::span<const size_t> faces,
+                    const std::vector<bool>& turned) {
+    std::vector<std::shared_ptr<const TriangleMesh>> meshes;
+    meshes.reserve(faces.size());
+    for (const size_t face : faces)
+        meshes.push_back(meshing.faces[face].triangulation);
+    if (meshes.size() == 1 && meshes[0] && meshes[0]->isSimple)
+        return meshes;
+    const std::vector<Sheet> sheets = sheetsOf(task, meshing, faces, turned);
+    if (sheets.empty())
+        return meshes;
+    const auto near = cellsNearOthers(task, meshing, faces, sheets);
+    if (!near)
+        return std::nullopt;
+    parallelFor(sheets.size(), [&](size_t k) {
+        const Sheet& sheet = sheets[k];
+        if (k > 0 && sheets[k - 1].face == sheet.face)
+            return;
+        const auto own =
+            std::span(*near).subspan(k, sheet.rim ? sheet.rim->core->panels.size() : 1);
+        if (!std::ranges::all_of(own, &std::vector<CellRange>::empty))
+            meshes[sheet.face] = std::make_shared<const TriangleMesh>(
+                sheet.rim ? rimWith(*sheet.rim, own)
+                          : excerptOf(task.complex, meshing, faces[sheet.face], own[0]));
+    });
+    return meshes;
 }
 
 } // namespace pqtess

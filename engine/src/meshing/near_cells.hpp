@@ -1,15 +1,14 @@
 #pragma once
 
-#include "meshing/grid/excerpt.hpp"
+#include "meshing/strategy.hpp"
 
 namespace pqtess {
 
-/// For each of a solid's faces, the cells of its grid that may cross any triangle of that solid;
-/// none for a face without a grid. `turned` says which faces look against the others. Returns
-/// nothing if there are more cells than can be searched.
-std::optional<std::vector<std::vector<CellRange>>> cellsNearOthers(const MeshingTask& task,
-                                                                   const Meshing& meshing,
-                                                                   std::span<const size_t> faces,
-                                                                   const std::vector<bool>& turned);
+/// For each of a solid's faces, the triangles that may cross any of that solid: all that it lists,
+/// and those of its grid or core that come near others. A mesh may be null. `turned` says which
+/// faces look against the others. Returns nothing if there are more cells than can be searched.
+std::optional<std::vector<std::shared_ptr<const TriangleMesh>>>
+trianglesNearOthers(const MeshingTask& task, const Meshing& meshing, std::span<const size_t> faces,
+                    const std::vector<bool>& turned);
 
 } // namespace pqtess

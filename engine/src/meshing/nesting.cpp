@@ -6,6 +6,7 @@
 
 #include "geometry/box.hpp"
 #include "geometry/box_tree.hpp"
+#include "meshing/core/hulls.hpp"
 
 #include <algorithm>
 
@@ -40,6 +41,58 @@ void appendGrid(const SurfacePatch& patch, const gpu::Layout& grid, std::span<co
     }
 }
 
+/// Whether a ray from a point along z passes through a triangle.
+bool isAbove(const Corners& corners, const Vec3& point) {
+    const Vec3 a = corners[0] - point, b = corners[1] - point, c = corners[2] - point;
+    const Vec3 shares(glm::cross(b, c).z, glm::cross(c, a).z, glm::cross(a, b).z);
+    const double side = shares.x + shares.y + shares.z;
+    return glm::all(glm::greaterThan(side * shares, Vec3(0))) &&
+           side * glm::dot(shares, Vec3(a.z, b.z, c.z)) > 0;
+}
+
+/// A face's core, whose triangles are made only where a ray comes near them.
+class CoreMesh {
+public:
+    explicit CoreMesh(const TriangleMesh& rim) : rim_(rim), hulls_(rim) {}
+
+    /// From some of its vertices.
+    void includeIn(Bounds& box) const {
+        for (const Panel& panel : rim_.core->panels) {
+            const glm::uvec2 steps = 1U + allCellsOf(panel).to / (mostLines / 4);
+            for (const auto& [row, from, to] : panel.vertices)
+                for (std::uint32_t k = from; k < to && row % steps.y == 0; k += steps.x)
+                    include(box, rim_.chart->at(panel.uvAt({k, row})).position);
+        }
+    }
+
+    size_t trianglesAbove(const Vec3& point) const {
+        TriangleMesh near;
+        near.chart = rim_.chart;
+        for (const Panel& panel : rim_.core->panels)
+            gather(panel, allCellsOf(panel), point, near);
+        return static_cast<size_t>(std::ranges::count_if(near.triangles, [&](const Triangle& t) {
+            return isAbove({near.positions[t[0]], near.positions[t[1]], near.positions[t[2]]},
+                           point);
+        }));
+    }
+
+private:
+    void gather(const Panel& panel, const CellRange& range, const Vec3& point,
+                TriangleMesh& near) const {
+        const CellHull hull = hulls_.of(panel, range);
+        const Bounds box = hull.box();
+        if (distanceTo(box, {point.x, point.y, std::max(point.z, box.min.z)}) > 0)
+            return;
+        if (hull.cells.count() == 1)
+            return appendCells(panel, hull.cells, near);
+        for (const CellRange& half : hull.cells.halves(hull.cells.longerAxis()))
+            gather(panel, half, point, near);
+    }
+
+    const TriangleMesh& rim_;
+    CoreHulls hulls_;
+};
+
 class ShellMesh {
 public:
     ShellMesh(const Complex& complex, const Meshing& meshing, std::span<const size_t> faces) {
@@ -47,8 +100,9 @@ public:
             const FaceMesh& mesh = meshing.faces[face];
             if (mesh.isGrid())
                 appendGrid(*complex.faces[face].net, mesh.grid, meshing.table.ticks, triangles_);
-            for (size_t k = 0; mesh.triangulation && k < mesh.triangulation->triangles.size();
-                 ++k) {
+            if (mesh.core())
+                cores_.emplace_back(*mesh.triangulation).includeIn(box);
+            for (size_t k = 0; k < mesh.listedTriangles(); ++k) {
                 const auto [a, b, c] = mesh.triangulation->triangles[k];
                 const std::vector<Vec3>& at = mesh.triangulation->positions;
                 triangles_.push_back({at[a], at[b], at[c]});
@@ -91,20 +145,17 @@ private:
                     floatBoxOf(glm::min(glm::min(a, b), c), glm::max(glm::max(a, b), c)));
             tree_.emplace(boxes);
         }
-        bool isInside = false;
+        size_t above = 0;
         tree_->anyMeeting(floatBoxOf(point, {point.x, point.y, box.max.z}), [&](std::uint32_t k) {
-            const Vec3 a = triangles_[k][0] - point, b = triangles_[k][1] - point,
-                       c = triangles_[k][2] - point;
-            const Vec3 shares(glm::cross(b, c).z, glm::cross(c, a).z, glm::cross(a, b).z);
-            const double side = shares.x + shares.y + shares.z;
-            if (glm::all(glm::greaterThan(side * shares, Vec3(0))) &&
-                side * glm::dot(shares, Vec3(a.z, b.z, c.z)) > 0)
-                isInside = !isInside;
+            above += isAbove(triangles_[k], point) ? 1U : 0U;
             return false;
         });
-        return isInside;
+        for (const CoreMesh& core : cores_)
+            above += core.trianglesAbove(point);
+        return above % 2 == 1;
     }
 
+    std::vector<CoreMesh> cores_;
     std::vector<Corners> triangles_;
     std::optional<BoxTree> tree_;
 };

@@ -79,8 +79,8 @@ bool suitsGrid(const MeshingTask& task, size_t index, const std::optional<GridTr
     // A triangulation may need four times the triangles, and has a limit that a grid has not.
     if (8.0 * trial->segments[0] * trial->segments[1] > maxFaceTriangles)
         return true;
-    return trial->malformed == 0 && !(trial->isFirst && !face.isTile &&
-                                      isWasteful(*face.net, task.budgets[index].distance, *trial));
+    return trial->malformed == 0 &&
+           !(trial->isFirst && isWasteful(*face.net, task.budgets[index].distance, *trial));
 }
 
 Meshing meshFaces(const MeshingTask& task) {

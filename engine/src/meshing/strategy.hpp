@@ -2,7 +2,8 @@
 
 // There are two strategies for meshing a face. A grid is quick to plan and streams from a few
 // numbers, but needs a face with four sides and parameters that suit its shape. A triangulation
-// takes any face, and lists every vertex. suitsGrid() alone decides between them.
+// takes any face, and lists every vertex but those of its core. suitsGrid() alone decides between
+// them.
 
 #include "certify/error_budget.hpp"
 #include "meshing/face_mesh.hpp"
@@ -18,8 +19,9 @@ struct MeshingTask {
     const MeshOptions& options;
     double tolerance; ///< Of the whole mesh, for messages.
     Progress& progress;
-    bool searchesSolids =
-        true; ///< For crossings. A mesh that only lays out something else need not.
+    /// Whether the mesh only lays out something else. Then it lists all its triangles, and is not
+    /// searched for crossings.
+    bool isDraft = false;
     std::function<bool(size_t)> wants{}; ///< If set, only these faces are triangulated.
 };
 

@@ -15,30 +15,26 @@ constexpr double closeEnough = 1.02;
 constexpr int mostSteps = 24;
 
 /// With every copy; infinite if the tolerance is past a limit.
-double trianglesAt(double tolerance, const Model& model, const Complex& given,
+double trianglesAt(double tolerance, const Model& model, const Complex& complex,
                    const MeshOptions& options, Progress& progress) {
     const std::vector<std::uint64_t> copies = copiesOfBodies(model);
-    Budgeted budgeted;
+    std::vector<ErrorBudget> budgets;
     try {
-        budgeted =
-            tileAndBudget(given, accuracyFor(model, given, options, tolerance), options, progress);
+        budgets =
+            budgetsFor(complex, accuracyFor(model, complex, options, tolerance), options, progress);
     } catch (const Error& error) {
         if (error.kind() != ErrorKind::Limit)
             throw;
         return HUGE_VAL;
     }
-    const Complex& complex = budgeted.tiled ? *budgeted.tiled : given;
-    const Meshing meshing = meshFaces({complex, budgeted.budgets, options, tolerance, progress});
+    const Meshing meshing = meshFaces({complex, budgets, options, tolerance, progress});
     double total = 0;
     for (size_t k = 0; k < meshing.faces.size(); ++k) {
         const FaceMesh& mesh = meshing.faces[k];
         if (mesh.fault && mesh.fault->kind() == ErrorKind::Limit)
             return HUGE_VAL;
-        const std::uint64_t own = mesh.isGrid()    ? trianglesOf(mesh.grid)
-                                  : mesh.isEmpty() ? 0
-                                                   : mesh.triangulation->triangles.size();
-        total +=
-            static_cast<double>(own * (complex.faces[k].body ? copies[*complex.faces[k].body] : 1));
+        total += static_cast<double>(mesh.triangles() *
+                                     (complex.faces[k].body ? copies[*complex.faces[k].body] : 1));
     }
     return total;
 }

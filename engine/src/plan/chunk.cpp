@@ -36,6 +36,24 @@ std::uint64_t takeRows(const gpu::Layout& layout, Chunk& chunk, std::uint64_t ro
     return chunk.vertices - before;
 }
 
+/// One band of a core. The last has what the face lists too, and is all of a face without a core.
+struct ListStep {
+    std::uint64_t vertices, triangles;
+    std::uint64_t size; ///< As in ChunkLimits.
+    std::uint32_t net;  ///< One of those that it uses.
+    bool isLast;
+};
+
+ListStep stepOf(const TriangleList& listing, std::uint32_t band) {
+    const bool isLast = band + 1 >= listing.bands();
+    const CoreJobs::Mark from = listing.before(band), to = listing.before(band + 1);
+    const std::uint64_t listed = isLast ? listing.vertices.size() : 0;
+    return {to.vertices - from.vertices + listed,
+            to.triangles - from.triangles + (isLast ? listing.triangles.size() : 0),
+            to.vertices - from.vertices + listedSize * listed,
+            listing.core ? listing.core->grids[from.grids].item : listing.vertices[0].net, isLast};
+}
+
 /// Adds the parts of an edge job whose vertices are in the chunk.
 void addClipped(Jobs& jobs, const Chunk& chunk, CurveJob edge) {
     const gpu::Run run = edge.job.run;
@@ -93,11 +111,30 @@ void addPatch(Jobs& jobs, const Plan& plan, const Chunk& chunk, size_t item) {
     }
 }
 
-void addTriangleList(Jobs& jobs, const Plan& plan, size_t item) {
+void addBands(Jobs& jobs, const Plan& plan, size_t item, std::uint32_t first, std::uint32_t end) {
     const TriangleList& listing = plan.lists[item];
-    for (std::uint32_t k = 0; k < listing.vertices.size(); ++k) {
-        const std::uint32_t ticks = listing.ticks + 3 * k,
-                            vertex = plan.layouts[item].firstVertex + k;
+    const gpu::Layout& layout = plan.layouts[item];
+    const CoreJobs::Mark from = listing.before(first), to = listing.before(end);
+    for (std::uint32_t k = from.grids; k < to.grids; ++k) {
+        jobs.blocks.push_back({listing.core->grids[k], static_cast<std::uint32_t>(item)});
+        jobs.blocks.back().job.firstVertex += layout.firstVertex;
+    }
+    for (std::uint32_t k = from.cells; k < to.cells; ++k) {
+        gpu::CellJob& job = jobs.cells.emplace_back(listing.core->cells[k]);
+        job.firstVertex += layout.firstVertex;
+        job.firstTriangle += layout.firstTriangle;
+    }
+}
+
+void addTriangleList(Jobs& jobs, const Plan& plan, const Chunk& chunk, size_t item) {
+    const TriangleList& listing = plan.lists[item];
+    addBands(jobs, plan, item, item == chunk.begin.item ? chunk.begin.row : 0,
+             item == chunk.end.item ? chunk.end.row : listing.bands());
+    if (item == chunk.end.item)
+        return;
+    for (std::uint32_t k = 0, vertex = plan.firstListedVertex(item); k < listing.vertices.size();
+         ++k, ++vertex) {
+        const std::uint32_t ticks = listing.ticks + 3 * k;
         jobs.points.push_back({{0, listing.vertices[k].net, ticks, ticks + 1, 1, 1, vertex, 1},
                                static_cast<std::uint32_t>(item)});
         if (const std::uint32_t seam = listing.vertices[k].seam; seam != gpu::none)
@@ -146,14 +183,14 @@ std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, ChunkLimits limits
             work += vertices * costOfOrder(plan.surface.curves[curve].points.size());
             ++chunk.end.item;
         } else if (const TriangleList* listing = plan.listOf(item)) {
-            const SurfacePatch& span = plan.surface.patches[listing->vertices[0].net];
-            size += listedSize * listing->vertices.size();
-            work += listedSize * listing->vertices.size() * costOfVertex(span, plan.algorithm);
+            const ListStep step = stepOf(*listing, chunk.end.row);
+            size += step.size;
+            work += step.size * costOfVertex(plan.surface.patches[step.net], plan.algorithm);
             if ((size > limits.size || work > limits.work) && chunk.vertices > 0)
                 break;
-            chunk.vertices += listing->vertices.size();
-            chunk.triangles += listing->triangles.size();
-            ++chunk.end.item;
+            chunk.vertices += step.vertices;
+            chunk.triangles += step.triangles;
+            chunk.end = step.isLast ? Cursor{item + 1, 0} : Cursor{item, chunk.end.row + 1};
         } else if (plan.layouts[item].u.segments == 0) {
             ++chunk.end.item;
         } else {
@@ -186,13 +223,13 @@ Jobs jobsOf(const Plan& plan, const Chunk& chunk) {
 }
 
 void jobsOf(const Plan& plan, const Chunk& chunk, size_t first, size_t end, Jobs& jobs) {
-    [](auto&... lists) { (lists.clear(), ...); }(jobs.grids, jobs.points, jobs.edges, jobs.cells,
-                                                 jobs.strips, jobs.lists);
+    [](auto&... lists) { (lists.clear(), ...); }(jobs.grids, jobs.blocks, jobs.points, jobs.edges,
+                                                 jobs.cells, jobs.strips, jobs.lists);
     for (size_t item = first; item < end && Cursor{item, 0} < chunk.end; ++item) {
         if (item >= plan.layouts.size())
             addCurve(jobs, plan, item);
         else if (plan.listOf(item))
-            addTriangleList(jobs, plan, item);
+            addTriangleList(jobs, plan, chunk, item);
         else if (plan.layouts[item].u.segments > 0)
             addPatch(jobs, plan, chunk, item);
     }
@@ -203,6 +240,16 @@ std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk
     if (chunk.end.row == 0)
         return needed;
     const gpu::Layout& layout = plan.layouts[chunk.end.item];
+    if (const TriangleList* listing = plan.listOf(chunk.end.item)) {
+        const CoreJobs::Mark mark = listing->before(chunk.end.row);
+        const std::vector<std::uint32_t>& border = listing->core->border;
+        for (auto vertex = border.begin(); vertex != border.end() && *vertex < mark.lastRow;
+             ++vertex)
+            needed.push_back(layout.firstVertex + *vertex);
+        for (std::uint32_t vertex = mark.lastRow; vertex < mark.vertices; ++vertex)
+            needed.push_back(layout.firstVertex + vertex);
+        return needed;
+    }
     const std::uint32_t columns = gpu::gridColumns(layout);
     for (std::uint32_t row = 0; row < chunk.end.row; ++row) {
         const std::uint32_t step =
@@ -213,10 +260,17 @@ std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk
     return needed;
 }
 
-void copyTriangleList(const Plan& plan, size_t item, Triangle* out) {
+Vec2f uvInBlock(const Plan& plan, const FaceJob& block, std::uint32_t column, std::uint32_t row) {
+    const CoreJobs& core = *plan.lists[block.item].core;
+    return {core.knots[block.job.ticksU + column - core.firstTick],
+            core.knots[block.job.ticksV + row - core.firstTick]};
+}
+
+void copyTriangleList(const Plan& plan, const Chunk& chunk, size_t item, std::span<Triangle> out) {
     const std::uint32_t first = plan.layouts[item].firstVertex;
+    Triangle* next = &out[chunk.triangleAt(plan.firstListedTriangle(item))];
     for (const auto& [a, b, c] : plan.lists[item].triangles)
-        *out++ = {first + a, first + b, first + c};
+        *next++ = {first + a, first + b, first + c};
 }
 
 } // namespace pqtess

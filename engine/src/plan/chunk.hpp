@@ -9,7 +9,8 @@
 namespace pqtess {
 
 /// A place in the plan. Items are the patches, the faces, then the curves. A grid may be cut
-/// between its rows, and its sides go with the last. A triangle list is never cut.
+/// between its rows, and its sides go with the last. A core may be cut between its bands, which
+/// count as rows, and what its face lists goes with the last.
 struct Cursor {
     size_t item = 0;
     std::uint32_t row = 0;
@@ -66,17 +67,18 @@ struct CurveJob {
     size_t item;
 };
 
-/// One vertex of a triangle list.
-struct PointJob {
-    gpu::GridJob job; ///< Of one row and one column. Its `item` is the net.
+/// Vertices of a face with a triangle list.
+struct FaceJob {
+    gpu::GridJob job; ///< Its `item` is the net.
     std::uint32_t item;
 };
 
-/// The work of one chunk. Edges are to be done after grids and points, whose positions they
+/// The work of one chunk. Edges are to be done after all other vertices, whose positions they
 /// overwrite.
 struct Jobs {
     std::vector<gpu::GridJob> grids;
-    std::vector<PointJob> points;
+    std::vector<FaceJob> blocks; ///< Of cores.
+    std::vector<FaceJob> points; ///< Of one row and one column each.
     std::vector<CurveJob> edges;
     std::vector<gpu::CellJob> cells;
     std::vector<gpu::StripJob> strips;
@@ -90,7 +92,10 @@ void jobsOf(const Plan& plan, const Chunk& chunk, size_t first, size_t end, Jobs
 /// The vertices of this and earlier chunks that later triangles use, in rising order.
 std::vector<std::uint32_t> stillNeededAfter(const Plan& plan, const Chunk& chunk);
 
-/// Writes the triangles of a triangle list, numbered as in the mesh.
-void copyTriangleList(const Plan& plan, size_t item, Triangle* out);
+/// The surface's own parameters at a vertex of a block.
+Vec2f uvInBlock(const Plan& plan, const FaceJob& block, std::uint32_t column, std::uint32_t row);
+
+/// Writes the listed triangles of a face into those of a chunk, numbered as in the mesh.
+void copyTriangleList(const Plan& plan, const Chunk& chunk, size_t item, std::span<Triangle> out);
 
 } // namespace pqtess

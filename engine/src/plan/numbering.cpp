@@ -83,15 +83,10 @@ void numberVertices(Plan& plan, const Model& model, bool faceIds) {
         if (!listing && layout.u.segments == 0)
             continue;
         MeshPart share = partOf(model, plan.sources[k], faceIds);
-        share.vertices = listing ? listing->vertices.size() : verticesOf(layout);
-        share.triangles = listing ? listing->triangles.size() : trianglesOf(layout);
+        share.vertices = listing ? listing->allVertices() : verticesOf(layout);
+        share.triangles = listing ? listing->allTriangles() : trianglesOf(layout);
         count(share);
-        // Tiles go on the run of the face that they were cut from.
-        const FaceRun run{info.triangles, plan.sources[k].index, plan.sources[k].isPatch};
-        if (!info.faces.empty() && info.faces.back().index == run.index &&
-            info.faces.back().isPatch == run.isPatch)
-            info.faces.pop_back();
-        info.faces.push_back(run);
+        info.faces.push_back({info.triangles, plan.sources[k].index, plan.sources[k].isPatch});
     }
     for (size_t k = 0; k < plan.curves.size(); ++k) {
         CurveLayout& curve = plan.curves[k];
@@ -120,7 +115,7 @@ void describeAccuracy(const MeshedModel& meshed, Plan& plan) {
         info.gap = std::max(info.gap,
                             accuracy.stretch *
                                 (std::hypot(face.chart ? mesh.gap : 0, face.sewnGap) + face.gap));
-        if ((mesh.fault || !face.fault.empty()) && !face.source.isPatch && !face.isTile)
+        if ((mesh.fault || !face.fault.empty()) && !face.source.isPatch)
             info.failedFaces.push_back(face.source.index);
     }
 }

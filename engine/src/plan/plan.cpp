@@ -41,12 +41,11 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
     checkOptions(options);
     progress.report(0);
 
-    const Complex given = makeComplex(model, options.seams, options.tolerance);
-    refuseFaults(given, {}, options);
+    const Complex complex = makeComplex(model, options.seams, options.tolerance);
+    refuseFaults(complex, {}, options);
     const Accuracy accuracy =
-        accuracyFor(model, given, options, toleranceFor(model, given, options, progress));
-    const auto [tiled, budgets] = tileAndBudget(given, accuracy, options, progress);
-    const Complex& complex = tiled ? *tiled : given;
+        accuracyFor(model, complex, options, toleranceFor(model, complex, options, progress));
+    const std::vector<ErrorBudget> budgets = budgetsFor(complex, accuracy, options, progress);
     const MeshingTask task{complex, budgets, options, accuracy.tolerance, progress};
     const Meshing meshing = meshFaces(task);
     refuseFaults(complex, meshing.faces, options);

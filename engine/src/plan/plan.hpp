@@ -26,11 +26,40 @@ struct ListedVertex {
     Vec2f uv;
 };
 
-/// A face that lists its own vertices and triangles.
+/// What the kernels make of a face's core. Vertices and triangles are counted from the face's
+/// first.
+struct CoreJobs {
+    /// The jobs, vertices and triangles that come before some place.
+    struct Mark {
+        std::uint32_t grids = 0, cells = 0, vertices = 0, triangles = 0;
+        std::uint32_t lastRow = 0; ///< The first vertex of the row before it.
+    };
+
+    std::vector<Mark> bands; ///< Where each band of rows starts, and then where the last ends.
+    std::vector<gpu::GridJob> grids; ///< Their `item` is the net.
+    std::vector<gpu::CellJob> cells;
+    std::vector<std::uint32_t> border; ///< In rising order: the vertices that the rim uses too.
+    std::uint32_t firstTick = 0;
+    std::vector<float> knots; ///< The surface's own parameter, for each tick from that one on.
+};
+
+/// A face that lists its own vertices and triangles. They follow those of its core, if it has one.
 struct TriangleList {
+    std::unique_ptr<const CoreJobs> core;
     std::vector<ListedVertex> vertices;
-    std::vector<Triangle> triangles; ///< Counted from its first vertex, and wound as in the mesh.
-    std::uint32_t ticks = 0;         ///< Three for each vertex: u, v, and t on its seam.
+    std::vector<Triangle>
+        triangles;           ///< Counted from the face's first vertex, and wound as in the mesh.
+    std::uint32_t ticks = 0; ///< Three for each vertex: u, v, and t on its seam.
+
+    std::uint32_t bands() const {
+        return core ? static_cast<std::uint32_t>(core->bands.size() - 1) : 0;
+    }
+    CoreJobs::Mark before(std::uint32_t band) const {
+        return core ? core->bands[band] : CoreJobs::Mark();
+    }
+    CoreJobs::Mark ofCore() const { return before(bands()); }
+    std::uint64_t allVertices() const { return ofCore().vertices + vertices.size(); }
+    std::uint64_t allTriangles() const { return ofCore().triangles + triangles.size(); }
 };
 
 /// The nets and curves that vertices are evaluated on.
@@ -66,6 +95,14 @@ struct Plan : TickTable {
     double diagonal = 0;
     Algorithm algorithm = Algorithm::Convex;
     std::uint64_t malformed = 0; ///< Triangles that a note has said may be null or face backwards.
+
+    /// Where those that a face lists start in the mesh.
+    std::uint32_t firstListedVertex(size_t item) const {
+        return layouts[item].firstVertex + lists[item].ofCore().vertices;
+    }
+    std::uint32_t firstListedTriangle(size_t item) const {
+        return layouts[item].firstTriangle + lists[item].ofCore().triangles;
+    }
 
     /// Null for a grid, and for what is left out.
     const TriangleList* listOf(size_t item) const {

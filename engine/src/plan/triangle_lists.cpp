@@ -2,7 +2,7 @@
 
 #include "geometry/bernstein.hpp"
 #include "geometry/box.hpp"
-#include "geometry/poles.hpp"
+#include "plan/core_jobs.hpp"
 
 #include <algorithm>
 #include <map>
@@ -25,16 +25,16 @@ public:
                 {Polygon(2, Vec4(point, 1)), 1, point, point, {nextCorner_, nextCorner_}});
             ++nextCorner_;
         }
-        const Chart& chart = *mesh.chart;
-        std::vector<Span> spans(chart.nets().size());
-        if (complex_.faces[item].net)
-            spans[0].net = static_cast<std::uint32_t>(item);
+        SpanNets nets(surface_, *mesh.chart, largestNet_, turned,
+                      complex_.faces[item].net ? static_cast<std::uint32_t>(item) : gpu::none);
+        if (mesh.core)
+            listing.core = std::make_unique<const CoreJobs>(jobsOfCore(mesh, turned, nets, plan_));
         std::vector<Tick> ticks;
         ticks.reserve(3 * mesh.points.size());
         listing.vertices.reserve(mesh.points.size());
-        for (FacePoint point : mesh.points) {
-            const std::uint32_t net =
-                netFor(chart.nets()[point.net], spans[point.net], point, turned);
+        for (const FacePoint& point : mesh.points) {
+            const auto [net, depth] = nets.partAt(point.net, point.u, point.v);
+            const Tick u = SpanNets::inPart(point.u, depth), v = SpanNets::inPart(point.v, depth);
             const auto [seam, tick] =
                 point.edge != gpu::none
                     ? placeOnSeam(point.edge, *point.place)
@@ -42,64 +42,21 @@ public:
                                             : gpu::none,
                                 Tick{0});
             listing.vertices.push_back(
-                {point.isPole ? netAtPole(net, point, turned) : net, seam, point.uv});
-            ticks.insert(ticks.end(), {point.u, point.v, tick});
+                {point.isPole ? nets.netAtPole(net, u, v) : net, seam, point.uv});
+            ticks.insert(ticks.end(), {u, v, tick});
         }
         listing.ticks = plan_.add(ticks).ticks;
         listing.triangles = mesh.triangles;
+        const auto border = static_cast<std::uint32_t>(mesh.coreBorder.size());
+        for (size_t k = 0; mesh.core && k < listing.triangles.size(); ++k)
+            for (std::uint32_t& corner : listing.triangles[k])
+                corner = corner < border ? mesh.coreBorder[corner]
+                                         : mesh.core->vertices + corner - border;
         for (size_t k = 0; turned && k < listing.triangles.size(); ++k)
             std::swap(listing.triangles[k][1], listing.triangles[k][2]);
     }
 
 private:
-    /// A span of a chart, which has a net in the plan or else quarters.
-    struct Span {
-        std::uint32_t net = gpu::none;
-        std::vector<Span> quarters;
-        Net own{}; ///< Of a quarter, once it is needed.
-    };
-
-    /// Float32 errs by a share of a net's size, so one that is too large for the tolerance is
-    /// quartered until it is not. The point's ticks become those of its part.
-    std::uint32_t netFor(const Net& net, Span& span, FacePoint& point, bool turned) {
-        if (span.net == gpu::none && span.quarters.empty() &&
-            boxOf(net.points).diagonal() <= largestNet_)
-            span.net = addNet(net, turned);
-        if (span.net != gpu::none)
-            return span.net;
-        span.quarters.resize(4);
-        const unsigned i = point.u > gpu::wholeTicks / 2 ? 1 : 0,
-                       j = point.v > gpu::wholeTicks / 2 ? 1 : 0;
-        point.u = 2 * point.u - i * gpu::wholeTicks;
-        point.v = 2 * point.v - j * gpu::wholeTicks;
-        Span& quarter = span.quarters[2 * i + j];
-        if (quarter.own.points.empty())
-            quarter.own = restricted(restricted(net, Direction::U, 0.5 * i, 0.5 * (i + 1)),
-                                     Direction::V, 0.5 * j, 0.5 * (j + 1));
-        return netFor(quarter.own, quarter, point, turned);
-    }
-
-    std::uint32_t addNet(const Net& net, bool turned) {
-        SurfacePatch& patch = surface_.patches.emplace_back();
-        patch.net = net;
-        normalizeWeights(patch.net);
-        patch.rational = hasWeights(patch.net.points);
-        patch.flipped = turned;
-        return static_cast<std::uint32_t>(surface_.patches.size() - 1);
-    }
-
-    /// The net that gives a vertex at a pole its limit normal.
-    std::uint32_t netAtPole(std::uint32_t own, const FacePoint& point, bool turned) {
-        const Net net = classicalNet(surface_.patches[own], Vec3(0));
-        const std::array onSide{point.v == 0, point.v == gpu::wholeTicks, point.u == 0,
-                                point.u == gpu::wholeTicks};
-        for (unsigned side = 0; side < 4; ++side)
-            if (const std::optional<Net> cone =
-                    onSide[side] ? coneAtRepeatedPole(net, side) : std::nullopt)
-                return addNet(*cone, turned);
-        return own;
-    }
-
     /// Each span becomes a seam, and the outer ends are moved to the edge's corners.
     std::uint32_t addSpans(const Edge& edge) {
         const auto first = static_cast<std::uint32_t>(surface_.seams.size());
@@ -128,7 +85,7 @@ private:
             std::min<EdgeTick>(place / gpu::wholeTicks, edge.path.spans.size() - 1);
         auto seam = firstSpans_[index] + static_cast<std::uint32_t>(span);
         auto tick = static_cast<Tick>(place - span * gpu::wholeTicks);
-        // As for nets. A seam stays whole, since grids evaluate it too.
+        // As for SpanNets. A seam stays whole, since grids evaluate it too.
         while (seam != index && tick % gpu::wholeTicks != 0 &&
                boxOf(surface_.seams[seam].points).diagonal() > largestNet_) {
             const Tick half = tick > gpu::wholeTicks / 2 ? 1 : 0;

@@ -13,10 +13,10 @@ inline constexpr int maxJsonDepth = 64;
 inline constexpr std::uint64_t maxNodes = 1'000'000;
 /// Of entities that refer to entities, and of assemblies in assemblies.
 inline constexpr int maxNesting = 64;
-/// Of one irregular face, which is planned in memory and must fit one buffer of any device.
+/// Those that one face lists, which are planned in memory and must fit one buffer of any device.
 inline constexpr std::uint64_t maxFaceTriangles = 3'000'000;
 
-/// On a face with tiles. With more, the rim around them would pass the limit above.
-inline constexpr std::uint64_t maxTiledTriangles = 100'000'000;
+/// In the core of one face. Their proof takes seconds.
+inline constexpr std::uint64_t maxCoreTriangles = 100'000'000;
 
 } // namespace pqtess

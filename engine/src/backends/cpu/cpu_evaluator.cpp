@@ -19,6 +19,7 @@ struct Scratch {
     cpu::BasisTables alongU;
     cpu::BasisTables alongV;
     std::vector<Vec4f> net;
+    std::uint32_t packed = gpu::none; ///< Which that is.
     std::vector<std::uint32_t> weakRows;
 };
 
@@ -28,7 +29,7 @@ void repairNormals(const Plan& plan, const gpu::GridJob& job, std::span<const st
     const Sampler sampler(patch);
     for (const std::uint32_t j : rows) {
         for (std::uint32_t i = 0; i < job.columns; ++i) {
-            Vec3f& normal = out[size_t{j} * job.columns + i].normal;
+            Vec3f& normal = out[size_t{j} * job.rowStride + i].normal;
             if (normal == Vec3f(0))
                 normal = Vec3f(sampler.limitAt(parameterOf(plan.ticks[job.ticksU + i]),
                                                parameterOf(plan.ticks[job.ticksV + j])) *
@@ -37,14 +38,15 @@ void repairNormals(const Plan& plan, const gpu::GridJob& job, std::span<const st
     }
 }
 
-void evaluateGrid(const Plan& plan, const gpu::GridJob& job, Scratch& scratch, Vertex* out) {
+/// Pieces cut a grid's rows anywhere, so they share one table of `all` of them.
+void evaluateGrid(const Plan& plan, const gpu::GridJob& job, const gpu::Samples& all,
+                  Scratch& scratch, Vertex* out) {
     const SurfacePatch& patch = plan.surface.patches[job.item];
     const Net& net = patch.net;
-    scratch.net.resize(gpu::netHeader + net.points.size());
-    packNet(patch, plan.info.origin, scratch.net.data());
-
-    // Pieces cut a grid's rows anywhere, so they share one table of all of them.
-    const gpu::Samples& all = plan.layouts[job.item].v;
+    if (std::exchange(scratch.packed, job.item) != job.item) {
+        scratch.net.resize(gpu::netHeader + net.points.size());
+        packNet(patch, plan.info.origin, scratch.net.data());
+    }
     const bool inGrid = job.ticksV - all.ticks <= all.segments;
     const cpu::BasisTables::Key rows{inGrid ? all.ticks : job.ticksV,
                                      inGrid ? all.segments + 1 : job.rows, net.n, patch.ratioV};
@@ -59,6 +61,7 @@ void evaluateGrid(const Plan& plan, const gpu::GridJob& job, Scratch& scratch, V
          .basisV = scratch.alongV.get(plan, rows, 1) + 2 * (net.n + 1) * (job.ticksV - rows.ticks),
          .columns = job.columns,
          .rows = job.rows,
+         .rowStride = job.rowStride,
          .out = out},
         scratch.weakRows);
     if (!scratch.weakRows.empty())
@@ -66,7 +69,7 @@ void evaluateGrid(const Plan& plan, const gpu::GridJob& job, Scratch& scratch, V
 }
 
 /// Listed vertices share no rows, so each is summed by itself, in double.
-void evaluatePoints(const Plan& plan, const Chunk& piece, std::span<const PointJob> points,
+void evaluatePoints(const Plan& plan, const Chunk& piece, std::span<const FaceJob> points,
                     std::span<Vertex> vertices) {
     struct Prepared {
         Vec3 middle;
@@ -189,7 +192,11 @@ private:
         if (!vertices.empty()) {
             Scratch& scratch = scratch_.local();
             for (const gpu::GridJob& job : jobs.grids)
-                evaluateGrid(plan, job, scratch, &vertices[piece.vertexAt(job.firstVertex)]);
+                evaluateGrid(plan, job, plan.layouts[job.item].v, scratch,
+                             &vertices[piece.vertexAt(job.firstVertex)]);
+            for (const auto& [job, item] : jobs.blocks)
+                evaluateGrid(plan, job, {job.ticksV, job.rows - 1}, scratch,
+                             &vertices[piece.vertexAt(job.firstVertex)]);
             evaluatePoints(plan, piece, jobs.points, vertices);
             for (const CurveJob& edge : jobs.edges)
                 evaluateEdge(plan, piece, edge, vertices);
@@ -200,8 +207,7 @@ private:
             for (const gpu::StripJob& job : jobs.strips)
                 writeStrip(plan, job, &triangles[piece.triangleAt(job.firstTriangle)]);
             for (const size_t item : jobs.lists)
-                copyTriangleList(plan, item,
-                                 &triangles[piece.triangleAt(plan.layouts[item].firstTriangle)]);
+                copyTriangleList(plan, piece, item, triangles);
         }
     }
 

@@ -124,15 +124,17 @@ template <bool Rational, size_t Order>
 void evaluateRows(const GridWork& work, std::vector<std::uint32_t>& weakRows) {
     const size_t lanes = hn::Lanes(Floats());
     const size_t order = Order > 0 ? Order : work.orderU;
-    const Vertex* end = work.out + work.rows * work.columns;
+    const bool hasGaps = work.rowStride != work.columns;
     Row row;
     std::array<Vertex, mostLanes> spare;
     for (std::uint32_t j = 0; j < work.rows; ++j) {
         reduceAlongV(work, work.basisV + 2 * work.orderV * j, row);
+        Vertex* first = work.out + j * work.rowStride;
+        const Vertex* end = first + (hasGaps ? 1 : work.rows - j) * work.columns;
         bool strong = true;
         for (size_t i = 0; i < work.columns; i += lanes) {
-            // A group may spill into the next row, which then overwrites it, but not past the last.
-            Vertex* out = work.out + j * work.columns + i;
+            // A group may spill into the next row, which then overwrites it, but not into a gap.
+            Vertex* out = first + i;
             const bool fits = static_cast<size_t>(end - out) >= lanes;
             strong &= evaluateGroup<Rational>(work, row, work.basisU + 2 * order * i, order,
                                               fits ? out : spare.data());

@@ -30,13 +30,14 @@ struct GridWork {
     const float* basisV;
     size_t columns;
     size_t rows;
-    Vertex* out; ///< Rows follow each other without a gap.
+    size_t rowStride;
+    Vertex* out;
 };
 
 /// Appends the rows that have a zero normal, which is left where the limit is needed.
 void evaluateGrid(const GridWork& work, std::vector<std::uint32_t>& weakRows);
 
-/// The job must span whole rows.
+/// A job of several rows must span them whole.
 void writeCells(const gpu::CellJob& job, Triangle* out);
 
 } // namespace pqtess::cpu

@@ -94,7 +94,8 @@ std::vector<ExactVertex> referenceVertices(const Plan& plan, const Chunk& chunk,
                                            Algorithm algorithm) {
     const Jobs jobs = jobsOf(plan, chunk);
     std::vector<ExactVertex> vertices(chunk.vertices);
-    for (const gpu::GridJob& job : jobs.grids) {
+    // ownAt(column, row, uv on the net) gives the parameters that the user knows.
+    const auto addGrid = [&](const gpu::GridJob& job, size_t item, const auto& ownAt) {
         const ReferencePatch patch(plan.surface.patches[job.item], algorithm);
         for (std::uint32_t j = 0; j < job.rows; ++j) {
             const double v = parameterOf(plan.ticks[job.ticksV + j]);
@@ -104,11 +105,18 @@ std::vector<ExactVertex> referenceVertices(const Plan& plan, const Chunk& chunk,
                 ExactVertex& vertex =
                     vertices[chunk.vertexAt(job.firstVertex + j * job.rowStride + i)];
                 vertex = patch.vertexAt(row, u, v);
-                vertex.place = {false, plan.sources[job.item].index, u, v,
-                                !plan.sources[job.item].isPatch};
+                const Vec2 own = ownAt(i, j, Vec2(u, v));
+                vertex.place = {false, plan.sources[item].index, own.x, own.y,
+                                !plan.sources[item].isPatch};
             }
         }
-    }
+    };
+    for (const gpu::GridJob& job : jobs.grids)
+        addGrid(job, job.item, [](std::uint32_t, std::uint32_t, const Vec2& uv) { return uv; });
+    for (const FaceJob& block : jobs.blocks)
+        addGrid(block.job, block.item, [&](std::uint32_t i, std::uint32_t j, const Vec2&) {
+            return uvInBlock(plan, block, i, j);
+        });
     std::map<std::uint32_t, ReferencePatch> nets;
     for (const auto& [job, item] : jobs.points) {
         const ReferencePatch& patch =
@@ -116,7 +124,7 @@ std::vector<ExactVertex> referenceVertices(const Plan& plan, const Chunk& chunk,
         const double u = parameterOf(plan.ticks[job.ticksU]),
                      v = parameterOf(plan.ticks[job.ticksV]);
         const Vec2f own =
-            plan.lists[item].vertices[job.firstVertex - plan.layouts[item].firstVertex].uv;
+            plan.lists[item].vertices[job.firstVertex - plan.firstListedVertex(item)].uv;
 
         ExactVertex& vertex = vertices[chunk.vertexAt(job.firstVertex)];
         vertex = patch.vertexAt(patch.rowAt(v), u, v);
@@ -164,8 +172,7 @@ std::vector<Triangle> referenceTriangles(const Plan& plan, const Chunk& chunk) {
         for (std::uint32_t k = 0; k < job.count; ++k)
             put(job.firstTriangle + k, nextOfStrip(job, plan.ticks), job.flags);
     for (const size_t item : jobs.lists)
-        copyTriangleList(plan, item,
-                         &triangles[chunk.triangleAt(plan.layouts[item].firstTriangle)]);
+        copyTriangleList(plan, chunk, item, triangles);
     return triangles;
 }
 

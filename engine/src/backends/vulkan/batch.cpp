@@ -38,8 +38,9 @@ public:
         if (wanted.vertices) {
             for (const gpu::GridJob& job : jobs.grids)
                 addGrid(job, false);
-            for (const PointJob& point : jobs.points)
-                addGrid(point.job, true);
+            for (const auto* ofFaces : {&jobs.blocks, &jobs.points})
+                for (const FaceJob& own : *ofFaces)
+                    addGrid(own.job, true);
             for (const CurveJob& job : jobs.edges)
                 addEdge(job);
         }
@@ -109,7 +110,7 @@ public:
         const gpu::Layout& layout = plan_.layouts[item];
         for (std::uint32_t k = 0; k < count; k += mostCopiedTriangles)
             copies_.push_back({4 * first + 3 * k, std::min(mostCopiedTriangles, count - k),
-                               layout.firstTriangle + k, layout.firstVertex});
+                               plan_.firstListedTriangle(item) + k, layout.firstVertex});
     }
 
     void finish(const Kernel& edges) {

@@ -7,8 +7,6 @@ namespace pqtess {
 ChordGuard chordGuardFor(const Complex& complex, size_t face) {
     const SurfacePatch& patch = *complex.faces[face].net;
     ChordGuard guard{patch.fewestSegments};
-    if (complex.faces[face].isTile)
-        return guard; // Its neighbours lie beside it in the same parameters.
     const auto borderSameFace = [&](const SideLink& a, const SideLink& b) {
         if (a.seam == gpu::none || b.seam == gpu::none || a.pole || b.pole)
             return false;

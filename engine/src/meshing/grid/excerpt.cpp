@@ -95,10 +95,6 @@ private:
 
 } // namespace
 
-CellRange allCellsOf(const gpu::Layout& grid) {
-    return {{0, 0}, {grid.u.segments, grid.v.segments}};
-}
-
 std::shared_ptr<const Chart> chartOf(const SurfacePatch& patch) {
     const auto& [a, b, c, d] = patch.sides;
     return std::make_shared<const Chart>(classicalNet(patch, Vec3(0)),
@@ -108,7 +104,7 @@ std::shared_ptr<const Chart> chartOf(const SurfacePatch& patch) {
 TriangleMesh excerptOf(const Complex& complex, const Meshing& meshing, size_t face,
                        std::span<const CellRange> ranges) {
     Excerpt excerpt(complex, meshing, face);
-    const glm::uvec2 last = allCellsOf(meshing.faces[face].grid).to;
+    const glm::uvec2 last(meshing.faces[face].grid.u.segments, meshing.faces[face].grid.v.segments);
     std::array<bool, 4> reaches{};
     for (const CellRange& range : ranges) {
         excerpt.addCells(range);

@@ -7,13 +7,6 @@
 
 namespace pqtess {
 
-/// The cells from the first pair of lines up to the second, counted along u and v from the border.
-struct CellRange {
-    glm::uvec2 from, to;
-};
-
-CellRange allCellsOf(const gpu::Layout& grid);
-
 /// The chart of a face's Bezier net.
 std::shared_ptr<const Chart> chartOf(const SurfacePatch& patch);
 

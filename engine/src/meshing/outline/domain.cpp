@@ -66,11 +66,102 @@ Domain stripsBetween(const Chart& chart, const Rings& rings) {
     return domain;
 }
 
-class DomainBuilder {
+/// Calls visit(k, the one before) for ever denser selections, each in the order of the loops. That
+/// keeps both the walks and the flips few (Amenta, Choi and Rote, 2003). They go by the golden
+/// ratio, since even strides would pick only the tips of a gear.
+template <class Visit>
+void inBiasedOrder(Index count, const Visit& visit) {
+    constexpr std::uint32_t golden = 0x9E3779B9;
+    for (int sparsity = static_cast<int>(std::bit_width(count)); sparsity >= 0; --sparsity)
+        for (Index k = 0, before = gpu::none; k < count; ++k)
+            if (std::countl_zero(k * golden) >= sparsity)
+                visit(k, std::exchange(before, k));
+}
+
+/// Adds vertices to a domain, and keeps it Delaunay.
+class Inserter {
+protected:
+    Inserter(Domain& domain, const Metric& metric)
+        : domain_(domain), mesh_(domain.mesh), metric_(metric) {}
+
+    Triangulation::Location locate(const Vec2& uv, Index near) const {
+        const Index start = mesh_.outgoing(near);
+        return mesh_.locate(start, mesh_.nearestTurn(latticePointOf(uv), start), false);
+    }
+
+    Index cornerAt(const Triangulation::Location& where) const {
+        for (const Index h : {where.edge, mesh_.next(where.edge), mesh_.previous(where.edge)})
+            if (mesh_[h].at == where.at)
+                return mesh_[h].origin;
+        return gpu::none;
+    }
+
+    Index insert(const Triangulation::Location& where, const Vec2& uv) {
+        PQTESS_ASSERT(!where.blocked);
+        domain_.vertices.push_back({uv});
+        const Index vertex = mesh_.insert(where, link_);
+        domain_.settle(link_, metric_, flipped_);
+        flipped_.clear();
+        return vertex;
+    }
+
+    Domain& domain_;
+    Triangulation& mesh_;
+    const Metric& metric_;
+    std::vector<Index> link_, flipped_;
+};
+
+class HoleCutter : Inserter {
 public:
-    DomainBuilder(const FaceTask& task, const Metric& metric, Outline& outline, Domain start)
-        : task_(task), chart_(task.chart()), metric_(metric), outline_(outline),
-          domain_(std::move(start)), mesh_(domain_.mesh),
+    HoleCutter(Domain& domain, const Metric& metric) : Inserter(domain, metric) {}
+
+    void cut(std::span<const std::vector<DomainVertex>> loops) {
+        std::vector<Index> sides; // With the hole on their left.
+        for (const std::vector<DomainVertex>& loop : loops) {
+            const std::vector<Index> placed = place(loop);
+            for (size_t k = 0; k < loop.size(); ++k) {
+                Obstacle obstacle;
+                sides.push_back(mesh_.connect(placed[k], latticePointOf(loop[k].uv),
+                                              latticePointOf(loop[(k + 1) % loop.size()].uv),
+                                              obstacle, flipped_));
+                if (sides.back() == gpu::none)
+                    breakInvariant("nothing lies across the border of a core", __func__);
+                mesh_.fix(sides.back(), coreLabel);
+            }
+        }
+        domain_.inside.resize(mesh_.triangles(), 1);
+        while (!sides.empty()) {
+            const Index h = sides.back();
+            sides.pop_back();
+            if (std::exchange(domain_.inside[mesh_[h].triangle], 0) == 0)
+                continue;
+            for (const Index side : {mesh_.next(h), mesh_.previous(h)})
+                if (!mesh_.isFixed(side))
+                    sides.push_back(side ^ 1);
+        }
+    }
+
+private:
+    std::vector<Index> place(const std::vector<DomainVertex>& loop) {
+        std::vector<Index> placed(loop.size(), gpu::none);
+        inBiasedOrder(static_cast<Index>(loop.size()), [&](Index k, Index before) {
+            if (placed[k] != gpu::none)
+                return;
+            const auto where =
+                locate(loop[k].uv, before != gpu::none ? placed[before]
+                                                       : static_cast<Index>(mesh_.vertices() - 1));
+            const Index found = cornerAt(where);
+            placed[k] = found != gpu::none ? found : insert(where, loop[k].uv);
+            domain_.vertices[placed[k]] = loop[k];
+        });
+        return placed;
+    }
+};
+
+class DomainBuilder : Inserter {
+public:
+    DomainBuilder(const FaceTask& task, const Metric& metric, Outline& outline, Domain& domain)
+        : Inserter(domain, metric), task_(task), chart_(task.chart()), outline_(outline),
           placed_(outline.vertices.size(), gpu::none) {
         for (int pole = 0; pole < 4; ++pole)
             if (const Index vertex = mesh_.pole(pole / 2, pole % 2); vertex != gpu::none)
@@ -79,16 +170,11 @@ public:
 
     /// Returns false if it has appended splits.
     bool addOutline(std::vector<EdgeSplit>& splits) {
-        // Ever denser selections, each in the order of the loops, keep both the walks and the flips
-        // few (Amenta, Choi and Rote, 2003). They go by the golden ratio, since even strides would
-        // pick only the tips of a gear.
-        constexpr std::uint32_t golden = 0x9E3779B9;
         const auto count = static_cast<Index>(outline_.segments.size());
-        for (int sparsity = static_cast<int>(std::bit_width(count)); sparsity >= 0; --sparsity)
-            for (Index k = 0, before = gpu::none; k < count; ++k)
-                if (std::countl_zero(k * golden) >= sparsity)
-                    place(outline_.segments[k].from,
-                          std::exchange(before, outline_.segments[k].from));
+        inBiasedOrder(count, [&](Index k, Index before) {
+            place(outline_.segments[k].from,
+                  before != gpu::none ? outline_.segments[before].from : gpu::none);
+        });
         for (const OutlineSegment& segment : outline_.segments)
             place(segment.to, segment.from);
         edges_.resize(count, gpu::none);
@@ -122,33 +208,9 @@ public:
                 connectCrease(along, crease);
     }
 
-    Domain finish() {
-        markInside(task_, edges_, outline_, domain_);
-        return std::move(domain_);
-    }
+    void finish() { markInside(task_, edges_, outline_, domain_); }
 
 private:
-    Triangulation::Location locate(const Vec2& uv, Index near) const {
-        const Index start = mesh_.outgoing(near);
-        return mesh_.locate(start, mesh_.nearestTurn(latticePointOf(uv), start), false);
-    }
-
-    Index cornerAt(const Triangulation::Location& where) const {
-        for (const Index h : {where.edge, mesh_.next(where.edge), mesh_.previous(where.edge)})
-            if (mesh_[h].at == where.at)
-                return mesh_[h].origin;
-        return gpu::none;
-    }
-
-    Index insert(const Triangulation::Location& where, const Vec2& uv) {
-        PQTESS_ASSERT(!where.blocked);
-        domain_.vertices.push_back({uv});
-        const Index vertex = mesh_.insert(where, link_);
-        domain_.settle(link_, metric_, flipped_);
-        flipped_.clear();
-        return vertex;
-    }
-
     void place(Index index, Index neighbour) {
         if (placed_[index] != gpu::none)
             return;
@@ -341,13 +403,9 @@ private:
 
     const FaceTask& task_;
     const Chart& chart_;
-    const Metric& metric_;
     Outline& outline_;
-    Domain domain_;
-    Triangulation& mesh_;
-    std::vector<Index> placed_; ///< For each vertex of the outline.
-    std::vector<Index> edges_;  ///< For each of its segments that has one.
-    std::vector<Index> link_, flipped_;
+    std::vector<Index> placed_;             ///< For each vertex of the outline.
+    std::vector<Index> edges_;              ///< For each of its segments that has one.
     std::multimap<Index, Index> retracing_; ///< By edge, its segments other than its label.
 };
 
@@ -361,6 +419,11 @@ Bounds Domain::boxOf(const Outline& outline, const Chart& chart) const {
     for (const OutlineVertex& vertex : outline.vertices)
         include(box, Vec3(vertex.uv, 0));
     return box;
+}
+
+std::array<Vec2, 2> Domain::endsOf(Index h) const {
+    const LatticePoint &a = mesh[h].at, &b = mesh[mesh.next(h)].at;
+    return {finitePoint(a, b) / double{latticeSize}, finitePoint(b, a) / double{latticeSize}};
 }
 
 bool Domain::flipIfBetter(Index h, const Metric& metric) {
@@ -409,19 +472,28 @@ void Domain::settle(std::vector<Index>& link, const Metric& metric, std::vector<
 std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& creases,
                                          const Metric& metric, Outline& outline,
                                          std::vector<EdgeSplit>& splits) {
-    DomainBuilder builder(task, metric, outline, scaffoldFor(task.chart(), outline));
+    Domain domain = scaffoldFor(task.chart(), outline);
+    DomainBuilder builder(task, metric, outline, domain);
     if (!builder.addOutline(splits))
         return std::nullopt;
     builder.addCreases(creases);
-    return builder.finish();
+    builder.finish();
+    return domain;
+}
+
+void cutOut(std::span<const std::vector<DomainVertex>> loops, const Metric& metric,
+            Domain& domain) {
+    HoleCutter(domain, metric).cut(loops);
 }
 
 Domain triangulateRings(const FaceTask& task, const Creases& creases, const Metric& metric,
                         const Rings& rings) {
     Outline none;
-    DomainBuilder builder(task, metric, none, stripsBetween(task.chart(), rings));
+    Domain domain = stripsBetween(task.chart(), rings);
+    DomainBuilder builder(task, metric, none, domain);
     builder.addCreases(creases);
-    return builder.finish();
+    builder.finish();
+    return domain;
 }
 
 } // namespace pqtess

@@ -8,15 +8,16 @@
 
 namespace pqtess {
 
-/// Fixed edges are labelled with their segment of the outline, or with this.
-inline constexpr std::uint32_t creaseLabel = gpu::none - 1;
+/// Fixed edges are labelled with their segment of the outline, or with one of these.
+inline constexpr std::uint32_t creaseLabel = gpu::none - 1, coreLabel = gpu::none - 2;
 
 /// Lines of vertices along u that go right round a surface, in the order of v.
 using Rings = std::vector<std::vector<Vec2>>;
 
 struct DomainVertex {
     Vec2 uv{0};                        ///< Exact, where the lattice rounds.
-    std::uint32_t outline = gpu::none; ///< Its vertex there, if it has one.
+    std::uint32_t outline = gpu::none; ///< Its vertex there, if it has one,
+    std::uint32_t core = gpu::none;    ///< or that of the core.
 };
 
 struct Domain {
@@ -28,7 +29,11 @@ struct Domain {
     std::optional<Vec3> tangledAt{}; ///< A place where they cross, overlap or touch.
     bool onLeft = true; ///< Whether the face turned out to be on the left of its loops.
 
-    bool isBoundary(Triangulation::Index h) const { return mesh.labelOf(h) < creaseLabel; }
+    bool isBoundary(Triangulation::Index h) const { return mesh.labelOf(h) < coreLabel; }
+    /// Whether it can take no vertex: it is on the outline, or on the border of the core.
+    bool isWall(Triangulation::Index h) const { return mesh.labelOf(h) <= coreLabel; }
+    /// In the parameters of its triangle. A pole lies on the meridian of the other end.
+    std::array<Vec2, 2> endsOf(Triangulation::Index h) const;
     /// The walk starts from `near`, and leaves it where it ends.
     bool contains(const Vec2& uv, Triangulation::Index& near) const {
         near = mesh.locate(near, mesh.nearestTurn(latticePointOf(uv), near), false).edge;
@@ -50,6 +55,8 @@ struct Domain {
 std::optional<Domain> triangulateOutline(const FaceTask& task, const Creases& creases,
                                          const Metric& metric, Outline& outline,
                                          std::vector<EdgeSplit>& splits);
+/// Takes what is on the left of some loops out of a face. They must lie well inside it.
+void cutOut(std::span<const std::vector<DomainVertex>> loops, const Metric& metric, Domain& domain);
 /// The whole of a sphere or a torus.
 Domain triangulateRings(const FaceTask& task, const Creases& creases, const Metric& metric,
                         const Rings& rings);

@@ -38,7 +38,8 @@ struct FaceTask {
     bool splitsSeams;             ///< Whether no triangle may cross the seam of a closed surface.
     bool maySplit;                ///< Cleared in the end, so that asking stops.
     Attempt attempt;
-    std::vector<Chord> forbidden;        ///< Sorted. Another face has these.
+    std::vector<Chord> forbidden; ///< Sorted. Another face has these.
+    bool mayHaveCore = false;
     const RoundSurface* round = nullptr; ///< What its chart is, if that is known.
 
     /// Whether its loop is the border of its surface. Then nothing needs inverting, and gaps come

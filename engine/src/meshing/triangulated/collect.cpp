@@ -13,23 +13,10 @@ using Index = Triangulation::Index;
 
 /// On a knot it takes the span that `inside` lies towards.
 FacePoint facePointAt(const Chart& chart, const Vec2& uv, const Vec2& inside) {
-    constexpr double nudge = 1e-11;
-    glm::vec<2, size_t> spans;
-    glm::uvec2 ticks;
-    Vec2 own;
-    for (const int along : {0, 1}) {
-        const ChartAxis& axis = chart.axis(along);
-        const double beside = axis.inside(uv[along] + (inside[along] < uv[along] ? -nudge : nudge));
-        const double t = uv[along] - (axis.closed ? std::round(uv[along] - beside) : 0);
-        spans[along] = axis.spanOf(beside);
-        const double share =
-            std::clamp((t - axis.breaks[spans[along]]) / axis.width(spans[along]), 0.0, 1.0);
-        ticks[along] = static_cast<Tick>(std::lrint(share * gpu::wholeTicks));
-        own[along] = std::lerp(axis.knots[spans[along]], axis.knots[spans[along] + 1],
-                               parameterOf(ticks[along]));
-    }
-    return {static_cast<std::uint32_t>(chart.netIndex(spans.x, spans.y)), ticks.x, ticks.y,
-            Vec2f(own)};
+    const ChartAxis::Place u = chart.axis(0).placeAt(uv.x, inside.x),
+                           v = chart.axis(1).placeAt(uv.y, inside.y);
+    return {static_cast<std::uint32_t>(chart.netIndex(u.span, v.span)), u.tick, v.tick,
+            Vec2f(u.knot, v.knot)};
 }
 
 std::vector<std::pair<std::uint32_t, bool>> sidesOf(const Outline& outline) {
@@ -62,11 +49,13 @@ public:
           front_(front), plain_(domain.mesh.vertices(), gpu::none),
           ofOutline_(outline.vertices.size(), gpu::none) {}
 
-    FaceMesh collect() {
+    FaceMesh collect(std::shared_ptr<const Core> core) {
         made_.chart = task_.surface;
         made_.isSimple = front_.inspector().provesSimple();
-        made_.points.reserve(domain_.mesh.vertices() - domain_.mesh.scaffoldVertices());
-        made_.positions.reserve(made_.points.capacity());
+        made_.positions.reserve(domain_.mesh.vertices() - domain_.mesh.scaffoldVertices());
+        if (core)
+            addCore(std::move(core));
+        made_.points.reserve(made_.positions.capacity() - made_.positions.size());
         made_.triangles.reserve(static_cast<size_t>(std::ranges::count(domain_.inside, 1)));
         for (Index triangle = 0; triangle < domain_.mesh.triangles(); ++triangle)
             if (domain_.inside[triangle] != 0)
@@ -82,8 +71,26 @@ public:
     }
 
 private:
+    void addCore(std::shared_ptr<const Core> core) {
+        const Triangulation& mesh = domain_.mesh;
+        for (Index k = 0; k < mesh.vertices(); ++k) {
+            if (domain_.vertices[k].core == gpu::none)
+                continue;
+            plain_[k] = static_cast<std::uint32_t>(made_.positions.size());
+            made_.positions.push_back(front_.sample(k).position);
+            made_.coreBorder.push_back(domain_.vertices[k].core);
+        }
+        // A cone from the core's apex closes the rim, and together with the core is closed itself.
+        for (Index h = 0; h < 2 * mesh.edges(); ++h)
+            if (mesh.labelOf(h) == coreLabel && domain_.inside[mesh[h].triangle] == 0)
+                made_.volume.add(core->apex, front_.sample(mesh[h].origin).position,
+                                 front_.sample(mesh[h ^ 1].origin).position);
+        made_.volume.addClosed(core->volume);
+        made_.core = std::move(core);
+    }
+
     std::uint32_t addPoint(FacePoint point, Index outline, const Vec3& position) {
-        const auto index = static_cast<std::uint32_t>(made_.points.size());
+        const auto index = static_cast<std::uint32_t>(made_.positions.size());
         if (outline != gpu::none) {
             point.edge = outline_.vertices[outline].edge;
             point.place = outline_.vertices[outline].place;
@@ -189,8 +196,8 @@ private:
 } // namespace
 
 FaceMesh faceMeshOf(const FaceTask& task, const Creases& creases, const Outline& outline,
-                    const Domain& domain, const Front& front) {
-    return MeshCollector(task, creases, outline, domain, front).collect();
+                    const Domain& domain, const Front& front, std::shared_ptr<const Core> core) {
+    return MeshCollector(task, creases, outline, domain, front).collect(std::move(core));
 }
 
 std::optional<FaceMesh> faceMeshIfPassing(const FaceTask& task, const Outline& outline,

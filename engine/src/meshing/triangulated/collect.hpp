@@ -6,7 +6,7 @@ namespace pqtess {
 
 /// The triangles inside a finished domain, and its slivers.
 FaceMesh faceMeshOf(const FaceTask& task, const Creases& creases, const Outline& outline,
-                    const Domain& domain, const Front& front);
+                    const Domain& domain, const Front& front, std::shared_ptr<const Core> core);
 
 /// These triangles between the vertices of an outline that has no pole and no crease, if all of
 /// them pass as they are.

@@ -1,16 +1,22 @@
 // Nine faces in ten of a CAD model are planes, cylinders or cones, and their best triangles run
 // between the vertices of the outline: its constrained triangulation on a plane, and a strip on the
 // others. If all of those pass, that is the mesh. On any other face a front adds the vertices.
+// Where those would be many, a core takes the inside of the face first, and leaves it the rim.
 
 #include "meshing/triangulated/face_mesher.hpp"
 
 #include "certify/allowance.hpp"
+#include "meshing/core/cell_proof.hpp"
 #include "meshing/outline/strip.hpp"
 #include "meshing/triangulated/seed_rings.hpp"
 #include "support/invariant.hpp"
+#include "support/limits.hpp"
 
 namespace pqtess {
 namespace {
+
+/// A core of fewer cells, or fewer along an axis, saves less time than its rim's border costs.
+constexpr double fewestCells = 150, fewestAlong = 5;
 
 /// Whether the face is all of a surface that goes round along u, and has no border along v either.
 bool isWhole(const Chart& chart, const Outline& outline) {
@@ -39,7 +45,8 @@ std::vector<Triangle> trianglesInside(const Domain& domain) {
 
 FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, Feet& feet,
                        std::vector<EdgeSplit>& splits)
-    : task_(std::move(task)), creases_{certifier.creases(0), certifier.creases(1)} {
+    : task_(std::move(task)), certifier_(certifier),
+      creases_{certifier.creases(0), certifier.creases(1)} {
     const Chart& chart = task_.chart();
     for (const int along : {0, 1}) {
         std::vector<double>& creases = creases_[static_cast<size_t>(along)];
@@ -67,7 +74,7 @@ FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, Feet& feet,
     if (mayBePlain && !chart.affine() && takeIfPassing(stripIn(outline_)))
         return;
     const bool takesRings = certifier.isRound() && isWhole(chart, outline_) && !task_.grid &&
-                            task_.attempt == Attempt::Free;
+                            task_.attempt == Attempt::Free && !mayRepayCore({Vec2(0), Vec2(1)});
     const Rings rings = takesRings ? ringsFor(chart, *inspector_) : Rings();
     domain_ = rings.empty() ? triangulateOutline(task_, creases_, meanMetric(), outline_, splits)
                             : triangulateRings(task_, creases_, meanMetric(), rings);
@@ -126,10 +133,52 @@ double FaceMesher::expectedTriangles() const {
     return area / (steps * steps * meanTriangleArea);
 }
 
-std::optional<FaceMesh> FaceMesher::fill(std::vector<EdgeSplit>& splits, Progress& progress) {
+bool FaceMesher::mayRepayCore(const std::array<Vec2, 2>& box) const {
+    if (!task_.mayHaveCore || (task_.chart().affine() && task_.budget.longestEdge == HUGE_VAL))
+        return false;
+    const Vec2 segments = segmentsOver(task_.chart(), inspector_->budget(), box);
+    return segments.x * segments.y >= fewestCells &&
+           std::min(segments.x, segments.y) >= fewestAlong;
+}
+
+CoreTask FaceMesher::coreTask() const {
+    return {task_.chart(), certifier_.round(), certifier_.bounds(), inspector_->budget()};
+}
+
+FaceMesher::Forecast FaceMesher::plan(std::shared_ptr<const Core>& core) {
+    std::shared_ptr<const Core> earlier = std::exchange(core, {});
+    if (plain_)
+        return {};
+    // A flat triangle has neither bounds nor even rows.
+    const bool isProvable = certifier_.bounds() || certifier_.isRound() || task_.chart().affine();
+    if (const Bounds box = domain_->boxOf(outline_, task_.chart());
+        isProvable && mayRepayCore({Vec2(box.min), Vec2(box.max)}) &&
+        mayRepayCore(coverage_.emplace(task_.chart(), *domain_).box())) {
+        if (earlier && earlier->distance <= inspector_->budget().distance &&
+            keepsClear(*earlier, *coverage_)) {
+            core = std::move(earlier);
+            return {};
+        }
+        panelling_ = planPanels(probeFace(coreTask(), *coverage_), coreTask());
+        return {panelling_->onGrids, panelling_->listed};
+    }
+    // One sample is not this far out on a face that is too narrow for a core.
+    constexpr double mostUnderestimate = 64;
+    return {0, task_.grid || mostUnderestimate * effort() > maxFaceTriangles ? expectedTriangles()
+                                                                             : 0};
+}
+
+std::optional<FaceMesh> FaceMesher::fill(std::shared_ptr<const Core>& core,
+                                         std::vector<EdgeSplit>& splits, Progress& progress) {
     if (plain_)
         return std::move(plain_);
     PQTESS_ASSERT(front_.has_value());
+    if (panelling_)
+        core = std::make_shared<const Core>(
+            provenCore(layPanels(*panelling_, coreTask(), *coverage_), coreTask(), progress));
+    const bool hasCore = core && core->triangles > 0;
+    if (hasCore)
+        front_->leaveOut(*core);
     const bool finished = front_->advance(splits, progress);
     if (assertionsAreOn())
         domain_->mesh.verify();
@@ -137,7 +186,8 @@ std::optional<FaceMesh> FaceMesher::fill(std::vector<EdgeSplit>& splits, Progres
         return std::nullopt;
     if (!splits.empty())
         return FaceMesh{};
-    FaceMesh mesh = faceMeshOf(task_, creases_, outline_, *domain_, *front_);
+    FaceMesh mesh =
+        faceMeshOf(task_, creases_, outline_, *domain_, *front_, hasCore ? core : nullptr);
     mesh.leftSharp = inspector_->leftSharp();
     return mesh;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "meshing/core/panels.hpp"
 #include "meshing/triangulated/collect.hpp"
 
 namespace pqtess {
@@ -13,31 +14,42 @@ public:
     FaceMesher(const FaceMesher&) = delete;
     FaceMesher& operator=(const FaceMesher&) = delete;
 
-    /// Requires that the first step asked for nothing. Returns nothing if the face is to be tried
-    /// again, by the next Attempt.
-    std::optional<FaceMesh> fill(std::vector<EdgeSplit>& splits, Progress& progress);
+    /// Roughly the triangles of its core, and those that it will list.
+    struct Forecast {
+        double onGrids, listed;
+    };
+    /// Comes before the second step, and is quick however many those are. Both require that the
+    /// first step asked for nothing. `core` is the one of an earlier outline, and is dropped unless
+    /// it serves.
+    Forecast plan(std::shared_ptr<const Core>& core);
+    /// Returns nothing if the face is to be tried again, by the next Attempt.
+    std::optional<FaceMesh> fill(std::shared_ptr<const Core>& core, std::vector<EdgeSplit>& splits,
+                                 Progress& progress);
 
-    const Chart& chart() const { return task_.chart(); }
     /// Whether the triangles between the vertices of its outline have served as they are, as on
     /// most planes, cylinders and cones. Then the second step has nothing to do.
     bool isPlain() const { return plain_.has_value(); }
     /// Then nothing that another face asks for can make it start again.
     bool hasNoEdges() const { return outline_.vertices.empty(); }
-    /// Roughly. It takes a few hundred samples, however many that is.
-    double expectedTriangles() const;
-    /// The same from one sample, to order faces by.
+    /// Roughly its vertices, from one sample, to order faces by.
     double effort() const;
 
 private:
     bool takeIfPassing(std::vector<Triangle> triangles);
     Metric meanMetric() const;
+    bool mayRepayCore(const std::array<Vec2, 2>& box) const;
+    CoreTask coreTask() const;
+    double expectedTriangles() const;
 
     FaceTask task_;
+    FaceCertifier& certifier_;
     Creases creases_;
     Outline outline_;
     std::optional<Inspector> inspector_;
     std::optional<Domain> domain_;
     std::optional<Front> front_;
+    std::optional<Coverage> coverage_;
+    std::optional<Panelling> panelling_;
     std::optional<FaceMesh> plain_;
 };
 

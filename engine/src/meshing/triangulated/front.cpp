@@ -44,19 +44,43 @@ Vec2 uvOf(const LatticePoint& point) {
 
 Front::Front(const FaceTask& task, const Outline& outline, Domain& domain, Inspector& inspector)
     : task_(task), chart_(task.chart()), outline_(outline), domain_(domain), mesh_(domain.mesh),
-      inspector_(inspector), samples_(mesh_.vertices()), states_(mesh_.triangles()) {
-    forEachIndex(samples_.size(), true, [&](Index k) {
-        if (k < mesh_.scaffoldVertices())
-            return;
-        const auto [uv, own] = domain.vertices[k];
-        samples_[k] = own != gpu::none ? inspector_.sampleOnOutline(outline.vertices[own])
-                                       : inspector_.sampleAt(uv);
-        if (const LatticePoint& at = mesh_[mesh_.outgoing(k)].at; at.w == 0) {
-            samples_[k].poleAxis = at.x != 0 ? 0 : 1;
-            samples_[k].normal = Vec3(0);
+      inspector_(inspector) {
+    adoptVertices();
+}
+
+/// Samples those that the domain has gained.
+void Front::adoptVertices() {
+    const Index first = std::max(static_cast<Index>(samples_.size()), mesh_.scaffoldVertices());
+    samples_.resize(mesh_.vertices());
+    states_.resize(mesh_.triangles());
+    forEachIndex(samples_.size() - first, true, [&](Index k) {
+        const auto [uv, own, ofCore] = domain_.vertices[first + k];
+        SurfaceSample& sample = samples_[first + k];
+        sample = own != gpu::none ? inspector_.sampleOnOutline(outline_.vertices[own])
+                                  : inspector_.sampleAt(uv);
+        sample.isOnCore = ofCore != gpu::none;
+        if (const LatticePoint& at = mesh_[mesh_.outgoing(first + k)].at; at.w == 0) {
+            sample.poleAxis = at.x != 0 ? 0 : 1;
+            sample.normal = Vec3(0);
         }
     });
     flipToMetric({});
+}
+
+void Front::leaveOut(const Core& core) {
+    core_ = &core;
+    for (const Panel& panel : core.panels) {
+        std::vector<std::vector<DomainVertex>> loops;
+        for (const std::vector<glm::uvec2>& border : panel.border()) {
+            std::vector<DomainVertex>& loop = loops.emplace_back();
+            for (const glm::uvec2& at : border)
+                loop.push_back({panel.uvAt(at), gpu::none, panel.vertexAt(at)});
+        }
+        const glm::uvec2 cells(panel.lines[0].size() - 1, panel.lines[1].size() - 1);
+        const Vec2 density = Vec2(cells) / (panel.uvAt(cells) - panel.uvAt({0, 0}));
+        cutOut(loops, {density.x * density.x, 0, density.y * density.y}, domain_);
+    }
+    adoptVertices();
 }
 
 bool Front::isInside(Index h) const {
@@ -164,7 +188,7 @@ void Front::start(Progress& progress) {
         insertGrid(evenLines(*task_.grid));
     else if (task_.attempt == Attempt::FromGrid)
         insertGrid(linesFor(chart_, task_.budget));
-    if (task_.forbidden.empty() && (outline_.segments.empty() || inspector_.isOnRuled()))
+    if (task_.forbidden.empty() && (outline_.segments.empty() || inspector_.isOnRuled() || core_))
         acceptPassing(progress);
     for (Index h = 0; h < 2 * mesh_.edges(); ++h)
         if (isInside(h) && states_[mesh_[h].triangle] == State::Open && isFront(h))
@@ -237,6 +261,8 @@ void Front::insertGrid(const GridLines& lines) {
         for (size_t k = 0; k + 1 < us.size(); ++k) {
             const size_t i = j % 2 == 0 ? k : us.size() - 2 - k;
             if ((i == 0 && !chart_.axis(0).closed) || distanceTo(box, {us[i], vs[j], 0}) > 0)
+                continue;
+            if (core_ && core_->covers(chart_, {us[i], vs[j]}))
                 continue;
             const Vec2 uv = chart_.onTicks({us[i], vs[j]});
             const auto where =
@@ -385,20 +411,19 @@ void Front::split(Index h, const Finding& finding) {
             return close(h, State::Flawed);
     }
     bool hasRoom = true;
-    if (domain_.isBoundary(blamed)) {
+    if (domain_.isWall(blamed)) {
         // A chord that was admitted has passing triangles, if they are flat enough. Flatter ones
         // than this would only trade a triangle that is too far for many that are slivers.
         constexpr double flattest = 0.2, sliver = 1e-3;
         const Metric metric = metricOf(corners, finding.edge);
         const double height =
             std::abs(cross(base, apex)) * metric.density() / metric.dot(base, base);
-        if (height < flattest &&
+        if (height < flattest && domain_.isBoundary(blamed) &&
             requestSplitInMiddle(task_, outline_.segments[mesh_.labelOf(blamed)], *splits_))
             return close(h, State::Flawed);
         hasRoom = height > sliver;
     }
-    if (domain_.isBoundary(blamed) ? hasRoom && insertAt(h, middle + apex * 0.4)
-                                   : splitEdge(blamed))
+    if (domain_.isWall(blamed) ? hasRoom && insertAt(h, middle + apex * 0.4) : splitEdge(blamed))
         return;
     // It is a few ticks wide, or its blamed edge is a chord that cannot be split. It stays.
     givenUp_ = !task_.isPinched();
@@ -432,7 +457,7 @@ bool Front::isCrowded(const Triangulation::Location& where, const Metric& metric
             from.w * to.w != 0 ? uvOf(to) - uvOf(from) : uvOf(from.w == 0 ? from : to);
         const double height = std::abs(cross(along, point - uvOf(from.w != 0 ? from : to))) *
                               metric.density() / metric.length(along);
-        if (height < room && (height > 0 || domain_.isBoundary(side)))
+        if (height < room && (height > 0 || domain_.isWall(side)))
             return true;
     }
     return false;
@@ -444,7 +469,7 @@ bool Front::insertAt(Index h, const Vec2& uv) {
     const bool onEdge =
         orientation(mesh_[where.edge].at, mesh_[mesh_.next(where.edge)].at, where.at) == 0;
     const auto isCorner = [&](size_t k) { return mesh_[edgeOf(where.edge, k)].at == where.at; };
-    if (where.blocked || (onEdge && domain_.isBoundary(where.edge)) || isCorner(0) || isCorner(1) ||
+    if (where.blocked || (onEdge && domain_.isWall(where.edge)) || isCorner(0) || isCorner(1) ||
         isCorner(2))
         return false;
     insert(where, inspector_.sampleAt(exact));

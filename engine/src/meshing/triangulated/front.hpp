@@ -19,6 +19,8 @@ public:
 
     /// Appends the splits that the triangles along the outline already show to be needed.
     void checkOutline(std::vector<EdgeSplit>& splits);
+    /// Leaves only the rim around a core to be filled. The core must outlive it.
+    void leaveOut(const Core& core);
     /// If it appends splits, the mesh is not to be used. It stops, and returns false, at a pinch
     /// that the task did not foresee.
     bool advance(std::vector<EdgeSplit>& splits, Progress& progress);
@@ -41,6 +43,7 @@ private:
     /// Positive floats sort as their bits do, and one integer compares much faster than a pair.
     using Entry = std::uint64_t;
 
+    void adoptVertices();
     void flipToMetric(const std::optional<Metric>& given);
     void splitIfBesideBend(const OutlineSegment& segment, const Corner& a, const Corner& b);
     void start(Progress& progress);
@@ -82,6 +85,7 @@ private:
     Domain& domain_;
     Triangulation& mesh_;
     Inspector& inspector_;
+    const Core* core_ = nullptr;
     std::vector<SurfaceSample> samples_;
     std::vector<State> states_;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;

@@ -229,8 +229,10 @@ Finding Inspector::inspectDistance(const Corners& corners) {
         std::ranges::max_element(corners, {}, [](const Corner& c) { return c.sample->poleAxis; }) -
         corners.begin());
     std::array<Site, 3> sites;
-    for (size_t k = 0; k < 3; ++k)
-        sites[k] = {corners[(first + k) % 3].uv, corners[(first + k) % 3].sample->position};
+    for (size_t k = 0; k < 3; ++k) {
+        const auto& [sample, uv] = corners[(first + k) % 3];
+        sites[k] = {.uv = uv, .flat = sample->position, .isOnCore = sample->isOnCore};
+    }
     const Verdict verdict =
         certifier_.certify(sites, corners[first].sample->poleAxis, budget_.distance);
     refuseIfExhausted(sites[0].flat);

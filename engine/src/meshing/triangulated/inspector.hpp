@@ -19,6 +19,7 @@ struct SurfaceSample {
     Metric metric{};
     int poleAxis = -1;
     bool ignoresAngle = false;
+    bool isOnCore = false;
 };
 
 /// A sample, on the turn of one triangle.
@@ -60,6 +61,7 @@ public:
     /// Whether a triangle on this chord can pass, if it is flat enough.
     bool admitsChord(const Corner& a, const Corner& b, const Vec2& inside);
 
+    const ErrorBudget& budget() const { return budget_; }
     /// Whether the surface is a plane, a cylinder or a cone.
     bool isOnRuled() const {
         return chart_.affine() || (certifier_.isRound() && chart_.nets()[0].n == 1);

@@ -5,9 +5,9 @@
 
 namespace pqtess {
 
-/// Throws before a face is filled if it would pass its limit of triangles, with a tolerance that
+/// Throws before a face is filled if it would pass a limit of triangles, with a tolerance that
 /// would not.
-void refuseRunaway(const MeshingTask& task, size_t index, const ErrorBudget& budget,
-                   const FaceMesher& mesher);
+void refuseRunaway(const MeshingTask& task, const ErrorBudget& budget,
+                   const FaceMesher::Forecast& forecast);
 
 } // namespace pqtess

@@ -4,14 +4,11 @@
 // sag, only vertices that stand abreast make triangles that face the right way. A grid has that.
 
 #include "certify/error_budget.hpp"
-#include "geometry/chart.hpp"
+#include "meshing/core/core.hpp"
 
 #include <pqtess/options.hpp>
 
 namespace pqtess {
-
-/// Along u and along v, from 0 to 1.
-using GridLines = std::array<std::vector<double>, 2>;
 
 GridLines evenLines(const Segments& segments);
 /// Even within each span, and close enough for the curves along them to meet the budget.

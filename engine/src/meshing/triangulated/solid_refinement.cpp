@@ -33,12 +33,6 @@ constexpr size_t wallSparsity = 8;
 constexpr int mostSetbacks = 2;
 constexpr size_t mostTriangles = 2'000'000; ///< Of two faces.
 
-size_t trianglesIn(const FaceMesh& mesh) {
-    return mesh.isGrid()    ? trianglesOf(mesh.grid)
-           : mesh.isEmpty() ? 0
-                            : mesh.triangulation->triangles.size();
-}
-
 /// Whether the corners of a triangle are on both sides of a surface, or all on it, give or take
 /// `noise`.
 bool reachesThrough(const TriangleMesh& mesh, std::uint32_t triangle, const Chart& surface,
@@ -114,19 +108,12 @@ std::vector<size_t> SolidRefinement::advance(const MeshingTask& task,
 
 CrossingSearch::Meshes SolidRefinement::search(const MeshingTask& task,
                                                const std::vector<bool>& turned, Meshing& meshing) {
-    const auto near = cellsNearOthers(task, meshing, faces_, turned);
+    const auto near = trianglesNearOthers(task, meshing, faces_, turned);
     CrossingSearch::Meshes own(faces_.size());
     for (size_t k = 0; k < own.size(); ++k) {
         FaceMesh& mesh = meshing.faces[faces_[k]];
-        mesh.isUnsearched = mesh.isGrid() && !near;
-        own[k] = mesh.triangulation;
-    }
-    if (near && !std::ranges::all_of(*near, &std::vector<CellRange>::empty)) {
-        parallelFor(own.size(), [&](size_t k) {
-            if (!(*near)[k].empty())
-                own[k] = std::make_shared<const TriangleMesh>(
-                    excerptOf(task.complex, meshing, faces_[k], (*near)[k]));
-        });
+        mesh.isUnsearched = !near && (mesh.isGrid() || mesh.core());
+        own[k] = near ? (*near)[k] : mesh.triangulation;
     }
     if (!search_)
         search_.emplace(task.budgets[faces_[0]].resolution);
@@ -146,9 +133,9 @@ SolidRefinement::Records SolidRefinement::judge(const MeshingTask& task, const M
         pair = std::minmax(clash.faces[0], clash.faces[1]);
         const FaceMesh &a = meshing.faces[faces_[clash.faces[0]]],
                        &b = meshing.faces[faces_[clash.faces[1]]];
-        now = {clash.triangles.size(), trianglesIn(a) + trianglesIn(b)};
-        const bool isWall = wallSparsity * a.crossing > trianglesIn(a) &&
-                            wallSparsity * b.crossing > trianglesIn(b);
+        now = {clash.triangles.size(), a.triangles() + b.triangles()};
+        const bool isWall =
+            wallSparsity * a.crossing > a.triangles() && wallSparsity * b.crossing > b.triangles();
         now.wasWall = isWall;
         const auto known = records_.find(pair);
         if (known == records_.end())
@@ -184,7 +171,7 @@ std::vector<size_t> SolidRefinement::refine(const Meshing& meshing,
         // That of an even grid is infinite, and stays so. Any other grid becomes a triangulation,
         // which has a limit.
         if (share < 1 && distance > leastStep * finest && distance < HUGE_VAL &&
-            static_cast<double>(trianglesIn(mesh)) < share * maxFaceTriangles) {
+            static_cast<double>(mesh.triangles()) < share * maxFaceTriangles) {
             distance = std::max(distance * share, finest);
             finer.push_back(k);
         }

@@ -31,6 +31,7 @@ struct Item {
     Feet feet{};
     std::unique_ptr<FaceCertifier> certifier{};
     std::unique_ptr<FaceMesher> mesher{};
+    std::shared_ptr<const Core> core{}; ///< It outlasts an outline, as the feet do.
     std::vector<EdgeSplit> splits{};
     std::vector<Chord> forbidden{};
     int requests = 0;
@@ -126,7 +127,7 @@ private:
         item.mesher = std::make_unique<FaceMesher>(
             FaceTask{complex_, edges_.all(), face, item.chart, budgets_[k], options_.segments,
                      widestGapIn(complex_), options_.uv, item.requests < mostRequests, item.attempt,
-                     item.forbidden},
+                     item.forbidden, !task_.isDraft && !options_.segments},
             *item.certifier, item.feet, item.splits);
         if (item.mesher->isPlain())
             return fill(k);
@@ -135,7 +136,6 @@ private:
         item.stage = Item::Outlined;
         if (!item.splits.empty())
             return;
-        refuseRunaway(task_, k, budgets_[k], *item.mesher);
         if (effort <= slightEffort || item.mesher->hasNoEdges())
             fill(k);
     }
@@ -143,7 +143,8 @@ private:
     void fill(size_t k) {
         Item& item = items_[k];
         ++fillings_[k];
-        std::optional<FaceMesh> mesh = item.mesher->fill(item.splits, progress_);
+        refuseRunaway(task_, budgets_[k], item.mesher->plan(item.core));
+        std::optional<FaceMesh> mesh = item.mesher->fill(item.core, item.splits, progress_);
         if (!mesh)
             return giveUp(k);
         item.mesher.reset();
@@ -236,7 +237,7 @@ private:
 
     /// Returns whether any face has to start again.
     bool refineCrossings() {
-        if (!task_.searchesSolids)
+        if (task_.isDraft)
             return false;
         if (turned_.empty()) {
             const std::vector<ShellMember> members =
@@ -257,7 +258,7 @@ private:
                 for (const std::vector<Use>& loop : complex_.faces[k].loops)
                     for (const Use& own : loop)
                         for (const Use& use : complex_.edges[own.edge].uses)
-                            if (hasGrid(use) && !complex_.faces[use.face].isTile &&
+                            if (hasGrid(use) &&
                                 trianglesOf(meshes_[use.face].grid) < maxFaceTriangles / 4)
                                 restart(use.face);
         for (const std::vector<size_t>& faces : finer)

@@ -88,7 +88,7 @@ private:
     void triangulate() {
         const auto isWanted = [&](size_t face) { return !bodyOf(face).isDone; };
         Meshing meshing =
-            meshByTriangulation({complex_, budgets_, options_, 0, progress_, false, isWanted},
+            meshByTriangulation({complex_, budgets_, options_, 0, progress_, true, isWanted},
                                 {std::vector<FaceMesh>(meshes_.size())});
         for (size_t k = 0; k < meshes_.size(); ++k)
             if (isWanted(k))
