@@ -14,12 +14,27 @@
 
 namespace pqtess {
 
+/// Names a corner of a cell that has a proof of its own.
+struct GridNodeId {
+    std::uint64_t bits = 0; ///< 0 for any other point.
+
+    static constexpr unsigned indexBits = 21;
+    static GridNodeId of(std::uint64_t grid, std::uint64_t column, std::uint64_t row) {
+        return {((grid + 1) << indexBits | row) << indexBits | column};
+    }
+    /// Whether the two are the ends of a side of a cell.
+    bool isNextTo(const GridNodeId& other) const {
+        const std::uint64_t step = std::max(bits, other.bits) - std::min(bits, other.bits);
+        return step == 1 || step == std::uint64_t{1} << indexBits;
+    }
+};
+
 /// A point of the flat triangle, and the parameters of the surface point that it is compared with.
 struct Site {
     Vec2 uv;
     Vec3 flat;
-    Vec3 error{0};         ///< From `flat` to the surface.
-    bool isOnCore = false; ///< Whether it is a corner of a cell that has a proof of its own.
+    Vec3 error{0}; ///< From `flat` to the surface.
+    GridNodeId node{};
 
     bool coincidesWith(const Site& other) const { return uv == other.uv && flat == other.flat; }
 };

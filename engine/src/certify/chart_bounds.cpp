@@ -153,50 +153,34 @@ void ChartBounds::gather(Block& block, const Net& net, Query& query) {
     gather(blocks[last], nets[last], query);
 }
 
-template <class Gather>
-std::array<KnotJump, 2> ChartBounds::visitSpans(const ParameterBox& box,
-                                                const Gather& gather) const {
-    const SpanRun alongU(chart_.axis(0), box.low.x, box.high.x),
-        alongV(chart_.axis(1), box.low.y, box.high.y);
-    const auto gatherSpan = [&](size_t i, size_t j) {
-        gather(chart_.netIndex(alongU[i], alongV[j]), Vec2(alongU.turnOf(i), alongV.turnOf(j)));
-    };
-    std::array<KnotJump, 2> jumps{};
-    if (alongU.count() == 1 && alongV.count() == 1) {
-        gatherSpan(0, 0);
-        return jumps;
-    }
-    for (size_t i = 0; i < alongU.count(); ++i)
-        for (size_t j = 0; j < alongV.count(); ++j)
-            gatherSpan(i, j);
-    if (const std::vector<KnotJump>& atU = knots_[0].beforeNets; !atU.empty())
-        jumps[0] = summedJumps(alongU, alongV,
-                               [&](size_t i, size_t j) { return atU[chart_.netIndex(i, j)]; });
-    if (const std::vector<KnotJump>& atV = knots_[1].beforeNets; !atV.empty())
-        jumps[1] = summedJumps(alongV, alongU,
-                               [&](size_t j, size_t i) { return atV[chart_.netIndex(i, j)]; });
-    return jumps;
-}
-
 LocalBounds ChartBounds::over(const ParameterBox& box, double negligible) {
     constexpr double usualRemainder = 0.012; // Of the third derivative along the box's diagonal.
     LocalBounds local;
     const Vec2 extents = box.high - box.low;
     Query query{extents, 1.0 / glm::max(extents, 1e-3 * (extents.x + extents.y) + 1e-300),
                 negligible * (1 / usualRemainder), local.inSpans};
-    local.jumps = visitSpans(box, [&](size_t index, const Vec2& turns) {
+    const ChartAxis &u = chart_.axis(0), &v = chart_.axis(1);
+    const SpanRun alongU(u, box.low.x, box.high.x), alongV(v, box.low.y, box.high.y);
+    const auto gatherSpan = [&](size_t i, size_t j) {
+        const size_t index = chart_.netIndex(alongU[i], alongV[j]);
         query.spanSize = spans_[index].size;
-        query.low = {box.low.x - turns.x, box.low.y - turns.y};
-        query.high = {box.high.x - turns.x, box.high.y - turns.y};
+        query.low = {box.low.x - alongU.turnOf(i), box.low.y - alongV.turnOf(j)};
+        query.high = {box.high.x - alongU.turnOf(i), box.high.y - alongV.turnOf(j)};
         gather(spans_[index], chart_.nets()[index], query);
-    });
-    return local;
-}
-
-LocalBounds ChartBounds::overSpans(const ParameterBox& box) const {
-    LocalBounds local;
-    local.jumps = visitSpans(
-        box, [&](size_t index, const Vec2&) { local.inSpans.include(spans_[index].bounds); });
+    };
+    if (alongU.count() == 1 && alongV.count() == 1) {
+        gatherSpan(0, 0);
+        return local;
+    }
+    for (size_t i = 0; i < alongU.count(); ++i)
+        for (size_t j = 0; j < alongV.count(); ++j)
+            gatherSpan(i, j);
+    if (const std::vector<KnotJump>& atU = knots_[0].beforeNets; !atU.empty())
+        local.jumps[0] = summedJumps(
+            alongU, alongV, [&](size_t i, size_t j) { return atU[chart_.netIndex(i, j)]; });
+    if (const std::vector<KnotJump>& atV = knots_[1].beforeNets; !atV.empty())
+        local.jumps[1] = summedJumps(
+            alongV, alongU, [&](size_t j, size_t i) { return atV[chart_.netIndex(i, j)]; });
     return local;
 }
 

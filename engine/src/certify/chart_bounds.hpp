@@ -24,8 +24,6 @@ public:
 
     /// Blocks are not refined once their remainder for this box is below `negligible`.
     LocalBounds over(const ParameterBox& box, double negligible);
-    /// From whole spans alone, so that threads may ask at once.
-    LocalBounds overSpans(const ParameterBox& box) const;
 
     /// The breaks of an axis at which the surface has a corner, from 0 up to but without 1.
     const std::vector<double>& creases(int along) const {
@@ -52,10 +50,6 @@ private:
     static std::unique_ptr<Halves> halvesOf(const Block& block, const Net& net, int along,
                                             const Vec2& spanSize);
     static void gather(Block& block, const Net& net, Query& query);
-
-    /// Calls gather(index, turns) for each span of a box, and sums the jumps between them.
-    template <class Gather>
-    std::array<KnotJump, 2> visitSpans(const ParameterBox& box, const Gather& gather) const;
 
     const Chart& chart_;
     std::array<KnotJumps, 2> knots_;

@@ -127,7 +127,7 @@ bool passesOn(const RoundSurface& round, const std::array<Site, 3>& sites, doubl
 } // namespace
 
 bool suitsRoundCertificate(const RoundSurface& round, const Chart& chart, double limit) {
-    constexpr double mostDeviation = 1e-3; // Of the limit.
+    constexpr double mostDeviation = 1e-2; // Of the limit.
     const std::array<bool, 2>& poles = chart.axis(1).poles;
     return round.deviation < mostDeviation * limit &&
            (!round.isTorus() || (limit <= deepestInTube * round.radius && !poles[0] && !poles[1]));

@@ -68,7 +68,7 @@ Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
     // The parabola stays in the region, and on its border if it lies there.
     const Vec2 room =
         glm::clamp(glm::min(middle - region_.low, region_.high - middle) / 2.0, 0.0, 0.25);
-    if (a.isOnCore && b.isOnCore && (span.x == 0 || span.y == 0)) {
+    if (a.node.isNextTo(b.node)) {
         const Vec2 shift = shiftOnGrid(frame, sag, room);
         return {shiftedFit(frame, sag, span, shift), shift, 0, true, false};
     }

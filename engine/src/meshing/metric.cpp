@@ -18,6 +18,10 @@ constexpr double saddleRelief = 0.8;
 constexpr double mostStray = 0.2;
 /// In sizes of the face. Long enough that a cylinder's triangles run from end to end.
 constexpr double longestReach = 8;
+/// A line that is straight in the parameters may curve sideways on the surface, as round the top of
+/// a torus. A triangle along it must then not be so long that it sags by much of its own width.
+constexpr double sidewaysWeight = 2;
+constexpr double slenderness = 4; ///< Of the stiffnesses. Below that, no triangle is so long.
 
 } // namespace
 
@@ -52,7 +56,20 @@ Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget&
                 : 0;
         return std::max(relief * std::abs(curvature) / (2 * distance), turning) / aim + flat;
     };
-    const double high = stiffness(mean + spread), low = stiffness(mean - spread);
+    double high = stiffness(mean + spread), low = stiffness(mean - spread);
+    if (const double stiffer = std::max(high, low); stiffer > slenderness * std::min(high, low)) {
+        // The principal direction of the lesser stiffness, first in the frame and then in (u,v).
+        const double sign = high < low ? 1 : -1;
+        const Vec2 along = glm::normalize(sign * half > 0 ? Vec2(half + sign * spread, second.f)
+                                                          : Vec2(second.f, sign * spread - half));
+        const Vec2 step((along.x - b * along.y / c) / a, along.y / c);
+        const Vec3 bent = point.uu * (step.x * step.x) + point.uv * (2 * step.x * step.y) +
+                          point.vv * (step.y * step.y);
+        const double sideways =
+            std::abs(glm::dot(bent, glm::cross(normal, frame.du * step.x + frame.dv * step.y)));
+        double& lesser = high < low ? high : low;
+        lesser = std::clamp(sidewaysWeight * sideways * std::sqrt(stiffer), lesser, stiffer);
+    }
     const double slope = spread > 0 ? (high - low) / (2 * spread) : 0;
     const Metric local{(high + low) / 2 + slope * half, slope * second.f,
                        (high + low) / 2 - slope * half};

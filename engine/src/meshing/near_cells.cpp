@@ -19,10 +19,16 @@
 namespace pqtess {
 namespace {
 
+/// Halving a block costs about as much as searching this many cells.
+constexpr std::uint64_t cellsInLeaf = 16;
 /// A hemisphere, less 30 degrees, since the normals are those of the control net.
 constexpr double widestFan = 5 * std::numbers::pi / 6;
 /// Their triangles take about 400 MB to search.
 constexpr std::uint64_t mostCells = 2'000'000;
+
+bool isLeaf(const Block& block) {
+    return block.cells.count() <= cellsInLeaf;
+}
 
 FloatBox boxFrom(const Vec3& origin, const Bounds& box) {
     return {box.min - origin, box.max - origin};
@@ -98,7 +104,7 @@ public:
     void within(const Block& block) {
         if (2 * block.spread < widestFan || areOfSimpleFace(block, block) || isOver())
             return;
-        if (block.isLeaf())
+        if (isLeaf(block))
             return mark(block);
         const auto [first, second] = block.halves();
         within(first);
@@ -112,11 +118,11 @@ public:
              angleBetween(a.axis, b.axis) + a.spread + b.spread < widestFan) ||
             a.isApartFrom(b) || isOver())
             return;
-        if (a.isLeaf() && b.isLeaf()) {
+        if (isLeaf(a) && isLeaf(b)) {
             mark(a);
             return mark(b);
         }
-        const bool halvesA = b.isLeaf() || (!a.isLeaf() && a.box.diagonal() >= b.box.diagonal());
+        const bool halvesA = isLeaf(b) || (!isLeaf(a) && a.box.diagonal() >= b.box.diagonal());
         for (const Block& half : (halvesA ? a : b).halves())
             between(half, halvesA ? b : a);
     }
@@ -124,7 +130,7 @@ public:
     void against(const Block& block, const ListedTriangles& triangles) {
         if (isOver() || !triangles.mayCross(block))
             return;
-        if (block.isLeaf())
+        if (isLeaf(block))
             return mark(block);
         for (const Block& half : block.halves())
             against(half, triangles);
@@ -151,11 +157,6 @@ private:
 
 std::vector<Sheet> sheetsOf(const MeshingTask& task, const Meshing& meshing,
                             std::span<const size_t> faces, const std::vector<bool>& turned) {
-    std::vector<std::shared_ptr<const CoreHulls>> hulls(faces.size());
-    parallelInBlocks(faces.size(), [&](size_t k) {
-        if (const FaceMesh& mesh = meshing.faces[faces[k]]; mesh.core())
-            hulls[k] = std::make_shared<const CoreHulls>(*mesh.triangulation);
-    });
     std::vector<Sheet> sheets;
     for (size_t k = 0; k < faces.size(); ++k) {
         const FaceMesh& mesh = meshing.faces[faces[k]];
@@ -172,7 +173,6 @@ std::vector<Sheet> sheetsOf(const MeshingTask& task, const Meshing& meshing,
             sheets.push_back(sheet);
         } else if (mesh.core()) {
             sheet.rim = mesh.triangulation.get();
-            sheet.hulls = hulls[k];
             for (const Panel& panel : mesh.core()->panels)
                 sheets.emplace_back(sheet).panel = &panel;
         }
@@ -189,9 +189,8 @@ std::optional<std::vector<std::vector<CellRange>>> cellsNearOthers(const Meshing
     std::vector<FloatBox> boxes(sheets.size());
     const Vec3 origin =
         sheets[0].patch ? middleOf(sheets[0].patch->net) : sheets[0].rim->positions[0];
-    parallelFor(sheets.size(), [&](size_t k) {
-        boxes[k] = boxFrom(origin, roots[k].emplace(Block::of(sheets[k])).box);
-    });
+    parallelFor(sheets.size(),
+                [&](size_t k) { boxes[k] = boxFrom(origin, roots[k].emplace(sheets[k]).box); });
     const BoxTree tree(boxes);
     const ListedTriangles triangles(meshing, faces, tree, origin);
     std::atomic<std::uint64_t> marked = 0;

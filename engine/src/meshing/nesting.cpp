@@ -6,7 +6,7 @@
 
 #include "geometry/box.hpp"
 #include "geometry/box_tree.hpp"
-#include "meshing/core/hulls.hpp"
+#include "meshing/sheets.hpp"
 
 #include <algorithm>
 
@@ -50,48 +50,32 @@ bool isAbove(const Corners& corners, const Vec3& point) {
            side * glm::dot(shares, Vec3(a.z, b.z, c.z)) > 0;
 }
 
-/// A face's core, whose triangles are made only where a ray comes near them.
-class CoreMesh {
-public:
-    explicit CoreMesh(const TriangleMesh& rim) : rim_(rim), hulls_(rim) {}
-
-    /// From some of its vertices.
-    void includeIn(Bounds& box) const {
-        for (const Panel& panel : rim_.core->panels) {
-            const glm::uvec2 steps = 1U + allCellsOf(panel).to / (mostLines / 4);
-            for (const auto& [row, from, to] : panel.vertices)
-                for (std::uint32_t k = from; k < to && row % steps.y == 0; k += steps.x)
-                    include(box, rim_.chart->at(panel.uvAt({k, row})).position);
-        }
+/// From some of the vertices of a core.
+void includeCore(Bounds& box, const TriangleMesh& rim) {
+    for (const Panel& panel : rim.core->panels) {
+        const glm::uvec2 steps = 1U + panel.allCells().to / (mostLines / 4);
+        for (const auto& [row, from, to] : panel.vertices)
+            for (std::uint32_t k = from; k < to && row % steps.y == 0; k += steps.x)
+                include(box, rim.chart->at(panel.uvAt({k, row})).position);
     }
+}
 
-    size_t trianglesAbove(const Vec3& point) const {
-        TriangleMesh near;
-        near.chart = rim_.chart;
-        for (const Panel& panel : rim_.core->panels)
-            gather(panel, allCellsOf(panel), point, near);
-        return static_cast<size_t>(std::ranges::count_if(near.triangles, [&](const Triangle& t) {
-            return isAbove({near.positions[t[0]], near.positions[t[1]], near.positions[t[2]]},
-                           point);
-        }));
+/// Of a block of a core. Its triangles are made only where the ray comes near.
+size_t trianglesAbove(const Block& block, const Vec3& point) {
+    if (distanceTo(block.box, {point.x, point.y, std::max(point.z, block.box.min.z)}) > 0)
+        return 0;
+    if (block.cells.count() > 1) {
+        const auto [first, second] = block.halves();
+        return trianglesAbove(first, point) + trianglesAbove(second, point);
     }
-
-private:
-    void gather(const Panel& panel, const CellRange& range, const Vec3& point,
-                TriangleMesh& near) const {
-        const CellHull hull = hulls_.of(panel, range);
-        const Bounds box = hull.box();
-        if (distanceTo(box, {point.x, point.y, std::max(point.z, box.min.z)}) > 0)
-            return;
-        if (hull.cells.count() == 1)
-            return appendCells(panel, hull.cells, near);
-        for (const CellRange& half : hull.cells.halves(hull.cells.longerAxis()))
-            gather(panel, half, point, near);
-    }
-
-    const TriangleMesh& rim_;
-    CoreHulls hulls_;
-};
+    TriangleMesh cell;
+    cell.chart = block.sheet->rim->chart;
+    appendCells(*block.sheet->panel, block.cells, cell);
+    return static_cast<size_t>(std::ranges::count_if(cell.triangles, [&](const Triangle& own) {
+        return isAbove({cell.positions[own[0]], cell.positions[own[1]], cell.positions[own[2]]},
+                       point);
+    }));
+}
 
 class ShellMesh {
 public:
@@ -100,8 +84,11 @@ public:
             const FaceMesh& mesh = meshing.faces[face];
             if (mesh.isGrid())
                 appendGrid(*complex.faces[face].net, mesh.grid, meshing.table.ticks, triangles_);
-            if (mesh.core())
-                cores_.emplace_back(*mesh.triangulation).includeIn(box);
+            if (mesh.core()) {
+                includeCore(box, *mesh.triangulation);
+                for (const Panel& panel : mesh.core()->panels)
+                    sheets_.push_back({.panel = &panel, .rim = mesh.triangulation.get()});
+            }
             for (size_t k = 0; k < mesh.listedTriangles(); ++k) {
                 const auto [a, b, c] = mesh.triangulation->triangles[k];
                 const std::vector<Vec3>& at = mesh.triangulation->positions;
@@ -144,18 +131,21 @@ private:
                 boxes.push_back(
                     floatBoxOf(glm::min(glm::min(a, b), c), glm::max(glm::max(a, b), c)));
             tree_.emplace(boxes);
+            for (const Sheet& sheet : sheets_)
+                panels_.emplace_back(sheet);
         }
         size_t above = 0;
         tree_->anyMeeting(floatBoxOf(point, {point.x, point.y, box.max.z}), [&](std::uint32_t k) {
             above += isAbove(triangles_[k], point) ? 1U : 0U;
             return false;
         });
-        for (const CoreMesh& core : cores_)
-            above += core.trianglesAbove(point);
+        for (const Block& panel : panels_)
+            above += trianglesAbove(panel, point);
         return above % 2 == 1;
     }
 
-    std::vector<CoreMesh> cores_;
+    std::vector<Sheet> sheets_;
+    std::vector<Block> panels_; ///< Of those, once there is a tree.
     std::vector<Corners> triangles_;
     std::optional<BoxTree> tree_;
 };

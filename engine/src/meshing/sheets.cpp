@@ -1,5 +1,5 @@
-// A block of a patch's cells lies in the hull of its own control net. One of a core may span many
-// nets, and takes the bilinear net of its corners instead, with a margin for what that misses.
+// A block of cells lies in the convex hull of the control nets of the surface under it. A half of
+// it takes those nets, cut down to its own rectangle.
 
 #include "meshing/sheets.hpp"
 
@@ -11,31 +11,27 @@
 namespace pqtess {
 namespace {
 
-/// Halving a block costs about as much as searching this many cells: of a patch, and of a core.
-constexpr std::uint64_t cellsInLeaf = 16, coreCellsInLeaf = 4;
+/// With more control points than this, a block's box stands for its hull.
+constexpr size_t mostInHull = 256;
 
-/// Those of a net's quadrilaterals that have area, as unit vectors.
-template <class Visit>
-void forEachNormal(const Net& net, const Visit& visit) {
+/// Those of a net's quadrilaterals that have area, as unit vectors. `points` are the net's,
+/// projected.
+void appendNormals(const Net& net, std::span<const Vec3> points, std::vector<Vec3>& normals) {
+    const auto at = [&](size_t i, size_t j) { return points[i * (net.n + 1) + j]; };
     for (size_t i = 0; i < net.m; ++i) {
         for (size_t j = 0; j < net.n; ++j) {
-            const Vec3 a = project(net.at(i + 1, j + 1)) - project(net.at(i, j)),
-                       b = project(net.at(i, j + 1)) - project(net.at(i + 1, j));
-            if (const Vec3 normal = glm::cross(a, b);
-                glm::length(normal) > 1e-9 * (glm::dot(a, a) + glm::dot(b, b)))
-                visit(glm::normalize(normal));
+            const Vec3 a = at(i + 1, j + 1) - at(i, j), b = at(i, j + 1) - at(i + 1, j),
+                       normal = glm::cross(a, b);
+            if (const double area = glm::length(normal);
+                area > 1e-9 * (glm::dot(a, a) + glm::dot(b, b)))
+                normals.push_back(normal * (1 / area));
         }
     }
 }
 
-/// How far the normal may turn within a hull. A tangent is within four sags of its side.
-double spreadIn(const CellHull& hull) {
-    const auto& [a, b, c, d] = hull.corners;
-    const Vec3 alongU = (c - a + d - b) / 2.0, alongV = (b - a + d - c) / 2.0;
-    const Vec2 strays = 4.0 * hull.sags + glm::length(a - b - c + d) / 2;
-    return std::min((strays.x * glm::length(alongV) + strays.y * glm::length(alongU)) /
-                        (glm::length(glm::cross(alongU, alongV)) + 1e-300),
-                    std::numbers::pi);
+CellRange allCellsOf(const Sheet& sheet) {
+    return sheet.panel ? sheet.panel->allCells()
+                       : CellRange{{0, 0}, {sheet.lines[0].size() - 1, sheet.lines[1].size() - 1}};
 }
 
 bool meetsItself(const SurfacePatch& patch) {
@@ -50,101 +46,126 @@ bool areApart(const Vec2& a, const Vec2& b) {
 
 } // namespace
 
-Block::Block(const Sheet& of, const CellRange& range, Net net, double margin)
-    : sheet(&of), cells(range), net_(std::move(net)), margin_(margin) {
-    if (!std::ranges::all_of(net_.points, [](const Vec4& point) { return point.w > 0; })) {
-        box = {Vec3(-1e37), Vec3(1e37)}; // It has no hull.
-        spread = std::numbers::pi;
-        return;
+Block::Block(const Sheet& whole) : Block(whole, allCellsOf(whole), piecesOf(whole)) {}
+
+Block::Block(const Sheet& of, const CellRange& range, std::span<const Piece> around)
+    : sheet(&of), cells(of.panel ? of.panel->tightened(range) : range) {
+    const Vec2 from = of.uvAt(cells.from), to = of.uvAt(cells.to);
+    for (const auto& [net, low, high] : around) {
+        const Vec2 start = glm::max(low, from), end = glm::min(high, to);
+        if (!glm::all(glm::lessThan(start, end)))
+            continue;
+        const Vec2 a = (start - low) / (high - low), b = (end - low) / (high - low);
+        const bool cutsU = a.x > 0 || b.x<1, cutsV = a.y> 0 || b.y < 1;
+        Net own = cutsU ? restricted(net, Direction::U, a.x, b.x) : net;
+        pieces_.push_back(
+            {cutsV ? restricted(own, Direction::V, a.y, b.y) : std::move(own), start, end});
     }
-    box = boxOf(net_.points);
-    box = {box.min - margin, box.max + margin};
-    forEachNormal(net_, [&](const Vec3& normal) { axis += normal; });
-    axis *= sheet->facing / (glm::length(axis) + 1e-300);
-    if (sheet->panel)
-        return;
+    measure();
+}
+
+std::vector<Block::Piece> Block::piecesOf(const Sheet& sheet) {
+    if (!sheet.panel)
+        return {{classicalNet(*sheet.patch, Vec3(0)), Vec2(0), Vec2(1)}};
+    const Chart& chart = *sheet.rim->chart;
+    // The spans that the panel passes along an axis, each with its turn.
+    const auto spansAlong = [&](int along) {
+        const ChartAxis& own = chart.axis(along);
+        const std::vector<double>& lines = sheet.panel->lines[static_cast<size_t>(along)];
+        std::vector<std::pair<size_t, double>> spans;
+        for (const double turn : {0, 1})
+            for (size_t k = 0; k < own.spans(); ++k)
+                if (own.breaks[k] + turn < lines.back() && own.breaks[k + 1] + turn > lines[0])
+                    spans.emplace_back(k, turn);
+        return spans;
+    };
+    const std::vector<double>&us = chart.axis(0).breaks, &vs = chart.axis(1).breaks;
+    const auto alongV = spansAlong(1);
+    std::vector<Piece> pieces;
+    for (const auto& [i, turnU] : spansAlong(0))
+        for (const auto& [j, turnV] : alongV)
+            pieces.push_back({chart.net(i, j),
+                              {us[i] + turnU, vs[j] + turnV},
+                              {us[i + 1] + turnU, vs[j + 1] + turnV}});
+    return pieces;
+}
+
+void Block::measure() {
+    std::vector<Vec3> normals;
+    hull_.reserve(pieces_.size() * pieces_[0].net.points.size());
+    normals.reserve(hull_.capacity());
+    bool hasHull = true;
+    for (const Piece& piece : pieces_) {
+        for (const Vec4& point : piece.net.points) {
+            include(box, hull_.emplace_back(project(point)));
+            hasHull = hasHull && point.w > 0;
+        }
+        appendNormals(piece.net, std::span(hull_).last(piece.net.points.size()), normals);
+    }
+    for (const Vec3& normal : normals)
+        axis += normal;
+    axis = hasHull ? axis * (sheet->facing / (glm::length(axis) + 1e-300)) : Vec3(0);
     double least = axis == Vec3(0) ? -1 : 1;
-    forEachNormal(net_, [&](const Vec3& normal) {
+    for (const Vec3& normal : normals)
         least = std::min(least, sheet->facing * glm::dot(axis, normal));
-    });
     spread = std::acos(std::clamp(least, -1.0, 1.0));
-}
 
-Block Block::of(const Sheet& sheet) {
-    if (sheet.panel)
-        return ofPanel(sheet, allCellsOf(*sheet.panel));
-    return {sheet,
-            {{0, 0}, {sheet.lines[0].size() - 1, sheet.lines[1].size() - 1}},
-            classicalNet(*sheet.patch, Vec3(0)),
-            sheet.margin};
-}
-
-Block Block::ofPanel(const Sheet& sheet, const CellRange& range) {
-    const CellHull hull = sheet.hulls->of(*sheet.panel, range);
-    const auto& [a, b, c, d] = hull.corners;
-    Block block(sheet, hull.cells, {1, 1, {{a, 1}, {b, 1}, {c, 1}, {d, 1}}},
-                sheet.margin + hull.sags.x + hull.sags.y);
-    const Bounds& whole = sheet.rim->chart->box();
-    block.box = {glm::max(block.box.min, whole.min - sheet.margin),
-                 glm::min(block.box.max, whole.max + sheet.margin)};
-    block.spread = spreadIn(hull);
-    return block;
-}
-
-bool Block::isLeaf() const {
-    return cells.count() <= (sheet->panel ? coreCellsInLeaf : cellsInLeaf);
+    const Net& net = pieces_[0].net;
+    const Vec3 diagonal = hull_[net.points.size() - 1] - hull_[0],
+               other = hull_[net.n] - hull_[net.m * (net.n + 1)];
+    if (hasHull)
+        axes_ = {axis, glm::cross(axis, diagonal + other), glm::cross(axis, diagonal - other)};
+    else
+        box = {Vec3(-1e37), Vec3(1e37)};
+    if (!hasHull || hull_.size() > mostInHull) {
+        hull_.resize(8);
+        for (size_t k = 0; k < 8; ++k)
+            hull_[k] = glm::mix(box.min, box.max, glm::bvec3(k & 1, k & 2, k & 4));
+    }
+    box = {box.min - sheet->margin, box.max + sheet->margin};
+    for (size_t k = 0; k < 3; ++k)
+        heights_[k] = heightsAlong(axes_[k]);
 }
 
 std::array<Block, 2> Block::halves() const {
-    const int cut = cells.longerAxis();
-    const auto [first, second] = cells.halves(cut);
-    if (sheet->panel)
-        return {ofPanel(*sheet, first), ofPanel(*sheet, second)};
-    const std::span<const Tick> lines = sheet->lines[static_cast<size_t>(cut)];
-    const double at = static_cast<double>(lines[first.to[cut]] - lines[cells.from[cut]]) /
-                      (lines[cells.to[cut]] - lines[cells.from[cut]]);
-    const Direction along = cut == 0 ? Direction::U : Direction::V;
-    return {Block(*sheet, first, restricted(net_, along, 0, at), margin_),
-            Block(*sheet, second, restricted(net_, along, at, 1), margin_)};
+    const auto [first, second] = cells.halves();
+    return {Block(*sheet, first, pieces_), Block(*sheet, second, pieces_)};
 }
 
 Vec2 Block::heightsAlong(const Vec3& up) const {
     Vec2 range(HUGE_VAL, -HUGE_VAL);
-    for (const Vec4& point : net_.points) {
-        if (!(point.w > 0))
-            return {-HUGE_VAL, HUGE_VAL};
-        const double height = glm::dot(Vec3(point), up) / point.w;
+    for (const Vec3& point : hull_) {
+        const double height = glm::dot(point, up);
         range = {std::min(range.x, height), std::max(range.y, height)};
     }
-    return range + margin_ * glm::length(up) * Vec2(-1, 1);
-}
-
-std::array<Vec3, 3> Block::axes() const {
-    const Vec3 diagonal = project(net_.points.back()) - project(net_.points.front()),
-               other = project(net_.at(0, net_.n)) - project(net_.at(net_.m, 0));
-    return {axis, glm::cross(axis, diagonal + other), glm::cross(axis, diagonal - other)};
+    return range + sheet->margin * glm::length(up) * Vec2(-1, 1);
 }
 
 bool Block::isApartFrom(const Block& other) const {
-    const auto parts = [&](const Vec3& up) {
-        return areApart(heightsAlong(up), other.heightsAlong(up));
-    };
-    return glm::any(
-               glm::lessThan(glm::min(box.max, other.box.max), glm::max(box.min, other.box.min))) ||
-           std::ranges::any_of(axes(), parts) || std::ranges::any_of(other.axes(), parts);
+    if (glm::any(glm::lessThan(glm::min(box.max, other.box.max), glm::max(box.min, other.box.min))))
+        return true;
+    for (size_t k = 0; k < 3; ++k)
+        if (areApart(heights_[k], other.heightsAlong(axes_[k])) ||
+            areApart(other.heights_[k], heightsAlong(other.axes_[k])))
+            return true;
+    return false;
 }
 
 bool Block::isApartFrom(const std::array<Vec3, 3>& triangle) const {
-    const auto parts = [&](const Vec3& up) {
+    const auto heightsOfTriangle = [&](const Vec3& up) {
         const auto [low, high] = std::minmax(
             {glm::dot(triangle[0], up), glm::dot(triangle[1], up), glm::dot(triangle[2], up)});
-        return areApart(heightsAlong(up), {low, high});
+        return Vec2(low, high);
     };
+    for (size_t k = 0; k < 3; ++k)
+        if (areApart(heights_[k], heightsOfTriangle(axes_[k])))
+            return true;
     const auto& [a, b, c] = triangle;
     const Vec3 normal = glm::cross(b - a, c - a);
-    return std::ranges::any_of(axes(), parts) || parts(normal) ||
-           parts(glm::cross(normal, b - a)) || parts(glm::cross(normal, c - b)) ||
-           parts(glm::cross(normal, a - c));
+    return std::ranges::any_of(
+        std::array{normal, glm::cross(normal, b - a), glm::cross(normal, c - b),
+                   glm::cross(normal, a - c)},
+        [&](const Vec3& up) { return areApart(heightsAlong(up), heightsOfTriangle(up)); });
 }
 
 bool Block::isOnBorder() const {
@@ -157,9 +178,9 @@ bool Block::isBeside(const Block& other) const {
         if (sheet->face != other.sheet->face)
             return false;
         // The rim runs between panels, so there may be a gap of their own size.
-        const Vec2 from = sheet->panel->uvAt(cells.from), to = sheet->panel->uvAt(cells.to),
-                   start = other.sheet->panel->uvAt(other.cells.from),
-                   end = other.sheet->panel->uvAt(other.cells.to), middle = (from + to) / 2.0;
+        const Vec2 from = sheet->uvAt(cells.from), to = sheet->uvAt(cells.to),
+                   start = other.sheet->uvAt(other.cells.from),
+                   end = other.sheet->uvAt(other.cells.to), middle = (from + to) / 2.0;
         return glm::all(glm::lessThanEqual(
             glm::abs(sheet->rim->chart->nearestTurn((start + end) / 2.0, middle) - middle),
             to - from + end - start));
@@ -171,6 +192,20 @@ bool Block::isBeside(const Block& other) const {
     return isOnBorder() && other.isOnBorder() &&
            (sheet == other.sheet ? meetsItself(*sheet->patch)
                                  : std::ranges::find_first_of(own, theirs) != own.end());
+}
+
+void appendCells(const Panel& panel, const CellRange& range, TriangleMesh& mesh) {
+    const auto first = static_cast<std::uint32_t>(mesh.positions.size());
+    for (std::uint32_t j = range.from.y; j <= range.to.y; ++j)
+        for (std::uint32_t i = range.from.x; i <= range.to.x; ++i)
+            mesh.positions.push_back(mesh.chart->at(panel.uvAt({i, j})).position);
+    const auto indexOf = [&](const glm::uvec2& at) {
+        return first + (at.y - range.from.y) * (range.size().x + 1) + at.x - range.from.x;
+    };
+    for (const auto& [row, from, to] : inRows(panel.cells, range.from.y, range.to.y))
+        for (std::uint32_t i = std::max(from, range.from.x); i < std::min(to, range.to.x); ++i)
+            for (const auto& [a, b, c] : panel.trianglesOf({i, row}))
+                mesh.triangles.push_back({indexOf(a), indexOf(b), indexOf(c)});
 }
 
 } // namespace pqtess

@@ -75,13 +75,7 @@ struct Passed {
 };
 
 Passed proveEvenRows(const Panel& panel, const CoreTask& task, const Vec3& apex) {
-    // The cell that is proven and the others are each off the exact shape, and off their even
-    // places by half a tick. A span's speed is at most twice its size, even on an arc.
-    const double slack = 2 * (task.chart.box().diagonal() / gpu::wholeTicks +
-                              (task.round ? task.round->deviation : 0));
-    ErrorBudget budget = task.budget;
-    budget.longestEdge -= 2 * slack;
-    const CellShape shape(budget);
+    const CellShape shape(task.budget);
     Passed passed;
     for (const RowRun& run : panel.cells) {
         double volume = 0;
@@ -96,7 +90,7 @@ Passed proveEvenRows(const Panel& panel, const CoreTask& task, const Vec3& apex)
             volume += glm::dot(area.value_or(Vec3(0)), corners[0].position - apex);
             return area &&
                    (!task.round ||
-                    certifyOnRound(*task.round, sites, cellShare * budget.distance - slack).passes);
+                    certifyOnRound(*task.round, sites, cellShare * task.budget.distance).passes);
         };
         if (std::ranges::all_of(panel.trianglesOf({run.from, run.row}), passes))
             passed.add(run, volume);

@@ -129,20 +129,6 @@ std::vector<std::vector<glm::uvec2>> Panel::border() const {
     return loops;
 }
 
-bool Core::covers(const Chart& chart, const Vec2& uv) const {
-    return std::ranges::any_of(panels, [&](const Panel& panel) {
-        glm::uvec2 cell;
-        for (const int along : {0, 1}) {
-            const std::vector<double>& line = panel.lines[static_cast<size_t>(along)];
-            const double t =
-                chart.axis(along).nearestTurn(uv[along], (line.front() + line.back()) / 2);
-            cell[along] =
-                static_cast<std::uint32_t>(std::ranges::upper_bound(line, t) - line.begin() - 1);
-        }
-        return holds(*runBefore(panel.cells, cell), cell);
-    });
-}
-
 void Core::number() {
     std::erase_if(panels, [](const Panel& panel) { return panel.cells.empty(); });
     for (Panel& panel : panels) {

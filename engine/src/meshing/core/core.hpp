@@ -27,9 +27,9 @@ struct CellRange {
 
     glm::uvec2 size() const { return to - from; }
     std::uint64_t count() const { return std::uint64_t{size().x} * size().y; }
-    /// The axis across which it is halved.
-    int longerAxis() const { return size().x >= size().y ? 0 : 1; }
-    std::array<CellRange, 2> halves(int cut) const {
+    /// Across its longer side.
+    std::array<CellRange, 2> halves() const {
+        const int cut = size().x >= size().y ? 0 : 1;
         CellRange first = *this, second = *this;
         first.to[cut] = second.from[cut] = from[cut] + size()[cut] / 2;
         return {first, second};
@@ -61,6 +61,7 @@ struct Panel {
     std::vector<std::uint32_t> firstVertices{}; ///< and the number of the first in each run.
 
     Vec2 uvAt(const glm::uvec2& at) const { return {lines[0][at.x], lines[1][at.y]}; }
+    CellRange allCells() const { return {{0, 0}, {lines[0].size() - 1, lines[1].size() - 1}}; }
     /// Requires a corner of one of its cells.
     std::uint32_t vertexAt(const glm::uvec2& at) const;
     /// The least range that has all its cells within this one, which must have some.
@@ -82,7 +83,6 @@ struct Core {
     double volume = 0;   ///< Between its triangles and that point.
     double distance = 0; ///< That it is proven for.
 
-    bool covers(const Chart& chart, const Vec2& uv) const;
     /// Drops the panels that have no cells, and numbers the vertices of the others row by row.
     void number();
 };

@@ -15,16 +15,16 @@ namespace pqtess {
 namespace {
 
 /// In triangles of a grid, for each cell along a seam. Its two are listed, and take far longer.
-constexpr double seamCost = 16;
+constexpr double seamCost = 24;
 /// A panel with fewer segments in a direction would be mostly rim.
 constexpr double fewestSegments = 4;
 /// A grid may have this many times the triangles that the front would make in the same place.
-constexpr double mostWaste = 3;
+constexpr double mostWaste = 4;
 /// The same under a limit on edges. Then more would mean angles below 20 degrees.
 constexpr double mostEvenWaste = 1.6;
 // In cells: from a panel's last line to the face's box, and to the middle of a seam. With a wider
 // rim the front would have to add vertices, and with a narrower one it would make slivers.
-constexpr double borderInset = 0.7, seamInset = 0.45;
+constexpr double borderInset = 0.6, seamInset = 0.4;
 /// In cells, from the outline. The second is what later samples on its edges may leave of that.
 constexpr double clearance = 0.5, leastClearance = 0.4;
 static_assert(leastClearance >= 2 * widestCellShift, "No shift may be clamped at a border");

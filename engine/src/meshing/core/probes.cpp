@@ -12,12 +12,12 @@ namespace pqtess {
 namespace {
 
 /// Of what a cell may use. The rest is for peaks between the probes, which even rows hardly have.
-constexpr double aim = 0.92, evenAim = 0.96;
+constexpr double aim = 0.9, evenAim = 0.96;
 constexpr double cellSide = 1.4; ///< Of a grid's cell, in the front's metric.
 /// In cells. A probe costs about as much as the proof of eight.
-constexpr double probeSpacing = 6;
+constexpr double probeSpacing = 8;
 constexpr double probesInSpan = 3;  ///< To see a cubic's bends,
-constexpr double closestProbes = 3; ///< unless they would be fewer cells apart than this.
+constexpr double closestProbes = 5; ///< unless they would be fewer cells apart than this.
 constexpr double fewestProbes = 4, mostProbes = 96, mostEvenProbes = 32;
 /// Of the probes' spacing: those on the border keep off its poles and hooks.
 constexpr double probeInset = 0.1;
@@ -71,7 +71,9 @@ Probes::Node nodeAt(const CoreTask& task, const Vec2& uv, const Vec2& widest) {
     const Metric reach =
         reachOf({glm::dot(du, du), glm::dot(du, dv), glm::dot(dv, dv)}, second, task.budget) *
         (1 / share);
-    const double unit = 1 / (share * cellShare * task.budget.distance);
+    const double usable =
+        cellShare * task.budget.distance - (task.round ? 3 * task.round->deviation : 0);
+    const double unit = 1 / (share * usable);
     const Vec2 size = glm::min(cellSide / glm::sqrt(Vec2(metric.e, metric.g)), widest);
     const Vec2 rest = task.bounds ? restOf(task, uv, point, size) * unit : Vec2(0);
 
@@ -103,6 +105,21 @@ std::vector<double> probeLine(const CoreTask& task, int along, double from, doub
 }
 
 } // namespace
+
+CoreTask::CoreTask(const Chart& surface, FaceCertifier& certifier, const ErrorBudget& ofFace)
+    : chart(surface), round(certifier.round()), bounds(certifier.bounds()), budget(ofFace) {
+    if (!hasEvenRows())
+        return;
+    // The cell that is proven and the others of its row are each off the exact shape, and off their
+    // even places by half a tick. A span's speed is less than twice its size, even on an arc.
+    const double slack =
+        2 * (chart.box().diagonal() / gpu::wholeTicks + (round ? round->deviation : 0));
+    budget.distance -= round ? slack : 0;
+    budget.longestEdge -= 2 * slack;
+    // A flat triangle has no bounds either, and its rows are not even.
+    isProvable = (round || chart.affine()) && 2 * budget.distance >= ofFace.distance &&
+                 2 * budget.longestEdge >= ofFace.longestEdge;
+}
 
 double Probes::trianglesAt(const glm::uvec2& cell) const {
     double sum = 0;

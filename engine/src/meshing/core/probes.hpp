@@ -3,8 +3,8 @@
 // What a face asks of a grid, at the nodes of a coarse one. It only guides the choice of lines:
 // which cells stay is up to their proof.
 
-#include "certify/chart_bounds.hpp"
 #include "certify/error_budget.hpp"
+#include "certify/face_certifier.hpp"
 #include "meshing/cell_model.hpp"
 #include "meshing/core/coverage.hpp"
 
@@ -12,10 +12,13 @@ namespace pqtess {
 
 /// What the stages of a core are given.
 struct CoreTask {
+    CoreTask(const Chart& surface, FaceCertifier& certifier, const ErrorBudget& ofFace);
+
     const Chart& chart;
     const RoundSurface* round; ///< What the chart is, if its triangles are certified on that.
     ChartBounds* bounds;       ///< Null if it is round or flat.
-    ErrorBudget budget;
+    ErrorBudget budget;        ///< For a cell that is proven.
+    bool isProvable = true;
 
     /// Whether the cells of a row can all be alike.
     bool hasEvenRows() const { return bounds == nullptr; }

@@ -3,6 +3,7 @@
 // The constrained triangulation of an outline, with the triangles that make up the face marked.
 
 #include "cdt/triangulation.hpp"
+#include "certify/arcs.hpp"
 #include "meshing/metric.hpp"
 #include "meshing/outline/outline.hpp"
 
@@ -17,7 +18,8 @@ using Rings = std::vector<std::vector<Vec2>>;
 struct DomainVertex {
     Vec2 uv{0};                        ///< Exact, where the lattice rounds.
     std::uint32_t outline = gpu::none; ///< Its vertex there, if it has one,
-    std::uint32_t core = gpu::none;    ///< or that of the core.
+    std::uint32_t core = gpu::none;    ///< or that of the core,
+    GridNodeId node{};                 ///< and its place there.
 };
 
 struct Domain {

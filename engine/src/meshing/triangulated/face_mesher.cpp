@@ -134,7 +134,8 @@ double FaceMesher::expectedTriangles() const {
 }
 
 bool FaceMesher::mayRepayCore(const std::array<Vec2, 2>& box) const {
-    if (!task_.mayHaveCore || (task_.chart().affine() && task_.budget.longestEdge == HUGE_VAL))
+    if (!task_.mayHaveCore || (task_.chart().affine() && task_.budget.longestEdge == HUGE_VAL) ||
+        !coreTask().isProvable)
         return false;
     const Vec2 segments = segmentsOver(task_.chart(), inspector_->budget(), box);
     return segments.x * segments.y >= fewestCells &&
@@ -142,19 +143,17 @@ bool FaceMesher::mayRepayCore(const std::array<Vec2, 2>& box) const {
 }
 
 CoreTask FaceMesher::coreTask() const {
-    return {task_.chart(), certifier_.round(), certifier_.bounds(), inspector_->budget()};
+    return {task_.chart(), certifier_, inspector_->budget()};
 }
 
 FaceMesher::Forecast FaceMesher::plan(std::shared_ptr<const Core>& core) {
     std::shared_ptr<const Core> earlier = std::exchange(core, {});
     if (plain_)
         return {};
-    // A flat triangle has neither bounds nor even rows.
-    const bool isProvable = certifier_.bounds() || certifier_.isRound() || task_.chart().affine();
     if (const Bounds box = domain_->boxOf(outline_, task_.chart());
-        isProvable && mayRepayCore({Vec2(box.min), Vec2(box.max)}) &&
+        mayRepayCore({Vec2(box.min), Vec2(box.max)}) &&
         mayRepayCore(coverage_.emplace(task_.chart(), *domain_).box())) {
-        if (earlier && earlier->distance <= inspector_->budget().distance &&
+        if (earlier && earlier->distance <= coreTask().budget.distance &&
             keepsClear(*earlier, *coverage_)) {
             core = std::move(earlier);
             return {};

@@ -54,11 +54,12 @@ void Front::adoptVertices() {
     samples_.resize(mesh_.vertices());
     states_.resize(mesh_.triangles());
     forEachIndex(samples_.size() - first, true, [&](Index k) {
-        const auto [uv, own, ofCore] = domain_.vertices[first + k];
+        const Vec2& uv = domain_.vertices[first + k].uv;
+        const Index own = domain_.vertices[first + k].outline;
         SurfaceSample& sample = samples_[first + k];
         sample = own != gpu::none ? inspector_.sampleOnOutline(outline_.vertices[own])
                                   : inspector_.sampleAt(uv);
-        sample.isOnCore = ofCore != gpu::none;
+        sample.node = domain_.vertices[first + k].node;
         if (const LatticePoint& at = mesh_[mesh_.outgoing(first + k)].at; at.w == 0) {
             sample.poleAxis = at.x != 0 ? 0 : 1;
             sample.normal = Vec3(0);
@@ -68,15 +69,17 @@ void Front::adoptVertices() {
 }
 
 void Front::leaveOut(const Core& core) {
-    core_ = &core;
-    for (const Panel& panel : core.panels) {
+    hasCore_ = true;
+    for (size_t k = 0; k < core.panels.size(); ++k) {
+        const Panel& panel = core.panels[k];
         std::vector<std::vector<DomainVertex>> loops;
         for (const std::vector<glm::uvec2>& border : panel.border()) {
             std::vector<DomainVertex>& loop = loops.emplace_back();
             for (const glm::uvec2& at : border)
-                loop.push_back({panel.uvAt(at), gpu::none, panel.vertexAt(at)});
+                loop.push_back(
+                    {panel.uvAt(at), gpu::none, panel.vertexAt(at), GridNodeId::of(k, at.x, at.y)});
         }
-        const glm::uvec2 cells(panel.lines[0].size() - 1, panel.lines[1].size() - 1);
+        const glm::uvec2 cells = panel.allCells().to;
         const Vec2 density = Vec2(cells) / (panel.uvAt(cells) - panel.uvAt({0, 0}));
         cutOut(loops, {density.x * density.x, 0, density.y * density.y}, domain_);
     }
@@ -186,9 +189,10 @@ void Front::splitIfBesideBend(const OutlineSegment& segment, const Corner& a, co
 void Front::start(Progress& progress) {
     if (task_.grid)
         insertGrid(evenLines(*task_.grid));
-    else if (task_.attempt == Attempt::FromGrid)
+    else if (task_.attempt == Attempt::FromGrid && !hasCore_)
         insertGrid(linesFor(chart_, task_.budget));
-    if (task_.forbidden.empty() && (outline_.segments.empty() || inspector_.isOnRuled() || core_))
+    if (task_.forbidden.empty() &&
+        (outline_.segments.empty() || inspector_.isOnRuled() || hasCore_))
         acceptPassing(progress);
     for (Index h = 0; h < 2 * mesh_.edges(); ++h)
         if (isInside(h) && states_[mesh_[h].triangle] == State::Open && isFront(h))
@@ -261,8 +265,6 @@ void Front::insertGrid(const GridLines& lines) {
         for (size_t k = 0; k + 1 < us.size(); ++k) {
             const size_t i = j % 2 == 0 ? k : us.size() - 2 - k;
             if ((i == 0 && !chart_.axis(0).closed) || distanceTo(box, {us[i], vs[j], 0}) > 0)
-                continue;
-            if (core_ && core_->covers(chart_, {us[i], vs[j]}))
                 continue;
             const Vec2 uv = chart_.onTicks({us[i], vs[j]});
             const auto where =

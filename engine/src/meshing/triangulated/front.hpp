@@ -19,7 +19,7 @@ public:
 
     /// Appends the splits that the triangles along the outline already show to be needed.
     void checkOutline(std::vector<EdgeSplit>& splits);
-    /// Leaves only the rim around a core to be filled. The core must outlive it.
+    /// Leaves only the rim around a core to be filled.
     void leaveOut(const Core& core);
     /// If it appends splits, the mesh is not to be used. It stops, and returns false, at a pinch
     /// that the task did not foresee.
@@ -85,13 +85,13 @@ private:
     Domain& domain_;
     Triangulation& mesh_;
     Inspector& inspector_;
-    const Core* core_ = nullptr;
     std::vector<SurfaceSample> samples_;
     std::vector<State> states_;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
     std::vector<Index> link_, flipped_;
     std::vector<EdgeSplit>* splits_ = nullptr;
     size_t shapeSplits_ = 0;
+    bool hasCore_ = false;
     bool givenUp_ = false;
 };
 

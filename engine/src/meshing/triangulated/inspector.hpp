@@ -19,7 +19,7 @@ struct SurfaceSample {
     Metric metric{};
     int poleAxis = -1;
     bool ignoresAngle = false;
-    bool isOnCore = false;
+    GridNodeId node{};
 };
 
 /// A sample, on the turn of one triangle.

@@ -163,8 +163,10 @@ private:
     void giveUp(size_t k) {
         Item& item = items_[k];
         item.mesher.reset();
-        item.dropsAngle = budgets_[k].angle > 0 && item.attempt == Attempt::FromGrid;
-        item.attempt = item.attempt == Attempt::Free ? Attempt::FromGrid : Attempt::Pinched;
+        const bool hasHadGrid =
+            item.attempt != Attempt::Free || (item.core && item.core->triangles > 0);
+        item.dropsAngle = budgets_[k].angle > 0 && hasHadGrid;
+        item.attempt = hasHadGrid ? Attempt::Pinched : Attempt::FromGrid;
         item.splits.clear();
         item.stage = Item::Stale;
     }
