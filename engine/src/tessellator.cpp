@@ -60,20 +60,29 @@ private:
     PlannedMesh& planned_;
 };
 
-/// For what cannot be made a chunk at a time: the copies of an assembly, and the lines of edges.
-/// It holds each body once, in `whole`. Null if the planned mesh serves as it is.
-std::unique_ptr<MeshSource> heldIfNeeded(PlannedMesh& planned, const MeshOptions& options,
-                                         Mesh& whole) {
-    const bool places = !options.instanced && !planned.info().nodes.empty();
-    if (!places && !options.edges)
-        return nullptr;
-    planned.fill(whole);
-    if (options.edges)
-        addEdgeLines(whole);
-    if (!places)
-        return std::make_unique<StoredMesh>(whole);
-    return std::make_unique<PlacedMesh>(std::exchange(whole, {}), planned.plan().placedOrigin);
-}
+/// A planned mesh as the options ask for it. The lines of edges cannot be made a chunk at a time,
+/// so with those it is held.
+class AskedMesh {
+public:
+    AskedMesh(PlannedMesh& planned, const MeshOptions& options) : source_(&planned) {
+        PartedMesh* bodies = &planned;
+        if (options.edges) {
+            planned.fill(whole_);
+            addEdgeLines(whole_);
+            source_ = bodies = &stored_.emplace(whole_);
+        }
+        if (!options.instanced && !planned.info().nodes.empty())
+            source_ = &placed_.emplace(*bodies, planned.plan().placedOrigin);
+    }
+
+    MeshSource& source() const { return *source_; }
+
+private:
+    Mesh whole_;
+    std::optional<StoredMesh> stored_;
+    std::optional<PlacedMesh> placed_;
+    MeshSource* source_;
+};
 
 } // namespace
 
@@ -108,13 +117,11 @@ struct Tessellator::State {
     StreamReport deliver(const Model& model, const MeshOptions& options, const Consume& consume) {
         return run(options, [&] {
             std::unique_ptr<PlannedMesh> planned;
-            Mesh whole;
-            std::unique_ptr<MeshSource> held;
+            std::optional<AskedMesh> asked;
             const double planning = secondsOf(
                 [&] { planned = std::make_unique<PlannedMesh>(model, options, *evaluator); });
-            const double placing =
-                secondsOf([&] { held = heldIfNeeded(*planned, options, whole); });
-            WatchedMesh mesh(held ? *held : *planned, *planned);
+            const double placing = secondsOf([&] { asked.emplace(*planned, options); });
+            WatchedMesh mesh(asked->source(), *planned);
             const double consuming = secondsOf([&] { consume(mesh); });
             return StreamReport{mesh.info(), planning, placing + mesh.waited,
                                 consuming - mesh.waited};
@@ -151,11 +158,7 @@ Mesh Tessellator::tessellate(const Model& model, const MeshOptions& options) {
 void Tessellator::tessellate(const Model& model, const MeshOptions& options, Mesh& mesh) {
     state_->run(options, [&] {
         PlannedMesh planned(model, options, *state_->evaluator);
-        Mesh whole;
-        if (const auto held = heldIfNeeded(planned, options, whole))
-            held->fill(mesh);
-        else
-            planned.fill(mesh);
+        AskedMesh(planned, options).source().fill(mesh);
     });
 }
 
@@ -190,7 +193,8 @@ ValidationReport Tessellator::validate(const Model& model, const MeshOptions& op
         Progress progress(options.onProgress);
         const Plan plan = makePlan(model, options, progress);
         Validator validator(plan, progress);
-        state_->evaluator->stream(plan, {.vertices = true, .triangles = true},
+        state_->evaluator->stream(plan, std::array{wholeMesh(plan)},
+                                  {.vertices = true, .triangles = true},
                                   std::bind_front(&Validator::compare, &validator));
         return validator.report(limits);
     });

@@ -14,13 +14,13 @@ public:
     explicit FailingDevice(int chunks) : chunks_(chunks) {}
 
     std::string device() const override { return "a failing device"; }
-    void stream(const Plan&, Wanted, const ChunkHandler& onChunk) override {
+    void stream(const Plan&, std::span<const Chunk>, Wanted, const ChunkHandler& onChunk) override {
         for (int k = 0; k < chunks_; ++k)
             onChunk({}, {}, {});
         fail(ErrorKind::Device, "it was lost");
     }
     void fill(const Plan& plan, std::span<Vertex>, std::span<Triangle>, Progress&) override {
-        stream(plan, {}, {});
+        stream(plan, {}, {}, {});
     }
     Measurement measure(const Plan& plan, const MeasureOptions&,
                         const ChunkHandler& onChunk) override {
@@ -47,7 +47,7 @@ struct AutomaticRun {
         const Plan plan = makePlan({{Random(1).patch(degree, degree, {}, {})}, {}},
                                    {.segments = Segments{segments}}, progress);
         tbb::task_arena(1).execute([&] {
-            evaluator.stream(plan, {.vertices = true},
+            evaluator.stream(plan, std::array{wholeMesh(plan)}, {.vertices = true},
                              [&](const Chunk&, auto made, auto) { vertices += made.size(); });
         });
     }

@@ -67,8 +67,9 @@ ChunkHandler AutomaticEvaluator::watching(const ChunkHandler& onChunk) {
     };
 }
 
-void AutomaticEvaluator::stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) {
-    run(plan, [&](Evaluator& chosen) { chosen.stream(plan, wanted, watching(onChunk)); });
+void AutomaticEvaluator::stream(const Plan& plan, std::span<const Chunk> ranges, Wanted wanted,
+                                const ChunkHandler& onChunk) {
+    run(plan, [&](Evaluator& chosen) { chosen.stream(plan, ranges, wanted, watching(onChunk)); });
 }
 
 void AutomaticEvaluator::fill(const Plan& plan, std::span<Vertex> vertices,

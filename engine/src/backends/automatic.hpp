@@ -20,7 +20,8 @@ public:
     bool usedDevice() const { return usedDevice_; }
 
     std::string device() const override { return (usedDevice_ ? device_ : cpu_)->device(); }
-    void stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) override;
+    void stream(const Plan& plan, std::span<const Chunk> ranges, Wanted wanted,
+                const ChunkHandler& onChunk) override;
     void fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles,
               Progress& progress) override;
     Measurement measure(const Plan& plan, const MeasureOptions& options,

@@ -29,8 +29,10 @@ public:
 
     virtual std::string device() const = 0;
 
-    /// Hands the chunks over in order, on the calling thread, while the next one is computed.
-    virtual void stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) = 0;
+    /// Hands the chunks of these ranges over in order, on the calling thread, while the next one is
+    /// computed. No chunk has parts of two ranges.
+    virtual void stream(const Plan& plan, std::span<const Chunk> ranges, Wanted wanted,
+                        const ChunkHandler& onChunk) = 0;
 
     /// Makes the whole mesh in arrays of the plan's sizes.
     virtual void fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles,

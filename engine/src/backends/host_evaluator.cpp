@@ -54,15 +54,17 @@ void HostEvaluator::computeInPieces(const Plan& plan, const Chunk& chunk, std::u
     });
 }
 
-void HostEvaluator::stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) {
+void HostEvaluator::stream(const Plan& plan, std::span<const Chunk> ranges, Wanted wanted,
+                           const ChunkHandler& onChunk) {
     const std::uint64_t pieceSize = begin(plan);
     const auto pieces =
         static_cast<std::uint64_t>(std::clamp(2 * tbb::this_task_arena::max_concurrency(), 4, 32));
-    Chunk rest = wholeMesh(plan);
+    Chunk rest;
     Arrays ready;
     Arrays next;
     std::optional<Chunk> current;
     do {
+        moveOn(rest, ranges);
         const std::optional<Chunk> following = takeChunk(plan, rest, {pieces * pieceSize});
         FirstException first;
         tbb::task_group background;

@@ -8,7 +8,8 @@ namespace pqtess {
 /// it with its consumer. A vertex never depends on how the work was cut.
 class HostEvaluator : public Evaluator {
 public:
-    void stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) final;
+    void stream(const Plan& plan, std::span<const Chunk> ranges, Wanted wanted,
+                const ChunkHandler& onChunk) final;
     void fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles,
               Progress& progress) final;
     Measurement measure(const Plan& plan, const MeasureOptions& options,

@@ -3,6 +3,8 @@
 #include "brep/patch.hpp"
 #include "geometry/bernstein.hpp"
 
+#include <algorithm>
+
 namespace pqtess {
 
 double roundingAllowance(const Net& net, const Vec3& origin) {
@@ -21,6 +23,14 @@ double roundingAllowance(const Bounds& box, size_t degree, const Vec3& origin, d
     return 0x1p-24 * (glm::distance(box.centre(), origin) + box.diagonal() +
                       steps * std::min(box.diagonal(), largest)) +
            0x1p-50 * glm::length(box.centre());
+}
+
+bool roundsAsSmallNet(const Net& net, double largest) {
+    const Vec3 middle = middleOf(net);
+    const double radius = (hasWeights(net.points) ? 1 : 2) * largest;
+    return std::ranges::all_of(net.points, [&](const Vec4& point) {
+        return point.w == 0 || !(glm::distance(project(point), middle) > radius);
+    });
 }
 
 double roundedUp(double value) {

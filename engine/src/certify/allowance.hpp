@@ -11,6 +11,9 @@ double roundingAllowance(const Net& net, const Vec3& origin);
 /// most this diagonal.
 double roundingAllowance(const Bounds& box, size_t degree, const Vec3& origin, double largest);
 
+/// Whether a net rounds no more than that allows for.
+bool roundsAsSmallNet(const Net& net, double largest);
+
 /// To two digits, so that a tolerance that is printed is itself enough.
 double roundedUp(double value);
 

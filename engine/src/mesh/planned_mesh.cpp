@@ -102,23 +102,53 @@ MeshChunk PlannedMesh::complete(const Chunk& chunk, Wanted wanted, std::span<con
     return {first, extras_.vertices, extras_.uvs, extras_.triangles, extras_.lines};
 }
 
-void PlannedMesh::read(Wanted wanted, double share, const Handler& onChunk) {
+void PlannedMesh::readRanges(std::span<const Chunk> ranges, Wanted wanted,
+                             const ChunkVisitor& visit) {
     const auto handOver = [&](const Chunk& chunk, std::span<const Vertex> vertices,
                               std::span<const Triangle> triangles) {
         const MeshChunk whole = complete(chunk, wanted, vertices, triangles);
         const auto needed = weld_ || !wanted.triangles ? std::vector<std::uint32_t>()
                                                        : stillNeededAfter(plan_, chunk);
-        onChunk(whole, needed);
-        progress_.report(done_ + share * static_cast<double>(chunk.firstVertex + chunk.vertices) /
-                                     static_cast<double>(plan_.info.vertices));
+        visit(chunk, whole, needed);
     };
-    if (wanted.vertices || wanted.triangles) {
-        evaluator_.stream(plan_, wanted, handOver);
-    } else {
-        for (const Chunk& chunk : cut(plan_, wholeMesh(plan_), {1 << 16}))
+    if (wanted.vertices || wanted.triangles)
+        return evaluator_.stream(plan_, ranges, wanted, handOver);
+    for (const Chunk& range : ranges)
+        for (const Chunk& chunk : cut(plan_, range, {1 << 16}))
             handOver(chunk, {}, {});
-    }
+}
+
+void PlannedMesh::read(Wanted wanted, double share, const Handler& onChunk) {
+    readRanges(std::array{wholeMesh(plan_)}, wanted,
+               [&](const Chunk& chunk, const MeshChunk& made, auto needed) {
+                   onChunk(made, needed);
+                   progress_.report(
+                       done_ + share * static_cast<double>(chunk.firstVertex + chunk.vertices) /
+                                   static_cast<double>(plan_.info.vertices));
+               });
     done_ += share;
+}
+
+void PlannedMesh::readParts(std::span<const PartRange> ranges, Wanted wanted,
+                            const RangeHandler& onChunk) {
+    std::vector<Chunk> before{{}}; // For each part, all of the mesh that comes before it.
+    for (size_t k = 0; k < plan_.info.parts.size(); ++k)
+        before.push_back({{},
+                          {plan_.endsOfParts[k], 0},
+                          0,
+                          before[k].vertices + plan_.info.parts[k].vertices,
+                          0,
+                          before[k].triangles + plan_.info.parts[k].triangles});
+    std::vector<Chunk> chunks;
+    chunks.reserve(ranges.size());
+    for (const auto& [first, end] : ranges)
+        chunks.push_back(before[end].after(before[first]));
+    size_t range = 0;
+    readRanges(chunks, wanted, [&](const Chunk& chunk, const MeshChunk& made, auto needed) {
+        progress_.poll();
+        onChunk(range, made, needed);
+        range += chunk.end == chunks[range].end ? 1U : 0U;
+    });
 }
 
 void PlannedMesh::fill(Mesh& mesh) {

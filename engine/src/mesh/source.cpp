@@ -45,8 +45,7 @@ bool partsFit(const Mesh& mesh) {
     return end == MeshPart{{}, mesh.vertices.size(), mesh.triangles.size(), mesh.lines.size()};
 }
 
-} // namespace
-
+/// In rising order, found by comparing positions. `first` is the index of the first vertex.
 std::vector<Twin> twinsAmong(std::span<const Vertex> vertices, std::uint32_t first) {
     std::vector<std::pair<std::array<float, 3>, std::uint32_t>> sorted;
     sorted.reserve(vertices.size());
@@ -62,6 +61,20 @@ std::vector<Twin> twinsAmong(std::span<const Vertex> vertices, std::uint32_t fir
     }
     std::ranges::sort(twins);
     return twins;
+}
+
+} // namespace
+
+MeshChunk wholeOf(const Mesh& mesh) {
+    return {0, mesh.vertices, mesh.uvs, mesh.triangles, mesh.lines};
+}
+
+MeshChunk wantedOf(const MeshChunk& chunk, Wanted wanted) {
+    const auto take = [](bool isWanted, auto array) {
+        return array.first(isWanted ? array.size() : 0);
+    };
+    return {chunk.firstVertex, take(wanted.vertices, chunk.vertices), take(wanted.uvs, chunk.uvs),
+            take(wanted.triangles, chunk.triangles), take(wanted.lines, chunk.lines)};
 }
 
 void MeshSource::fill(Mesh& mesh) {
@@ -126,12 +139,29 @@ std::vector<Twin> StoredMesh::twins() const {
 }
 
 void StoredMesh::read(Wanted wanted, double /*share*/, const Handler& onChunk) {
-    const auto take = [](bool isWanted, const auto& array) {
-        return std::span(array).first(isWanted ? array.size() : 0);
-    };
-    onChunk({0, take(wanted.vertices, mesh_.vertices), take(wanted.uvs, mesh_.uvs),
-             take(wanted.triangles, mesh_.triangles), take(wanted.lines, mesh_.lines)},
-            {});
+    onChunk(wantedOf(wholeOf(mesh_), wanted), {});
+}
+
+void StoredMesh::readParts(std::span<const PartRange> ranges, Wanted wanted,
+                           const RangeHandler& onChunk) {
+    std::vector<std::array<std::uint64_t, 3>> starts{{0, 0, 0}};
+    for (const MeshPart& part : info_.parts) {
+        const auto [vertices, triangles, lines] = starts.back();
+        starts.push_back(
+            {vertices + part.vertices, triangles + part.triangles, lines + part.lines});
+    }
+    for (size_t k = 0; k < ranges.size(); ++k) {
+        const auto &from = starts[ranges[k].first], &to = starts[ranges[k].end];
+        const auto within = [&](const auto& array, size_t kind) {
+            return array.empty() ? std::span(array)
+                                 : std::span(array).subspan(from[kind], to[kind] - from[kind]);
+        };
+        onChunk(k,
+                wantedOf({from[0], within(mesh_.vertices, 0), within(mesh_.uvs, 0),
+                          within(mesh_.triangles, 1), within(mesh_.lines, 2)},
+                         wanted),
+                {});
+    }
 }
 
 } // namespace pqtess

@@ -12,9 +12,6 @@ struct Twin {
     auto operator<=>(const Twin&) const = default;
 };
 
-/// In rising order, found by comparing positions. `first` is the index of the first vertex.
-std::vector<Twin> twinsAmong(std::span<const Vertex> vertices, std::uint32_t first);
-
 /// A mesh that can be read through, as often as a file format needs, without being held whole.
 class MeshSource {
 public:
@@ -35,18 +32,41 @@ public:
     virtual void fill(Mesh& mesh);
 };
 
+struct PartRange {
+    size_t first, end;
+};
+
+/// One whose parts can also be read alone, and in any order.
+class PartedMesh : public MeshSource {
+public:
+    using RangeHandler = std::function<void(size_t range, const MeshChunk& chunk,
+                                            std::span<const std::uint32_t> stillNeeded)>;
+
+    /// Vertices keep their numbers. It reports no progress.
+    virtual void readParts(std::span<const PartRange> ranges, Wanted wanted,
+                           const RangeHandler& onChunk) = 0;
+    /// Reports that this share of all the work has been done.
+    virtual void advance(double /*share*/) {}
+};
+
+MeshChunk wholeOf(const Mesh& mesh);
+/// With the other arrays empty.
+MeshChunk wantedOf(const MeshChunk& chunk, Wanted wanted);
+
 /// Throws unless every number is finite. `first` is the index of the first vertex, for the message.
 void checkFinite(std::span<const Vertex> vertices, std::uint64_t first,
                  Algorithm algorithm = Algorithm::Convex);
 
 /// A mesh that is already in memory, and may have been made or changed by the user.
-class StoredMesh final : public MeshSource {
+class StoredMesh final : public PartedMesh {
 public:
     /// Throws if an index or a number is bad.
     explicit StoredMesh(const Mesh& mesh);
 
     const MeshInfo& info() const override { return info_; }
     void read(Wanted wanted, double share, const Handler& onChunk) override;
+    void readParts(std::span<const PartRange> ranges, Wanted wanted,
+                   const RangeHandler& onChunk) override;
     std::vector<Twin> twins() const override;
 
 private:

@@ -58,6 +58,12 @@ struct ChunkLimits {
 /// nothing once all is taken.
 std::optional<Chunk> takeChunk(const Plan& plan, Chunk& rest, ChunkLimits limits);
 
+/// Once `rest` is used up, takes the next of the `later` ranges for it.
+inline void moveOn(Chunk& rest, std::span<const Chunk>& later) {
+    for (; rest.vertices == 0 && !later.empty(); later = later.subspan(1))
+        rest = later[0];
+}
+
 /// All the chunks, in order.
 std::vector<Chunk> cut(const Plan& plan, Chunk whole, ChunkLimits limits);
 

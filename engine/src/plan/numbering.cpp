@@ -60,13 +60,15 @@ MeshPart partOf(const Model& model, const FaceSource& source, bool withId) {
 /// Gives each face and curve its place in the mesh, and counts the parts.
 void numberVertices(Plan& plan, const Model& model, bool faceIds) {
     MeshInfo& info = plan.info;
-    const auto count = [&](const MeshPart& share) {
+    const auto count = [&](size_t item, const MeshPart& share) {
         const MeshPart* last = info.parts.empty() ? nullptr : &info.parts.back();
         if (!last || last->name != share.name || last->colour != share.colour ||
             last->body != share.body || last->alpha != share.alpha ||
             last->faceId != share.faceId || (share.lines > 0 && last->triangles > 0))
             info.parts.push_back(
                 {share.name, 0, 0, 0, share.colour, share.body, share.alpha, share.faceId});
+        plan.endsOfParts.resize(info.parts.size());
+        plan.endsOfParts.back() = item + 1;
         MeshPart& part = info.parts.back();
         part.vertices += share.vertices;
         part.triangles += share.triangles;
@@ -85,13 +87,14 @@ void numberVertices(Plan& plan, const Model& model, bool faceIds) {
         MeshPart share = partOf(model, plan.sources[k], faceIds);
         share.vertices = listing ? listing->allVertices() : verticesOf(layout);
         share.triangles = listing ? listing->allTriangles() : trianglesOf(layout);
-        count(share);
+        count(k, share);
         info.faces.push_back({info.triangles, plan.sources[k].index, plan.sources[k].isPatch});
     }
     for (size_t k = 0; k < plan.curves.size(); ++k) {
         CurveLayout& curve = plan.curves[k];
         curve.firstVertex = static_cast<std::uint32_t>(info.vertices);
-        count({model.curves[k].name(), curve.samples.segments + 1, 0, curve.samples.segments});
+        count(plan.layouts.size() + k,
+              {model.curves[k].name(), curve.samples.segments + 1, 0, curve.samples.segments});
     }
     if (info.vertices > maxVertices)
         fail(ErrorKind::Limit, "the mesh would have {} vertices, past the limit of {}",

@@ -81,8 +81,9 @@ struct Plan : TickTable {
     std::vector<FaceSource> sources;                ///< For the same.
     std::map<size_t, std::array<Vec2, 4>> textures; ///< For those with ComplexFace::uvs.
     std::vector<CurveLayout> curves;
-    MeshInfo info;        ///< Before welding, and before an assembly is placed.
-    Vec3 placedOrigin{0}; ///< The origin for an assembly once it is placed.
+    std::vector<size_t> endsOfParts; ///< For each, the item after its last.
+    MeshInfo info;                   ///< Before welding, and before an assembly is placed.
+    Vec3 placedOrigin{0};            ///< The origin for an assembly once it is placed.
 
     /// What the mesh gives as the uv of this place on a face.
     Vec2f textureAt(size_t item, const Vec2f& uv) const {

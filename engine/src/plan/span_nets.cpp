@@ -1,7 +1,7 @@
 #include "plan/span_nets.hpp"
 
+#include "certify/allowance.hpp"
 #include "geometry/bernstein.hpp"
-#include "geometry/box.hpp"
 #include "geometry/poles.hpp"
 
 namespace pqtess {
@@ -17,8 +17,7 @@ SpanNets::Part SpanNets::partAt(size_t span, Tick u, Tick v) {
     const Net* net = &chart_.nets()[span];
     Span* part = &spans_[span];
     for (unsigned depth = 0;; ++depth) {
-        if (part->net == gpu::none && part->quarters.empty() &&
-            boxOf(net->points).diagonal() <= largestNet_)
+        if (part->net == gpu::none && part->quarters.empty() && roundsAsSmallNet(*net, largestNet_))
             part->net = addNet(*net);
         if (part->net != gpu::none)
             return {part->net, depth};

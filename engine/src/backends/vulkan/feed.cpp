@@ -22,10 +22,12 @@ constexpr int mostBatchesAhead = 8;
 
 } // namespace
 
-Feed::Feed(const Plan& plan, const Chunk& whole, Wanted wanted, bool software,
+Feed::Feed(const Plan& plan, std::span<const Chunk> ranges, Wanted wanted, bool software,
            std::vector<Batch>& spare)
     : plan_(plan), recipe_{wanted, edgeKernel(plan.surface, plan.algorithm), software},
-      rest_(whole), limits_{largestChunk, software ? softwareWork : hardwareWork}, batches_(spare) {
+      later_(ranges), limits_{largestChunk, software ? softwareWork : hardwareWork},
+      batches_(spare) {
+    moveOn(rest_, later_);
     batches_.resize(
         static_cast<size_t>(std::min(tbb::this_task_arena::max_concurrency(), mostBatchesAhead)));
 }
@@ -54,6 +56,7 @@ Batch& Feed::front() {
 
 void Feed::pop() {
     rest_ = rest_.after(chunks_.at(next_++));
+    moveOn(rest_, later_);
 }
 
 bool Feed::shrink() {

@@ -9,8 +9,9 @@ namespace pqtess {
 
 class Feed {
 public:
-    /// `whole` may be any run of the plan's chunks. `spare` keeps the batches' memory between jobs.
-    Feed(const Plan& plan, const Chunk& whole, Wanted wanted, bool software,
+    /// `ranges` may be any runs of the plan's chunks, and must outlive it. `spare` keeps the
+    /// batches' memory between jobs.
+    Feed(const Plan& plan, std::span<const Chunk> ranges, Wanted wanted, bool software,
          std::vector<Batch>& spare);
 
     bool done() const { return rest_.vertices == 0; }
@@ -27,6 +28,7 @@ private:
     const Plan& plan_;
     BatchRecipe recipe_;
     Chunk rest_;
+    std::span<const Chunk> later_;
     ChunkLimits limits_;
     std::vector<Batch>& batches_;
     std::vector<Chunk> chunks_; ///< Of the batches that are made.

@@ -32,8 +32,9 @@ public:
         return fmt::format("{} [{}]", gpu_.info().name, gpu_.info().driver);
     }
 
-    void stream(const Plan& plan, Wanted wanted, const ChunkHandler& onChunk) override {
-        run([&] { pipeline({plan, wanted}, onChunk); });
+    void stream(const Plan& plan, std::span<const Chunk> ranges, Wanted wanted,
+                const ChunkHandler& onChunk) override {
+        run([&] { pipeline({plan, wanted}, ranges, onChunk); });
     }
 
     void fill(const Plan& plan, std::span<Vertex> vertices, std::span<Triangle> triangles,
@@ -48,12 +49,13 @@ public:
             {.vertices = true, .triangles = true},
             {ownVertices ? &*ownVertices : nullptr, ownTriangles ? &*ownTriangles : nullptr}};
         run([&] {
-            pipeline(task, [&](const Chunk& chunk, auto newVertices, auto newTriangles) {
-                copyInParallel(newVertices, vertices.subspan(chunk.firstVertex));
-                copyInParallel(newTriangles, triangles.subspan(chunk.firstTriangle));
-                progress.add(static_cast<double>(chunk.vertices) /
-                             static_cast<double>(vertices.size()));
-            });
+            pipeline(task, std::array{wholeMesh(plan)},
+                     [&](const Chunk& chunk, auto newVertices, auto newTriangles) {
+                         copyInParallel(newVertices, vertices.subspan(chunk.firstVertex));
+                         copyInParallel(newTriangles, triangles.subspan(chunk.firstTriangle));
+                         progress.add(static_cast<double>(chunk.vertices) /
+                                      static_cast<double>(vertices.size()));
+                     });
         });
     }
 
@@ -81,14 +83,14 @@ private:
         Destination destination{};
     };
 
-    Feed feedOf(const Task& task, const Chunk& whole) {
-        return {task.plan, whole, task.wanted, gpu_.isSoftware(), batches_};
+    Feed feedOf(const Task& task, std::span<const Chunk> ranges) {
+        return {task.plan, ranges, task.wanted, gpu_.isSoftware(), batches_};
     }
 
     /// Three chunks are under way: one in the kernels, one being read back by the same submission,
     /// and one with the host.
-    void pipeline(const Task& task, const ChunkHandler& onChunk) {
-        Feed feed = feedOf(task, wholeMesh(task.plan));
+    void pipeline(const Task& task, std::span<const Chunk> ranges, const ChunkHandler& onChunk) {
+        Feed feed = feedOf(task, ranges);
         Slot* computed = nullptr;
         Slot* readBack = nullptr;
         Slot* previous = nullptr; // Whose submission reads that one back.
@@ -142,7 +144,7 @@ private:
         };
         Measurement run;
         run.batchSeconds = secondsOf([&] {
-            for (Feed feed = feedOf(task, part); !feed.done(); feed.pop())
+            for (Feed feed = feedOf(task, {&part, 1}); !feed.done(); feed.pop())
                 feed.front();
         });
         run.uploadSeconds = time([](const Slot&) { return Slot::Steps{.upload = true}; });
@@ -150,7 +152,7 @@ private:
             time([](const Slot&) { return Slot::Steps{.compute = true, .storeOnly = true}; });
         run.seconds = secondsOf([&] {
             size_t used = 0;
-            for (Feed feed = feedOf(task, part); !feed.done(); ++used) {
+            for (Feed feed = feedOf(task, {&part, 1}); !feed.done(); ++used) {
                 Slot& slot =
                     used < slots.size() ? slots[used] : slots.emplace_back(gpu_, pipelines_);
                 load(slot, task, feed);

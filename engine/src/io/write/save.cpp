@@ -152,7 +152,7 @@ void save(const Mesh& mesh, const std::filesystem::path& path, const SaveOptions
     StoredMesh stored(mesh);
     if (mesh.info.nodes.empty() || keepsNodes(resolved.format, mesh.info.nodes))
         return writeMesh(stored, resolved, path);
-    PlacedMesh placed(mesh, std::nullopt);
+    PlacedMesh placed(stored, std::nullopt);
     writeMesh(placed, resolved, path);
 }
 

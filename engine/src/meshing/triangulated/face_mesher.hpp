@@ -29,8 +29,8 @@ public:
     /// Whether the triangles between the vertices of its outline have served as they are, as on
     /// most planes, cylinders and cones. Then the second step has nothing to do.
     bool isPlain() const { return plain_.has_value(); }
-    /// Then nothing that another face asks for can make it start again.
-    bool hasNoEdges() const { return outline_.vertices.empty(); }
+    /// In vertices. With none, nothing that another face asks for can make it start again.
+    size_t outlineSize() const { return outline_.vertices.size(); }
     /// Roughly its vertices, from one sample, to order faces by.
     double effort() const;
 

@@ -24,6 +24,9 @@ constexpr int mostRequests = 24;
 /// In vertices. A face this small is filled as soon as it has its outline, while that is in the
 /// cache: keeping thousands of outlines costs more than filling a few faces twice.
 constexpr double slightEffort = 200;
+/// In vertices, of all the outlines that are kept for their faces' turn. They take about 10 MB with
+/// their triangulations, and any others are made again.
+constexpr size_t mostKeptVertices = 8192;
 
 struct Item {
     enum Stage { Absent, Stale, Outlined, Filled } stage = Absent;
@@ -109,7 +112,7 @@ private:
         return !chosen.empty();
     }
 
-    void outline(size_t k) {
+    void startMesher(size_t k) {
         Item& item = items_[k];
         const ComplexFace& face = complex_.faces[k];
         if (!item.chart)
@@ -129,20 +132,31 @@ private:
                      widestGapIn(complex_), options_.uv, item.requests < mostRequests, item.attempt,
                      item.forbidden, !task_.isDraft && !options_.segments},
             *item.certifier, item.feet, item.splits);
+    }
+
+    void outline(size_t k) {
+        startMesher(k);
+        Item& item = items_[k];
         if (item.mesher->isPlain())
             return fill(k);
         const double effort = item.splits.empty() ? item.mesher->effort() : 0;
         item.effort = std::isfinite(effort) ? effort : 0;
         item.stage = Item::Outlined;
         if (!item.splits.empty())
-            return;
-        if (effort <= slightEffort || item.mesher->hasNoEdges())
-            fill(k);
+            return item.mesher.reset();
+        if (effort <= slightEffort || item.mesher->outlineSize() == 0)
+            return fill(k);
+        if ((keptVertices_ += item.mesher->outlineSize()) > mostKeptVertices) {
+            item.mesher.reset();
+            item.certifier.reset();
+        }
     }
 
     void fill(size_t k) {
         Item& item = items_[k];
         ++fillings_[k];
+        if (!item.mesher)
+            startMesher(k);
         refuseRunaway(task_, budgets_[k], item.mesher->plan(item.core));
         std::optional<FaceMesh> mesh = item.mesher->fill(item.core, item.splits, progress_);
         if (!mesh)
@@ -306,6 +320,7 @@ private:
     std::vector<FaceMesh>& meshes_;
     std::vector<Item> items_;
     std::vector<int> fillings_; ///< For each face, how many were begun.
+    std::atomic<size_t> keptVertices_ = 0;
     SampledEdges edges_;
     std::vector<SolidRefinement> solids_;
     std::vector<bool> turned_; ///< For each face: whether du x dv looks against its shell.
