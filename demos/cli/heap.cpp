@@ -15,9 +15,10 @@ namespace pqtess::cli {
 
 void prepareHeap() {
 #ifdef __GLIBC__
-    constexpr int step = 16 << 20; // Larger blocks are mapped by themselves, and given back.
+    constexpr int step = 16 << 20;
+    constexpr int largest = 1 << 19; // Larger blocks are mapped by themselves, and given back.
     mallopt(M_TOP_PAD, step);
-    mallopt(M_MMAP_THRESHOLD, step);
+    mallopt(M_MMAP_THRESHOLD, largest);
     mallopt(M_TRIM_THRESHOLD, 4 * step);
 #endif
 }

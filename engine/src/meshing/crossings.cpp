@@ -4,7 +4,8 @@
 //
 // Most faces of a solid are planes or round. A mesh that is certified on those cannot cross itself.
 // And the long triangles of a plane have boxes that meet much else, so they are looked at only for
-// triangles that reach through that plane, which its neighbours seldom do.
+// triangles that reach through that plane, which its neighbours seldom do. Many faces thus never
+// need their hierarchy.
 
 #include "meshing/crossings.hpp"
 
@@ -13,6 +14,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <mutex>
 
 namespace pqtess {
 
@@ -100,12 +102,13 @@ bool cross(const Facet& a, const Positions& other, double depth) {
     return ofA.pierces(ofB) || ofB.pierces(ofA);
 }
 
-/// Around the mesh of a plane, whose vertices may lie off it by the model's gap.
-Slab slabAround(const TriangleMesh& mesh, const Vec3& origin) {
-    Slab slab{normalOrZero(mesh.chart->at(Vec2(0.5)))};
+/// The thinnest around a mesh that has this normal.
+Slab slabAround(const TriangleMesh& mesh, const Vec3& normal, const Vec3& origin) {
+    Slab slab{normal};
     for (const Vec3& position : mesh.positions) {
-        slab.low = std::min(slab.low, glm::dot(position - origin, slab.normal));
-        slab.high = std::max(slab.high, glm::dot(position - origin, slab.normal));
+        const double height = glm::dot(position - origin, normal);
+        slab.low = std::min(slab.low, height);
+        slab.high = std::max(slab.high, height);
     }
     return slab;
 }
@@ -129,15 +132,29 @@ bool hasTriangles(const std::shared_ptr<const TriangleMesh>& mesh) {
 
 struct CrossingSearch::Face {
     Face(size_t number, std::shared_ptr<const TriangleMesh> own, const Vec3& origin)
-        : index(number), mesh(std::move(own)), tree(treeOf(*mesh, origin)),
-          crosses(mesh->triangles.size()) {
-        if (mesh->chart->affine() && normalOrZero(mesh->chart->at(Vec2(0.5))) != Vec3(0))
-            slab = slabAround(*mesh, origin);
+        : index(number), mesh(std::move(own)), crosses(mesh->triangles.size()) {
+        Bounds whole = emptyBox;
+        for (const Vec3& position : mesh->positions)
+            include(whole, position);
+        box = {whole.min - origin, whole.max - origin};
+        // The vertices of a plane may lie off it by the model's gap.
+        if (const Vec3 normal =
+                mesh->chart->affine() ? normalOrZero(mesh->chart->at(Vec2(0.5))) : Vec3(0);
+            normal != Vec3(0))
+            slab = slabAround(*mesh, normal, origin);
+    }
+
+    /// From any thread.
+    const BoxTree& treeFrom(const Vec3& origin) {
+        std::call_once(hasTree, [&] { tree.emplace(treeOf(*mesh, origin)); });
+        return *tree;
     }
 
     size_t index;
     std::shared_ptr<const TriangleMesh> mesh;
-    BoxTree tree;
+    FloatBox box{};
+    std::optional<BoxTree> tree;
+    std::once_flag hasTree;
     std::optional<Slab> slab;
     std::vector<std::atomic<bool>> crosses; ///< For each triangle.
     bool isNew = true;
@@ -156,6 +173,14 @@ CrossingSearch::~CrossingSearch() = default;
 /// The two may be one. If only one of them is a plane, it is the second.
 CrossingSearch::Clash CrossingSearch::compare(Face& curved, Face& other) const {
     Clash clash{{curved.index, other.index}, {}};
+    const auto staysClearOf = [&](const Face& face, const Face& plane) {
+        const Slab own = slabAround(*face.mesh, plane.slab->normal, *origin_);
+        return !plane.slab->isReachedBy(own.low, own.high, depth_);
+    };
+    if (&curved != &other && other.slab &&
+        (staysClearOf(curved, other) || (curved.slab && staysClearOf(other, curved))))
+        return clash;
+    const BoxTree &first = curved.treeFrom(*origin_), &second = other.treeFrom(*origin_);
     // The tree gives the pairs of one triangle in a row.
     std::uint32_t held = 0;
     Facet facet(positionsOf(*curved.mesh, held));
@@ -172,12 +197,12 @@ CrossingSearch::Clash CrossingSearch::compare(Face& curved, Face& other) const {
             clash.triangles.push_back({i, j});
     };
     if (&curved == &other) {
-        curved.tree.forEachPair(visit);
+        first.forEachPair(visit);
         return clash;
     }
     if (!other.slab) {
-        curved.tree.forEachPair(
-            other.tree, [](const FloatBox&) { return true; }, visit);
+        first.forEachPair(
+            second, [](const FloatBox&) { return true; }, visit);
         return clash;
     }
 
@@ -187,7 +212,7 @@ CrossingSearch::Clash CrossingSearch::compare(Face& curved, Face& other) const {
         return slab.isReachedBy(glm::dot(glm::min(low, high), Vec3(1)),
                                 glm::dot(glm::max(low, high), Vec3(1)), depth_);
     };
-    curved.tree.forEachPair(other.tree, boxReaches, [&](std::uint32_t i, std::uint32_t j) {
+    first.forEachPair(second, boxReaches, [&](std::uint32_t i, std::uint32_t j) {
         const auto heightOf = [&](size_t k) {
             return glm::dot(curved.mesh->positions[curved.mesh->triangles[i][k]] - *origin_,
                             slab.normal);
@@ -220,12 +245,17 @@ std::vector<size_t> CrossingSearch::count(const Meshes& meshes) {
         if (!face)
             continue;
         present.push_back(face.get());
-        boxes.push_back(face->tree.box());
+        boxes.push_back(face->box);
     }
     BoxTree(boxes).forEachPair([&](std::uint32_t i, std::uint32_t j) {
+        // Of two planes the smaller comes first, and mostly settles the pair by its own vertices.
+        const auto rankOf = [](const Face* face) {
+            return std::pair(face->slab.has_value(), face->slab ? face->mesh->positions.size() : 0);
+        };
         if (present[i]->mayCross(*present[j]))
-            pairs.emplace_back(present[present[i]->slab ? j : i],
-                               present[present[i]->slab ? i : j]);
+            pairs.emplace_back(
+                std::minmax(present[i], present[j],
+                            [&](const Face* a, const Face* b) { return rankOf(a) < rankOf(b); }));
     });
     for (Face* face : present)
         if (!face->mesh->isSimple && face->mayCross(*face))

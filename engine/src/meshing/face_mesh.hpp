@@ -38,7 +38,8 @@ struct TriangleMesh {
     std::vector<Triangle> triangles; ///< Counter-clockwise about du x dv.
     /// Points of poles and creases, which have a vertex for each side.
     std::vector<Vec3> sharedPoints;
-    std::vector<Chord> chords; ///< Its inner edges between vertices of the outline.
+    /// Its inner edges between vertices of the outline, by their points, in the order of a Chord.
+    std::vector<std::array<std::uint32_t, 2>> chords;
     /// Sorted: each edge that it borders, and whether it passes that backwards.
     std::vector<std::pair<std::uint32_t, bool>> sides;
     SweptVolume volume;

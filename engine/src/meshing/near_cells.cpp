@@ -40,18 +40,25 @@ public:
     ListedTriangles(const Meshing& meshing, std::span<const size_t> faces, const BoxTree& sheets,
                     const Vec3& origin)
         : origin_(origin) {
-        std::vector<FloatBox> boxes;
+        size_t count = 0;
         for (const size_t face : faces) {
-            const TriangleMesh* mesh = meshing.faces[face].triangulation.get();
-            if (!mesh)
+            if (meshing.faces[face].listedTriangles() == 0)
                 continue;
+            const TriangleMesh& mesh = *meshing.faces[face].triangulation;
             Bounds whole = emptyBox;
-            for (const Vec3& position : mesh->positions)
+            for (const Vec3& position : mesh.positions)
                 include(whole, position);
-            if (!sheets.anyMeeting(boxFrom(origin, whole), [](std::uint32_t) { return true; }))
-                continue;
-            for (std::uint32_t k = 0; k < mesh->triangles.size(); ++k) {
-                triangles_.emplace_back(mesh, k);
+            if (sheets.anyMeeting(boxFrom(origin, whole), [](std::uint32_t) { return true; })) {
+                meshes_.push_back(&mesh);
+                count += mesh.triangles.size();
+            }
+        }
+        std::vector<FloatBox> boxes;
+        boxes.reserve(count);
+        triangles_.reserve(count);
+        for (std::uint32_t own = 0; own < meshes_.size(); ++own) {
+            for (std::uint32_t k = 0; k < meshes_[own]->triangles.size(); ++k) {
+                triangles_.emplace_back(own, k);
                 const auto [a, b, c] = cornersOf(triangles_.size() - 1);
                 boxes.push_back(
                     boxFrom(origin, {glm::min(glm::min(a, b), c), glm::max(glm::max(a, b), c)}));
@@ -66,7 +73,7 @@ public:
         const double leastCosine =
             block.spread < widestFan / 2 ? std::cos(widestFan / 2) : HUGE_VAL;
         return tree_ && tree_->anyMeeting(boxFrom(origin_, block.box), [&](std::uint32_t k) {
-            const bool isOwn = triangles_[k].first == rim;
+            const bool isOwn = meshes_[triangles_[k].first] == rim;
             if (isOwn && rim->isSimple)
                 return false;
             const std::array<Vec3, 3> corners = cornersOf(k);
@@ -80,13 +87,15 @@ public:
 
 private:
     std::array<Vec3, 3> cornersOf(size_t k) const {
-        const auto& [mesh, triangle] = triangles_[k];
-        const auto [a, b, c] = mesh->triangles[triangle];
+        const TriangleMesh* mesh = meshes_[triangles_[k].first];
+        const auto [a, b, c] = mesh->triangles[triangles_[k].second];
         return {mesh->positions[a], mesh->positions[b], mesh->positions[c]};
     }
 
     Vec3 origin_;
-    std::vector<std::pair<const TriangleMesh*, std::uint32_t>> triangles_;
+    std::vector<const TriangleMesh*> meshes_;
+    std::vector<std::pair<std::uint32_t, std::uint32_t>>
+        triangles_; ///< A mesh, and one of its own.
     std::optional<BoxTree> tree_;
 };
 

@@ -21,7 +21,6 @@ FacePoint facePointAt(const Chart& chart, const Vec2& uv, const Vec2& inside) {
 
 std::vector<std::pair<std::uint32_t, bool>> sidesOf(const Outline& outline) {
     std::vector<std::pair<std::uint32_t, bool>> sides;
-    sides.reserve(outline.segments.size());
     for (const OutlineSegment& segment : outline.segments)
         if (const std::pair side(segment.edge,
                                  segment.hasFaceOnLeft != (segment.start < segment.end));
@@ -32,13 +31,9 @@ std::vector<std::pair<std::uint32_t, bool>> sidesOf(const Outline& outline) {
     return sides;
 }
 
-/// Of an inner edge, which comes once in each direction.
-void addChord(const FaceTask& task, const OutlineVertex& from, const OutlineVertex& to,
-              TriangleMesh& mesh) {
-    if (const Chord chord(keyOf(task.complex, from.edge, from.place),
-                          keyOf(task.complex, to.edge, to.place));
-        chord.first < chord.second)
-        mesh.chords.push_back(chord);
+/// An inner edge comes once in each direction, and counts in this one.
+bool isInOrder(const FaceTask& task, const OutlineVertex& from, const OutlineVertex& to) {
+    return keyOf(task.complex, from.edge, from.place) < keyOf(task.complex, to.edge, to.place);
 }
 
 class MeshCollector {
@@ -141,12 +136,16 @@ private:
         Triangle& triangle = made_.triangles.emplace_back();
         made_.volume.add(corners[0].sample->placed, corners[1].sample->placed,
                          corners[2].sample->placed);
-        for (size_t k = 0; k < 3; ++k, h = mesh.next(h)) {
+        for (size_t k = 0; k < 3; ++k, h = mesh.next(h))
             triangle[k] = pointOf(mesh[h].origin, corners[k], centroid);
+        const auto firstPoint = static_cast<std::uint32_t>(made_.coreBorder.size());
+        for (size_t k = 0; k < 3; ++k, h = mesh.next(h)) {
             const Index from = domain_.vertices[mesh[h].origin].outline,
                         to = domain_.vertices[mesh[h ^ 1].origin].outline;
-            if (!domain_.isBoundary(h) && from != gpu::none && to != gpu::none)
-                addChord(task_, outline_.vertices[from], outline_.vertices[to], made_);
+            if (!domain_.isBoundary(h) && from != gpu::none && to != gpu::none &&
+                isInOrder(task_, outline_.vertices[from], outline_.vertices[to]))
+                made_.chords.push_back(
+                    {triangle[k] - firstPoint, triangle[(k + 1) % 3] - firstPoint});
         }
     }
 
@@ -224,8 +223,10 @@ std::optional<FaceMesh> faceMeshIfPassing(const FaceTask& task, const Outline& o
         for (size_t k = 0; k < 3; ++k) {
             const SurfaceSample& sample = samples[triangle[k]];
             corners[k] = {&sample, chart.nearestTurn(sample.uv, samples[triangle[0]].uv)};
-            if (const std::uint32_t next = triangle[(k + 1) % 3]; following[triangle[k]] != next)
-                addChord(task, outline.vertices[triangle[k]], outline.vertices[next], made);
+            if (const std::uint32_t next = triangle[(k + 1) % 3];
+                following[triangle[k]] != next &&
+                isInOrder(task, outline.vertices[triangle[k]], outline.vertices[next]))
+                made.chords.push_back({triangle[k], next});
         }
         if (inspector.inspect(corners).flaw != Flaw::None || facesBackwards(corners))
             return std::nullopt;

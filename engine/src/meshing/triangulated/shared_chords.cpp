@@ -59,8 +59,12 @@ std::vector<std::pair<std::uint32_t, Chord>> chordsToGiveUp(const Complex& compl
                                        keyOf(complex, k, samples[k].stations[2].place)}),
                           0, gpu::none);
             } else if (const TriangleMesh* mesh = meshes[index].triangulation.get()) {
-                for (const Chord& chord : mesh->chords)
-                    visit(chord, mesh->chart->affine() ? 1 : 2, static_cast<std::uint32_t>(index));
+                const auto keyAt = [&](std::uint32_t k) {
+                    return keyOf(complex, mesh->points[k].edge, mesh->points[k].place.value_or(0));
+                };
+                for (const auto& [from, to] : mesh->chords)
+                    visit(Chord(keyAt(from), keyAt(to)), mesh->chart->affine() ? 1 : 2,
+                          static_cast<std::uint32_t>(index));
             }
         });
     };

@@ -137,8 +137,10 @@ private:
     void outline(size_t k) {
         startMesher(k);
         Item& item = items_[k];
-        if (item.mesher->isPlain())
+        if (item.mesher->isPlain()) {
+            item.feet = {}; // They have a closed form, and take as much memory as the mesh.
             return fill(k);
+        }
         const double effort = item.splits.empty() ? item.mesher->effort() : 0;
         item.effort = std::isfinite(effort) ? effort : 0;
         item.stage = Item::Outlined;
