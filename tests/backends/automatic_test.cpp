@@ -24,7 +24,7 @@ public:
     }
     Measurement measure(const Plan& plan, const MeasureOptions&,
                         const ChunkHandler& onChunk) override {
-        stream(plan, {}, onChunk);
+        stream(plan, {}, {}, onChunk);
         return {};
     }
 

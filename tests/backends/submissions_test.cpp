@@ -20,8 +20,9 @@ std::vector<Submission> submissionsFor(const Model& model, const MeshOptions& op
     REQUIRE(plan.info.vertices >= 2'000'000);
     std::vector<Submission> submissions;
     std::vector<Batch> spare;
-    for (Feed feed(plan, wholeMesh(plan), {.vertices = true, .triangles = true}, false, spare);
-         !feed.done(); feed.pop()) {
+    const std::array whole{wholeMesh(plan)};
+    for (Feed feed(plan, whole, {.vertices = true, .triangles = true}, false, spare); !feed.done();
+         feed.pop()) {
         const Batch& batch = feed.front();
         const Chunk& chunk = batch.chunk;
         Submission& one = submissions.emplace_back();

@@ -6,6 +6,7 @@
 #include "geometry/assembly.hpp"
 #include "io/write/mesh_formats.hpp"
 #include "io/write/palette.hpp"
+#include "io/write/part_walk.hpp"
 #include "io/write/records.hpp"
 #include "io/write/shared_positions.hpp"
 #include "io/write/zip.hpp"
@@ -54,43 +55,64 @@ std::string nameAttribute(std::string_view name) {
 
 /// The triangles of one body, on vertices that no two positions share.
 struct Object {
-    std::string name;
-    std::vector<Vec3f> corners;
-    std::vector<Triangle> triangles;
-    std::vector<std::uint32_t> colours; ///< Of each triangle.
+    std::uint32_t number = 0; ///< From 1.
+    std::string name{};
+    std::vector<Vec3f> corners{};
+    std::vector<Triangle> triangles{};
+    std::vector<std::uint32_t> colours{}; ///< Of each triangle.
 };
 
 /// By body. What has no body is one more object.
 std::map<std::optional<size_t>, Object> objectsOf(MeshSource& source, const Palette& palette) {
     const SharedPositions positions(source.twins());
-    Mesh mesh;
-    source.fill(mesh);
+    const MeshInfo& info = source.info();
     std::map<std::optional<size_t>, Object> objects;
-    // For each position, the object that used it last, and its index there.
-    std::vector<std::pair<const Object*, std::uint32_t>> local(mesh.vertices.size());
-    auto next = mesh.triangles.begin();
-    for (size_t k = 0; k < mesh.info.parts.size(); ++k) {
-        const MeshPart& part = mesh.info.parts[k];
-        for (const auto end = next + static_cast<std::ptrdiff_t>(part.triangles); next != end;
-             ++next) {
-            Object& object = objects[part.body];
-            if (object.triangles.empty() && (part.body || mesh.info.parts.size() == 1))
-                object.name = bodyNameOf(mesh.info, part);
-            Triangle t = *next;
-            for (std::uint32_t& index : t) {
-                auto& [user, own] = local[positions.indexOf(index)];
-                if (std::exchange(user, &object) != &object) {
-                    own = static_cast<std::uint32_t>(object.corners.size());
-                    object.corners.push_back(mesh.vertices[index].position);
-                }
-                index = own;
-            }
-            if (t[0] == t[1] || t[1] == t[2] || t[2] == t[0])
-                continue; // It has no area, and the format forbids it.
-            object.triangles.push_back(t);
-            object.colours.push_back(static_cast<std::uint32_t>(palette.ofPart[k]));
-        }
+    std::map<std::optional<size_t>, MeshPart> sizes;
+    for (const MeshPart& part : info.parts) {
+        sizes[part.body].vertices += part.vertices;
+        sizes[part.body].triangles += part.triangles;
     }
+    for (const auto& [body, size] : sizes) {
+        Object& object = objects[body];
+        object.number = static_cast<std::uint32_t>(objects.size());
+        object.corners.reserve(size.vertices);
+        object.triangles.reserve(size.triangles);
+        object.colours.reserve(size.triangles);
+    }
+    struct Corner {
+        Vec3f position;
+        std::uint32_t user = 0, index = 0; ///< The object that used it last, and its index there.
+    };
+    std::vector<Corner> corners;
+    corners.reserve(info.vertices);
+    const auto addTriangles = [&](size_t k, std::span<const Triangle> triangles) {
+        const MeshPart& part = info.parts[k];
+        Object& object = objects[part.body];
+        if (object.triangles.empty() && (part.body || info.parts.size() == 1))
+            object.name = bodyNameOf(info, part);
+        for (Triangle t : triangles) {
+            for (std::uint32_t& index : t) {
+                Corner& corner = corners[positions.indexOf(index)];
+                if (std::exchange(corner.user, object.number) != object.number) {
+                    corner.index = static_cast<std::uint32_t>(object.corners.size());
+                    object.corners.push_back(corner.position);
+                }
+                index = corner.index;
+            }
+            if (t[0] != t[1] && t[1] != t[2] &&
+                t[2] != t[0]) // The format forbids one with no area.
+                object.triangles.push_back(t);
+        }
+        object.colours.resize(object.triangles.size(),
+                              static_cast<std::uint32_t>(palette.ofPart[k]));
+    };
+    PartWalk walk(info, &MeshPart::triangles);
+    source.read({.vertices = true, .triangles = true}, 1, [&](const MeshChunk& chunk, auto) {
+        for (size_t k = 0; k < chunk.vertices.size(); ++k)
+            if (positions.isFirst(chunk.firstVertex + k))
+                corners.push_back({chunk.vertices[k].position});
+        walk.advance(chunk.triangles, addTriangles);
+    });
     std::erase_if(objects, [](const auto& entry) { return entry.second.triangles.empty(); });
     return objects;
 }

@@ -2,6 +2,7 @@
 
 #include "io/output_file.hpp"
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -22,6 +23,13 @@ public:
     void finish(OutputFile& file);
 
 private:
+    void deflatePending(bool isLast);
+    void endFile();
+
+    std::string pending_;    ///< Of the current file, and not yet compressed.
+    std::uint64_t size_ = 0; ///< Of the rest of it,
+    unsigned long crc_ = 0;  ///< and its checksum.
+    bool isInFile_ = false;
     std::string bytes_;
     std::size_t position_ = 0;
     void* zip_ = nullptr;

@@ -16,6 +16,8 @@ namespace {
 
 /// In triangles of a grid, for each cell along a seam. Its two are listed, and take far longer.
 constexpr double seamCost = 24;
+/// The same under a limit on edges, where an uneven grid soon leaves its cells to the front.
+constexpr double evenSeamCost = 8;
 /// A panel with fewer segments in a direction would be mostly rim.
 constexpr double fewestSegments = 4;
 /// A grid may have this many times the triangles that the front would make in the same place.
@@ -37,7 +39,7 @@ glm::uvec2 oriented(int along, std::uint32_t k, std::uint32_t across) {
 
 class Divider {
 public:
-    explicit Divider(const Probes& probes) : probes_(probes) {
+    Divider(const Probes& probes, double costOfSeam) : probes_(probes), seamCost_(costOfSeam) {
         const glm::uvec2 size = probes.size();
         for (size_t crossed = 0; crossed < 2; ++crossed) {
             for (std::uint32_t k = 0; k < size.x * size.y; ++k) {
@@ -60,7 +62,7 @@ public:
             for (std::uint32_t k = 1; k < first.size(); ++k) {
                 const Price &a = first[k - 1], &b = second[first.size() - k - 1];
                 const double triangles =
-                    a.triangles + b.triangles + seamCost * (a.seam + b.seam) / 2;
+                    a.triangles + b.triangles + seamCost_ * (a.seam + b.seam) / 2;
                 if (triangles < best.triangles &&
                     std::min(a.segments, b.segments) >= fewestSegments) {
                     best.triangles = triangles;
@@ -122,6 +124,7 @@ private:
     }
 
     const Probes& probes_;
+    double seamCost_;
     std::array<std::vector<Vec2>, 2> demands_; ///< For each cell, by whether it is crossed.
 };
 
@@ -245,7 +248,9 @@ Runs wastefulCells(const Probes& probes, const PanelPlan& plan, const GridLines&
 Panelling planPanels(Probes probes, const CoreTask& task) {
     Panelling plan{std::move(probes)};
     std::vector<std::pair<CellRange, bool>> ranges;
-    Divider(plan.probes).divide({{0, 0}, plan.probes.size()}, ranges);
+    const bool limitsLength = task.budget.longestEdge < HUGE_VAL;
+    Divider(plan.probes, limitsLength ? evenSeamCost : seamCost)
+        .divide({{0, 0}, plan.probes.size()}, ranges);
     for (const auto& [range, crossed] : ranges) {
         PanelPlan panel = planPanel(plan.probes, range, crossed);
         const double before = plan.onGrids;
@@ -256,9 +261,9 @@ Panelling planPanels(Probes probes, const CoreTask& task) {
                                   (vs[own.y] + vs[own.y + 1]) / 2,
                          listed = plan.probes.trianglesAt(cell);
             // A hole in the grid has a border too, which the front must meet.
-            const bool isWasteful = onGrid > (task.budget.longestEdge < HUGE_VAL
-                                                  ? mostEvenWaste * listed
-                                                  : mostWaste * (listed + std::sqrt(onGrid)));
+            const bool isWasteful =
+                onGrid >
+                (limitsLength ? mostEvenWaste * listed : mostWaste * (listed + std::sqrt(onGrid)));
             if (isWasteful)
                 panel.wasteful.push_back({cell.y, cell.x, cell.x + 1});
             (isWasteful ? plan.listed : plan.onGrids) += isWasteful ? listed : onGrid;
