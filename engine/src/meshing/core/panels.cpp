@@ -53,29 +53,21 @@ public:
 
     /// Appends each panel's range, and whether it is crossed.
     void divide(const CellRange& range, std::vector<std::pair<CellRange, bool>>& panels) const {
-        Price whole, best;
-        std::array<CellRange, 2> parts{range, range};
-        for (const int along : {0, 1}) {
-            const std::vector<Price> first = sweep(range, along, false),
-                                     second = sweep(range, along, true);
-            whole = first.back();
-            for (std::uint32_t k = 1; k < first.size(); ++k) {
-                const Price &a = first[k - 1], &b = second[first.size() - k - 1];
-                const double triangles =
-                    a.triangles + b.triangles + seamCost_ * (a.seam + b.seam) / 2;
-                if (triangles < best.triangles &&
-                    std::min(a.segments, b.segments) >= fewestSegments) {
-                    best.triangles = triangles;
-                    parts = {range, range};
-                    parts[0].to[along] = parts[1].from[along] = range.from[along] + k;
-                }
-            }
+        Choice choice = choiceFor(range);
+        // One cut saves nothing if both sides keep a worst place, as round the tube of a torus.
+        for (const Cut& middle : choice.middles) {
+            if (choice.best.triangles < choice.whole.triangles || middle.triangles == HUGE_VAL)
+                continue;
+            const double triangles = middle.seam + choiceFor(middle.parts[0]).least() +
+                                     choiceFor(middle.parts[1]).least();
+            if (triangles < choice.whole.triangles)
+                choice.best = {middle.parts, triangles};
         }
-        if (best.triangles < whole.triangles) {
-            divide(parts[0], panels);
-            divide(parts[1], panels);
-        } else if (whole.triangles > 0) {
-            panels.emplace_back(range, whole.crossed);
+        if (choice.best.triangles < choice.whole.triangles) {
+            divide(choice.best.parts[0], panels);
+            divide(choice.best.parts[1], panels);
+        } else if (choice.whole.triangles > 0) {
+            panels.emplace_back(range, choice.whole.crossed);
         }
     }
 
@@ -86,6 +78,40 @@ private:
         double seam = 0;     ///< The cells of the face along the side where the sweep has stopped.
         bool crossed = false;
     };
+    struct Cut {
+        std::array<CellRange, 2> parts{};
+        double triangles = HUGE_VAL; ///< Of both, with the cost of their seam,
+        double seam = 0;             ///< which is this.
+    };
+    struct Choice {
+        Price whole;
+        Cut best;
+        std::array<Cut, 2> middles;
+
+        double least() const { return std::min(whole.triangles, best.triangles); }
+    };
+
+    Choice choiceFor(const CellRange& range) const {
+        Choice choice;
+        for (const int along : {0, 1}) {
+            const std::vector<Price> first = sweep(range, along, false),
+                                     second = sweep(range, along, true);
+            choice.whole = first.back();
+            for (std::uint32_t k = 1; k < first.size(); ++k) {
+                const Price &a = first[k - 1], &b = second[first.size() - k - 1];
+                if (std::min(a.segments, b.segments) < fewestSegments)
+                    continue;
+                const double seam = seamCost_ * (a.seam + b.seam) / 2;
+                Cut cut{{range, range}, a.triangles + b.triangles + seam, seam};
+                cut.parts[0].to[along] = cut.parts[1].from[along] = range.from[along] + k;
+                if (cut.triangles < choice.best.triangles)
+                    choice.best = cut;
+                if (k == first.size() / 2)
+                    choice.middles[static_cast<size_t>(along)] = cut;
+            }
+        }
+        return choice;
+    }
 
     /// For the first line of cells from one end, for the first two, and so on.
     std::vector<Price> sweep(const CellRange& range, int along, bool fromEnd) const {

@@ -74,8 +74,10 @@ FaceMesher::FaceMesher(FaceTask task, FaceCertifier& certifier, Feet& feet,
     if (mayBePlain && !chart.affine() && takeIfPassing(stripIn(outline_)))
         return;
     const bool takesRings = certifier.isRound() && isWhole(chart, outline_) && !task_.grid &&
-                            task_.attempt == Attempt::Free && !mayRepayCore({Vec2(0), Vec2(1)});
+                            task_.attempt == Attempt::Free &&
+                            cellsOfCoreIn({Vec2(0), Vec2(1)}) < largeCore;
     const Rings rings = takesRings ? ringsFor(chart, *inspector_) : Rings();
+    task_.mayHaveCore = task_.mayHaveCore && rings.empty();
     domain_ = rings.empty() ? triangulateOutline(task_, creases_, meanMetric(), outline_, splits)
                             : triangulateRings(task_, creases_, meanMetric(), rings);
     if (domain_ && mayBePlain && chart.affine() && !domain_->tangledAt &&
@@ -133,13 +135,13 @@ double FaceMesher::expectedTriangles() const {
     return area / (steps * steps * meanTriangleArea);
 }
 
-bool FaceMesher::mayRepayCore(const std::array<Vec2, 2>& box) const {
+/// Roughly; and 0 if it can have none.
+double FaceMesher::cellsOfCoreIn(const std::array<Vec2, 2>& box) const {
     if (!task_.mayHaveCore || (task_.chart().affine() && task_.budget.longestEdge == HUGE_VAL) ||
         !coreTask().isProvable)
-        return false;
+        return 0;
     const Vec2 segments = segmentsOver(task_.chart(), inspector_->budget(), box);
-    return segments.x * segments.y >= fewestCells &&
-           std::min(segments.x, segments.y) >= fewestAlong;
+    return std::min(segments.x, segments.y) >= fewestAlong ? segments.x * segments.y : 0;
 }
 
 CoreTask FaceMesher::coreTask() const {
@@ -151,8 +153,8 @@ FaceMesher::Forecast FaceMesher::plan(std::shared_ptr<const Core>& core) {
     if (plain_)
         return {};
     if (const Bounds box = domain_->boxOf(outline_, task_.chart());
-        mayRepayCore({Vec2(box.min), Vec2(box.max)}) &&
-        mayRepayCore(coverage_.emplace(task_.chart(), *domain_).box())) {
+        cellsOfCoreIn({Vec2(box.min), Vec2(box.max)}) >= fewestCells &&
+        cellsOfCoreIn(coverage_.emplace(task_.chart(), *domain_).box()) >= fewestCells) {
         if (earlier && earlier->distance <= coreTask().budget.distance &&
             keepsClear(*earlier, *coverage_)) {
             core = std::move(earlier);
@@ -175,7 +177,7 @@ std::optional<FaceMesh> FaceMesher::fill(std::shared_ptr<const Core>& core,
     if (panelling_)
         core = std::make_shared<const Core>(
             provenCore(layPanels(*panelling_, coreTask(), *coverage_), coreTask(), progress));
-    const bool hasCore = core && core->triangles > 0;
+    const bool hasCore = core && core->triangles > (task_.attempt == Attempt::Free ? 0 : largeCore);
     if (hasCore)
         front_->leaveOut(*core);
     const bool finished = front_->advance(splits, progress);

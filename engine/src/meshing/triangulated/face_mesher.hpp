@@ -5,6 +5,10 @@
 
 namespace pqtess {
 
+/// In triangles. A face with a larger core is meshed far finer than its thinnest parts, and needs
+/// no other grid to start from. A smaller core serves the first Attempt alone.
+inline constexpr std::uint64_t largeCore = 16'384;
+
 /// Meshes one face on given samples of its edges, in two steps. Either may ask for splits instead.
 /// The first is cheap, so that most splits are known before any face is filled.
 class FaceMesher {
@@ -37,7 +41,7 @@ public:
 private:
     bool takeIfPassing(std::vector<Triangle> triangles);
     Metric meanMetric() const;
-    bool mayRepayCore(const std::array<Vec2, 2>& box) const;
+    double cellsOfCoreIn(const std::array<Vec2, 2>& box) const;
     CoreTask coreTask() const;
     double expectedTriangles() const;
 

@@ -180,7 +180,7 @@ private:
         Item& item = items_[k];
         item.mesher.reset();
         const bool hasHadGrid =
-            item.attempt != Attempt::Free || (item.core && item.core->triangles > 0);
+            item.attempt != Attempt::Free || (item.core && item.core->triangles > largeCore);
         item.dropsAngle = budgets_[k].angle > 0 && hasHadGrid;
         item.attempt = hasHadGrid ? Attempt::Pinched : Attempt::FromGrid;
         item.splits.clear();
