@@ -290,6 +290,7 @@ Panelling planPanels(Probes probes, const CoreTask& task) {
             const bool isWasteful =
                 onGrid >
                 (limitsLength ? mostEvenWaste * listed : mostWaste * (listed + std::sqrt(onGrid)));
+            plan.byFrontAlone += listed;
             if (isWasteful)
                 panel.wasteful.push_back({cell.y, cell.x, cell.x + 1});
             (isWasteful ? plan.listed : plan.onGrids) += isWasteful ? listed : onGrid;

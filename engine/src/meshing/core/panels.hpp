@@ -15,7 +15,8 @@ struct PanelPlan {
 struct Panelling {
     Probes probes;
     std::vector<PanelPlan> panels{};
-    double onGrids = 0, listed = 0; ///< Roughly its triangles.
+    double onGrids = 0, listed = 0; ///< Roughly its triangles,
+    double byFrontAlone = 0;        ///< and those that the face would have without a core.
 };
 
 /// It takes no longer for a billion triangles than for a million.

@@ -18,6 +18,10 @@ namespace {
 /// A core of fewer cells, or fewer along an axis, saves less time than its rim's border costs.
 constexpr double fewestCells = 150, fewestAlong = 5;
 
+/// The front fills a face of this many triangles in a few milliseconds. A core must then not make
+/// more than so many times as many.
+constexpr double smallFace = 4000, mostOnSmallFace = 1.45;
+
 /// Whether the face is all of a surface that goes round along u, and has no border along v either.
 bool isWhole(const Chart& chart, const Outline& outline) {
     const ChartAxis& v = chart.axis(1);
@@ -161,7 +165,11 @@ FaceMesher::Forecast FaceMesher::plan(std::shared_ptr<const Core>& core) {
             return {};
         }
         panelling_ = planPanels(probeFace(coreTask(), *coverage_), coreTask());
-        return {panelling_->onGrids, panelling_->listed};
+        const Forecast forecast{panelling_->onGrids, panelling_->listed};
+        if (const double alone = panelling_->byFrontAlone;
+            alone < smallFace && forecast.onGrids + forecast.listed > mostOnSmallFace * alone)
+            panelling_.reset();
+        return forecast;
     }
     // One sample is not this far out on a face that is too narrow for a core.
     constexpr double mostUnderestimate = 64;
