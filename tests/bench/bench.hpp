@@ -15,6 +15,9 @@ double medianOf(std::vector<double> values);
 double secondsOf(int runs, const std::function<void()>& work);
 double secondsOnce(const std::function<void()>& work);
 
+/// With nothing but a plain write.
+double secondsToWrite(const std::filesystem::path& path, std::uintmax_t bytes);
+
 void heading(std::string_view text);
 /// Prints a ratio beside its target. Missing a target is reported, and is no failure.
 void atLeast(std::string_view what, double ratio, double target);
@@ -35,7 +38,7 @@ void planning();
 void cad();
 void cadOptions();
 void cadScaling();
-void largeFaces();
+void fineMeshes();
 void cages();
 void files();
 void scaling();

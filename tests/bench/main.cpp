@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <fstream>
 #include <iostream>
 
 namespace pqtess::bench {
@@ -14,6 +15,16 @@ double secondsOnce(const std::function<void()>& work) {
     const auto start = std::chrono::steady_clock::now();
     work();
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double secondsToWrite(const std::filesystem::path& path, std::uintmax_t bytes) {
+    const std::string block(1 << 20, 'x');
+    return secondsOnce([&] {
+        std::ofstream file(path, std::ios::binary);
+        for (std::uintmax_t done = 0; done < bytes; done += block.size())
+            file.write(block.data(), static_cast<std::streamsize>(
+                                         std::min<std::uintmax_t>(block.size(), bytes - done)));
+    });
 }
 
 double medianOf(std::vector<double> values) {
@@ -69,7 +80,7 @@ int main(int argc, char** argv) try {
         {"cad", bench::cad},
         {"options", bench::cadOptions},
         {"parts", bench::cadScaling},
-        {"faces", bench::largeFaces},
+        {"fine", bench::fineMeshes},
         {"cages", bench::cages},
         {"files", bench::files},
         {"scaling", bench::scaling},

@@ -77,29 +77,6 @@ void meshing() {
            secondsOf(21, [&] { cpu.tessellate(faces, fine, mesh); }) / ours, 3);
 }
 
-void largeFaces() {
-    heading("One trimmed face, to a pipe");
-    const test::Sandbox box;
-
-    test::Random random(5);
-    save(test::faceOf(test::splineFrom(3, test::evenKnots(3, 20), test::evenKnots(3, 20),
-                                       [&](int i, int j) {
-                                           return Vec4(i - 11, j - 11, random.between(-4, 4), 1);
-                                       }),
-                      {test::circleAt({0.5, 0.5}, 0.48)}),
-         box / "hills.json");
-    test::Outcome outcome;
-    const double seconds = secondsOnce([&] {
-        outcome = box.run("set -o pipefail; command time -f %M -o peak pqtess tessellate "
-                          "hills.json --backend cpu --tolerance 1.19e-5 --json -o - | wc -c");
-    });
-    require(outcome.status == 0, outcome.err);
-    const double triangles = std::stod(outcome.err.substr(outcome.err.find("\"triangles\":") + 12));
-    require(triangles >= 2e7, fmt::format("a face of {:.0f} triangles, not 20 million", triangles));
-    atMost(fmt::format("{:.0f} million triangles in {:.1f} s: MiB", triangles / 1e6, seconds),
-           std::stod(test::readFile(box / "peak")) / 1024, 500);
-}
-
 void planning() {
     heading("The cost of the proof on cpu: the time to a tolerance / that of an even grid");
     Tessellator cpu({.backend = Backend::Cpu});

@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 
 #include <charconv>
-#include <fstream>
 
 namespace pqtess::bench {
 namespace {
@@ -53,7 +52,6 @@ void writing(const test::Sandbox& sandbox, const std::string& backend) {
     save(Tessellator({.backend = Backend::Cpu})
              .tessellate(load(sandbox / "model.bpt"), {.segments = Segments{512}}),
          sandbox / "saved.ply");
-    const std::string block(1 << 20, 'x');
     std::vector<double> ours;
     std::vector<double> bare;
     for (int run = 0; run < 9; ++run) {
@@ -67,12 +65,7 @@ void writing(const test::Sandbox& sandbox, const std::string& backend) {
         const std::uintmax_t bytes = std::filesystem::file_size(sandbox / "mesh.ply");
         require(sandbox.run("cmp mesh.ply saved.ply").status == 0, "the program");
         std::filesystem::remove(sandbox / "mesh.ply");
-        bare.push_back(secondsOnce([&] {
-            std::ofstream file(sandbox / "bytes", std::ios::binary);
-            for (std::uintmax_t done = 0; done < bytes; done += block.size())
-                file.write(block.data(), static_cast<std::streamsize>(
-                                             std::min<std::uintmax_t>(block.size(), bytes - done)));
-        }));
+        bare.push_back(secondsToWrite(sandbox / "bytes", bytes));
         std::filesystem::remove(sandbox / "bytes");
     }
 
