@@ -30,13 +30,13 @@ Counts countsOf(const Model& model, const MeshOptions& options) {
     return counts;
 }
 
-/// Its inner knots are repeated so often, and its weights and speed are uneven.
-SplineSurface hills(Random& random, int repeats) {
+/// Its inner knots are repeated so often, and its weights and speed are uneven. A triple knot is a
+/// crease, unless the hills rise little.
+SplineSurface hills(Random& random, int repeats, double rise) {
     std::vector<double> knots(4, 0.0);
     for (const double knot : {random.between(0.25, 0.4), random.between(0.6, 0.75)})
         knots.insert(knots.end(), static_cast<size_t>(repeats), knot);
     knots.insert(knots.end(), 4, 1.0);
-    const double rise = repeats == 3 ? 0.04 : 1; // A triple knot would else be a crease.
     return splineFrom(3, knots, knots, [&](int i, int j) {
         const double x = i + random.between(-0.1, 0.1), y = j + random.between(-0.1, 0.1);
         const double z = 0.05 * (x * x + y * y) + rise * random.between(-0.5, 0.5);
@@ -44,8 +44,8 @@ SplineSurface hills(Random& random, int repeats) {
     });
 }
 
-Model hillsWithHole(Random& random, int repeats) {
-    const SplineSurface surface = hills(random, repeats);
+Model hillsWithHole(Random& random, int repeats, double rise = 1) {
+    const SplineSurface surface = hills(random, repeats, rise);
     return faceOf(surface,
                   {circleAt({0.5, 0.5}, 0.47), circleAt({random.between(0.4, 0.6), 0.4}, 0.1)});
 }
@@ -126,9 +126,9 @@ TEST_CASE("Runs of cells unite, subtract and have borders as sets of cells do") 
 
 TEST_CASE("A fine face is mostly core, within the tolerance both ways, across any knots (slow)") {
     Random random(1);
-    for (const int repeats : {1, 2, 3}) {
-        CAPTURE(repeats);
-        const Model model = hillsWithHole(random, repeats);
+    for (const auto& knots : {std::pair{1, 1.0}, {2, 1.0}, {3, 0.04}, {3, 0.6}}) {
+        CAPTURE(knots.first, knots.second);
+        const Model model = hillsWithHole(random, knots.first, knots.second);
         constexpr double tolerance = 1.2e-4;
         CHECK(countsOf(model, {.tolerance = tolerance}).shareOfCores() > 0.6);
         const Meshed fine = checkGuarantee(model, tolerance);

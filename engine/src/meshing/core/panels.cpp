@@ -18,6 +18,9 @@ namespace {
 constexpr double seamCost = 24;
 /// The same under a limit on edges, where an uneven grid soon leaves its cells to the front.
 constexpr double evenSeamCost = 8;
+/// In triangles. A finer face keeps the panels that it had, so that its seams grow only as the
+/// root.
+constexpr double finestPanelling = 2e6;
 /// A panel with fewer segments in a direction would be mostly rim.
 constexpr double fewestSegments = 4;
 /// A grid may have this many times the triangles that the front would make in the same place.
@@ -275,7 +278,11 @@ Panelling planPanels(Probes probes, const CoreTask& task) {
     Panelling plan{std::move(probes)};
     std::vector<std::pair<CellRange, bool>> ranges;
     const bool limitsLength = task.budget.longestEdge < HUGE_VAL;
-    Divider(plan.probes, limitsLength ? evenSeamCost : seamCost)
+    forEachCell({{0, 0}, plan.probes.size()}, [&](const glm::uvec2& cell) {
+        plan.byFrontAlone += plan.probes.trianglesAt(cell);
+    });
+    const double dearness = std::sqrt(std::max(plan.byFrontAlone / finestPanelling, 1.0));
+    Divider(plan.probes, dearness * (limitsLength ? evenSeamCost : seamCost))
         .divide({{0, 0}, plan.probes.size()}, ranges);
     for (const auto& [range, crossed] : ranges) {
         PanelPlan panel = planPanel(plan.probes, range, crossed);
@@ -290,7 +297,6 @@ Panelling planPanels(Probes probes, const CoreTask& task) {
             const bool isWasteful =
                 onGrid >
                 (limitsLength ? mostEvenWaste * listed : mostWaste * (listed + std::sqrt(onGrid)));
-            plan.byFrontAlone += listed;
             if (isWasteful)
                 panel.wasteful.push_back({cell.y, cell.x, cell.x + 1});
             (isWasteful ? plan.listed : plan.onGrids) += isWasteful ? listed : onGrid;

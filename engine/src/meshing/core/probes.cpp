@@ -18,7 +18,7 @@ constexpr double cellSide = 1.4; ///< Of a grid's cell, in the front's metric.
 constexpr double probeSpacing = 8;
 constexpr double probesInSpan = 3;  ///< To see a cubic's bends,
 constexpr double closestProbes = 5; ///< unless they would be fewer cells apart than this.
-constexpr double fewestProbes = 4, mostProbes = 96, mostEvenProbes = 32;
+constexpr double fewestProbes = 4, mostProbes = 192, mostEvenProbes = 32;
 /// Of the probes' spacing: those on the border keep off its poles and hooks.
 constexpr double probeInset = 0.1;
 constexpr double touchedShare = 0.7; ///< Of a cell that the outline passes: what counts as inside.
