@@ -68,24 +68,6 @@ void Front::adoptVertices() {
     flipToMetric({});
 }
 
-void Front::leaveOut(const Core& core) {
-    hasCore_ = true;
-    for (size_t k = 0; k < core.panels.size(); ++k) {
-        const Panel& panel = core.panels[k];
-        std::vector<std::vector<DomainVertex>> loops;
-        for (const std::vector<glm::uvec2>& border : panel.border()) {
-            std::vector<DomainVertex>& loop = loops.emplace_back();
-            for (const glm::uvec2& at : border)
-                loop.push_back(
-                    {panel.uvAt(at), gpu::none, panel.vertexAt(at), GridNodeId::of(k, at.x, at.y)});
-        }
-        const glm::uvec2 cells = panel.allCells().to;
-        const Vec2 density = Vec2(cells) / (panel.uvAt(cells) - panel.uvAt({0, 0}));
-        cutOut(loops, {density.x * density.x, 0, density.y * density.y}, domain_);
-    }
-    adoptVertices();
-}
-
 bool Front::isInside(Index h) const {
     return mesh_[h].triangle != gpu::none && domain_.inside[mesh_[h].triangle] != 0;
 }
@@ -186,11 +168,27 @@ void Front::splitIfBesideBend(const OutlineSegment& segment, const Corner& a, co
                      *splits_);
 }
 
+/// A crease is an edge of the mesh as one of the outline is, and its chords must leave the
+/// triangles on them room to pass. Else those would be split ever nearer to it.
+void Front::sampleCreases() {
+    for (Index h = 0; h < 2 * mesh_.edges(); h += 2) {
+        while (mesh_.labelOf(h) == creaseLabel && isInside(h)) {
+            const auto [a, b, apex] = cornersOf(h);
+            if (a.sample->poleAxis >= 0 || b.sample->poleAxis >= 0 ||
+                inspector_.admitsChord(a, b, (a.uv + b.uv + apex.uv) / 3.0) || !splitEdge(h))
+                break;
+        }
+    }
+    queue_ = {};
+}
+
 void Front::start(Progress& progress) {
     if (task_.grid)
         insertGrid(evenLines(*task_.grid));
     else if (task_.attempt == Attempt::FromGrid && !hasCore_)
         insertGrid(linesFor(chart_, task_.budget));
+    if (!task_.grid)
+        sampleCreases();
     if (task_.forbidden.empty() &&
         (outline_.segments.empty() || inspector_.isOnRuled() || hasCore_))
         acceptPassing(progress);

@@ -46,6 +46,7 @@ private:
     void adoptVertices();
     void flipToMetric(const std::optional<Metric>& given);
     void splitIfBesideBend(const OutlineSegment& segment, const Corner& a, const Corner& b);
+    void sampleCreases();
     void start(Progress& progress);
     void insertGrid(const GridLines& lines);
     void acceptPassing(Progress& progress);
