@@ -126,7 +126,7 @@ TEST_CASE("Runs of cells unite, subtract and have borders as sets of cells do") 
 
 TEST_CASE("A fine face is mostly core, within the tolerance both ways, across any knots (slow)") {
     Random random(1);
-    for (const auto& knots : {std::pair{1, 1.0}, {2, 1.0}, {3, 0.04}, {3, 0.6}}) {
+    for (const auto& knots : {std::pair{1, 1.0}, {2, 1.0}, {3, 0.04}}) {
         CAPTURE(knots.first, knots.second);
         const Model model = hillsWithHole(random, knots.first, knots.second);
         constexpr double tolerance = 1.2e-4;
@@ -140,6 +140,18 @@ TEST_CASE("A fine face is mostly core, within the tolerance both ways, across an
             CHECK(distanceToTriangles(definedPoint(model.faces[0].surface, uv), fine.mesh) <=
                   tolerance);
         }
+    }
+}
+
+TEST_CASE("Creases run through a core as edges of the mesh, with no slivers beside them") {
+    Random random(6);
+    for (const double rise : {0.4, 0.6, 1.0}) {
+        const Model model = faceOf(hills(random, 3, rise));
+        CAPTURE(rise);
+        CHECK(countsOf(model, {.tolerance = 2.5e-4}).shareOfCores() > 0.5);
+        const Meshed made = checkGuarantee(model, 2.5e-4);
+        CHECK(isFlawless(made.mesh));
+        CHECK(made.solid.euler == 1);
     }
 }
 

@@ -14,18 +14,19 @@
 
 namespace pqtess {
 
-/// Names a corner of a cell that has a proof of its own.
-struct GridNodeId {
-    std::uint64_t bits = 0; ///< 0 for any other point.
+/// A corner of a cell that has a proof of its own.
+struct CellCornerId {
+    static constexpr std::uint32_t none = ~0U;
 
-    static constexpr unsigned indexBits = 21;
-    static GridNodeId of(std::uint64_t grid, std::uint64_t column, std::uint64_t row) {
-        return {((grid + 1) << indexBits | row) << indexBits | column};
-    }
-    /// Whether the two are the ends of a side of a cell.
-    bool isNextTo(const GridNodeId& other) const {
-        const std::uint64_t step = std::max(bits, other.bits) - std::min(bits, other.bits);
-        return step == 1 || step == std::uint64_t{1} << indexBits;
+    std::uint32_t own = none; ///< Any other point has none.
+    /// The next corners along u and along v, where a side of such a cell leads to them.
+    std::array<std::uint32_t, 2> next{none, none};
+
+    bool sharesSideWith(const CellCornerId& other) const {
+        const auto leads = [](const CellCornerId& from, const CellCornerId& to) {
+            return from.next[0] == to.own || from.next[1] == to.own;
+        };
+        return own != none && other.own != none && (leads(*this, other) || leads(other, *this));
     }
 };
 
@@ -34,7 +35,7 @@ struct Site {
     Vec2 uv;
     Vec3 flat;
     Vec3 error{0}; ///< From `flat` to the surface.
-    GridNodeId node{};
+    CellCornerId cellCorner{};
 
     bool coincidesWith(const Site& other) const { return uv == other.uv && flat == other.flat; }
 };

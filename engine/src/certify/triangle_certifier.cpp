@@ -68,7 +68,7 @@ Arc TriangleCertifier::fitArc(const Site& a, const Site& b) {
     // The parabola stays in the region, and on its border if it lies there.
     const Vec2 room =
         glm::clamp(glm::min(middle - region_.low, region_.high - middle) / 2.0, 0.0, 0.25);
-    if (a.node.isNextTo(b.node)) {
+    if (a.cellCorner.sharesSideWith(b.cellCorner)) {
         const Vec2 shift = shiftOnGrid(frame, sag, room);
         return {shiftedFit(frame, sag, span, shift), shift, 0, true, false};
     }

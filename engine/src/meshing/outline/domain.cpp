@@ -152,7 +152,13 @@ private:
                                                        : static_cast<Index>(mesh_.vertices() - 1));
             const Index found = cornerAt(where);
             placed[k] = found != gpu::none ? found : insert(where, loop[k].uv);
-            domain_.vertices[placed[k]] = loop[k];
+            // Where cells touch diagonally, each passage knows two of the corner's sides.
+            DomainVertex& vertex = domain_.vertices[placed[k]];
+            const std::array known = vertex.cellCorner.next;
+            vertex = loop[k];
+            for (size_t along = 0; along < 2; ++along)
+                vertex.cellCorner.next[along] =
+                    std::min(vertex.cellCorner.next[along], known[along]);
         });
         return placed;
     }

@@ -18,8 +18,7 @@ using Rings = std::vector<std::vector<Vec2>>;
 struct DomainVertex {
     Vec2 uv{0};                        ///< Exact, where the lattice rounds.
     std::uint32_t outline = gpu::none; ///< Its vertex there, if it has one,
-    std::uint32_t core = gpu::none;    ///< or that of the core,
-    GridNodeId node{};                 ///< and its place there.
+    CellCornerId cellCorner{};         ///< or that of the core.
 };
 
 struct Domain {

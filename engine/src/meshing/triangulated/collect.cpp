@@ -69,11 +69,11 @@ private:
     void addCore(std::shared_ptr<const Core> core) {
         const Triangulation& mesh = domain_.mesh;
         for (Index k = 0; k < mesh.vertices(); ++k) {
-            if (domain_.vertices[k].core == gpu::none)
+            if (domain_.vertices[k].cellCorner.own == CellCornerId::none)
                 continue;
             plain_[k] = static_cast<std::uint32_t>(made_.positions.size());
             made_.positions.push_back(front_.sample(k).position);
-            made_.coreBorder.push_back(domain_.vertices[k].core);
+            made_.coreBorder.push_back(domain_.vertices[k].cellCorner.own);
         }
         // A cone from the core's apex closes the rim, and together with the core is closed itself.
         for (Index h = 0; h < 2 * mesh.edges(); ++h)

@@ -185,32 +185,12 @@ std::optional<FaceMesh> FaceMesher::fill(std::shared_ptr<const Core>& core,
     if (panelling_)
         core = std::make_shared<const Core>(
             provenCore(layPanels(*panelling_, coreTask(), *coverage_), coreTask(), progress));
-    if (getenv("D") && panelling_) {
-        size_t c = 0;
-        for (auto& p : layPanels(*panelling_, coreTask(), *coverage_))
-            c += 2 * countIn(p.cells);
-        auto& P = panelling_->probes;
-        fmt::print(
-            stderr,
-            "@C {} even {} panels {} laid {} passed {} wasteful {:.0f} front {:.0f} probes {}\n",
-            task_.face.source.index, int(!certifier_.bounds()), core->panels.size(), c,
-            core->triangles, panelling_->listed, panelling_->byFrontAlone, P.areas.size());
-    } // DBG
     const bool hasCore = core && core->triangles > (task_.attempt == Attempt::Free ? 0 : largeCore);
     if (hasCore)
         front_->leaveOut(*core);
     const bool finished = front_->advance(splits, progress);
     if (assertionsAreOn())
         domain_->mesh.verify();
-    if (getenv("D"))
-        fmt::print(
-            stderr,
-            "@F {} core {} attempt {} finished {} splits {} listed {} outline {} border {}\n",
-            task_.face.source.index, hasCore ? core->triangles : 0, int(task_.attempt),
-            int(finished), splits.size(), std::ranges::count(domain_->inside, 1),
-            outline_.vertices.size(), std::ranges::count_if(domain_->vertices, [](auto& v) {
-                return v.core != gpu::none;
-            })); // DBG
     if (!finished)
         return std::nullopt;
     if (!splits.empty())

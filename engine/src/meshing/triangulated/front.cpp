@@ -59,7 +59,7 @@ void Front::adoptVertices() {
         SurfaceSample& sample = samples_[first + k];
         sample = own != gpu::none ? inspector_.sampleOnOutline(outline_.vertices[own])
                                   : inspector_.sampleAt(uv);
-        sample.node = domain_.vertices[first + k].node;
+        sample.cellCorner = domain_.vertices[first + k].cellCorner;
         if (const LatticePoint& at = mesh_[mesh_.outgoing(first + k)].at; at.w == 0) {
             sample.poleAxis = at.x != 0 ? 0 : 1;
             sample.normal = Vec3(0);

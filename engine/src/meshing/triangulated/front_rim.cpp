@@ -13,19 +13,29 @@ Metric metricOfCells(const Panel& panel) {
     return {density.x * density.x, 0, density.y * density.y};
 }
 
+std::vector<DomainVertex> loopAlong(const Panel& panel, const std::vector<glm::uvec2>& border) {
+    std::vector<DomainVertex> loop;
+    loop.reserve(border.size());
+    for (const glm::uvec2& at : border)
+        loop.push_back({panel.uvAt(at), gpu::none, {panel.vertexAt(at)}});
+    for (size_t k = 0; k < border.size(); ++k) {
+        size_t from = k, to = (k + 1) % border.size();
+        if (loop[from].cellCorner.own > loop[to].cellCorner.own)
+            std::swap(from, to);
+        loop[from].cellCorner.next[border[from].y == border[to].y ? 0 : 1] =
+            loop[to].cellCorner.own;
+    }
+    return loop;
+}
+
 } // namespace
 
 void Front::leaveOut(const Core& core) {
     hasCore_ = true;
-    for (size_t k = 0; k < core.panels.size(); ++k) {
-        const Panel& panel = core.panels[k];
+    for (const Panel& panel : core.panels) {
         std::vector<std::vector<DomainVertex>> loops;
-        for (const std::vector<glm::uvec2>& border : panel.border()) {
-            std::vector<DomainVertex>& loop = loops.emplace_back();
-            for (const glm::uvec2& at : border)
-                loop.push_back(
-                    {panel.uvAt(at), gpu::none, panel.vertexAt(at), GridNodeId::of(k, at.x, at.y)});
-        }
+        for (const std::vector<glm::uvec2>& border : panel.border())
+            loops.push_back(loopAlong(panel, border));
         cutOut(loops, metricOfCells(panel), domain_);
     }
     adoptVertices();

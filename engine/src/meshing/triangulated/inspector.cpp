@@ -231,7 +231,7 @@ Finding Inspector::inspectDistance(const Corners& corners) {
     std::array<Site, 3> sites;
     for (size_t k = 0; k < 3; ++k) {
         const auto& [sample, uv] = corners[(first + k) % 3];
-        sites[k] = {.uv = uv, .flat = sample->position, .node = sample->node};
+        sites[k] = {.uv = uv, .flat = sample->position, .cellCorner = sample->cellCorner};
     }
     const Verdict verdict =
         certifier_.certify(sites, corners[first].sample->poleAxis, budget_.distance);

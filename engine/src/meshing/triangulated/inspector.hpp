@@ -19,7 +19,7 @@ struct SurfaceSample {
     Metric metric{};
     int poleAxis = -1;
     bool ignoresAngle = false;
-    GridNodeId node{};
+    CellCornerId cellCorner{};
 };
 
 /// A sample, on the turn of one triangle.
