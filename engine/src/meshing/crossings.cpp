@@ -133,9 +133,7 @@ bool hasTriangles(const std::shared_ptr<const TriangleMesh>& mesh) {
 struct CrossingSearch::Face {
     Face(size_t number, std::shared_ptr<const TriangleMesh> own, const Vec3& origin)
         : index(number), mesh(std::move(own)), crosses(mesh->triangles.size()) {
-        Bounds whole = emptyBox;
-        for (const Vec3& position : mesh->positions)
-            include(whole, position);
+        const Bounds whole = mesh->box();
         box = {whole.min - origin, whole.max - origin};
         // The vertices of a plane may lie off it by the model's gap.
         if (const Vec3 normal =
@@ -144,17 +142,22 @@ struct CrossingSearch::Face {
             slab = slabAround(*mesh, normal, origin);
     }
 
-    /// From any thread.
+    /// Both may be called from any thread. A tree lasts until its face's last pair is done.
     const BoxTree& treeFrom(const Vec3& origin) {
-        std::call_once(hasTree, [&] { tree.emplace(treeOf(*mesh, origin)); });
-        return *tree;
+        const std::scoped_lock lock(building);
+        return tree ? *tree : tree.emplace(treeOf(*mesh, origin));
+    }
+    void finishPair() {
+        if (--pairsLeft == 0)
+            tree.reset();
     }
 
     size_t index;
     std::shared_ptr<const TriangleMesh> mesh;
     FloatBox box{};
     std::optional<BoxTree> tree;
-    std::once_flag hasTree;
+    std::mutex building;
+    std::atomic<size_t> pairsLeft = 0;
     std::optional<Slab> slab;
     std::vector<std::atomic<bool>> crosses; ///< For each triangle.
     bool isNew = true;
@@ -260,9 +263,18 @@ std::vector<size_t> CrossingSearch::count(const Meshes& meshes) {
     for (Face* face : present)
         if (!face->mesh->isSimple && face->mayCross(*face))
             pairs.emplace_back(face, face);
+    std::ranges::stable_sort(pairs, {}, [](const auto& pair) { return pair.first->index; });
     clashes_.resize(pairs.size());
-    parallelFor(pairs.size(),
-                [&](size_t k) { clashes_[k] = compare(*pairs[k].first, *pairs[k].second); });
+    for (const auto& [one, other] : pairs) {
+        ++one->pairsLeft;
+        ++other->pairsLeft;
+    }
+    parallelFor(pairs.size(), [&](size_t k) {
+        const auto [one, other] = pairs[k];
+        clashes_[k] = compare(*one, *other);
+        one->finishPair();
+        other->finishPair();
+    });
     std::erase_if(clashes_, [](const Clash& clash) { return clash.triangles.empty(); });
 
     for (size_t k = 0; k < faces_.size(); ++k) {

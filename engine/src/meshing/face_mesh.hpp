@@ -17,15 +17,18 @@ using SampleKey = std::pair<std::uint32_t, EdgeTick>;
 using Chord = std::pair<SampleKey, SampleKey>;
 
 struct FacePoint {
+    static constexpr EdgeTick nowhere = ~EdgeTick{0};
+
     std::uint32_t net; ///< Of the chart.
     Tick u, v;         ///< Within it.
-    Vec2f uv;          ///< The surface's own parameters.
-    Vec2f inset{0}; ///< On the chart, from the vertex to (u,v), which then gives only the normal.
     /// Where its position comes from if other vertices must get the same: a place on an edge, or
     /// else the shared point with that number.
     std::uint32_t edge = gpu::none;
-    std::optional<EdgeTick> place{};
-    bool isPole = false;
+    EdgeTick place = nowhere;
+    Vec2f uv{0};    ///< The surface's own parameters.
+    Vec2f inset{0}; ///< On the chart, from the vertex to (u,v), which then gives only the normal.
+
+    bool isShared() const { return place != nowhere; }
 };
 
 struct TriangleMesh {
@@ -34,8 +37,9 @@ struct TriangleMesh {
     /// The triangles' corners are these vertices of the core, and then the points.
     std::vector<std::uint32_t> coreBorder;
     std::vector<FacePoint> points;
-    std::vector<Vec3> positions;     ///< Of both, in the mesh.
-    std::vector<Triangle> triangles; ///< Counter-clockwise about du x dv.
+    std::vector<std::uint32_t> poles; ///< Those of the points that are at one, in rising order.
+    std::vector<Vec3> positions;      ///< Of both, in the mesh.
+    std::vector<Triangle> triangles;  ///< Counter-clockwise about du x dv.
     /// Points of poles and creases, which have a vertex for each side.
     std::vector<Vec3> sharedPoints;
     /// Its inner edges between vertices of the outline, by their points, in the order of a Chord.
@@ -44,6 +48,14 @@ struct TriangleMesh {
     std::vector<std::pair<std::uint32_t, bool>> sides;
     SweptVolume volume;
     bool isSimple = false; ///< Whether it is proven not to cross itself.
+
+    /// Around the triangles that it lists.
+    Bounds box() const {
+        Bounds whole = emptyBox;
+        for (const Vec3& position : positions)
+            include(whole, position);
+        return whole;
+    }
 };
 
 /// A grid, a triangulation, or neither if the face has no area or has failed.

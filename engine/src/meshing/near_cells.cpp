@@ -23,6 +23,8 @@ namespace {
 constexpr std::uint64_t cellsInLeaf = 16;
 /// A hemisphere, less 30 degrees, since the normals are those of the control net.
 constexpr double widestFan = 5 * std::numbers::pi / 6;
+/// A tree over this many listed triangles takes 5 MB while it is built.
+constexpr size_t trianglesInBatch = 50'000;
 /// Their triangles take about 400 MB to search.
 constexpr std::uint64_t mostCells = 2'000'000;
 
@@ -34,25 +36,35 @@ FloatBox boxFrom(const Vec3& origin, const Bounds& box) {
     return {box.min - origin, box.max - origin};
 }
 
-/// The triangles that faces list, unless a face is far from all `sheets`.
+/// The meshes that faces list, unless they are far from all `sheets`, in batches.
+std::vector<std::vector<const TriangleMesh*>> batchesNear(const BoxTree& sheets, const Vec3& origin,
+                                                          const Meshing& meshing,
+                                                          std::span<const size_t> faces) {
+    std::vector<std::vector<const TriangleMesh*>> batches;
+    size_t triangles = trianglesInBatch;
+    for (const size_t face : faces) {
+        const FaceMesh& mesh = meshing.faces[face];
+        if (mesh.listedTriangles() == 0 ||
+            !sheets.anyMeeting(boxFrom(origin, mesh.triangulation->box()),
+                               [](std::uint32_t) { return true; }))
+            continue;
+        if (triangles >= trianglesInBatch) {
+            batches.emplace_back();
+            triangles = 0;
+        }
+        batches.back().push_back(mesh.triangulation.get());
+        triangles += mesh.listedTriangles();
+    }
+    return batches;
+}
+
 class ListedTriangles {
 public:
-    ListedTriangles(const Meshing& meshing, std::span<const size_t> faces, const BoxTree& sheets,
-                    const Vec3& origin)
-        : origin_(origin) {
+    ListedTriangles(std::span<const TriangleMesh* const> meshes, const Vec3& origin)
+        : origin_(origin), meshes_(meshes) {
         size_t count = 0;
-        for (const size_t face : faces) {
-            if (meshing.faces[face].listedTriangles() == 0)
-                continue;
-            const TriangleMesh& mesh = *meshing.faces[face].triangulation;
-            Bounds whole = emptyBox;
-            for (const Vec3& position : mesh.positions)
-                include(whole, position);
-            if (sheets.anyMeeting(boxFrom(origin, whole), [](std::uint32_t) { return true; })) {
-                meshes_.push_back(&mesh);
-                count += mesh.triangles.size();
-            }
-        }
+        for (const TriangleMesh* mesh : meshes)
+            count += mesh->triangles.size();
         std::vector<FloatBox> boxes;
         boxes.reserve(count);
         triangles_.reserve(count);
@@ -64,15 +76,14 @@ public:
                     boxFrom(origin, {glm::min(glm::min(a, b), c), glm::max(glm::max(a, b), c)}));
             }
         }
-        if (!boxes.empty())
-            tree_.emplace(boxes);
+        tree_.emplace(boxes);
     }
 
     bool mayCross(const Block& block) const {
         const TriangleMesh* rim = block.sheet->rim;
         const double leastCosine =
             block.spread < widestFan / 2 ? std::cos(widestFan / 2) : HUGE_VAL;
-        return tree_ && tree_->anyMeeting(boxFrom(origin_, block.box), [&](std::uint32_t k) {
+        return tree_->anyMeeting(boxFrom(origin_, block.box), [&](std::uint32_t k) {
             const bool isOwn = meshes_[triangles_[k].first] == rim;
             if (isOwn && rim->isSimple)
                 return false;
@@ -93,7 +104,7 @@ private:
     }
 
     Vec3 origin_;
-    std::vector<const TriangleMesh*> meshes_;
+    std::span<const TriangleMesh* const> meshes_;
     std::vector<std::pair<std::uint32_t, std::uint32_t>>
         triangles_; ///< A mesh, and one of its own.
     std::optional<BoxTree> tree_;
@@ -201,18 +212,20 @@ std::optional<std::vector<std::vector<CellRange>>> cellsNearOthers(const Meshing
     parallelFor(sheets.size(),
                 [&](size_t k) { boxes[k] = boxFrom(origin, roots[k].emplace(sheets[k]).box); });
     const BoxTree tree(boxes);
-    const ListedTriangles triangles(meshing, faces, tree, origin);
     std::atomic<std::uint64_t> marked = 0;
     std::vector<Descent> descents(sheets.size(), Descent(task.progress, marked));
     parallelFor(sheets.size(), [&](size_t k) {
         descents[k].within(*roots[k]);
-        descents[k].against(*roots[k], triangles);
         tree.anyMeeting(boxes[k], [&](std::uint32_t other) {
             if (other > k)
                 descents[k].between(*roots[k], *roots[other]);
             return false;
         });
     });
+    for (const auto& batch : batchesNear(tree, origin, meshing, faces)) {
+        const ListedTriangles triangles(batch, origin);
+        parallelFor(sheets.size(), [&](size_t k) { descents[k].against(*roots[k], triangles); });
+    }
     if (marked > mostCells)
         return std::nullopt;
     for (Descent& descent : std::span(descents).subspan(1))

@@ -12,7 +12,7 @@ struct MeshedModel {
     const Complex& complex;
     const MeshOptions& options;
     const Accuracy& accuracy;
-    const Meshing& meshing;
+    Meshing& meshing; ///< Each triangulation is let go once the plan has it.
     std::span<const std::vector<Tick>> curves;
     const Orientation& orientation;
     const std::vector<Diagnostic>& diagnostics;

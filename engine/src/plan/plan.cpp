@@ -47,7 +47,7 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
         accuracyFor(model, complex, options, toleranceFor(model, complex, options, progress));
     const std::vector<ErrorBudget> budgets = budgetsFor(complex, accuracy, options, progress);
     const MeshingTask task{complex, budgets, options, accuracy.tolerance, progress};
-    const Meshing meshing = meshFaces(task);
+    Meshing meshing = meshFaces(task);
     refuseFaults(complex, meshing.faces, options);
     const std::vector<std::vector<Tick>> curves = sampleCurves(task);
     const Orientation orientation = orient(complex, meshing, options);

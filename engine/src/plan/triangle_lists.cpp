@@ -37,12 +37,13 @@ public:
             const Tick u = SpanNets::inPart(point.u, depth), v = SpanNets::inPart(point.v, depth);
             const auto [seam, tick] =
                 point.edge != gpu::none
-                    ? placeOnSeam(point.edge, *point.place)
-                    : std::pair(point.place ? firstShared + static_cast<std::uint32_t>(*point.place)
-                                            : gpu::none,
+                    ? placeOnSeam(point.edge, point.place)
+                    : std::pair(point.isShared()
+                                    ? firstShared + static_cast<std::uint32_t>(point.place)
+                                    : gpu::none,
                                 Tick{0});
-            listing.vertices.push_back(
-                {point.isPole ? nets.netAtPole(net, u, v) : net, seam, point.uv});
+            const bool isPole = std::ranges::binary_search(mesh.poles, listing.vertices.size());
+            listing.vertices.push_back({isPole ? nets.netAtPole(net, u, v) : net, seam, point.uv});
             ticks.insert(ticks.end(), {u, v, tick});
         }
         listing.ticks = plan_.add(ticks).ticks;
@@ -128,7 +129,7 @@ private:
 } // namespace
 
 void addTriangleLists(const MeshedModel& meshed, Plan& plan) {
-    const std::vector<FaceMesh>& meshes = meshed.meshing.faces;
+    std::vector<FaceMesh>& meshes = meshed.meshing.faces;
     size_t points = 0, nets = 0, spans = 0;
     for (const FaceMesh& mesh : meshes) {
         if (const TriangleMesh* own = mesh.triangulation.get()) {
@@ -147,7 +148,8 @@ void addTriangleLists(const MeshedModel& meshed, Plan& plan) {
     Lister lister(plan, meshed.complex, meshed.accuracy.largestNet);
     for (size_t k = 0; k < meshes.size(); ++k)
         if (meshes[k].triangulation && !meshes[k].isEmpty())
-            lister.add(k, *meshes[k].triangulation, meshed.orientation.turned[k]);
+            lister.add(k, *std::exchange(meshes[k].triangulation, {}),
+                       meshed.orientation.turned[k]);
 }
 
 } // namespace pqtess

@@ -15,8 +15,10 @@ using Index = Triangulation::Index;
 FacePoint facePointAt(const Chart& chart, const Vec2& uv, const Vec2& inside) {
     const ChartAxis::Place u = chart.axis(0).placeAt(uv.x, inside.x),
                            v = chart.axis(1).placeAt(uv.y, inside.y);
-    return {static_cast<std::uint32_t>(chart.netIndex(u.span, v.span)), u.tick, v.tick,
-            Vec2f(u.knot, v.knot)};
+    return {.net = static_cast<std::uint32_t>(chart.netIndex(u.span, v.span)),
+            .u = u.tick,
+            .v = v.tick,
+            .uv = Vec2f(u.knot, v.knot)};
 }
 
 std::vector<std::pair<std::uint32_t, bool>> sidesOf(const Outline& outline) {
@@ -113,7 +115,8 @@ private:
             std::tie(point.net, point.u, point.v, point.inset) =
                 std::tuple(behind.net, behind.u, behind.v, Vec2f(inset));
         }
-        point.isPole = isPole;
+        if (isPole)
+            made_.poles.push_back(static_cast<std::uint32_t>(made_.points.size()));
         if (side == 0 && !isPole)
             return plain_[vertex] = addPoint(point, outline, corner.sample->placed);
         if (const auto known = sided_.find({vertex, side}); known != sided_.end() && !isPole)

@@ -60,7 +60,7 @@ std::vector<std::pair<std::uint32_t, Chord>> chordsToGiveUp(const Complex& compl
                           0, gpu::none);
             } else if (const TriangleMesh* mesh = meshes[index].triangulation.get()) {
                 const auto keyAt = [&](std::uint32_t k) {
-                    return keyOf(complex, mesh->points[k].edge, mesh->points[k].place.value_or(0));
+                    return keyOf(complex, mesh->points[k].edge, mesh->points[k].place);
                 };
                 for (const auto& [from, to] : mesh->chords)
                     visit(Chord(keyAt(from), keyAt(to)), mesh->chart->affine() ? 1 : 2,

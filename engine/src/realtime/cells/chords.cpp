@@ -24,12 +24,12 @@ Vec2 chartPlaceOf(const Chart& chart, const FacePoint& point) {
 
 Vec3 sharedPositionOf(const Complex& complex, const TriangleMesh& mesh, size_t k) {
     const FacePoint& point = mesh.points[k];
-    if (!point.place)
+    if (!point.isShared())
         return mesh.positions[k];
     if (point.edge == gpu::none)
-        return mesh.sharedPoints[*point.place];
+        return mesh.sharedPoints[point.place];
     const Edge& edge = complex.edges[point.edge];
-    const double t = pathParameterOf(*point.place);
+    const double t = pathParameterOf(point.place);
     return t == 0 || t == edge.path.end() ? complex.corners[edge.corners[t == 0 ? 0 : 1]]
                                           : edge.path.at(t);
 }
@@ -43,11 +43,11 @@ void Chords::addFace(const TriangleMesh& mesh, bool straight) {
     }
     for (size_t k = 0; k < mesh.points.size(); ++k)
         if (const FacePoint& point = mesh.points[k];
-            point.place && point.edge != gpu::none &&
+            point.edge != gpu::none &&
             std::ranges::binary_search(mesh.sides, point.edge, {},
                                        [](const auto& side) { return side.first; }))
-            samples.push_back({{point.edge, pathParameterOf(*point.place)},
-                               sharedPositionOf(*complex_, mesh, k)});
+            samples.push_back(
+                {{point.edge, pathParameterOf(point.place)}, sharedPositionOf(*complex_, mesh, k)});
     std::ranges::sort(samples, {}, [](const auto& sample) { return sample.first; });
     for (size_t k = 1; k < samples.size(); ++k) {
         const auto& [start, from] = samples[k - 1];
