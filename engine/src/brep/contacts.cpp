@@ -59,15 +59,10 @@ std::vector<Contact> contactsIn(const ComplexFace& face, const Complex& complex)
 } // namespace
 
 std::vector<Contact> contactsOf(const Complex& complex) {
-    std::vector<std::vector<Contact>> byFace(complex.faces.size());
-    parallelFor(byFace.size(), [&](size_t k) {
+    return gatherInParallel<Contact>(complex.faces.size(), [&](size_t k, auto& contacts) {
         if (complex.faces[k].chart)
-            byFace[k] = contactsIn(complex.faces[k], complex);
+            contacts = contactsIn(complex.faces[k], complex);
     });
-    std::vector<Contact> all;
-    for (const std::vector<Contact>& some : byFace)
-        all.insert(all.end(), some.begin(), some.end());
-    return all;
 }
 
 } // namespace pqtess

@@ -157,17 +157,12 @@ bool closeSpikesOf(std::vector<Use>& loop, Complex& complex) {
 } // namespace
 
 std::vector<EdgeCut> cutsAtCusps(const Complex& complex) {
-    std::vector<std::vector<EdgeCut>> byFace(complex.faces.size());
-    parallelFor(byFace.size(), [&](size_t index) {
-        for (const std::vector<Use>& loop : complex.faces[index].loops)
-            for (size_t k = 0; k < loop.size() && loop.size() > 1 && complex.faces[index].chart;
-                 ++k)
-                cutTip(complex, loop[k], loop[(k + 1) % loop.size()], byFace[index]);
+    return gatherInParallel<EdgeCut>(complex.faces.size(), [&](size_t index, auto& cuts) {
+        const ComplexFace& face = complex.faces[index];
+        for (const std::vector<Use>& loop : face.loops)
+            for (size_t k = 0; k < loop.size() && loop.size() > 1 && face.chart; ++k)
+                cutTip(complex, loop[k], loop[(k + 1) % loop.size()], cuts);
     });
-    std::vector<EdgeCut> all;
-    for (const std::vector<EdgeCut>& some : byFace)
-        all.insert(all.end(), some.begin(), some.end());
-    return all;
 }
 
 bool closeSpikes(Complex& complex) {

@@ -22,8 +22,9 @@ constexpr double longestReach = 8;
 /// a torus. A triangle along it must then not be so long that it sags by much of its own width.
 constexpr double sidewaysWeight = 2;
 constexpr double slenderness = 4; ///< Of the stiffnesses. Below that, no triangle is so long.
-/// In budgets, of a triangle's radius. The tolerance alone keeps a narrower one short enough.
-constexpr double narrowTriangle = 8;
+/// Of the budget times the curvature. Round a tighter bend, the tolerance makes a triangle under 8
+/// budgets in radius, and that alone keeps it short enough.
+constexpr double tightBend = 1.0 / 40;
 
 } // namespace
 
@@ -60,8 +61,7 @@ Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget&
     };
     double high = stiffness(mean + spread), low = stiffness(mean - spread);
     if (const double stiffer = std::max(high, low);
-        stiffer > slenderness * std::min(high, low) &&
-        stiffer * std::pow(narrowTriangle * distance, 2) < 1) {
+        stiffer > slenderness * std::min(high, low) && relief * bend * distance < tightBend) {
         // The principal direction of the lesser stiffness, first in the frame and then in (u,v).
         const double sign = high < low ? 1 : -1;
         const Vec2 along = glm::normalize(sign * half > 0 ? Vec2(half + sign * spread, second.f)

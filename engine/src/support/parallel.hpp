@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <exception>
 #include <span>
+#include <vector>
 
 namespace pqtess {
 
@@ -48,6 +49,17 @@ void parallelFor(std::size_t count, const Work& work) {
         });
     });
     first.rethrow();
+}
+
+/// Calls work(i, found) as parallelFor() would. Gives all that the calls append, in the order of i.
+template <class T, class Work>
+std::vector<T> gatherInParallel(std::size_t count, const Work& work) {
+    std::vector<std::vector<T>> found(count);
+    parallelFor(count, [&](std::size_t i) { work(i, found[i]); });
+    std::vector<T> all;
+    for (const std::vector<T>& some : found)
+        all.insert(all.end(), some.begin(), some.end());
+    return all;
 }
 
 /// For steps of a few nanoseconds, which are worth a thread only by the thousand.

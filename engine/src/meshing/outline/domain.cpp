@@ -201,7 +201,8 @@ public:
         if (!splits.empty())
             return false;
         untangle(std::move(blocked));
-        domain_.legalise(std::exchange(flipped_, {}), metric_);
+        domain_.legalise(std::exchange(flipped_, {}),
+                         [&](Index) { return std::optional(metric_); });
         return true;
     }
 
@@ -444,18 +445,6 @@ bool Domain::flipIfBetter(Index h, const Metric& metric) {
     if (better)
         mesh.flip(h);
     return better;
-}
-
-void Domain::legalise(std::vector<Index> edges, const Metric& metric) {
-    for (size_t flips = 0; !edges.empty() && flips < 16 * mesh.edges();) {
-        const Index h = edges.back();
-        edges.pop_back();
-        if (mesh[h].triangle != gpu::none && flipIfBetter(h, metric)) {
-            ++flips;
-            edges.insert(edges.end(),
-                         {mesh.next(h), mesh.previous(h), mesh.next(h ^ 1), mesh.previous(h ^ 1)});
-        }
-    }
 }
 
 void Domain::settle(std::vector<Index>& link, const Metric& metric, std::vector<Index>& flipped) {

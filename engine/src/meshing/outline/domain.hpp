@@ -44,8 +44,23 @@ struct Domain {
     Bounds boxOf(const Outline& outline, const Chart& chart) const;
     /// Flips an edge if it breaks Delaunay's rule.
     bool flipIfBetter(Triangulation::Index h, const Metric& metric);
-    /// Restores that rule, from the edges that may break it.
-    void legalise(std::vector<Triangulation::Index> edges, const Metric& metric);
+    /// Restores that rule by Lawson's flips, from the edges that may break it. `metricAt` gives the
+    /// metric of an edge, or nothing for one that is to stay. With a metric that varies, flips may
+    /// go round in circles, so they are counted.
+    void legalise(std::vector<Triangulation::Index> edges, const auto& metricAt) {
+        for (size_t flipsLeft = 16 * mesh.edges(); !edges.empty() && flipsLeft > 0;) {
+            const Triangulation::Index h = edges.back();
+            edges.pop_back();
+            if (mesh[h].triangle == gpu::none)
+                continue;
+            if (const std::optional<Metric> metric = metricAt(h);
+                metric && flipIfBetter(h, *metric)) {
+                --flipsLeft;
+                edges.insert(edges.end(), {mesh.next(h), mesh.previous(h), mesh.next(h ^ 1),
+                                           mesh.previous(h ^ 1)});
+            }
+        }
+    }
     /// The same around a new vertex, given its link. Appends the edges that it flipped.
     void settle(std::vector<Triangulation::Index>& link, const Metric& metric,
                 std::vector<Triangulation::Index>& flipped);

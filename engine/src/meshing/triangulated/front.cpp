@@ -100,28 +100,23 @@ Metric Front::metricOf(const Corners& corners, size_t edge) const {
     return a.poleAxis >= 0 ? b.metric : b.poleAxis >= 0 ? a.metric : (a.metric + b.metric) * 0.5;
 }
 
-/// Lawson's flips. With a metric that varies they may go round in circles, so they are counted.
+/// Unless a metric is given, an edge gets the mean shape of those at the four corners around it.
 void Front::flipToMetric(const std::optional<Metric>& given) {
-    std::vector<Index> stack(mesh_.edges());
-    for (Index k = 0; k < stack.size(); ++k)
-        stack[k] = 2 * k;
-    for (size_t flipsLeft = 16 * mesh_.edges(); !stack.empty() && flipsLeft > 0;) {
-        const Index h = stack.back();
-        stack.pop_back();
+    std::vector<Index> edges(mesh_.edges());
+    for (Index k = 0; k < edges.size(); ++k)
+        edges[k] = 2 * k;
+    domain_.legalise(std::move(edges), [&](Index h) -> std::optional<Metric> {
         if (mesh_.isFixed(h) || !isInside(h))
-            continue;
-        const std::array rim{mesh_.next(h), mesh_.previous(h), mesh_.next(h ^ 1),
-                             mesh_.previous(h ^ 1)};
+            return std::nullopt;
+        if (given)
+            return given;
         Metric sum{0, 0, 0};
-        for (const Index side : rim)
-            if (const SurfaceSample& sample = samples_[mesh_[side].origin];
-                !given && sample.poleAxis < 0)
+        for (const Index side :
+             {mesh_.next(h), mesh_.previous(h), mesh_.next(h ^ 1), mesh_.previous(h ^ 1)})
+            if (const SurfaceSample& sample = samples_[mesh_[side].origin]; sample.poleAxis < 0)
                 sum = sum + sample.metric * (1 / sample.metric.density());
-        if (domain_.flipIfBetter(h, given.value_or(sum))) {
-            --flipsLeft;
-            stack.insert(stack.end(), rim.begin(), rim.end());
-        }
-    }
+        return sum;
+    });
 }
 
 void Front::checkOutline(std::vector<EdgeSplit>& splits) {
