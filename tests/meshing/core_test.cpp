@@ -244,8 +244,13 @@ TEST_CASE("A limit on edges gives cores of well shaped triangles") {
 
 TEST_CASE("The angle holds in a core") {
     Random random(5);
-    for (const Model& model : {modelOf({ringOf(0.4)}, {}), hillsWithHole(random, 1)}) {
-        const MeshOptions options{.tolerance = 0.01, .angleDegrees = 2};
+    // The rings' triangles are far narrower than the tolerance asks. At a wider angle the hills
+    // would be too small a face for a core.
+    for (const auto& [model, degrees] : {std::pair{modelOf({ringOf(0.4)}, {}), 2.0},
+                                         {modelOf({ringOf(0.15)}, {}), 2.5},
+                                         {modelOf({ringOf(0.7, SurfaceKind::Spline)}, {}), 3.0},
+                                         {hillsWithHole(random, 1), 1.0}}) {
+        const MeshOptions options{.tolerance = 0.01, .angleDegrees = degrees};
         CHECK(countsOf(model, options).shareOfCores() > 0.4);
         const Mesh mesh = meshWithNotes(model, options).mesh;
         double widest = 0;
@@ -254,7 +259,7 @@ TEST_CASE("The angle holds in a core") {
                 widest =
                     std::max(widest, angleBetween(mesh.vertices[triangle[k]].normal,
                                                   mesh.vertices[triangle[(k + 1) % 3]].normal));
-        CHECK(glm::degrees(widest) <= 2.001);
+        CHECK(glm::degrees(widest) <= degrees + 0.001);
     }
 }
 

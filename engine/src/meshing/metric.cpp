@@ -23,7 +23,7 @@ constexpr double longestReach = 8;
 constexpr double sidewaysWeight = 2;
 constexpr double slenderness = 4; ///< Of the stiffnesses. Below that, no triangle is so long.
 /// Of the budget times the curvature. Round a tighter bend, the tolerance makes a triangle under 8
-/// budgets in radius, and that alone keeps it short enough.
+/// budgets in radius, and that alone keeps it short enough. An angle can make it far narrower.
 constexpr double tightBend = 1.0 / 40;
 
 } // namespace
@@ -61,7 +61,8 @@ Metric metricOf(const SecondOrder& point, const Vec3& normal, const ErrorBudget&
     };
     double high = stiffness(mean + spread), low = stiffness(mean - spread);
     if (const double stiffer = std::max(high, low);
-        stiffer > slenderness * std::min(high, low) && relief * bend * distance < tightBend) {
+        stiffer > slenderness * std::min(high, low) &&
+        (relief * bend * distance < tightBend || budget.angle > 0)) {
         // The principal direction of the lesser stiffness, first in the frame and then in (u,v).
         const double sign = high < low ? 1 : -1;
         const Vec2 along = glm::normalize(sign * half > 0 ? Vec2(half + sign * spread, second.f)
