@@ -136,8 +136,8 @@ void PlacedMesh::holdSmallBodies() {
     for (const size_t k : bySize) {
         // The runs of a welded body share vertices, and nothing says which are still needed.
         Body& body = bodies_[k];
-        if ((vertices += body.info.vertices) > mostHeldVertices &&
-            !(info_.welded && body.runs.size() > 1))
+        vertices += body.info.vertices;
+        if (vertices > mostHeldVertices && !(info_.welded && body.runs.size() > 1))
             continue;
         held.push_back(k);
         Mesh& mesh = body.held.emplace();

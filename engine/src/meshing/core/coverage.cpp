@@ -38,7 +38,7 @@ public:
         for (size_t k = 1; k < line.size(); ++k) {
             const double room = clearance * (line[k] - line[k - 1]);
             starts.push_back(line[k - 1] - room);
-            ends.push_back(std::max(line[k] + room, k > 1 ? ends.back() : -HUGE_VAL));
+            ends.push_back(std::max(line[k] + room, k > 1 ? ends.back() : line[k]));
         }
         for (size_t k = starts.size() - 1; k-- > 0;)
             starts[k] = std::min(starts[k], starts[k + 1]);

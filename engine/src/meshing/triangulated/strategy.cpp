@@ -148,7 +148,8 @@ private:
             return item.mesher.reset();
         if (effort <= slightEffort || item.mesher->outlineSize() == 0)
             return fill(k);
-        if ((keptVertices_ += item.mesher->outlineSize()) > mostKeptVertices) {
+        const size_t kept = keptVertices_ += item.mesher->outlineSize();
+        if (kept > mostKeptVertices) {
             item.mesher.reset();
             item.certifier.reset();
         }
