@@ -56,7 +56,8 @@ Block::Block(const Sheet& of, const CellRange& range, std::span<const Piece> aro
         if (!glm::all(glm::lessThan(start, end)))
             continue;
         const Vec2 a = (start - low) / (high - low), b = (end - low) / (high - low);
-        const bool cutsU = a.x > 0 || b.x<1, cutsV = a.y> 0 || b.y < 1;
+        const bool cutsU = a.x > 0 || b.x < 1;
+        const bool cutsV = a.y > 0 || b.y < 1;
         Net own = cutsU ? restricted(net, Direction::U, a.x, b.x) : net;
         pieces_.push_back(
             {cutsV ? restricted(own, Direction::V, a.y, b.y) : std::move(own), start, end});

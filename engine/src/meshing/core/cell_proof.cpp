@@ -302,14 +302,15 @@ Core provenCore(std::vector<Panel> panels, const CoreTask& task, Progress& progr
     Core core{.panels = std::move(panels),
               .apex = task.round ? task.round->origin : task.chart.at(Vec2(0.5)).position,
               .distance = task.budget.distance};
-    std::vector<Passed> passed = task.hasEvenRows()
-                                     ? std::vector<Passed>()
-                                     : proveEachCell(core.panels, task, core.apex, progress);
+    std::vector<Passed> passed;
+    if (task.hasEvenRows())
+        for (const Panel& panel : core.panels)
+            passed.push_back(proveEvenRows(panel, task, core.apex));
+    else
+        passed = proveEachCell(core.panels, task, core.apex, progress);
     for (size_t k = 0; k < core.panels.size(); ++k) {
-        Passed own = task.hasEvenRows() ? proveEvenRows(core.panels[k], task, core.apex)
-                                        : std::move(passed[k]);
-        core.panels[k].cells = std::move(own.cells);
-        core.volume += own.volume / 6;
+        core.panels[k].cells = std::move(passed[k].cells);
+        core.volume += passed[k].volume / 6;
     }
     core.number();
     return core;
