@@ -50,11 +50,6 @@ target_include_directories(pqtess
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE src ${PROJECT_SOURCE_DIR})
 target_include_directories(pqtess SYSTEM PRIVATE ${PQTESS_VULKAN_INCLUDE_DIR} ${PQTESS_FAST_FLOAT_INCLUDE_DIR} ${PQTESS_UTFCPP_INCLUDE_DIR} ${PQTESS_MINIZIP_INCLUDE_DIR})
-if(TARGET pqtess::opensubdiv)
-    target_compile_definitions(pqtess PRIVATE PQTESS_HAS_OPENSUBDIV)
-    target_include_directories(pqtess SYSTEM PRIVATE ${PQTESS_OPENSUBDIV_INCLUDE_DIR})
-    target_link_libraries(pqtess PRIVATE pqtess::opensubdiv)
-endif()
 target_link_libraries(pqtess
     PUBLIC glm::glm
     PRIVATE fmt::fmt TBB::tbb hwy::hwy pqtess::minizip $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Eigen3::Eigen> ${CMAKE_DL_LIBS})

@@ -154,15 +154,6 @@ std::string titleOf(const DeviceInfo& device) {
     return device.name + (device.type == DeviceType::Software ? ", a software driver" : "");
 }
 
-std::optional<Model> builtinCage() {
-    try {
-        return subdivide(models::jack());
-    } catch (const Error& error) {
-        say(fmt::format("the cage is left out: {}", error.what()));
-        return std::nullopt;
-    }
-}
-
 const char* nameOf(Backend backend) {
     return backend == Backend::Gpu ? "gpu" : backend == Backend::Cpu ? "cpu" : "reference";
 }

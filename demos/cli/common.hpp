@@ -39,9 +39,6 @@ void timeFrames(const Arguments& arguments, double seconds, const RowHandler& on
 
 /// Its name, and a warning if it is no GPU.
 std::string titleOf(const DeviceInfo& device);
-/// The patches of models::jack(); or nothing, with a note, if this build cannot subdivide.
-std::optional<Model> builtinCage();
-
 Status statusOf(ErrorKind kind);
 /// Any flaw fails the command.
 Status statusOf(std::span<const Diagnostic> diagnostics);

@@ -60,6 +60,8 @@ std::map<std::optional<std::size_t>, Mesh> bodiesOf(const Mesh& whole) {
             body.vertices.push_back(whole.vertices[k]);
             if (!whole.uvs.empty())
                 body.uvs.push_back(whole.uvs[k]);
+            if (!whole.colours.empty())
+                body.colours.push_back(whole.colours[k]);
         }
         for (std::uint64_t k = 0; k < part.triangles; ++k, ++triangle)
             body.triangles.push_back(
@@ -100,6 +102,8 @@ StreamReport writeSeparately(Tessellator& tessellator, const Model& model, MeshO
     const auto now = std::chrono::steady_clock::now;
     const bool holdsOnlyTriangles = extension == ".stl" || extension == ".3mf";
     options.edges = options.edges && !holdsOnlyTriangles;
+    options.uv = options.uv || (extension == ".glb" && model.subdivision &&
+                                model.subdivision->cage.hasPictures());
     const auto start = now();
     const Mesh whole = tessellator.tessellate(model, options);
     const auto meshed = now();
@@ -123,7 +127,7 @@ StreamReport writeSeparately(Tessellator& tessellator, const Model& model, MeshO
         info.metresPerUnit = whole.info.metresPerUnit;
         info.up = whole.info.up;
         info.bodies = whole.info.bodies;
-        const std::string name = names.take(body ? model.bodies[*body].name : "model") + extension;
+        const std::string name = names.take(body ? info.bodies[*body].name : "model") + extension;
         InputGuard::check(files.emplace_back(folder / pathOfName(name), std::move(mesh)).first);
     }
     for (const auto& [path, mesh] : files)

@@ -27,8 +27,7 @@ std::vector<Subject> builtinSubjects(const Arguments& arguments) {
     add("sail", {Whole, CloseUp, CopiesFromBuffer});
     add("flange", {Whole, CloseUp, Copies, CopiesFromBuffer, SeveralViews, FullBudget});
     add("knot", {Whole});
-    if (std::optional<Model> cage = builtinCage())
-        all.push_back({"a cage", std::move(*cage), {CageFromBuffer}});
+    all.push_back({"a cage", subdivide(models::jack()), {CageFromBuffer}});
     all.push_back({"degree 7, rational", models::terrain(4, 7, true), {Whole, CloseUp}});
     all.push_back({"degree 31", models::terrain(1, maxDegree), {Whole}});
     return all;

@@ -68,7 +68,7 @@ void Scene::setModel(Model model, bool sameSeams) {
     drawn_ = drawn_ && sameSeams; // The last frame has other sources.
     isPainted_ =
         !model_.faces.empty() || std::ranges::any_of(model_.patches, [](const Patch& patch) {
-            return patch.look().colour.has_value();
+            return patch.look().colour || patch.look().alpha < 1;
         });
     if (isPainted_)
         uploadColours();
@@ -114,7 +114,7 @@ void Scene::uploadColours() {
         const Face* face = source.isPatch ? nullptr : &model_.faces[source.index];
         std::optional<Colour> colour =
             face ? face->colour : model_.patches[source.index].look().colour;
-        float alpha = face ? face->alpha : 1;
+        float alpha = face ? face->alpha : model_.patches[source.index].look().alpha;
         if (const Node* node = source.node ? &model_.nodes[*source.node] : nullptr;
             node && node->colour)
             std::tie(colour, alpha) = std::pair(node->colour, node->alpha);

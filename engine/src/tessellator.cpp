@@ -181,6 +181,8 @@ StreamReport Tessellator::write(const Model& model, const MeshOptions& options,
     suited.weld = resolved.format == MeshFormat::ThreeMf ||
                   (options.weld && resolved.format != MeshFormat::Stl);
     suited.creaseDegrees = resolved.format == MeshFormat::ThreeMf ? 180 : options.creaseDegrees;
+    suited.uv = options.uv || (resolved.format == MeshFormat::Glb && model.subdivision &&
+                               model.subdivision->cage.hasPictures());
     suited.instanced = keepsNodes(resolved.format, model.nodes);
     return state_->deliver(model, suited,
                            [&](MeshSource& mesh) { writeMesh(mesh, resolved, path); });

@@ -1,104 +1,162 @@
-// Cages, against OpenSubdiv's Bfr, which shares no patches with the tables that pqtess uses.
+// The meshes of cages, against a plain Catmull-Clark.
 
-#include "support/bfr.hpp"
-#include "support/files.hpp"
+#include "plan/plan.hpp"
+#include "support/cages.hpp"
 #include "support/meshing.hpp"
+
+#include <map>
 
 namespace pqtess::test {
 namespace {
 
-std::vector<Vec3> limitPoints(const Cage& cage, Random& random) {
-    namespace osd = OpenSubdiv;
-    const auto refiner = refinerOf(cage);
-    const osd::Bfr::RefinerSurfaceFactory<> factory(
-        *refiner,
-        osd::Bfr::SurfaceFactory::Options().SetApproxLevelSmooth(9).SetApproxLevelSharp(9));
-    std::vector<Vec3> points;
-    for (int face = 0; face < std::ssize(cage.faces); ++face) {
-        osd::Bfr::Surface<double> surface;
-        factory.InitVertexSurface(face, &surface);
-        std::vector<Vec3> patch(static_cast<std::size_t>(surface.GetNumPatchPoints()));
-        surface.PreparePatchPoints(&cage.vertices[0].x, 3, &patch[0].x, 3);
-        const osd::Bfr::Parameterization domain = surface.GetParameterization();
-        for (int k = 0; k < 24; ++k) {
-            // Crowded towards a corner, where the caps are.
-            const glm::dvec2 local =
-                glm::pow(glm::dvec2(random.between(0, 1), random.between(0, 1)), glm::dvec2(3));
-            glm::dvec2 uv = glm::abs(local - glm::dvec2(k & 1, k >> 1 & 1));
-            if (domain.HasSubFaces())
-                domain.ConvertNormalizedSubFaceToCoord(k % domain.GetFaceSize(), &local.x, &uv.x);
-            surface.Evaluate(&uv.x, &patch[0].x, 3, &points.emplace_back().x);
+/// The distance holds both ways, to a much finer mesh on the way back.
+Meshed checkCageMesh(const Cage& cage, const Model& model, double tolerance, Random& random,
+                     int points) {
+    Meshed made = meshWithNotes(model, {.tolerance = tolerance});
+    CHECK(made.mesh.info.gap <= tolerance / 4);
+    CHECK(farthestFrom(made.mesh, limitPoints(cage, random, points)) <= tolerance);
+    const Mesh finer = Tessellator({Backend::Cpu}).tessellate(model, {.tolerance = tolerance / 16});
+    CHECK(farthestFrom(finer, pointsOn(made.mesh, random, points)) <= tolerance * 17 / 16);
+    CHECK(made.solid.nullTriangles == 0);
+    CHECK(!contains(made.notes, "proven"));
+    return made;
+}
+
+/// In degrees, between vertices that have one position.
+double largestKink(const Mesh& mesh) {
+    std::map<std::array<float, 3>, Vec3f> normals;
+    float most = 0;
+    for (const auto& [at, normal] : mesh.vertices)
+        most = std::max(
+            most,
+            glm::distance(normals.try_emplace({at.x, at.y, at.z}, normal).first->second, normal));
+    return glm::degrees(most);
+}
+
+TEST_CASE(
+    "A random cage's mesh is closed where the cage is, and within the tolerance of its limit") {
+    const unsigned traits = GENERATE(range(0U, 16U));
+    CAPTURE(traits);
+    Random random(traits);
+    const Cage cage = randomCage(random, traits);
+    const double tolerance = random.between(1e-3, 1e-2);
+    const Meshed made = checkCageMesh(cage, subdivide(cage, tolerance), tolerance, random, 120);
+    CHECK((made.solid.openEdges == 0) == (traits <= Creased));
+    CHECK((made.solid.badEdges == 0 || (traits & NonManifold) != 0));
+    CHECK(contains(made.notes, "open edge") == (traits > Creased));
+}
+
+TEST_CASE("Caps are within their gap of the limit, and the other patches are exact") {
+    const unsigned seed = GENERATE(range(20U, 28U));
+    CAPTURE(seed);
+    Random random(seed);
+    const Cage cage = randomCage(random, seed % 4);
+    const double tolerance = seed % 3 == 0 ? 3e-5 : 1e-2;
+    const Model model = subdivide(cage, tolerance);
+    CHECK(model.gap <= 1.0001 * tolerance / 5);
+    CHECK(farthestFrom(model.patches, limitPoints(cage, random, 150)) <= model.gap);
+    CHECK((meshWithNotes(model, {.segments = Segments{2}}).solid.openEdges == 0) == (seed % 4 < 2));
+}
+
+TEST_CASE("No valence is refused, and a pole has one normal") {
+    const std::uint32_t valence = GENERATE(3U, 16U, 57U, 200U);
+    CAPTURE(valence);
+    Random random(valence);
+    const Cage cage = spindle(valence);
+    const Meshed made = checkCageMesh(cage, subdivide(cage, 1e-2), 1e-2, random, 24);
+    CHECK(made.solid.watertight());
+    CHECK(made.solid.euler == 2);
+    CHECK(largestKink(made.mesh) < 0.01);
+}
+
+TEST_CASE("A cage is meshed to a finer tolerance than it was subdivided for, until float32 ends") {
+    const Cage cage = house(GENERATE(0.6, 3.5, 9.5));
+    const Model model = subdivide(cage, 0.1);
+    Random random(1);
+    const Meshed made = checkCageMesh(cage, model, 5e-4, random, 100);
+    CHECK(made.solid.watertight());
+    CHECK(isFlawless(made.mesh));
+    checkError(ErrorKind::Limit, {"float32"}, [&] { meshWithNotes(model, {.tolerance = 1e-8}); });
+}
+
+TEST_CASE("A pinned tip is reached, and a crease that is too narrow to mesh is shaded as sharp") {
+    Cage cone = spindle(8);
+    cone.creases = {{16, 16, 10}};
+    const Meshed pinned = meshWithNotes(subdivide(cone), {.strict = true});
+    CHECK(pinned.solid.watertight());
+    CHECK(boundsOf(pinned.mesh).max.z == Approx(1.2));
+
+    Cage prism = spindle(4);
+    for (const CageFace& face : prism.faces)
+        for (std::size_t k = 0; k < face.vertices.size(); ++k)
+            prism.creases.push_back(
+                {face.vertices[k], face.vertices[(k + 1) % face.vertices.size()], 9.5});
+    const Meshed made = meshWithNotes(subdivide(prism), {.tolerance = 5e-3, .strict = true});
+    CHECK(made.solid.volume == Approx(2 + 2.0 / 3).epsilon(0.01));
+    for (const auto& [a, b, c] : made.mesh.triangles) {
+        const std::vector<Vertex>& at = made.mesh.vertices;
+        const Vec3f front = glm::normalize(
+            glm::cross(at[b].position - at[a].position, at[c].position - at[a].position));
+        REQUIRE(glm::dot(front, at[a].normal) > 0.99);
+    }
+}
+
+TEST_CASE("A cage's mesh keeps the other options") {
+    const Model model = subdivide(house(0));
+    const Meshed plain = meshWithNotes(model, {.tolerance = 1e-2});
+    CHECK(meshWithNotes(model, {.tolerance = 1e-2, .flip = true}).solid.volume ==
+          Approx(-plain.solid.volume));
+    const Mesh welded = meshWithNotes(model, {.tolerance = 1e-3, .weld = true}).mesh;
+    CHECK(welded.vertices.size() == welded.triangles.size() / 2 + 2);
+    const std::size_t limited = meshWithNotes(model, {.maxTriangles = 5000}).mesh.triangles.size();
+    CHECK((limited <= 5000 && limited > 4000));
+    CHECK(meshWithNotes(model, {.faceIds = true}).mesh.info.parts.size() == 8);
+    const Mesh even =
+        meshWithNotes(model, {.tolerance = 1, .angleDegrees = 12, .maxEdge = 0.2}).mesh;
+    float longest = 0, turn = 0;
+    for (const Triangle& triangle : even.triangles) {
+        for (std::size_t k = 0; k < 3; ++k) {
+            const Vertex &a = even.vertices[triangle[k]], &b = even.vertices[triangle[(k + 1) % 3]];
+            longest = std::max(longest, glm::distance(a.position, b.position));
+            turn = std::max(turn, glm::distance(a.normal, b.normal));
         }
     }
-    return points;
+    CHECK(longest <= 0.2);
+    CHECK(glm::degrees(turn) <= 12);
+    CHECK(sameBytes(plain.mesh,
+                    Tessellator({Backend::Cpu, "", 1}).tessellate(model, {.tolerance = 1e-2})));
 }
 
-TEST_CASE("A cage's mesh is closed, and within the tolerance of the limit surface") {
-    const double sharpness = GENERATE(0.0, 0.6, 3.5, 10.0);
-    const bool open = GENERATE(false, true);
-    CAPTURE(sharpness, open);
-    constexpr double tolerance = 2e-3;
-    Cage cage = house(sharpness);
-    if (open)
-        cage.faces.pop_back();
-    const Model model = subdivide(cage, tolerance);
-    const Meshed made = meshWithNotes(model, {.tolerance = tolerance, .strict = true});
-    CHECK(made.mesh.info.gap > 0);
-    CHECK(made.mesh.info.gap <= tolerance / 5);
-    CHECK(made.solid.watertight() == !open);
-    Random random(1);
-    const std::vector<Facet> facets = facetsOf(made.mesh);
-    double worst = 0;
-    for (const Vec3& point : limitPoints(cage, random)) {
-        double nearest = HUGE_VAL;
-        for (const Facet& facet : facets)
-            if (point.z + tolerance >= std::min({facet[0].z, facet[1].z, facet[2].z}) &&
-                point.z - tolerance <= std::max({facet[0].z, facet[1].z, facet[2].z}))
-                nearest = std::min(nearest, triangleDistance(point, facet[0], facet[1], facet[2]));
-        worst = std::max(worst, nearest);
+TEST_CASE("Every back end makes the mesh of a cage, whose fine faces it is not told one by one",
+          "[gpu]") {
+    const Model model = subdivide(house(2.5));
+    const MeshOptions options{.tolerance = 1e-4};
+    for (const Backend backend : {Backend::Cpu, Backend::Gpu})
+        CHECK(Tessellator({backend}).validate(model, options).passed);
+    Progress progress({});
+    const Plan plan = makePlan(model, options, progress);
+    std::uint64_t listed = 0;
+    for (const TriangleList& list : plan.lists)
+        listed += list.triangles.size();
+    CHECK(10 * listed < plan.info.triangles);
+}
+
+TEST_CASE("A model that has been changed is meshed as it is, and not from its cage") {
+    Model model = subdivide(house(0), 1e-2);
+    const double whole = meshWithNotes(model, {.tolerance = 1e-2}).solid.area;
+    SECTION("a colour") {
+        model.patches[1].setLook({Colour(1, 0, 0)});
+        CHECK(meshWithNotes(model, {.tolerance = 1e-2}).mesh.info.parts.size() == 3);
     }
-    CHECK(worst <= tolerance);
-    checkError(ErrorKind::Limit, {"cage"}, [&] { meshWithNotes(model, {.tolerance = model.gap}); });
-}
-
-TEST_CASE("A cage's texture, groups and colours reach its mesh and its model file") {
-    const Sandbox box;
-    writeFile(box / "a.mtl", "newmtl red\nKd 1 0 0\n");
-    writeFile(box / "a.obj",
-              "mtllib a.mtl\nv 0 0 0\nv 2 0 0\nv 2 1 0\nv 0 1 0\nvt 5 5\nvt 7 5\nvt 7 6\nvt 5 "
-              "6\nvn 0 0 1\ng lid\nusemtl red\nf 1/1/1 2/2/1 3/3/1 -1/-1/1\n");
-    const Model model = load(box / "a.obj", {.subdivide = true});
-    const Mesh mesh = meshWithNotes(model, {.uv = true, .maxEdge = 0.3}).mesh;
-    CHECK(mesh.info.parts.at(0).name == "lid");
-    CHECK(mesh.info.parts[0].colour == Colour(1, 0, 0));
-    for (std::size_t k = 0; k < mesh.vertices.size(); ++k)
-        CHECK(glm::distance(mesh.uvs.at(k), Vec2f(mesh.vertices[k].position) + 5.F) < 1e-5);
-    save(model, box / "a.json");
-    CHECK(load(box / "a.json") == model);
-}
-
-TEST_CASE("A bad cage is refused with its line") {
-    const std::string start = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1//1 2//1 3//1 4//1\n";
-    checkError(ErrorKind::Input, {"--subdivide"}, [&] { parse(start, "a.obj"); });
-    for (const char* line : {"f 1 2 5", "f 1 2 2", "f 1 2", "f 1/1 2/1 3/1", "t crease 2/1/0 0 2 1",
-                             "t corner 1/1/0 4 1", "t crease 2/1/0 0 1 -1"})
-        checkError(ErrorKind::Input, {"a.obj:6"},
-                   [&] { parse(start + line, "a.obj", {.subdivide = true}); });
-    const Model fin =
-        parse(start + "v 0 0 1\nv 0 0 -1\nf 2 1 5\nf 1 2 6", "a.obj", {.subdivide = true});
-    CHECK(fin.diagnostics.at(0).code == "non-manifold-cage");
-}
-
-TEST_CASE("A saved cage is read back as the same surface, with its names, colours and texture") {
-    Cage cage = house(2.5);
-    cage.sharpCorners = false;
-    cage.faces.pop_back();
-    cage.faces[1].name = "front wall";
-    cage.faces[1].colour = Colour(0.25, 0.5, 1);
-    cage.faces[2].uvs = {{0, 0}, {0.1, 0}, {0.3, 1}, {0, 0.7}};
-    const Sandbox box;
-    saveCage(cage, box / "a house.obj");
-    CHECK((load(box / "a house.obj", {.subdivide = true}) == subdivide(cage)));
+    SECTION("its points") {
+        model.patches = transformed(model, 2, Vec3(0)).patches;
+        CHECK(meshWithNotes(model, {.tolerance = 2e-2}).solid.area ==
+              Approx(4 * whole).epsilon(0.01));
+    }
+    SECTION("its (p,q)") {
+        model.setShape({1, 0.5});
+        CHECK(contains(meshWithNotes(model, {.tolerance = 1e-2}).notes, "seam"));
+    }
 }
 
 } // namespace

@@ -121,12 +121,10 @@ std::vector<TimedScene> timedScenes() {
         for (int column = 0; column < across; ++column)
             crowd.push_back(glm::translate(
                 Mat4(1), spacing * Vec3(column - across / 2.0, row - across / 2.0, 0)));
-    std::vector<TimedScene> all{{"close-up", models::make("sail"), 3},
-                                {"CAD part", models::flange()},
-                                {"crowd", models::make("vase"), 0.12, crowd}};
-    if (std::optional<Model> cage = builtinCage())
-        all.push_back({"animated cage", std::move(*cage), 1, {Mat4(1)}, true});
-    return all;
+    return {{"close-up", models::make("sail"), 3},
+            {"CAD part", models::flange()},
+            {"crowd", models::make("vase"), 0.12, crowd},
+            {"animated cage", subdivide(models::jack()), 1, {Mat4(1)}, true}};
 }
 
 class FrameTimer {

@@ -31,6 +31,7 @@ struct MeshPart {
     float alpha = 1;
     /// Under MeshOptions::faceIds, its one face: an index into the patches followed by the faces.
     std::optional<std::uint32_t> faceId{};
+    std::shared_ptr<const Texture> texture{}; ///< That of a cage, if the mesh has uvs.
 
     bool operator==(const MeshPart&) const = default;
 };
@@ -74,7 +75,8 @@ struct MeshInfo {
     std::optional<UpAxis> up{};
     /// The model's, then the mesh's own. Every guarantee holds unless one of them is a flaw.
     std::vector<Diagnostic> diagnostics{};
-    std::vector<Body> bodies{}; ///< Those of the model, for their names.
+    std::vector<Body> bodies{}; ///< Those of the model, for their names; or a cage's objects.
+    bool hasColours = false;    ///< Whether each vertex has one.
 
     /// The face or patch that a triangle comes from. Throws if there is no such triangle.
     const FaceRun& faceOf(std::uint64_t triangle) const;
@@ -88,6 +90,7 @@ struct Mesh {
     std::vector<Vec2f> uvs; ///< (u,v), or (t,0) on a curve, for each vertex; or empty.
     std::vector<Triangle> triangles;
     std::vector<Line> lines;
+    std::vector<Colour> colours{}; ///< For each vertex, if a cage has them; or empty.
 };
 
 /// The next piece of each array of a Mesh. Indices count from the start of the whole mesh and
@@ -98,6 +101,7 @@ struct MeshChunk {
     std::span<const Vec2f> uvs;
     std::span<const Triangle> triangles;
     std::span<const Line> lines;
+    std::span<const Colour> colours{};
 };
 
 } // namespace pqtess

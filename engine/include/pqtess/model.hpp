@@ -50,8 +50,19 @@ struct PatchLook {
     /// The texture coordinates at (u,v) = (0,0), (1,0), (0,1) and (1,1). They are bilinear between,
     /// and replace (u,v) in a mesh.
     std::optional<std::array<glm::dvec2, 4>> uvs{};
+    float alpha = 1; ///< 1 is opaque.
 
     bool operator==(const PatchLook&) const = default;
+};
+
+/// A picture that is multiplied with a colour, as the bytes of its PNG or JPEG file.
+struct Texture {
+    std::string bytes;
+    std::string
+        file{}; ///< Where it was read from, relative to the model. A saved cage refers to that.
+
+    bool isPng() const { return bytes.starts_with("\x89PNG"); }
+    bool isJpeg() const { return bytes.starts_with("\xFF\xD8\xFF"); }
 };
 
 /// A tensor-product (p,q)-Bezier patch on [0,1]^2, always valid in the same way as a Curve.

@@ -42,6 +42,9 @@ void addArrays(nb::class_<Holder>& type) {
             "uvs", [](Holder& m) { return viewOf<float, 2>(m.uvs, 0, nb::find(m)); },
             nb::rv_policy::reference, "The parameters of the vertices; empty without uv=True.")
         .def_prop_ro(
+            "colours", [](Holder& m) { return viewOf<float, 3>(m.colours, 0, nb::find(m)); },
+            nb::rv_policy::reference, "Of the vertices, in sRGB; empty unless a cage has them.")
+        .def_prop_ro(
             "triangles",
             [](Holder& m) { return viewOf<std::uint32_t, 3>(m.triangles, 0, nb::find(m)); },
             nb::rv_policy::reference, "Indices of vertices, counter-clockwise from outside.")
@@ -187,7 +190,8 @@ void streamTo(Tessellator& self, const Model& model, const MeshOptions& options,
                               copy(chunk.vertices),
                               copy(chunk.uvs),
                               copy(chunk.triangles),
-                              copy(chunk.lines)},
+                              copy(chunk.lines),
+                              copy(chunk.colours)},
                              chunk.firstVertex};
             owned.info.origin = info.origin;
             onChunk(std::move(owned));

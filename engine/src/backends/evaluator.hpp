@@ -14,7 +14,7 @@ namespace pqtess {
 /// Which arrays of the mesh to make.
 struct Wanted {
     bool vertices = false;
-    bool uvs = false;
+    bool attributes = false; ///< The uvs and colours.
     bool triangles = false;
     bool lines = false;
 };

@@ -7,7 +7,7 @@
 
 namespace pqtess {
 
-/// OpenSubdiv's work at a vertex grows with the square of this.
+/// Each face at a vertex subdivides its ring, so the work grows with the square of this.
 constexpr size_t mostValence = 1024;
 
 CageEdges edgesOf(const Cage& cage) {
@@ -21,18 +21,16 @@ CageEdges edgesOf(const Cage& cage) {
 }
 
 void checkFace(const CageFace& face, size_t vertices) {
-    std::vector<std::uint32_t> sorted = face.vertices;
-    std::ranges::sort(sorted);
-    if (sorted.size() < 3 || sorted.size() > mostValence)
-        fail(ErrorKind::Input, "a face needs 3 to {} vertices, and this one has {}", mostValence,
-             sorted.size());
-    if (sorted.back() >= vertices)
+    const size_t count = face.vertices.size();
+    if (count > mostValence)
+        fail(ErrorKind::Limit, "the face has {} vertices, past the limit of {}", count,
+             mostValence);
+    if (std::ranges::any_of(face.vertices,
+                            [&](std::uint32_t vertex) { return vertex >= vertices; }))
         fail(ErrorKind::Input, "it uses a vertex past the {} that there are", vertices);
-    if (std::ranges::adjacent_find(sorted) != sorted.end())
-        fail(ErrorKind::Input, "the face is degenerate: it has one vertex twice");
-    if (!face.uvs.empty() && face.uvs.size() != sorted.size())
+    if (!face.uvs.empty() && face.uvs.size() != count)
         fail(ErrorKind::Input, "it has {} texture coordinates for {} vertices", face.uvs.size(),
-             sorted.size());
+             count);
 }
 
 void checkCrease(const Crease& crease, size_t vertices, const CageEdges& edges) {
@@ -52,6 +50,12 @@ void checkCage(const Cage& cage) {
     std::vector<size_t> valences(cage.vertices.size());
     for (size_t k = 0; k < cage.faces.size(); ++k) {
         inItem("face", k, [&] { checkFace(cage.faces[k], cage.vertices.size()); });
+        if (const auto& texture = cage.faces[k].texture;
+            texture && !texture->isPng() && !texture->isJpeg())
+            fail(ErrorKind::Input, "face {}: its texture is neither a PNG nor a JPEG", k);
+        if (cage.faces[k].object >= cage.objects.size())
+            fail(ErrorKind::Input, "face {}: its object is past the {} that there are", k,
+                 cage.objects.size());
         for (const std::uint32_t vertex : cage.faces[k].vertices)
             if (++valences[vertex] > mostValence)
                 fail(ErrorKind::Limit, "vertex {} has more faces than the limit of {}", vertex,
@@ -60,6 +64,12 @@ void checkCage(const Cage& cage) {
     for (size_t k = 0; k < cage.vertices.size(); ++k)
         if (!std::isfinite(glm::length(cage.vertices[k])))
             fail(ErrorKind::Input, "vertex {} is not finite", k);
+    if (!cage.colours.empty() && cage.colours.size() != cage.vertices.size())
+        fail(ErrorKind::Input, "the cage has {} colours for {} vertices", cage.colours.size(),
+             cage.vertices.size());
+    for (size_t k = 0; k < cage.colours.size(); ++k)
+        if (!std::isfinite(glm::length(cage.colours[k])))
+            fail(ErrorKind::Input, "the colour of vertex {} is not finite", k);
     const CageEdges edges = edgesOf(cage);
     for (size_t k = 0; k < cage.creases.size(); ++k)
         inItem("crease", k, [&] { checkCrease(cage.creases[k], cage.vertices.size(), edges); });

@@ -1,157 +1,175 @@
-// A regular face of a cage is exactly a bicubic. Any other is quartered, and each quartering leaves
-// exact patches around a smaller irregular rest. That rest can be capped by bicubics at any depth,
-// and the cap meets the exact patches along exact curves. Caps that touch share curves that are not
-// exact, so they form an island that must stop at one depth. Each island goes down until it is near
-// enough to the limit surface, which is taken from two levels deeper.
+// How deep each irregular vertex must go before its quads can be capped.
+//
+// Caps that touch share curves that are not exact, so they must be of one level. From level 2 on,
+// those are only the caps of one vertex. Before that a quad can have several irregular corners,
+// which join their vertices into an island that stops or goes on as a whole.
 
 #include "cage/isolation.hpp"
 
-#include "geometry/chart.hpp"
-#include "support/fail.hpp"
+#include "support/invariant.hpp"
 #include "support/parallel.hpp"
 
-#include <map>
 #include <numeric>
 
 namespace pqtess {
 namespace {
 
-constexpr double defaultShare = 1.0 / 5000;
-/// The gap may be a fifth of the tolerance.
-constexpr double gapShare = 0.2;
-/// For peaks between the samples, and for the reference's own error.
-constexpr double missSafety = 1.3;
-constexpr int referenceLevels = 2;
+/// As deepestRest in cap_bound.cpp, after the ten levels that a crease can last.
+constexpr int deepestCap = 60;
 
-/// It stops at the first sample that is over `enough`.
-double missOf(const LimitPatch& patch, const LimitPatches& reference, double enough) {
-    const Chart chart(Net{3, 3, patch.homogeneous()}, {});
-    // The error peaks beside an irregular corner.
-    constexpr std::array places{0.25, 0.75, 0.06, 0.94, 0.5};
-    double miss = 0;
-    for (const double u : places)
-        for (const double v : places)
-            if (miss <= enough)
-                miss = std::max(
-                    miss, missSafety *
-                              chart
-                                  .descend(reference.pointAt(patch.ptex,
-                                                             patch.from + patch.size * Vec2(u, v)),
-                                           {u, v}, enough / 8)
-                                  .distance);
-    return miss;
-}
+/// The quads round a fan, or round the middle of a face, from one level to the next.
+class Wedges {
+public:
+    Wedges(const ControlMesh& mesh, std::uint32_t fan) : rings_(mesh) {
+        const Topology& topology = mesh.topology;
+        if (fan >= topology.size()) {
+            const std::uint32_t face = fan - topology.size();
+            for (const Quad& quad : rings_.split(rings_.cornersOf(face)))
+                wedges_.push_back({rotated(quad, 2), face, 1});
+            ring_ = wedges_[0].quad[0].ring;
+            level_ = 1;
+            return;
+        }
+        ring_ = coarsest_ = rings_.around(fan);
+        for (std::uint32_t h = fan; h != gpu::none; h = topology.turn(h))
+            wedges_.push_back({{}, topology[h].face, -1, h, h - topology.starts[topology[h].face]});
+    }
 
-/// For each cap, the least index of those that it is connected to through corners.
-std::vector<size_t> islandsOf(std::span<const LimitPatch> caps, const Bounds& box) {
-    std::vector<size_t> leader(caps.size());
-    std::iota(leader.begin(), leader.end(), 0);
-    const auto find = [&](size_t k) {
-        while (leader[k] != k)
-            k = leader[k] = leader[leader[k]];
+    /// Levels must not fall. It is 0 where the vertex is regular, and needs no cap.
+    double boundAt(int level, const std::function<CapLimit(std::uint32_t)>& limitOn) {
+        for (; level_ < level; ++level_)
+            ring_ = rings_.finer(ring_);
+        if (ring_->isRegular || !ring_->isSettled)
+            return ring_->isRegular ? 0 : HUGE_VAL;
+        double most = 0;
+        for (size_t k = 0; k < wedges_.size() && most < HUGE_VAL; ++k) {
+            const Quad& quad = quadOf(wedges_[k]);
+            most = std::ranges::all_of(quad, [](const Corner& at) { return at.ring->isSettled; })
+                       ? std::max(most, boundOfCap(rings_, quad, limitOn(wedges_[k].face)))
+                       : HUGE_VAL;
+        }
+        return most;
+    }
+
+private:
+    /// Its quad has our vertex as corner 0, and is made only when it is needed.
+    struct Wedge {
+        Quad quad;
+        std::uint32_t face;
+        int level;
+        std::uint32_t halfEdge = 0, corner = 0;
+    };
+
+    const Quad& quadOf(Wedge& wedge) {
+        if (wedge.level < 0) {
+            const std::span<Corner> corners =
+                rings_.cornersOf(wedge.face, wedge.halfEdge, coarsest_);
+            std::ranges::rotate(corners, corners.begin() + wedge.corner);
+            wedge.level = std::min(level_, 1);
+            if (wedge.level == 0)
+                std::ranges::copy(corners, wedge.quad.begin());
+            else
+                wedge.quad = rings_.split(corners)[0];
+        }
+        for (; wedge.level < level_; ++wedge.level)
+            wedge.quad = rings_.split(wedge.quad)[0];
+        return wedge.quad;
+    }
+
+    Rings rings_;
+    Ring *ring_, *coarsest_ = nullptr;
+    int level_ = 0;
+    std::vector<Wedge> wedges_;
+};
+
+/// For each of these fans, the first of those that share a quad of this level with it, in a chain.
+std::vector<std::uint32_t> islandsOf(const Topology& topology, std::span<const std::uint32_t> fans,
+                                     int level) {
+    std::vector<std::uint32_t> leaders(fans.size()), onFace(topology.faces(), gpu::none);
+    std::iota(leaders.begin(), leaders.end(), 0);
+    const auto find = [&](std::uint32_t k) {
+        while (leaders[k] != k)
+            k = leaders[k] = leaders[leaders[k]];
         return k;
     };
-    // Far above rounding and far below a patch. The odd offset keeps round coordinates off the
-    // cells' walls.
-    const double cell = 1e-8 * box.diagonal(), offset = 0.381966;
-    std::map<std::array<double, 3>, size_t> firstAt;
-    for (size_t k = 0; k < caps.size(); ++k) {
-        for (const size_t corner : {0U, 3U, 12U, 15U}) {
-            const Vec3 key = glm::floor((caps[k].points[corner] - box.min) / cell + offset);
-            const size_t own = find(k),
-                         other = find(
-                             firstAt.emplace(std::array{key.x, key.y, key.z}, k).first->second);
-            leader[std::max(own, other)] = std::min(own, other);
-        }
+    const auto meet = [&](std::uint32_t k, std::uint32_t face) {
+        if ((topology.sidesOf(face) == 4) != (level == 0))
+            return;
+        onFace[face] = std::min(onFace[face], k);
+        const std::uint32_t own = find(k), other = find(onFace[face]);
+        leaders[std::max(own, other)] = std::min(own, other);
+    };
+    for (std::uint32_t k = 0; k < fans.size(); ++k) {
+        if (fans[k] >= topology.size())
+            meet(k, fans[k] - topology.size());
+        for (std::uint32_t h = fans[k]; h < topology.size(); h = topology.turn(h))
+            meet(k, topology[h].face);
     }
-    for (size_t k = 0; k < caps.size(); ++k)
-        leader[k] = find(k);
-    return leader;
+    for (std::uint32_t k = 0; k < fans.size(); ++k)
+        leaders[k] = find(k);
+    return leaders;
 }
 
-/// Appends the patches of a table that tile a square.
-void appendTiles(const LimitPatches& table, int ptex, const Vec2& from, double size,
-                 std::vector<LimitPatch>& tiles) {
-    if (table.sizeAt(ptex, from + size / 2) >= size) {
-        std::ranges::copy(table.at(ptex, from + size / 2), std::back_inserter(tiles));
-        return;
-    }
-    for (const Vec2 quarter : {Vec2(0, 0), Vec2(1, 0), Vec2(0, 1), Vec2(1, 1)})
-        appendTiles(table, ptex, from + quarter * size / 2.0, size / 2, tiles);
+void keepIrregular(const ControlMesh& mesh, int level, std::vector<std::uint32_t>& fans) {
+    parallelFor(fans.size(), [&](size_t k) {
+        Rings rings(mesh);
+        Ring* ring = rings.around(fans[k]);
+        if ((level == 0 ? ring : rings.finer(ring))->isRegular)
+            fans[k] = gpu::none;
+    });
+    std::erase(fans, gpu::none);
+}
+
+Cap capAt(int level, double bound) {
+    return {level, std::nextafter(static_cast<float>(bound), bound > 0 ? HUGE_VALF : 0)};
 }
 
 } // namespace
 
-std::vector<PtexFace> ptexFacesOf(const Cage& cage) {
-    std::vector<PtexFace> all;
-    for (size_t face = 0; face < cage.faces.size(); ++face)
-        for (size_t k = 0, count = cage.faces[face].vertices.size(); k < (count == 4 ? 1 : count);
-             ++k)
-            all.push_back({face, k});
-    return all;
-}
+Isolation isolate(const ControlMesh& mesh, const std::function<CapLimit(std::uint32_t)>& limitOn) {
+    const Topology& topology = mesh.topology;
+    Isolation caps(topology.size() + topology.faces());
+    std::vector<std::uint32_t> open;
+    for (std::uint32_t h = 0; h < topology.size(); ++h)
+        if (topology[h].fan == h)
+            open.push_back(h);
 
-Isolation isolate(const Cage& cage, std::optional<double> tolerance) {
-    std::map<int, LimitPatches> tables;
-    const auto tableAt = [&](int depth) -> const LimitPatches& {
-        return tables.try_emplace(depth, cage, depth).first->second;
-    };
-
-    std::vector<LimitPatch> done, open;
-    for (int ptex = 0, count = static_cast<int>(ptexFacesOf(cage).size()); ptex < count; ++ptex)
-        appendTiles(tableAt(1), ptex, Vec2(0), 1, open);
-    Bounds box = emptyBox; // Of points on the surface, so it is no larger than the model's.
-    for (const LimitPatch& patch : open)
-        for (const size_t corner : {0U, 3U, 12U, 15U})
-            include(box, patch.points[corner]);
-    if (box.diagonal() == 0)
-        fail(ErrorKind::Input, "the limit surface of the cage is a single point");
-    const double allowed = gapShare * tolerance.value_or(defaultShare * box.diagonal());
-
-    Isolation result{{}, 0, tableAt(1).nonManifoldVertices()};
-    for (int depth = 1;; ++depth) {
-        std::vector<LimitPatch> caps;
-        const LimitPatches& reference =
-            tableAt(std::min(depth + referenceLevels, LimitPatches::deepest));
-        // Beside a crease that is still semi-sharp a patch is regular too, but a deeper table
-        // divides it.
-        for (const LimitPatch& patch : std::exchange(open, {}))
-            (patch.kind == LimitPatch::Regular &&
-                     reference.sizeAt(patch.ptex, patch.from + patch.size / 2.0) == patch.size.x
-                 ? done
-                 : caps)
-                .push_back(patch);
-        if (caps.empty())
-            break;
-        if (depth == LimitPatches::deepest)
-            fail(ErrorKind::Limit,
-                 "{} levels of subdivision do not bring this cage within {:.2g} of its limit; use "
-                 "a coarser tolerance",
-                 depth, allowed);
-        std::vector<double> misses(caps.size()), ofIsland(caps.size());
-        parallelFor(caps.size(), [&](size_t k) {
-            // A cap would not meet the sides of strips, so they keep their island from stopping.
-            misses[k] =
-                caps[k].kind == LimitPatch::Strip ? HUGE_VAL : missOf(caps[k], reference, allowed);
+    for (const int level : {0, 1}) {
+        keepIrregular(mesh, level, open);
+        for (std::uint32_t face = 0; face < topology.faces() && level == 1; ++face)
+            if (topology.sidesOf(face) != 4)
+                open.push_back(topology.size() + face);
+        const std::vector<std::uint32_t> islands = islandsOf(topology, open, level);
+        std::vector<std::atomic<bool>> goesOn(open.size());
+        parallelFor(open.size(), [&](size_t k) {
+            if (goesOn[islands[k]])
+                return;
+            const double bound = Wedges(mesh, open[k]).boundAt(level, limitOn);
+            if (bound == HUGE_VAL)
+                goesOn[islands[k]] = true;
+            else
+                caps[open[k]] = capAt(level, bound);
         });
-        const std::vector<size_t> islands = islandsOf(caps, box);
-        for (size_t k = 0; k < caps.size(); ++k)
-            ofIsland[islands[k]] = std::max(ofIsland[islands[k]], misses[k]);
-        for (size_t k = 0; k < caps.size(); ++k) {
-            if (caps[k].kind == LimitPatch::Strip) {
-                done.push_back(caps[k]);
-            } else if (ofIsland[islands[k]] > allowed) {
-                appendTiles(tableAt(depth + 1), caps[k].ptex, caps[k].from, caps[k].size.x, open);
-            } else {
-                done.push_back(caps[k]);
-                result.gap = std::max(result.gap, misses[k]);
+        for (size_t k = 0; k < open.size(); ++k) {
+            if (goesOn[islands[k]])
+                caps[open[k]] = {level + 1, 0};
+            else
+                open[k] = gpu::none;
+        }
+        std::erase(open, gpu::none);
+    }
+
+    parallelFor(open.size(), [&](size_t k) {
+        Wedges wedges(mesh, open[k]);
+        for (int level = 2;; ++level) {
+            PQTESS_ASSERT(level <= deepestCap);
+            if (const double bound = wedges.boundAt(level, limitOn); bound < HUGE_VAL) {
+                caps[open[k]] = capAt(level, bound);
+                return;
             }
         }
-        tables.erase(depth);
-    }
-    std::ranges::stable_sort(done, {}, &LimitPatch::ptex);
-    result.patches = std::move(done);
-    return result;
+    });
+    return caps;
 }
 
 } // namespace pqtess

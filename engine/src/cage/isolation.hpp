@@ -1,23 +1,21 @@
 #pragma once
 
-#include "cage/limit_patches.hpp"
+#include "cage/cap_bound.hpp"
+
+#include <functional>
 
 namespace pqtess {
 
-struct PtexFace {
-    size_t face;
-    size_t corner; ///< 0 on a quadrilateral.
+/// The level at which the quads round an irregular vertex are capped.
+struct Cap {
+    int level = 0;
+    float gap = 0;
 };
 
-std::vector<PtexFace> ptexFacesOf(const Cage& cage);
+/// One for each fan, at the index of its first half-edge; then one for the middle of each face.
+using Isolation = std::vector<Cap>;
 
-struct Isolation {
-    std::vector<LimitPatch> patches; ///< In the order of their ptex faces.
-    double gap;
-    size_t nonManifoldVertices;
-};
-
-/// The patches that follow the limit surface to within a fifth of the tolerance.
-Isolation isolate(const Cage& cage, std::optional<double> tolerance);
+/// `limitOn` gives what is asked of the caps on a face.
+Isolation isolate(const ControlMesh& mesh, const std::function<CapLimit(std::uint32_t)>& limitOn);
 
 } // namespace pqtess

@@ -5,11 +5,9 @@
 
 #include "cage/stencils.hpp"
 
-#include "cage/isolation.hpp"
+#include "cage/limit.hpp"
 #include "support/fail.hpp"
 #include "support/parallel.hpp"
-
-#include <map>
 
 namespace pqtess {
 namespace {
@@ -52,54 +50,38 @@ Vertices colouringOf(size_t vertices, std::span<const Vertices> rings) {
     return colours;
 }
 
-/// The same patch, from the table as it is now.
-LimitPatch again(const LimitPatches& table, const LimitPatch& patch) {
-    const std::vector<LimitPatch> found = table.at(patch.ptex, patch.from + patch.size / 2.0);
-    return *std::ranges::find(found, patch.from, &LimitPatch::from);
-}
-
-std::vector<LimitPatch> patchesOf(const Model& model) {
-    if (!model.subdivision)
-        fail(ErrorKind::Input, "the model was not made by subdivide(), so it has no cage to move");
-    std::vector<LimitPatch> patches =
-        isolate(model.subdivision->cage, model.subdivision->tolerance).patches;
-    const auto isSame = [](const LimitPatch& made, const Patch& given) {
-        return std::ranges::equal(made.homogeneous(), given.points());
-    };
-    if (!std::ranges::equal(patches, model.patches, isSame) || !model.curves.empty())
-        fail(ErrorKind::Input,
-             "the model has changed since subdivide() made it, so it cannot follow its cage");
-    return patches;
-}
-
 } // namespace
 
 Stencils stencilsOf(const Model& model) {
-    const std::vector<LimitPatch> patches = patchesOf(model);
+    if (!model.subdivision)
+        fail(ErrorKind::Input, "the model was not made by subdivide(), so it has no cage to move");
+    if (!followsItsCage(model))
+        fail(ErrorKind::Input,
+             "the model has changed since subdivide() made it, so it cannot follow its cage");
     const Cage& cage = model.subdivision->cage;
-    const std::vector<PtexFace> ptexFaces = ptexFacesOf(cage);
+    const CageLimit& limit = *model.subdivision->limit;
     const std::vector<Vertices> rings = ringsOf(cage);
     const Vertices colours = colouringOf(cage.vertices.size(), rings);
-    std::map<int, LimitPatches> tables;
-    for (const LimitPatch& patch : patches)
-        tables.try_emplace(patch.depth, cage, patch.depth);
 
-    std::vector<std::vector<Stencils::Term>> sums(16 * patches.size());
+    std::vector<std::vector<Stencils::Term>> sums(16 * model.patches.size());
     std::vector<Vec3> probe(colours.size());
     for (std::uint32_t first = 0, last = std::ranges::max(colours); first <= last; first += 3) {
         std::ranges::transform(colours, probe.begin(), [&](std::uint32_t colour) {
             return Vec3(colour == first, colour == first + 1, colour == first + 2);
         });
-        for (auto& [depth, table] : tables)
-            table.moveTo(probe);
-        parallelFor(patches.size(), [&](size_t k) {
-            const LimitPatch weights = again(tables.at(patches[k].depth), patches[k]);
-            for (const std::uint32_t vertex :
-                 rings[ptexFaces[static_cast<size_t>(weights.ptex)].face])
-                for (size_t point = 0; point < 16 && colours[vertex] - first < 3; ++point)
-                    if (const double weight = glm::dot(weights.points[point], probe[vertex]);
+        const auto isProbed = [&](std::uint32_t vertex) { return colours[vertex] - first < 3; };
+        const ControlMesh mesh(limit.topology, probe);
+        parallelFor(cage.faces.size(), [&](size_t face) {
+            if (cage.faces[face].isHole || std::ranges::none_of(rings[face], isProbed))
+                return;
+            const std::vector<Piece> weights =
+                piecesOf(mesh, limit.caps, static_cast<std::uint32_t>(face));
+            for (const std::uint32_t vertex : rings[face])
+                for (size_t k = 0; k < 16 * weights.size() && isProbed(vertex); ++k)
+                    if (const double weight = glm::dot(weights[k / 16].net[k % 16], probe[vertex]);
                         std::abs(weight) > leastWeight)
-                        sums[16 * k + point].push_back({vertex, static_cast<float>(weight)});
+                        sums[16 * limit.firstPatches[face] + k].push_back(
+                            {vertex, static_cast<float>(weight)});
         });
     }
     Stencils stencils;

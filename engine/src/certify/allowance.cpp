@@ -6,16 +6,34 @@
 #include <algorithm>
 
 namespace pqtess {
+namespace {
+
+/// The roundings on the way to a vertex, each of which may cost a unit of the net's radius.
+double stepsOf(size_t degree) {
+    return 4.0 * static_cast<double>(degree) + 8;
+}
+
+double allowanceAround(const Vec3& middle, double units, const Vec3& origin) {
+    return 0x1p-24 * (glm::distance(middle, origin) + units) + 0x1p-50 * glm::length(middle);
+}
+
+} // namespace
 
 double roundingAllowance(const Net& net, const Vec3& origin) {
     const Vec3 middle = middleOf(net);
     Net local = net;
     for (Vec4& point : local.points)
         point = relativeTo(point, middle);
-    const double steps =
-        (4.0 * static_cast<double>(net.m + net.n) + 8) * (hasWeights(net.points) ? 2 : 1);
-    return 0x1p-24 * (glm::distance(middle, origin) + steps * radiusOf(local)) +
-           0x1p-50 * glm::length(middle);
+    const double steps = stepsOf(net.m + net.n) * (hasWeights(net.points) ? 2 : 1);
+    return allowanceAround(middle, steps * radiusOf(local), origin);
+}
+
+double roundingAllowance(const Bicubic& net, const Vec3& origin) {
+    const Vec3 middle = 0.25 * (net[0] + net[3] + net[12] + net[15]);
+    double squared = 0;
+    for (const Vec3& point : net)
+        squared = std::max(squared, glm::dot(point - middle, point - middle));
+    return allowanceAround(middle, stepsOf(6) * std::sqrt(squared), origin);
 }
 
 double roundingAllowance(const Bounds& box, size_t degree, const Vec3& origin, double largest) {

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "geometry/net.hpp"
+#include "geometry/bicubic.hpp"
 
 namespace pqtess {
 
 /// What float32 may add to the error of a vertex that a back end computes from this net.
 double roundingAllowance(const Net& net, const Vec3& origin);
+double roundingAllowance(const Bicubic& net, const Vec3& origin);
 
 /// The same for any net of this total degree, with positive weights, that lies in a box and has at
 /// most this diagonal.

@@ -8,6 +8,16 @@
 
 namespace pqtess {
 
+using Bicubic = std::array<Vec3, 16>;
+
+/// The patch must be one.
+inline Bicubic bicubicOf(const Patch& patch) {
+    Bicubic net;
+    for (size_t k = 0; k < net.size(); ++k)
+        net[k] = patch.points()[k];
+    return net;
+}
+
 /// Where the error of a cubic through four even samples peaks.
 inline constexpr std::array cubicErrorPeaks{0.13, 0.5, 0.87};
 
@@ -37,6 +47,32 @@ inline std::array<Vec3, 16> bicubicThrough(std::array<std::array<Vec3, 4>, 4> gr
         const auto line = controlPointsOf({grid[0][j], grid[1][j], grid[2][j], grid[3][j]});
         for (size_t i = 0; i < 4; ++i)
             net[4 * i + j] = line[i];
+    }
+    return net;
+}
+
+/// The net of a rectangle of the parameters, which may reach past the unit square.
+template <class Point>
+std::array<Point, 16> restrictedTo(std::array<Point, 16> net, const Vec2& from, const Vec2& to) {
+    for (const int axis : {0, 1}) {
+        const double a = from[axis], b = to[axis];
+        const size_t step = axis == 0 ? 4 : 1;
+        for (size_t line = 0; line < 4 && (a != 0 || b != 1); ++line) {
+            Point* p = &net[line * (5 - step)];
+            // The blossom at (t, t, s) is on the tangent at t.
+            const auto tangentAt = [&](double t) {
+                const double s = 1 - t;
+                const Point first = s * s * p[0] + 2 * s * t * p[step] + t * t * p[2 * step];
+                return std::pair(first, s * s * p[step] + 2 * s * t * p[2 * step] +
+                                            t * t * p[3 * step] - first);
+            };
+            const auto [start, startSlope] = tangentAt(a);
+            const auto [end, endSlope] = tangentAt(b);
+            p[0] = start + a * startSlope;
+            p[step] = start + b * startSlope;
+            p[2 * step] = end + a * endSlope;
+            p[3 * step] = end + b * endSlope;
+        }
     }
     return net;
 }

@@ -73,6 +73,8 @@ void Patch::setLook(const PatchLook& look) {
         sum += glm::length(Vec2f((*look.uvs)[k]));
     if (!std::isfinite(sum))
         fail(ErrorKind::Input, "its colour and texture coordinates must be finite");
+    if (!(look.alpha >= 0 && look.alpha <= 1))
+        fail(ErrorKind::Input, "its alpha {} is outside 0 to 1", look.alpha);
     look_ = look;
 }
 

@@ -26,6 +26,8 @@ Model readGeomview(const Source& source);
 bool isObj(std::string_view text);
 Model readObj(const Source& source);
 Cage readCage(const Source& source);
+/// That of the program which its first comments name, if any.
+std::optional<UpAxis> upAxisOfObj(std::string_view text);
 
 bool isStep(std::string_view text);
 Model readStep(const Source& source);

@@ -89,6 +89,24 @@ std::string_view Tokenizer::restOfLine() {
     return {first.data(), last.data() + last.size()};
 }
 
+void Tokenizer::skipLine() {
+    // Only a backslash can carry it on past its end.
+    const char* end = std::find_if(at_, end_, [](char c) { return isLineEnd(c) || c == '\\'; });
+    if (end != end_ && *end == '\\')
+        restOfLine();
+    else
+        at_ = end;
+}
+
+std::string_view Tokenizer::nameOnLine() {
+    const char* start = at_;
+    at_ = std::find_if(at_, end_, isLineEnd);
+    std::string_view name(start, at_);
+    name = name.substr(0, name.find(" # "));
+    name.remove_prefix(std::min(name.find_first_not_of(" \t"), name.size()));
+    return name.substr(0, name.find_last_not_of(" \t") + 1);
+}
+
 bool Tokenizer::nextPlainNumber(double& value) {
     while (at_ != end_ && (*at_ == ' ' || *at_ == '\n'))
         ++at_;

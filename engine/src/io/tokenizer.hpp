@@ -72,6 +72,11 @@ public:
     std::string_view nextOnLine() { return take(false); }
     /// What is left of the line, without a comment and the blanks around it.
     std::string_view restOfLine();
+    /// As that, but quicker.
+    void skipLine();
+    /// What is left of it as a name, such as "Material #25". Only a # with a blank after it starts
+    /// a comment.
+    std::string_view nameOnLine();
 
     /// All the text that has not been taken.
     std::string_view rest() const { return {at_, end_}; }

@@ -64,6 +64,7 @@ void addEdgeLines(Mesh& mesh) {
             info.parts.push_back({"edges", indices.size(), 0, segments.size(), Colour(0), body});
     }
     mesh.uvs.resize(info.hasUv ? mesh.vertices.size() : 0, Vec2f(0));
+    mesh.colours.resize(info.hasColours ? mesh.vertices.size() : 0, Colour(0));
     info.vertices = mesh.vertices.size();
     info.lines = mesh.lines.size();
 }

@@ -1,11 +1,14 @@
 #include "mesh/planned_mesh.hpp"
 
+#include "support/parallel.hpp"
+
 #include <algorithm>
 
 namespace pqtess {
 namespace {
 
-void makeUvs(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs) {
+/// Those of each face or curve itself.
+void makeParameters(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs) {
     const auto at = [&](std::uint32_t index) { return parameterOf(plan.ticks[index]); };
     uvs.resize(chunk.vertices);
     const Jobs jobs = jobsOf(plan, chunk);
@@ -23,24 +26,50 @@ void makeUvs(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs) {
         std::ranges::transform(plan.lists[item].vertices,
                                uvs.begin() + chunk.vertexAt(plan.firstListedVertex(item)),
                                &ListedVertex::uv);
-    for (size_t item = chunk.begin.item; item <= chunk.end.item && !plan.textures.empty(); ++item) {
-        if (!plan.textures.contains(item))
-            continue;
-        const TriangleList* list = plan.listOf(item);
-        const gpu::Layout& layout = plan.layouts[item];
-        const std::uint64_t count = list                    ? list->allVertices()
-                                    : layout.u.segments > 0 ? verticesOf(layout)
-                                                            : 0;
-        const std::uint64_t end =
-            std::min<std::uint64_t>(layout.firstVertex + count, chunk.firstVertex + chunk.vertices);
-        for (std::uint64_t k = std::max<std::uint64_t>(layout.firstVertex, chunk.firstVertex);
-             k < end; ++k)
-            uvs[k - chunk.firstVertex] = plan.textureAt(item, uvs[k - chunk.firstVertex]);
-    }
     for (const CurveJob& edge : jobs.edges)
         for (std::uint32_t k = 0; (edge.job.flags & gpu::edgeIsCurve) != 0 && k < edge.job.count;
              ++k)
             uvs[chunk.vertexAt(edge.job.run.start + k)] = Vec2f(at(edge.job.run.ticks + k), 0);
+}
+
+/// Calls visit(item, vertex) for those of a chunk's vertices that are on faces.
+template <class Visit>
+void forVerticesOfFaces(const Plan& plan, const Chunk& chunk, const Visit& visit) {
+    const size_t first = chunk.begin.item, end = std::min(chunk.end.item + 1, plan.layouts.size());
+    parallelFor(std::max(end, first) - first, [&](size_t k) {
+        const TriangleList* list = plan.listOf(first + k);
+        const gpu::Layout& layout = plan.layouts[first + k];
+        const std::uint64_t count = list                    ? list->allVertices()
+                                    : layout.u.segments > 0 ? verticesOf(layout)
+                                                            : 0;
+        const std::uint64_t last =
+            std::min<std::uint64_t>(layout.firstVertex + count, chunk.firstVertex + chunk.vertices);
+        for (std::uint64_t vertex = std::max<std::uint64_t>(layout.firstVertex, chunk.firstVertex);
+             vertex < last; ++vertex)
+            visit(first + k, vertex);
+    });
+}
+
+void makeAttributes(const Plan& plan, const Chunk& chunk, std::vector<Vec2f>& uvs,
+                    std::vector<Colour>& colours) {
+    makeParameters(plan, chunk, uvs);
+    if (plan.info.hasColours) {
+        colours.resize(chunk.vertices);
+        forVerticesOfFaces(plan, chunk, [&](size_t item, std::uint64_t vertex) {
+            colours[vertex - chunk.firstVertex] =
+                plan.colourAt(item, uvs[vertex - chunk.firstVertex]);
+        });
+    }
+    if (!plan.info.hasUv) {
+        uvs.clear();
+    } else if (!plan.textures.empty()) {
+        forVerticesOfFaces(plan, chunk, [&](size_t item, std::uint64_t vertex) {
+            Vec2f& uv = uvs[vertex - chunk.firstVertex];
+            const bool isListed = plan.listOf(item) && vertex >= plan.firstListedVertex(item);
+            uv = isListed ? plan.textureOfListed(item, vertex - plan.firstListedVertex(item))
+                          : plan.textureAt(item, uv);
+        });
+    }
 }
 
 void makeLines(const Plan& plan, const Chunk& chunk, std::vector<Line>& lines) {
@@ -80,17 +109,20 @@ MeshChunk PlannedMesh::complete(const Chunk& chunk, Wanted wanted, std::span<con
     check(vertices, chunk.firstVertex);
     extras_.uvs.clear();
     extras_.lines.clear();
-    if (wanted.uvs && info_.hasUv)
-        makeUvs(plan_, chunk, extras_.uvs);
+    extras_.colours.clear();
+    if (wanted.attributes && (info_.hasUv || info_.hasColours))
+        makeAttributes(plan_, chunk, extras_.uvs, extras_.colours);
     if (wanted.lines)
         makeLines(plan_, chunk, extras_.lines);
     if (!weld_)
-        return {chunk.firstVertex, vertices, extras_.uvs, triangles, extras_.lines};
+        return {chunk.firstVertex, vertices,      extras_.uvs,
+                triangles,         extras_.lines, extras_.colours};
 
     const std::uint64_t first = weld_->keptBefore(chunk.firstVertex);
     weld_->keep(vertices, chunk.firstVertex, extras_.vertices);
     weld_->shareNormals(extras_.vertices, first);
     weld_->keep<Vec2f>(std::vector(extras_.uvs), chunk.firstVertex, extras_.uvs);
+    weld_->keep<Colour>(std::vector(extras_.colours), chunk.firstVertex, extras_.colours);
     extras_.triangles.assign(triangles.begin(), triangles.end());
     const auto renumber = [&](auto& elements) {
         for (auto& element : elements)
@@ -99,7 +131,8 @@ MeshChunk PlannedMesh::complete(const Chunk& chunk, Wanted wanted, std::span<con
     };
     renumber(extras_.triangles);
     renumber(extras_.lines);
-    return {first, extras_.vertices, extras_.uvs, extras_.triangles, extras_.lines};
+    return {first,         extras_.vertices, extras_.uvs, extras_.triangles,
+            extras_.lines, extras_.colours};
 }
 
 void PlannedMesh::readRanges(std::span<const Chunk> ranges, Wanted wanted,
@@ -156,6 +189,7 @@ void PlannedMesh::fill(Mesh& mesh) {
     mesh.vertices.resize(info_.vertices);
     mesh.triangles.resize(info_.triangles);
     mesh.uvs.clear();
+    mesh.colours.clear();
     mesh.lines.clear();
     if (!weld_) {
         evaluator_.fill(plan_, mesh.vertices, mesh.triangles, progress_);
@@ -164,12 +198,13 @@ void PlannedMesh::fill(Mesh& mesh) {
     }
     const bool streamed = weld_.has_value();
     auto triangle = mesh.triangles.begin();
-    read({.vertices = streamed, .uvs = true, .triangles = streamed, .lines = true}, 1 - done_,
-         [&](const MeshChunk& chunk, auto) {
+    read({.vertices = streamed, .attributes = true, .triangles = streamed, .lines = true},
+         1 - done_, [&](const MeshChunk& chunk, auto) {
              std::ranges::copy(chunk.vertices,
                                std::span(mesh.vertices).subspan(chunk.firstVertex).begin());
              triangle = std::ranges::copy(chunk.triangles, triangle).out;
              mesh.uvs.insert(mesh.uvs.end(), chunk.uvs.begin(), chunk.uvs.end());
+             mesh.colours.insert(mesh.colours.end(), chunk.colours.begin(), chunk.colours.end());
              mesh.lines.insert(mesh.lines.end(), chunk.lines.begin(), chunk.lines.end());
          });
 }

@@ -6,7 +6,7 @@
 namespace pqtess {
 
 /// The mesh of a plan, computed anew each time that it is read: a back end's vertices and
-/// triangles, checked, with the uvs, lines and welding that the host adds.
+/// triangles, checked, with the uvs, colours, lines and welding that the host adds.
 class PlannedMesh final : public PartedMesh {
 public:
     PlannedMesh(const Model& model, const MeshOptions& options, Evaluator& evaluator);

@@ -66,15 +66,19 @@ std::vector<Twin> twinsAmong(std::span<const Vertex> vertices, std::uint32_t fir
 } // namespace
 
 MeshChunk wholeOf(const Mesh& mesh) {
-    return {0, mesh.vertices, mesh.uvs, mesh.triangles, mesh.lines};
+    return {0, mesh.vertices, mesh.uvs, mesh.triangles, mesh.lines, mesh.colours};
 }
 
 MeshChunk wantedOf(const MeshChunk& chunk, Wanted wanted) {
     const auto take = [](bool isWanted, auto array) {
         return array.first(isWanted ? array.size() : 0);
     };
-    return {chunk.firstVertex, take(wanted.vertices, chunk.vertices), take(wanted.uvs, chunk.uvs),
-            take(wanted.triangles, chunk.triangles), take(wanted.lines, chunk.lines)};
+    return {chunk.firstVertex,
+            take(wanted.vertices, chunk.vertices),
+            take(wanted.attributes, chunk.uvs),
+            take(wanted.triangles, chunk.triangles),
+            take(wanted.lines, chunk.lines),
+            take(wanted.attributes, chunk.colours)};
 }
 
 void MeshSource::fill(Mesh& mesh) {
@@ -84,6 +88,7 @@ void MeshSource::fill(Mesh& mesh) {
     read({true, true, true, true}, 1, [&](const MeshChunk& chunk, auto) {
         mesh.vertices.insert(mesh.vertices.end(), chunk.vertices.begin(), chunk.vertices.end());
         mesh.uvs.insert(mesh.uvs.end(), chunk.uvs.begin(), chunk.uvs.end());
+        mesh.colours.insert(mesh.colours.end(), chunk.colours.begin(), chunk.colours.end());
         mesh.triangles.insert(mesh.triangles.end(), chunk.triangles.begin(), chunk.triangles.end());
         mesh.lines.insert(mesh.lines.end(), chunk.lines.begin(), chunk.lines.end());
     });
@@ -107,6 +112,11 @@ StoredMesh::StoredMesh(const Mesh& mesh) : mesh_(mesh), info_(mesh.info) {
     info_.triangles = mesh.triangles.size();
     info_.lines = mesh.lines.size();
     info_.hasUv = !mesh.uvs.empty();
+    info_.hasColours = !mesh.colours.empty();
+    if (info_.hasColours && (mesh.colours.size() != mesh.vertices.size() || !info_.nodes.empty()))
+        fail(ErrorKind::Input,
+             "a mesh with colours needs one for each of its {} vertices, and no nodes",
+             mesh.vertices.size());
     checkFinite(mesh.vertices, 0);
     checkNodes(info_.nodes);
     if (info_.hasUv && mesh.uvs.size() != mesh.vertices.size())
@@ -156,11 +166,12 @@ void StoredMesh::readParts(std::span<const PartRange> ranges, Wanted wanted,
             return array.empty() ? std::span(array)
                                  : std::span(array).subspan(from[kind], to[kind] - from[kind]);
         };
-        onChunk(k,
-                wantedOf({from[0], within(mesh_.vertices, 0), within(mesh_.uvs, 0),
-                          within(mesh_.triangles, 1), within(mesh_.lines, 2)},
-                         wanted),
-                {});
+        onChunk(
+            k,
+            wantedOf({from[0], within(mesh_.vertices, 0), within(mesh_.uvs, 0),
+                      within(mesh_.triangles, 1), within(mesh_.lines, 2), within(mesh_.colours, 0)},
+                     wanted),
+            {});
     }
 }
 

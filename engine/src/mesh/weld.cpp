@@ -45,9 +45,9 @@ std::vector<Candidate> listedCandidates(const Plan& plan, size_t item) {
         const Tick* ticks = &plan.ticks[listing.ticks + 3 * k];
         const Sampler& sampler = samplers.try_emplace(net, plan.surface.patches[net]).first->second;
         const double u = parameterOf(ticks[0]), v = parameterOf(ticks[1]);
-        candidates.push_back(candidateAt(plan, plan.surface.patches[net], seam, ticks[2],
-                                         plan.textureAt(item, uv), plan.firstListedVertex(item) + k,
-                                         sampler.normalAt(sampler.at(u, v), u, v)));
+        candidates.push_back(candidateAt(
+            plan, plan.surface.patches[net], seam, ticks[2], plan.textureOfListed(item, k),
+            plan.firstListedVertex(item) + k, sampler.normalAt(sampler.at(u, v), u, v)));
     }
     return candidates;
 }

@@ -90,14 +90,6 @@ double lostOnFace(const Complex& complex, const ComplexFace& face, const Accurac
     return lost;
 }
 
-/// The spacing of float32 at the corner of a box that is farthest from the origin.
-double resolutionIn(const Bounds& box, const Vec3& origin) {
-    return holdsAny(box)
-               ? 0x1p-23 *
-                     glm::length(glm::max(glm::abs(box.min - origin), glm::abs(box.max - origin)))
-               : 0;
-}
-
 /// A body near the origin is stored finely, however large the others are.
 std::vector<Accuracy::Rounding> roundingsOf(const Model& model, const Complex& complex,
                                             double stretch, double absolute) {
@@ -122,6 +114,24 @@ std::vector<Accuracy::Rounding> roundingsOf(const Model& model, const Complex& c
 
 } // namespace
 
+double resolutionIn(const Bounds& box, const Vec3& origin) {
+    return holdsAny(box)
+               ? 0x1p-23 *
+                     glm::length(glm::max(glm::abs(box.min - origin), glm::abs(box.max - origin)))
+               : 0;
+}
+
+std::optional<double> absoluteRounding(const Bounds& box, double tolerance) {
+    const double rounding = 0x1p-24 * glm::length(originFor(box));
+    return rounding <= tolerance / 10 ? std::optional(rounding) : std::nullopt;
+}
+
+void checkLongestEdge(const ErrorBudget& budget, const MeshOptions& options) {
+    if (!(budget.longestEdge > roomyFactor * budget.resolution))
+        fail(ErrorKind::Limit, "edges of {} are shorter than float32 can honour for this model",
+             *options.maxEdge);
+}
+
 Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options,
                      std::optional<double> asked) {
 
@@ -134,9 +144,7 @@ Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptio
     for (const Mat4& world : worldTransforms(model.nodes))
         stretch = std::max(stretch, stretchOf(world));
     const double tolerance = asked.value_or(defaultTolerance * complex.frames.diagonal);
-    // Absolute coordinates may be stored as float32 if that takes only a tenth of the tolerance.
-    const double absolute = 0x1p-24 * glm::length(originFor(placed));
-    const bool fitsFloat32 = absolute <= tolerance / 10;
+    const std::optional<double> absolute = absoluteRounding(placed, tolerance);
     const double diagonal = complex.box.diagonal();
     return {tolerance,
             !asked,
@@ -145,10 +153,10 @@ Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptio
                              : std::clamp(tolerancesInNet * tolerance / stretch,
                                           smallestNet * diagonal, diagonal),
             stretch,
-            roundingsOf(model, complex, stretch, fitsFloat32 ? absolute : 0),
+            roundingsOf(model, complex, stretch, absolute.value_or(0)),
             originFor(complex.box),
             originFor(placed),
-            fitsFloat32,
+            absolute.has_value(),
             model.gap};
 }
 
@@ -193,9 +201,7 @@ std::vector<ErrorBudget> budgetsFor(const Complex& complex, const Accuracy& accu
                            (options.maxEdge.value_or(HUGE_VAL) - 2 * taken) / accuracy.stretch,
                            std::min(accuracy.narrowestBend, own) / accuracy.stretch,
                            accuracy.isDefault ? twelveSides : 0});
-        if (!(budgets.back().longestEdge > roomyFactor * resolution))
-            fail(ErrorKind::Limit, "edges of {} are shorter than float32 can honour for this model",
-                 *options.maxEdge);
+        checkLongestEdge(budgets.back(), options);
     }
     if (const double vertices = expectedVertices({complex, budgets, options, tolerance, progress});
         vertices > maxVertices) {

@@ -25,6 +25,13 @@ struct Accuracy {
     double modelGap;   ///< Model::gap.
 };
 
+/// The spacing of float32 at the corner of a box that is farthest from the origin.
+double resolutionIn(const Bounds& box, const Vec3& origin);
+/// What storing absolute coordinates as float32 adds, if that is only a tenth of the tolerance.
+std::optional<double> absoluteRounding(const Bounds& box, double tolerance);
+/// Throws if it is too near to the resolution.
+void checkLongestEdge(const ErrorBudget& budget, const MeshOptions& options);
+
 Accuracy accuracyFor(const Model& model, const Complex& complex, const MeshOptions& options,
                      std::optional<double> asked);
 

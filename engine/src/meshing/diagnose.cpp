@@ -28,13 +28,7 @@ std::string edgesText(const EdgeCounts& edges) {
 
 void diagnoseEdges(const Complex& complex, const Orientation& orientation,
                    const MeshOptions& options, std::vector<Diagnostic>& found) {
-    const EdgeCounts& edges = orientation.edges;
-    if (const std::string text = edgesText(edges); !text.empty())
-        found.push_back(diagnostic(
-            code::openSurface, edges.open + edges.manySided + edges.inconsistent,
-            "the surface has {}{}", text,
-            edges.inconsistent > 0 && !options.orient ? "; --orient turns its faces to agree"
-                                                      : ""));
+    diagnoseOpenSurface(orientation.edges, !options.orient, found);
     for (size_t k = 0; k < complex.bodies.size(); ++k) {
         const EdgeCounts& own = orientation.edgesOfBodies[k];
         if (complex.bodies[k].solid && own.open + own.inconsistent > 0) {
@@ -90,6 +84,10 @@ void diagnoseLostBodies(const Model& model, const Complex& complex,
                        specks.size(), specks[0]->source.label())));
 }
 
+std::string ofSomeTriangles(std::uint64_t count, const char* trouble) {
+    return fmt::format("{} triangle{} {}; the first is on", count, pluralOf(count), trouble);
+}
+
 /// One diagnostic for each kind of trouble, which names the first face that has it.
 void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
                    const MeshOptions& options, std::vector<Diagnostic>& found) {
@@ -109,10 +107,9 @@ void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
             found.push_back(first->about(
                 diagnostic(kind, total, "{} {}", sentence(total, *first), first->source.label())));
     };
-    const auto ofTriangles = [](const char* trouble) {
-        return [=](std::uint64_t count, const ComplexFace&) {
-            return fmt::format("{} triangle{} {}; the first is on", count, pluralOf(count),
-                               trouble);
+    const auto ofTriangles = [](const Code& kind) {
+        return [&](std::uint64_t count, const ComplexFace&) {
+            return troubleOfTriangles(kind, count);
         };
     };
     tally(code::noArea, &FaceMesh::isEmpty, [](std::uint64_t count, const ComplexFace& first) {
@@ -128,18 +125,18 @@ void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
             return fmt::format("on {} face{} a loop crosses itself or another, first near {} on",
                                count, pluralOf(count), placeText(place));
         });
-    tally(code::malformedTriangles, &FaceMesh::malformed,
-          ofTriangles(
-              "may be null or face backwards, where the surface is pinched or edges overlap"));
-    tally(code::unprovenTriangles, &FaceMesh::unproven,
-          ofTriangles("could not be proven to keep the tolerance, nor be split"));
-    tally(
-        code::selfIntersection, &FaceMesh::crossing,
-        ofTriangles(options.segments
-                        ? "of a solid cross others; an even grid is not refined for that, but a "
-                          "mesh to a tolerance is"
-                        : "of a solid cross others, which finer meshes did not cure, so the model "
-                          "crosses or touches itself there"));
+    tally(code::malformedTriangles, &FaceMesh::malformed, ofTriangles(code::malformedTriangles));
+    tally(code::unprovenTriangles, &FaceMesh::unproven, ofTriangles(code::unprovenTriangles));
+    tally(code::selfIntersection, &FaceMesh::crossing,
+          [&](std::uint64_t count, const ComplexFace&) {
+              return ofSomeTriangles(
+                  count,
+                  options.segments
+                      ? "of a solid cross others; an even grid is not refined for that, but a "
+                        "mesh to a tolerance is"
+                      : "of a solid cross others, which finer meshes did not cure, so the model "
+                        "crosses or touches itself there");
+          });
     tally(code::unsearchedGrid, &FaceMesh::isUnsearched, [](std::uint64_t, const ComplexFace&) {
         return "a solid has walls so near each other, over so many triangles, that its grids were "
                "not searched for crossings; the first is";
@@ -153,6 +150,22 @@ void diagnoseFaces(const Complex& complex, std::span<const FaceMesh> meshes,
 }
 
 } // namespace
+
+std::string troubleOfTriangles(const Code& kind, std::uint64_t count) {
+    return ofSomeTriangles(
+        count, std::string_view(kind.name) == code::malformedTriangles.name
+                   ? "may be null or face backwards, where the surface is pinched or edges overlap"
+                   : "could not be proven to keep the tolerance, nor be split");
+}
+
+void diagnoseOpenSurface(const EdgeCounts& edges, bool couldOrient,
+                         std::vector<Diagnostic>& found) {
+    if (const std::string text = edgesText(edges); !text.empty())
+        found.push_back(diagnostic(
+            code::openSurface, edges.open + edges.manySided + edges.inconsistent,
+            "the surface has {}{}", text,
+            edges.inconsistent > 0 && couldOrient ? "; --orient turns its faces to agree" : ""));
+}
 
 void refuseFaults(const Complex& complex, std::span<const FaceMesh> meshes,
                   const MeshOptions& options) {

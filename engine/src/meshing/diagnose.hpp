@@ -3,8 +3,13 @@
 // What a user must be told of a mesh.
 
 #include "meshing/orientation.hpp"
+#include "support/diagnostics.hpp"
 
 namespace pqtess {
+
+/// The start of the message for malformed or unproven triangles, which the first place is to end.
+std::string troubleOfTriangles(const Code& kind, std::uint64_t count);
+void diagnoseOpenSurface(const EdgeCounts& edges, bool couldOrient, std::vector<Diagnostic>& found);
 
 /// Throws for the first face that has failed, unless the options say to keep going. Faults of the
 /// complex are known before there are meshes.

@@ -14,19 +14,12 @@ constexpr double widestStep = 16;   // A count that flat faces make up says litt
 constexpr double closeEnough = 1.02;
 constexpr int mostSteps = 24;
 
-/// With every copy; infinite if the tolerance is past a limit.
+/// With every copy.
 double trianglesAt(double tolerance, const Model& model, const Complex& complex,
                    const MeshOptions& options, Progress& progress) {
     const std::vector<std::uint64_t> copies = copiesOfBodies(model);
-    std::vector<ErrorBudget> budgets;
-    try {
-        budgets =
-            budgetsFor(complex, accuracyFor(model, complex, options, tolerance), options, progress);
-    } catch (const Error& error) {
-        if (error.kind() != ErrorKind::Limit)
-            throw;
-        return HUGE_VAL;
-    }
+    const std::vector<ErrorBudget> budgets =
+        budgetsFor(complex, accuracyFor(model, complex, options, tolerance), options, progress);
     const Meshing meshing = meshFaces({complex, budgets, options, tolerance, progress});
     double total = 0;
     for (size_t k = 0; k < meshing.faces.size(); ++k) {
@@ -39,17 +32,37 @@ double trianglesAt(double tolerance, const Model& model, const Complex& complex,
     return total;
 }
 
+/// It is infinite if the tolerance is past a limit.
+double countAt(double tolerance, const std::function<double(double)>& trianglesFor) {
+    try {
+        return trianglesFor(tolerance);
+    } catch (const Error& error) {
+        if (error.kind() != ErrorKind::Limit)
+            throw;
+        return HUGE_VAL;
+    }
+}
+
 } // namespace
 
 std::optional<double> toleranceFor(const Model& model, const Complex& complex,
                                    const MeshOptions& options, Progress& progress) {
     if (!options.maxTriangles)
         return options.tolerance;
+    return toleranceFor(options, model.bounds().diagonal(), [&](double tolerance) {
+        return trianglesAt(tolerance, model, complex, options, progress);
+    });
+}
+
+std::optional<double> toleranceFor(const MeshOptions& options, double diagonal,
+                                   const std::function<double(double)>& trianglesFor) {
+    if (!options.maxTriangles)
+        return options.tolerance;
     const auto most = static_cast<double>(*options.maxTriangles);
-    const double diagonal = model.bounds().diagonal(), finest = options.tolerance.value_or(0);
+    const double finest = options.tolerance.value_or(0);
     double fits = HUGE_VAL, fails = 0, tolerance = std::max(firstShare * diagonal, finest);
     for (int step = 0; step < mostSteps; ++step) {
-        const double count = trianglesAt(tolerance, model, complex, options, progress);
+        const double count = countAt(tolerance, trianglesFor);
         if (count > most && tolerance >= diagonal)
             fail(ErrorKind::Limit,
                  "no tolerance gives as few as {} triangles; the coarsest mesh has {}", most,

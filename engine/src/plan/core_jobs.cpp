@@ -9,9 +9,6 @@
 namespace pqtess {
 namespace {
 
-/// A chunk is not cut within a band. This many make a good task for one thread.
-constexpr std::uint32_t verticesInBand = 8192;
-
 /// The lines of one direction of a panel, and their ticks at each depth of quartering.
 class Lines {
 public:
@@ -72,14 +69,6 @@ bool stack(gpu::GridJob& below, const gpu::GridJob& row) {
     return true;
 }
 
-bool stack(gpu::CellJob& below, const gpu::CellJob& row) {
-    const bool fits = row.columns == below.columns && row.rowStride == row.columns + 1 &&
-                      below.rowStride == row.rowStride &&
-                      row.firstVertex == below.firstVertex + below.rows * below.rowStride;
-    below.rows += fits ? 1 : 0;
-    return fits;
-}
-
 class JobWriter {
 public:
     JobWriter(const Chart& chart, bool turned, SpanNets& nets, TickTable& table)
@@ -102,7 +91,7 @@ public:
             for (; cells != panel.cells.end() && cells->row < run.row; ++cells)
                 addCells(panel, *cells);
             if (isLast || end_.vertices - jobs.bands.back().vertices >= verticesInBand)
-                closeBand();
+                jobs.closeBand(end_);
         }
     }
 
@@ -145,17 +134,7 @@ private:
                                (panel.crossed ? gpu::cellsCrossed : 0) |
                                    (turned_ ? gpu::windingReversed : 0)};
         end_.triangles += 2 * job.columns;
-        if (jobs.cells.size() == jobs.bands.back().cells || !stack(jobs.cells.back(), job))
-            jobs.cells.push_back(job);
-    }
-
-    void closeBand() {
-        // A back end prepares a net once for the jobs that follow each other.
-        std::ranges::stable_sort(std::span(jobs.grids).subspan(jobs.bands.back().grids), {},
-                                 &gpu::GridJob::item);
-        end_.grids = static_cast<std::uint32_t>(jobs.grids.size());
-        end_.cells = static_cast<std::uint32_t>(jobs.cells.size());
-        jobs.bands.push_back(end_);
+        jobs.addCells(job);
     }
 
     const Chart& chart_;
@@ -167,6 +146,24 @@ private:
 };
 
 } // namespace
+
+void CoreJobs::addCells(const gpu::CellJob& row) {
+    gpu::CellJob* below = cells.size() > bands.back().cells ? &cells.back() : nullptr;
+    if (below != nullptr && row.columns == below->columns && row.rowStride == row.columns + 1 &&
+        below->rowStride == row.rowStride && below->flags == row.flags &&
+        row.firstVertex == below->firstVertex + below->rows * below->rowStride)
+        ++below->rows;
+    else
+        cells.push_back(row);
+}
+
+void CoreJobs::closeBand(Mark end) {
+    // A back end prepares a net once for the jobs that follow each other.
+    std::ranges::stable_sort(std::span(grids).subspan(bands.back().grids), {}, &gpu::GridJob::item);
+    end.grids = static_cast<std::uint32_t>(grids.size());
+    end.cells = static_cast<std::uint32_t>(cells.size());
+    bands.push_back(end);
+}
 
 CoreJobs jobsOfCore(const TriangleMesh& mesh, bool turned, SpanNets& nets, TickTable& table) {
     JobWriter writer(*mesh.chart, turned, nets, table);

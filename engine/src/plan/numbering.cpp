@@ -31,6 +31,19 @@ void addGrids(const MeshedModel& meshed, Plan& plan) {
     });
 }
 
+void addTextures(const MeshedModel& meshed, Plan& plan) {
+    for (size_t k = 0; k < plan.sources.size() && meshed.options.uv; ++k) {
+        if (const auto& uvs = meshed.complex.faces[k].uvs) {
+            plan.textures.resize(plan.sources.size());
+            plan.textures[k] = [corners = *uvs](const Vec2f& uv) -> Vec2f {
+                const auto& [a, b, c, d] = corners;
+                return glm::mix(glm::mix(a, b, double{uv.x}), glm::mix(c, d, double{uv.x}),
+                                double{uv.y});
+            };
+        }
+    }
+}
+
 void addCurves(const MeshedModel& meshed, Plan& plan) {
     const std::optional<Segments>& even = meshed.options.segments;
     plan.surface.curves = meshed.complex.curves;
@@ -48,6 +61,7 @@ MeshPart partOf(const Model& model, const FaceSource& source, bool withId) {
     if (source.isPatch)
         return {.name = model.patches[source.index].name(),
                 .colour = model.patches[source.index].look().colour,
+                .alpha = model.patches[source.index].look().alpha,
                 .faceId = id};
     const Face& face = model.faces[source.index];
     return {.name = face.name.empty() && face.body ? model.bodies[*face.body].name : face.name,
@@ -55,50 +69,6 @@ MeshPart partOf(const Model& model, const FaceSource& source, bool withId) {
             .body = face.body,
             .alpha = face.alpha,
             .faceId = id};
-}
-
-/// Gives each face and curve its place in the mesh, and counts the parts.
-void numberVertices(Plan& plan, const Model& model, bool faceIds) {
-    MeshInfo& info = plan.info;
-    const auto count = [&](size_t item, const MeshPart& share) {
-        const MeshPart* last = info.parts.empty() ? nullptr : &info.parts.back();
-        if (!last || last->name != share.name || last->colour != share.colour ||
-            last->body != share.body || last->alpha != share.alpha ||
-            last->faceId != share.faceId || (share.lines > 0 && last->triangles > 0))
-            info.parts.push_back(
-                {share.name, 0, 0, 0, share.colour, share.body, share.alpha, share.faceId});
-        plan.endsOfParts.resize(info.parts.size());
-        plan.endsOfParts.back() = item + 1;
-        MeshPart& part = info.parts.back();
-        part.vertices += share.vertices;
-        part.triangles += share.triangles;
-        part.lines += share.lines;
-        info.vertices += share.vertices;
-        info.triangles += share.triangles;
-        info.lines += share.lines;
-    };
-    for (size_t k = 0; k < plan.layouts.size(); ++k) {
-        gpu::Layout& layout = plan.layouts[k];
-        layout.firstVertex = static_cast<std::uint32_t>(info.vertices);
-        layout.firstTriangle = static_cast<std::uint32_t>(info.triangles);
-        const TriangleList* listing = plan.listOf(k);
-        if (!listing && layout.u.segments == 0)
-            continue;
-        MeshPart share = partOf(model, plan.sources[k], faceIds);
-        share.vertices = listing ? listing->allVertices() : verticesOf(layout);
-        share.triangles = listing ? listing->allTriangles() : trianglesOf(layout);
-        count(k, share);
-        info.faces.push_back({info.triangles, plan.sources[k].index, plan.sources[k].isPatch});
-    }
-    for (size_t k = 0; k < plan.curves.size(); ++k) {
-        CurveLayout& curve = plan.curves[k];
-        curve.firstVertex = static_cast<std::uint32_t>(info.vertices);
-        count(plan.layouts.size() + k,
-              {model.curves[k].name(), curve.samples.segments + 1, 0, curve.samples.segments});
-    }
-    if (info.vertices > maxVertices)
-        fail(ErrorKind::Limit, "the mesh would have {} vertices, past the limit of {}",
-             info.vertices, maxVertices);
 }
 
 void describeAccuracy(const MeshedModel& meshed, Plan& plan) {
@@ -125,6 +95,58 @@ void describeAccuracy(const MeshedModel& meshed, Plan& plan) {
 
 } // namespace
 
+void numberVertices(Plan& plan, const Model& model, bool faceIds, const CagePaint* paint) {
+    MeshInfo& info = plan.info;
+    if (paint != nullptr)
+        paint->describe(info);
+    const auto count = [&](size_t item, const MeshPart& share) {
+        const MeshPart* last = info.parts.empty() ? nullptr : &info.parts.back();
+        if (!last || last->name != share.name || last->colour != share.colour ||
+            last->body != share.body || last->alpha != share.alpha ||
+            last->faceId != share.faceId || last->texture != share.texture ||
+            (share.lines > 0 && last->triangles > 0))
+            info.parts.push_back({share.name, 0, 0, 0, share.colour, share.body, share.alpha,
+                                  share.faceId, share.texture});
+        plan.endsOfParts.resize(info.parts.size());
+        plan.endsOfParts.back() = item + 1;
+        MeshPart& part = info.parts.back();
+        part.vertices += share.vertices;
+        part.triangles += share.triangles;
+        part.lines += share.lines;
+        info.vertices += share.vertices;
+        info.triangles += share.triangles;
+        info.lines += share.lines;
+    };
+    for (size_t k = 0; k < plan.layouts.size(); ++k) {
+        gpu::Layout& layout = plan.layouts[k];
+        layout.firstVertex = static_cast<std::uint32_t>(info.vertices);
+        layout.firstTriangle = static_cast<std::uint32_t>(info.triangles);
+        const TriangleList* listing = plan.listOf(k);
+        if (!listing && layout.u.segments == 0)
+            continue;
+        MeshPart share = partOf(model, plan.sources[k], faceIds);
+        if (paint != nullptr)
+            paint->describe(plan.sources[k].index, info.hasUv, share);
+        share.vertices = listing ? listing->allVertices() : verticesOf(layout);
+        share.triangles = listing ? listing->allTriangles() : trianglesOf(layout);
+        count(k, share);
+        // The ptex faces of one face of a cage are one run.
+        if (!info.faces.empty() && info.faces.back().index == plan.sources[k].index &&
+            info.faces.back().isPatch == plan.sources[k].isPatch)
+            info.faces.pop_back();
+        info.faces.push_back({info.triangles, plan.sources[k].index, plan.sources[k].isPatch});
+    }
+    for (size_t k = 0; k < plan.curves.size(); ++k) {
+        CurveLayout& curve = plan.curves[k];
+        curve.firstVertex = static_cast<std::uint32_t>(info.vertices);
+        count(plan.layouts.size() + k,
+              {model.curves[k].name(), curve.samples.segments + 1, 0, curve.samples.segments});
+    }
+    if (info.vertices > maxVertices)
+        fail(ErrorKind::Limit, "the mesh would have {} vertices, past the limit of {}",
+             info.vertices, maxVertices);
+}
+
 Plan numberMesh(const MeshedModel& meshed) {
     Plan plan;
     static_cast<TickTable&>(plan) = meshed.meshing.table;
@@ -137,12 +159,15 @@ Plan numberMesh(const MeshedModel& meshed) {
     plan.info.nodes = nodesFor(meshed.model, meshed.complex.frames);
     plan.info.bodies = meshed.model.bodies;
     addGrids(meshed, plan);
-    for (size_t k = 0; k < plan.sources.size() && meshed.options.uv; ++k)
-        if (const auto& uvs = meshed.complex.faces[k].uvs)
-            plan.textures[k] = *uvs;
+    addTextures(meshed, plan);
     addCurves(meshed, plan);
     addTriangleLists(meshed, plan);
-    numberVertices(plan, meshed.model, meshed.options.faceIds);
+    const std::shared_ptr<const CagePaint> paint = CagePaint::of(meshed.model);
+    numberVertices(plan, meshed.model, meshed.options.faceIds, paint.get());
+    if (plan.info.hasColours)
+        plan.colourAt = [paint, sources = plan.sources](size_t item, const Vec2f& uv) {
+            return paint->colourOnPatch(sources[item].index, uv);
+        };
     describeAccuracy(meshed, plan);
     return plan;
 }

@@ -2,6 +2,7 @@
 
 #include "meshing/budgets.hpp"
 #include "meshing/orientation.hpp"
+#include "plan/cage_paint.hpp"
 #include "plan/plan.hpp"
 
 namespace pqtess {
@@ -17,6 +18,10 @@ struct MeshedModel {
     const Orientation& orientation;
     const std::vector<Diagnostic>& diagnostics;
 };
+
+/// Gives each face and curve of a plan its place in the mesh, and counts the parts. `paint` may be
+/// null.
+void numberVertices(Plan& plan, const Model& model, bool faceIds, const CagePaint* paint);
 
 /// Gives each face and curve its place in the mesh, and the nets and curves to evaluate it on.
 Plan numberMesh(const MeshedModel& meshed);

@@ -2,7 +2,9 @@
 
 #include "meshing/curve_sampling.hpp"
 #include "meshing/diagnose.hpp"
+#include "meshing/ptex/cage_surface.hpp"
 #include "meshing/triangle_limit.hpp"
+#include "plan/cage_plan.hpp"
 #include "plan/numbering.hpp"
 #include "support/limits.hpp"
 
@@ -35,12 +37,7 @@ void checkOptions(const MeshOptions& options) {
              options.creaseDegrees);
 }
 
-} // namespace
-
-Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress) {
-    checkOptions(options);
-    progress.report(0);
-
+Plan planComplex(const Model& model, const MeshOptions& options, Progress& progress) {
     const Complex complex = makeComplex(model, options.seams, options.tolerance);
     refuseFaults(complex, {}, options);
     const Accuracy accuracy =
@@ -54,9 +51,16 @@ Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress
     const std::vector<Diagnostic> diagnostics =
         diagnose(model, complex, meshing.faces, orientation, options);
     announce(model, diagnostics, options);
-    Plan plan =
-        numberMesh({model, complex, options, accuracy, meshing, curves, orientation, diagnostics});
+    return numberMesh(
+        {model, complex, options, accuracy, meshing, curves, orientation, diagnostics});
+}
 
+} // namespace
+
+Plan makePlan(const Model& model, const MeshOptions& options, Progress& progress) {
+    checkOptions(options);
+    progress.report(0);
+    Plan plan = (isMeshedAsCage(model, options) ? planCage : planComplex)(model, options, progress);
     progress.setVertices(plan.info.vertices);
     return plan;
 }

@@ -10,7 +10,7 @@
 #include <pqtess/mesh.hpp>
 #include <pqtess/options.hpp>
 
-#include <map>
+#include <functional>
 
 namespace pqtess {
 
@@ -25,6 +25,9 @@ struct ListedVertex {
     std::uint32_t seam; ///< Into Surface::seams, if its position is taken from there; else `none`.
     Vec2f uv;
 };
+
+/// A chunk is not cut within a band. This many make a good task for one thread.
+inline constexpr std::uint32_t verticesInBand = 8192;
 
 /// What the kernels make of a face's core. Vertices and triangles are counted from the face's
 /// first.
@@ -41,12 +44,19 @@ struct CoreJobs {
     std::vector<std::uint32_t> border; ///< In rising order: the vertices that the rim uses too.
     std::uint32_t firstTick = 0;
     std::vector<float> knots; ///< The surface's own parameter, for each tick from that one on.
+
+    /// A row of cells joins the job below it, if both are whole rows of one grid in this band.
+    void addCells(const gpu::CellJob& row);
+    /// `end` has the vertices and triangles.
+    void closeBand(Mark end);
 };
 
 /// A face that lists its own vertices and triangles. They follow those of its core, if it has one.
 struct TriangleList {
-    std::unique_ptr<const CoreJobs> core;
+    std::unique_ptr<CoreJobs> core;
     std::vector<ListedVertex> vertices;
+    /// For each of those, if faces must agree on them bit for bit, and Plan::textures would not.
+    std::vector<Vec2f> uvs;
     std::vector<Triangle>
         triangles;           ///< Counted from the face's first vertex, and wound as in the mesh.
     std::uint32_t ticks = 0; ///< Three for each vertex: u, v, and t on its seam.
@@ -65,6 +75,7 @@ struct TriangleList {
 /// The nets and curves that vertices are evaluated on.
 struct Surface {
     /// One for each face, which is empty unless it is one net; then the spans of the other faces.
+    /// A cage has its patches instead.
     std::vector<SurfacePatch> patches;
     std::vector<SurfaceCurve> curves;
     /// One for each edge, which is empty unless it is a seam or a pole; then the spans of the other
@@ -77,9 +88,12 @@ struct Plan : TickTable {
     /// For each face. Only a grid has segments. Triangle numbers wrap at 2^32, so only their
     /// differences within a chunk have meaning.
     std::vector<gpu::Layout> layouts;
-    std::vector<TriangleList> lists;                ///< For the same, or empty if all are grids.
-    std::vector<FaceSource> sources;                ///< For the same.
-    std::map<size_t, std::array<Vec2, 4>> textures; ///< For those with ComplexFace::uvs.
+    std::vector<TriangleList> lists; ///< For the same, or empty if all are grids.
+    std::vector<FaceSource> sources; ///< For the same.
+    /// For the same: from its own parameters to what the mesh gives as uv, where those differ.
+    std::vector<std::function<Vec2f(const Vec2f&)>> textures;
+    /// From an item and those parameters, under MeshInfo::hasColours.
+    std::function<Colour(size_t, const Vec2f&)> colourAt;
     std::vector<CurveLayout> curves;
     std::vector<size_t> endsOfParts; ///< For each, the item after its last.
     MeshInfo info;                   ///< Before welding, and before an assembly is placed.
@@ -87,11 +101,12 @@ struct Plan : TickTable {
 
     /// What the mesh gives as the uv of this place on a face.
     Vec2f textureAt(size_t item, const Vec2f& uv) const {
-        const auto found = textures.find(item);
-        if (found == textures.end())
-            return uv;
-        const auto& [a, b, c, d] = found->second;
-        return glm::mix(glm::mix(a, b, double{uv.x}), glm::mix(c, d, double{uv.x}), double{uv.y});
+        return item < textures.size() && textures[item] ? textures[item](uv) : uv;
+    }
+    /// The same for a listed vertex.
+    Vec2f textureOfListed(size_t item, size_t vertex) const {
+        const TriangleList& list = lists[item];
+        return list.uvs.empty() ? textureAt(item, list.vertices[vertex].uv) : list.uvs[vertex];
     }
     double diagonal = 0;
     Algorithm algorithm = Algorithm::Convex;

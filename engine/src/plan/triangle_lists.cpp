@@ -28,7 +28,7 @@ public:
         SpanNets nets(surface_, *mesh.chart, largestNet_, turned,
                       complex_.faces[item].net ? static_cast<std::uint32_t>(item) : gpu::none);
         if (mesh.core)
-            listing.core = std::make_unique<const CoreJobs>(jobsOfCore(mesh, turned, nets, plan_));
+            listing.core = std::make_unique<CoreJobs>(jobsOfCore(mesh, turned, nets, plan_));
         std::vector<Tick> ticks;
         ticks.reserve(3 * mesh.points.size());
         listing.vertices.reserve(mesh.points.size());

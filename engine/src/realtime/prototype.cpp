@@ -64,8 +64,9 @@ private:
         return std::ranges::max(degrees_[item]) > leastDegree;
     }
     bool isClear(std::uint32_t piece) const {
-        return piece >= model_.patches.size() &&
-               model_.faces[piece - model_.patches.size()].alpha < 1;
+        return (piece < model_.patches.size()
+                    ? model_.patches[piece].look().alpha
+                    : model_.faces[piece - model_.patches.size()].alpha) < 1;
     }
     std::uint32_t sourceOf(std::uint32_t piece) const {
         return static_cast<std::uint32_t>(std::ranges::lower_bound(made_.pieces, piece) -

@@ -44,6 +44,7 @@ inline constexpr Code angleNotKept{"angle-not-kept", Severity::Note};
 inline constexpr Code curvesLeftOut{"curves-left-out", Severity::Note};
 inline constexpr Code gpuFailed{"gpu-failed", Severity::Note};
 inline constexpr Code nonManifoldCage{"non-manifold-cage", Severity::Note};
+inline constexpr Code doubledVertices{"doubled-vertices", Severity::Note};
 } // namespace code
 
 template <class... Args>

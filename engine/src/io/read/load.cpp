@@ -140,9 +140,11 @@ private:
                 source.report(code::reading, "it is not an OBJ, so there is no cage to subdivide");
             return readAs(source, format);
         }
-        const Cage cage = readCage(source);
+        Cage cage = readCage(source);
         try {
-            return subdivide(cage, options_.cageTolerance);
+            Model model = subdivide(std::move(cage), options_.cageTolerance);
+            model.up = upAxisOfObj(source.text);
+            return model;
         } catch (const Error& error) {
             fail(error.kind(), "{}: {}", source.name, error.what());
         }

@@ -104,7 +104,7 @@ private:
     }
 
     void readPatch(const JsonValue& patch, Model& model) {
-        checkKeys(patch, {"points", "u", "v", "name", "colour", "uvs"});
+        checkKeys(patch, {"points", "u", "v", "name", "colour", "alpha", "uvs"});
         const JsonValue rows = patch.at("points");
         std::vector<Vec4> points;
         for (size_t i = 0; i < rows.arraySize(); ++i) {
@@ -124,8 +124,7 @@ private:
         patch.placing(
             [&] { model.patches.emplace_back(degreeU, degreeV, std::move(points), u, v, name); });
         PatchLook look;
-        float alpha = 1;
-        readPaint(patch, look.colour, alpha);
+        readPaint(patch, look.colour, look.alpha);
         if (patch.has("uvs")) {
             std::vector<Vec4> uvs;
             appendPoints(patch.at("uvs"), uvs);

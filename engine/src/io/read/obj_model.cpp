@@ -285,7 +285,9 @@ bool isObj(std::string_view text) {
     Tokenizer tokens(text);
     for (int line = 0; line < 64; ++line, tokens.restOfLine())
         if (const std::string_view keyword = tokens.next();
-            keyword == "v" || keyword == "cstype" || keyword == "vp")
+            keyword == "v" || keyword == "vt" || keyword == "vn" || keyword == "vp" ||
+            keyword == "cstype" || keyword == "mtllib" ||
+            (keyword == "f" && !tokens.nextOnLine().empty()))
             return true;
         else if (line > 0 && parseNumber(keyword))
             break;

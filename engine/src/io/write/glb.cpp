@@ -6,6 +6,8 @@
 #include "io/write/records.hpp"
 #include "support/fail.hpp"
 
+#include <glm/gtc/color_space.hpp>
+
 #include <map>
 
 namespace pqtess {
@@ -50,12 +52,25 @@ public:
                    [&](size_t, std::span<const Vertex> vertices) { file_.writeArray(vertices); });
         if (info_.hasUv) {
             // glTF's v runs down the picture.
-            readByPart(&MeshChunk::uvs, {.uvs = true}, 0, [&](size_t, std::span<const Vec2f> uvs) {
-                writeBinary(file_, uvs.size(),
-                            [=](size_t k) { return std::tuple(uvs[k].x, 1 - uvs[k].y); });
-            });
+            readByPart(
+                &MeshChunk::uvs, {.attributes = true}, 0, [&](size_t, std::span<const Vec2f> uvs) {
+                    writeBinary(file_, uvs.size(),
+                                [=](size_t k) { return std::tuple(uvs[k].x, 1 - uvs[k].y); });
+                });
+        }
+        if (info_.hasColours) {
+            readByPart(&MeshChunk::colours, {.attributes = true}, 0,
+                       [&](size_t, std::span<const Colour> colours) {
+                           writeBinary(file_, colours.size(), [=](size_t k) {
+                               return std::tuple(glm::convertSRGBToLinear(colours[k]));
+                           });
+                       });
         }
         readElements(0.45, [&](size_t part, auto elements) { writeIndices(part, elements); });
+        for (const Texture* picture : document.pictures) {
+            file_.write(picture->bytes);
+            file_.write(std::string((4 - picture->bytes.size() % 4) % 4, '\0'));
+        }
     }
 
 private:
@@ -149,7 +164,8 @@ private:
 } // namespace
 
 void checkGlbHolds(const MeshInfo& info) {
-    checkGlbSize(info.vertices * (sizeof(Vertex) + (info.hasUv ? sizeof(Vec2f) : 0)) +
+    checkGlbSize(info.vertices * (sizeof(Vertex) + (info.hasUv ? sizeof(Vec2f) : 0) +
+                                  (info.hasColours ? sizeof(Colour) : 0)) +
                  info.triangles * sizeof(Triangle) + info.lines * sizeof(Line));
 }
 

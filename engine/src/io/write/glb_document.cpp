@@ -35,9 +35,12 @@ public:
         addView(info.vertices * sizeof(Vertex), vertexTarget, sizeof(Vertex));
         if (info.hasUv)
             addView(info.vertices * sizeof(Vec2f), vertexTarget, sizeof(Vec2f));
-        addView(info.triangles * sizeof(Triangle) + info.lines * sizeof(Line), indexTarget, 0);
-        json_["buffers"][0] = {{"byteLength", bytes_}};
+        if (info.hasColours)
+            colourView_ = addView(info.vertices * sizeof(Colour), vertexTarget, sizeof(Colour));
+        indexView_ =
+            addView(info.triangles * sizeof(Triangle) + info.lines * sizeof(Line), indexTarget, 0);
         addMaterials();
+        json_["buffers"][0] = {{"byteLength", bytes_}};
         addRoot();
         for (size_t k = 0; k < boxes.size(); ++k)
             addPart(k, boxes[k]);
@@ -52,7 +55,7 @@ public:
     GlbDocument document() const {
         std::string text = json_.dump(-1, ' ', false, Json::error_handler_t::replace);
         text.append((4 - text.size() % 4) % 4, ' ');
-        return {std::move(text), bytes_};
+        return {std::move(text), bytes_, pictures_};
     }
 
 private:
@@ -67,26 +70,44 @@ private:
         return child;
     }
 
-    void addView(std::uint64_t bytes, int target, size_t stride) {
+    /// A target or a stride of 0 is left out.
+    size_t addView(std::uint64_t bytes, int target, size_t stride) {
         Json view{{"buffer", 0},
-                  {"byteOffset", std::exchange(bytes_, bytes_ + bytes)},
-                  {"byteLength", bytes},
-                  {"target", target}};
+                  {"byteOffset", std::exchange(bytes_, bytes_ + (bytes + 3) / 4 * 4)},
+                  {"byteLength", bytes}};
+        if (target != 0)
+            view["target"] = target;
         if (stride > 0)
             view["byteStride"] = stride;
-        add("bufferViews", std::move(view));
+        return add("bufferViews", std::move(view));
+    }
+
+    size_t textureOf(const Texture* picture) {
+        const auto index =
+            static_cast<size_t>(std::ranges::find(pictures_, picture) - pictures_.begin());
+        if (index == pictures_.size()) {
+            pictures_.push_back(picture);
+            const size_t view = addView(picture->bytes.size(), 0, 0);
+            add("images", {{"bufferView", view},
+                           {"mimeType", picture->isPng() ? "image/png" : "image/jpeg"}});
+            add("textures", {{"source", index}});
+        }
+        return index;
     }
 
     /// glTF's default would be bare metal, with the backs of an open surface culled.
     void addMaterials() {
-        for (const glm::vec4& colour : palette_.colours) {
+        for (size_t k = 0; k < palette_.colours.size(); ++k) {
+            const glm::vec4& colour = palette_.colours[k];
             const Vec3 linear = glm::convertSRGBToLinear(Vec3(colour));
+            Json paint{{"baseColorFactor", {linear.r, linear.g, linear.b, colour.a}},
+                       {"metallicFactor", 0},
+                       {"roughnessFactor", 0.6}};
+            if (palette_.textures[k] != nullptr && info_.hasUv)
+                paint["baseColorTexture"] = {{"index", textureOf(palette_.textures[k])}};
             add("materials", {{"doubleSided", info_.openEdges > 0},
                               {"alphaMode", colour.a < 1 ? "BLEND" : "OPAQUE"},
-                              {"pbrMetallicRoughness",
-                               {{"baseColorFactor", {linear.r, linear.g, linear.b, colour.a}},
-                                {"metallicFactor", 0},
-                                {"roughnessFactor", 0.6}}}});
+                              {"pbrMetallicRoughness", std::move(paint)}});
         }
     }
 
@@ -104,7 +125,7 @@ private:
         add("nodes", std::move(root));
     }
 
-    static Json accessor(int view, std::uint64_t offset, std::uint64_t count, const char* type,
+    static Json accessor(size_t view, std::uint64_t offset, std::uint64_t count, const char* type,
                          int component = floatType) {
         return {{"bufferView", view},
                 {"byteOffset", offset},
@@ -127,12 +148,15 @@ private:
         if (info_.hasUv)
             attributes["TEXCOORD_0"] =
                 add("accessors", accessor(1, nextVertex_ * sizeof(Vec2f), count, "VEC2"));
+        if (info_.hasColours)
+            attributes["COLOR_0"] = add(
+                "accessors", accessor(colourView_, nextVertex_ * sizeof(Colour), count, "VEC3"));
         const std::uint64_t offset = 4 * std::exchange(nextIndex, nextIndex + indices);
         Json made{{"attributes", attributes},
                   {"mode", mode},
                   {"material", palette_.ofPart[part]},
-                  {"indices", add("accessors", accessor(info_.hasUv ? 2 : 1, offset, indices,
-                                                        "SCALAR", indexType))}};
+                  {"indices",
+                   add("accessors", accessor(indexView_, offset, indices, "SCALAR", indexType))}};
         if (const MeshPart& source = info_.parts[part]; source.faceId)
             made["extras"] = {{"faceId", *source.faceId}, {"name", toUtf8(source.name)}};
         return made;
@@ -235,6 +259,8 @@ private:
     Json json_;
     std::map<size_t, size_t> bodyMeshes_;
     std::map<std::pair<size_t, size_t>, size_t> recoloured_;
+    std::vector<const Texture*> pictures_;
+    size_t colourView_ = 0, indexView_ = 0;
     std::uint64_t bytes_ = 0;
     std::uint64_t nextVertex_ = 0;
     std::uint64_t nextTriangle_ = 0;

@@ -1,5 +1,5 @@
-// The JSON of a binary glTF 2.0 file. Its buffer holds the vertices, the uvs, the triangles and the
-// lines, in that order, and each part's indices count from its own first vertex.
+// The JSON of a binary glTF 2.0 file. Its buffer holds the vertices, uvs, colours, triangles, lines
+// and pictures, in that order, and each part's indices count from its own first vertex.
 #pragma once
 
 #include <pqtess/mesh.hpp>
@@ -17,6 +17,7 @@ struct PartBox {
 struct GlbDocument {
     std::string text; ///< Padded to whole words.
     std::uint64_t bufferBytes;
+    std::vector<const Texture*> pictures; ///< Each is padded to whole words too.
 };
 
 GlbDocument glbDocumentOf(const MeshInfo& info, std::span<const PartBox> boxes);

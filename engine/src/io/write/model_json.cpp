@@ -33,6 +33,8 @@ std::string lookText(const PatchLook& look) {
     if (look.colour)
         text += fmt::format(R"("colour": [{}, {}, {}], )", look.colour->r, look.colour->g,
                             look.colour->b);
+    if (look.alpha != 1)
+        text += fmt::format(R"("alpha": {}, )", look.alpha);
     for (size_t k = 0; look.uvs && k < 4; ++k)
         text += fmt::format("{}[{}, {}]{}, ", k == 0 ? R"("uvs": [)" : "", (*look.uvs)[k].x,
                             (*look.uvs)[k].y, k == 3 ? "]" : "");

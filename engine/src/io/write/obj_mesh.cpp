@@ -17,6 +17,10 @@ void writeVertices(const MeshInfo& info, const MeshChunk& chunk, const SharedPos
         if (positions.isFirst(chunk.firstVertex + k)) {
             print(text, "v ");
             printPosition(text, chunk.vertices[k].position, info.origin);
+            if (info.hasColours) {
+                print(text, " ");
+                printVector(text, chunk.colours[k]);
+            }
             print(text, "\n");
         }
         if (info.triangles > 0) {

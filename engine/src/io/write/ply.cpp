@@ -22,6 +22,8 @@ std::string headerOf(const MeshInfo& info, bool ascii, bool coloured) {
                                      info.origin == Vec3(0) ? "float" : "double");
     if (info.hasUv)
         header += "property float s\nproperty float t\n";
+    if (info.hasColours)
+        header += "property uchar red\nproperty uchar green\nproperty uchar blue\n";
     header += fmt::format("element face {}\nproperty list uchar {} vertex_indices\n",
                           info.triangles, index);
     if (coloured)
@@ -46,21 +48,34 @@ std::string headerOf(const MeshInfo& info, bool ascii, bool coloured) {
     return header + "end_header\n";
 }
 
+glm::u8vec3 bytesOf(const Colour& colour) {
+    return glm::round(glm::clamp(colour, 0.F, 1.F) * 255.F);
+}
+
 void writeBinaryVertices(const MeshInfo& info, const MeshChunk& chunk, OutputFile& file) {
     const auto& vertices = chunk.vertices;
-    const auto far = [&](size_t k) {
-        return std::tuple(info.origin + Vec3(vertices[k].position), vertices[k].normal);
+    if (info.origin == Vec3(0) && !info.hasUv && !info.hasColours)
+        return file.writeArray(vertices);
+    const auto withColour = [&](const auto& start) {
+        if (info.hasColours)
+            writeBinary(file, vertices.size(), [&](size_t k) {
+                return std::tuple_cat(start(k), std::tuple(bytesOf(chunk.colours[k])));
+            });
+        else
+            writeBinary(file, vertices.size(), start);
     };
-    if (info.origin == Vec3(0) && !info.hasUv)
-        file.writeArray(vertices);
-    else if (info.origin == Vec3(0))
-        writeBinary(file, vertices.size(),
-                    [&](size_t k) { return std::tie(vertices[k], chunk.uvs[k]); });
-    else if (!info.hasUv)
-        writeBinary(file, vertices.size(), far);
+    const auto withUv = [&](const auto& start) {
+        if (info.hasUv)
+            withColour([&](size_t k) { return std::tuple_cat(start(k), std::tie(chunk.uvs[k])); });
+        else
+            withColour(start);
+    };
+    if (info.origin == Vec3(0))
+        withUv([&](size_t k) { return std::tie(vertices[k]); });
     else
-        writeBinary(file, vertices.size(),
-                    [&](size_t k) { return std::tuple_cat(far(k), std::tie(chunk.uvs[k])); });
+        withUv([&](size_t k) {
+            return std::tuple(info.origin + Vec3(vertices[k].position), vertices[k].normal);
+        });
 }
 
 void writeTextVertices(const MeshInfo& info, const MeshChunk& chunk, OutputFile& file) {
@@ -71,6 +86,11 @@ void writeTextVertices(const MeshInfo& info, const MeshChunk& chunk, OutputFile&
         if (info.hasUv)
             fmt::format_to(fmt::appender(text), FMT_COMPILE(" {} {}"), chunk.uvs[k].x,
                            chunk.uvs[k].y);
+        if (info.hasColours) {
+            const glm::u8vec3 bytes = bytesOf(chunk.colours[k]);
+            fmt::format_to(fmt::appender(text), FMT_COMPILE(" {} {} {}"), bytes.r, bytes.g,
+                           bytes.b);
+        }
         print(text, "\n");
     });
 }
@@ -114,7 +134,7 @@ void writePly(MeshSource& mesh, bool ascii, OutputFile& file) {
     const Palette palette(info);
     const bool withIds = hasFaceIds(info);
     file.write(headerOf(info, ascii, !palette.isPlain));
-    mesh.read({.vertices = true, .uvs = true}, 0.5, [&](const MeshChunk& chunk, auto) {
+    mesh.read({.vertices = true, .attributes = true}, 0.5, [&](const MeshChunk& chunk, auto) {
         (ascii ? writeTextVertices : writeBinaryVertices)(info, chunk, file);
     });
     PartWalk walk(info, &MeshPart::triangles);

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "meshing/ptex/cage_mesher.hpp"
+#include "plan/plan.hpp"
+
+namespace pqtess {
+
+/// Gives the plan a triangle list for each ptex face, with the nets and seams that those need. Net
+/// k is patch k of the surface, or empty. Each face's mesh is let go once the plan has it.
+void addCageLists(const CageSurface& surface, CageMesh& mesh, bool turned, Plan& plan);
+
+} // namespace pqtess
