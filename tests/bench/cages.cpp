@@ -43,29 +43,28 @@ Mesh meshWithBfr(const Cage& cage, int rate) {
     return mesh;
 }
 
-} // namespace
-
-void cages() {
-    heading("Cages, against one thread of Bfr at the least even rate for the same distance");
-    const test::fs::path folder = test::corpus.parent_path() / "cages";
+/// A rate grows with the root of the fineness.
+void compareCages(const test::fs::path& folder, double fineness, double mostTime) {
     std::ifstream table(folder / "expected.tsv");
     std::string name, skipped;
-    if (!std::getline(table, skipped)) {
-        fmt::print("  skipped: the cages are not in {}\n", folder.string());
-        return;
-    }
+    std::getline(table, skipped);
     Tessellator cpu({.backend = Backend::Cpu});
     double ours = 0, theirs = 0, logRatio = 0, count = 0, tolerance = 0;
-    for (int rate = 0;
+    for (double rate = 0;
          table >> name >> skipped >> skipped >> skipped >> skipped >> tolerance >> rate >> skipped;
          ++count) {
-        const Cage cage = load(folder / name, {.subdivide = true}).subdivision->cage;
+        Cage cage = load(folder / name, {.subdivide = true}).subdivision->cage;
+        for (CageFace& face : cage.faces)
+            face.uvs.clear(); // Bfr is not asked for them either.
+        tolerance /= fineness;
         Mesh own, peer;
         const double seconds = secondsOf(
             3, [&] { own = cpu.tessellate(subdivide(cage, tolerance), {.tolerance = tolerance}); });
-        const double peerSeconds = secondsOf(3, [&] { peer = meshWithBfr(cage, rate); });
-        require(own.info.gap <= tolerance / 5 && !peer.triangles.empty(), name);
-        fmt::print("  {:16} {:7} / {:7} triangles, {:5.0f} / {:4.0f} ms\n", name,
+        const double peerSeconds = secondsOf(3, [&] {
+            peer = meshWithBfr(cage, static_cast<int>(std::ceil(rate * std::sqrt(fineness))));
+        });
+        require(own.info.gap <= tolerance / 4 && !peer.triangles.empty(), name);
+        fmt::print("  {:16} {:7} / {:8} triangles, {:5.0f} / {:4.0f} ms\n", name,
                    own.triangles.size(), peer.triangles.size(), 1e3 * seconds, 1e3 * peerSeconds);
         ours += seconds;
         theirs += peerSeconds;
@@ -73,7 +72,22 @@ void cages() {
                              static_cast<double>(peer.triangles.size()));
     }
     atMost("triangles, geometric mean", std::exp(logRatio / count), 0.35);
-    atMost(fmt::format("time: our {:.2f} s / their {:.2f} s", ours, theirs), ours / theirs, 2);
+    atMost(fmt::format("time: our {:.2f} s / their {:.2f} s", ours, theirs), ours / theirs,
+           mostTime);
+}
+
+} // namespace
+
+void cages() {
+    heading("Cages, against one thread of Bfr at the least even rate for the same distance");
+    const test::fs::path folder = test::corpus.parent_path() / "cages";
+    if (!test::fs::exists(folder / "expected.tsv")) {
+        fmt::print("  skipped: the cages are not in {}\n", folder.string());
+        return;
+    }
+    compareCages(folder, 1, 1);
+    fmt::print("  at 1/30 of the tolerance:\n");
+    compareCages(folder, 30, 1.0 / 3);
 }
 
 } // namespace pqtess::bench

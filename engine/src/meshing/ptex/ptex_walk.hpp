@@ -249,20 +249,22 @@ private:
         return faces({&a, &b, &c}) && faces({&a, &c, &d});
     }
 
-    /// Whether it has an area in float32, and faces the way of the surface at its corners.
-    bool faces(const std::array<const Node*, 3>& nodes) const {
+    /// The corners at which it does not face the way of the surface; all, if it is null in float32.
+    std::ptrdiff_t cornersAgainst(const std::array<const Node*, 3>& nodes) const {
         const Vec3 ab = positionOf(nodes[1]->at) - positionOf(nodes[0]->at),
                    ac = positionOf(nodes[2]->at) - positionOf(nodes[0]->at),
                    area = glm::cross(ab, ac);
         const double squared = glm::dot(area, area);
-        return squared > budget_.resolution * budget_.resolution *
-                             std::max(glm::dot(ab, ab), glm::dot(ac, ac)) &&
-               std::ranges::all_of(nodes, [&](const Node* node) {
-                   const double along = glm::dot(area, node->normal);
-                   return along * std::abs(along) > leastFacing * leastFacing * squared ||
-                          node->normal == Vec3(0);
-               });
+        if (squared <=
+            budget_.resolution * budget_.resolution * std::max(glm::dot(ab, ab), glm::dot(ac, ac)))
+            return 3;
+        return std::ranges::count_if(nodes, [&](const Node* node) {
+            const double along = glm::dot(area, node->normal);
+            return along * std::abs(along) <= leastFacing * leastFacing * squared &&
+                   node->normal != Vec3(0);
+        });
     }
+    bool faces(const std::array<const Node*, 3>& nodes) const { return cornersAgainst(nodes) == 0; }
 
     void add(const std::array<const Node*, 3>& nodes, const std::array<Chord, 3>& chords,
              unsigned sides) {
@@ -286,7 +288,8 @@ private:
                                sides);
             ++flaws_.unproven;
         }
-        if (faces(facet.nodes))
+        // One corner alone may be on a tip or a bend that is narrower than the tolerance.
+        if (cornersAgainst(facet.nodes) <= 1)
             return;
         // Finer lines cannot mend what is smaller than the tolerance, and would make it null.
         const auto& [a, b, c] = facet.nodes;

@@ -42,7 +42,11 @@ Yardstick::Yardstick(const Model& model, const SeamOptions& seams)
     // Patches are measured exactly, so for them the default tolerance will do.
     if (!model.faces.empty())
         options.tolerance = 2 * promisedFit * diagonal_;
-    PlannedMesh(model, options, *makeCpuEvaluator()).fill(mesh_);
+    // A frame is made of a cage's patches, so each needs triangles of its own.
+    std::optional<Model> bare;
+    if (model.subdivision)
+        bare.emplace(model).subdivision.reset();
+    PlannedMesh(bare ? *bare : model, options, *makeCpuEvaluator()).fill(mesh_);
     slack_ = mesh_.info.tolerance + mesh_.info.gap + promisedFit * diagonal_;
 
     std::uint64_t first = 0;
