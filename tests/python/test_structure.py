@@ -2,6 +2,9 @@
 
 import ctypes
 import os
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +42,52 @@ def test_a_cage_with_every_edge_sharp_is_the_cube():
     assert volume(mesh) == pytest.approx(1)
     with pytest.raises(pqtess.InputError, match="outside"):
         pqtess.subdivide(CUBE, [(0, 1, -1)])
+
+
+def test_a_cage_takes_colours_holes_and_a_rule_for_its_texture():
+    mesh = pqtess.tessellate(pqtess.subdivide(CUBE, SIDES, colours=CUBE, holes=[0]))
+    assert mesh.colours == pytest.approx(mesh.positions, abs=1e-5)
+    assert "open-surface" in [found.code for found in mesh.diagnostics]
+    for wrong in ({"colours": CUBE[1:]}, {"holes": [6]}, {"uv_linearity": "some"}):
+        with pytest.raises(pqtess.InputError):
+            pqtess.subdivide(CUBE, SIDES, **wrong)
+
+
+BEFORE_THE_GUIDE = """
+import bpy
+for edge in bpy.context.object.data.edges[:5]:
+    edge.crease = 0.4
+"""
+AFTER_THE_GUIDE = """
+import mathutils.bvhtree
+mesh = pqtess.tessellate(model, tolerance=1e-3, uv=True)
+modifier = bpy.context.object.modifiers.new("limit", "SUBSURF")
+modifier.levels = modifier.quality = 6
+modifier.uv_smooth = "PRESERVE_CORNERS_AND_JUNCTIONS"
+theirs = bpy.context.object.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+tree = mathutils.bvhtree.BVHTree.FromPolygons(mesh.positions.tolist(), mesh.triangles.tolist())
+distance = slip = 0
+for face in theirs.polygons[::37]:
+    point, _, triangle, off = tree.find_nearest(face.center)
+    corners = mesh.triangles[triangle]
+    uv = mathutils.geometry.barycentric_transform(
+        point, *mesh.positions[corners], *[(*uv, 0) for uv in mesh.uvs[corners]]
+    )
+    uvs = [theirs.uv_layers.active.data[k].uv for k in face.loop_indices]
+    distance, slip = max(distance, off), max(slip, (uv.xy - sum(uvs[1:], uvs[0]) / 4).length)
+assert distance < 2e-3 and slip < 1e-3, (distance, slip)
+"""
+
+
+@pytest.mark.skipif(not shutil.which("blender"), reason="Blender is not installed")
+def test_the_guide_takes_from_blender_the_surface_and_texture_that_blender_makes(tmp_path):
+    blocks = (ROOT / "docs/cages.md").read_text().split("```python")[1:]
+    lines = next(block for block in blocks if "bpy" in block).split("```")[0]
+    paths = f"import sys\nsys.path += {sys.path!r}\n"
+    (tmp_path / "guide.py").write_text(paths + BEFORE_THE_GUIDE + lines + AFTER_THE_GUIDE)
+    command = ["blender", "-b", "--factory-startup", "--python-exit-code", "1", "-P", "guide.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def test_the_guide_takes_a_cage_from_usd(tmp_path, monkeypatch):

@@ -36,7 +36,8 @@ std::array<Row, 4> bezierOf(const Row& a, const Row& b, const Row& c, const Row&
 }
 
 /// Along the crease the surface is one cubic, and only the section across it needs subdividing.
-/// Each step makes the far half exact and lowers the sharpness by 1.
+/// Each step makes the far half exact and lowers the sharpness by 1. The halves of the whole steps
+/// do not feel that the crease will fade, so together they are one strip.
 void addStrips(const Quad& quad, size_t side, const PiecePlace& place, std::vector<Piece>& pieces) {
     const int across = side % 2 == 0 ? 1 : 0;
     const bool atEnd = side == 1 || side == 2;
@@ -71,6 +72,7 @@ void addStrips(const Quad& quad, size_t side, const PiecePlace& place, std::vect
             strip.net[indexOf(k / 4, k % 4)] = bezier[static_cast<size_t>(k / 4)][k % 4];
     };
     const double sharpness = (*from.ring)[from.wedge].sharpness;
+    const std::array<Row, 4> ifSharp = bezierOf(2.0 * b - c, b, c, d);
     double width = 1;
     for (int step = 0; step < sharpness; ++step, width /= 2) {
         const double share = std::min(sharpness - step, 1.0);
@@ -78,8 +80,11 @@ void addStrips(const Quad& quad, size_t side, const PiecePlace& place, std::vect
         std::tie(a, b, c, d) =
             std::tuple((a + b) * 0.5, share * b + (1 - share) / 8 * (a + 6.0 * b + c),
                        (b + c) * 0.5, (b + 6.0 * c + d) * 0.125);
-        add(bezierOf(b, c, d, last), width / 2, width);
+        if (share < 1)
+            add(bezierOf(b, c, d, last), width / 2, width);
     }
+    if (const double bend = std::ldexp(1, -static_cast<int>(sharpness)); bend < 1)
+        add(restrictedTo(ifSharp, bend, 1), bend, 1);
     add(bezierOf(a, b, c, d), 0, width);
 }
 

@@ -98,6 +98,7 @@ void addPatches(const Cage& cage, const ControlMesh& mesh, const CapLimit& asked
                 ++limit.firstPatches[k + 1];
             }
         }
+        patches[block].shrink_to_fit();
     });
     std::partial_sum(limit.firstPatches.begin(), limit.firstPatches.end(),
                      limit.firstPatches.begin());

@@ -51,27 +51,32 @@ inline std::array<Vec3, 16> bicubicThrough(std::array<std::array<Vec3, 4>, 4> gr
     return net;
 }
 
-/// The net of a rectangle of the parameters, which may reach past the unit square.
+/// The control points of a cubic between two parameters, which may lie outside [0,1].
 template <class Point>
-std::array<Point, 16> restrictedTo(std::array<Point, 16> net, const Vec2& from, const Vec2& to) {
+std::array<Point, 4> restrictedTo(const std::array<Point, 4>& cubic, double from, double to) {
+    // The blossom at (t, t, s) is on the tangent at t.
+    const auto tangentAt = [&](double t) {
+        const double s = 1 - t;
+        const Point first = s * s * cubic[0] + 2 * s * t * cubic[1] + t * t * cubic[2];
+        return std::pair(first, s * s * cubic[1] + 2 * s * t * cubic[2] + t * t * cubic[3] - first);
+    };
+    const auto [start, startSlope] = tangentAt(from);
+    const auto [end, endSlope] = tangentAt(to);
+    return {start + from * startSlope, start + to * startSlope, end + from * endSlope,
+            end + to * endSlope};
+}
+
+/// The same for a rectangle.
+inline Bicubic restrictedTo(Bicubic net, const Vec2& from, const Vec2& to) {
     for (const int axis : {0, 1}) {
-        const double a = from[axis], b = to[axis];
         const size_t step = axis == 0 ? 4 : 1;
-        for (size_t line = 0; line < 4 && (a != 0 || b != 1); ++line) {
-            Point* p = &net[line * (5 - step)];
-            // The blossom at (t, t, s) is on the tangent at t.
-            const auto tangentAt = [&](double t) {
-                const double s = 1 - t;
-                const Point first = s * s * p[0] + 2 * s * t * p[step] + t * t * p[2 * step];
-                return std::pair(first, s * s * p[step] + 2 * s * t * p[2 * step] +
-                                            t * t * p[3 * step] - first);
-            };
-            const auto [start, startSlope] = tangentAt(a);
-            const auto [end, endSlope] = tangentAt(b);
-            p[0] = start + a * startSlope;
-            p[step] = start + b * startSlope;
-            p[2 * step] = end + a * endSlope;
-            p[3 * step] = end + b * endSlope;
+        for (size_t line = 0; line < 4 && (from[axis] != 0 || to[axis] != 1); ++line) {
+            Vec3* points = &net[line * (5 - step)];
+            const std::array<Vec3, 4> part = restrictedTo(
+                std::array{points[0], points[step], points[2 * step], points[3 * step]}, from[axis],
+                to[axis]);
+            for (size_t k = 0; k < 4; ++k)
+                points[k * step] = part[k];
         }
     }
     return net;

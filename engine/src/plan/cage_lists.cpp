@@ -29,8 +29,8 @@ using Insets = std::vector<std::pair<size_t, Spot>>;
 class PtexLister {
 public:
     PtexLister(const CageSurface& surface, const PtexMesh& mesh, std::span<const Piece> texture,
-               bool turned, Surface& nets)
-        : surface_(surface), mesh_(mesh), texture_(texture), turned_(turned), nets_(nets) {
+               bool turned)
+        : surface_(surface), mesh_(mesh), texture_(texture), turned_(turned) {
         std::tie(first_, end_) = surface.patchesOn(mesh.face, mesh.ptex);
         last_ = first_;
     }
@@ -63,18 +63,11 @@ public:
 private:
     const PiecePlace& placeOf(size_t patch) const { return surface_.limit().places[patch]; }
 
-    std::uint32_t netOf(size_t patch) {
-        if (SurfacePatch& own = nets_.patches[patch]; own.net.points.empty()) {
-            own.net = pqtess::netOf(surface_.model().patches[patch]);
-            own.flipped = turned_;
-        }
-        return static_cast<std::uint32_t>(patch);
-    }
-
     Spot spotAt(const Vec2& uv) {
         while (!placeOf(last_).holds(uv))
             last_ = last_ + 1 == end_ ? first_ : last_ + 1;
-        return {netOf(last_), tickIn(placeOf(last_), uv, 0), tickIn(placeOf(last_), uv, 1)};
+        return {static_cast<std::uint32_t>(last_), tickIn(placeOf(last_), uv, 0),
+                tickIn(placeOf(last_), uv, 1)};
     }
 
     void listVertex(const Vec2& uv) {
@@ -123,8 +116,8 @@ private:
             if (count.x == 0 || count.y == 0)
                 continue;
             const auto first = static_cast<std::uint32_t>(ticks.size());
-            jobs.push_back({0, netOf(patch), first, first + count.x, count.x, count.y,
-                            (from.y - 1) * mesh_.grid.x + from.x - 1, mesh_.grid.x});
+            jobs.push_back({0, static_cast<std::uint32_t>(patch), first, first + count.x, count.x,
+                            count.y, (from.y - 1) * mesh_.grid.x + from.x - 1, mesh_.grid.x});
             for (const int axis : {0, 1}) {
                 for (std::uint32_t k = from[axis]; k < (from + count)[axis]; ++k) {
                     const double t = mesh_.lines[static_cast<size_t>(axis)][k];
@@ -171,7 +164,6 @@ private:
     const PtexMesh& mesh_;
     std::span<const Piece> texture_;
     bool turned_;
-    Surface& nets_;
     size_t first_ = 0, end_ = 0, last_ = 0; ///< Among the patches.
 };
 
@@ -200,15 +192,32 @@ std::vector<std::uint32_t> sectorsOf(const Topology& topology) {
 class RingJoiner {
 public:
     RingJoiner(const CageSurface& surface, const CageMesh& mesh, Plan& plan)
-        : topology_(surface.topology()), mesh_(mesh), plan_(plan), sectors_(sectorsOf(topology_)),
-          atVertices_(surface.cage().vertices.size()), inSectors_(topology_.size()),
-          inMiddles_(topology_.faces()) {
+        : patches_(surface.model().patches), topology_(surface.topology()), mesh_(mesh),
+          plan_(plan), sectors_(sectorsOf(topology_)), atVertices_(surface.cage().vertices.size()),
+          inSectors_(topology_.size()), inMiddles_(topology_.faces()) {
         size_t count = 0;
         for (const Spacing& samples : mesh.samples)
             firstOnEdges_.push_back(std::exchange(count, count + samples.segments() - 1));
         onEdges_.resize(count);
     }
 
+    /// Faces that would be the first at all of their corners go before the others. In a cage that
+    /// is as fine as its mesh, only a quarter of them then need a net.
+    void joinAll() {
+        std::vector<std::uint32_t> later;
+        for (std::uint32_t item = 0; item < mesh_.faces.size(); ++item) {
+            if (std::ranges::all_of(topology_.loopOf(mesh_.faces[item].face), [&](std::uint32_t h) {
+                    return atVertices_[topology_[h].vertex].item == gpu::none;
+                }))
+                join(item);
+            else
+                later.push_back(item);
+        }
+        for (const std::uint32_t item : later)
+            join(item);
+    }
+
+private:
     void join(std::uint32_t item) {
         const PtexMesh& face = mesh_.faces[item];
         const std::array<PtexSide, 4> sides = mesh_.edges.sidesOf(face.face, face.ptex);
@@ -234,7 +243,6 @@ public:
         }
     }
 
-private:
     /// The first listed vertex that is there.
     struct Site {
         std::uint32_t item = gpu::none, vertex = 0;
@@ -270,8 +278,7 @@ private:
         first = own;
         if (std::exchange(lastSeam_, {vertex.net, side}) != std::pair(vertex.net, side)) {
             // The sides of a net are numbered otherwise.
-            Polygon points =
-                sideOf(plan_.surface.patches[vertex.net].net, std::array{0U, 3U, 1U, 2U}[side]);
+            Polygon points = sideOf(netOf(patches_[vertex.net]), std::array{0U, 3U, 1U, 2U}[side]);
             const Vec3 start = points.front(), end = points.back();
             const auto corner = static_cast<std::uint32_t>(2 * plan_.surface.seams.size());
             plan_.surface.seams.push_back({std::move(points), 1, start, end, {corner, corner + 1}});
@@ -298,6 +305,7 @@ private:
         ticksAt(own)[1] = ticksAt(first)[1];
     }
 
+    std::span<const Patch> patches_;
     const Topology& topology_;
     const CageMesh& mesh_;
     Plan& plan_;
@@ -307,13 +315,35 @@ private:
     std::pair<std::uint32_t, size_t> lastSeam_{gpu::none, 0}; ///< Its net and side.
 };
 
+/// Until now the lists have named patches. Only those that they use become nets.
+void addNets(std::span<const Patch> patches, bool turned, Plan& plan) {
+    std::vector<std::uint32_t> nets(patches.size(), gpu::none), used;
+    const auto rename = [&](std::uint32_t& patch) {
+        if (nets[patch] == gpu::none) {
+            nets[patch] = static_cast<std::uint32_t>(used.size());
+            used.push_back(patch);
+        }
+        patch = nets[patch];
+    };
+    for (TriangleList& list : plan.lists) {
+        for (size_t k = 0; list.core && k < list.core->grids.size(); ++k)
+            rename(list.core->grids[k].item);
+        for (ListedVertex& vertex : list.vertices)
+            rename(vertex.net);
+    }
+    plan.surface.patches.resize(used.size());
+    parallelFor(used.size(), [&](size_t k) {
+        plan.surface.patches[k].net = netOf(patches[used[k]]);
+        plan.surface.patches[k].flipped = turned;
+    });
+}
+
 } // namespace
 
 void addCageLists(const CageSurface& surface, CageMesh& mesh, bool turned, Plan& plan) {
     plan.lists.resize(mesh.faces.size());
     plan.layouts.resize(mesh.faces.size());
     plan.textures.resize(plan.info.hasUv ? mesh.faces.size() : 0);
-    plan.surface.patches.resize(surface.model().patches.size());
     std::vector<std::vector<Tick>> ticks(mesh.faces.size());
     std::vector<Insets> insets(ticks.size());
     parallelFor(mesh.faces.size(), [&](size_t first) {
@@ -324,7 +354,7 @@ void addCageLists(const CageSurface& surface, CageMesh& mesh, bool turned, Plan&
         for (size_t k = first; k < first + ptexFacesOf(surface.topology(), face); ++k) {
             PtexMesh& own = mesh.faces[k];
             const std::span<const Piece> pieces = piecesOn(texture, own.ptex);
-            PtexLister lister(surface, own, pieces, turned, plan.surface);
+            PtexLister lister(surface, own, pieces, turned);
             lister.add(mesh.samplesOf(own));
             plan.lists[k] = std::move(lister.list);
             ticks[k] = std::move(lister.ticks);
@@ -335,7 +365,6 @@ void addCageLists(const CageSurface& surface, CageMesh& mesh, bool turned, Plan&
             own = {face, own.ptex, {}, own.grid};
         }
     });
-    RingJoiner joiner(surface, mesh, plan);
     for (std::uint32_t k = 0; k < plan.lists.size(); ++k) {
         const std::uint32_t first = plan.add(std::exchange(ticks[k], {})).ticks;
         plan.lists[k].ticks += first;
@@ -346,8 +375,8 @@ void addCageLists(const CageSurface& surface, CageMesh& mesh, bool turned, Plan&
                 job.ticksV += first;
             }
         }
-        joiner.join(k);
     }
+    RingJoiner(surface, mesh, plan).joinAll();
     for (size_t k = 0; k < insets.size(); ++k) {
         for (const auto& [vertex, spot] : insets[k]) {
             plan.lists[k].vertices[vertex].net = spot.net;
@@ -355,6 +384,7 @@ void addCageLists(const CageSurface& surface, CageMesh& mesh, bool turned, Plan&
             plan.ticks[plan.lists[k].ticks + 3 * vertex + 1] = spot.v;
         }
     }
+    addNets(surface.model().patches, turned, plan);
 }
 
 } // namespace pqtess

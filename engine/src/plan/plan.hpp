@@ -75,7 +75,7 @@ struct TriangleList {
 /// The nets and curves that vertices are evaluated on.
 struct Surface {
     /// One for each face, which is empty unless it is one net; then the spans of the other faces.
-    /// A cage has its patches instead.
+    /// A cage has only some of its patches.
     std::vector<SurfacePatch> patches;
     std::vector<SurfaceCurve> curves;
     /// One for each edge, which is empty unless it is a seam or a pole; then the spans of the other
