@@ -67,6 +67,23 @@ TEST_CASE("No valence is refused, and a pole has one normal") {
     CHECK(made.solid.watertight());
     CHECK(made.solid.euler == 2);
     CHECK(largestKink(made.mesh) < 0.01);
+    CHECK(isFlawless(made.mesh));
+}
+
+TEST_CASE("The thin wedges of a cone have no triangle that faces backwards") {
+    const auto [sides, height] =
+        GENERATE(table<std::uint32_t, double>({{26, 2}, {67, 2}, {120, 0.3}}));
+    Cage cone{{{0.1, 0, height}}, {{}}};
+    for (std::uint32_t k = 0; k < sides; ++k) {
+        const double angle = glm::radians(360.0) * k / sides;
+        cone.vertices.emplace_back(1.3 * std::cos(angle), std::sin(angle), 0);
+        cone.faces[0].vertices.push_back(sides - k);
+        cone.faces.push_back({{k + 1, (k + 1) % sides + 1, 0}});
+    }
+    const Model model = subdivide(cone);
+    Tessellator cpu({Backend::Cpu});
+    CHECK(isFlawless(cpu.tessellate(model, {})));
+    CHECK(cpu.validate(model, {}).backwardTriangles == 0);
 }
 
 TEST_CASE("A cage is meshed to a finer tolerance than it was subdivided for, until float32 ends") {

@@ -78,6 +78,9 @@ struct PtexMesh {
     std::uint32_t face = 0, ptex = 0;
     std::array<Spacing, 2> lines{}; ///< Along u and v. The outer ones are not the grid's.
     glm::uvec2 grid{0};             ///< Its vertices in each direction.
+    /// For each axis, the side whose samples its lines are, if any. A row of triangles that is
+    /// thinner than its borders sag, as beside a pole, turns over unless those are abreast.
+    std::array<std::optional<std::uint8_t>, 2> leaders{};
     Inset inset{};
     std::vector<CellRun> cells{};
     std::vector<Triangle> rim{};

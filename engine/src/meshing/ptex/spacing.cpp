@@ -53,13 +53,28 @@ double Spacing::widestIn(double from, double to) const {
     return widest;
 }
 
-void Spacing::grant(std::vector<Wish> wishes) {
+std::vector<Wish> Spacing::asWishes() const {
+    std::vector<Wish> wishes;
     for (size_t k = 0; k < segments() && !inner_.empty(); ++k) {
         const double from = (*this)[k], to = (*this)[k + 1];
         wishes.push_back({from, to, 1 / (to - from)});
         if (k < inner_.size() && inner_[k].isFixed)
             wishes.push_back({to, to, 0});
     }
+    return wishes;
+}
+
+bool Spacing::assign(std::span<const double> lines) {
+    if (std::ranges::equal(lines, inner_, {}, {}, &Line::at))
+        return false;
+    inner_.clear();
+    for (const double at : lines)
+        inner_.push_back({at, false});
+    return true;
+}
+
+void Spacing::grant(std::vector<Wish> wishes) {
+    std::ranges::copy(asWishes(), std::back_inserter(wishes));
     std::vector<double> stops{1};
     for (const Wish& wish : wishes)
         if (wish.from == wish.to && wish.from > 0)

@@ -40,6 +40,10 @@ public:
     /// Moves the lines, and adds as few as it can, so that each segment has an equal share of what
     /// these ask for. What earlier ones have got is kept. Throws past maxSegments.
     void grant(std::vector<Wish> wishes);
+    /// Those that ask for the lines as they are.
+    std::vector<Wish> asWishes() const;
+    /// Takes these as the inner lines. Returns whether that is a change.
+    bool assign(std::span<const double> lines);
 
 private:
     struct Line {
