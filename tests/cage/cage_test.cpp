@@ -118,6 +118,13 @@ TEST_CASE("A pinned tip is reached, and a crease that is too narrow to mesh is s
     }
 }
 
+TEST_CASE("A cage whose border is drawn into one point has no null triangle") {
+    const Cage fan{{{0, 0, 1}, {0, 0, 1}, {2, 0, 0}, {0, 2, 0}}, {{{0, 2, 3, 1}}}};
+    const Meshed made = meshWithNotes(subdivide(fan), {});
+    CHECK(isFlawless(made.mesh));
+    CHECK(made.solid.nullTriangles == 0);
+}
+
 TEST_CASE("A cage's mesh keeps the other options") {
     const Model model = subdivide(house(0));
     const Meshed plain = meshWithNotes(model, {.tolerance = 1e-2});

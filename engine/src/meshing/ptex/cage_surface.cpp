@@ -34,6 +34,12 @@ bool isMeshedAsCage(const Model& model, const MeshOptions& options) {
     if (options.segments || options.algorithm != Algorithm::Convex || !model.nodes.empty() ||
         !followsItsCage(model) || (options.uv && !hasItsCagesTexture(model)))
         return false;
+    // An edge of no length can make a pole of a side, which only the complex knows how to mesh.
+    const Topology& topology = model.subdivision->limit->topology;
+    const std::vector<Vec3>& vertices = model.subdivision->cage.vertices;
+    for (std::uint32_t h = 0; h < topology.size(); ++h)
+        if (vertices[topology[h].vertex] == vertices[topology[topology.next(h)].vertex])
+            return false;
     const std::vector<size_t>& firsts = model.subdivision->limit->firstPatches;
     for (size_t face = 0; face + 1 < firsts.size(); ++face) {
         for (size_t k = firsts[face]; k < firsts[face + 1]; ++k) {
