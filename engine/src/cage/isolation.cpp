@@ -124,6 +124,16 @@ Cap capAt(int level, double bound) {
     return {level, std::nextafter(static_cast<float>(bound), bound > 0 ? HUGE_VALF : 0)};
 }
 
+Cap deepCapOf(const ControlMesh& mesh, std::uint32_t fan,
+              const std::function<CapLimit(std::uint32_t)>& limitOn) {
+    Wedges wedges(mesh, fan);
+    for (int level = 2;; ++level) {
+        PQTESS_ASSERT(level <= deepestCap);
+        if (const double bound = wedges.boundAt(level, limitOn); bound < HUGE_VAL)
+            return capAt(level, bound);
+    }
+}
+
 } // namespace
 
 Isolation isolate(const ControlMesh& mesh, const std::function<CapLimit(std::uint32_t)>& limitOn) {
@@ -159,16 +169,7 @@ Isolation isolate(const ControlMesh& mesh, const std::function<CapLimit(std::uin
         std::erase(open, gpu::none);
     }
 
-    parallelFor(open.size(), [&](size_t k) {
-        Wedges wedges(mesh, open[k]);
-        for (int level = 2;; ++level) {
-            PQTESS_ASSERT(level <= deepestCap);
-            if (const double bound = wedges.boundAt(level, limitOn); bound < HUGE_VAL) {
-                caps[open[k]] = capAt(level, bound);
-                return;
-            }
-        }
-    });
+    parallelFor(open.size(), [&](size_t k) { caps[open[k]] = deepCapOf(mesh, open[k], limitOn); });
     return caps;
 }
 
