@@ -84,8 +84,9 @@ def test_the_guide_takes_from_blender_the_surface_and_texture_that_blender_makes
     blocks = (ROOT / "docs/cages.md").read_text().split("```python")[1:]
     lines = next(block for block in blocks if "bpy" in block).split("```")[0]
     paths = f"import sys\nsys.path += {sys.path!r}\n"
-    (tmp_path / "guide.py").write_text(paths + BEFORE_THE_GUIDE + lines + AFTER_THE_GUIDE)
-    command = ["blender", "-b", "--factory-startup", "--python-exit-code", "1", "-P", "guide.py"]
+    script = tmp_path / "guide.py"
+    script.write_text(paths + BEFORE_THE_GUIDE + lines + AFTER_THE_GUIDE)
+    command = ["blender", "-b", "--factory-startup", "--python-exit-code", "1", "-P", script]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
 

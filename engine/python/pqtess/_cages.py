@@ -58,6 +58,7 @@ def subdivide(
     if uv_linearity not in _UV_LINEARITIES:
         raise InputError(f"uv_linearity must be one of {_UV_LINEARITIES}, not {uv_linearity!r}")
     rule = _UV_LINEARITIES.index(uv_linearity)
+    rgb = [(float(r), float(g), float(b)) for r, g, b in paint]
     return _core.subdivide(
-        points.tolist(), loops, corners, sharp, sharp_corners, tolerance, paint.tolist(), gaps, rule
+        points.tolist(), loops, corners, sharp, sharp_corners, tolerance, rgb, gaps, rule
     )
