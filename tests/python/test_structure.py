@@ -67,7 +67,7 @@ modifier.uv_smooth = "PRESERVE_CORNERS_AND_JUNCTIONS"
 theirs = bpy.context.object.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
 tree = mathutils.bvhtree.BVHTree.FromPolygons(mesh.positions.tolist(), mesh.triangles.tolist())
 distance = slip = 0
-for face in theirs.polygons[::37]:
+for face in list(theirs.polygons)[::37]:
     point, _, triangle, off = tree.find_nearest(face.center)
     corners = mesh.triangles[triangle]
     uv = mathutils.geometry.barycentric_transform(
