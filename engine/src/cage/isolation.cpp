@@ -6,10 +6,9 @@
 
 #include "cage/isolation.hpp"
 
+#include "support/disjoint_sets.hpp"
 #include "support/invariant.hpp"
 #include "support/parallel.hpp"
-
-#include <numeric>
 
 namespace pqtess {
 namespace {
@@ -86,18 +85,12 @@ private:
 std::vector<std::uint32_t> islandsOf(const Topology& topology, std::span<const std::uint32_t> fans,
                                      int level) {
     std::vector<std::uint32_t> leaders(fans.size()), onFace(topology.faces(), gpu::none);
-    std::iota(leaders.begin(), leaders.end(), 0);
-    const auto find = [&](std::uint32_t k) {
-        while (leaders[k] != k)
-            k = leaders[k] = leaders[leaders[k]];
-        return k;
-    };
+    DisjointSets islands(fans.size());
     const auto meet = [&](std::uint32_t k, std::uint32_t face) {
         if ((topology.sidesOf(face) == 4) != (level == 0))
             return;
         onFace[face] = std::min(onFace[face], k);
-        const std::uint32_t own = find(k), other = find(onFace[face]);
-        leaders[std::max(own, other)] = std::min(own, other);
+        islands.join(k, onFace[face]);
     };
     for (std::uint32_t k = 0; k < fans.size(); ++k) {
         if (fans[k] >= topology.size())
@@ -106,7 +99,7 @@ std::vector<std::uint32_t> islandsOf(const Topology& topology, std::span<const s
             meet(k, topology[h].face);
     }
     for (std::uint32_t k = 0; k < fans.size(); ++k)
-        leaders[k] = find(k);
+        leaders[k] = islands.root(k);
     return leaders;
 }
 
